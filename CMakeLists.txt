@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.25)
+project(sterild VERSION 0.1.0 DESCRIPTION "Controller for UV-C cabinets" LANGUAGES CXX)
+
+option(STERILD_TESTS "Build the tests and benchmarks" ON)
+option(STERILD_WERROR "Treat compiler warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_FLAGS_RELEASE -O2)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+add_compile_definitions(_GLIBCXX_ASSERTIONS)
+add_compile_options(
+  -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wsign-conversion -Wold-style-cast -Wnon-virtual-dtor
+  -Woverloaded-virtual -Wimplicit-fallthrough -Wformat=2
+  -Wno-missing-field-initializers # designated initializers leave the other members at their defaults
+  $<$<BOOL:${STERILD_WERROR}>:-Werror>)
+# Symbols are bound at start-up, so that the safety thread never enters the dynamic linker.
+add_link_options(LINKER:-z,now)
+include_directories(${PROJECT_SOURCE_DIR})
+
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+find_package(fmt REQUIRED)
+
+add_subdirectory(hal)
+add_subdirectory(displays)
+add_subdirectory(daemon)
+
+if(STERILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

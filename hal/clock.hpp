@@ -1,0 +1,17 @@
+#pragma once
+
+#include "hal/interface.hpp"
+#include "hal/time.hpp"
+
+namespace sterild::hal {
+
+class Clock : public Interface {
+ public:
+  [[nodiscard]] virtual Instant now() const noexcept = 0;
+  [[nodiscard]] virtual WallTime wall() const noexcept = 0;
+
+  // Never returns early.
+  virtual void wait_until(Instant deadline) noexcept = 0;
+};
+
+}  // namespace sterild::hal

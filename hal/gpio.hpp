@@ -1,0 +1,53 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <system_error>
+
+#include "hal/interface.hpp"
+#include "hal/pins.hpp"
+#include "hal/time.hpp"
+
+namespace sterild::hal {
+
+// Output lines held in one request. Writing neither allocates nor throws.
+class Outputs : public Interface {
+ public:
+  // One write to the chip, which sets the lines one after another in no promised order.
+  [[nodiscard]] virtual std::error_code write(Levels changes) noexcept = 0;
+};
+
+struct Edge {
+  Instant at;
+  // The kernel reads this after the interrupt, so both edges of a brief pulse can carry the resting level.
+  Level level = Level::low;
+};
+
+// The kernel queues this many edges for a line and drops the rest.
+using EdgeBuffer = std::array<Edge, 16>;
+
+// An input line that reports both edges. Its calls neither block, allocate nor throw, and give nullopt on failure.
+class Input : public Interface {
+ public:
+  [[nodiscard]] virtual std::optional<Level> read() noexcept = 0;
+  [[nodiscard]] virtual std::optional<std::span<const Edge>> take_edges(EdgeBuffer& buffer) noexcept = 0;
+
+  // Readable while edges wait.
+  [[nodiscard]] virtual int fd() const noexcept = 0;
+};
+
+// Requests throw hal::Error. `purpose` is what other programs see as the holder. A chip outlives its requests.
+class Chip : public Interface {
+ public:
+  [[nodiscard]] virtual std::string description() const = 0;
+
+  // The lines take `initial` in the request itself, with no other level before it.
+  [[nodiscard]] virtual std::unique_ptr<Outputs> request_outputs(Levels initial, const std::string& purpose) = 0;
+  [[nodiscard]] virtual std::unique_ptr<Input> request_input(Pin pin, Pull pull, const std::string& purpose) = 0;
+};
+
+}  // namespace sterild::hal

@@ -1,0 +1,18 @@
+#include "hal/linux/system_clock.hpp"
+
+#include "hal/linux/timespec.hpp"
+
+namespace sterild::hal {
+
+// Below this, going to sleep and waking again takes about as long as the wait.
+constexpr auto shortest_sleep = 100us;
+
+void SystemClock::wait_until(Instant deadline) noexcept {
+  for (auto left = deadline - now(); left > 0ns; left = deadline - now()) {
+    if (left < shortest_sleep) continue;
+    const auto until = to_timespec(deadline.time_since_epoch());
+    ::clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, nullptr);
+  }
+}
+
+}  // namespace sterild::hal

@@ -1,0 +1,125 @@
+#include "hal/mock/chip.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <tuple>
+#include <utility>
+
+#include "hal/error.hpp"
+
+namespace sterild::mock {
+
+class Chip::Outputs final : public hal::Outputs {
+ public:
+  Outputs(Chip& chip, Levels initial) : chip_{chip}, levels_{initial} { chip_.set(initial, initial.named()); }
+  ~Outputs() override {
+    for (const auto pin : levels_.pins()) chip_.lines_[pin.number].holder.clear();
+  }
+
+  std::error_code write(Levels changes) noexcept override {
+    if ((changes.named() & ~levels_.named()) != 0) return make_error_code(std::errc::invalid_argument);
+    levels_ = levels_.with(changes);
+    if ((chip_.broken_ & levels_.named()) != 0) return make_error_code(std::errc::io_error);
+    chip_.set(levels_);
+    return {};
+  }
+
+ private:
+  Chip& chip_;
+  Levels levels_;
+};
+
+class Chip::Input final : public hal::Input {
+ public:
+  Input(Chip& chip, Pin pin, hal::FileDescriptor edges) : chip_{chip}, pin_{pin}, edges_{std::move(edges)} {}
+  ~Input() override {
+    auto& line = chip_.lines_[pin_.number];
+    line.holder.clear();
+    line.edges = {};
+  }
+
+  std::optional<Level> read() noexcept override { return broken() ? std::nullopt : std::optional{chip_.level(pin_)}; }
+
+  std::optional<std::span<const hal::Edge>> take_edges(hal::EdgeBuffer& buffer) noexcept override {
+    if (broken()) return std::nullopt;
+    const auto bytes = ::read(edges_.get(), buffer.data(), sizeof buffer);
+    return std::span<const hal::Edge>{buffer}.first(bytes < 0 ? 0
+                                                              : static_cast<std::size_t>(bytes) / sizeof(hal::Edge));
+  }
+
+  [[nodiscard]] int fd() const noexcept override { return edges_.get(); }
+
+ private:
+  [[nodiscard]] bool broken() const noexcept { return (chip_.broken_ & Levels::mask(pin_)) != 0; }
+
+  Chip& chip_;
+  Pin pin_;
+  hal::FileDescriptor edges_;
+};
+
+std::unique_ptr<hal::Outputs> Chip::request_outputs(Levels initial, const std::string& purpose) {
+  hold(initial.pins(), purpose);
+  return std::make_unique<Outputs>(*this, initial);
+}
+
+std::unique_ptr<hal::Input> Chip::request_input(Pin pin, Pull pull, const std::string& purpose) {
+  hold({pin}, purpose);
+  auto& line = lines_[pin.number];
+  if (!line.driven) set({pin, high_if(pull == Pull::up)}, Levels::mask(pin));
+
+  std::array<int, 2> ends{};
+  if (::pipe2(ends.data(), O_CLOEXEC | O_NONBLOCK) < 0) throw hal::failure(errno, "create a pipe for edges");
+  line.edges = hal::FileDescriptor{ends[1]};
+  return std::make_unique<Input>(*this, pin, hal::FileDescriptor{ends[0]});
+}
+
+Level Chip::level(Pin pin) const noexcept { return high_if((high_ & Levels::mask(pin)) != 0); }
+
+void Chip::drive(Pin pin, Level to, EdgeReport edge_report) {
+  const bool first = !std::exchange(lines_[pin.number].driven, true);
+  const bool changes = level(pin) != to;
+  set({pin, to}, first ? Levels::mask(pin) : 0);
+  if (changes && edge_report == EdgeReport::delivered) report(pin, hal::Edge{clock_.now(), to});
+}
+
+void Chip::pulse(Pin pin, Duration width) {
+  const auto now = clock_.now();
+  report(pin, std::array{hal::Edge{now - width, !level(pin)}, hal::Edge{now, level(pin)}});
+}
+
+void Chip::report(Pin pin, hal::Edge edge) { report(pin, std::array{edge}); }
+
+void Chip::report(Pin pin, std::span<const hal::Edge> edges) {
+  const auto& pipe = lines_[pin.number].edges;
+  if (!pipe) return;
+  // A full pipe drops edges, as the kernel's queue does.
+  std::ignore = ::write(pipe.get(), edges.data(), edges.size_bytes());
+}
+
+void Chip::set_broken(Pin pin, bool broken) noexcept {
+  if (broken) {
+    broken_ |= Levels::mask(pin);
+  } else {
+    broken_ &= ~Levels::mask(pin);
+  }
+}
+
+void Chip::hold(const std::vector<Pin>& pins, const std::string& purpose) {
+  for (const auto pin : pins) {
+    if (const auto& holder = lines_[pin.number].holder; !holder.empty()) throw hal::pin_is_busy(pin, purpose, holder);
+  }
+  for (const auto pin : pins) lines_[pin.number].holder = purpose;
+}
+
+// Each line has one writer, so flipping its bit does not race with the other threads' lines.
+void Chip::set(Levels levels, Levels::Mask counted_as_changed) noexcept {
+  const auto flipped = (high_ & levels.named()) ^ levels.high();
+  high_ ^= flipped;
+  const LineEvent event{clock_.now(), levels, flipped | counted_as_changed};
+  for (const auto& [probe, pins] : probes_) {
+    if ((pins & levels.named()) != 0) probe->observe(event);
+  }
+}
+
+}  // namespace sterild::mock

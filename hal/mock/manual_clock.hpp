@@ -1,0 +1,24 @@
+#pragma once
+
+#include <algorithm>
+
+#include "hal/clock.hpp"
+
+namespace sterild::mock {
+
+// Time that passes only when something waits. For one thread.
+class ManualClock final : public hal::Clock {
+ public:
+  [[nodiscard]] Instant now() const noexcept override { return now_; }
+  [[nodiscard]] WallTime wall() const noexcept override { return WallTime{wall_offset_ + now_.time_since_epoch()}; }
+  void wait_until(Instant deadline) noexcept override { now_ = std::max(now_, deadline); }
+
+  void advance(Duration by) noexcept { now_ += by; }
+  void jump_wall(Duration by) noexcept { wall_offset_ += by; }
+
+ private:
+  Instant now_{1h};
+  Duration wall_offset_ = std::chrono::sys_days{std::chrono::year{2030} / 1 / 1}.time_since_epoch() - 1h;
+};
+
+}  // namespace sterild::mock

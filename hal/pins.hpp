@@ -1,0 +1,85 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace sterild {
+
+// A line's offset on its chip. On a Raspberry Pi that is its BCM number.
+struct Pin {
+  static constexpr unsigned limit = 64;
+
+  unsigned number = 0;
+
+  bool operator==(const Pin&) const = default;
+};
+
+inline std::string to_string(Pin pin) { return "GPIO" + std::to_string(pin.number); }
+
+enum class Level : std::uint8_t { low, high };
+
+constexpr Level operator!(Level level) { return level == Level::high ? Level::low : Level::high; }
+constexpr Level high_if(bool condition) { return condition ? Level::high : Level::low; }
+
+enum class Pull : std::uint8_t { none, up, down };
+
+// The levels of some pins.
+class Levels {
+ public:
+  using Mask = std::uint64_t;
+
+  static constexpr Mask mask(Pin pin) { return Mask{1} << pin.number; }
+
+  constexpr Levels() = default;
+  constexpr Levels(Pin pin, Level level) : named_{mask(pin)}, high_{level == Level::high ? mask(pin) : 0} {}
+  constexpr Levels(Mask named, Mask high) : named_{named}, high_{high & named} {}
+
+  [[nodiscard]] constexpr Mask named() const { return named_; }
+  [[nodiscard]] constexpr Mask high() const { return high_; }
+  [[nodiscard]] constexpr bool has(Pin pin) const { return (named_ & mask(pin)) != 0; }
+  [[nodiscard]] constexpr bool is_high(Pin pin) const { return (high_ & mask(pin)) != 0; }
+  [[nodiscard]] constexpr Level at(Pin pin) const { return high_if(is_high(pin)); }
+
+  // Where both name a pin, `changes` wins.
+  [[nodiscard]] constexpr Levels with(Levels changes) const {
+    return {named_ | changes.named_, (high_ & ~changes.named_) | changes.high_};
+  }
+  [[nodiscard]] constexpr Levels with(Pin pin, Level level) const { return with({pin, level}); }
+
+  [[nodiscard]] std::vector<Pin> pins() const {
+    std::vector<Pin> result;
+    for (auto rest = named_; rest != 0; rest &= rest - 1) {
+      result.push_back({static_cast<unsigned>(std::countr_zero(rest))});
+    }
+    return result;
+  }
+
+  bool operator==(const Levels&) const = default;
+
+ private:
+  Mask named_ = 0;
+  Mask high_ = 0;
+};
+
+// How something that is either on or off is wired.
+struct OutputLine {
+  Pin pin;
+  Level active = Level::high;
+
+  [[nodiscard]] constexpr Levels levels(bool on) const { return {pin, on ? active : !active}; }
+
+  bool operator==(const OutputLine&) const = default;
+};
+
+// How a contact is wired. `active` is the level of a closed door or a pressed button.
+struct InputLine {
+  Pin pin;
+  Level active = Level::low;
+  Pull pull = Pull::up;
+
+  bool operator==(const InputLine&) const = default;
+};
+
+}  // namespace sterild

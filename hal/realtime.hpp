@@ -1,0 +1,32 @@
+#pragma once
+
+#include <functional>
+#include <system_error>
+#include <thread>
+
+namespace sterild::hal {
+
+// SCHED_FIFO priorities. The kernel delivers door edges from an interrupt thread at 50, so the bus stays below that.
+enum class Priority { bus = 40, safety = 80 };
+
+// A named SCHED_FIFO thread, joined on destruction. Without the right to that, it runs as a normal thread.
+class RealtimeThread {
+ public:
+  RealtimeThread(const char* name, Priority priority, std::function<void()> body);
+
+  // Why it is not real-time, if it is not.
+  [[nodiscard]] std::error_code refusal() const { return refusal_; }
+
+ private:
+  std::jthread thread_;
+  std::error_code refusal_;
+};
+
+// Locked memory is resident memory, so later threads get small stacks. Call it before starting any.
+void use_small_thread_stacks();
+
+// Keeps all that is mapped now in RAM. Call it once the real-time threads exist. Later mappings are left unlocked,
+// because locking them would turn a low RLIMIT_MEMLOCK into failed allocations.
+[[nodiscard]] std::error_code lock_memory();
+
+}  // namespace sterild::hal
