@@ -1,0 +1,56 @@
+#pragma once
+
+#include <condition_variable>
+#include <mutex>
+#include <vector>
+
+#include "displays/bus/group.hpp"
+#include "hal/realtime.hpp"
+#include "hal/wakeup.hpp"
+
+namespace sterild::displays {
+
+// Drives a group on a real-time thread. Calls return at once, and of the frames that wait for a display the newest
+// wins.
+class BusThread final : public Lcds {
+ public:
+  BusThread(hal::Chip& chip, hal::Clock& clock, const std::vector<Lcd>& lcds);
+
+  // Draws the frames that still wait.
+  ~BusThread() override;
+
+  void show(std::size_t lcd, const Frame& frame) override;
+  void repair() override;
+  [[nodiscard]] Glass intended(std::size_t lcd) const override;
+  [[nodiscard]] std::optional<std::string> problem() const override;
+
+  // Signalled when problem() changes.
+  [[nodiscard]] const hal::Wakeup& problem_changed() const { return problem_changed_; }
+  [[nodiscard]] std::error_code realtime_refusal() const { return thread_.refusal(); }
+
+ private:
+  struct Job {
+    std::optional<Frame> frame;
+    bool repair = false;
+
+    explicit operator bool() const { return frame || repair; }
+  };
+
+  void run();
+  void perform(std::size_t lcd, const Job& job);
+
+  hal::Clock& clock_;
+  Group group_;  // the thread's alone
+  hal::Wakeup problem_changed_;
+
+  mutable std::mutex mutex_;
+  std::condition_variable work_arrived_;
+  std::vector<Job> jobs_;
+  std::vector<Glass> intended_;
+  std::optional<std::string> problem_;
+  bool ending_ = false;
+
+  hal::RealtimeThread thread_;
+};
+
+}  // namespace sterild::displays

@@ -1,0 +1,73 @@
+#pragma once
+
+#include <cstdint>
+#include <mutex>
+#include <random>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "displays/frame.hpp"
+#include "hal/mock/chip.hpp"
+
+namespace sterild::displays {
+
+struct Violations {
+  static constexpr std::size_t most_kept = 16;
+
+  std::uint64_t count = 0;
+  std::vector<std::string> first;
+};
+
+// A display's chip as its pins see it. A model decodes levels and times as the silicon would, records each breach of
+// the datasheet, and shares no table or constant with a driver. Lines that change in one write are taken to change in
+// the worst order. Any thread may call it.
+class Model : public mock::Probe {
+ public:
+  void observe(const mock::LineEvent& event) noexcept final;
+
+  [[nodiscard]] Glass glass() const;
+  [[nodiscard]] Violations violations() const;
+
+  // Does what electrical noise does, to registers and memory alike.
+  void corrupt(std::uint32_t seed);
+
+ protected:
+  using Random = std::mt19937;
+
+  // Called under the lock. The first event is the request, and counts as the moment of power-on.
+  virtual void decode(const mock::LineEvent& event) = 0;
+  [[nodiscard]] virtual Glass render() const = 0;
+  virtual void scramble(Random& random) = 0;
+
+  [[nodiscard]] Instant powered_at() const { return powered_at_; }
+
+  // Since any of `pins` last changed, the event being decoded included.
+  [[nodiscard]] Duration steady_for(std::span<const Pin> pins) const;
+  [[nodiscard]] Duration steady_for(Pin pin) const { return steady_for({&pin, 1}); }
+
+  // How long `pin` had its previous level, for a pin that this event changes.
+  [[nodiscard]] Duration previous_level_lasted(Pin pin) const;
+
+  // The value on `pins`, the first being bit 0.
+  [[nodiscard]] unsigned sample(std::span<const Pin> pins) const;
+
+  void violate(std::string_view rule);
+  void require(Duration actual, Duration least, std::string_view what);
+
+  static bool one_in(unsigned odds, Random& random) { return random() % odds == 0; }
+
+ private:
+  struct History {
+    Instant changed_at;
+    Instant changed_before;
+  };
+
+  mutable std::mutex mutex_;
+  mock::LineEvent event_;
+  std::array<History, Pin::limit> history_{};
+  Instant powered_at_ = never;
+  Violations violations_;
+};
+
+}  // namespace sterild::displays

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <variant>
+
+#include "displays/hd44780/config.hpp"
+
+// The kinds of LCD, behind one type. A new controller is added here and in lcd.cpp.
+namespace sterild::displays {
+
+class Bus;
+class Driver;
+class Model;
+
+struct Lcd {
+  std::variant<hd44780::Config> controller;
+  std::optional<OutputLine> backlight;
+};
+
+// Each of its lines, at the level at which it does not listen.
+[[nodiscard]] Levels idle_levels(const Lcd& lcd);
+
+[[nodiscard]] std::unique_ptr<Driver> make_driver(Bus& bus, const Lcd& lcd);
+[[nodiscard]] std::unique_ptr<Model> make_model(const Lcd& lcd);
+
+}  // namespace sterild::displays

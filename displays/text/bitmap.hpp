@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace sterild {
+
+// In dots, or in character cells.
+struct Size {
+  int width = 0;
+  int height = 0;
+
+  [[nodiscard]] constexpr std::size_t area() const {
+    return static_cast<std::size_t>(width) * static_cast<std::size_t>(height);
+  }
+
+  bool operator==(const Size&) const = default;
+};
+
+// From the top left corner.
+struct Point {
+  int x = 0;
+  int y = 0;
+};
+
+// Dots that are on or off. Outside the bitmap they read as off and can't be set.
+class Bitmap {
+ public:
+  Bitmap() = default;
+  explicit Bitmap(Size size) : size_{size}, dots_(size.area()) {}
+
+  [[nodiscard]] Size size() const { return size_; }
+  [[nodiscard]] bool at(Point point) const { return contains(point) && dots_[index(point)]; }
+  void set(Point point, bool on = true) {
+    if (contains(point)) dots_[index(point)] = on;
+  }
+
+  // A bitmap whose dots are `is_on(Point)`.
+  template <typename IsOn>
+  [[nodiscard]] static Bitmap from(Size size, IsOn is_on) {
+    Bitmap bitmap{size};
+    for (int y = 0; y < size.height; ++y) {
+      for (int x = 0; x < size.width; ++x) bitmap.set({x, y}, is_on(Point{x, y}));
+    }
+    return bitmap;
+  }
+
+  bool operator==(const Bitmap&) const = default;
+
+ private:
+  [[nodiscard]] bool contains(Point point) const {
+    return point.x >= 0 && point.y >= 0 && point.x < size_.width && point.y < size_.height;
+  }
+  [[nodiscard]] std::size_t index(Point point) const {
+    return Size{size_.width, point.y}.area() + static_cast<std::size_t>(point.x);
+  }
+
+  Size size_;
+  std::vector<bool> dots_;
+};
+
+}  // namespace sterild

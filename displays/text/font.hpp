@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "displays/text/bitmap.hpp"
+
+namespace sterild::text {
+
+// A glyph's rows from the top, each with its leftmost dot in the top bit.
+using GlyphRows = std::span<const std::uint16_t>;
+
+// A fixed-width bitmap font.
+struct Font {
+  Size cell;
+  std::span<const char32_t> codes;  // ascending
+  std::span<const std::uint16_t> rows;
+
+  // Empty if the font lacks it.
+  [[nodiscard]] GlyphRows glyph(char32_t code) const;
+};
+
+// Converted from Debian's font packages at build time; see displays/CMakeLists.txt.
+extern const Font small_font;  // 6x10
+extern const Font kana_font;   // 6x13, half-width katakana only
+
+}  // namespace sterild::text
