@@ -1,0 +1,47 @@
+#include "daemon/cabinet/appliance.hpp"
+
+#include "daemon/cabinet/journal.hpp"
+
+namespace sterild {
+
+Appliance::Appliance(const Surroundings& surroundings)
+    : log_{surroundings.log},
+      lcds_{surroundings.lcds},
+      cabinet_{surroundings.settings, surroundings.loop, surroundings.link, surroundings.simulated},
+      controls_{cabinet_, [this](const Refused& refused) { on_refusal(refused); }},
+      screens_{surroundings.settings, surroundings.lcds} {
+  const auto& settings = surroundings.settings;
+  auto& chip = surroundings.chip;
+  auto& loop = surroundings.loop;
+
+  if (settings.buzzer) buzzer_.emplace(chip, loop, *settings.buzzer);
+  if (const auto& line = settings.buttons.start) {
+    start_button_.emplace(chip, loop, *line, "start button", settings.buttons,
+                          [this](Gesture gesture) { controls_.start_button(gesture); });
+  }
+  if (const auto& line = settings.buttons.program) {
+    program_button_.emplace(chip, loop, *line, "program button", settings.buttons,
+                            [this](Gesture gesture) { controls_.program_button(gesture); });
+  }
+  cabinet_.observe([this](const Status& status) { on_status(status); });
+}
+
+void Appliance::check_lcds() {
+  const auto problem = lcds_.problem();
+  for (std::size_t display = 0; display < previous_.displays.size(); ++display)
+    cabinet_.set_display_problem(display, problem);
+}
+
+void Appliance::on_status(const Status& status) {
+  screens_.show(status);
+  if (const auto cue = screens::cue_for(previous_, status); cue && buzzer_) buzzer_->play(*cue);
+  log_changes(log_, previous_, status);
+  previous_ = status;
+}
+
+void Appliance::on_refusal(const Refused& refused) {
+  if (buzzer_) buzzer_->refuse();
+  log_.info(std::string{"button press refused: "} + refused.what());
+}
+
+}  // namespace sterild

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <optional>
+
+#include "daemon/cabinet/cabinet.hpp"
+#include "daemon/cabinet/controls.hpp"
+#include "daemon/loop/log.hpp"
+#include "daemon/screens/buzzer.hpp"
+#include "daemon/screens/screens.hpp"
+
+namespace sterild {
+
+// What the main thread is given to work with. All of it outlives the appliance.
+struct Surroundings {
+  const settings::Settings& settings;
+  EventLoop& loop;
+  Log& log;
+  hal::Chip& chip;
+  safety::Link& link;
+  displays::Lcds& lcds;
+  bool simulated;
+};
+
+// The cabinet as it works with no client: buttons in; screens, buzzer and log out.
+class Appliance {
+ public:
+  explicit Appliance(const Surroundings& surroundings);
+
+  [[nodiscard]] Cabinet& cabinet() { return cabinet_; }
+  [[nodiscard]] Controls& controls() { return controls_; }
+
+  // Call it when the bus's problem() has changed.
+  void check_lcds();
+
+ private:
+  void on_status(const Status& status);
+  void on_refusal(const Refused& refused);
+
+  Log& log_;
+  displays::Lcds& lcds_;
+  Cabinet cabinet_;
+  Controls controls_;
+  screens::Screens screens_;
+  std::optional<screens::Buzzer> buzzer_;
+  std::optional<Button> start_button_;
+  std::optional<Button> program_button_;
+  Status previous_;
+};
+
+}  // namespace sterild

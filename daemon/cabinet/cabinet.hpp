@@ -1,0 +1,71 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <memory>
+#include <variant>
+
+#include "daemon/cabinet/refused.hpp"
+#include "daemon/cabinet/status.hpp"
+#include "daemon/loop/event_loop.hpp"
+#include "daemon/safety/link.hpp"
+
+namespace sterild {
+
+struct StartRequest {
+  std::optional<std::string> program;
+  std::optional<Duration> duration;  // in place of the program's
+  std::optional<std::string> label;
+};
+
+// The main thread's side of the cycle: it passes commands to the safety thread, and turns its reports into statuses.
+class Cabinet {
+ public:
+  using Answer = std::variant<Status, Refused>;
+  using Reply = std::function<void(const Answer&)>;
+  using Observer = std::function<void(const Status&)>;
+
+  Cabinet(const settings::Settings& settings, EventLoop& loop, safety::Link& link, bool simulated);
+
+  [[nodiscard]] Status status() const;
+
+  // Called now, at every change, and as the countdown ticks. It must stay callable for as long as the loop runs.
+  void observe(Observer observer);
+
+  // Each replies once, with the status just after the command, and after the observers have seen that status.
+  void start(const StartRequest& request, Reply reply);
+  void send(const cycle::Event& command, Reply reply);
+
+  void select_next_program();
+  void set_warning(const std::string& code, std::optional<std::string> message);
+  void set_display_problem(std::size_t display, std::optional<std::string> problem);
+
+ private:
+  struct Pending {
+    Reply reply;
+    std::optional<CycleTag> tag;
+  };
+
+  void dispatch(const cycle::Event& command, Pending pending);
+  void take_reports();
+  void publish();
+  [[nodiscard]] Refused explain(cycle::Refusal refusal) const;
+
+  const settings::Settings& settings_;
+  EventLoop& loop_;
+  safety::Link& link_;
+  bool simulated_;
+
+  safety::Snapshot snapshot_;
+  CycleTag tag_;
+  std::size_t selected_;
+  std::vector<Warning> warnings_;
+  std::vector<DisplayHealth> displays_;
+
+  std::deque<Pending> pending_;
+  std::vector<Observer> observers_;
+  std::unique_ptr<Timer> tick_;
+  std::unique_ptr<Watch> reports_;
+};
+
+}  // namespace sterild

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <functional>
+
+#include "daemon/cabinet/button.hpp"
+#include "daemon/cabinet/cabinet.hpp"
+
+namespace sterild {
+
+// What the buttons mean. Putting the lamp off acts on the press; lighting it waits for the release, so that a long
+// press never lights it on its way to stopping.
+class Controls {
+ public:
+  Controls(Cabinet& cabinet, std::function<void(const Refused&)> on_refusal);
+
+  void start_button(Gesture gesture);
+  void program_button(Gesture gesture);
+
+ private:
+  // Fixed at the press: a release must not start a new cycle because the paused one has just expired.
+  enum class Intent { none, start, resume };
+
+  Cabinet& cabinet_;
+  Cabinet::Reply reply_;
+  Intent on_release_ = Intent::none;
+};
+
+}  // namespace sterild

@@ -1,0 +1,81 @@
+#include "daemon/cabinet/journal.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <bit>
+
+#include "daemon/cabinet/names.hpp"
+#include "daemon/settings/duration.hpp"
+#include "displays/text/unicode.hpp"
+
+namespace sterild {
+namespace {
+
+void log_cycle(Log& log, const Status& before, const Status& after) {
+  if (!after.cycle) return;
+  const auto& cycle = *after.cycle;
+  const auto by = cycle.reason ? fmt::format(" by the {}", name_of(*cycle.reason)) : "";
+  const auto exposure = [&] {
+    return fmt::format("{} of {}", format_duration(cycle.exposed), format_duration(cycle.set));
+  };
+
+  const bool is_new = !before.cycle || before.cycle->number != cycle.number;
+  if (is_new) {
+    log.info(fmt::format("cycle {} asked for: {}{}{}", cycle.number, format_duration(cycle.set),
+                         cycle.tag.program ? ", program " + text::quote(*cycle.tag.program) : "",
+                         cycle.tag.label ? ", label " + text::quote(*cycle.tag.label) : ""));
+  }
+  if (after.phase == cycle::Phase::paused && before.phase != after.phase) {
+    log.info(fmt::format("cycle {} paused{} after {}", cycle.number, by, exposure()));
+  }
+  if (!cycle.outcome || (!is_new && before.cycle->outcome)) return;
+  if (cycle.unfinished()) {
+    log.warn(
+        fmt::format("cycle {} NOT FINISHED ({}{}) after {}", cycle.number, name_of(*cycle.outcome), by, exposure()));
+  } else {
+    log.info(fmt::format("cycle {} completed: {}", cycle.number, exposure()));
+  }
+}
+
+void log_fault(Log& log, const std::optional<FaultStatus>& before, const std::optional<FaultStatus>& after) {
+  if (before == after) return;
+  if (!after) return log.info("fault acknowledged");
+  if (!before || after->cause_remains)
+    log.error(fmt::format("fault {}: {}", name_of(after->fault), explain(after->fault)));
+  if (!after->cause_remains) log.info("the fault's cause is gone; the fault stays until `ack`");
+}
+
+void log_health(Log& log, const Status& before, const Status& after) {
+  for (const auto& warning : after.warnings) {
+    if (std::ranges::count(before.warnings, warning) == 0) log.warn(warning.message);
+  }
+  for (const auto& warning : before.warnings) {
+    if (std::ranges::count(after.warnings, warning.code, &Warning::code) == 0)
+      log.info("no longer so: " + warning.message);
+  }
+  for (std::size_t i = 0; i < after.displays.size(); ++i) {
+    const auto& display = after.displays[i];
+    if (display.problem == (i < before.displays.size() ? before.displays[i].problem : std::nullopt)) continue;
+    log.write(display.problem ? Severity::warning : Severity::info,
+              fmt::format("display {}: {}", text::quote(display.name), display.problem.value_or("working")));
+  }
+  // At 1, 2, 4, 8 and so on: a noisy ballast must not fill the log.
+  if (std::bit_width(after.door_noise) > std::bit_width(before.door_noise)) {
+    log.info(fmt::format("noise on the door line, ignored: {} so far", after.door_noise));
+  }
+}
+
+}  // namespace
+
+void log_changes(Log& log, const Status& before, const Status& after) {
+  if (after.door != before.door && after.door != cycle::Door::none)
+    log.info(fmt::format("door {}", name_of(after.door)));
+  if (after.lamp != before.lamp) log.info(after.lamp ? "lamp on" : "lamp off");
+  log_fault(log, before.fault, after.fault);
+  log_cycle(log, before, after);
+  log_health(log, before, after);
+  if (after.stopping && !before.stopping) log.info("shutting down");
+}
+
+}  // namespace sterild

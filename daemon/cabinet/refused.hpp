@@ -1,0 +1,48 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace sterild {
+
+// Why a request was turned down. The numbers and names are on the socket, and never change.
+struct RefusalCode {
+  int number;
+  std::string_view name;
+};
+
+namespace refusals {
+constexpr RefusalCode busy{1, "busy"};
+constexpr RefusalCode door_open{2, "door_open"};
+constexpr RefusalCode faulted{3, "faulted"};
+constexpr RefusalCode cause_remains{4, "cause_remains"};
+constexpr RefusalCode too_short{5, "too_short"};
+constexpr RefusalCode too_long{6, "too_long"};
+constexpr RefusalCode not_running{7, "not_running"};
+constexpr RefusalCode not_paused{8, "not_paused"};
+constexpr RefusalCode shutting_down{9, "shutting_down"};
+constexpr RefusalCode unknown_program{10, "unknown_program"};
+constexpr RefusalCode no_such_part{11, "no_such_part"};
+constexpr RefusalCode not_simulated{12, "not_simulated"};
+constexpr RefusalCode overloaded{13, "overloaded"};
+
+// JSON-RPC's own.
+constexpr RefusalCode parse_error{-32700, "parse_error"};
+constexpr RefusalCode invalid_request{-32600, "invalid_request"};
+constexpr RefusalCode method_not_found{-32601, "method_not_found"};
+constexpr RefusalCode invalid_params{-32602, "invalid_params"};
+constexpr RefusalCode internal_error{-32603, "internal_error"};
+}  // namespace refusals
+
+class Refused : public std::runtime_error {
+ public:
+  Refused(RefusalCode code, const std::string& message) : std::runtime_error{message}, code_{code} {}
+
+  [[nodiscard]] RefusalCode code() const { return code_; }
+
+ private:
+  RefusalCode code_;
+};
+
+}  // namespace sterild

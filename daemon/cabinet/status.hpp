@@ -1,0 +1,72 @@
+#pragma once
+
+#include <algorithm>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "daemon/cycle/state.hpp"
+#include "daemon/settings/settings.hpp"
+
+namespace sterild {
+
+struct Warning {
+  std::string code;
+  std::string message;
+
+  bool operator==(const Warning&) const = default;
+};
+
+struct DisplayHealth {
+  std::string name;
+  std::string model;
+  std::optional<std::string> problem;
+};
+
+// What a cycle was started as.
+struct CycleTag {
+  std::optional<std::string> program;
+  std::optional<std::string> label;
+  WallTime started_at;
+};
+
+// The cycle under way, or the last one until it is acknowledged.
+struct CycleStatus {
+  std::uint32_t number = 0;
+  CycleTag tag;
+  Duration set{};
+  Duration exposed{};
+  std::optional<cycle::Reason> reason;
+  std::optional<cycle::Outcome> outcome;
+
+  [[nodiscard]] Duration remaining() const { return std::max<Duration>(set - exposed, 0s); }
+  [[nodiscard]] bool unfinished() const { return outcome && outcome != cycle::Outcome::completed; }
+};
+
+struct FaultStatus {
+  cycle::Fault fault = cycle::Fault::relay;
+  bool cause_remains = false;
+
+  bool operator==(const FaultStatus&) const = default;
+};
+
+// Everything that screens, clients and the log know of the cabinet, at one instant.
+struct Status {
+  cycle::Phase phase = cycle::Phase::idle;
+  std::optional<CycleStatus> cycle;
+  std::optional<Duration> lights_in;
+  std::optional<Duration> expires_in;
+  bool lamp = false;
+  cycle::Door door = cycle::Door::open;
+  std::uint32_t door_noise = 0;
+  std::optional<FaultStatus> fault;
+  settings::Program selected;  // what the start button would run
+  std::vector<Warning> warnings;
+  std::vector<DisplayHealth> displays;
+  bool simulated = false;
+  bool stopping = false;
+
+  [[nodiscard]] bool under_way() const { return cycle && !cycle->outcome; }
+};
+
+}  // namespace sterild

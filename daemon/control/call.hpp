@@ -1,0 +1,53 @@
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "daemon/cabinet/refused.hpp"
+#include "daemon/control/peer.hpp"
+#include "hal/time.hpp"
+
+namespace sterild {
+using Json = nlohmann::ordered_json;
+}
+
+namespace sterild::rpc {
+
+// One request. Its method answers it once, now or later; or throws Refused now.
+class Call {
+ public:
+  using OnResult = std::function<void(const Json&)>;
+  using OnError = std::function<void(const Refused&)>;
+
+  Call(std::shared_ptr<const Json> params, std::shared_ptr<Peer> peer, OnResult on_result, OnError on_error);
+
+  // A parameter that is null counts as absent. One of the wrong type throws Refused.
+  [[nodiscard]] const Json* find(const std::string& name) const;
+  [[nodiscard]] std::optional<std::string> text(const std::string& name) const;
+  [[nodiscard]] std::string required_text(const std::string& name) const;
+  [[nodiscard]] std::optional<Duration> duration(const std::string& name) const;
+  [[nodiscard]] std::optional<bool> flag(const std::string& name) const;
+
+  // The index of a required word among `words`.
+  [[nodiscard]] std::size_t choice(const std::string& name, const std::vector<std::string_view>& words) const;
+
+  [[nodiscard]] const std::shared_ptr<Peer>& peer() const { return peer_; }
+
+  void succeed(const Json& result) const { on_result_(result); }
+  void fail(const Refused& refused) const { on_error_(refused); }
+
+ private:
+  std::shared_ptr<const Json> params_;
+  std::shared_ptr<Peer> peer_;
+  OnResult on_result_;
+  OnError on_error_;
+};
+
+[[nodiscard]] Refused bad_parameter(std::string_view name, std::string_view why);
+
+}  // namespace sterild::rpc

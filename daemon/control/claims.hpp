@@ -1,0 +1,33 @@
+#pragma once
+
+#include <filesystem>
+
+#include "hal/file_descriptor.hpp"
+
+// What only one daemon may have at a time. The locks die with their process, so a crash leaves nothing in the way.
+// All throw hal::Error.
+namespace sterild {
+
+// Creates the directory if need be, and holds it for as long as the descriptor is open.
+[[nodiscard]] hal::FileDescriptor claim_state_dir(const std::filesystem::path& directory);
+
+// A directory that only this user can enter, for a place that others can write to, such as /tmp.
+void make_private_dir(const std::filesystem::path& directory);
+
+// A listening socket of mode 0660, removed on destruction.
+class SocketClaim {
+ public:
+  explicit SocketClaim(std::filesystem::path path);
+  SocketClaim(const SocketClaim&) = delete;
+  SocketClaim& operator=(const SocketClaim&) = delete;
+  ~SocketClaim();
+
+  [[nodiscard]] hal::FileDescriptor take_listener() { return std::move(listener_); }
+
+ private:
+  std::filesystem::path path_;
+  hal::FileDescriptor lock_;
+  hal::FileDescriptor listener_;
+};
+
+}  // namespace sterild

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "hal/interface.hpp"
+
+namespace sterild {
+
+// A client's connection.
+class Peer : public Interface {
+ public:
+  // Queues one line, without its newline. Never blocks.
+  virtual void send(std::string line) = 0;
+
+  // Keeps the connection open for send() after the client has finished asking.
+  virtual void keep_open() = 0;
+};
+
+// Deals with one line from a client, sending any answer, and then calls `done`, now or later.
+using LineHandler =
+    std::function<void(std::string_view line, const std::shared_ptr<Peer>& peer, std::function<void()> done)>;
+
+}  // namespace sterild

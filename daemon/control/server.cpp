@@ -1,0 +1,169 @@
+#include "daemon/control/server.hpp"
+
+#include <asio/local/stream_protocol.hpp>
+#include <asio/read_until.hpp>
+#include <asio/write.hpp>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "daemon/control/rpc.hpp"
+
+namespace sterild {
+namespace {
+
+using Protocol = asio::local::stream_protocol;
+
+// Lives for as long as a read, a write or a request is in progress.
+class Connection final : public Peer, public std::enable_shared_from_this<Connection> {
+ public:
+  Connection(Protocol::socket socket, const LineHandler& handler, const hal::Clock& clock)
+      : socket_{std::move(socket)}, handler_{handler}, clock_{clock}, heard_at_{clock.now()} {}
+
+  void read() {
+    asio::async_read_until(
+        socket_, asio::dynamic_buffer(input_, Server::longest_line), '\n',
+        [self = shared_from_this()](std::error_code error, std::size_t length) { self->on_read(error, length); });
+  }
+
+  void send(std::string line) override {
+    if (!socket_.is_open()) return;
+    if (queued_.size() > Server::largest_backlog) return close();
+    queued_ += line;
+    queued_ += '\n';
+    flush();
+  }
+
+  void keep_open() override { listening_ = true; }
+
+  void close() {
+    std::error_code ignored;
+    socket_.close(ignored);
+  }
+
+  void evict() {
+    send(rpc::error_line(
+        {refusals::overloaded,
+         fmt::format("more than {} clients; the one silent for longest is dropped", Server::most_clients)}));
+    close();
+  }
+
+  // Those that listen to notifications are silent for a reason, and go last.
+  [[nodiscard]] std::pair<bool, Instant> claim_to_stay() const { return {listening_ || answering_, heard_at_}; }
+  [[nodiscard]] bool is_open() const { return socket_.is_open(); }
+
+ private:
+  void on_read(std::error_code error, std::size_t length) {
+    if (!socket_.is_open()) return;
+    if (error == asio::error::not_found) {
+      listening_ = false;
+      return send(rpc::error_line(
+          {refusals::invalid_request, fmt::format("a line may be {} KiB at most", Server::longest_line / 1024)}));
+    }
+    if (error == asio::error::eof && !input_.empty()) {
+      length = input_.size();  // a last line needs no newline
+    } else if (error) {
+      return error == asio::error::eof && listening_ ? wait_for_hang_up() : void();
+    }
+
+    heard_at_ = clock_.now();
+    answering_ = true;
+    const auto line = input_.substr(0, length);
+    input_.erase(0, length);
+    handler_(line, shared_from_this(), [self = shared_from_this()] {
+      self->answering_ = false;
+      self->read_when_flushed_ = true;  // so a client that asks without reading only slows itself
+      self->flush();
+    });
+  }
+
+  void wait_for_hang_up() {
+    socket_.async_wait(Protocol::socket::wait_error,
+                       [self = shared_from_this()](std::error_code /*error*/) { self->close(); });
+  }
+
+  void flush() {
+    if (!writing_.empty() || !socket_.is_open()) return;
+    if (queued_.empty()) return std::exchange(read_when_flushed_, false) ? read() : void();
+    writing_.swap(queued_);
+    asio::async_write(socket_, asio::buffer(writing_),
+                      [self = shared_from_this()](std::error_code error, std::size_t /*length*/) {
+                        self->writing_.clear();
+                        // A client may send `stop` and hang up. What it sent is still read, and only the answers are
+                        // lost.
+                        if (error) self->queued_.clear();
+                        self->flush();
+                      });
+  }
+
+  Protocol::socket socket_;
+  const LineHandler& handler_;
+  const hal::Clock& clock_;
+  Instant heard_at_;
+  std::string input_;
+  std::string queued_;
+  std::string writing_;
+  bool answering_ = false;
+  bool read_when_flushed_ = false;
+  bool listening_ = false;
+};
+
+}  // namespace
+
+class Server::Acceptor {
+ public:
+  Acceptor(AsioLoop& loop, hal::FileDescriptor listener, LineHandler handler)
+      : loop_{loop},
+        acceptor_{loop.context(), Protocol{}, listener.release()},
+        handler_{std::move(handler)},
+        retry_{loop.timer([this] { accept(); })} {
+    accept();
+  }
+  Acceptor(const Acceptor&) = delete;
+  Acceptor& operator=(const Acceptor&) = delete;
+
+  ~Acceptor() {
+    for (const auto& connection : open_connections()) connection->close();
+  }
+
+ private:
+  void accept() {
+    acceptor_.async_accept([this](std::error_code error, Protocol::socket socket) {
+      if (error == asio::error::operation_aborted) return;
+      // Accepting fails when descriptors have run out, and the cure is the same as for a crowd.
+      if (const auto open = open_connections(); !open.empty() && (error || open.size() >= most_clients)) {
+        (*std::ranges::min_element(open, {}, &Connection::claim_to_stay))->evict();
+      }
+      if (error) return retry_->set(loop_.now() + 10ms);
+
+      const auto connection = std::make_shared<Connection>(std::move(socket), handler_, loop_.clock());
+      connections_.push_back(connection);
+      connection->read();
+      accept();
+    });
+  }
+
+  std::vector<std::shared_ptr<Connection>> open_connections() {
+    std::vector<std::shared_ptr<Connection>> open;
+    for (const auto& known : connections_) {
+      if (auto connection = known.lock(); connection && connection->is_open()) open.push_back(std::move(connection));
+    }
+    connections_.assign(open.begin(), open.end());
+    return open;
+  }
+
+  AsioLoop& loop_;
+  Protocol::acceptor acceptor_;
+  LineHandler handler_;
+  std::unique_ptr<Timer> retry_;
+  std::vector<std::weak_ptr<Connection>> connections_;
+};
+
+Server::Server(AsioLoop& loop, hal::FileDescriptor listener, LineHandler handler)
+    : acceptor_{std::make_unique<Acceptor>(loop, std::move(listener), std::move(handler))} {}
+
+Server::~Server() = default;
+
+}  // namespace sterild

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+
+#include "daemon/control/peer.hpp"
+#include "daemon/loop/asio_loop.hpp"
+#include "hal/file_descriptor.hpp"
+
+namespace sterild {
+
+// Carries lines to and from clients, one request at a time each, in bounded memory.
+class Server {
+ public:
+  static constexpr std::size_t longest_line = std::size_t{64} * 1024;
+
+  // One more displaces the client that has been silent longest, so idle ones can't keep `stop` out.
+  static constexpr std::size_t most_clients = 128;
+
+  // A client that leaves this much unread is disconnected.
+  static constexpr std::size_t largest_backlog = std::size_t{256} * 1024;
+
+  Server(AsioLoop& loop, hal::FileDescriptor listener, LineHandler handler);
+  Server(const Server&) = delete;
+  Server& operator=(const Server&) = delete;
+  ~Server();
+
+ private:
+  class Acceptor;
+  std::unique_ptr<Acceptor> acceptor_;
+};
+
+}  // namespace sterild

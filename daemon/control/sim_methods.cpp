@@ -1,0 +1,146 @@
+#include "daemon/control/sim_methods.hpp"
+
+#include <fmt/core.h>
+
+#include "daemon/control/json.hpp"
+#include "daemon/control/status_json.hpp"
+#include "daemon/settings/duration.hpp"
+#include "displays/text/unicode.hpp"
+
+namespace sterild {
+namespace {
+
+template <typename Part>
+const Part& fitted(const std::optional<Part>& part, std::string_view name) {
+  if (!part) throw Refused{refusals::no_such_part, fmt::format("this cabinet's settings have no {}", name)};
+  return *part;
+}
+
+Json activity_json(const Simulator::Activity& activity) {
+  return {{"on", activity.on}, {"starts", activity.starts}, {"on_us", activity.on_time / 1us}};
+}
+
+// Those that change something answer with the status once the safety thread has had a look.
+class SimMethods {
+ public:
+  SimMethods(Simulator& simulator, Cabinet& cabinet, EventLoop& loop, const settings::Settings& settings)
+      : simulator_{simulator}, cabinet_{cabinet}, loop_{loop}, settings_{settings} {}
+
+  void door(const rpc::Call& call) {
+    const bool open = call.choice("state", {"open", "close", "closed"}) == 0;
+    const auto report = call.flag("lose_edge").value_or(false) ? mock::EdgeReport::lost : mock::EdgeReport::delivered;
+    simulator_.set_contact(fitted(settings_.wiring.door, "door switch"), !open, report);
+    cabinet_.send(cycle::Query{}, answer(call));
+  }
+
+  void glitch(const rpc::Call& call) {
+    simulator_.chip().pulse(fitted(settings_.wiring.door, "door switch").pin, bounded(call, "width", 1ms));
+    cabinet_.send(cycle::Query{}, answer(call));
+  }
+
+  // One finger: it waits for the button to settle before it presses, and again before it answers.
+  void press(const rpc::Call& call) {
+    const auto& buttons = settings_.buttons;
+    const auto line = call.choice("button", {"start", "program"}) == 0 ? fitted(buttons.start, "start button")
+                                                                       : fitted(buttons.program, "program button");
+    const auto settle = 2 * buttons.debounce;
+    const auto hold =
+        bounded(call, "hold", call.flag("long").value_or(false) ? buttons.long_press + 4 * settle : 2 * settle);
+    if (finger_) throw Refused{refusals::busy, "a button is being pressed; wait until it is let go"};
+
+    after(settle, [=, this] {
+      simulator_.set_contact(line, true);
+      after(hold, [=, this] {
+        simulator_.set_contact(line, false);
+        after(settle, [=, this] {
+          cabinet_.send(cycle::Query{}, answer(call));
+          finger_.reset();
+        });
+      });
+    });
+  }
+
+  void break_part(const rpc::Call& call) { set_broken(call, true); }
+  void mend_part(const rpc::Call& call) { set_broken(call, false); }
+
+  void show(const rpc::Call& call) {
+    auto displays = Json::array();
+    for (std::size_t i = 0; i < settings_.displays.size(); ++i) {
+      const auto& model = simulator_.model(i);
+      auto lines = Json::array();
+      for (const auto& line : model.glass().lines) lines.push_back(text::encode(line));
+      const auto violations = model.violations();
+      displays.push_back({{"name", settings_.displays[i].name},
+                          {"lines", lines},
+                          {"violations", violations.count},
+                          {"first_violations", violations.first}});
+    }
+    const auto buzzer = simulator_.buzzer();
+    call.succeed({{"relay", activity_json(simulator_.relay())},
+                  {"buzzer", buzzer ? activity_json(*buzzer) : Json()},
+                  {"displays", displays}});
+  }
+
+ private:
+  static Duration bounded(const rpc::Call& call, const std::string& name, Duration otherwise) {
+    constexpr auto longest = 1min;
+    const auto time = call.duration(name).value_or(otherwise);
+    if (time > longest) throw rpc::bad_parameter(name, fmt::format("may be {} at most", format_duration(longest)));
+    return time;
+  }
+
+  void after(Duration delay, Task task) {
+    finger_ = loop_.timer(std::move(task));
+    finger_->set(loop_.now() + delay);
+  }
+
+  void set_broken(const rpc::Call& call, bool broken) {
+    simulator_.chip().set_broken(pin_of(call), broken);
+    cabinet_.send(cycle::Query{}, answer(call));
+  }
+
+  [[nodiscard]] Pin pin_of(const rpc::Call& call) const {
+    switch (call.choice("part", {"relay", "door", "heartbeat", "displays"})) {
+      case 0: return settings_.wiring.relay.pin;
+      case 1: return fitted(settings_.wiring.door, "door switch").pin;
+      case 2: return fitted(settings_.wiring.heartbeat, "heartbeat line").pin;
+      default: break;
+    }
+    const auto lcds = settings_.lcds();
+    if (lcds.empty()) throw Refused{refusals::no_such_part, "this cabinet's settings have no LCD"};
+    return displays::idle_levels(lcds.front()).pins().front();
+  }
+
+  Simulator& simulator_;
+  Cabinet& cabinet_;
+  EventLoop& loop_;
+  const settings::Settings& settings_;
+  std::unique_ptr<Timer> finger_;
+};
+
+}  // namespace
+
+void add_sim_methods(rpc::Dispatcher& dispatcher, Simulator* simulator, Cabinet& cabinet, EventLoop& loop,
+                     const settings::Settings& settings) {
+  std::shared_ptr<SimMethods> methods;
+  if (simulator != nullptr) {
+    methods = std::make_shared<SimMethods>(*simulator, cabinet, loop, settings);
+    cabinet.observe([simulator](const Status& /*status*/) { simulator->catch_up(); });
+  }
+
+  const auto add = [&](const std::string& name, std::vector<std::string_view> parameters,
+                       void (SimMethods::*method)(const rpc::Call&)) {
+    dispatcher.add(name, std::move(parameters), [methods, method](const rpc::Call& call) {
+      if (!methods) throw Refused{refusals::not_simulated, "this is a real cabinet; `sim` needs `sterild --simulate`"};
+      (*methods.*method)(call);
+    });
+  };
+  add("sim.door", {"state", "lose_edge"}, &SimMethods::door);
+  add("sim.glitch", {"width"}, &SimMethods::glitch);
+  add("sim.press", {"button", "long", "hold"}, &SimMethods::press);
+  add("sim.break", {"part"}, &SimMethods::break_part);
+  add("sim.mend", {"part"}, &SimMethods::mend_part);
+  add("sim.show", {}, &SimMethods::show);
+}
+
+}  // namespace sterild

@@ -1,0 +1,84 @@
+#include "daemon/control/status_json.hpp"
+
+#include <fmt/chrono.h>
+
+#include "daemon/cabinet/names.hpp"
+#include "daemon/control/json.hpp"
+
+namespace sterild {
+namespace {
+
+using std::chrono::milliseconds;
+
+// Time given is rounded down and time to come is rounded up, so that neither flatters a cycle.
+auto ms_down(Duration time) { return std::chrono::floor<milliseconds>(time).count(); }
+auto ms_up(Duration time) { return std::chrono::ceil<milliseconds>(time).count(); }
+
+Json ms_up(std::optional<Duration> time) { return time ? Json(ms_up(*time)) : Json(); }
+
+template <typename Enum>
+Json name_or_null(std::optional<Enum> value) {
+  return value ? Json(name_of(*value)) : Json();
+}
+
+Json fault_json(const std::optional<FaultStatus>& fault) {
+  if (!fault) return {};
+  return {{"code", name_of(fault->fault)}, {"message", explain(fault->fault)}, {"cause_remains", fault->cause_remains}};
+}
+
+Json warnings_json(const std::vector<Warning>& warnings) {
+  auto list = Json::array();
+  for (const auto& [code, message] : warnings) list.push_back({{"code", code}, {"message", message}});
+  return list;
+}
+
+Json displays_json(const std::vector<DisplayHealth>& displays) {
+  auto list = Json::array();
+  for (const auto& [name, model, problem] : displays) {
+    list.push_back({{"name", name}, {"model", model}, {"ok", !problem}});
+    if (problem) list.back()["problem"] = *problem;
+  }
+  return list;
+}
+
+std::string utc(WallTime time) {
+  return fmt::format("{:%FT%TZ}", fmt::gmtime(std::chrono::system_clock::to_time_t(time)));
+}
+
+}  // namespace
+
+Json status_json(const Status& status) {
+  const auto cycle = status.cycle.value_or(CycleStatus{});
+  return {
+      {"state", name_of(status.phase)},
+      {"program", or_null(cycle.tag.program)},
+      {"set_ms", ms_up(cycle.set)},
+      {"exposed_ms", ms_down(cycle.exposed)},
+      {"remaining_ms", ms_up(cycle.remaining())},
+      {"lamp", status.lamp},
+      {"door", name_of(status.door)},
+      {"fault", fault_json(status.fault)},
+      {"warnings", warnings_json(status.warnings)},
+      {"displays", displays_json(status.displays)},
+      {"cycle", status.cycle ? Json(cycle.number) : Json()},
+      {"outcome", name_or_null(cycle.outcome)},
+      {"reason", name_or_null(cycle.reason)},
+      {"label", or_null(cycle.tag.label)},
+      {"started_at", status.cycle ? Json(utc(cycle.tag.started_at)) : Json()},
+      {"lights_in_ms", ms_up(status.lights_in)},
+      {"expires_in_ms", ms_up(status.expires_in)},
+      {"selected_program", status.selected.name},
+      {"door_noise", status.door_noise},
+      {"simulated", status.simulated},
+      {"stopping", status.stopping},
+  };
+}
+
+Cabinet::Reply answer(const rpc::Call& call) {
+  return [call](const Cabinet::Answer& answered) {
+    if (const auto* refused = std::get_if<Refused>(&answered)) return call.fail(*refused);
+    call.succeed(status_json(std::get<Status>(answered)));
+  };
+}
+
+}  // namespace sterild

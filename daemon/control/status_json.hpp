@@ -1,0 +1,13 @@
+#pragma once
+
+#include "daemon/cabinet/cabinet.hpp"
+#include "daemon/control/call.hpp"
+
+namespace sterild {
+
+[[nodiscard]] Json status_json(const Status& status);
+
+// Answers a call with the cabinet's status or refusal.
+[[nodiscard]] Cabinet::Reply answer(const rpc::Call& call);
+
+}  // namespace sterild

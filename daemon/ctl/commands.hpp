@@ -1,0 +1,11 @@
+#pragma once
+
+#include "daemon/ctl/command.hpp"
+#include "daemon/ctl/session.hpp"
+
+namespace sterild::ctl {
+
+void add_cycle_commands(const Command& root, Session& session);
+void add_sim_commands(const Command& root, Session& session);
+
+}  // namespace sterild::ctl

@@ -1,0 +1,36 @@
+#include "daemon/ctl/commands.hpp"
+#include "daemon/ctl/describe.hpp"
+#include "daemon/ctl/follow.hpp"
+
+namespace sterild::ctl {
+
+void add_cycle_commands(const Command& root, Session& session) {
+  root.subcommand("status", "Show the state, lamp, door and cycle").runs([&](const Json& /*params*/) {
+    session.print(session.client().call("status"), status_table);
+  });
+  root.subcommand("watch", "Print the status each time it changes").runs([&](const Json& /*params*/) {
+    watch(session);
+  });
+  root.subcommand("programs", "List the programs").runs([&](const Json& /*params*/) {
+    session.print(session.client().call("programs"), programs_table);
+  });
+
+  root.subcommand("start", "Start a cycle")
+      .text("PROGRAM", "The default program, if neither this nor a duration is given")
+      .duration("--duration", "A one-off time, such as 90s, 10m or 1h30m")
+      .text("--label", "What is being treated")
+      .flag("--wait", "Follow the cycle, and exit 0 only if it completes")
+      .runs([&](Json params) {
+        params.erase("wait") > 0 ? start_and_wait(session, params) : session.command("start", params);
+      });
+
+  const auto add_plain = [&](const std::string& method, const std::string& help) {
+    root.subcommand(method, help).runs([&session, method](const Json& /*params*/) { session.command(method); });
+  };
+  add_plain("pause", "Put the lamp off, keeping the time given so far");
+  add_plain("resume", "Go on with a paused cycle");
+  add_plain("stop", "Put the lamp off, and end the cycle unfinished");
+  add_plain("ack", "Acknowledge a fault, or clear the last cycle's result");
+}
+
+}  // namespace sterild::ctl

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <string>
+
+#include "daemon/control/json.hpp"
+
+// The daemon's results in words, with no final newline.
+namespace sterild::ctl {
+
+[[nodiscard]] std::string status_line(const Json& status);
+[[nodiscard]] std::string status_table(const Json& status);
+
+// One line of at most `columns`, with a progress bar.
+[[nodiscard]] std::string progress_line(const Json& status, int columns);
+
+[[nodiscard]] std::string programs_table(const Json& result);
+
+// A string from the daemon, safe to print.
+[[nodiscard]] std::string printable(const Json& text);
+
+}  // namespace sterild::ctl

@@ -1,0 +1,33 @@
+#include "daemon/ctl/cabinet_view.hpp"
+#include "daemon/ctl/commands.hpp"
+
+namespace sterild::ctl {
+
+void add_sim_commands(const Command& root, Session& session) {
+  const auto sim = root.group("sim", "Work the simulated cabinet");
+  const auto calls = [&](const std::string& method, Duration patience = Client::usual_patience) {
+    return [&session, method, patience](const Json& params) { session.command(method, params, patience); };
+  };
+
+  sim.subcommand("show", "Show the displays, relay and buzzer, as read off the pins").runs([&](const Json& /*params*/) {
+    session.print(session.client().call("sim.show"), simulated_cabinet);
+  });
+  sim.subcommand("door", "Open or close the door")
+      .required("STATE", "", {"open", "close"})
+      .flag("--lose-edge", "Without an interrupt, so that only polling can notice")
+      .runs(calls("sim.door"));
+  sim.subcommand("press", "Press a button and let it go")
+      .required("BUTTON", "", {"start", "program"})
+      .flag("--long", "Hold it for a long press")
+      .duration("--hold", "Hold it for this long")
+      .runs(calls("sim.press", 2min));
+  sim.subcommand("glitch", "Put a false pulse on the door line")
+      .duration("--width", "1ms if not given")
+      .runs(calls("sim.glitch"));
+
+  const std::vector<std::string> parts{"relay", "door", "heartbeat", "displays"};
+  sim.subcommand("break", "Make a part's line fail").required("PART", "", parts).runs(calls("sim.break"));
+  sim.subcommand("mend", "Undo `sim break`").required("PART", "", parts).runs(calls("sim.mend"));
+}
+
+}  // namespace sterild::ctl

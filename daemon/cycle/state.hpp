@@ -1,0 +1,91 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "hal/time.hpp"
+
+namespace sterild::cycle {
+
+constexpr Duration shortest_cycle = 1s;
+
+// With OnClose::resume, the door stays closed this long before the lamp is lit again.
+constexpr Duration door_settle_time = 1s;
+
+enum class OnClose : std::uint8_t { wait, resume };
+
+struct Rules {
+  Duration max_on = 60min;
+  Duration min_off = 3s;
+  Duration max_pause = 10min;
+  OnClose on_close = OnClose::wait;
+};
+
+// `done` follows a completed cycle only. Any other ends in `idle` or `fault`.
+enum class Phase : std::uint8_t { idle, starting, running, paused, done, fault };
+
+enum class Outcome : std::uint8_t { completed, stopped, expired, interrupted, fault };
+
+// Who paused or stopped a cycle.
+enum class Reason : std::uint8_t { user, door };
+
+// `none` is a cabinet that has no door switch.
+enum class Door : std::uint8_t { closed, open, none };
+
+// The gravest first.
+enum class Fault : std::uint8_t { relay, door, heartbeat };
+
+class Faults {
+ public:
+  constexpr void set(Fault fault, bool present) { bits_ = present ? bits_ | bit(fault) : bits_ & ~bit(fault); }
+  [[nodiscard]] constexpr bool has(Fault fault) const { return (bits_ & bit(fault)) != 0; }
+  [[nodiscard]] constexpr bool any() const { return bits_ != 0; }
+  [[nodiscard]] std::optional<Fault> gravest() const;
+
+  bool operator==(const Faults&) const = default;
+
+ private:
+  static constexpr unsigned bit(Fault fault) { return 1U << static_cast<unsigned>(fault); }
+
+  unsigned bits_ = 0;
+};
+
+// The cycle under way, or the last one until it is acknowledged.
+struct Run {
+  std::uint32_t number = 0;  // from 1, since the daemon started
+  Duration set{};
+  Duration banked{};                 // exposure of the periods that have ended
+  std::optional<Instant> lit_since;  // just after the relay write
+  std::optional<Instant> paused_since;
+  std::optional<Reason> reason;
+  std::optional<Outcome> outcome;
+
+  [[nodiscard]] Duration exposed(Instant now) const;
+
+  bool operator==(const Run&) const = default;
+};
+
+struct State {
+  Phase phase = Phase::idle;
+  std::optional<Run> run;
+  std::uint32_t runs_started = 0;
+
+  // Whether the relay may be on: from an attempt to switch it on until a write of "off" has succeeded.
+  bool lamp = false;
+  Instant off_since;
+
+  Door door = Door::open;
+  Instant door_since;
+
+  Faults latched;
+  Faults causes;  // those present now
+  bool shutting_down = false;
+
+  [[nodiscard]] constexpr bool under_way() const {
+    return phase == Phase::starting || phase == Phase::running || phase == Phase::paused;
+  }
+
+  bool operator==(const State&) const = default;
+};
+
+}  // namespace sterild::cycle

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <memory>
+
+#include "daemon/loop/event_loop.hpp"
+#include "hal/linux/system_clock.hpp"
+
+namespace asio {
+class io_context;
+}
+
+namespace sterild {
+
+class AsioLoop final : public EventLoop {
+ public:
+  AsioLoop();
+  ~AsioLoop() override;
+
+  [[nodiscard]] const hal::Clock& clock() const override { return clock_; }
+  [[nodiscard]] std::unique_ptr<Timer> timer(Task task) override;
+  [[nodiscard]] std::unique_ptr<Watch> watch(int fd, Task task) override;
+
+  [[nodiscard]] asio::io_context& context() { return *context_; }
+
+  // Until stop(), and then briefly more, so that last messages reach their clients.
+  void run();
+  void stop();
+
+ private:
+  hal::SystemClock clock_;
+  std::unique_ptr<asio::io_context> context_;
+};
+
+}  // namespace sterild

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "hal/clock.hpp"
+
+namespace sterild {
+
+using Task = std::function<void()>;
+
+// Runs its task once for each time that it is set. Destroying it, even from the task, cancels it.
+class Timer : public Interface {
+ public:
+  // Replaces the earlier setting. `never` cancels.
+  virtual void set(Instant when) = 0;
+};
+
+// Runs its task whenever a descriptor is readable, until it is destroyed.
+class Watch : public Interface {};
+
+// The main thread, as the parts that run on it see it. Tests give them one on a fake clock.
+class EventLoop : public Interface {
+ public:
+  [[nodiscard]] virtual const hal::Clock& clock() const = 0;
+  [[nodiscard]] virtual std::unique_ptr<Timer> timer(Task task) = 0;
+
+  // The task must read the descriptor dry. The descriptor outlives the watch.
+  [[nodiscard]] virtual std::unique_ptr<Watch> watch(int fd, Task task) = 0;
+
+  [[nodiscard]] Instant now() const { return clock().now(); }
+};
+
+}  // namespace sterild

@@ -1,0 +1,27 @@
+#include "daemon/safety/safety_thread.hpp"
+
+namespace sterild::safety {
+
+SafetyThread::SafetyThread(Interlock& interlock, Link& link, int shutdown_fd)
+    : link_{link}, thread_{"safety", hal::Priority::safety, [this, &interlock, shutdown_fd] {
+                             run(interlock, shutdown_fd);
+                           }} {}
+
+SafetyThread::~SafetyThread() {
+  ending_ = true;
+  link_.nudge();
+}
+
+void SafetyThread::run(Interlock& interlock, int shutdown_fd) noexcept {
+  // Servicing swallows a nudge, so the flag is read after it.
+  for (auto next = interlock.service(); !ending_; next = interlock.service()) {
+    const auto ready = hal::wait_for_input({shutdown_fd, interlock.door_fd(), link_.command_fd()}, next);
+    if (ready[0]) {
+      interlock.shut_down();
+      shutdown_fd = hal::no_fd;
+    }
+  }
+  interlock.shut_down();
+}
+
+}  // namespace sterild::safety

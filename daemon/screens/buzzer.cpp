@@ -1,0 +1,62 @@
+#include "daemon/screens/buzzer.hpp"
+
+#include <vector>
+
+namespace sterild::screens {
+namespace {
+
+// On, off, on and so on.
+std::vector<Duration> rhythm(Cue cue) {
+  switch (cue) {
+    case Cue::start: return {150ms};
+    case Cue::done: return {400ms, 200ms, 400ms, 200ms, 400ms};
+    case Cue::door: return {60ms, 60ms, 60ms, 60ms, 60ms, 60ms, 60ms};
+    case Cue::unfinished: return {900ms};
+    case Cue::refused: return {40ms, 80ms, 40ms};
+    case Cue::fault: return {1s, 150ms, 100ms, 150ms, 1s, 150ms, 100ms};
+    case Cue::alarm: break;
+  }
+  return {250ms, 250ms};
+}
+
+bool lamp_is_out_of_control(const Status& status) { return status.fault && status.lamp; }
+
+}  // namespace
+
+std::optional<Cue> cue_for(const Status& before, const Status& after) {
+  if (after.stopping) return std::nullopt;
+  if (lamp_is_out_of_control(after) != lamp_is_out_of_control(before))
+    return after.lamp && after.fault ? Cue::alarm : Cue::fault;
+  if (after.fault) return before.fault ? std::nullopt : std::optional{Cue::fault};
+  if (after.phase == before.phase) return std::nullopt;
+
+  if (after.phase == cycle::Phase::running) return Cue::start;
+  if (!before.under_way() || !after.cycle) return std::nullopt;
+  if (after.cycle->reason == cycle::Reason::door) return Cue::door;
+  if (after.cycle->outcome) return after.cycle->unfinished() ? Cue::unfinished : Cue::done;
+  return std::nullopt;
+}
+
+Buzzer::Buzzer(hal::Chip& chip, EventLoop& loop, OutputLine line)
+    : loop_{loop}, output_{chip, line, "buzzer"}, timer_{loop.timer([this] { advance(); })} {}
+
+void Buzzer::play(Cue cue) {
+  cue_ = cue;
+  step_ = 0;
+  advance();
+}
+
+void Buzzer::advance() {
+  const auto steps = rhythm(cue_);
+  if (cue_ == Cue::alarm) step_ %= steps.size();
+  const bool playing = step_ < steps.size();
+  sounding_ = playing && step_ % 2 == 0;
+  const bool failed = bool{output_.set(sounding_)};
+  if (playing) {
+    timer_->set(loop_.now() + steps[step_++]);
+  } else if (failed) {
+    timer_->set(loop_.now() + 1s);  // or it might sound for ever
+  }
+}
+
+}  // namespace sterild::screens

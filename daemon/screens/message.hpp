@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "daemon/cabinet/status.hpp"
+
+namespace sterild::screens {
+
+// Ways to say one thing, longest first.
+class Wording {
+ public:
+  Wording() = default;
+  explicit Wording(std::vector<std::u32string> forms) : forms_{std::move(forms)} {}
+  [[nodiscard]] static Wording phrase(std::u32string_view alternatives);
+
+  [[nodiscard]] bool empty() const { return forms_.empty(); }
+  [[nodiscard]] bool fits(int width) const;
+
+  // The longest form that fits; failing that, the shortest, cut off with an ellipsis.
+  [[nodiscard]] std::u32string within(int width) const;
+
+ private:
+  std::vector<std::u32string> forms_;
+};
+
+// What to tell an onlooker, whatever the display.
+struct Message {
+  enum class Tone : std::uint8_t { calm, done, uv, unfinished, fault };
+  enum class Part : std::uint8_t { detail, progress, advice };
+
+  Tone tone = Tone::calm;
+  Wording heading;
+  std::u32string clock;
+  Wording detail;
+  std::optional<double> progress;  // 1 only for a completed cycle
+  Wording advice;
+  Part foremost = Part::detail;  // for a display that has room for only one
+  bool lamp = false;
+  cycle::Door door = cycle::Door::none;
+};
+
+struct Audience {
+  settings::Language language = settings::Language::en;
+  bool has_start_button = false;
+};
+
+[[nodiscard]] Message compose(const Status& status, Audience audience);
+
+}  // namespace sterild::screens

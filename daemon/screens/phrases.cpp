@@ -1,0 +1,99 @@
+#include "daemon/screens/phrases.hpp"
+
+namespace sterild::screens {
+namespace {
+
+constexpr Phrases english{
+    .ready = U"Ready",
+    .starting = U"Starting",
+    .uv_on = U"UV-C IS ON!|UV-C ON!",
+    .paused = U"Paused",
+    .door_open = U"Door open|Open",
+    .done = U"Done",
+    .not_finished = U"NOT FINISHED|NOT DONE",
+    .service_stopped = U"Service stopped|Offline",
+    .uv_may_be_on = U"UV MAY BE ON!|UV ON?!",
+    .relay_fault = U"FAULT: relay|FAULT",
+    .door_fault = U"FAULT: door switch|FAULT: door|FAULT",
+    .heartbeat_fault = U"FAULT: heartbeat|FAULT",
+    .keep_door_closed = U"Keep the door closed|Keep door closed",
+    .close_door = U"Close the door|Close it",
+    .press_start = U"Press START",
+    .uv_off = U"UV is off|UV off",
+    .run_again = U"Run the cycle again|Run it again",
+    .cut_power = U"Cut the lamp's power|Cut the power|Unplug!",
+    .check_relay = U"Check the relay line|Check the relay|Relay",
+    .check_door = U"Check the door wiring|Check its wiring|Fix door",
+    .check_heartbeat = U"Check heartbeat line|Check its line|See log",
+    .hold_start = U"Hold START to clear|Hold START|Hold key",
+    .run_ack = U"Run: sterilctl ack|sterilctl ack|Send ack",
+    .of = U" of ",
+};
+
+constexpr Phrases indonesian{
+    .ready = U"Siap",
+    .starting = U"Memulai",
+    .uv_on = U"UV-C MENYALA!|UV NYALA!|UV NYALA",
+    .paused = U"Dijeda",
+    .door_open = U"Pintu terbuka|Terbuka",
+    .done = U"Selesai",
+    .not_finished = U"BELUM SELESAI|TERPUTUS",
+    .service_stopped = U"Layanan berhenti|Nonaktif",
+    .uv_may_be_on = U"UV MUNGKIN MENYALA!|UV BISA MENYALA!|AWAS UV!",
+    .relay_fault = U"GANGGUAN: relai|GANGGUAN",
+    .door_fault = U"GANGGUAN: pintu|GANGGUAN",
+    .heartbeat_fault = U"GANGGUAN: detak|GANGGUAN",
+    .keep_door_closed = U"Jangan buka pintu|Jangan dibuka",
+    .close_door = U"Tutup pintu|Tutup",
+    .press_start = U"Tekan START",
+    .uv_off = U"UV padam",
+    .run_again = U"Ulangi siklus",
+    .cut_power = U"Putuskan daya lampu|Putuskan daya|Cabut!",
+    .check_relay = U"Periksa jalur relai|Periksa relai|Relai",
+    .check_door = U"Periksa kabel pintu|Periksa kabel|Pintu",
+    .check_heartbeat = U"Periksa jalur detak|Periksa jalur|Cek log",
+    .hold_start = U"Tahan tombol START|Tahan START|Tahan",
+    .run_ack = U"Ketik sterilctl ack|sterilctl ack|Beri ack",
+    .of = U" dari ",
+};
+
+// In capitals, eleven of which look like Latin ones: a module with no Cyrillic ROM can draw only eight more at once.
+constexpr Phrases russian{
+    .ready = U"ОЖИДАНИЕ",
+    .starting = U"ЗАПУСК",
+    .uv_on = U"УФ ВКЛЮЧЁН!|ГОРИТ УФ!|УФ ВКЛ!",
+    .paused = U"ПАУЗА",
+    .door_open = U"ДВЕРЬ ОТКРЫТА|ОТКРЫТО",
+    .done = U"ЗАВЕРШЕНО|ГОТОВО",
+    .not_finished = U"НЕ ЗАВЕРШЕНО|ПРЕРВАНО",
+    .service_stopped = U"СЕРВИС ОСТАНОВЛЕН|СЕРВИС ВЫКЛЮЧЕН|ВЫКЛЮЧЕН",
+    .uv_may_be_on = U"УФ МОЖЕТ ГОРЕТЬ!|УФ ВКЛ?!",
+    .relay_fault = U"СБОЙ РЕЛЕ|СБОЙ",
+    .door_fault = U"СБОЙ ДАТЧИКА ДВЕРИ|СБОЙ ДВЕРИ|СБОЙ",
+    .heartbeat_fault = U"СБОЙ HEARTBEAT|СБОЙ",
+    .keep_door_closed = U"НЕ ОТКРЫВАЙТЕ ДВЕРЬ|НЕ ОТКРЫВАТЬ",
+    .close_door = U"ЗАКРОЙТЕ ДВЕРЬ|ЗАКРОЙТЕ",
+    .press_start = U"НАЖМИТЕ СТАРТ",
+    .uv_off = U"УФ ВЫКЛЮЧЕН|УФ ВЫКЛ",
+    .run_again = U"ПОВТОРИТЕ ЦИКЛ",
+    .cut_power = U"ОТКЛЮЧИТЕ ПИТАНИЕ|ОБЕСТОЧЬТЕ!|ОТКЛЮЧИ!",
+    .check_relay = U"ПРОВЕРЬТЕ РЕЛЕ|РЕЛЕ",
+    .check_door = U"ПРОВЕРЬТЕ ПРОВОД|ДВЕРЬ",
+    .check_heartbeat = U"ПРОВЕРЬТЕ ЛИНИЮ|СМ. ЛОГ",
+    .hold_start = U"ДЕРЖИТЕ СТАРТ|ДЕРЖИТЕ",
+    .run_ack = U"sterilctl ack|ack",
+    .of = U" ИЗ ",
+};
+
+}  // namespace
+
+const Phrases& phrases(settings::Language language) {
+  switch (language) {
+    case settings::Language::id: return indonesian;
+    case settings::Language::ru: return russian;
+    case settings::Language::en: break;
+  }
+  return english;
+}
+
+}  // namespace sterild::screens

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <string_view>
+
+#include "daemon/settings/settings.hpp"
+
+namespace sterild::screens {
+
+// Each phrase is a list of wordings, longest first, with `|` between them. A screen takes the first that fits.
+struct Phrases {
+  using Phrase = std::u32string_view;
+
+  // Headings.
+  Phrase ready;
+  Phrase starting;
+  Phrase uv_on;
+  Phrase paused;
+  Phrase door_open;
+  Phrase done;
+  Phrase not_finished;
+  Phrase service_stopped;
+  Phrase uv_may_be_on;
+  Phrase relay_fault;
+  Phrase door_fault;
+  Phrase heartbeat_fault;
+
+  // Advice.
+  Phrase keep_door_closed;
+  Phrase close_door;
+  Phrase press_start;
+  Phrase uv_off;
+  Phrase run_again;
+  Phrase cut_power;
+  Phrase check_relay;
+  Phrase check_door;
+  Phrase check_heartbeat;
+  Phrase hold_start;
+  Phrase run_ack;
+
+  // Between the time given and the time set.
+  Phrase of;
+};
+
+[[nodiscard]] const Phrases& phrases(settings::Language language);
+
+}  // namespace sterild::screens

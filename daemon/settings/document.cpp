@@ -1,0 +1,106 @@
+#include "daemon/settings/document.hpp"
+
+#include <fmt/core.h>
+#include <yaml-cpp/eventhandler.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <fstream>
+#include <sstream>
+
+#include "hal/error.hpp"
+
+namespace sterild::settings {
+namespace {
+
+constexpr std::size_t largest_file = std::size_t{128} * 1024;
+
+// The line, from 1, of the first tab among the spaces that begin a line with content; 0 if there is none.
+int line_indented_with_tab(const std::string& yaml) {
+  std::istringstream lines{yaml};
+  int number = 1;
+  for (std::string line; std::getline(lines, line); ++number) {
+    const auto content = line.find_first_not_of(" \t\r");
+    if (content != std::string::npos && line[content] != '#' && line.find('\t') < content) return number;
+  }
+  return 0;
+}
+
+// Notes where a document's content begins. YAML::LoadAll would do, but it never returns on some wrong input.
+struct ContentFinder final : YAML::EventHandler {
+  std::optional<YAML::Mark> content;
+
+  void note(const YAML::Mark& mark) { content = content.value_or(mark); }
+
+  void OnDocumentStart(const YAML::Mark& /*mark*/) override {}
+  void OnDocumentEnd() override {}
+  void OnNull(const YAML::Mark& /*mark*/, YAML::anchor_t /*anchor*/) override {}
+  void OnAlias(const YAML::Mark& mark, YAML::anchor_t /*anchor*/) override { note(mark); }
+  void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t /*anchor*/,
+                const std::string& /*value*/) override {
+    note(mark);
+  }
+  void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t /*anchor*/,
+                       YAML::EmitterStyle::value /*style*/) override {
+    note(mark);
+  }
+  void OnSequenceEnd() override {}
+  void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t /*anchor*/,
+                  YAML::EmitterStyle::value /*style*/) override {
+    note(mark);
+  }
+  void OnMapEnd() override {}
+};
+
+std::optional<YAML::Mark> content_after_first_document(const std::string& yaml) {
+  std::istringstream stream{yaml};
+  YAML::Parser parser{stream};
+  ContentFinder first;
+  ContentFinder rest;
+  parser.HandleNextDocument(first);
+  for (std::size_t tries = 0; tries < yaml.size() && !rest.content && parser.HandleNextDocument(rest);) ++tries;
+  return rest.content;
+}
+
+}  // namespace
+
+std::optional<std::string> read_text(const std::string& path, Findings& findings) {
+  std::ifstream file{path, std::ios::binary};
+  std::string text(largest_file + 1, '\0');
+  if (file) file.read(text.data(), std::ssize(text));
+  if (!file.is_open() || file.bad()) {
+    findings.errors.push_back(
+        {.message = hal::failure(errno, "read this file", "check its path and permissions").what()});
+    return std::nullopt;
+  }
+  text.resize(static_cast<std::size_t>(file.gcount()));
+  if (text.size() <= largest_file) return text;
+  findings.errors.push_back(
+      {.message = fmt::format("is larger than {} KiB; is it the right file?", largest_file / 1024)});
+  return std::nullopt;
+}
+
+std::optional<Field> parse_document(std::string_view yaml, Findings& findings) {
+  const auto fail = [&](int line, int column, std::string message) {
+    findings.errors.push_back({line, column, "", std::move(message)});
+    return std::nullopt;
+  };
+
+  const std::string text{yaml};
+  if (const int line = line_indented_with_tab(text))
+    return fail(line, 1, "is indented with a tab, which YAML forbids; use spaces");
+  try {
+    const auto root = YAML::Load(text);
+    if (const auto extra = content_after_first_document(text)) {
+      return fail(extra->line + 1, extra->column + 1, "a second YAML document begins here; remove the `---` above it");
+    }
+    if (root.IsMap()) return Field{root, findings};
+    return fail(1, 1, "holds no settings; it must be a YAML mapping that begins with `version: 1`");
+  } catch (const YAML::Exception& error) {
+    return fail(error.mark.line + 1, error.mark.column + 1,
+                fmt::format("is not valid YAML ({}); check the indentation, brackets and quotes here and just above",
+                            error.msg));
+  }
+}
+
+}  // namespace sterild::settings

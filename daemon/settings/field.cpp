@@ -1,0 +1,201 @@
+#include "daemon/settings/field.hpp"
+
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <charconv>
+#include <limits>
+#include <map>
+
+#include "daemon/settings/duration.hpp"
+#include "daemon/settings/suggest.hpp"
+#include "displays/text/unicode.hpp"
+
+namespace sterild::settings {
+
+using text::quote;
+
+Field::Field(const YAML::Node& root, Findings& findings) : Field{findings, "", root.Mark(), root, false} {}
+
+Field::Field(Findings& findings, std::string path, YAML::Mark mark, std::optional<YAML::Node> node, bool missed)
+    : findings_{findings}, path_{std::move(path)}, mark_{mark}, node_{std::move(node)}, missed_{missed} {}
+
+Finding Field::finding(std::string message) const {
+  return {mark_.line + 1, mark_.column + 1, path_, std::move(message)};
+}
+
+void Field::error(std::string message) const { findings_.errors.push_back(finding(std::move(message))); }
+
+void Field::warn(std::string message) const { findings_.warnings.push_back(finding(std::move(message))); }
+
+std::string Field::path_to(std::string_view key) const {
+  return fmt::format("{}{}{}", path_, path_.empty() ? "" : ".", key);
+}
+
+Field Field::absent(std::string path, bool missed) const {
+  return {findings_, std::move(path), mark_, std::nullopt, missed};
+}
+
+// yaml-cpp places an empty value at whatever follows it, and a block at its first entry: the key is the better place.
+Field Field::child(std::string_view key, const YAML::Node& key_node, const YAML::Node& value) const {
+  return {findings_, path_to(key), value.IsScalar() ? value.Mark() : key_node.Mark(), value, false};
+}
+
+Field Field::required(std::string_view remedy) const {
+  if (missed_) error(fmt::format("is missing; {}", remedy));
+  return *this;
+}
+
+bool Field::is_empty() const { return node_ && !node_->IsScalar() && node_->size() == 0; }
+bool Field::is_scalar() const { return node_ && node_->IsScalar(); }
+bool Field::is_mapping() const { return node_ && node_->IsMap(); }
+
+Field Field::mapping(const Names& keys) const {
+  if (!node_) return *this;
+  if (!is_mapping()) {
+    error(fmt::format("must be a mapping, as in {{{}: ...}}; its keys are {}", keys.front(), fmt::join(keys, ", ")));
+    return absent(path_, false);
+  }
+  for (const auto& entry : *node_) {
+    const auto& key = entry.first.Scalar();
+    if (!entry.first.IsScalar() || std::ranges::count(keys, key) > 0) continue;
+    const auto remedy = key.find(':') == std::string::npos ? suggest(key, keys) : "put a space after the colon";
+    Field{findings_, path_to(key), entry.first.Mark(), std::nullopt, false}.error("unknown key; " + remedy);
+  }
+  static_cast<void>(entries());  // for what it checks
+  return *this;
+}
+
+Field Field::operator[](std::string_view key) const {
+  if (!is_mapping()) return absent(path_to(key), false);
+  for (const auto& entry : *node_) {
+    if (entry.first.Scalar() == key) return child(key, entry.first, entry.second);
+  }
+  return absent(path_to(key), true);
+}
+
+std::vector<std::pair<std::string, Field>> Field::entries() const {
+  std::vector<std::pair<std::string, Field>> result;
+  if (!node_ || node_->IsNull()) return result;
+  if (!is_mapping()) {
+    error("must be a mapping; write `name: ...` on each line, with no dash");
+    return result;
+  }
+
+  std::map<std::string, int> first_lines;
+  for (const auto& entry : *node_) {
+    const auto& key = entry.first.Scalar();
+    const Field at_key{findings_, entry.first.IsScalar() ? path_to(key) : path_, entry.first.Mark(), std::nullopt,
+                       false};
+    if (!entry.first.IsScalar()) {
+      at_key.error("has a key that is not a word; put it in quotes");
+    } else if (const auto [first, is_new] = first_lines.emplace(key, entry.first.Mark().line + 1); !is_new) {
+      at_key.error(fmt::format("duplicate key, first given on line {}; remove one of them", first->second));
+    } else {
+      result.emplace_back(key, child(key, entry.first, entry.second));
+    }
+  }
+  return result;
+}
+
+std::vector<Field> Field::items() const {
+  std::vector<Field> result;
+  if (!node_ || node_->IsNull()) return result;
+  if (!node_->IsSequence()) {
+    error("must be a list; write [a, b], or begin each item with a dash");
+    return result;
+  }
+  for (const auto& item : *node_) {
+    const YAML::Node& value = item;
+    result.push_back(
+        {findings_, fmt::format("{}[{}]", path_, result.size()), value.IsNull() ? mark_ : value.Mark(), value, false});
+  }
+  return result;
+}
+
+std::optional<std::string> Field::text() const {
+  if (is_scalar()) return node_->Scalar();
+  if (node_) error(node_->IsNull() ? "has no value; give it one" : "is a list or a mapping; give it a single value");
+  return std::nullopt;
+}
+
+bool Field::check_name(const std::string& name) const {
+  constexpr std::size_t longest = 40;
+  const auto letters = text::decode(name);
+  if (!letters) {
+    error("is not valid UTF-8; save the file as UTF-8");
+  } else if (!text::is_printable(name)) {
+    error("has a control character in its name; remove it");
+  } else if (name.empty() || letters->size() > longest || name.front() == '-') {
+    error(fmt::format("needs a name of 1 to {} characters that does not begin with a dash", longest));
+  } else {
+    return true;
+  }
+  return false;
+}
+
+std::optional<std::string> Field::name() const {
+  auto value = text();
+  return value && check_name(*value) ? value : std::nullopt;
+}
+
+// YAML would read 010 as eight and 0x10 as sixteen. Here a number is decimal or it is wrong.
+std::optional<int> Field::decimal(std::string_view digits) const {
+  int number = 0;
+  const auto [end, failure] = std::from_chars(digits.data(), digits.data() + digits.size(), number);
+  if (end == digits.data() + digits.size() && !digits.empty())
+    return failure == std::errc{} ? number : std::numeric_limits<int>::max();
+  error(fmt::format("{} is not a whole decimal number; use the digits 0 to 9 only", quote(node_->Scalar())));
+  return std::nullopt;
+}
+
+std::optional<int> Field::integer(int least, int most) const {
+  const auto value = text();
+  const auto number = value ? decimal(*value) : std::nullopt;
+  if (!number || (*number >= least && *number <= most)) return number;
+  error(fmt::format("{} is out of range; give a number from {} to {}", quote(*value), least, most));
+  return std::nullopt;
+}
+
+std::optional<Pin> Field::pin(unsigned highest) const {
+  const auto value = text();
+  if (!value) return std::nullopt;
+  const auto number = decimal(std::string_view{*value}.substr(text::ascii_lower(*value).starts_with("gpio") ? 4 : 0));
+  if (!number) return std::nullopt;
+  if (*number >= 0 && static_cast<unsigned>(*number) <= highest) return Pin{static_cast<unsigned>(*number)};
+  error(fmt::format("there is no pin {}; give its BCM number, 0 to {}, not its place on the header", quote(*value),
+                    highest));
+  return std::nullopt;
+}
+
+std::optional<bool> Field::boolean() const {
+  const auto index = choice({"false", "true", "no", "yes", "off", "on"});
+  return index ? std::optional{*index % 2 == 1} : std::nullopt;
+}
+
+std::optional<Level> Field::level() const { return choice<Level>({"low", "high"}); }
+
+std::optional<Duration> Field::duration(Duration least, Duration most) const {
+  const auto value = text();
+  if (!value) return std::nullopt;
+  try {
+    const auto parsed = parse_duration(*value);
+    if (parsed >= least && parsed <= most) return parsed;
+    error(fmt::format("{} is out of range; give a time from {} to {}", quote(*value), format_duration(least),
+                      format_duration(most)));
+  } catch (const std::invalid_argument& wrong) {
+    error(wrong.what());
+  }
+  return std::nullopt;
+}
+
+std::optional<std::size_t> Field::choice(const Names& words) const {
+  const auto value = text();
+  if (!value) return std::nullopt;
+  const auto found = std::ranges::find(words, text::ascii_lower(*value));
+  if (found != words.end()) return static_cast<std::size_t>(found - words.begin());
+  error(fmt::format("{} is not known here; {}", quote(*value), suggest(*value, words)));
+  return std::nullopt;
+}
+
+}  // namespace sterild::settings

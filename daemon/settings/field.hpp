@@ -1,0 +1,85 @@
+#pragma once
+
+#include <yaml-cpp/yaml.h>
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "daemon/settings/findings.hpp"
+#include "hal/pins.hpp"
+#include "hal/time.hpp"
+
+namespace sterild::settings {
+
+using Names = std::vector<std::string_view>;
+
+// A place in the YAML document, which may be absent. A read that fails records why and gives nullopt, and what lies
+// under a wrong or absent field is silently absent, so a loader runs straight through and every error is found once.
+class Field {
+ public:
+  Field(const YAML::Node& root, Findings& findings);
+  Field(const Field&) = default;
+  Field& operator=(const Field&) = delete;  // assigning to a YAML::Node would change the document
+  ~Field() = default;
+
+  explicit operator bool() const { return node_.has_value(); }
+  [[nodiscard]] const std::string& path() const { return path_; }
+
+  void error(std::string message) const;
+  void warn(std::string message) const;
+
+  // An error if it is absent. `remedy` says what to add.
+  [[nodiscard]] Field required(std::string_view remedy) const;
+
+  // Itself, if it is a mapping; keys other than these are errors.
+  [[nodiscard]] Field mapping(const Names& keys) const;
+  [[nodiscard]] Field operator[](std::string_view key) const;
+
+  // A mapping whose keys the user chooses. Here and in items(), a key with nothing after it counts as empty.
+  [[nodiscard]] std::vector<std::pair<std::string, Field>> entries() const;
+  [[nodiscard]] std::vector<Field> items() const;
+  [[nodiscard]] bool is_empty() const;
+  [[nodiscard]] bool is_scalar() const;
+  [[nodiscard]] bool is_mapping() const;
+
+  [[nodiscard]] std::optional<std::string> text() const;
+  [[nodiscard]] std::optional<std::string> name() const;
+  [[nodiscard]] std::optional<int> integer(int least, int most) const;
+  [[nodiscard]] std::optional<bool> boolean() const;
+  [[nodiscard]] std::optional<Duration> duration(Duration least, Duration most) const;
+  [[nodiscard]] std::optional<Level> level() const;
+  [[nodiscard]] std::optional<Pin> pin(unsigned highest) const;
+
+  // The index of its word among `words`, in any letter case.
+  [[nodiscard]] std::optional<std::size_t> choice(const Names& words) const;
+
+  // For an enumeration whose values are in the order of `words`.
+  template <typename Enum>
+  [[nodiscard]] std::optional<Enum> choice(const Names& words) const {
+    const auto index = choice(words);
+    return index ? std::optional{static_cast<Enum>(*index)} : std::nullopt;
+  }
+
+  // Whether `name` may name a program or a display. If not, that is an error here.
+  [[nodiscard]] bool check_name(const std::string& name) const;
+
+ private:
+  Field(Findings& findings, std::string path, YAML::Mark mark, std::optional<YAML::Node> node, bool missed);
+
+  [[nodiscard]] Field child(std::string_view key, const YAML::Node& key_node, const YAML::Node& value) const;
+  [[nodiscard]] Field absent(std::string path, bool missed) const;
+  [[nodiscard]] std::string path_to(std::string_view key) const;
+  [[nodiscard]] Finding finding(std::string message) const;
+  [[nodiscard]] std::optional<int> decimal(std::string_view digits) const;
+
+  Findings& findings_;
+  std::string path_;
+  YAML::Mark mark_;
+  std::optional<YAML::Node> node_;
+  bool missed_ = false;  // absent from a mapping that is there
+};
+
+}  // namespace sterild::settings

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace sterild::settings {
+
+// Something wrong, or unwise, at a place in the file.
+struct Finding {
+  int line = 0;  // from 1; 0 for the file as a whole
+  int column = 0;
+  std::string key;
+  std::string message;
+};
+
+struct Findings {
+  std::vector<Finding> errors;
+  std::vector<Finding> warnings;
+};
+
+// A line each, in the order of the file: `sterild.yaml:14:20: displays[1].e: cause; way out`.
+[[nodiscard]] std::vector<std::string> describe(std::vector<Finding> findings, const std::string& file);
+
+}  // namespace sterild::settings

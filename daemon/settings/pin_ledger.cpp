@@ -1,0 +1,41 @@
+#include "daemon/settings/pin_ledger.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace sterild::settings {
+namespace {
+
+bool can_share(const PinUse& first, const PinUse& second) {
+  return first.sharing == second.sharing && first.sharing != Sharing::never && first.sharing != Sharing::select &&
+         first.display_index != second.display_index;
+}
+
+std::string_view remedy(const PinUse& first, const PinUse& second) {
+  const bool two_displays =
+      !first.display.empty() && !second.display.empty() && first.display_index != second.display_index;
+  if (two_displays && first.sharing == Sharing::select && second.sharing == Sharing::select)
+    return "each display needs its own";
+  if (two_displays && first.role == second.role) return "a shared backlight needs the same `active` level";
+  return "choose another pin";
+}
+
+}  // namespace
+
+std::optional<Pin> PinLedger::claim(const Field& field, const PinUse& use) {
+  const auto pin = field.required(fmt::format("give the BCM number of the {}", use.role)).pin(highest_pin_);
+  if (!pin) return std::nullopt;
+
+  auto& earlier = uses_[pin->number];
+  const auto clash = std::ranges::find_if(earlier, [&](const PinUse& other) { return !can_share(other, use); });
+  if (clash == earlier.end()) {
+    earlier.push_back(use);
+  } else {
+    field.error(fmt::format("{} is already the {}{}{}; {}", to_string(*pin), clash->role,
+                            clash->display.empty() ? "" : " of ", clash->display, remedy(*clash, use)));
+  }
+  return pin;
+}
+
+}  // namespace sterild::settings

@@ -1,0 +1,183 @@
+#include "daemon/settings/read_cabinet.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "daemon/settings/duration.hpp"
+#include "daemon/settings/read_displays.hpp"
+#include "displays/text/unicode.hpp"
+
+namespace sterild::settings {
+namespace {
+
+constexpr int format_version = 1;
+constexpr unsigned highest_header_pin = 27;
+constexpr Duration longest_time = 24h;
+
+std::string_view word(Level level) { return level == Level::high ? "high" : "low"; }
+
+// A Raspberry Pi's own pulls, from power-on until something drives the pin.
+Level level_at_power_on(Pin pin) { return high_if(pin.number <= 8); }
+
+// Unless told otherwise, the pull holds an open contact or a broken wire at the inactive level.
+InputLine read_contact(const Field& contact, std::optional<Level> active, std::string role, PinLedger& pins) {
+  InputLine line{pins.claim(contact["pin"], {std::move(role)}).value_or(Pin{}), active.value_or(Level::low)};
+  line.pull =
+      contact["pull"].choice<Pull>({"none", "up", "down"}).value_or(line.active == Level::low ? Pull::up : Pull::down);
+  return line;
+}
+
+OutputLine read_relay(const Field& field, bool on_pi_header, PinLedger& pins) {
+  const auto relay = field.required("add `relay: {pin: 17, active: high}`").mapping({"pin", "active"});
+  const auto pin = pins.claim(relay["pin"], {"lamp's relay line"});
+  const auto active = relay["active"].required("write the level that lights the lamp, high or low").level();
+  if (!pin || !active) return {};
+  if (on_pi_header && level_at_power_on(*pin) == *active) {
+    relay["pin"].warn(fmt::format(
+        "a Pi pulls {} {} from power-on, which can light the lamp; move the relay to {}, or fit a pull-{} resistor",
+        to_string(*pin), word(*active), *active == Level::high ? "GPIO9-27" : "GPIO4-8",
+        *active == Level::high ? "down" : "up"));
+  }
+  return {*pin, *active};
+}
+
+std::optional<safety::HeartbeatLine> read_heartbeat(const Field& field, PinLedger& pins) {
+  const auto heartbeat = field.mapping({"pin", "hold"});
+  if (!heartbeat) return std::nullopt;
+  safety::HeartbeatLine line{pins.claim(heartbeat["pin"], {"heartbeat line"}).value_or(Pin{})};
+  line.hold = heartbeat["hold"].duration(20ms, 10s).value_or(line.hold);
+  return line;
+}
+
+void check_lamp_health(const Field& lamp, PinLedger& pins) {
+  constexpr std::string_view unused = "is checked, but this release does not act on it; ";
+  if (const auto sense = lamp["sense"].mapping({"pin", "lit", "pull"})) {
+    read_contact(sense, sense["lit"].required("write the level that means light, high or low").level(),
+                 "light sensor's line", pins);
+    sense.warn(fmt::format("{}a dark lamp or a stuck relay is not detected", unused));
+  }
+  if (lamp["rated_life"].duration(1h, 1'000'000h))
+    lamp["rated_life"].warn(fmt::format("{}lamp hours are not counted", unused));
+}
+
+// Returns whether max_on can be trusted.
+bool read_lamp(const Field& field, PinLedger& pins, Settings& settings) {
+  const auto lamp = field.required("add `lamp: {relay: {pin: 17, active: high}}`")
+                        .mapping({"relay", "max_on", "min_off", "max_pause", "heartbeat", "sense", "rated_life"});
+  settings.wiring.relay = read_relay(lamp["relay"], settings.chip == "auto", pins);
+  settings.wiring.heartbeat = read_heartbeat(lamp["heartbeat"], pins);
+  check_lamp_health(lamp, pins);
+
+  auto& rules = settings.rules;
+  const auto max_on = lamp["max_on"].duration(cycle::shortest_cycle, longest_time);
+  rules.max_on = max_on.value_or(rules.max_on);
+  rules.min_off = lamp["min_off"].duration(0s, 1h).value_or(rules.min_off);
+  // By default a long min_off does not eat into the pause.
+  const auto max_pause = lamp["max_pause"].duration(1s, longest_time);
+  rules.max_pause = max_pause.value_or(std::max(rules.max_pause, 2 * rules.min_off));
+  if (rules.max_pause <= rules.min_off) {
+    lamp["max_pause"].error(
+        fmt::format("would expire every pause before lamp.min_off ({}) lets it resume; make it longer",
+                    format_duration(rules.min_off)));
+  }
+  return max_on || !lamp["max_on"];
+}
+
+void read_door(const Field& field, PinLedger& pins, Settings& settings) {
+  constexpr std::string_view remedy = "write `door: {pin: 4, closed: low}`, or `door: none` if there is no door switch";
+  if (field.required(remedy) && !field.is_mapping()) {
+    if (!field.is_scalar() || text::ascii_lower(*field.text()) != "none")
+      field.error(fmt::format("is not a door; {}", remedy));
+    return;
+  }
+  const auto door = field.mapping({"pin", "closed", "pull", "on_close"});
+  const auto closed = door["closed"].required("write the level that a closed door gives, low or high").level();
+  const auto line = read_contact(door, closed, "door switch's line", pins);
+  if (closed && line.pull == (*closed == Level::low ? Pull::down : Pull::up)) {
+    door["pull"].warn(
+        "makes a broken wire read as a closed door; wire the switch so that it conducts when the door is closed");
+  }
+  settings.wiring.door = line;
+  settings.rules.on_close =
+      door["on_close"].choice<cycle::OnClose>({"wait", "resume"}).value_or(settings.rules.on_close);
+}
+
+std::optional<OutputLine> read_buzzer(const Field& field, PinLedger& pins) {
+  const auto buzzer = field.mapping({"pin", "active"});
+  if (!buzzer) return std::nullopt;
+  return OutputLine{pins.claim(buzzer["pin"], {"buzzer's line"}).value_or(Pin{}),
+                    buzzer["active"].level().value_or(Level::high)};
+}
+
+Buttons read_buttons(const Field& field, PinLedger& pins) {
+  Buttons result;
+  if (field.is_empty()) return result;
+  const auto buttons = field.mapping({"start", "program", "debounce", "long_press"});
+  const auto read_button = [&](std::string_view key) -> std::optional<InputLine> {
+    const auto button = buttons[key].mapping({"pin", "pressed", "pull"});
+    if (!button) return std::nullopt;
+    return read_contact(button, button["pressed"].level(), fmt::format("{} button's line", key), pins);
+  };
+  result.start = read_button("start");
+  result.program = read_button("program");
+  result.debounce = buttons["debounce"].duration(5ms, 200ms).value_or(result.debounce);
+  result.long_press = buttons["long_press"].duration(500ms, 10s).value_or(result.long_press);
+  return result;
+}
+
+std::vector<Program> read_programs(const Field& field, std::optional<Duration> max_on) {
+  constexpr std::string_view remedy = "add at least one, as in `programs: {quick: {duration: 5m}}`";
+  if (field.required(remedy).is_empty()) field.error(fmt::format("is empty; {}", remedy));
+
+  std::vector<Program> programs;
+  for (const auto& [name, entry] : field.entries()) {
+    if (!entry.check_name(name)) continue;
+    const auto time = entry.mapping({"duration"})["duration"].required("add one, such as `duration: 10m`");
+    const auto duration = time.duration(cycle::shortest_cycle, longest_time);
+    if (duration && max_on && *duration > *max_on) {
+      time.error(fmt::format("{} is longer than lamp.max_on ({}); shorten it, or raise max_on",
+                             format_duration(*duration), format_duration(*max_on)));
+    }
+    programs.push_back({name, duration.value_or(0s)});
+  }
+  return programs;
+}
+
+std::size_t read_default_program(const Field& field, const std::vector<Program>& programs) {
+  const auto name = field.text();
+  if (!name || programs.empty()) return 0;
+  if (const auto index = find_program(programs, *name)) return *index;
+  field.error(no_such_program(programs, *name));
+  return 0;
+}
+
+}  // namespace
+
+Settings read_cabinet(const Field& document) {
+  Settings settings;
+  // A newer file's other keys would only add noise.
+  const auto version = document["version"].required("begin the file with `version: 1`").integer(0, 1'000'000);
+  if (version && *version != format_version) {
+    document["version"].error(
+        fmt::format("this release reads version {} only; write that, or upgrade sterild", format_version));
+    return settings;
+  }
+
+  const auto root = document.mapping(
+      {"version", "language", "gpio", "lamp", "door", "buzzer", "buttons", "programs", "default_program", "displays"});
+  settings.chip = root["gpio"].mapping({"chip"})["chip"].text().value_or(settings.chip);
+  PinLedger pins{settings.chip == "auto" ? highest_header_pin : Pin::limit - 1};
+
+  const bool max_on_known = read_lamp(root["lamp"], pins, settings);
+  read_door(root["door"], pins, settings);
+  settings.buzzer = read_buzzer(root["buzzer"], pins);
+  settings.buttons = read_buttons(root["buttons"], pins);
+  settings.programs =
+      read_programs(root["programs"], max_on_known ? std::optional{settings.rules.max_on} : std::nullopt);
+  settings.default_program = read_default_program(root["default_program"], settings.programs);
+  settings.displays = read_displays(root["displays"], read_language(root["language"]).value_or(Language::en), pins);
+  return settings;
+}
+
+}  // namespace sterild::settings

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "daemon/settings/pin_ledger.hpp"
+#include "daemon/settings/settings.hpp"
+
+namespace sterild::settings {
+
+[[nodiscard]] std::optional<Language> read_language(const Field& field);
+
+[[nodiscard]] std::vector<Display> read_displays(const Field& list, Language language, PinLedger& pins);
+
+}  // namespace sterild::settings

@@ -1,0 +1,29 @@
+#include "daemon/settings/settings.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "daemon/settings/suggest.hpp"
+#include "displays/text/unicode.hpp"
+
+namespace sterild::settings {
+
+std::vector<displays::Lcd> Settings::lcds() const {
+  std::vector<displays::Lcd> result(displays.size());
+  std::ranges::transform(displays, result.begin(), &Display::lcd);
+  return result;
+}
+
+std::optional<std::size_t> find_program(const std::vector<Program>& programs, const std::string& name) {
+  const auto found = std::ranges::find(programs, name, &Program::name);
+  return found == programs.end() ? std::nullopt : std::optional{static_cast<std::size_t>(found - programs.begin())};
+}
+
+std::string no_such_program(const std::vector<Program>& programs, const std::string& name) {
+  std::vector<std::string_view> names(programs.size());
+  std::ranges::transform(programs, names.begin(), &Program::name);
+  return fmt::format("there is no program {}; {}", text::quote(name), suggest(name, names));
+}
+
+}  // namespace sterild::settings

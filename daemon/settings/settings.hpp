@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "daemon/cycle/state.hpp"
+#include "daemon/safety/wiring.hpp"
+#include "displays/lcd.hpp"
+
+namespace sterild::settings {
+
+enum class Language : std::uint8_t { en, id, ru };
+
+struct Program {
+  std::string name;
+  Duration duration{};
+};
+
+struct Buttons {
+  std::optional<InputLine> start;
+  std::optional<InputLine> program;
+  Duration debounce = 20ms;
+  Duration long_press = 2s;
+};
+
+struct Display {
+  std::string name;
+  std::string model;
+  Language language = Language::en;
+  displays::Lcd lcd;
+};
+
+// A settings file that has passed every check.
+struct Settings {
+  std::string chip = "auto";
+  safety::Wiring wiring;
+  cycle::Rules rules;
+  std::optional<OutputLine> buzzer;
+  Buttons buttons;
+  std::vector<Program> programs;  // never empty
+  std::size_t default_program = 0;
+  std::vector<Display> displays;
+
+  // In the order of the bus.
+  [[nodiscard]] std::vector<displays::Lcd> lcds() const;
+};
+
+[[nodiscard]] std::optional<std::size_t> find_program(const std::vector<Program>& programs, const std::string& name);
+
+// What to tell someone who asked for a program that is not there.
+[[nodiscard]] std::string no_such_program(const std::vector<Program>& programs, const std::string& name);
+
+}  // namespace sterild::settings

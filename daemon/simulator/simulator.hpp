@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "daemon/settings/settings.hpp"
+#include "displays/bus/model.hpp"
+#include "hal/mock/line_record.hpp"
+
+namespace sterild {
+
+// A cabinet wired as the settings describe, made of the mock chip and the chip models. What it tells is read off the
+// pins, never taken from the daemon. Its door starts closed.
+class Simulator {
+ public:
+  // What an output has done.
+  struct Activity {
+    bool on = false;
+    unsigned starts = 0;
+    Duration on_time{};  // over the periods that have ended
+  };
+
+  Simulator(const settings::Settings& settings, const hal::Clock& clock);
+
+  [[nodiscard]] mock::Chip& chip() { return chip_; }
+
+  // Closes or opens a door switch or a button.
+  void set_contact(InputLine line, bool active, mock::EdgeReport report = mock::EdgeReport::delivered);
+
+  [[nodiscard]] Activity relay();
+  [[nodiscard]] std::optional<Activity> buzzer();
+  [[nodiscard]] displays::Model& model(std::size_t lcd) { return *models_[lcd]; }
+
+  // Empties the line record. Call it at least once for every few hundred switches of the relay or the buzzer.
+  void catch_up();
+
+ private:
+  [[nodiscard]] Activity activity(OutputLine line, const mock::OnTime& on_time);
+
+  const settings::Settings& settings_;
+  mock::Chip chip_;
+  mock::LineRecord record_;
+  mock::OnTime relay_time_;
+  std::optional<mock::OnTime> buzzer_time_;
+  std::vector<std::unique_ptr<displays::Model>> models_;
+};
+
+}  // namespace sterild
