@@ -28,6 +28,18 @@ find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 
+# With CMAKE_UNITY_BUILD, compiles each folder of a target as one file. Most of the time goes into parsing the
+# libraries' headers, so this more than halves a first build.
+function(compile_by_folder target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source IN LISTS sources)
+    if(source MATCHES "^([a-z0-9]+)/")
+      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
+    endif()
+  endforeach()
+endfunction()
+
 add_subdirectory(hal)
 add_subdirectory(displays)
 add_subdirectory(daemon)

@@ -81,4 +81,8 @@ target_link_libraries(sterild PRIVATE sterild_daemon CLI11::CLI11)
 add_executable(sterilctl ctl/main.cpp)
 target_link_libraries(sterilctl PRIVATE sterild_ctl)
 
+foreach(library sterild_safety sterild_daemon sterild_ctl)
+  compile_by_folder(${library})
+endforeach()
+
 add_custom_target(programs DEPENDS sterild sterilctl)

@@ -11,3 +11,4 @@ add_library(sterild_hal STATIC
   mock/chip.cpp
   mock/line_record.cpp)
 target_link_libraries(sterild_hal PUBLIC Threads::Threads fmt::fmt PRIVATE PkgConfig::gpiod)
+compile_by_folder(sterild_hal)

@@ -12,17 +12,17 @@
 #include "daemon/control/rpc.hpp"
 
 namespace sterild {
-namespace {
 
 using Protocol = asio::local::stream_protocol;
 
 // Lives for as long as a read, a write or a request is in progress.
-class Connection final : public Peer, public std::enable_shared_from_this<Connection> {
+class Server::Connection final : public Peer, public std::enable_shared_from_this<Connection> {
  public:
   Connection(Protocol::socket socket, const LineHandler& handler, const hal::Clock& clock)
       : socket_{std::move(socket)}, handler_{handler}, clock_{clock}, heard_at_{clock.now()} {}
 
   void read() {
+    if (finished_asking_) return listening_ ? wait_for_hang_up() : void();
     asio::async_read_until(
         socket_, asio::dynamic_buffer(input_, Server::longest_line), '\n',
         [self = shared_from_this()](std::error_code error, std::size_t length) { self->on_read(error, length); });
@@ -62,11 +62,9 @@ class Connection final : public Peer, public std::enable_shared_from_this<Connec
       return send(rpc::error_line(
           {refusals::invalid_request, fmt::format("a line may be {} KiB at most", Server::longest_line / 1024)}));
     }
-    if (error == asio::error::eof && !input_.empty()) {
-      length = input_.size();  // a last line needs no newline
-    } else if (error) {
-      return error == asio::error::eof && listening_ ? wait_for_hang_up() : void();
-    }
+    finished_asking_ = error == asio::error::eof;
+    if (error && !finished_asking_) return;
+    if (finished_asking_) length = input_.size();  // a last line needs no newline
 
     heard_at_ = clock_.now();
     answering_ = true;
@@ -106,11 +104,10 @@ class Connection final : public Peer, public std::enable_shared_from_this<Connec
   std::string queued_;
   std::string writing_;
   bool answering_ = false;
+  bool finished_asking_ = false;
   bool read_when_flushed_ = false;
   bool listening_ = false;
 };
-
-}  // namespace
 
 class Server::Acceptor {
  public:

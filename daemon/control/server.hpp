@@ -27,6 +27,7 @@ class Server {
 
  private:
   class Acceptor;
+  class Connection;
   std::unique_ptr<Acceptor> acceptor_;
 };
 

@@ -73,7 +73,7 @@ void Driver::start() {
 void Driver::draw(const displays::Frame& frame) {
   const auto wanted = encode(config_.rom, flatten(std::get<displays::TextFrame>(frame), config_.cells), shown_);
   const auto awaits_glyph = [&](std::uint8_t code) {
-    return code < cgram_slots && shown_.glyphs[code] != wanted.glyphs[code];
+    return code < wanted.glyphs.size() && (code >= shown_.glyphs.size() || shown_.glyphs[code] != wanted.glyphs[code]);
   };
 
   // A slot leaves the glass before it is redrawn, or its cells would flash the wrong glyph.
@@ -82,7 +82,7 @@ void Driver::draw(const displays::Frame& frame) {
       write_cell(cell, awaits_glyph(wanted.cells[cell]) ? blank : wanted.cells[cell]);
   }
   for (std::uint8_t slot = 0; slot < cgram_slots; ++slot) {
-    if (awaits_glyph(slot)) write_glyph(slot, *wanted.glyphs[slot]);
+    if (awaits_glyph(slot)) write_glyph(slot, wanted.glyphs[slot]);
   }
   for (std::size_t cell = 0; cell < wanted.cells.size(); ++cell) {
     if (shown_.cells[cell] != wanted.cells[cell]) write_cell(cell, wanted.cells[cell]);
@@ -94,16 +94,15 @@ void Driver::repair() {
   command(display_on);
   command(entry_increment);
   send(Register::instruction, return_home, home_time);  // undoes a shift of the display
-  for (std::uint8_t slot = 0; slot < cgram_slots; ++slot) {
-    if (shown_.glyphs[slot]) write_glyph(slot, *shown_.glyphs[slot]);
-  }
+  for (std::size_t slot = 0; slot < shown_.glyphs.size(); ++slot)
+    write_glyph(static_cast<std::uint8_t>(slot), shown_.glyphs[slot]);
   for (std::size_t cell = 0; cell < shown_.cells.size(); ++cell) write_cell(cell, shown_.cells[cell]);
 }
 
 displays::Glass Driver::intended() const {
   std::vector<text::Cell> cells;
   for (const auto code : shown_.cells) {
-    cells.push_back(code < cgram_slots ? text::Cell::drawn(*shown_.glyphs[code])
+    cells.push_back(code < cgram_slots ? text::Cell::drawn(shown_.glyphs[code])
                                        : text::Cell::of(rom_character(config_.rom, code)));
   }
   return displays::glass_of(cells, config_.cells);
@@ -124,6 +123,7 @@ void Driver::synchronise() {
 }
 
 void Driver::write_glyph(std::uint8_t slot, const text::CellDots& dots) {
+  if (slot == shown_.glyphs.size()) shown_.glyphs.emplace_back();
   shown_.glyphs[slot] = dots;
   address_.reset();
   command(set_cgram_address(slot));

@@ -24,8 +24,8 @@ class Allocator {
     if (character >= raw_code(cgram_slots) && character <= raw_code(0xFF)) return static_cast<std::uint8_t>(character);
     if (const auto code = rom_code(rom_, character)) return code;
     const auto dots = text::cell_dots(character);
-    const auto slot = std::ranges::find(glyphs_, dots) - glyphs_.begin();
-    return dots && slot < cgram_slots ? claim(static_cast<std::uint8_t>(slot)) : Code{};
+    const auto slot = dots ? std::ranges::find(glyphs_, *dots) : glyphs_.end();
+    return slot == glyphs_.end() ? Code{} : claim(static_cast<std::uint8_t>(slot - glyphs_.begin()));
   }
 
   // Ends at '?' at the latest, which every ROM has.
@@ -34,13 +34,14 @@ class Allocator {
       if (const auto code = find(character)) return *code;
       const auto dots = text::cell_dots(character);
       if (const auto slot = spare_slot(); dots && slot) {
-        glyphs_[*slot] = dots;
+        if (*slot == glyphs_.size()) glyphs_.emplace_back();
+        glyphs_[*slot] = *dots;
         return claim(*slot);
       }
     }
   }
 
-  [[nodiscard]] const auto& glyphs() const { return glyphs_; }
+  [[nodiscard]] const std::vector<text::CellDots>& glyphs() const { return glyphs_; }
 
  private:
   std::uint8_t claim(std::uint8_t slot) {
@@ -50,7 +51,7 @@ class Allocator {
 
   // An empty slot before one that is only remembered, and that before one on show.
   [[nodiscard]] Code spare_slot() const {
-    const auto cost = [&](std::uint8_t slot) { return (glyphs_[slot] ? 1 : 0) + (on_show_[slot] ? 1 : 0); };
+    const auto cost = [&](std::uint8_t slot) { return (slot < glyphs_.size() ? 1 : 0) + (on_show_[slot] ? 1 : 0); };
     Code best;
     for (std::uint8_t slot = 0; slot < cgram_slots; ++slot) {
       if (!claimed_[slot] && (!best || cost(slot) < cost(*best))) best = slot;
@@ -59,7 +60,7 @@ class Allocator {
   }
 
   Rom rom_;
-  decltype(Memory::glyphs) glyphs_;
+  std::vector<text::CellDots> glyphs_;
   std::bitset<cgram_slots> on_show_;
   std::bitset<cgram_slots> claimed_;
 };

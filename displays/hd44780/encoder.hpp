@@ -1,8 +1,6 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -15,8 +13,8 @@ constexpr std::uint8_t cgram_slots = 8;
 
 // What the chip's memories hold, or are to hold.
 struct Memory {
-  std::vector<std::uint8_t> cells;  // row after row; a code below cgram_slots is that slot's glyph
-  std::array<std::optional<text::CellDots>, cgram_slots> glyphs;
+  std::vector<std::uint8_t> cells;     // row after row; a code below cgram_slots is that slot's glyph
+  std::vector<text::CellDots> glyphs;  // the slots that have been used, from the first
 };
 
 // A private-use character that stands for a raw ROM code, for showing the ROM itself.

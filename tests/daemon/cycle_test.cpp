@@ -1,0 +1,257 @@
+#include "daemon/cycle/machine.hpp"
+#include "tests/support/testing.hpp"
+
+namespace sterild::cycle {
+namespace {
+
+// The state machine with an ideal relay, and ticks exactly when it asks for them.
+struct Cycle : testing::Test {
+  std::optional<Refusal> send(const Event& event) {
+    const auto result = step(rules, state, event, now);
+    state = result.state;
+    if (const bool lamp = effects(rules, state).lamp; lamp != state.lamp)
+      state = step(rules, state, RelayWritten{lamp}, now).state;
+    return result.refusal;
+  }
+
+  Cycle& after(Duration time) {
+    const auto until = now + time;
+    while (effects(rules, state).tick_at <= until) {
+      now = std::max(now, effects(rules, state).tick_at);
+      send(Tick{});
+    }
+    now = until;
+    return *this;
+  }
+
+  void start(Duration set) {
+    ASSERT_EQ(send(Start{set}), std::nullopt);
+    after(0s);
+  }
+  void resume() {
+    ASSERT_EQ(send(Resume{}), std::nullopt);
+    after(0s);
+  }
+  void open_door() { send(DoorSeen{Door::open}); }
+  void close_door() { send(DoorSeen{Door::closed}); }
+  Duration time_until_lamp_off() const { return state.lamp ? effects(rules, state).tick_at - now : 0s; }
+
+  Rules rules;
+  Instant now{1h};
+  State state = initial_state(Door::closed, now - 1min);
+};
+
+TEST_F(Cycle, GivesExactlyTheSetTime) {
+  start(10min);
+  EXPECT_TRUE(after(10min - 1ns).state.lamp);
+  EXPECT_FALSE(after(1ns).state.lamp);
+  EXPECT_EQ(state.phase, Phase::done);
+  EXPECT_EQ(state.run->outcome, Outcome::completed);
+  EXPECT_EQ(state.run->banked, 10min);
+}
+
+TEST_F(Cycle, ExposureCountsFromTheRelayWrite) {
+  send(Start{10s});
+  state = step(rules, state, Tick{}, now).state;
+  state = step(rules, state, RelayWritten{true}, now + 3ms).state;
+  EXPECT_EQ(effects(rules, state).tick_at, now + 3ms + 10s);
+}
+
+TEST_F(Cycle, TimeWithTheDoorOpenDoesNotCountAsExposure) {
+  start(10min);
+  after(4min).open_door();
+  after(30s).close_door();
+  resume();
+  EXPECT_EQ(time_until_lamp_off(), 6min);
+}
+
+TEST_F(Cycle, ExposureAddsUpAcrossManyPauses) {
+  start(10min);
+  for (int pause = 0; pause < 50; ++pause) {
+    after(7s).send(Pause{});
+    after(1min).resume();
+  }
+  EXPECT_EQ(time_until_lamp_off(), 10min - 50 * 7s);
+}
+
+TEST_F(Cycle, LastsFromOneSecondToMaxOn) {
+  EXPECT_EQ(send(Start{999ms}), Refusal::too_short);
+  EXPECT_EQ(send(Start{60min + 1ms}), Refusal::too_long);
+  start(60min);
+  EXPECT_EQ(time_until_lamp_off(), rules.max_on);
+}
+
+TEST_F(Cycle, StartIsAcceptedOnlyWhenIdleOrDone) {
+  EXPECT_EQ(send(Start{1s}), std::nullopt);
+  EXPECT_EQ(send(Start{1s}), Refusal::busy);
+  EXPECT_EQ(after(0s).send(Start{1s}), Refusal::busy);
+  send(Pause{});
+  EXPECT_EQ(send(Start{1s}), Refusal::busy);
+  resume();
+  ASSERT_EQ(after(1min).state.phase, Phase::done);
+  EXPECT_EQ(send(Start{1s}), std::nullopt);
+  EXPECT_EQ(state.run->number, 2U);
+}
+
+TEST_F(Cycle, AnOpenDoorRefusesStartAndResume) {
+  start(1min);
+  after(1s).open_door();
+  EXPECT_EQ(send(Resume{}), Refusal::door_open);
+  send(Stop{});
+  EXPECT_EQ(send(Start{1min}), Refusal::door_open);
+}
+
+TEST_F(Cycle, PauseAndResumeNeedACycleButStopNeverFails) {
+  EXPECT_EQ(send(Pause{}), Refusal::not_running);
+  EXPECT_EQ(send(Resume{}), Refusal::not_paused);
+  EXPECT_EQ(send(Stop{}), std::nullopt);
+}
+
+TEST_F(Cycle, AStartOrResumeWaitsOutMinOff) {
+  start(1min);
+  after(1s).send(Pause{});
+  after(1s).resume();
+  EXPECT_EQ(after(2s - 1ns).state.phase, Phase::starting);
+  EXPECT_TRUE(after(1ns).state.lamp);
+  send(Stop{});
+  start(1min);
+  EXPECT_FALSE(after(3s - 1ns).state.lamp);
+  EXPECT_EQ(after(1ns).time_until_lamp_off(), 1min);
+}
+
+TEST_F(Cycle, MinOffAlsoCountsFromBoot) {
+  state = initial_state(Door::closed, now);
+  start(1min);
+  EXPECT_FALSE(after(2s).state.lamp);
+  EXPECT_TRUE(after(1s).state.lamp);
+}
+
+TEST_F(Cycle, ADoorOpeningWhileAStartWaitsCancelsItEvenWithOnCloseResume) {
+  rules.on_close = OnClose::resume;
+  state = initial_state(Door::closed, now);
+  start(1min);
+  after(1s).open_door();
+  close_door();
+  EXPECT_EQ(after(1h).state.phase, Phase::idle);
+  EXPECT_EQ(state.run->outcome, Outcome::stopped);
+  EXPECT_EQ(state.run->banked, 0s);
+}
+
+TEST_F(Cycle, ADoorOpeningWhileAResumeWaitsPausesAgain) {
+  start(1min);
+  after(10s).send(Pause{});
+  resume();
+  open_door();
+  close_door();
+  EXPECT_EQ(after(1min).state.phase, Phase::paused);
+  EXPECT_EQ(state.run->banked, 10s);
+}
+
+TEST_F(Cycle, ClosingTheDoorDoesNotResumeByDefault) {
+  start(1min);
+  after(1s).open_door();
+  close_door();
+  EXPECT_EQ(after(5min).state.phase, Phase::paused);
+}
+
+TEST_F(Cycle, OnCloseResumeWaitsForAWholeSecondClosed) {
+  rules.on_close = OnClose::resume;
+  start(1min);
+  after(1s).open_door();
+  after(10s).close_door();
+  after(900ms).open_door();
+  close_door();
+  EXPECT_FALSE(after(1s - 1ns).state.lamp);
+  EXPECT_TRUE(after(1ns).state.lamp);
+}
+
+TEST_F(Cycle, OnCloseResumeDoesNotUndoAPauseThatSomeoneAskedFor) {
+  rules.on_close = OnClose::resume;
+  start(1min);
+  after(1s).send(Pause{});
+  open_door();
+  close_door();
+  EXPECT_EQ(after(1min).state.phase, Phase::paused);
+
+  resume();
+  after(1s).open_door();
+  send(Pause{});
+  close_door();
+  EXPECT_EQ(after(1min).state.phase, Phase::paused);
+}
+
+TEST_F(Cycle, APauseThatLastsTooLongEndsTheCycleIncomplete) {
+  start(1min);
+  after(59s).send(Pause{});
+  EXPECT_EQ(after(10min - 1ns).state.phase, Phase::paused);
+  EXPECT_EQ(after(1ns).state.phase, Phase::idle);
+  EXPECT_EQ(state.run->outcome, Outcome::expired);
+}
+
+TEST_F(Cycle, AResumeThatComesAfterTheLimitIsRefusedEvenBeforeTheTick) {
+  start(1min);
+  after(1s).send(Pause{});
+  now += 11min;
+  EXPECT_EQ(send(Resume{}), Refusal::not_paused);
+  EXPECT_EQ(state.run->outcome, Outcome::expired);
+}
+
+TEST_F(Cycle, ACycleStoppedANanosecondShortIsNotDone) {
+  start(1min);
+  after(1min - 1ns).send(Stop{});
+  EXPECT_EQ(state.phase, Phase::idle);
+  EXPECT_EQ(state.run->outcome, Outcome::stopped);
+}
+
+TEST_F(Cycle, AnEndingIsNeverReplacedInTheStepThatReachesIt) {
+  start(1min);
+  now += 1min;
+  const auto before = state;
+  EXPECT_EQ(send(Start{1min}), Refusal::busy);
+  EXPECT_EQ(state.phase, Phase::done);
+  EXPECT_EQ(step(rules, before, Ack{}, now).state.phase, Phase::done);
+}
+
+TEST_F(Cycle, DoneDoesNotOutlastAnOpeningOfTheDoor) {
+  start(1s);
+  after(1min).open_door();
+  EXPECT_EQ(state.phase, Phase::idle);
+  EXPECT_EQ(state.run->outcome, Outcome::completed);
+}
+
+TEST_F(Cycle, AFaultLatchesUntilAckWhichWaitsForItsCauseToGo) {
+  start(1min);
+  after(1s).send(CauseSeen{Fault::door, true});
+  EXPECT_FALSE(state.lamp);
+  EXPECT_EQ(send(Ack{}), Refusal::cause_remains);
+
+  send(CauseSeen{Fault::door, false});
+  send(Stop{});
+  EXPECT_EQ(after(1h).send(Start{1min}), Refusal::faulted);
+  EXPECT_EQ(send(Resume{}), Refusal::faulted);
+
+  EXPECT_EQ(send(Ack{}), std::nullopt);
+  EXPECT_EQ(after(1h).state.phase, Phase::idle);
+  EXPECT_EQ(state.run->outcome, Outcome::fault);
+  send(Ack{});
+  EXPECT_EQ(state.run, std::nullopt);
+}
+
+TEST_F(Cycle, AckLeavesACycleUnderWayAlone) {
+  start(1min);
+  after(1s).send(Pause{});
+  const auto before = state;
+  EXPECT_EQ(send(Ack{}), std::nullopt);
+  EXPECT_EQ(state, before);
+}
+
+TEST_F(Cycle, ShutdownInterruptsAndBarsAnyFurtherStart) {
+  start(1min);
+  after(1s).send(Shutdown{});
+  EXPECT_FALSE(state.lamp);
+  EXPECT_EQ(state.run->outcome, Outcome::interrupted);
+  EXPECT_EQ(send(Start{1min}), Refusal::shutting_down);
+}
+
+}  // namespace
+}  // namespace sterild::cycle

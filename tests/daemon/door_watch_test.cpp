@@ -1,0 +1,70 @@
+#include "daemon/safety/door_watch.hpp"
+
+#include "hal/mock/chip.hpp"
+#include "hal/mock/manual_clock.hpp"
+#include "tests/support/testing.hpp"
+
+namespace sterild {
+namespace {
+
+using Reading = safety::DoorWatch::Reading;
+
+struct DoorWatch : testing::Test {
+  Pin pin{4};
+  mock::ManualClock clock;
+  mock::Chip chip{clock};
+  safety::DoorWatch door{chip, clock, {pin, Level::low, Pull::down}};
+};
+
+TEST_F(DoorWatch, APulseUnderTwoMillisecondsThatIsOverIsCountedAsNoise) {
+  chip.pulse(pin, 2ms - 1ns);
+  clock.advance(1s);
+  EXPECT_EQ(door.read(), Reading::closed);
+  EXPECT_EQ(door.noise_pulses(), 1U);
+}
+
+TEST_F(DoorWatch, APulseOfTwoMillisecondsIsAnOpeningThoughItIsOver) {
+  chip.pulse(pin, 2ms);
+  EXPECT_EQ(door.read(), Reading::open);
+  EXPECT_EQ(door.read(), Reading::closed);
+  EXPECT_EQ(door.noise_pulses(), 0U);
+}
+
+TEST_F(DoorWatch, ALineThatStillReadsOpenIsOpenAtOnce) {
+  chip.drive(pin, Level::high);
+  EXPECT_EQ(door.read(), Reading::open);
+}
+
+TEST_F(DoorWatch, AnOrdinaryClosingIsNeitherNoiseNorAnotherOpening) {
+  chip.drive(pin, Level::high, mock::EdgeReport::lost);
+  EXPECT_EQ(door.read(), Reading::open);
+  chip.drive(pin, Level::low);
+  clock.advance(10ms);
+  EXPECT_EQ(door.read(), Reading::closed);
+  EXPECT_EQ(door.noise_pulses(), 0U);
+}
+
+TEST_F(DoorWatch, HalfAPulseIsNoiseOnlyWhileItIsProvablyShort) {
+  for (const auto level : {Level::low, Level::high}) {
+    chip.report(pin, {clock.now() - 1ms, level});
+    EXPECT_EQ(door.read(), Reading::closed);
+    chip.report(pin, {clock.now() - 3ms, level});
+    EXPECT_EQ(door.read(), Reading::open);
+  }
+  EXPECT_EQ(door.noise_pulses(), 2U);
+}
+
+TEST_F(DoorWatch, AnEdgeStampedOnAnotherClockIsAnOpening) {
+  chip.report(pin, {clock.now() + 1000h, Level::low});
+  EXPECT_EQ(door.read(), Reading::open);
+}
+
+TEST_F(DoorWatch, ABurstThatFillsTheKernelsQueueIsAnOpening) {
+  for (int pulse = 0; pulse < 7; ++pulse) chip.pulse(pin, 10us);
+  EXPECT_EQ(door.read(), Reading::closed);
+  for (int pulse = 0; pulse < 8; ++pulse) chip.pulse(pin, 10us);
+  EXPECT_EQ(door.read(), Reading::open);
+}
+
+}  // namespace
+}  // namespace sterild

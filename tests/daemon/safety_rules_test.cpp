@@ -1,0 +1,239 @@
+// The safety rules of docs/safety.md, judged at the mock chip's pins. The rules of the cycle itself are in
+// cycle_test.cpp.
+
+#include "tests/support/lcd_rig.hpp"
+#include "tests/support/scenario.hpp"
+#include "tests/support/testing.hpp"
+
+namespace sterild {
+namespace {
+
+using cycle::Fault;
+using cycle::Outcome;
+using cycle::Phase;
+using test::Scenario;
+
+constexpr Pin relay_pin{17};
+constexpr Pin door_pin{4};
+constexpr Pin heartbeat_pin{27};
+
+// Everything twice: with an active-high relay and a door that closes low, and the other way round.
+struct SafetyRule : testing::TestWithParam<Level> {
+  static std::vector<std::string> wiring() {
+    const bool high = GetParam() == Level::high;
+    return {std::string{"lamp: {min_off: 1s, heartbeat: {pin: 27}, relay: {pin: 17, active: "} +
+                (high ? "high}}" : "low}}"),
+            high ? "door: {pin: 4, closed: low}" : "door: {pin: 4, closed: high}"};
+  }
+
+  SafetyRule() { cabinet.after(1s); }
+
+  std::vector<mock::LineEvent> events;
+  test::Spy spy;
+  Scenario cabinet{wiring(), [this](Simulator& simulator) {
+                     spy.on_event = [this](const mock::LineEvent& event) { events.push_back(event); };
+                     simulator.chip().attach(spy, ~Levels::Mask{});
+                   }};
+
+  std::ptrdiff_t heartbeats_in(Duration time) {
+    events.clear();
+    cabinet.after(time);
+    return std::ranges::count_if(events, [](const auto& event) { return event.changes(heartbeat_pin); });
+  }
+};
+
+INSTANTIATE_TEST_SUITE_P(RelayActive, SafetyRule, testing::Values(Level::high, Level::low),
+                         [](const auto& test) { return test.param == Level::high ? "High" : "Low"; });
+
+TEST_P(SafetyRule, TheRelayIsOnForTheSetTimeAndNoLonger) {
+  cabinet.start(10min);
+  EXPECT_EQ(cabinet.simulator.chip().level(relay_pin), GetParam());
+  cabinet.after(4min).open_door().after(30s).close_door().send(cycle::Resume{});
+  cabinet.after(7min);
+  EXPECT_FALSE(cabinet.lamp());
+  EXPECT_EQ(cabinet.relay_time(), 10min);
+  EXPECT_EQ(cabinet.status().cycle->exposed, 10min);
+  EXPECT_EQ(cabinet.status().phase, Phase::done);
+}
+
+TEST_P(SafetyRule, NoCycleMayAskForMoreThanMaxOn) {
+  EXPECT_EQ(cabinet.start(61min), "too_long");
+  EXPECT_EQ(cabinet.after(1min).simulator.relay().starts, 0U);
+}
+
+TEST_P(SafetyRule, TheRelayIsTheFirstLineRequestedAndIsOffInThatRequest) {
+  ASSERT_THAT(events, Not(IsEmpty()));
+  EXPECT_EQ(events.front().levels, (Levels{relay_pin, !GetParam()}));
+  EXPECT_EQ(cabinet.simulator.relay().starts, 0U);
+}
+
+TEST_P(SafetyRule, AnOpenDoorCutsTheLampBeforeAnythingElseHappens) {
+  cabinet.start(1min);
+  cabinet.after(1002ms).simulator.set_contact(*cabinet.settings.wiring.door, false);
+  events.clear();
+  cabinet.log.lines.clear();
+  cabinet.interlock.service();
+  EXPECT_EQ(events.at(0).levels, (Levels{relay_pin, !GetParam()}));
+  EXPECT_THAT(cabinet.log.lines, IsEmpty());
+  EXPECT_THAT(cabinet.after(0s).log.lines,
+              ElementsAre("door open", "lamp off", "cycle 1 paused by the door after 1s2ms of 1m"));
+}
+
+TEST_P(SafetyRule, ALostDoorEdgeCostsFiveMillisecondsAtMost) {
+  cabinet.start(1min);
+  cabinet.after(1s + 1ns).open_door(mock::EdgeReport::lost);
+  EXPECT_TRUE(cabinet.lamp());
+  EXPECT_FALSE(cabinet.after(5ms).lamp());
+}
+
+TEST_P(SafetyRule, TheDoorIsReadAgainJustBeforeTheLampIsLit) {
+  cabinet.open_door(mock::EdgeReport::lost);
+  EXPECT_EQ(cabinet.start(1min), "door_open");
+  cabinet.close_door().start(1s);
+  cabinet.after(1s).start(1min);
+  cabinet.after(1s - 1ns).open_door(mock::EdgeReport::lost).after(1s);
+  EXPECT_EQ(cabinet.simulator.relay().starts, 1U);
+}
+
+TEST_P(SafetyRule, ADoorThatCannotBeReadIsOpenAndAFault) {
+  cabinet.start(1min);
+  EXPECT_FALSE(cabinet.after(1s).set_broken(door_pin, true).after(5ms).lamp());
+  EXPECT_EQ(cabinet.status().door, cycle::Door::open);
+  EXPECT_EQ(cabinet.status().fault, (FaultStatus{Fault::door, true}));
+  EXPECT_EQ(cabinet.outcome(), Outcome::fault);
+}
+
+TEST_P(SafetyRule, BallastNoiseIsCountedAndALongerPulseCuts) {
+  cabinet.start(1min);
+  cabinet.after(1s).simulator.chip().pulse(door_pin, 1900us);
+  EXPECT_TRUE(cabinet.after(1s).lamp());
+  EXPECT_EQ(cabinet.status().door_noise, 1U);
+  cabinet.simulator.chip().pulse(door_pin, 2ms);
+  EXPECT_FALSE(cabinet.after(0s).lamp());
+  EXPECT_EQ(cabinet.after(1min).status().phase, Phase::paused);
+}
+
+TEST_P(SafetyRule, ARestartPutsOutALampThatWasLeftOnAndDoesNotLightIt) {
+  Scenario restarted{wiring(), [](Simulator& simulator) {
+                       simulator.chip().request_outputs({relay_pin, GetParam()}, "dead").reset();
+                     }};
+  EXPECT_FALSE(restarted.lamp());
+  EXPECT_EQ(restarted.after(1min).simulator.relay().starts, 1U);
+}
+
+TEST_P(SafetyRule, ADoorOpeningWhileAStartWaitsCancelsIt) {
+  cabinet.start(1s);
+  cabinet.after(1s).start(1min);
+  ASSERT_EQ(cabinet.status().phase, Phase::starting);
+  cabinet.after(100ms).open_door().after(100ms).close_door().after(1min);
+  EXPECT_EQ(cabinet.simulator.relay().starts, 1U);
+  EXPECT_EQ(cabinet.outcome(), Outcome::stopped);
+}
+
+TEST_P(SafetyRule, AnOpeningRefusesEveryStartThatWasStillQueued) {
+  std::vector<bool> refused;
+  for (int i = 0; i < 2; ++i) {
+    cabinet.cabinet().start({},
+                            [&](const auto& answer) { refused.push_back(std::holds_alternative<Refused>(answer)); });
+  }
+  cabinet.loop.manual_clock().advance(1s);
+  cabinet.simulator.chip().pulse(door_pin, 500ms);
+  EXPECT_EQ(cabinet.after(1min).simulator.relay().starts, 0U);
+  EXPECT_THAT(refused, ElementsAre(true, true));
+}
+
+TEST_P(SafetyRule, AWallClockThatJumpsChangesNothingButLabels) {
+  const auto started_at = cabinet.loop.clock().wall();
+  cabinet.start(10s);
+  cabinet.after(2s).loop.manual_clock().jump_wall(24h * 365);
+  EXPECT_TRUE(cabinet.after(2s).lamp());
+  cabinet.send(cycle::Pause{});
+  cabinet.loop.manual_clock().jump_wall(-24h * 3650);
+  cabinet.after(2s).send(cycle::Resume{});
+  EXPECT_EQ(cabinet.after(10s).relay_time(), 10s);
+  EXPECT_EQ(cabinet.status().cycle->tag.started_at, started_at);
+}
+
+TEST_P(SafetyRule, AFaultStaysUntilAckAndAckLightsNothing) {
+  cabinet.start(1min);
+  cabinet.after(1s).set_broken(door_pin, true).after(1s);
+  EXPECT_EQ(cabinet.send(cycle::Ack{}), "cause_remains");
+  EXPECT_EQ(cabinet.set_broken(door_pin, false).after(1min).start(1min), "faulted");
+  EXPECT_EQ(cabinet.send(cycle::Ack{}), "accepted");
+  EXPECT_EQ(cabinet.after(1min).simulator.relay().starts, 1U);
+}
+
+TEST_P(SafetyRule, AMainThreadThatNeverRunsDelaysNothingAndMissesNoEnding) {
+  cabinet.start(10s);
+  auto& clock = cabinet.loop.manual_clock();
+  for (const auto until = clock.now() + 11s; clock.now() < until; clock.wait_until(cabinet.interlock.service())) {
+    cabinet.simulator.chip().pulse(door_pin, 1us);  // each is a report, and nobody takes them
+  }
+  EXPECT_EQ(cabinet.relay_time(), 10s);
+  EXPECT_EQ(cabinet.after(0s).outcome(), Outcome::completed);
+  EXPECT_GT(cabinet.after(1s).status().door_noise, 2000U);
+}
+
+TEST_P(SafetyRule, ADeadDisplayIsReportedAndTheCycleGoesOn) {
+  cabinet.bus_simulator.chip().set_broken(Pin{12}, true);
+  cabinet.start(5s);
+  cabinet.appliance.check_lcds();
+  EXPECT_TRUE(cabinet.status().displays[0].problem);
+  EXPECT_EQ(cabinet.after(6s).relay_time(), 5s);
+}
+
+TEST_P(SafetyRule, TheHeartbeatTogglesOnlyWhileTheLampMayBeOn) {
+  EXPECT_EQ(heartbeats_in(1s), 0);
+  cabinet.start(1min);
+  EXPECT_EQ(heartbeats_in(1s), 200);
+  cabinet.open_door();
+  EXPECT_EQ(cabinet.simulator.chip().level(heartbeat_pin), Level::low);
+  EXPECT_EQ(heartbeats_in(1s), 0);
+}
+
+TEST_P(SafetyRule, AHeartbeatThatCannotBeWrittenIsAFault) {
+  cabinet.start(1min);
+  EXPECT_FALSE(cabinet.after(1s).set_broken(heartbeat_pin, true).after(5ms).lamp());
+  EXPECT_EQ(cabinet.send(cycle::Ack{}), "cause_remains");
+  EXPECT_EQ(cabinet.set_broken(heartbeat_pin, false).after(1s).send(cycle::Ack{}), "accepted");
+}
+
+TEST_P(SafetyRule, TimeInWhichTheHeartbeatCircuitHadCutTheLampCompletesNoCycle) {
+  cabinet.start(10s);
+  cabinet.after(1s).loop.manual_clock().advance(20s);
+  EXPECT_FALSE(cabinet.after(0s).lamp());
+  EXPECT_EQ(cabinet.outcome(), Outcome::fault);
+  EXPECT_EQ(cabinet.status().fault->fault, Fault::heartbeat);
+  EXPECT_THAT(cabinet.lcd(), Each(Not(HasSubstr("Done"))));
+}
+
+TEST_P(SafetyRule, ARelayThatCannotBePutOffIsNotSaidToBeOffAndIsTriedAgain) {
+  cabinet.start(2s);
+  cabinet.after(1s).set_broken(relay_pin, true).after(2s);
+  EXPECT_TRUE(cabinet.status().lamp);
+  EXPECT_EQ(cabinet.outcome(), Outcome::fault);
+  EXPECT_EQ(heartbeats_in(1s), 0);
+  EXPECT_THAT(cabinet.lcd()[0], HasSubstr("UV MAY BE ON!"));
+  EXPECT_EQ(cabinet.send(cycle::Ack{}), "cause_remains");
+
+  EXPECT_FALSE(cabinet.set_broken(relay_pin, false).after(5ms).lamp());
+  EXPECT_EQ(cabinet.status().fault, (FaultStatus{Fault::relay, false}));
+}
+
+TEST_P(SafetyRule, ARelayThatCannotBePutOnGivesNoExposure) {
+  cabinet.set_broken(relay_pin, true).start(1s);
+  cabinet.after(2s).set_broken(relay_pin, false).after(2s);
+  EXPECT_EQ(cabinet.outcome(), Outcome::fault);
+  EXPECT_EQ(cabinet.status().cycle->exposed, 0s);
+  EXPECT_EQ(cabinet.simulator.relay().starts, 0U);
+}
+
+TEST(NoDoor, RunsAndSaysWhatThatMeans) {
+  Scenario cabinet{{"door: none"}};
+  EXPECT_EQ(cabinet.start(1s), "accepted");
+  EXPECT_EQ(cabinet.after(2s).relay_time(), 1s);
+  EXPECT_EQ(cabinet.status().warnings.at(0).code, "no_door");
+}
+
+}  // namespace
+}  // namespace sterild

@@ -1,0 +1,60 @@
+#include "displays/bus/bus_thread.hpp"
+
+#include <atomic>
+#include <latch>
+
+#include "hal/linux/system_clock.hpp"
+#include "tests/support/lcd_rig.hpp"
+#include "tests/support/scratch.hpp"
+#include "tests/support/testing.hpp"
+
+namespace sterild {
+namespace {
+
+using displays::TextFrame;
+
+struct BusThread : testing::Test {
+  BusThread() {
+    chip.attach(*model, idle_levels(lcd).named());
+    chip.attach(spy, idle_levels(lcd).named());
+    bus.emplace(chip, clock, std::vector{lcd});
+  }
+  void TearDown() override { EXPECT_THAT(model->violations().first, IsEmpty()); }
+
+  char32_t first_cell() const { return model->glass().lines[0][0]; }
+
+  displays::Lcd lcd{hd44780::Config{Pin{16}, Pin{12}, {{23}, {24}, {25}, {26}}}};
+  hal::SystemClock clock;
+  mock::Chip chip{clock};
+  std::unique_ptr<displays::Model> model = make_model(lcd);
+  test::Spy spy;
+  std::optional<displays::BusThread> bus;
+};
+
+TEST_F(BusThread, AStuckBusBlocksNoCallerAndTheNewestFrameWins) {
+  std::latch unstuck{1};
+  std::atomic<bool> stuck = false;
+  std::u32string seen;
+  spy.on_event = [&](const mock::LineEvent& /*event*/) {
+    stuck = true;
+    unstuck.wait();
+    if (!seen.ends_with(first_cell())) seen += first_cell();
+  };
+  bus->show(0, TextFrame{U"a"});
+  EXPECT_TRUE(test::eventually([&] { return stuck.load(); }));
+  for (const auto* line : {U"b", U"c", U"d"}) bus->show(0, TextFrame{line});
+  unstuck.count_down();
+
+  bus.reset();  // which draws what still waits
+  EXPECT_EQ(seen, U" ad");
+}
+
+TEST_F(BusThread, AFailedWriteIsSignalled) {
+  chip.set_broken(Pin{12}, true);
+  bus->show(0, TextFrame{U"a"});
+  EXPECT_TRUE(hal::wait_for_input({bus->problem_changed().fd(), hal::no_fd, hal::no_fd}, clock.now() + 30s).test(0));
+  EXPECT_THAT(bus->problem().value_or(""), HasSubstr("display lines"));
+}
+
+}  // namespace
+}  // namespace sterild

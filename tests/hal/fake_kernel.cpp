@@ -1,0 +1,154 @@
+#include "tests/hal/fake_kernel.hpp"
+
+#include <fmt/core.h>
+#include <linux/fcntl.h>
+#include <linux/gpio.h>
+#include <sys/mman.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <tuple>
+
+namespace sterild::test {
+namespace {
+
+namespace fs = std::filesystem;
+
+FakeKernel* installed = nullptr;  // system calls have no `this`
+
+struct Device {
+  std::string_view name;
+  std::string_view numbers;
+};
+constexpr auto stand_ins = std::to_array<Device>({{"null", "1:3\n"}, {"zero", "1:5\n"}, {"full", "1:7\n"}});
+
+const Device* described_by(const std::string& path) {
+  const auto* found = std::ranges::find_if(stand_ins, [&](const Device& device) {
+    return path == fmt::format("/sys/bus/gpio/devices/{}/dev", device.name);
+  });
+  return found == stand_ins.end() ? nullptr : found;
+}
+
+std::size_t chip_behind(int fd) {
+  const auto name = fs::read_symlink(fmt::format("/proc/self/fd/{}", fd)).filename().string();
+  return static_cast<std::size_t>(std::ranges::find(stand_ins, name, &Device::name) - stand_ins.begin());
+}
+
+int fail(int error_number) {
+  errno = error_number;
+  return -1;
+}
+
+Pull pull_of(unsigned flags) {
+  if ((flags & GPIOHANDLE_REQUEST_BIAS_PULL_UP) != 0) return Pull::up;
+  return (flags & GPIOHANDLE_REQUEST_BIAS_PULL_DOWN) != 0 ? Pull::down : Pull::none;
+}
+
+}  // namespace
+
+FakeKernel::FakeKernel() { installed = this; }
+
+FakeKernel::~FakeKernel() { installed = nullptr; }
+
+void FakeKernel::add_chip(const std::string& label) {
+  fs::create_symlink(fs::path{"/dev"} / stand_ins.at(labels_.size()).name,
+                     scratch_.path(fmt::format("gpiochip{}", labels_.size())));
+  labels_.push_back(label);
+}
+
+void FakeKernel::send_edge(unsigned offset, hal::Edge edge) {
+  const gpioevent_data event{
+      static_cast<__u64>(edge.at.time_since_epoch().count()),
+      edge.level == Level::high ? __u32{GPIOEVENT_EVENT_RISING_EDGE} : __u32{GPIOEVENT_EVENT_FALLING_EDGE}};
+  for (const auto& [fd, handle] : handles_) {
+    if (handle.offsets.front() == offset) std::ignore = ::write(handle.kernel_end.get(), &event, sizeof event);
+  }
+}
+
+std::optional<int> FakeKernel::open(const std::string& path) const {
+  if (denies_access && path.starts_with(devices())) return fail(EACCES);
+  const auto* device = described_by(path);
+  if (device == nullptr) return std::nullopt;
+  const int fd = ::memfd_create("dev", 0);
+  std::ignore = ::pwrite(fd, device->numbers.data(), device->numbers.size(), 0);
+  return fd;
+}
+
+int FakeKernel::grant(Request request, int& fd) {
+  if (std::ranges::any_of(request.offsets, [&](unsigned offset) { return held_by_others.contains(offset); }))
+    return fail(EBUSY);
+  std::array<int, 2> ends{};
+  if (::pipe(ends.data()) < 0) return -1;
+  fd = ends[0];
+  handles_[fd] = {request.offsets, hal::FileDescriptor{ends[1]}};
+  requests.push_back(std::move(request));
+  return 0;
+}
+
+std::optional<int> FakeKernel::ioctl(int fd, unsigned long command, void* argument) {
+  switch (command) {
+    case GPIO_GET_CHIPINFO_IOCTL: {
+      auto& info = *static_cast<gpiochip_info*>(argument);
+      fmt::format("gpiochip{}", chip_behind(fd)).copy(&info.name[0], sizeof info.name - 1);
+      labels_.at(chip_behind(fd)).copy(&info.label[0], sizeof info.label - 1);
+      info.lines = lines_a_chip;
+      return 0;
+    }
+    case GPIO_GET_LINEINFO_IOCTL: {
+      auto& info = *static_cast<gpioline_info*>(argument);
+      if (const auto held = held_by_others.find(info.line_offset); held != held_by_others.end()) {
+        info.flags = GPIOLINE_FLAG_KERNEL;
+        held->second.copy(&info.consumer[0], sizeof info.consumer - 1);
+      }
+      return 0;
+    }
+    case GPIO_GET_LINEHANDLE_IOCTL: {
+      auto& asked = *static_cast<gpiohandle_request*>(argument);
+      return grant({&asked.consumer_label[0],
+                    {&asked.lineoffsets[0], &asked.lineoffsets[asked.lines]},
+                    {&asked.default_values[0], &asked.default_values[asked.lines]}},
+                   asked.fd);
+    }
+    case GPIO_GET_LINEEVENT_IOCTL: {
+      auto& asked = *static_cast<gpioevent_request*>(argument);
+      if (asked.eventflags != GPIOEVENT_REQUEST_BOTH_EDGES) return fail(EINVAL);
+      return grant({&asked.consumer_label[0], {asked.lineoffset}, {}, pull_of(asked.handleflags)}, asked.fd);
+    }
+    case GPIOHANDLE_SET_LINE_VALUES_IOCTL: {
+      if (fails_io) return fail(EIO);
+      const auto& data = *static_cast<gpiohandle_data*>(argument);
+      writes.emplace_back(&data.values[0], &data.values[handles_.at(fd).offsets.size()]);
+      return 0;
+    }
+    case GPIOHANDLE_GET_LINE_VALUES_IOCTL:
+      if (fails_io) return fail(EIO);
+      static_cast<gpiohandle_data*>(argument)->values[0] = static_cast<__u8>(levels[handles_.at(fd).offsets.front()]);
+      return 0;
+    default: return std::nullopt;
+  }
+}
+
+// The assembler names make these the process's open, access and ioctl, whatever the C library's headers declare.
+int replaced_open(const char* path, int flags, unsigned mode) __asm__("open");
+int replaced_access(const char* path, int mode) __asm__("access");
+int replaced_ioctl(int fd, unsigned long command, void* argument) __asm__("ioctl");
+
+int replaced_open(const char* path, int flags, unsigned mode) {
+  if (const auto result = installed != nullptr ? installed->open(path) : std::nullopt) return *result;
+  return static_cast<int>(::syscall(SYS_openat, AT_FDCWD, path, flags, mode));
+}
+
+int replaced_access(const char* path, int mode) {
+  if (installed != nullptr && described_by(path) != nullptr) return 0;
+  return static_cast<int>(::syscall(SYS_faccessat, AT_FDCWD, path, mode));
+}
+
+int replaced_ioctl(int fd, unsigned long command, void* argument) {
+  if (const auto result = installed != nullptr ? installed->ioctl(fd, command, argument) : std::nullopt) return *result;
+  return static_cast<int>(::syscall(SYS_ioctl, fd, command, argument));
+}
+
+}  // namespace sterild::test

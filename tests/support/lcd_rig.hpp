@@ -1,0 +1,87 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "displays/bus/group.hpp"
+#include "displays/bus/model.hpp"
+#include "displays/text/unicode.hpp"
+#include "hal/mock/manual_clock.hpp"
+
+namespace sterild::test {
+
+// Calls a function at each event of the lines that it is attached to.
+struct Spy final : mock::Probe {
+  std::function<void(const mock::LineEvent&)> on_event;
+
+  void observe(const mock::LineEvent& event) noexcept override {
+    if (on_event) on_event(event);
+  }
+};
+
+// Drivers and models on one bus. Writes take no time, which is the hardest case for a driver's timing.
+struct LcdRig {
+  explicit LcdRig(const std::vector<displays::Lcd>& lcds) {
+    for (const auto& lcd : lcds) chip.attach(*models.emplace_back(make_model(lcd)), idle_levels(lcd).named());
+    chip.attach(spy, ~Levels::Mask{});
+    group.emplace(chip, clock, lcds);
+  }
+
+  // The number of line writes that `action` causes.
+  template <typename Action>
+  int writes_of(Action action) {
+    int count = 0;
+    spy.on_event = [&](const mock::LineEvent& /*event*/) { ++count; };
+    action();
+    spy.on_event = {};
+    return count;
+  }
+
+  [[nodiscard]] std::vector<std::string> lines(std::size_t lcd = 0) const {
+    std::vector<std::string> result;
+    for (const auto& line : models[lcd]->glass().lines) result.push_back(text::encode(line));
+    return result;
+  }
+
+  [[nodiscard]] std::vector<std::string> violations() const {
+    std::vector<std::string> all;
+    for (const auto& model : models) {
+      for (const auto& violation : model->violations().first) all.push_back(violation);
+    }
+    return all;
+  }
+
+  mock::ManualClock clock;
+  mock::Chip chip{clock};
+  std::vector<std::unique_ptr<displays::Model>> models;
+  Spy spy;
+  std::optional<displays::Group> group;
+};
+
+// A model with a test's hand on its pins.
+struct Waveform {
+  explicit Waveform(const displays::Lcd& lcd) : model{make_model(lcd)} {
+    chip.attach(*model, idle_levels(lcd).named());
+    lines = chip.request_outputs(idle_levels(lcd), "test");
+  }
+
+  // One write, and then a wait.
+  Waveform& set(Levels levels, Duration then_wait) {
+    if (lines->write(levels)) throw std::logic_error{"not one of the display's pins"};
+    return wait(then_wait);
+  }
+  Waveform& wait(Duration time) {
+    clock.advance(time);
+    return *this;
+  }
+
+  [[nodiscard]] std::vector<std::string> violations() const { return model->violations().first; }
+
+  mock::ManualClock clock;
+  mock::Chip chip{clock};
+  std::unique_ptr<displays::Model> model;
+  std::unique_ptr<hal::Outputs> lines;
+};
+
+}  // namespace sterild::test

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "tests/support/scratch.hpp"
+
+namespace sterild::test {
+
+using Arguments = std::vector<std::string>;
+
+struct Finished {
+  int code = 0;  // 128 and the signal, if one ended it
+  std::string out;
+  std::string err;
+};
+
+// A child whose output goes to files. It is killed if it is still running at the end of the test.
+class Process {
+ public:
+  explicit Process(Arguments arguments);
+  Process(const Process&) = delete;
+  Process& operator=(const Process&) = delete;
+  ~Process();
+
+  [[nodiscard]] pid_t id() const { return id_; }
+  [[nodiscard]] std::string out() const { return read_file(scratch_.path("out")); }
+  [[nodiscard]] std::string err() const { return read_file(scratch_.path("err")); }
+  [[nodiscard]] bool running();
+
+  void signal(int number) const;
+  Finished wait();
+
+ private:
+  Scratch scratch_;
+  pid_t id_ = 0;
+  std::optional<int> code_;
+};
+
+inline Finished run(Arguments arguments) { return Process{std::move(arguments)}.wait(); }
+
+[[nodiscard]] inline Arguments operator+(Arguments first, const Arguments& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+}  // namespace sterild::test

@@ -1,0 +1,132 @@
+#include "tests/support/scenario.hpp"
+
+#include <algorithm>
+#include <stdexcept>
+
+#include "daemon/settings/load.hpp"
+#include "displays/text/unicode.hpp"
+
+namespace sterild::test {
+namespace {
+
+mock::Chip& prepared(Simulator& simulator, const std::function<void(Simulator&)>& before_boot) {
+  if (before_boot) before_boot(simulator);
+  return simulator.chip();
+}
+
+}  // namespace
+
+std::string cabinet_yaml(const std::vector<std::string>& changes) {
+  std::vector<std::string> lines{
+      "version: 1",
+      "lamp: {relay: {pin: 17, active: high}, min_off: 0s}",
+      "door: {pin: 4, closed: low}",
+      "buzzer: {pin: 18}",
+      "buttons: {start: {pin: 5}, program: {pin: 6}}",
+      "programs: {toothbrush: {duration: 10m}, quick: {duration: 5s}}",
+      "displays: [{name: front, model: adm1602k, rs: 16, e: 12, data: [23, 24, 25, 26]}]",
+  };
+  for (const auto& change : changes) {
+    const auto key = change.substr(0, change.find(':') + 1);
+    const auto same_key = std::ranges::find_if(lines, [&](const auto& line) { return line.starts_with(key); });
+    (same_key == lines.end() ? lines.emplace_back() : *same_key) = change;
+  }
+  std::string yaml;
+  for (const auto& line : lines) yaml += line + '\n';
+  return yaml;
+}
+
+settings::Settings load_settings(const std::string& yaml) {
+  const auto loaded = settings::load_text(yaml, "test.yaml");
+  if (!loaded.settings) throw std::runtime_error{loaded.errors.front()};
+  return *loaded.settings;
+}
+
+Scenario::Scenario(const std::vector<std::string>& changes, const std::function<void(Simulator&)>& before_boot)
+    : settings{load_settings(cabinet_yaml(changes))},
+      simulator{settings, loop.clock()},
+      interlock{prepared(simulator, before_boot), loop.clock(), settings.wiring, settings.rules, link},
+      bus_simulator{settings, bus_clock},
+      lcds{bus_simulator.chip(), bus_clock, settings.lcds()},
+      appliance{{settings, loop, log, simulator.chip(), link, lcds, true}},
+      deadline_{loop.timer([this] { service(); })},
+      commands_{loop.watch(link.command_fd(), [this] { service(); })} {
+  service();
+  after(100ms);
+}
+
+void Scenario::service() {
+  deadline_->set(interlock.service());
+  if (interlock.door_fd() == hal::no_fd) {
+    door_.reset();
+  } else if (!door_) {
+    door_ = loop.watch(interlock.door_fd(), [this] { service(); });
+  }
+}
+
+Scenario& Scenario::after(Duration time) {
+  loop.run_for(time);
+  return *this;
+}
+
+Scenario::Verdict Scenario::await(const std::function<void(Cabinet::Reply)>& command) {
+  Verdict verdict = "unanswered";
+  command([&](const Cabinet::Answer& answer) {
+    const auto* refused = std::get_if<Refused>(&answer);
+    verdict = refused != nullptr ? refused->code().name : "accepted";
+  });
+  after(0s);
+  return verdict;
+}
+
+Scenario::Verdict Scenario::start(const StartRequest& request) {
+  return await([&](Cabinet::Reply reply) { cabinet().start(request, std::move(reply)); });
+}
+
+Scenario::Verdict Scenario::send(const cycle::Event& command) {
+  return await([&](Cabinet::Reply reply) { cabinet().send(command, std::move(reply)); });
+}
+
+Scenario& Scenario::open_door(mock::EdgeReport report) {
+  simulator.set_contact(*settings.wiring.door, false, report);
+  return after(0s);
+}
+
+Scenario& Scenario::close_door() {
+  simulator.set_contact(*settings.wiring.door, true);
+  return after(0s);
+}
+
+Scenario& Scenario::set_button(const std::optional<InputLine>& button, bool pressed) {
+  simulator.set_contact(*button, pressed);
+  return after(0s);
+}
+
+Scenario& Scenario::press_start(Duration hold) {
+  return set_button(settings.buttons.start, true).after(hold).set_button(settings.buttons.start, false).after(50ms);
+}
+
+Scenario& Scenario::press_program() {
+  return set_button(settings.buttons.program, true)
+      .after(100ms)
+      .set_button(settings.buttons.program, false)
+      .after(50ms);
+}
+
+Scenario& Scenario::set_broken(Pin pin, bool broken) {
+  simulator.chip().set_broken(pin, broken);
+  return *this;
+}
+
+std::optional<cycle::Outcome> Scenario::outcome() {
+  const auto cycle = status().cycle;
+  return cycle ? cycle->outcome : std::nullopt;
+}
+
+std::vector<std::string> Scenario::lcd(std::size_t index) {
+  std::vector<std::string> lines;
+  for (const auto& line : bus_simulator.model(index).glass().lines) lines.push_back(text::encode(line));
+  return lines;
+}
+
+}  // namespace sterild::test

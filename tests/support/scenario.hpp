@@ -1,0 +1,81 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "daemon/cabinet/appliance.hpp"
+#include "daemon/safety/interlock.hpp"
+#include "daemon/simulator/simulator.hpp"
+#include "displays/bus/group.hpp"
+#include "tests/support/manual_loop.hpp"
+
+namespace sterild::test {
+
+// Settings with every part of a small cabinet. Each of `changes` is a line of YAML that replaces the one with its key.
+[[nodiscard]] std::string cabinet_yaml(const std::vector<std::string>& changes = {});
+
+// Throws if they have an error.
+[[nodiscard]] settings::Settings load_settings(const std::string& yaml);
+
+struct RecordingLog final : Log {
+  std::vector<std::string> lines;
+
+  void write(Severity /*severity*/, std::string_view message) override { lines.emplace_back(message); }
+};
+
+// The whole daemon but its socket, on one thread and simulated time.
+class Scenario {
+ public:
+  using Verdict = std::string;  // "accepted", or the name of the refusal
+
+  // `before_boot` may set the simulator up before any line is requested.
+  explicit Scenario(const std::vector<std::string>& changes = {},
+                    const std::function<void(Simulator&)>& before_boot = {});
+
+  Scenario& after(Duration time);
+
+  Verdict start(Duration duration) { return start({.duration = duration}); }
+  Verdict start(const StartRequest& request);
+  Verdict send(const cycle::Event& command);
+
+  Scenario& open_door(mock::EdgeReport report = mock::EdgeReport::delivered);
+  Scenario& close_door();
+  Scenario& set_button(const std::optional<InputLine>& button, bool pressed);
+  Scenario& press_start(Duration hold = 100ms);
+  Scenario& press_program();
+  Scenario& set_broken(Pin pin, bool broken);
+
+  [[nodiscard]] Status status() { return cabinet().status(); }
+  [[nodiscard]] bool lamp() { return simulator.relay().on; }
+  [[nodiscard]] Duration relay_time() { return simulator.relay().on_time; }
+  [[nodiscard]] std::optional<cycle::Outcome> outcome();
+
+  // As the model decoded it.
+  [[nodiscard]] std::vector<std::string> lcd(std::size_t index = 0);
+
+  [[nodiscard]] Cabinet& cabinet() { return appliance.cabinet(); }
+
+  settings::Settings settings;
+  ManualLoop loop;
+  RecordingLog log;
+  Simulator simulator;
+  safety::Link link;
+  safety::Interlock interlock;
+
+  // The bus has a thread of its own in the daemon, so here it has a clock of its own, whose waits delay nothing else.
+  mock::ManualClock bus_clock;
+  Simulator bus_simulator;
+  displays::Group lcds;
+
+  Appliance appliance;
+
+ private:
+  Verdict await(const std::function<void(Cabinet::Reply)>& command);
+  void service();
+
+  std::unique_ptr<Timer> deadline_;
+  std::unique_ptr<Watch> commands_;
+  std::unique_ptr<Watch> door_;
+};
+
+}  // namespace sterild::test

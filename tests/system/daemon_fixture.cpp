@@ -1,0 +1,63 @@
+#include "tests/system/daemon_fixture.hpp"
+
+#include <sys/socket.h>
+
+#include <csignal>
+
+#include "daemon/control/unix_socket.hpp"
+#include "hal/error.hpp"
+
+namespace sterild::test {
+
+RawClient::RawClient(const std::string& socket) : socket_{unix_socket()} {
+  if (const int error_number = connect_to(socket_, socket)) throw hal::failure(error_number, "connect");
+}
+
+void RawClient::send(const std::string& bytes) const {
+  ::send(socket_.get(), bytes.data(), bytes.size(), MSG_NOSIGNAL);
+}
+
+std::string RawClient::read_line() const {
+  std::string line;
+  for (char byte = 0; ::recv(socket_.get(), &byte, 1, 0) == 1 && byte != '\n';) line += byte;
+  return line;
+}
+
+void DaemonFixture::TearDown() {
+  if (!daemon || !daemon->running()) return;
+  daemon->signal(SIGTERM);
+  const auto finished = daemon->wait();
+  EXPECT_EQ(finished.code, 0) << finished.err;
+}
+
+Arguments DaemonFixture::daemon_command(const std::vector<std::string>& changes) const {
+  const auto config = scratch.write("sterild.yaml", cabinet_yaml(changes));
+  return {sterild, "--simulate", "--config", config, "--socket", socket, "--state-dir", scratch.path("state")};
+}
+
+void DaemonFixture::launch(Arguments command) {
+  daemon.emplace(std::move(command));
+  const bool settled = eventually([this] { return ctl({"status"}).code == 0 || !daemon->running(); });
+  if (!settled || !daemon->running()) throw std::runtime_error{"the daemon did not start: " + daemon->err()};
+}
+
+Json DaemonFixture::json(const Arguments& arguments) const {
+  const auto finished = ctl(Arguments{"--json"} + arguments);
+  if (finished.code != 0) throw std::runtime_error{finished.err};
+  return Json::parse(finished.out);
+}
+
+bool DaemonFixture::reaches(const std::string& state) const {
+  return eventually([&] { return json({"status"})["state"] == state; });
+}
+
+bool DaemonFixture::shows(const std::string& text) const {
+  return eventually([&] { return ctl({"sim", "show"}).out.find(text) != std::string::npos; });
+}
+
+void DaemonFixture::light() const {
+  json({"start"});
+  if (!reaches("running")) throw std::runtime_error{"the lamp did not light"};
+}
+
+}  // namespace sterild::test

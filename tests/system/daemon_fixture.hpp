@@ -1,0 +1,57 @@
+#pragma once
+
+#include <optional>
+
+#include "daemon/control/json.hpp"
+#include "hal/file_descriptor.hpp"
+#include "tests/support/process.hpp"
+#include "tests/support/scenario.hpp"
+#include "tests/support/testing.hpp"
+
+namespace sterild::test {
+
+constexpr const char* sterild = STERILD_BINARY_DIR "/sterild";
+constexpr const char* sterilctl = STERILD_BINARY_DIR "/sterilctl";
+
+// A client that speaks, or fails to speak, the protocol itself.
+class RawClient {
+ public:
+  explicit RawClient(const std::string& socket);
+
+  void send(const std::string& bytes) const;
+
+  // Empty once the daemon has hung up.
+  std::string read_line() const;
+
+ private:
+  hal::FileDescriptor socket_;
+};
+
+// The real binaries, over the real socket.
+struct DaemonFixture : testing::Test {
+  // A daemon that still runs must stop cleanly, which is where sanitizers speak up.
+  void TearDown() override;
+
+  [[nodiscard]] Arguments daemon_command(const std::vector<std::string>& changes = {}) const;
+  void launch(Arguments command);
+  void boot(const std::vector<std::string>& changes = {}) { launch(daemon_command(changes)); }
+
+  [[nodiscard]] Arguments ctl_command(const Arguments& arguments) const {
+    return Arguments{sterilctl, "--socket", socket} + arguments;
+  }
+  Finished ctl(const Arguments& arguments) const { return run(ctl_command(arguments)); }
+
+  // The result of a command that must succeed.
+  Json json(const Arguments& arguments) const;
+
+  [[nodiscard]] bool reaches(const std::string& state) const;
+  [[nodiscard]] bool lamp() const { return json({"sim", "show"})["relay"]["on"]; }
+  [[nodiscard]] bool shows(const std::string& text) const;
+  void light() const;
+
+  Scratch scratch;
+  std::string socket = scratch.path("control.sock");
+  std::optional<Process> daemon;
+};
+
+}  // namespace sterild::test
