@@ -1,8 +1,6 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-set(CMAKE_UNITY_BUILD OFF)
-
 add_executable(sterild_bench bench/main.cpp)
 target_link_libraries(sterild_bench PRIVATE sterild_daemon)
 
@@ -18,40 +16,18 @@ add_library(sterild_test_support STATIC
   support/scenario.cpp
   support/scratch.cpp)
 target_link_libraries(sterild_test_support PUBLIC sterild_ctl GTest::gmock GTest::gmock_main)
-target_precompile_headers(sterild_test_support PRIVATE <gmock/gmock.h> <nlohmann/json.hpp> <filesystem> <thread>)
+compile_by_folder(sterild_test_support)
 
+# A program of all the tests that match the given patterns.
 function(add_tests name)
-  add_executable(${name} ${ARGN})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${ARGN})
+  add_executable(${name} ${sources})
   target_link_libraries(${name} PRIVATE sterild_test_support)
+  compile_by_folder(${name})
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
 endfunction()
 
-add_tests(unit_tests
-  daemon/buttons_test.cpp
-  daemon/buzzer_test.cpp
-  daemon/cabinet_test.cpp
-  daemon/cycle_test.cpp
-  daemon/door_watch_test.cpp
-  daemon/duration_test.cpp
-  daemon/rpc_test.cpp
-  daemon/safety_rules_test.cpp
-  daemon/safety_thread_test.cpp
-  daemon/settings_test.cpp
-  displays/bus_thread_test.cpp
-  displays/hd44780_driver_test.cpp
-  displays/hd44780_model_test.cpp
-  displays/unicode_test.cpp
-  hal/mock_chip_test.cpp
-  hal/queue_test.cpp)
-target_precompile_headers(unit_tests REUSE_FROM sterild_test_support)
-
-add_tests(system_tests
-  system/cycle_test.cpp
-  system/daemon_fixture.cpp
-  system/lifecycle_test.cpp
-  system/socket_test.cpp)
-target_precompile_headers(system_tests REUSE_FROM sterild_test_support)
+add_tests(unit_tests daemon/*.cpp displays/*.cpp hal/mock/*.cpp hal/queue_test.cpp)
+add_tests(gpiod_tests hal/linux/*.cpp) # on their own, since they replace system calls
+add_tests(system_tests system/*.cpp)
 add_dependencies(system_tests programs)
-
-# On its own, since it replaces system calls.
-add_tests(gpiod_tests hal/fake_kernel.cpp hal/gpiod_test.cpp)

@@ -73,14 +73,16 @@ Samples timer_error() {
 
 Samples bare_wake_up() {
   Samples samples;
-  hal::RealtimeThread{"bare", hal::Priority::safety, [&] {
-                        hal::SystemClock clock;
-                        for (int run = 0; run < 10 * timer_runs; ++run) {
-                          const auto deadline = clock.now() + safety::Interlock::lit_poll;
-                          clock.wait_until(deadline);
-                          samples.push_back(clock.now() - deadline);
-                        }
-                      }};
+  {
+    const hal::RealtimeThread thread{"bare", hal::Priority::safety, [&] {
+                                       hal::SystemClock clock;
+                                       for (int run = 0; run < 10 * timer_runs; ++run) {
+                                         const auto deadline = clock.now() + safety::Interlock::lit_poll;
+                                         clock.wait_until(deadline);
+                                         samples.push_back(clock.now() - deadline);
+                                       }
+                                     }};
+  }
   return samples;
 }
 

@@ -1,7 +1,7 @@
 #include "tests/support/lcd_rig.hpp"
 #include "tests/support/testing.hpp"
 
-namespace sterild {
+namespace sterild::hd44780 {
 namespace {
 
 constexpr Pin rs{16};
@@ -118,4 +118,4 @@ TEST_F(Hd44780Model, CatchesAHastyStart) {
 }
 
 }  // namespace
-}  // namespace sterild
+}  // namespace sterild::hd44780

@@ -12,8 +12,8 @@ namespace testing::internal {
 template <typename Rep, typename Period>
 class UniversalPrinter<std::chrono::duration<Rep, Period>> {
  public:
-  static void Print(std::chrono::duration<Rep, Period> time,
-                    std::ostream* out) {  // NOLINT(readability-identifier-naming)
+  // NOLINTNEXTLINE(readability-identifier-naming): GoogleTest's name
+  static void Print(std::chrono::duration<Rep, Period> time, std::ostream* out) {
     *out << std::chrono::nanoseconds{time}.count() << " ns";
   }
 };

@@ -1,4 +1,4 @@
-#include "tests/hal/fake_kernel.hpp"
+#include "tests/hal/linux/fake_kernel.hpp"
 
 #include <fmt/core.h>
 #include <linux/fcntl.h>

@@ -1,6 +1,6 @@
 #include "hal/linux/chip_finder.hpp"
 #include "hal/switch.hpp"
-#include "tests/hal/fake_kernel.hpp"
+#include "tests/hal/linux/fake_kernel.hpp"
 #include "tests/support/testing.hpp"
 
 namespace sterild {
