@@ -36,13 +36,13 @@ class Progress {
   void show(const Json& status) {
     if (const auto size = terminal_size()) {
       std::cout << '\r' << progress_line(status, size->width - 1) << "\x1b[K" << std::flush;
-    } else if (std::exchange(state_, status["state"]) != status["state"]) {
+    } else if (auto state = printable(status["state"]); std::exchange(state_, state) != state) {
       std::cout << status_line(status) << std::endl;
     }
   }
 
  private:
-  Json state_;
+  std::string state_;
 };
 
 Json follow(Client& client, Json status, bool quietly) {

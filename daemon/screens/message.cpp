@@ -12,8 +12,6 @@ namespace {
 using cycle::Fault;
 using cycle::Phase;
 using std::chrono::seconds;
-using Part = Message::Part;
-using Tone = Message::Tone;
 
 std::u32string letters(const std::string& utf8) { return text::decode(utf8).value_or(U"?"); }
 

@@ -27,11 +27,11 @@ class Wording {
   std::vector<std::u32string> forms_;
 };
 
+enum class Tone : std::uint8_t { calm, done, uv, unfinished, fault };
+enum class Part : std::uint8_t { detail, progress, advice };
+
 // What to tell an onlooker, whatever the display.
 struct Message {
-  enum class Tone : std::uint8_t { calm, done, uv, unfinished, fault };
-  enum class Part : std::uint8_t { detail, progress, advice };
-
   Tone tone = Tone::calm;
   Wording heading;
   std::u32string clock;

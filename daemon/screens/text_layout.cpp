@@ -16,15 +16,14 @@ std::u32string bar(double progress, int width) {
   return cells;
 }
 
-std::u32string part(const Message& message, Message::Part which, int width) {
-  if (which == Message::Part::progress) return message.progress ? bar(*message.progress, width) : U"";
-  return (which == Message::Part::advice ? message.advice : message.detail).within(width);
+std::u32string part(const Message& message, Part which, int width) {
+  if (which == Part::progress) return message.progress ? bar(*message.progress, width) : U"";
+  return (which == Part::advice ? message.advice : message.detail).within(width);
 }
 
 }  // namespace
 
 displays::TextFrame lay_out_text(const Message& message, Size cells) {
-  using Part = Message::Part;
   const int width = cells.width;
   const int beside_clock = message.clock.empty() ? width : width - static_cast<int>(message.clock.size()) - 1;
 
