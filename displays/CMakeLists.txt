@@ -9,10 +9,16 @@ add_library(sterild_displays STATIC
   bus/bus_thread.cpp
   bus/group.cpp
   bus/model.cpp
+  bus/pages.cpp
   hd44780/driver.cpp
   hd44780/encoder.cpp
   hd44780/model.cpp
   hd44780/rom.cpp
+  ks0108/driver.cpp
+  ks0108/model.cpp
+  nt7534/driver.cpp
+  nt7534/model.cpp
+  text/canvas.cpp
   text/cell_font.cpp
   text/font.cpp
   text/unicode.cpp)
@@ -34,3 +40,6 @@ endfunction()
 
 add_font(small_font 6x10 32 65532)
 add_font(kana_font 6x13 65377 65439)
+add_font(heading_font ter-u14b_unicode 32 65532)
+add_font(medium_digits ter-u24b_unicode 48 58)
+add_font(large_digits ter-u32b_unicode 48 58)

@@ -4,9 +4,7 @@ namespace sterild::displays {
 
 Glass glass_of(const std::vector<text::Cell>& cells, Size size) {
   using text::cell_size;
-  const auto cell_at = [&](int column, int row) -> const text::Cell& {
-    return cells[Size{size.width, row}.area() + static_cast<std::size_t>(column)];
-  };
+  const auto cell_at = [&](int column, int row) -> const text::Cell& { return cells[size.index_of({column, row})]; };
 
   Glass glass{Bitmap::from({size.width * cell_size.width, size.height * cell_size.height}, [&](Point dot) {
     const auto& dots = cell_at(dot.x / cell_size.width, dot.y / cell_size.height).dots;

@@ -2,6 +2,10 @@
 
 #include "displays/hd44780/driver.hpp"
 #include "displays/hd44780/model.hpp"
+#include "displays/ks0108/driver.hpp"
+#include "displays/ks0108/model.hpp"
+#include "displays/nt7534/driver.hpp"
+#include "displays/nt7534/model.hpp"
 
 namespace sterild::displays {
 namespace {
@@ -15,11 +19,38 @@ struct Parts<hd44780::Config> {
   using Model = hd44780::Model;
 };
 
+template <>
+struct Parts<ks0108::Config> {
+  using Driver = ks0108::Driver;
+  using Model = ks0108::Model;
+};
+
+template <>
+struct Parts<nt7534::Config> {
+  using Driver = nt7534::Driver;
+  using Model = nt7534::Model;
+};
+
 }  // namespace
 
 Levels idle_levels(const Lcd& lcd) {
   const auto levels = std::visit([](const auto& config) { return idle_levels(config); }, lcd.controller);
   return lcd.backlight ? levels.with(lcd.backlight->levels(true)) : levels;
+}
+
+std::optional<Pin> reset_pin(const Lcd& lcd) {
+  return std::visit(
+      [](const auto& config) {
+        std::optional<Pin> pin;
+        if constexpr (requires { config.reset; }) pin = config.reset;
+        return pin;
+      },
+      lcd.controller);
+}
+
+std::optional<Size> character_cells(const Lcd& lcd) {
+  const auto* config = std::get_if<hd44780::Config>(&lcd.controller);
+  return config != nullptr ? std::optional{config->cells} : std::nullopt;
 }
 
 std::unique_ptr<Driver> make_driver(Bus& bus, const Lcd& lcd) {

@@ -5,6 +5,8 @@
 #include <variant>
 
 #include "displays/hd44780/config.hpp"
+#include "displays/ks0108/config.hpp"
+#include "displays/nt7534/config.hpp"
 
 // The kinds of LCD, behind one type. A new controller is added here and in lcd.cpp.
 namespace sterild::displays {
@@ -14,12 +16,18 @@ class Driver;
 class Model;
 
 struct Lcd {
-  std::variant<hd44780::Config> controller;
+  std::variant<hd44780::Config, ks0108::Config, nt7534::Config> controller;
   std::optional<OutputLine> backlight;
 };
 
 // Each of its lines, at the level at which it does not listen.
 [[nodiscard]] Levels idle_levels(const Lcd& lcd);
+
+// Active low.
+[[nodiscard]] std::optional<Pin> reset_pin(const Lcd& lcd);
+
+// Nullopt for a graphic display.
+[[nodiscard]] std::optional<Size> character_cells(const Lcd& lcd);
 
 [[nodiscard]] std::unique_ptr<Driver> make_driver(Bus& bus, const Lcd& lcd);
 [[nodiscard]] std::unique_ptr<Model> make_model(const Lcd& lcd);

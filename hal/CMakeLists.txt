@@ -3,6 +3,7 @@ pkg_check_modules(gpiod REQUIRED IMPORTED_TARGET libgpiod>=1.6 libgpiod<2)
 add_library(sterild_hal STATIC
   error.cpp
   file_descriptor.cpp
+  files.cpp
   realtime.cpp
   wakeup.cpp
   linux/chip_finder.cpp

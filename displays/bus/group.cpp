@@ -5,6 +5,9 @@
 namespace sterild::displays {
 namespace {
 
+// The chips need 10 µs at most. Many modules have a capacitor on the line.
+constexpr auto reset_time = 5ms;
+
 Levels idle_levels_of(const std::vector<Lcd>& lcds) {
   Levels levels;
   for (const auto& lcd : lcds) levels = levels.with(idle_levels(lcd));
@@ -15,7 +18,10 @@ Levels idle_levels_of(const std::vector<Lcd>& lcds) {
 
 Group::Group(hal::Chip& chip, hal::Clock& clock, const std::vector<Lcd>& lcds)
     : bus_{chip, clock, idle_levels_of(lcds)} {
-  for (const auto& lcd : lcds) members_.push_back({make_driver(bus_, lcd)});
+  for (const auto& lcd : lcds) {
+    members_.push_back({make_driver(bus_, lcd)});
+    if (const auto pin = reset_pin(lcd)) reset_lines_ |= Levels::mask(*pin);
+  }
 }
 
 void Group::show(std::size_t lcd, const Frame& frame) {
@@ -45,6 +51,11 @@ void Group::attempt(const std::function<void()>& work) {
 }
 
 void Group::start() {
+  // Once for all, or starting one display would reset another that shares the line.
+  if (reset_lines_ != 0) {
+    bus_.write({reset_lines_, 0}, reset_time);
+    bus_.write({reset_lines_, reset_lines_}, reset_time);
+  }
   for (auto& [driver, frame] : members_) {
     driver->start();
     if (frame) driver->draw(*frame);

@@ -36,6 +36,7 @@ class Group final : public Lcds {
 
   Bus bus_;
   std::vector<Member> members_;
+  Levels::Mask reset_lines_ = 0;
   bool started_ = false;
   std::optional<std::string> problem_;
 };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 namespace sterild::displays {
 
@@ -49,6 +50,30 @@ unsigned Model::sample(std::span<const Pin> pins) const {
   unsigned value = 0;
   for (std::size_t bit = 0; bit < pins.size(); ++bit) value |= (event_.levels.is_high(pins[bit]) ? 1U : 0U) << bit;
   return value;
+}
+
+void Model::check_strobe(Pin e, std::span<const Pin> address, std::span<const Pin> data, const StrobeTimes& least) {
+  const auto now = event_.at;
+  const auto changes = [&](Pin pin) { return event_.changes(pin); };
+  const bool address_changes = std::ranges::any_of(address, changes);
+  if (event_.raises(e)) {
+    require(steady_for(address), least.address_setup, "address set-up");
+    require(now - strobe_fell_at_, least.low, "E low");
+    require(now - std::exchange(strobe_rose_at_, now), least.cycle, "E cycle");
+  } else if (event_.lowers(e)) {
+    require(now - strobe_rose_at_, least.high, "E high");
+    require(steady_for(data), least.data_setup, "data set-up");
+    strobe_fell_at_ = now;
+  } else if (event_.levels.is_high(e) && address_changes) {
+    violate("the address changed while E was high");
+  }
+  if (address_changes || std::ranges::any_of(data, changes)) require(now - strobe_fell_at_, least.hold, "hold");
+}
+
+void Model::spoil(std::span<std::uint8_t> memory, unsigned odds, Random& random) {
+  for (auto& byte : memory) {
+    if (one_in(odds, random)) byte = static_cast<std::uint8_t>(random());
+  }
 }
 
 void Model::violate(std::string_view rule) {

@@ -52,10 +52,23 @@ class Model : public mock::Probe {
   // The value on `pins`, the first being bit 0.
   [[nodiscard]] unsigned sample(std::span<const Pin> pins) const;
 
+  // The least times of a parallel bus that latches as E falls.
+  struct StrobeTimes {
+    Duration address_setup;
+    Duration high;
+    Duration low;
+    Duration cycle;
+    Duration data_setup;
+    Duration hold;
+  };
+  void check_strobe(Pin e, std::span<const Pin> address, std::span<const Pin> data, const StrobeTimes& least);
+
   void violate(std::string_view rule);
   void require(Duration actual, Duration least, std::string_view what);
 
-  static bool one_in(unsigned odds, Random& random) { return random() % odds == 0; }
+  static unsigned below(unsigned limit, Random& random) { return static_cast<unsigned>(random() % limit); }
+  static bool one_in(unsigned odds, Random& random) { return below(odds, random) == 0; }
+  static void spoil(std::span<std::uint8_t> memory, unsigned odds, Random& random);
 
  private:
   struct History {
@@ -67,6 +80,8 @@ class Model : public mock::Probe {
   mock::LineEvent event_;
   std::array<History, Pin::limit> history_{};
   Instant powered_at_ = never;
+  Instant strobe_rose_at_;
+  Instant strobe_fell_at_;
   Violations violations_;
 };
 

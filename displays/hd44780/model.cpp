@@ -51,25 +51,13 @@ Model::Model(Config config) : config_{std::move(config)} {
 }
 
 void Model::decode(const mock::LineEvent& event) {
-  check_timing(event);
+  check_strobe(
+      config_.e, {&config_.rs, 1}, config_.data,
+      {.address_setup = 100ns, .high = 450ns, .low = 450ns, .cycle = 1000ns, .data_setup = 80ns, .hold = 10ns});
+  if (event.raises(config_.e)) require(event.at - powered_at(), 40ms, "wait after power-on");
   if (!event.lowers(config_.e)) return;
   // On a 4-bit bus DB0 to DB3 are left open or grounded. Grounded is the worse, since it means "one line".
   latch(event.at, event.levels.is_high(config_.rs), sample(config_.data) << (8 - config_.data.size()));
-}
-
-void Model::check_timing(const mock::LineEvent& event) {
-  if (event.raises(config_.e)) {
-    require(event.at - powered_at(), 40ms, "wait after power-on");
-    require(steady_for(config_.rs), 100ns, "RS set-up");
-    require(previous_level_lasted(config_.e), 450ns, "E low");
-  } else if (event.lowers(config_.e)) {
-    require(previous_level_lasted(config_.e), 450ns, "E high");
-    require(steady_for(config_.data), 80ns, "data set-up");
-    latched_at_ = event.at;
-  } else if (event.levels.is_high(config_.e) && event.changes(config_.rs)) {
-    violate("RS changed while E was high");
-  }
-  if (steady_for(config_.data) == 0ns || event.changes(config_.rs)) require(event.at - latched_at_, 10ns, "hold");
 }
 
 void Model::latch(Instant at, bool is_data, unsigned lines) {
@@ -134,7 +122,7 @@ Duration Model::execute(unsigned instruction) {
 
 Duration Model::store(std::uint8_t byte) {
   if (in_cgram_) {
-    cgram_[address_ % cgram_.size()] = byte & 0x1FU;
+    cgram_[address_ % cgram_.size()] = byte;
   } else {
     ddram_[address_] = byte;
     if (shifts_on_write_) shift_display(increments_);
@@ -160,7 +148,7 @@ text::Cell Model::cell_at(int column, int row) const {
 
   auto cell = text::Cell::of(in_mask(config_.rom, code));
   if (code < 0x10) {
-    std::copy_n(&cgram_[std::size_t{code % 8} * 8], cell.dots.size(), cell.dots.begin());
+    for (std::size_t line = 0; line < 8; ++line) cell.dots[line] = cgram_[std::size_t{code % 8} * 8 + line] & 0x1FU;
     cell = text::Cell::drawn(cell.dots);
   }
   if (cursor_on_ && !in_cgram_ && address == address_) cell.dots.back() = 0x1F;
@@ -180,12 +168,11 @@ void Model::scramble(Random& random) {
        {&eight_bit_, &two_lines_, &display_on_, &cursor_on_, &increments_, &shifts_on_write_, &in_cgram_}) {
     if (one_in(4, random)) *flag = !*flag;
   }
-  upper_half_ =
-      !eight_bit_ && one_in(2, random) ? std::optional{static_cast<unsigned>(random() & 0xF0U)} : std::nullopt;
-  address_ = static_cast<unsigned>(random() % cgram_.size());
-  if (one_in(2, random)) shift_ = static_cast<unsigned>(random() % line_length);
-  for (auto& code : ddram_) code = one_in(2, random) ? static_cast<std::uint8_t>(random()) : code;
-  for (auto& row : cgram_) row = one_in(2, random) ? static_cast<std::uint8_t>(random() & 0x1FU) : row;
+  upper_half_ = !eight_bit_ && one_in(2, random) ? std::optional{below(16, random) << 4U} : std::nullopt;
+  address_ = below(0x40, random);
+  if (one_in(2, random)) shift_ = below(line_length, random);
+  spoil(ddram_, 2, random);
+  spoil(cgram_, 2, random);
 }
 
 }  // namespace sterild::hd44780

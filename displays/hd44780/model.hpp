@@ -18,7 +18,6 @@ class Model final : public displays::Model {
   [[nodiscard]] displays::Glass render() const override;
   void scramble(Random& random) override;
 
-  void check_timing(const mock::LineEvent& event);
   void latch(Instant at, bool is_data, unsigned lines);
   [[nodiscard]] Duration execute(unsigned instruction);
   [[nodiscard]] Duration store(std::uint8_t byte);
@@ -44,7 +43,6 @@ class Model final : public displays::Model {
 
   unsigned strobes_ = 0;
   Instant busy_until_;
-  Instant latched_at_;
 };
 
 }  // namespace sterild::hd44780

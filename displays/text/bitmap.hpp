@@ -5,22 +5,28 @@
 
 namespace sterild {
 
+// From the top left corner.
+struct Point {
+  int x = 0;
+  int y = 0;
+};
+
 // In dots, or in character cells.
 struct Size {
   int width = 0;
   int height = 0;
 
-  [[nodiscard]] constexpr std::size_t area() const {
-    return static_cast<std::size_t>(width) * static_cast<std::size_t>(height);
+  [[nodiscard]] constexpr bool contains(Point point) const {
+    return point.x >= 0 && point.y >= 0 && point.x < width && point.y < height;
   }
 
-  bool operator==(const Size&) const = default;
-};
+  // In storage that goes row after row.
+  [[nodiscard]] constexpr std::size_t index_of(Point point) const {
+    return static_cast<std::size_t>(point.y) * static_cast<std::size_t>(width) + static_cast<std::size_t>(point.x);
+  }
+  [[nodiscard]] constexpr std::size_t area() const { return index_of({0, height}); }
 
-// From the top left corner.
-struct Point {
-  int x = 0;
-  int y = 0;
+  bool operator==(const Size&) const = default;
 };
 
 // Dots that are on or off. Outside the bitmap they read as off and can't be set.
@@ -30,9 +36,9 @@ class Bitmap {
   explicit Bitmap(Size size) : size_{size}, dots_(size.area()) {}
 
   [[nodiscard]] Size size() const { return size_; }
-  [[nodiscard]] bool at(Point point) const { return contains(point) && dots_[index(point)]; }
+  [[nodiscard]] bool at(Point point) const { return size_.contains(point) && dots_[size_.index_of(point)]; }
   void set(Point point, bool on = true) {
-    if (contains(point)) dots_[index(point)] = on;
+    if (size_.contains(point)) dots_[size_.index_of(point)] = on;
   }
 
   // A bitmap whose dots are `is_on(Point)`.
@@ -48,13 +54,6 @@ class Bitmap {
   bool operator==(const Bitmap&) const = default;
 
  private:
-  [[nodiscard]] bool contains(Point point) const {
-    return point.x >= 0 && point.y >= 0 && point.x < size_.width && point.y < size_.height;
-  }
-  [[nodiscard]] std::size_t index(Point point) const {
-    return Size{size_.width, point.y}.area() + static_cast<std::size_t>(point.x);
-  }
-
   Size size_;
   std::vector<bool> dots_;
 };

@@ -10,9 +10,13 @@ namespace {
 
 constexpr unsigned full_row = 0x1F;
 
-// Cuts eight rows out of a taller glyph. `top` is the row that puts its baseline where the ROM's is; an accent or a
-// descender moves the cut. Of a glyph that is too tall even so, the foot is lost.
-CellDots cut(GlyphRows rows, std::ptrdiff_t top) {
+// Cuts eight rows out of a taller glyph. `top` is the row that puts its baseline where the ROM's is. A high accent
+// gives up the gap under it, or else moves the cut, as a descender does. Of a glyph that is too tall, the foot is lost.
+CellDots cut(GlyphRows glyph, std::ptrdiff_t top) {
+  std::vector<std::uint16_t> rows{glyph.begin(), glyph.end()};
+  if (const auto gap = std::ranges::find(rows, 0); gap > rows.begin() && gap < rows.begin() + 3)
+    std::rotate(rows.begin(), gap, gap + 1);
+
   const auto inked = [](std::uint16_t row) { return row != 0; };
   const auto first = std::ranges::find_if(rows, inked) - rows.begin();
   const auto end = rows.rend() - std::find_if(rows.rbegin(), rows.rend(), inked);
@@ -46,6 +50,9 @@ std::optional<CellDots> cell_dots(char32_t character) {
     dots.fill(static_cast<std::uint8_t>(full_row & ~(full_row >> filled)));
     return dots;
   }
+  // The font draws a dot as a cross, and a module's ROM as a square.
+  if (character == U':') return CellDots{0x00, 0x0C, 0x0C, 0x00, 0x0C, 0x0C, 0x00, 0x00};
+  if (character == U'.') return CellDots{0x00, 0x00, 0x00, 0x00, 0x00, 0x0C, 0x0C, 0x00};
   if (const auto rows = small_font.glyph(character); !rows.empty()) return cut(rows, 1);
   if (const auto rows = kana_font.glyph(character); !rows.empty()) return cut(rows, 3);
   return std::nullopt;

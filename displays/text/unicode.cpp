@@ -53,7 +53,10 @@ std::optional<std::u32string> decode(std::string_view utf8) {
   std::u32string text;
   for (std::string_view rest{reinterpret_cast<const char*>(mapped), static_cast<std::size_t>(length)}; !rest.empty();) {
     const auto character = first_of(rest);
-    text += static_cast<char32_t>(character.code);
+    const auto category = utf8proc_category(character.code);
+    const bool takes_no_room =
+        category == UTF8PROC_CATEGORY_MN || category == UTF8PROC_CATEGORY_ME || category == UTF8PROC_CATEGORY_CF;
+    if (!takes_no_room) text += static_cast<char32_t>(character.code);
     rest.remove_prefix(character.length);
   }
   return text;

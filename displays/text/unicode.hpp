@@ -6,7 +6,8 @@
 
 namespace sterild::text {
 
-// Composed (NFC), so that a letter and its accent take one cell. Nullopt if it is not valid UTF-8.
+// One code point for each cell that the text takes: composed (NFC), and without the marks that then remain.
+// Nullopt if it is not valid UTF-8.
 [[nodiscard]] std::optional<std::u32string> decode(std::string_view utf8);
 
 [[nodiscard]] std::string encode(std::u32string_view text);

@@ -91,12 +91,12 @@ TEST_F(Hd44780Model, CatchesAWriteTooSoonAfterClear) {
 
 TEST_F(Hd44780Model, CatchesRsSharingAWriteWithERising) {
   wave.set(Levels{rs, Level::high}.with(e, Level::high), 500ns);
-  EXPECT_THAT(wave.violations(), ElementsAre(StartsWith("RS set-up")));
+  EXPECT_THAT(wave.violations(), ElementsAre(StartsWith("address set-up")));
 }
 
 TEST_F(Hd44780Model, CatchesRsChangingWhileEIsHigh) {
   wave.set({e, Level::high}, 500ns).set({rs, Level::high}, 500ns);
-  EXPECT_THAT(wave.violations(), ElementsAre("RS changed while E was high"));
+  EXPECT_THAT(wave.violations(), ElementsAre("the address changed while E was high"));
 }
 
 TEST_F(Hd44780Model, CatchesDataSharingAWriteWithEFalling) {
@@ -106,7 +106,8 @@ TEST_F(Hd44780Model, CatchesDataSharingAWriteWithEFalling) {
 
 TEST_F(Hd44780Model, CatchesShortPulses) {
   wave.set({e, Level::high}, 449ns).set({e, Level::low}, 449ns).set({e, Level::high}, 1us);
-  EXPECT_THAT(wave.violations(), ElementsAre("E high: 449 ns, needs 450 ns", "E low: 449 ns, needs 450 ns"));
+  EXPECT_THAT(wave.violations(), ElementsAre("E high: 449 ns, needs 450 ns", "E low: 449 ns, needs 450 ns",
+                                             "E cycle: 898 ns, needs 1000 ns"));
 }
 
 TEST_F(Hd44780Model, CatchesAHastyStart) {

@@ -59,6 +59,10 @@ struct LcdRig {
   std::optional<displays::Group> group;
 };
 
+inline Bitmap random_bitmap(std::mt19937& random) {
+  return Bitmap::from(displays::graphic_size, [&](Point /*dot*/) { return random() % 2 == 0; });
+}
+
 // A model with a test's hand on its pins.
 struct Waveform {
   explicit Waveform(const displays::Lcd& lcd) : model{make_model(lcd)} {

@@ -48,7 +48,7 @@ Scenario::Scenario(const std::vector<std::string>& changes, const std::function<
       interlock{prepared(simulator, before_boot), loop.clock(), settings.wiring, settings.rules, link},
       bus_simulator{settings, bus_clock},
       lcds{bus_simulator.chip(), bus_clock, settings.lcds()},
-      appliance{{settings, loop, log, simulator.chip(), link, lcds, true}},
+      appliance{{settings, loop, log, simulator.chip(), link, lcds, true}, [this] { stopped = true; }},
       deadline_{loop.timer([this] { service(); })},
       commands_{loop.watch(link.command_fd(), [this] { service(); })} {
   service();

@@ -14,6 +14,13 @@ namespace sterild::test {
 // Settings with every part of a small cabinet. Each of `changes` is a line of YAML that replaces the one with its key.
 [[nodiscard]] std::string cabinet_yaml(const std::vector<std::string>& changes = {});
 
+// A change for cabinet_yaml(): all four LCDs on one bus, as in config/simulator.yaml.
+constexpr const char* four_lcds = R"(displays:
+  - {name: front, model: adm1602k, rs: 16, e: 12, data: [23, 24, 25, 26]}
+  - {name: side, model: dem16217-cyr22, rs: 16, e: 13, data: [23, 24, 25, 26], language: ru}
+  - {name: graphic, model: gdm12864h, rs: 16, e: 11, cs1: 9, cs2: 10, reset: 7, data: [19, 20, 21, 22, 23, 24, 25, 26]}
+  - {name: cog, model: tg12864r, rs: 16, clk: 19, sid: 20, cs: 8, reset: 7, column_offset: 1})";
+
 // Throws if they have an error.
 [[nodiscard]] settings::Settings load_settings(const std::string& yaml);
 
@@ -67,6 +74,7 @@ class Scenario {
   Simulator bus_simulator;
   displays::Group lcds;
 
+  bool stopped = false;
   Appliance appliance;
 
  private:

@@ -1,0 +1,159 @@
+#include "displays/nt7534/driver.hpp"
+
+#include <algorithm>
+
+namespace sterild::nt7534 {
+namespace {
+
+// The clock is high for 60 ns and low for as long. That is also more than any set-up or hold time.
+constexpr auto half_cycle = 60ns;
+
+constexpr auto power_stage_time = 2ms;
+constexpr auto power_settle_time = 50ms;
+
+constexpr std::size_t ram_columns = 132;
+constexpr std::size_t ram_pages = 9;  // the last is one row of icons
+
+// Moving to another column costs two bytes, so a gap of up to that many is written through.
+constexpr std::size_t widest_bridged_gap = 2;
+
+constexpr std::uint8_t with(unsigned code, auto value) {
+  return static_cast<std::uint8_t>(code | static_cast<unsigned>(value));
+}
+
+constexpr std::uint8_t booster_on = 0x2C;
+constexpr std::uint8_t regulator_on = 0x2E;
+constexpr std::uint8_t all_power_on = 0x2F;
+constexpr std::uint8_t volume_follows = 0x81;
+constexpr std::uint8_t partial_display_off = 0x82;
+constexpr std::uint8_t n_line_inversion_off = 0x84;
+constexpr std::uint8_t all_dots_normal = 0xA4;
+constexpr std::uint8_t not_reversed = 0xA6;
+constexpr std::uint8_t indicator_off = 0xAC;
+constexpr std::uint8_t display_off = 0xAE;
+constexpr std::uint8_t display_on = 0xAF;
+constexpr std::uint8_t soft_reset = 0xE2;
+constexpr std::uint8_t no_operation = 0xE3;
+constexpr std::uint8_t usual_oscillator = 0xE4;
+constexpr std::uint8_t booster_clock_follows = 0xE6;
+constexpr std::uint8_t usual_booster_clock = 0xC3;
+constexpr std::uint8_t end_read_modify_write = 0xEE;
+constexpr std::uint8_t leave_test_mode = 0xF0;
+constexpr std::uint8_t set_column_low(std::size_t column) { return with(0x00, column % 16); }
+constexpr std::uint8_t set_column_high(std::size_t column) { return with(0x10, column / 16); }
+constexpr std::uint8_t set_regulator(int ratio) { return with(0x20, ratio); }
+constexpr std::uint8_t set_start_line(int line) { return with(0x40, line); }
+constexpr std::uint8_t set_segment_order(bool reverse) { return reverse ? 0xA1 : 0xA0; }
+constexpr std::uint8_t set_bias(int bias) { return bias == 9 ? 0xA2 : 0xA3; }
+constexpr std::uint8_t set_page(std::size_t page) { return with(0xB0, page); }
+constexpr std::uint8_t set_common_order(bool reverse) { return reverse ? 0xC8 : 0xC0; }
+
+}  // namespace
+
+Levels idle_levels(const Config& config) {
+  const auto levels = Levels{config.rs, Level::low}
+                          .with(config.clk, Level::low)
+                          .with(config.sid, Level::low)
+                          .with(config.cs, Level::high);
+  return config.reset ? levels.with(*config.reset, Level::high) : levels;
+}
+
+void Driver::start() {
+  shown_ = {};
+  if (!config_.reset) leave_special_modes();  // the soft reset restores only some registers
+  commands({soft_reset, display_off});
+  set_drive();
+  for (const auto stage : {booster_on, regulator_on, all_power_on}) {
+    commands({stage});
+    bus_.hold_until(bus_.written_at() + power_stage_time);
+  }
+  const auto settled_at = bus_.written_at() + power_settle_time;
+  set_picture_modes();
+  write_whole_ram();
+  bus_.hold_until(settled_at);
+  commands({display_on});
+  deselect();
+}
+
+void Driver::draw(const displays::Frame& frame) {
+  const auto wanted = displays::to_pages(std::get<Bitmap>(frame), config_.presentation);
+  const auto offset = static_cast<std::size_t>(config_.geometry.column_offset);
+  for (std::size_t page = 0; page < wanted.size(); ++page) {
+    const std::span row{wanted[page]};
+    for (std::size_t begin = 0; begin < row.size(); ++begin) {
+      if (row[begin] == shown_[page][begin]) continue;
+      auto last = begin;
+      for (auto next = begin + 1; next < row.size() && next <= last + widest_bridged_gap + 1; ++next) {
+        if (row[next] != shown_[page][next]) last = next;
+      }
+      write_ram(page, offset + begin, row.subspan(begin, last - begin + 1));
+      begin = last;
+    }
+  }
+  shown_ = wanted;
+  deselect();
+}
+
+// No reset, and no step down in power: either would show.
+void Driver::repair() {
+  leave_special_modes();
+  set_drive();
+  commands({all_power_on});
+  set_picture_modes();
+  write_whole_ram();
+  commands({display_on});
+  deselect();
+}
+
+// The no-op is the operand of any command that is half sent. The ST7565R wants an operand after "indicator off";
+// to an NT7534 that zero only sets a column.
+void Driver::leave_special_modes() {
+  commands({no_operation, leave_test_mode, end_read_modify_write, partial_display_off, n_line_inversion_off,
+            usual_oscillator, booster_clock_follows, usual_booster_clock, indicator_off, set_column_low(0)});
+}
+
+void Driver::set_drive() {
+  commands({set_bias(config_.drive.bias), set_segment_order(config_.geometry.reverse_segments),
+            set_common_order(config_.geometry.reverse_commons), set_regulator(config_.drive.regulator), volume_follows,
+            static_cast<std::uint8_t>(config_.drive.contrast)});
+}
+
+void Driver::set_picture_modes() {
+  commands({set_start_line(config_.geometry.start_line), not_reversed, all_dots_normal});
+}
+
+// The columns beside the picture too, since some glass shows them.
+void Driver::write_whole_ram() {
+  for (std::size_t page = 0; page < ram_pages; ++page) {
+    std::array<std::uint8_t, ram_columns> row{};
+    if (page < shown_.size()) std::ranges::copy(shown_[page], row.begin() + config_.geometry.column_offset);
+    write_ram(page, 0, row);
+  }
+}
+
+void Driver::write_ram(std::size_t page, std::size_t column, std::span<const std::uint8_t> bytes) {
+  commands({set_page(page), set_column_high(column), set_column_low(column)});
+  for (const auto byte : bytes) shift_out(Level::high, byte);
+}
+
+void Driver::commands(std::initializer_list<std::uint8_t> bytes) {
+  for (const auto byte : bytes) shift_out(Level::low, byte);
+}
+
+// The chip samples as the clock rises, so everything else shares the write in which it falls.
+void Driver::shift_out(Level rs, std::uint8_t byte) {
+  const auto hold = half_cycle * config_.slowdown;
+  for (unsigned bit = 0x80; bit != 0; bit >>= 1U) {
+    bus_.write(Levels{config_.cs, Level::low}
+                   .with(config_.clk, Level::low)
+                   .with(config_.rs, rs)
+                   .with(config_.sid, high_if((byte & bit) != 0)),
+               hold);
+    bus_.write({config_.clk, Level::high}, hold);
+  }
+}
+
+// This also clears the chip's bit counter, so a stray clock spoils one transfer at most.
+void Driver::deselect() { bus_.write({config_.cs, Level::high}, half_cycle * config_.slowdown); }
+
+}  // namespace sterild::nt7534

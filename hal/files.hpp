@@ -1,0 +1,16 @@
+#pragma once
+
+#include <cstddef>
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+namespace sterild::hal {
+
+// All of a file, pipe or device. Throws hal::Error, also as soon as there is more than `limit` bytes.
+[[nodiscard]] std::string read_file(const std::filesystem::path& path, std::size_t limit);
+
+// Creates or overwrites it. Throws hal::Error.
+void write_file(const std::filesystem::path& path, std::string_view content);
+
+}  // namespace sterild::hal

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <vector>
+
+#include "daemon/cabinet/status.hpp"
+
+namespace sterild::test {
+
+// One status for every screen that there is, for a cycle of the given length.
+inline std::vector<Status> every_status(Duration set) {
+  using cycle::Outcome;
+  using cycle::Phase;
+  std::vector<Status> all;
+  for (const auto door : {cycle::Door::closed, cycle::Door::open}) {
+    const auto add = [&](Phase phase, std::optional<Outcome> outcome = std::nullopt) -> Status& {
+      const CycleStatus cycle{
+          1, {.program = "quick"}, set, outcome == Outcome::completed ? set : set * 37 / 100, {}, outcome};
+      return all.emplace_back(Status{.phase = phase, .cycle = cycle, .door = door, .selected = {"quick", set}});
+    };
+    add(Phase::idle).cycle.reset();
+    add(Phase::starting).lights_in = 3s;
+    add(Phase::running).lamp = true;
+    add(Phase::paused);
+    add(Phase::done, Outcome::completed);
+    add(Phase::idle, Outcome::stopped);
+    add(Phase::idle, Outcome::completed).stopping = true;
+    add(Phase::idle, Outcome::interrupted).stopping = true;
+    for (unsigned fault = 0; fault < cycle::fault_count; ++fault) {
+      for (const bool remains : {true, false})
+        add(Phase::fault, Outcome::fault).fault = {static_cast<cycle::Fault>(fault), remains};
+    }
+    all.push_back(all.back());
+    all.back().lamp = true;
+  }
+  return all;
+}
+
+}  // namespace sterild::test
