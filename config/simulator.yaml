@@ -20,5 +20,9 @@ programs:
   demo: {duration: 10s}
 default_program: toothbrush
 
+# A pin that several displays name is a shared bus line. Enable and select lines are never shared.
 displays:
   - {name: front, model: adm1602k, rs: 16, e: 12, data: [23, 24, 25, 26]}
+  - {name: side, model: dem16217-cyr22, rs: 16, e: 13, data: [23, 24, 25, 26], language: ru}
+  - {name: graphic, model: gdm12864h, rs: 16, e: 11, cs1: 9, cs2: 10, reset: 7, data: [19, 20, 21, 22, 23, 24, 25, 26]}
+  - {name: cog, model: tg12864r, rs: 16, clk: 19, sid: 20, cs: 8, reset: 7, language: id}

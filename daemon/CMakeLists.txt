@@ -1,5 +1,6 @@
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
+find_package(PNG REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(yaml-cpp REQUIRED)
 find_path(asio_headers asio.hpp REQUIRED)
@@ -29,9 +30,12 @@ add_library(sterild_daemon STATIC
   cabinet/controls.cpp
   cabinet/journal.cpp
   cabinet/names.cpp
+  control/bitmap_json.cpp
   control/call.cpp
   control/claims.cpp
   control/cycle_methods.cpp
+  control/display_methods.cpp
+  control/panel_methods.cpp
   control/paths.cpp
   control/rpc.cpp
   control/server.cpp
@@ -42,8 +46,11 @@ add_library(sterild_daemon STATIC
   loop/signals.cpp
   loop/stderr_log.cpp
   screens/buzzer.cpp
+  screens/graphic_layout.cpp
   screens/message.cpp
+  screens/own_frames.cpp
   screens/phrases.cpp
+  screens/repair_schedule.cpp
   screens/screens.cpp
   screens/text_layout.cpp
   settings/document.cpp
@@ -57,6 +64,7 @@ add_library(sterild_daemon STATIC
   settings/settings.cpp
   settings/suggest.cpp
   simulator/simulator.cpp
+  simulator/vcd_writer.cpp
   ${CMAKE_CURRENT_BINARY_DIR}/simulator_yaml.cpp)
 target_include_directories(sterild_daemon SYSTEM PRIVATE ${asio_headers})
 target_link_libraries(sterild_daemon
@@ -64,16 +72,22 @@ target_link_libraries(sterild_daemon
   PRIVATE spdlog::spdlog yaml-cpp)
 
 add_library(sterild_ctl STATIC
-  ctl/cabinet_view.cpp
   ctl/client.cpp
   ctl/command.cpp
   ctl/cycle_commands.cpp
   ctl/describe.cpp
+  ctl/display_commands.cpp
   ctl/follow.cpp
+  ctl/panel/live.cpp
+  ctl/panel/view.cpp
+  ctl/pictures/dither.cpp
+  ctl/pictures/picture.cpp
+  ctl/pictures/read_image.cpp
+  ctl/pictures/screenshot.cpp
   ctl/session.cpp
   ctl/sim_commands.cpp
   ctl/terminal.cpp)
-target_link_libraries(sterild_ctl PUBLIC sterild_daemon CLI11::CLI11)
+target_link_libraries(sterild_ctl PUBLIC sterild_daemon CLI11::CLI11 PNG::PNG)
 
 add_executable(sterild main.cpp)
 target_link_libraries(sterild PRIVATE sterild_daemon CLI11::CLI11)

@@ -6,9 +6,12 @@
 #include "daemon/cabinet/names.hpp"
 #include "daemon/control/claims.hpp"
 #include "daemon/control/cycle_methods.hpp"
+#include "daemon/control/display_methods.hpp"
+#include "daemon/control/panel_methods.hpp"
 #include "daemon/control/server.hpp"
 #include "daemon/control/sim_methods.hpp"
 #include "daemon/safety/safety_thread.hpp"
+#include "daemon/simulator/vcd_writer.hpp"
 #include "displays/bus/bus_thread.hpp"
 #include "hal/error.hpp"
 #include "hal/linux/chip_finder.hpp"
@@ -30,19 +33,9 @@ void warn_unless_realtime(Cabinet& cabinet, std::error_code scheduling, std::err
   }
 }
 
-}  // namespace
-
 // The parts are torn down in the reverse of this order.
-void run_daemon(const Launch& launch, const settings::Settings& settings, Log& log, int stop_fd) {
-  // A second daemon is turned away before it can touch a line.
-  const auto state_lock = launch.state_dir ? claim_state_dir(*launch.state_dir) : hal::FileDescriptor{};
-  SocketClaim socket{launch.socket};
-
-  hal::SystemClock clock;
-  const auto simulator = launch.simulate ? std::make_unique<Simulator>(settings, clock) : nullptr;
-  const auto real_chip = simulator ? nullptr : hal::find_chip(settings.chip);
-  hal::Chip& chip = simulator ? simulator->chip() : *real_chip;
-
+void run_on(hal::Chip& chip, Simulator* simulator, hal::Clock& clock, SocketClaim& socket,
+            const settings::Settings& settings, Log& log, int stop_fd) {
   safety::Link link;
   safety::Interlock interlock{chip, clock, settings.wiring, settings.rules, link};
   log.info(fmt::format("sterild {} on {}; the relay, {}, is off", STERILD_VERSION, chip.description(),
@@ -50,7 +43,8 @@ void run_daemon(const Launch& launch, const settings::Settings& settings, Log& l
 
   displays::BusThread lcds{chip, clock, settings.lcds()};
   AsioLoop loop;
-  Appliance appliance{{settings, loop, log, chip, link, lcds, launch.simulate}};
+  const Surroundings surroundings{settings, loop, log, chip, link, lcds, simulator != nullptr};
+  Appliance appliance{surroundings, [&] { loop.stop(); }};
   auto& cabinet = appliance.cabinet();
   const auto lcd_watch = loop.watch(lcds.problem_changed().fd(), [&] {
     lcds.problem_changed().clear();
@@ -59,19 +53,35 @@ void run_daemon(const Launch& launch, const settings::Settings& settings, Log& l
 
   rpc::Dispatcher dispatcher;
   add_cycle_methods(dispatcher, cabinet, settings);
-  add_sim_methods(dispatcher, simulator.get(), cabinet, loop, settings);
+  add_display_methods(dispatcher, appliance, settings);
+  add_panel_methods(dispatcher, appliance, surroundings, simulator);
+  add_sim_methods(dispatcher, simulator, cabinet, loop, settings);
   const Server server{loop, socket.take_listener(), std::bind_front(&rpc::Dispatcher::handle, &dispatcher)};
-  cabinet.observe([&](const Status& status) {
-    if (status.stopping) loop.stop();
-  });
 
   // Last, so that it is the first to go: even an exception puts the lamp off before anything else is undone.
   const safety::SafetyThread safety_thread{interlock, link, stop_fd};
   warn_unless_realtime(cabinet, safety_thread.realtime_refusal(), hal::lock_memory());
 
-  log.info(fmt::format("listening on {}", launch.socket.string()));
+  log.info(fmt::format("listening on {}", socket.path().string()));
   loop.run();
   if (cabinet.status().lamp) throw hal::Error{std::string{explain(cycle::Fault::relay)}};
+}
+
+}  // namespace
+
+void run_daemon(const Launch& launch, const settings::Settings& settings, Log& log, int stop_fd) {
+  // A second daemon is turned away before it can touch a line.
+  const auto state_lock = launch.state_dir ? claim_state_dir(*launch.state_dir) : hal::FileDescriptor{};
+  SocketClaim socket{launch.socket};
+
+  hal::SystemClock clock;
+  if (!launch.simulate) return run_on(*hal::find_chip(settings.chip), nullptr, clock, socket, settings, log, stop_fd);
+
+  Simulator simulator{settings, clock};
+  std::optional<VcdWriter> vcd;
+  if (launch.vcd) vcd.emplace(*launch.vcd, simulator.chip(), simulator.wired_pins(), clock.now());
+  run_on(simulator.chip(), &simulator, clock, socket, settings, log, stop_fd);
+  if (vcd) vcd->close();
 }
 
 }  // namespace sterild

@@ -12,6 +12,7 @@ struct Launch {
   std::filesystem::path socket;
   std::optional<std::filesystem::path> state_dir;  // a simulator may have none
   bool simulate = false;
+  std::optional<std::filesystem::path> vcd;
 };
 
 // Runs the cabinet until `stop_fd` is readable. Whether it returns or throws, it has put the lamp off, or thrown

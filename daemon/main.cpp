@@ -22,6 +22,7 @@ struct Options {
   std::optional<std::string> config;
   std::optional<std::string> socket;
   std::optional<std::string> state_dir;
+  std::optional<std::string> vcd;
   bool simulate = false;
   bool check = false;
 };
@@ -35,6 +36,9 @@ void declare(CLI::App& app, Options& options) {
       ->type_name("DIR");
   app.add_flag("--simulate", options.simulate,
                "Run a simulated cabinet, which needs no hardware, no root and no settings");
+  app.add_option("--vcd", options.vcd, "Record the simulated pins, for PulseView or GTKWave")
+      ->type_name("FILE")
+      ->needs("--simulate");
   app.add_flag("--check", options.check, "Check the settings and exit, touching no line");
   app.set_version_flag("--version", "sterild " STERILD_VERSION);
   app.footer("Exit codes: 0 stopped by a signal, or the settings are good; 1 failure; 2 wrong usage; 78 bad settings.");
@@ -42,7 +46,7 @@ void declare(CLI::App& app, Options& options) {
 
 // A simulator keeps away from the real daemon's socket and state unless it is told to use them.
 Launch launch_for(const Options& options) {
-  Launch launch{.state_dir = options.state_dir, .simulate = options.simulate};
+  Launch launch{.state_dir = options.state_dir, .simulate = options.simulate, .vcd = options.vcd};
   if (!options.simulate && !options.state_dir) launch.state_dir = paths::state_dir;
 
   if (const auto chosen = options.socket ? *options.socket : paths::socket_from_environment()) {

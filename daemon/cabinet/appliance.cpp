@@ -4,12 +4,14 @@
 
 namespace sterild {
 
-Appliance::Appliance(const Surroundings& surroundings)
+Appliance::Appliance(const Surroundings& surroundings, Task on_stopped)
     : log_{surroundings.log},
       lcds_{surroundings.lcds},
       cabinet_{surroundings.settings, surroundings.loop, surroundings.link, surroundings.simulated},
       controls_{cabinet_, [this](const Refused& refused) { on_refusal(refused); }},
-      screens_{surroundings.settings, surroundings.lcds} {
+      screens_{surroundings.settings, surroundings.loop, surroundings.lcds},
+      repairs_{surroundings.settings.display_repair, surroundings.loop, surroundings.lcds},
+      on_stopped_{std::move(on_stopped)} {
   const auto& settings = surroundings.settings;
   auto& chip = surroundings.chip;
   auto& loop = surroundings.loop;
@@ -28,12 +30,15 @@ Appliance::Appliance(const Surroundings& surroundings)
 
 void Appliance::check_lcds() {
   const auto problem = lcds_.problem();
+  if (problem) repairs_.bus_failed();
   for (std::size_t display = 0; display < previous_.displays.size(); ++display)
     cabinet_.set_display_problem(display, problem);
 }
 
 void Appliance::on_status(const Status& status) {
   screens_.show(status);
+  if (status.lamp != previous_.lamp) repairs_.relay_switched(status.lamp);
+  if (status.stopping && !previous_.stopping) repairs_.finish(on_stopped_);
   if (const auto cue = screens::cue_for(previous_, status); cue && buzzer_) buzzer_->play(*cue);
   log_changes(log_, previous_, status);
   previous_ = status;

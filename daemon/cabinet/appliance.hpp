@@ -6,6 +6,7 @@
 #include "daemon/cabinet/controls.hpp"
 #include "daemon/loop/log.hpp"
 #include "daemon/screens/buzzer.hpp"
+#include "daemon/screens/repair_schedule.hpp"
 #include "daemon/screens/screens.hpp"
 
 namespace sterild {
@@ -24,10 +25,12 @@ struct Surroundings {
 // The cabinet as it works with no client: buttons in; screens, buzzer and log out.
 class Appliance {
  public:
-  explicit Appliance(const Surroundings& surroundings);
+  // `on_stopped` is called once the lamp is off for good and the displays have been told to say so.
+  Appliance(const Surroundings& surroundings, Task on_stopped);
 
   [[nodiscard]] Cabinet& cabinet() { return cabinet_; }
-  [[nodiscard]] Controls& controls() { return controls_; }
+  [[nodiscard]] screens::Screens& screens() { return screens_; }
+  [[nodiscard]] bool buzzing() const { return buzzer_ && buzzer_->sounding(); }
 
   // Call it when the bus's problem() has changed.
   void check_lcds();
@@ -41,6 +44,8 @@ class Appliance {
   Cabinet cabinet_;
   Controls controls_;
   screens::Screens screens_;
+  screens::RepairSchedule repairs_;
+  Task on_stopped_;
   std::optional<screens::Buzzer> buzzer_;
   std::optional<Button> start_button_;
   std::optional<Button> program_button_;

@@ -57,6 +57,16 @@ std::optional<bool> Call::flag(const std::string& name) const {
   return value->get<bool>();
 }
 
+std::optional<std::int64_t> Call::integer(const std::string& name, std::int64_t least, std::int64_t most) const {
+  const auto* value = find(name);
+  if (value == nullptr) return std::nullopt;
+  if (value->is_number_integer() && value->get<double>() >= static_cast<double>(least) &&
+      value->get<double>() <= static_cast<double>(most)) {
+    return value->get<std::int64_t>();
+  }
+  throw bad_parameter(name, fmt::format("must be a whole number from {} to {}", least, most));
+}
+
 std::size_t Call::choice(const std::string& name, const std::vector<std::string_view>& words) const {
   const auto word = required_text(name);
   const auto found = std::ranges::find(words, word);

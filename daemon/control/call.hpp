@@ -32,6 +32,8 @@ class Call {
   [[nodiscard]] std::string required_text(const std::string& name) const;
   [[nodiscard]] std::optional<Duration> duration(const std::string& name) const;
   [[nodiscard]] std::optional<bool> flag(const std::string& name) const;
+  [[nodiscard]] std::optional<std::int64_t> integer(const std::string& name, std::int64_t least,
+                                                    std::int64_t most) const;
 
   // The index of a required word among `words`.
   [[nodiscard]] std::size_t choice(const std::string& name, const std::vector<std::string_view>& words) const;

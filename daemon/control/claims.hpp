@@ -22,6 +22,7 @@ class SocketClaim {
   SocketClaim& operator=(const SocketClaim&) = delete;
   ~SocketClaim();
 
+  [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   [[nodiscard]] hal::FileDescriptor take_listener() { return std::move(listener_); }
 
  private:

@@ -5,7 +5,6 @@
 #include "daemon/control/json.hpp"
 #include "daemon/control/status_json.hpp"
 #include "daemon/settings/duration.hpp"
-#include "displays/text/unicode.hpp"
 
 namespace sterild {
 namespace {
@@ -60,6 +59,14 @@ class SimMethods {
     });
   }
 
+  // Nothing is repaired until the schedule says so, which leaves time to look.
+  void noise(const rpc::Call& call) {
+    const auto seed = call.integer("seed", 0, UINT32_MAX).value_or(std::random_device{}());
+    for (std::size_t lcd = 0; lcd < settings_.lcds().size(); ++lcd)
+      simulator_.model(lcd).corrupt(static_cast<std::uint32_t>(seed) + static_cast<std::uint32_t>(lcd));
+    cabinet_.send(cycle::Query{}, answer(call));
+  }
+
   void break_part(const rpc::Call& call) { set_broken(call, true); }
   void mend_part(const rpc::Call& call) { set_broken(call, false); }
 
@@ -67,11 +74,9 @@ class SimMethods {
     auto displays = Json::array();
     for (std::size_t i = 0; i < settings_.displays.size(); ++i) {
       const auto& model = simulator_.model(i);
-      auto lines = Json::array();
-      for (const auto& line : model.glass().lines) lines.push_back(text::encode(line));
       const auto violations = model.violations();
       displays.push_back({{"name", settings_.displays[i].name},
-                          {"lines", lines},
+
                           {"violations", violations.count},
                           {"first_violations", violations.first}});
     }
@@ -138,6 +143,7 @@ void add_sim_methods(rpc::Dispatcher& dispatcher, Simulator* simulator, Cabinet&
   add("sim.door", {"state", "lose_edge"}, &SimMethods::door);
   add("sim.glitch", {"width"}, &SimMethods::glitch);
   add("sim.press", {"button", "long", "hold"}, &SimMethods::press);
+  add("sim.noise", {"seed"}, &SimMethods::noise);
   add("sim.break", {"part"}, &SimMethods::break_part);
   add("sim.mend", {"part"}, &SimMethods::mend_part);
   add("sim.show", {}, &SimMethods::show);

@@ -31,10 +31,27 @@ std::string check_duration(const std::string& value) {
   }
 }
 
+std::string check_decimal(const std::string& value) {
+  const bool decimal =
+      !value.empty() && value.size() <= 18 && value.find_first_not_of("0123456789") == std::string::npos;
+  return decimal ? "" : text::quote(value) + " is not a whole decimal number";
+}
+
+// Writes a list as LINES..., not as how many it expects.
+struct ListFormatter final : CLI::Formatter {
+  std::string make_option_usage(const CLI::Option* option) const override {
+    return option->get_name(true) + (option->get_expected_min() > 1 ? "..." : "");
+  }
+};
+
+template <typename Value>
+std::function<void(const Value&)> store(const std::shared_ptr<Json>& params, const std::string& name) {
+  return [params, key = parameter_of(name)](const Value& value) { (*params)[key] = value; };
+}
+
 CLI::Option* add_text(CLI::App& app, const std::shared_ptr<Json>& params, const std::string& name,
                       const std::string& help) {
-  const auto store = [params, key = parameter_of(name)](const std::string& value) { (*params)[key] = value; };
-  return app.add_option_function<std::string>(name, store, help)->check(check_utf8);
+  return app.add_option_function<std::string>(name, store<std::string>(params, name), help)->check(check_utf8);
 }
 
 }  // namespace
@@ -60,6 +77,33 @@ Command& Command::required(const std::string& name, const std::string& help, con
 
 Command& Command::duration(const std::string& name, const std::string& help) {
   add_text(app_, params_, name, help)->check(check_duration)->type_name("TIME");
+  return *this;
+}
+
+// Unlike text, a path may be any bytes.
+Command& Command::path(const std::string& name, const std::string& help) {
+  app_.add_option_function<std::string>(name, store<std::string>(params_, name), help)->required()->type_name("PATH");
+  return *this;
+}
+
+Command& Command::integer(const std::string& name, const std::string& help) {
+  const auto keep = [set = store<std::int64_t>(params_, name)](const std::string& digits) { set(std::stoll(digits)); };
+  app_.add_option_function<std::string>(name, keep, help)->check(check_decimal)->type_name("N");
+  return *this;
+}
+
+Command& Command::texts(const std::string& name, const std::string& help) {
+  // CLI11's own lists would split a word such as "[a,b]". It leaves words alone while it still expects more.
+  constexpr int most_words = 1000;
+  app_.formatter(std::make_shared<ListFormatter>());
+  app_.add_option(
+          name, [](const CLI::results_t& /*words*/) { return true; }, help)
+      ->expected(most_words, CLI::detail::expected_max_vector_size)
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
+      ->option_text("...")
+      ->required()
+      ->check(check_utf8)
+      ->each([params = params_, key = parameter_of(name)](const std::string& word) { (*params)[key].push_back(word); });
   return *this;
 }
 

@@ -29,7 +29,10 @@ class Command {
 
   Command& text(const std::string& name, const std::string& help);
   Command& required(const std::string& name, const std::string& help, const std::vector<std::string>& choices = {});
+  Command& path(const std::string& name, const std::string& help);
   Command& duration(const std::string& name, const std::string& help);
+  Command& integer(const std::string& name, const std::string& help);
+  Command& texts(const std::string& name, const std::string& help);
   Command& flag(const std::string& name, const std::string& help);
 
   void runs(Action action);

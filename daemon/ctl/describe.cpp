@@ -117,4 +117,20 @@ std::string programs_table(const Json& result) {
   return fmt::to_string(fmt::join(rows, "\n"));
 }
 
+std::string pin_record(const Json& result) {
+  std::vector<std::string> rows;
+  for (const auto* name : {"relay", "buzzer"}) {
+    const auto& output = result[name];
+    if (output.is_null()) continue;
+    rows.push_back(fmt::format("{}: {}; starts: {}; on for {:.6f} s", name, output["on"] == true ? "ON" : "off",
+                               output["starts"].get<unsigned>(), output["on_us"].get<double>() / 1e6));
+  }
+  for (const auto& display : result["displays"]) {
+    rows.push_back(fmt::format("display {}: {} violations", printable(display["name"]),
+                               display["violations"].get<std::uint64_t>()));
+    for (const auto& violation : display["first_violations"]) rows.push_back("  " + printable(violation));
+  }
+  return fmt::to_string(fmt::join(rows, "\n"));
+}
+
 }  // namespace sterild::ctl

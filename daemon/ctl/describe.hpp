@@ -14,6 +14,7 @@ namespace sterild::ctl {
 [[nodiscard]] std::string progress_line(const Json& status, int columns);
 
 [[nodiscard]] std::string programs_table(const Json& result);
+[[nodiscard]] std::string pin_record(const Json& result);
 
 // A string from the daemon, safe to print.
 [[nodiscard]] std::string printable(const Json& text);

@@ -1,5 +1,5 @@
-#include "daemon/ctl/cabinet_view.hpp"
 #include "daemon/ctl/commands.hpp"
+#include "daemon/ctl/describe.hpp"
 
 namespace sterild::ctl {
 
@@ -9,9 +9,8 @@ void add_sim_commands(const Command& root, Session& session) {
     return [&session, method, patience](const Json& params) { session.command(method, params, patience); };
   };
 
-  sim.subcommand("show", "Show the displays, relay and buzzer, as read off the pins").runs([&](const Json& /*params*/) {
-    session.print(session.client().call("sim.show"), simulated_cabinet);
-  });
+  sim.subcommand("show", "Show what the relay and buzzer have done, and any breach of a datasheet")
+      .runs([&](const Json& /*params*/) { session.print(session.client().call("sim.show"), pin_record); });
   sim.subcommand("door", "Open or close the door")
       .required("STATE", "", {"open", "close"})
       .flag("--lose-edge", "Without an interrupt, so that only polling can notice")
@@ -24,6 +23,10 @@ void add_sim_commands(const Command& root, Session& session) {
   sim.subcommand("glitch", "Put a false pulse on the door line")
       .duration("--width", "1ms if not given")
       .runs(calls("sim.glitch"));
+
+  sim.subcommand("noise", "Corrupt the LCDs as a relay or a ballast can")
+      .integer("--seed", "For the same damage each time")
+      .runs(calls("sim.noise"));
 
   const std::vector<std::string> parts{"relay", "door", "heartbeat", "displays"};
   sim.subcommand("break", "Make a part's line fail").required("PART", "", parts).runs(calls("sim.break"));

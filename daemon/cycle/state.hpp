@@ -34,6 +34,7 @@ enum class Door : std::uint8_t { closed, open, none };
 
 // The gravest first.
 enum class Fault : std::uint8_t { relay, door, heartbeat };
+constexpr unsigned fault_count = 3;
 
 class Faults {
  public:

@@ -1,23 +1,68 @@
 #include "daemon/screens/screens.hpp"
 
+#include <algorithm>
 #include <utility>
 
+#include "daemon/cabinet/refused.hpp"
+#include "daemon/screens/graphic_layout.hpp"
 #include "daemon/screens/text_layout.hpp"
 
 namespace sterild::screens {
+namespace {
 
-Screens::Screens(const settings::Settings& settings, displays::Lcds& lcds)
-    : settings_{settings}, lcds_{lcds}, shown_(settings.displays.size()) {}
+std::optional<Refused> why_the_status_must_show(const Status& status) {
+  if (status.fault) return Refused{refusals::faulted, "the displays are showing a fault; acknowledge it first"};
+  if (status.under_way())
+    return Refused{refusals::busy, "the displays are showing a cycle; wait for it, or stop it first"};
+  if (status.stopping) return Refused{refusals::shutting_down, "the daemon is shutting down"};
+  return std::nullopt;
+}
+
+}  // namespace
+
+Screens::Screens(const settings::Settings& settings, EventLoop& loop, displays::Lcds& lcds)
+    : settings_{settings}, loop_{loop}, lcds_{lcds}, screens_(settings.lcds().size()) {
+  for (std::size_t lcd = 0; lcd < screens_.size(); ++lcd) {
+    screens_[lcd].page_turn = loop.timer([this, lcd] {
+      auto& pages = screens_[lcd].own_pages;
+      if (pages.size() < 2) return;
+      std::rotate(pages.begin(), pages.begin() + 1, pages.end());
+      put(lcd, std::move(pages));
+    });
+  }
+}
 
 void Screens::show(const Status& status) {
-  for (std::size_t i = 0; i < shown_.size(); ++i) {
-    const auto& display = settings_.displays[i];
-    const auto message = compose(status, {display.language, settings_.buttons.start.has_value()});
-    displays::Frame frame = lay_out_text(message, std::get<hd44780::Config>(display.lcd.controller).cells);
-    if (shown_[i] == frame) continue;
-    lcds_.show(i, frame);
-    shown_[i] = std::move(frame);
-  }
+  status_ = status;
+  for (std::size_t lcd = 0; lcd < screens_.size(); ++lcd)
+    why_the_status_must_show(status) ? release(lcd) : refresh(lcd);
+}
+
+void Screens::put(std::size_t lcd, std::vector<displays::Frame> pages) {
+  if (auto refused = why_the_status_must_show(status_)) throw std::move(*refused);
+  screens_[lcd].own_pages = std::move(pages);
+  screens_[lcd].page_turn->set(loop_.now() + page_time);
+  refresh(lcd);
+}
+
+void Screens::release(std::size_t lcd) {
+  screens_[lcd].own_pages.clear();
+  refresh(lcd);
+}
+
+void Screens::refresh(std::size_t lcd) {
+  auto& screen = screens_[lcd];
+  auto frame = screen.own_pages.empty() ? status_frame(lcd) : screen.own_pages.front();
+  if (screen.shown == frame) return;
+  lcds_.show(lcd, frame);
+  screen.shown = std::move(frame);
+}
+
+displays::Frame Screens::status_frame(std::size_t lcd) const {
+  const auto& display = settings_.displays[lcd];
+  const auto message = compose(status_, {display.language, settings_.buttons.start.has_value()});
+  if (const auto cells = character_cells(display.lcd)) return lay_out_text(message, *cells);
+  return lay_out_graphic(message);
 }
 
 }  // namespace sterild::screens

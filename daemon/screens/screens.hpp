@@ -1,24 +1,43 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "daemon/cabinet/status.hpp"
+#include "daemon/loop/event_loop.hpp"
 #include "displays/bus/lcds.hpp"
 
 namespace sterild::screens {
 
-// Keeps each LCD showing the status.
+// Keeps each LCD showing the status or, while nothing is going on, what a user has put there.
 class Screens {
  public:
-  Screens(const settings::Settings& settings, displays::Lcds& lcds);
+  static constexpr Duration page_time = 2s;
+
+  Screens(const settings::Settings& settings, EventLoop& loop, displays::Lcds& lcds);
 
   void show(const Status& status);
 
+  // Shows `pages` in turn, until release(), a cycle or a fault. Throws Refused during either of those.
+  void put(std::size_t lcd, std::vector<displays::Frame> pages);
+  void release(std::size_t lcd);
+
  private:
+  struct Screen {
+    std::optional<displays::Frame> shown;
+    std::vector<displays::Frame> own_pages;  // the first is on show
+    std::unique_ptr<Timer> page_turn;
+  };
+
+  void refresh(std::size_t lcd);
+  [[nodiscard]] displays::Frame status_frame(std::size_t lcd) const;
+
   const settings::Settings& settings_;
+  EventLoop& loop_;
   displays::Lcds& lcds_;
-  std::vector<std::optional<displays::Frame>> shown_;
+  Status status_;
+  std::vector<Screen> screens_;
 };
 
 }  // namespace sterild::screens

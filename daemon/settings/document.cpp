@@ -4,16 +4,10 @@
 #include <yaml-cpp/eventhandler.h>
 
 #include <algorithm>
-#include <cerrno>
-#include <fstream>
 #include <sstream>
-
-#include "hal/error.hpp"
 
 namespace sterild::settings {
 namespace {
-
-constexpr std::size_t largest_file = std::size_t{128} * 1024;
 
 // The line, from 1, of the first tab among the spaces that begin a line with content; 0 if there is none.
 int line_indented_with_tab(const std::string& yaml) {
@@ -63,22 +57,6 @@ std::optional<YAML::Mark> content_after_first_document(const std::string& yaml) 
 }
 
 }  // namespace
-
-std::optional<std::string> read_text(const std::string& path, Findings& findings) {
-  std::ifstream file{path, std::ios::binary};
-  std::string text(largest_file + 1, '\0');
-  if (file) file.read(text.data(), std::ssize(text));
-  if (!file.is_open() || file.bad()) {
-    findings.errors.push_back(
-        {.message = hal::failure(errno, "read this file", "check its path and permissions").what()});
-    return std::nullopt;
-  }
-  text.resize(static_cast<std::size_t>(file.gcount()));
-  if (text.size() <= largest_file) return text;
-  findings.errors.push_back(
-      {.message = fmt::format("is larger than {} KiB; is it the right file?", largest_file / 1024)});
-  return std::nullopt;
-}
 
 std::optional<Field> parse_document(std::string_view yaml, Findings& findings) {
   const auto fail = [&](int line, int column, std::string message) {

@@ -164,8 +164,8 @@ Settings read_cabinet(const Field& document) {
     return settings;
   }
 
-  const auto root = document.mapping(
-      {"version", "language", "gpio", "lamp", "door", "buzzer", "buttons", "programs", "default_program", "displays"});
+  const auto root = document.mapping({"version", "language", "gpio", "lamp", "door", "buzzer", "buttons", "programs",
+                                      "default_program", "displays", "display_repair"});
   settings.chip = root["gpio"].mapping({"chip"})["chip"].text().value_or(settings.chip);
   PinLedger pins{settings.chip == "auto" ? highest_header_pin : Pin::limit - 1};
 
@@ -177,6 +177,7 @@ Settings read_cabinet(const Field& document) {
       read_programs(root["programs"], max_on_known ? std::optional{settings.rules.max_on} : std::nullopt);
   settings.default_program = read_default_program(root["default_program"], settings.programs);
   settings.displays = read_displays(root["displays"], read_language(root["language"]).value_or(Language::en), pins);
+  settings.display_repair = read_display_repair(root["display_repair"]);
   return settings;
 }
 

@@ -47,6 +47,14 @@ class Entry {
     return result;
   }
 
+  [[nodiscard]] std::optional<Pin> reset() const {
+    return field_["reset"] ? std::optional{pin(field_["reset"], "reset line", Sharing::reset)} : std::nullopt;
+  }
+
+  [[nodiscard]] displays::Presentation presentation() const {
+    return {field_["rotate"].choice({"0", "180"}) == 1U, field_["invert"].boolean().value_or(false)};
+  }
+
   [[nodiscard]] int slowdown() const { return field_["slowdown"].integer(1, most_slowdown).value_or(1); }
 
   [[nodiscard]] std::optional<OutputLine> backlight() const {
@@ -74,6 +82,68 @@ displays::Lcd read_16x2(const Entry& entry) {
   return {read_hd44780_lines(entry, rom), entry.backlight()};
 }
 
+displays::Lcd read_hd44780(const Entry& entry) {
+  entry.allow({"rs", "e", "data", "columns", "rows", "rom"});
+  auto config = read_hd44780_lines(
+      entry, entry["rom"].choice<hd44780::Rom>({"a00", "cyrillic", "ascii"}).value_or(hd44780::Rom::a00));
+  config.cells.height = entry["rows"].choice({"2", "4"}) == 1U ? 4 : 2;
+  config.cells.width = entry["columns"].integer(config.cells.height == 4 ? 16 : 8, 20).value_or(16);
+  return {config, entry.backlight()};
+}
+
+template <Level cs1_for_left>
+displays::Lcd read_ks0108(const Entry& entry) {
+  entry.allow({"rs", "e", "cs1", "cs2", "reset", "data", "swap_halves", "rotate", "invert"});
+  return {ks0108::Config{
+              .rs = entry.rs(),
+              .e = entry.enable(),
+              .cs1 = entry.pin(entry["cs1"], "CS1 line", Sharing::select),
+              .cs2 = entry.pin(entry["cs2"], "CS2 line", Sharing::select),
+              .reset = entry.reset(),
+              .data = entry.data(false),
+              .cs1_for_left = entry["swap_halves"].boolean().value_or(false) ? !cs1_for_left : cs1_for_left,
+              .presentation = entry.presentation(),
+              .slowdown = entry.slowdown(),
+          },
+          entry.backlight()};
+}
+
+nt7534::Drive read_drive(const Entry& entry) {
+  nt7534::Drive drive;
+  drive.bias = entry["bias"].choice({"1/9", "1/7"}) == 1U ? 7 : 9;
+  drive.regulator = entry["regulator"].integer(0, 7).value_or(drive.regulator);
+  drive.contrast = entry["contrast"].integer(0, 63).value_or(drive.contrast);
+
+  auto capped = drive;
+  while (capped.volts() > nt7534::most_volts) --capped.contrast;
+  if (capped.contrast != drive.contrast) {
+    entry["contrast"].error(fmt::format("would put {:.1f} V on the glass, and the limit is {} V; give {} at most",
+                                        drive.volts(), nt7534::most_volts, capped.contrast));
+  }
+  return drive;
+}
+
+template <int column_offset, int start_line>
+displays::Lcd read_nt7534(const Entry& entry) {
+  entry.allow({"rs", "clk", "sid", "cs", "reset", "contrast", "regulator", "bias", "column_offset", "start_line",
+               "reverse_segments", "reverse_commons", "rotate", "invert"});
+  return {nt7534::Config{
+              .rs = entry.rs(),
+              .clk = entry.pin(entry["clk"], "clock line", Sharing::bus),
+              .sid = entry.pin(entry["sid"], "serial data line", Sharing::bus),
+              .cs = entry.pin(entry["cs"], "select line", Sharing::select),
+              .reset = entry.reset(),
+              .geometry = {entry["column_offset"].integer(0, 4).value_or(column_offset),
+                           entry["start_line"].integer(0, 63).value_or(start_line),
+                           entry["reverse_segments"].boolean().value_or(false),
+                           entry["reverse_commons"].boolean().value_or(true)},
+              .drive = read_drive(entry),
+              .presentation = entry.presentation(),
+              .slowdown = entry.slowdown(),
+          },
+          entry.backlight()};
+}
+
 struct KnownModel {
   std::string_view name;
   displays::Lcd (*read)(const Entry&);
@@ -81,6 +151,12 @@ struct KnownModel {
 
 constexpr auto known_models = std::to_array<KnownModel>({
     {"adm1602k", read_16x2<hd44780::Rom::a00>},
+    {"dem16217-cyr22", read_16x2<hd44780::Rom::cyrillic>},
+    {"hd44780", read_hd44780},
+    {"gdm12864h", read_ks0108<Level::low>},
+    {"ks0108", read_ks0108<Level::high>},
+    {"tg12864r", read_nt7534<1, 32>},
+    {"nt7534", read_nt7534<0, 0>},
 });
 
 const KnownModel* read_model(const Field& field) {
@@ -93,6 +169,13 @@ const KnownModel* read_model(const Field& field) {
 }  // namespace
 
 std::optional<Language> read_language(const Field& field) { return field.choice<Language>({"en", "id", "ru"}); }
+
+DisplayRepair read_display_repair(const Field& field) {
+  const auto repair = field.mapping({"every", "after_strike"});
+  const DisplayRepair usual;
+  return {repair["every"].duration(1s, 24h).value_or(usual.every),
+          repair["after_strike"].duration(500ms, 10min).value_or(usual.after_strike)};
+}
 
 std::vector<Display> read_displays(const Field& list, Language language, PinLedger& pins) {
   std::vector<Display> result;

@@ -9,4 +9,6 @@ namespace sterild::settings {
 
 [[nodiscard]] std::vector<Display> read_displays(const Field& list, Language language, PinLedger& pins);
 
+[[nodiscard]] DisplayRepair read_display_repair(const Field& field);
+
 }  // namespace sterild::settings

@@ -32,6 +32,12 @@ struct Display {
   displays::Lcd lcd;
 };
 
+// When the LCDs are repaired, besides just after each switch of the relay.
+struct DisplayRepair {
+  Duration every = 30s;
+  Duration after_strike = 3s;
+};
+
 // A settings file that has passed every check.
 struct Settings {
   std::string chip = "auto";
@@ -42,6 +48,7 @@ struct Settings {
   std::vector<Program> programs;  // never empty
   std::size_t default_program = 0;
   std::vector<Display> displays;
+  DisplayRepair display_repair;
 
   // In the order of the bus.
   [[nodiscard]] std::vector<displays::Lcd> lcds() const;

@@ -52,7 +52,7 @@ bool DaemonFixture::reaches(const std::string& state) const {
 }
 
 bool DaemonFixture::shows(const std::string& text) const {
-  return eventually([&] { return ctl({"sim", "show"}).out.find(text) != std::string::npos; });
+  return eventually([&] { return ctl({"panel"}).out.find(text) != std::string::npos; });
 }
 
 void DaemonFixture::light() const {

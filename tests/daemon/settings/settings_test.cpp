@@ -111,6 +111,20 @@ TEST(Settings, DisplaysShareBusLinesButNothingElse) {
   EXPECT_THAT(errors_in(two_displays("name: front, rs: 16, e: 13, data: [23, 24, 25, 26]")), one_error("its own name"));
 }
 
+TEST(Settings, EachModelHasItsOwnKeysAndDefaults) {
+  const auto lcds = with(test::four_lcds).lcds();
+  EXPECT_EQ(std::get<hd44780::Config>(lcds[1].controller).rom, hd44780::Rom::cyrillic);
+  EXPECT_EQ(std::get<ks0108::Config>(lcds[2].controller).cs1_for_left, Level::low);
+  EXPECT_EQ(std::get<nt7534::Config>(lcds[3].controller).geometry.start_line, 32);
+
+  const std::string cog = "displays: [{name: a, model: tg12864r, rs: 16, clk: 19, sid: 20, cs: 8, ";
+  EXPECT_THAT(errors_in(cog + "contrast: 55, rotate: 180, invert: yes, backlight: {pin: 21}}]"), IsEmpty());
+  EXPECT_THAT(errors_in(cog + "contrast: 56}]"), one_error("give 55 at most"));
+  EXPECT_THAT(errors_in(cog + "rotate: 90}]"), one_error("180"));
+  EXPECT_THAT(errors_in(cog + "swap_halves: true}]"), one_error("unknown key"));
+  EXPECT_THAT(errors_in(cog + "reset: 20}]"), one_error("already the serial data line"));
+}
+
 TEST(Settings, ProgramsAreFromOneSecondToMaxOn) {
   EXPECT_THAT(errors_in("programs: {a: {duration: 61m}}"), one_error("longer than lamp.max_on (1h)"));
   EXPECT_THAT(errors_in("programs: {a: {duration: 999ms}}"), one_error("out of range"));

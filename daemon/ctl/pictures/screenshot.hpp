@@ -1,0 +1,11 @@
+#pragma once
+
+#include "daemon/control/json.hpp"
+#include "daemon/ctl/pictures/picture.hpp"
+
+namespace sterild::ctl {
+
+// The result of the `panel` method, with each display in the colours of its glass.
+[[nodiscard]] Picture draw_cabinet(const Json& panel);
+
+}  // namespace sterild::ctl

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <memory>
+#include <set>
+
+#include "daemon/loop/event_loop.hpp"
+#include "daemon/settings/settings.hpp"
+#include "displays/bus/lcds.hpp"
+
+namespace sterild::screens {
+
+// An LCD can't be asked whether noise has upset it, so they are all repaired whenever that is likely.
+class RepairSchedule {
+ public:
+  // By then a relay's contacts have stopped bouncing and arcing.
+  static constexpr Duration after_switch = 200ms;
+
+  RepairSchedule(settings::DisplayRepair settings, EventLoop& loop, displays::Lcds& lcds);
+
+  void relay_switched(bool on);
+  void bus_failed();
+
+  // Asks for a last repair once the relay has settled, so that the last frame is not left garbled; then calls `done`.
+  void finish(Task done);
+
+ private:
+  void add(Duration delay);
+  void repair();
+
+  settings::DisplayRepair settings_;
+  EventLoop& loop_;
+  displays::Lcds& lcds_;
+  std::set<Instant> due_;
+  Instant periodic_;
+  Instant settled_at_;
+  std::unique_ptr<Timer> timer_;
+  std::unique_ptr<Timer> last_;
+};
+
+}  // namespace sterild::screens
