@@ -16,11 +16,18 @@ add_library(sterild_displays STATIC
   hd44780/rom.cpp
   ks0108/driver.cpp
   ks0108/model.cpp
+  lt7688/codec.cpp
+  lt7688/commands.cpp
+  lt7688/driver.cpp
+  lt7688/gb2312.cpp
+  lt7688/model.cpp
+  lt7688/screen.cpp
   nt7534/driver.cpp
   nt7534/model.cpp
   text/canvas.cpp
   text/cell_font.cpp
   text/font.cpp
+  text/picture.cpp
   text/unicode.cpp)
 target_link_libraries(sterild_displays PUBLIC sterild_hal PRIVATE PkgConfig::utf8proc)
 compile_by_folder(sterild_displays)
@@ -41,5 +48,5 @@ endfunction()
 add_font(small_font 6x10 32 65532)
 add_font(kana_font 6x13 65377 65439)
 add_font(heading_font ter-u14b_unicode 32 65532)
-add_font(medium_digits ter-u24b_unicode 48 58)
-add_font(large_digits ter-u32b_unicode 48 58)
+add_font(medium_font ter-u24b_unicode 32 1119)
+add_font(large_font ter-u32b_unicode 32 1119)

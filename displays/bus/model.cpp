@@ -76,10 +76,6 @@ void Model::spoil(std::span<std::uint8_t> memory, unsigned odds, Random& random)
   }
 }
 
-void Model::violate(std::string_view rule) {
-  if (++violations_.count <= Violations::most_kept) violations_.first.emplace_back(rule);
-}
-
 void Model::require(Duration actual, Duration least, std::string_view what) {
   if (actual < least) violate(fmt::format("{}: {} ns, needs {} ns", what, actual.count(), least.count()));
 }

@@ -17,6 +17,10 @@ struct Violations {
 
   std::uint64_t count = 0;
   std::vector<std::string> first;
+
+  void add(std::string_view rule) {
+    if (++count <= most_kept) first.emplace_back(rule);
+  }
 };
 
 // A display's chip as its pins see it. A model decodes levels and times as the silicon would, records each breach of
@@ -63,7 +67,7 @@ class Model : public mock::Probe {
   };
   void check_strobe(Pin e, std::span<const Pin> address, std::span<const Pin> data, const StrobeTimes& least);
 
-  void violate(std::string_view rule);
+  void violate(std::string_view rule) { violations_.add(rule); }
   void require(Duration actual, Duration least, std::string_view what);
 
   static unsigned below(unsigned limit, Random& random) { return static_cast<unsigned>(random() % limit); }

@@ -9,6 +9,8 @@ namespace sterild {
 struct Point {
   int x = 0;
   int y = 0;
+
+  bool operator==(const Point&) const = default;
 };
 
 // In dots, or in character cells.

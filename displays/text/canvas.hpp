@@ -11,6 +11,16 @@ namespace sterild::text {
 struct Box {
   Point corner;
   Size size;
+
+  [[nodiscard]] constexpr Point beyond() const { return {corner.x + size.width, corner.y + size.height}; }
+  [[nodiscard]] constexpr bool covers(const Box& other) const {
+    return corner.x <= other.corner.x && corner.y <= other.corner.y && beyond().x >= other.beyond().x &&
+           beyond().y >= other.beyond().y;
+  }
+  [[nodiscard]] constexpr bool overlaps(const Box& other) const {
+    return corner.x < other.beyond().x && corner.y < other.beyond().y && other.corner.x < beyond().x &&
+           other.corner.y < beyond().y;
+  }
 };
 
 // Calls `visit` with each dot's place on the canvas and within the box.

@@ -21,10 +21,10 @@ struct Font {
 };
 
 // Converted from Debian's font packages at build time; see displays/CMakeLists.txt.
-extern const Font small_font;     // 6x10
-extern const Font kana_font;      // 6x13, half-width katakana only
-extern const Font heading_font;   // 8x14, bold
-extern const Font medium_digits;  // 12x24, digits and the colon only
-extern const Font large_digits;   // 16x32, likewise
+extern const Font small_font;    // 6x10
+extern const Font kana_font;     // 6x13, half-width katakana only
+extern const Font heading_font;  // 8x14, bold
+extern const Font medium_font;   // 12x24, bold
+extern const Font large_font;    // 16x32, bold
 
 }  // namespace sterild::text

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "displays/text/picture.hpp"
+
+namespace sterild::lt7688 {
+
+// Something that the vendor's tool has stored in the module's flash.
+struct StoredItem {
+  std::uint8_t command = 0;
+  std::uint8_t number = 0;
+  text::Box box;
+  Colour colour;
+  Colour background;
+  int font = 32;  // a cell's height: 24 or 32
+  int scale = 1;
+
+  // These two are not the module's business. They tell people what an item is.
+  std::string field;
+  std::string state;
+
+  std::function<Picture()> picture;  // made when it is needed, to keep it out of locked memory
+
+  // How many bytes of text fit.
+  [[nodiscard]] int columns() const { return box.size.width / (font / 2 * scale); }
+};
+
+using Flash = std::vector<StoredItem>;
+
+}  // namespace sterild::lt7688
