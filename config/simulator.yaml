@@ -26,3 +26,4 @@ displays:
   - {name: side, model: dem16217-cyr22, rs: 16, e: 13, data: [23, 24, 25, 26], language: ru}
   - {name: graphic, model: gdm12864h, rs: 16, e: 11, cs1: 9, cs2: 10, reset: 7, data: [19, 20, 21, 22, 23, 24, 25, 26]}
   - {name: cog, model: tg12864r, rs: 16, clk: 19, sid: 20, cs: 8, reset: 7, language: id}
+  - {name: touch, model: fsd043, port: /dev/serial0, baud: 115200}

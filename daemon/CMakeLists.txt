@@ -5,10 +5,12 @@ find_package(spdlog REQUIRED)
 find_package(yaml-cpp REQUIRED)
 find_path(asio_headers asio.hpp REQUIRED)
 
-set(simulator_config ${PROJECT_SOURCE_DIR}/config/simulator.yaml)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${simulator_config})
-file(READ ${simulator_config} simulator_yaml)
-configure_file(settings/simulator_yaml.cpp.in simulator_yaml.cpp @ONLY)
+foreach(name simulator tft-layout)
+  set(file ${PROJECT_SOURCE_DIR}/config/${name}.yaml)
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
+  file(READ ${file} ${name}.yaml)
+endforeach()
+configure_file(settings/built_in.cpp.in built_in.cpp @ONLY)
 
 add_compile_definitions(STERILD_VERSION="${PROJECT_VERSION}")
 
@@ -37,12 +39,14 @@ add_library(sterild_daemon STATIC
   control/display_methods.cpp
   control/panel_methods.cpp
   control/paths.cpp
+  control/picture_json.cpp
   control/rpc.cpp
   control/server.cpp
   control/sim_methods.cpp
   control/status_json.cpp
   control/unix_socket.cpp
   loop/asio_loop.cpp
+  loop/asio_serial.cpp
   loop/signals.cpp
   loop/stderr_log.cpp
   screens/buzzer.cpp
@@ -61,11 +65,17 @@ add_library(sterild_daemon STATIC
   settings/pin_ledger.cpp
   settings/read_cabinet.cpp
   settings/read_displays.cpp
+  settings/read_touch_layout.cpp
   settings/settings.cpp
   settings/suggest.cpp
+  simulator/pty_tft.cpp
   simulator/simulator.cpp
   simulator/vcd_writer.cpp
-  ${CMAKE_CURRENT_BINARY_DIR}/simulator_yaml.cpp)
+  touch/artwork.cpp
+  touch/scene.cpp
+  touch/touch_buttons.cpp
+  touch/touch_screen.cpp
+  ${CMAKE_CURRENT_BINARY_DIR}/built_in.cpp)
 target_include_directories(sterild_daemon SYSTEM PRIVATE ${asio_headers})
 target_link_libraries(sterild_daemon
   PUBLIC sterild_safety sterild_displays nlohmann_json::nlohmann_json
@@ -81,12 +91,15 @@ add_library(sterild_ctl STATIC
   ctl/panel/live.cpp
   ctl/panel/view.cpp
   ctl/pictures/dither.cpp
-  ctl/pictures/picture.cpp
+  ctl/pictures/encode.cpp
   ctl/pictures/read_image.cpp
   ctl/pictures/screenshot.cpp
   ctl/session.cpp
   ctl/sim_commands.cpp
-  ctl/terminal.cpp)
+  ctl/terminal.cpp
+  ctl/tft/direct.cpp
+  ctl/tft/kit.cpp
+  ctl/tft_commands.cpp)
 target_link_libraries(sterild_ctl PUBLIC sterild_daemon CLI11::CLI11 PNG::PNG)
 
 add_executable(sterild main.cpp)

@@ -34,7 +34,7 @@ void warn_unless_realtime(Cabinet& cabinet, std::error_code scheduling, std::err
 }
 
 // The parts are torn down in the reverse of this order.
-void run_on(hal::Chip& chip, Simulator* simulator, hal::Clock& clock, SocketClaim& socket,
+void run_on(hal::Chip& chip, Simulator* simulator, hal::Clock& clock, AsioLoop& loop, SocketClaim& socket,
             const settings::Settings& settings, Log& log, int stop_fd) {
   safety::Link link;
   safety::Interlock interlock{chip, clock, settings.wiring, settings.rules, link};
@@ -42,8 +42,11 @@ void run_on(hal::Chip& chip, Simulator* simulator, hal::Clock& clock, SocketClai
                        to_string(settings.wiring.relay.pin)));
 
   displays::BusThread lcds{chip, clock, settings.lcds()};
-  AsioLoop loop;
-  const Surroundings surroundings{settings, loop, log, chip, link, lcds, simulator != nullptr};
+  const auto port_of = [&](const settings::Display& display) {
+    const auto* model = simulator != nullptr ? simulator->touch_screen(settings.index_in_kind(display)) : nullptr;
+    return model != nullptr ? model->port() : std::get<settings::TouchScreen>(display.device).port;
+  };
+  const Surroundings surroundings{settings, loop, log, chip, link, lcds, simulator != nullptr, port_of};
   Appliance appliance{surroundings, [&] { loop.stop(); }};
   auto& cabinet = appliance.cabinet();
   const auto lcd_watch = loop.watch(lcds.problem_changed().fd(), [&] {
@@ -75,12 +78,15 @@ void run_daemon(const Launch& launch, const settings::Settings& settings, Log& l
   SocketClaim socket{launch.socket};
 
   hal::SystemClock clock;
-  if (!launch.simulate) return run_on(*hal::find_chip(settings.chip), nullptr, clock, socket, settings, log, stop_fd);
+  AsioLoop loop;
+  if (!launch.simulate)
+    return run_on(*hal::find_chip(settings.chip), nullptr, clock, loop, socket, settings, log, stop_fd);
 
   Simulator simulator{settings, clock};
+  if (!launch.real_tft) simulator.fit_touch_screens(loop);
   std::optional<VcdWriter> vcd;
   if (launch.vcd) vcd.emplace(*launch.vcd, simulator.chip(), simulator.wired_pins(), clock.now());
-  run_on(simulator.chip(), &simulator, clock, socket, settings, log, stop_fd);
+  run_on(simulator.chip(), &simulator, clock, loop, socket, settings, log, stop_fd);
   if (vcd) vcd->close();
 }
 

@@ -12,6 +12,7 @@ struct Launch {
   std::filesystem::path socket;
   std::optional<std::filesystem::path> state_dir;  // a simulator may have none
   bool simulate = false;
+  bool real_tft = false;
   std::optional<std::filesystem::path> vcd;
 };
 

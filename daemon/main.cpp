@@ -24,6 +24,7 @@ struct Options {
   std::optional<std::string> state_dir;
   std::optional<std::string> vcd;
   bool simulate = false;
+  bool real_tft = false;
   bool check = false;
 };
 
@@ -39,6 +40,8 @@ void declare(CLI::App& app, Options& options) {
   app.add_option("--vcd", options.vcd, "Record the simulated pins, for PulseView or GTKWave")
       ->type_name("FILE")
       ->needs("--simulate");
+  app.add_flag("--real-tft", options.real_tft, "Simulate all but the touch TFT, to try a module on the bench")
+      ->needs("--simulate");
   app.add_flag("--check", options.check, "Check the settings and exit, touching no line");
   app.set_version_flag("--version", "sterild " STERILD_VERSION);
   app.footer("Exit codes: 0 stopped by a signal, or the settings are good; 1 failure; 2 wrong usage; 78 bad settings.");
@@ -46,7 +49,8 @@ void declare(CLI::App& app, Options& options) {
 
 // A simulator keeps away from the real daemon's socket and state unless it is told to use them.
 Launch launch_for(const Options& options) {
-  Launch launch{.state_dir = options.state_dir, .simulate = options.simulate, .vcd = options.vcd};
+  Launch launch{
+      .state_dir = options.state_dir, .simulate = options.simulate, .real_tft = options.real_tft, .vcd = options.vcd};
   if (!options.simulate && !options.state_dir) launch.state_dir = paths::state_dir;
 
   if (const auto chosen = options.socket ? *options.socket : paths::socket_from_environment()) {

@@ -14,7 +14,8 @@ add_library(sterild_test_support STATIC
   support/manual_loop.cpp
   support/process.cpp
   support/scenario.cpp
-  support/scratch.cpp)
+  support/scratch.cpp
+  support/wired_tft.cpp)
 target_link_libraries(sterild_test_support PUBLIC sterild_ctl GTest::gmock GTest::gmock_main)
 compile_by_folder(sterild_test_support)
 

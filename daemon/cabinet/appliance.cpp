@@ -5,7 +5,8 @@
 namespace sterild {
 
 Appliance::Appliance(const Surroundings& surroundings, Task on_stopped)
-    : log_{surroundings.log},
+    : settings_{surroundings.settings},
+      log_{surroundings.log},
       lcds_{surroundings.lcds},
       cabinet_{surroundings.settings, surroundings.loop, surroundings.link, surroundings.simulated},
       controls_{cabinet_, [this](const Refused& refused) { on_refusal(refused); }},
@@ -25,20 +26,36 @@ Appliance::Appliance(const Surroundings& surroundings, Task on_stopped)
     program_button_.emplace(chip, loop, *line, "program button", settings.buttons,
                             [this](Gesture gesture) { controls_.program_button(gesture); });
   }
+  for (std::size_t index = 0; index < settings.displays.size(); ++index) {
+    const auto& display = settings.displays[index];
+    if (display.lcd() != nullptr) continue;
+    touch_screens_.emplace_back(
+        display, index, [port_of = surroundings.port_of, &display] { return port_of(display); }, loop, cabinet_,
+        [this](const Refused& refused) { on_refusal(refused); });
+  }
   cabinet_.observe([this](const Status& status) { on_status(status); });
 }
 
 void Appliance::check_lcds() {
   const auto problem = lcds_.problem();
   if (problem) repairs_.bus_failed();
-  for (std::size_t display = 0; display < previous_.displays.size(); ++display)
-    cabinet_.set_display_problem(display, problem);
+  for (std::size_t index = 0; index < settings_.displays.size(); ++index) {
+    if (settings_.displays[index].lcd() == nullptr) continue;
+    cabinet_.set_display_health(index,
+                                problem ? std::optional{DisplayProblem{"write_failed", *problem}} : std::nullopt);
+  }
+}
+
+void Appliance::finish_touch_screens(std::size_t first) {
+  if (first == touch_screens_.size()) return on_stopped_();
+  touch_screens_[first].finish([this, first] { finish_touch_screens(first + 1); });
 }
 
 void Appliance::on_status(const Status& status) {
   screens_.show(status);
+  for (auto& screen : touch_screens_) screen.show(status);
   if (status.lamp != previous_.lamp) repairs_.relay_switched(status.lamp);
-  if (status.stopping && !previous_.stopping) repairs_.finish(on_stopped_);
+  if (status.stopping && !previous_.stopping) repairs_.finish([this] { finish_touch_screens(0); });
   if (const auto cue = screens::cue_for(previous_, status); cue && buzzer_) buzzer_->play(*cue);
   log_changes(log_, previous_, status);
   previous_ = status;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <optional>
 
 #include "daemon/cabinet/cabinet.hpp"
@@ -8,6 +9,7 @@
 #include "daemon/screens/buzzer.hpp"
 #include "daemon/screens/repair_schedule.hpp"
 #include "daemon/screens/screens.hpp"
+#include "daemon/touch/touch_screen.hpp"
 
 namespace sterild {
 
@@ -20,6 +22,7 @@ struct Surroundings {
   safety::Link& link;
   displays::Lcds& lcds;
   bool simulated;
+  std::function<std::string(const settings::Display&)> port_of;  // a touch screen
 };
 
 // The cabinet as it works with no client: buttons in; screens, buzzer and log out.
@@ -30,6 +33,7 @@ class Appliance {
 
   [[nodiscard]] Cabinet& cabinet() { return cabinet_; }
   [[nodiscard]] screens::Screens& screens() { return screens_; }
+  [[nodiscard]] touch::TouchScreen& touch_screen(std::size_t index) { return touch_screens_[index]; }
   [[nodiscard]] bool buzzing() const { return buzzer_ && buzzer_->sounding(); }
 
   // Call it when the bus's problem() has changed.
@@ -38,7 +42,9 @@ class Appliance {
  private:
   void on_status(const Status& status);
   void on_refusal(const Refused& refused);
+  void finish_touch_screens(std::size_t first);
 
+  const settings::Settings& settings_;
   Log& log_;
   displays::Lcds& lcds_;
   Cabinet cabinet_;
@@ -49,6 +55,7 @@ class Appliance {
   std::optional<screens::Buzzer> buzzer_;
   std::optional<Button> start_button_;
   std::optional<Button> program_button_;
+  std::deque<touch::TouchScreen> touch_screens_;
   Status previous_;
 };
 

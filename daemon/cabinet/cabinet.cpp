@@ -123,8 +123,10 @@ void Cabinet::set_warning(const std::string& code, std::optional<std::string> me
   if (warnings_ != before) publish();
 }
 
-void Cabinet::set_display_problem(std::size_t display, std::optional<std::string> problem) {
-  if (displays_[display].problem == problem) return;
+void Cabinet::set_display_health(std::size_t display, std::optional<DisplayProblem> problem,
+                                 std::optional<unsigned> restarts) {
+  if (displays_[display].problem == problem && displays_[display].restarts == restarts) return;
+  displays_[display].restarts = restarts;
   displays_[display].problem = std::move(problem);
   publish();
 }

@@ -38,7 +38,8 @@ class Cabinet {
 
   void select_next_program();
   void set_warning(const std::string& code, std::optional<std::string> message);
-  void set_display_problem(std::size_t display, std::optional<std::string> problem);
+  void set_display_health(std::size_t display, std::optional<DisplayProblem> problem,
+                          std::optional<unsigned> restarts = {});
 
  private:
   struct Pending {

@@ -16,6 +16,9 @@ class Controls {
   void start_button(Gesture gesture);
   void program_button(Gesture gesture);
 
+  // For a button that has only one meaning.
+  void send(const cycle::Event& command) { cabinet_.send(command, reply_); }
+
  private:
   // Fixed at the press: a release must not start a new cycle because the paused one has just expired.
   enum class Intent { none, start, resume };

@@ -57,8 +57,9 @@ void log_health(Log& log, const Status& before, const Status& after) {
   for (std::size_t i = 0; i < after.displays.size(); ++i) {
     const auto& display = after.displays[i];
     if (display.problem == (i < before.displays.size() ? before.displays[i].problem : std::nullopt)) continue;
-    log.write(display.problem ? Severity::warning : Severity::info,
-              fmt::format("display {}: {}", text::quote(display.name), display.problem.value_or("working")));
+    log.write(display.problem && display.problem->code != "connecting" ? Severity::warning : Severity::info,
+              fmt::format("display {}: {}", text::quote(display.name),
+                          display.problem ? display.problem->message : "working"));
   }
   // At 1, 2, 4, 8 and so on: a noisy ballast must not fill the log.
   if (std::bit_width(after.door_noise) > std::bit_width(before.door_noise)) {

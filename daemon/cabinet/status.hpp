@@ -10,6 +10,7 @@
 
 namespace sterild {
 
+// For programs, and for people.
 struct Warning {
   std::string code;
   std::string message;
@@ -17,10 +18,13 @@ struct Warning {
   bool operator==(const Warning&) const = default;
 };
 
+using DisplayProblem = Warning;
+
 struct DisplayHealth {
   std::string name;
   std::string model;
-  std::optional<std::string> problem;
+  std::optional<DisplayProblem> problem;
+  std::optional<unsigned> restarts;  // of a display that can tell
 };
 
 // What a cycle was started as.

@@ -15,17 +15,18 @@ namespace {
 
 using Pages = std::vector<displays::Frame>;
 
-std::size_t lcd_named(const std::string& name, const settings::Settings& settings) {
+const settings::Display& display_named(const rpc::Call& call, const settings::Settings& settings) {
+  const auto name = call.required_text("name");
   std::vector<std::string_view> names;
-  for (const auto& display : settings.displays) names.emplace_back(display.name);
-  const auto found = std::ranges::find(names, name);
-  if (found == names.end())
-    throw Refused{refusals::no_such_part,
-                  fmt::format("there is no display {}; {}", text::quote(name), suggest(name, names))};
-  return static_cast<std::size_t>(found - names.begin());
+  for (const auto& display : settings.displays) {
+    if (display.name == name) return display;
+    names.emplace_back(display.name);
+  }
+  throw Refused{refusals::no_such_part,
+                fmt::format("there is no display {}; {}", text::quote(name), suggest(name, names))};
 }
 
-Pages text_pages(const rpc::Call& call, std::optional<Size> cells) {
+displays::TextFrame lines_in(const rpc::Call& call) {
   const auto* lines = call.find("lines");
   if (lines == nullptr || !lines->is_array() || !std::ranges::all_of(*lines, &Json::is_string)) {
     throw rpc::bad_parameter("lines", "must be an array of strings");
@@ -36,7 +37,20 @@ Pages text_pages(const rpc::Call& call, std::optional<Size> cells) {
     if (!text::is_printable(utf8)) throw rpc::bad_parameter("lines", text::quote(utf8) + " has a control character");
     frame.push_back(*text::decode(utf8));
   }
-  return {screens::text_frame(frame, cells)};
+  return frame;
+}
+
+Pages text_pages(const rpc::Call& call, std::optional<Size> cells) {
+  return {screens::text_frame(lines_in(call), cells)};
+}
+
+displays::TextFrame no_image(const rpc::Call& /*call*/) {
+  throw Refused{refusals::does_not_fit,
+                "that display draws only what is stored in its flash; an image needs a graphic LCD"};
+}
+
+displays::TextFrame test_lines(const rpc::Call& /*call*/) {
+  return {U"heading", U"detail 0123456789", U"advice Жж Ωω 25°C"};
 }
 
 Pages image_pages(const rpc::Call& call, std::optional<Size> cells) {
@@ -57,20 +71,26 @@ Pages test_pages(const rpc::Call& call, std::optional<Size> cells) {
 }  // namespace
 
 void add_display_methods(rpc::Dispatcher& dispatcher, Appliance& appliance, const settings::Settings& settings) {
-  const auto add = [&](const std::string& method, std::string_view parameter,
-                       Pages (*make)(const rpc::Call&, std::optional<Size>)) {
-    dispatcher.add(method, {"name", parameter}, [&appliance, &settings, make](const rpc::Call& call) {
-      const auto lcd = lcd_named(call.required_text("name"), settings);
-      appliance.screens().put(lcd, make(call, character_cells(settings.displays[lcd].lcd)));
+  // Each method has a way for an LCD and a way for a touch screen.
+  const auto add = [&](const std::string& method, std::string_view parameter, auto make_pages, auto make_lines) {
+    dispatcher.add(method, {"name", parameter}, [&appliance, &settings, make_pages, make_lines](const rpc::Call& call) {
+      const auto& display = display_named(call, settings);
+      if (const auto* lcd = display.lcd()) {
+        appliance.screens().put(settings.index_in_kind(display), make_pages(call, character_cells(*lcd)));
+      } else {
+        appliance.touch_screen(settings.index_in_kind(display)).put(make_lines(call));
+      }
       call.succeed(status_json(appliance.cabinet().status()));
     });
   };
-  add("display.text", "lines", text_pages);
-  add("display.image", "rows", image_pages);
-  add("display.test", "page", test_pages);
+  add("display.text", "lines", &text_pages, &lines_in);
+  add("display.image", "rows", &image_pages, &no_image);
+  add("display.test", "page", &test_pages, &test_lines);
 
   dispatcher.add("display.release", {"name"}, [&](const rpc::Call& call) {
-    appliance.screens().release(lcd_named(call.required_text("name"), settings));
+    const auto& display = display_named(call, settings);
+    const auto index = settings.index_in_kind(display);
+    display.lcd() != nullptr ? appliance.screens().release(index) : appliance.touch_screen(index).release();
     call.succeed(status_json(appliance.cabinet().status()));
   });
 }

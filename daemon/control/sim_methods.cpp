@@ -37,7 +37,6 @@ class SimMethods {
     cabinet_.send(cycle::Query{}, answer(call));
   }
 
-  // One finger: it waits for the button to settle before it presses, and again before it answers.
   void press(const rpc::Call& call) {
     const auto& buttons = settings_.buttons;
     const auto line = call.choice("button", {"start", "program"}) == 0 ? fitted(buttons.start, "start button")
@@ -45,18 +44,37 @@ class SimMethods {
     const auto settle = 2 * buttons.debounce;
     const auto hold =
         bounded(call, "hold", call.flag("long").value_or(false) ? buttons.long_press + 4 * settle : 2 * settle);
-    if (finger_) throw Refused{refusals::busy, "a button is being pressed; wait until it is let go"};
+    use_finger(call, settle, hold, [=, this](bool down) { simulator_.set_contact(line, down); });
+  }
 
-    after(settle, [=, this] {
-      simulator_.set_contact(line, true);
-      after(hold, [=, this] {
-        simulator_.set_contact(line, false);
-        after(settle, [=, this] {
-          cabinet_.send(cycle::Query{}, answer(call));
-          finger_.reset();
-        });
-      });
+  void touch(const rpc::Call& call) {
+    auto& module = touch_screen();
+    const auto& names = settings::touch_button_names;
+    const auto area = fmt::format("{}.area", names[call.choice("button", {names.begin(), names.end()})]);
+    const auto& flash = module.model().flash();
+    const auto item = std::ranges::find(flash, area, &lt7688::StoredItem::field);
+    if (item == flash.end()) throw Refused{refusals::no_such_part, "the layout has no such button"};
+
+    const Point centre{item->box.corner.x + item->box.size.width / 2, item->box.corner.y + item->box.size.height / 2};
+    use_finger(call, 100ms, bounded(call, "hold", 100ms), [&module, centre, this](bool down) {
+      down ? module.model().press(centre, loop_.now()) : module.model().lift(loop_.now());
+      module.pump();
     });
+  }
+
+  void tft(const rpc::Call& call) {
+    auto& module = touch_screen();
+    const std::vector<std::string_view> actions{"restart", "unplug", "plug", "erase", "load", "lossy"};
+    const auto action = actions[call.choice("action", actions)];
+    const auto percent = call.integer("percent", 0, 100).value_or(10);
+    const auto seed = call.integer("seed", 0, UINT32_MAX).value_or(0);
+    if (action == "unplug") module.unplug();
+    if (action == "plug") module.plug_in();
+    if (action == "lossy") module.model().set_loss(static_cast<unsigned>(percent), static_cast<std::uint32_t>(seed));
+    if (action == "erase" || action == "load") module.model().set_blank(action == "erase");
+    if (action == "erase" || action == "load" || action == "restart") module.model().restart(loop_.now());
+    module.pump();
+    cabinet_.send(cycle::Query{}, answer(call));
   }
 
   // Nothing is repaired until the schedule says so, which leaves time to look.
@@ -72,13 +90,13 @@ class SimMethods {
 
   void show(const rpc::Call& call) {
     auto displays = Json::array();
-    for (std::size_t i = 0; i < settings_.displays.size(); ++i) {
-      const auto& model = simulator_.model(i);
-      const auto violations = model.violations();
-      displays.push_back({{"name", settings_.displays[i].name},
-
-                          {"violations", violations.count},
-                          {"first_violations", violations.first}});
+    for (const auto& display : settings_.displays) {
+      const auto index = settings_.index_in_kind(display);
+      if (display.lcd() == nullptr && simulator_.touch_screen(index) == nullptr) continue;
+      const auto violations = display.lcd() != nullptr ? simulator_.model(index).violations()
+                                                       : simulator_.touch_screen(index)->model().violations();
+      displays.push_back(
+          {{"name", display.name}, {"violations", violations.count}, {"first_violations", violations.first}});
     }
     const auto buzzer = simulator_.buzzer();
     call.succeed({{"relay", activity_json(simulator_.relay())},
@@ -92,6 +110,26 @@ class SimMethods {
     const auto time = call.duration(name).value_or(otherwise);
     if (time > longest) throw rpc::bad_parameter(name, fmt::format("may be {} at most", format_duration(longest)));
     return time;
+  }
+
+  [[nodiscard]] PtyTft& touch_screen() const {
+    if (auto* module = simulator_.touch_screen(0)) return *module;
+    throw Refused{refusals::no_such_part, "this cabinet has no simulated touch screen"};
+  }
+
+  // There is one finger. It waits for things to settle before it presses, and again before it answers.
+  void use_finger(const rpc::Call& call, Duration settle, Duration hold, const std::function<void(bool down)>& move) {
+    if (finger_) throw Refused{refusals::busy, "a button is being pressed; wait until it is let go"};
+    after(settle, [=, this] {
+      move(true);
+      after(hold, [=, this] {
+        move(false);
+        after(settle, [=, this] {
+          cabinet_.send(cycle::Query{}, answer(call));
+          finger_.reset();
+        });
+      });
+    });
   }
 
   void after(Duration delay, Task task) {
@@ -143,6 +181,8 @@ void add_sim_methods(rpc::Dispatcher& dispatcher, Simulator* simulator, Cabinet&
   add("sim.door", {"state", "lose_edge"}, &SimMethods::door);
   add("sim.glitch", {"width"}, &SimMethods::glitch);
   add("sim.press", {"button", "long", "hold"}, &SimMethods::press);
+  add("sim.touch", {"button", "hold"}, &SimMethods::touch);
+  add("sim.tft", {"action", "percent", "seed"}, &SimMethods::tft);
   add("sim.noise", {"seed"}, &SimMethods::noise);
   add("sim.break", {"part"}, &SimMethods::break_part);
   add("sim.mend", {"part"}, &SimMethods::mend_part);

@@ -34,9 +34,10 @@ Json warnings_json(const std::vector<Warning>& warnings) {
 
 Json displays_json(const std::vector<DisplayHealth>& displays) {
   auto list = Json::array();
-  for (const auto& [name, model, problem] : displays) {
+  for (const auto& [name, model, problem, restarts] : displays) {
     list.push_back({{"name", name}, {"model", model}, {"ok", !problem}});
-    if (problem) list.back()["problem"] = *problem;
+    if (problem) list.back().update({{"condition", problem->code}, {"problem", problem->message}});
+    if (restarts) list.back()["restarts"] = *restarts;
   }
   return list;
 }

@@ -82,7 +82,9 @@ Command& Command::duration(const std::string& name, const std::string& help) {
 
 // Unlike text, a path may be any bytes.
 Command& Command::path(const std::string& name, const std::string& help) {
-  app_.add_option_function<std::string>(name, store<std::string>(params_, name), help)->required()->type_name("PATH");
+  app_.add_option_function<std::string>(name, store<std::string>(params_, name), help)
+      ->required(!name.starts_with('-'))
+      ->type_name("PATH");
   return *this;
 }
 

@@ -4,12 +4,14 @@
 #include "daemon/ctl/panel/live.hpp"
 #include "daemon/ctl/panel/view.hpp"
 #include "daemon/ctl/pictures/dither.hpp"
+#include "daemon/ctl/pictures/encode.hpp"
 #include "daemon/ctl/pictures/read_image.hpp"
 #include "daemon/ctl/pictures/screenshot.hpp"
 #include "daemon/ctl/terminal.hpp"
 #include "daemon/settings/duration.hpp"
 #include "displays/bus/pages.hpp"
 #include "displays/text/canvas.hpp"
+#include "hal/files.hpp"
 
 namespace sterild::ctl {
 namespace {
@@ -24,8 +26,8 @@ void panel(Session& session, const Json& params) {
 
 void screenshot(Session& session, const Json& params) {
   const auto file = params["file"].get<std::string>();
-  const auto picture = draw_cabinet(session.client().call("panel"));
-  picture.save_png(file);
+  const auto picture = draw_cabinet(session.client().call("panel", {{"pictures", true}}));
+  hal::write_file(file, to_png(picture));
   session.print({{"file", file}, {"width", picture.size().width}, {"height", picture.size().height}},
                 [&](const Json& /*result*/) { return "wrote " + printable(file); });
 }

@@ -2,6 +2,8 @@
 
 #include <functional>
 #include <memory>
+#include <string>
+#include <string_view>
 
 #include "hal/clock.hpp"
 
@@ -19,6 +21,16 @@ class Timer : public Interface {
 // Runs its task whenever a descriptor is readable, until it is destroyed.
 class Watch : public Interface {};
 
+// 8N1 with no flow control, held exclusively until it is destroyed, which its own callbacks may do.
+class SerialPort : public Interface {
+ public:
+  using OnBytes = std::function<void(std::string_view)>;
+  using OnFailure = std::function<void(std::string why)>;
+
+  // In one piece, without blocking. What does not fit is lost, as it might be on the wire.
+  virtual void write(std::string_view bytes) = 0;
+};
+
 // The main thread, as the parts that run on it see it. Tests give them one on a fake clock.
 class EventLoop : public Interface {
  public:
@@ -27,6 +39,11 @@ class EventLoop : public Interface {
 
   // The task must read the descriptor dry. The descriptor outlives the watch.
   [[nodiscard]] virtual std::unique_ptr<Watch> watch(int fd, Task task) = 0;
+
+  // Throws hal::Error.
+  [[nodiscard]] virtual std::unique_ptr<SerialPort> open_serial(const std::string& path, unsigned baud,
+                                                                SerialPort::OnBytes on_bytes,
+                                                                SerialPort::OnFailure on_failure) = 0;
 
   [[nodiscard]] Instant now() const { return clock().now(); }
 };

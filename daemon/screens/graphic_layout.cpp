@@ -44,11 +44,10 @@ void draw_icons(Bitmap& canvas, const Message& message) {
 
 // Between the icons: the countdown, or else a warning sign.
 void draw_centrepiece(Bitmap& canvas, const Message& message) {
-  if (!message.clock.empty()) {
+  if (const auto clock = message.clock(); !clock.empty()) {
     // Each font has empty rows above its digits.
-    const bool large = message.clock.size() <= 5;
-    text::write_centred(canvas, clock_top - (large ? 6 : 2), large ? text::large_digits : text::medium_digits,
-                        message.clock);
+    const bool large = clock.size() <= 5;
+    text::write_centred(canvas, clock_top - (large ? 6 : 2), large ? text::large_font : text::medium_font, clock);
   } else if (message.tone != Tone::calm) {
     text::stamp(canvas, {(screen_width - icons::large_width) / 2, clock_top}, icons::large_width, icons::large_warning);
   }

@@ -25,7 +25,7 @@ Duration short_of_whole(const CycleStatus& cycle) { return std::min(cycle.expose
 class Composer {
  public:
   Composer(const Status& status, Audience audience)
-      : status_{status}, say_{phrases(audience.language)}, has_button_{audience.has_start_button} {}
+      : status_{status}, say_{phrases(audience.language)}, means_{audience.means} {}
 
   [[nodiscard]] Message compose() const {
     if (status_.fault && status_.lamp) return {Tone::fault, word(say_.uv_may_be_on), {}, word(say_.cut_power)};
@@ -48,18 +48,19 @@ class Composer {
 
   [[nodiscard]] Wording next_step() const {
     if (door_open()) return word(say_.close_door);
-    return has_button_ ? word(say_.press_start) : Wording{};
+    return means_ != Means::none ? word(say_.press_start) : Wording{};
   }
 
   [[nodiscard]] Message ready() const {
     return {.heading = word(door_open() ? say_.door_open : say_.ready),
-            .clock = clock_up(status_.selected.duration),
+            .time = std::chrono::ceil<seconds>(status_.selected.duration),
             .detail = Wording{{letters(status_.selected.name)}},
             .advice = next_step()};
   }
 
   [[nodiscard]] Message cycle(const CycleStatus& cycle) const {
-    Message message{.clock = clock_up(cycle.remaining()), .progress = share(cycle), .foremost = Part::progress};
+    Message message{
+        .time = std::chrono::ceil<seconds>(cycle.remaining()), .progress = share(cycle), .foremost = Part::progress};
     if (const auto& name = cycle.tag.program ? cycle.tag.program : cycle.tag.label)
       message.detail = Wording{{letters(*name)}};
 
@@ -70,7 +71,7 @@ class Composer {
     } else if (status_.phase == Phase::done) {
       message.tone = Tone::done;
       message.heading = word(say_.done);
-      message.clock = clock_down(cycle.set);
+      message.time = std::chrono::ceil<seconds>(cycle.set);
       message.advice = word(say_.uv_off);
       message.foremost = Part::advice;
     } else {
@@ -78,7 +79,7 @@ class Composer {
       message.tone = lit ? Tone::uv : Tone::calm;
       message.heading = word(lit ? say_.uv_on : say_.starting);
       message.advice = word(say_.keep_door_closed);
-      if (!lit) message.clock = clock_up(status_.lights_in.value_or(0s));
+      if (!lit) message.time = std::chrono::ceil<seconds>(status_.lights_in.value_or(0s));
       if (!lit) message.foremost = Part::advice;
     }
     return message;
@@ -101,7 +102,8 @@ class Composer {
     if (fault.fault == Fault::heartbeat)
       message = {Tone::fault, word(say_.heartbeat_fault), {}, word(say_.check_heartbeat)};
     if (!fault.cause_remains) {
-      message.advice = word(has_button_ ? say_.hold_start : say_.run_ack);
+      message.advice =
+          word(std::array{say_.run_ack, say_.hold_start, say_.touch_clear}[static_cast<std::size_t>(means_)]);
       message.foremost = Part::advice;
     }
     return message;
@@ -116,7 +118,7 @@ class Composer {
 
   const Status& status_;
   const Phrases& say_;
-  bool has_button_;
+  Means means_;
 };
 
 }  // namespace
@@ -140,6 +142,8 @@ std::u32string Wording::within(int width) const {
   const auto found = std::ranges::find_if(forms_, [&](const auto& form) { return std::ssize(form) <= width; });
   return found != forms_.end() ? *found : forms_.back().substr(0, static_cast<std::size_t>(width - 1)) + U"…";
 }
+
+std::u32string Message::clock() const { return time ? clock_down(*time) : U""; }
 
 Message compose(const Status& status, Audience audience) {
   auto message = Composer{status, audience}.compose();

@@ -34,18 +34,24 @@ enum class Part : std::uint8_t { detail, progress, advice };
 struct Message {
   Tone tone = Tone::calm;
   Wording heading;
-  std::u32string clock;
+  std::optional<std::chrono::seconds> time;
   Wording detail;
   std::optional<double> progress;  // 1 only for a completed cycle
   Wording advice;
   Part foremost = Part::detail;  // for a display that has room for only one
   bool lamp = false;
   cycle::Door door = cycle::Door::none;
+
+  // The time as digits; empty if there is none.
+  [[nodiscard]] std::u32string clock() const;
 };
+
+// What an onlooker has at hand to act with.
+enum class Means : std::uint8_t { none, start_button, touch };
 
 struct Audience {
   settings::Language language = settings::Language::en;
-  bool has_start_button = false;
+  Means means = Means::none;
 };
 
 [[nodiscard]] Message compose(const Status& status, Audience audience);

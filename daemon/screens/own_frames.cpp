@@ -67,6 +67,14 @@ TextFrame rom_page(int first, int count) {
 
 }  // namespace
 
+std::optional<Refused> why_the_status_must_show(const Status& status) {
+  if (status.fault) return Refused{refusals::faulted, "the displays are showing a fault; acknowledge it first"};
+  if (status.under_way())
+    return Refused{refusals::busy, "the displays are showing a cycle; wait for it, or stop it first"};
+  if (status.stopping) return Refused{refusals::shutting_down, "the daemon is shutting down"};
+  return std::nullopt;
+}
+
 displays::Frame text_frame(const TextFrame& lines, std::optional<Size> cells) {
   const auto& font = overflow(lines, room_for(text::heading_font)) ? text::small_font : text::heading_font;
   if (const auto why = overflow(lines, cells.value_or(room_for(font)))) throw Refused{refusals::does_not_fit, *why};

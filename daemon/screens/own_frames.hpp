@@ -3,10 +3,15 @@
 #include <optional>
 #include <vector>
 
+#include "daemon/cabinet/refused.hpp"
+#include "daemon/cabinet/status.hpp"
 #include "displays/frame.hpp"
 
 // What users put on a display in place of the status. `cells` is nullopt for a graphic display.
 namespace sterild::screens {
+
+// Users' frames never hide a cycle or a fault.
+[[nodiscard]] std::optional<Refused> why_the_status_must_show(const Status& status);
 
 // Throws Refused if it does not fit.
 [[nodiscard]] displays::Frame text_frame(const displays::TextFrame& lines, std::optional<Size> cells);

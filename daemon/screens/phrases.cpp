@@ -27,7 +27,9 @@ constexpr Phrases english{
     .check_heartbeat = U"Check heartbeat line|Check its line|See log",
     .hold_start = U"Hold START to clear|Hold START|Hold key",
     .run_ack = U"Run: sterilctl ack|sterilctl ack|Send ack",
+    .touch_clear = U"Touch CLEAR",
     .of = U" of ",
+    .buttons = {U"PROGRAM", U"START", U"PAUSE", U"STOP", U"CLEAR"},
 };
 
 constexpr Phrases indonesian{
@@ -54,7 +56,9 @@ constexpr Phrases indonesian{
     .check_heartbeat = U"Periksa jalur detak|Periksa jalur|Cek log",
     .hold_start = U"Tahan tombol START|Tahan START|Tahan",
     .run_ack = U"Ketik sterilctl ack|sterilctl ack|Beri ack",
+    .touch_clear = U"Sentuh HAPUS",
     .of = U" dari ",
+    .buttons = {U"PROGRAM", U"START", U"JEDA", U"STOP", U"HAPUS"},
 };
 
 // In capitals, eleven of which look like Latin ones: a module with no Cyrillic ROM can draw only eight more at once.
@@ -82,7 +86,9 @@ constexpr Phrases russian{
     .check_heartbeat = U"ПРОВЕРЬТЕ ЛИНИЮ|СМ. ЛОГ",
     .hold_start = U"ДЕРЖИТЕ СТАРТ|ДЕРЖИТЕ",
     .run_ack = U"sterilctl ack|ack",
+    .touch_clear = U"НАЖМИТЕ СБРОС",
     .of = U" ИЗ ",
+    .buttons = {U"РЕЖИМ", U"СТАРТ", U"ПАУЗА", U"СТОП", U"СБРОС"},
 };
 
 }  // namespace

@@ -36,9 +36,13 @@ struct Phrases {
   Phrase check_heartbeat;
   Phrase hold_start;
   Phrase run_ack;
+  Phrase touch_clear;
 
   // Between the time given and the time set.
   Phrase of;
+
+  // By settings::TouchButton.
+  std::array<Phrase, settings::touch_button_names.size()> buttons;
 };
 
 [[nodiscard]] const Phrases& phrases(settings::Language language);

@@ -3,26 +3,18 @@
 #include <algorithm>
 #include <utility>
 
-#include "daemon/cabinet/refused.hpp"
 #include "daemon/screens/graphic_layout.hpp"
+#include "daemon/screens/own_frames.hpp"
 #include "daemon/screens/text_layout.hpp"
 
 namespace sterild::screens {
-namespace {
-
-std::optional<Refused> why_the_status_must_show(const Status& status) {
-  if (status.fault) return Refused{refusals::faulted, "the displays are showing a fault; acknowledge it first"};
-  if (status.under_way())
-    return Refused{refusals::busy, "the displays are showing a cycle; wait for it, or stop it first"};
-  if (status.stopping) return Refused{refusals::shutting_down, "the daemon is shutting down"};
-  return std::nullopt;
-}
-
-}  // namespace
 
 Screens::Screens(const settings::Settings& settings, EventLoop& loop, displays::Lcds& lcds)
     : settings_{settings}, loop_{loop}, lcds_{lcds}, screens_(settings.lcds().size()) {
-  for (std::size_t lcd = 0; lcd < screens_.size(); ++lcd) {
+  for (const auto& display : settings.displays) {
+    if (display.lcd() == nullptr) continue;
+    const auto lcd = settings.index_in_kind(display);
+    screens_[lcd].display = &display;
     screens_[lcd].page_turn = loop.timer([this, lcd] {
       auto& pages = screens_[lcd].own_pages;
       if (pages.size() < 2) return;
@@ -59,9 +51,10 @@ void Screens::refresh(std::size_t lcd) {
 }
 
 displays::Frame Screens::status_frame(std::size_t lcd) const {
-  const auto& display = settings_.displays[lcd];
-  const auto message = compose(status_, {display.language, settings_.buttons.start.has_value()});
-  if (const auto cells = character_cells(display.lcd)) return lay_out_text(message, *cells);
+  const auto& display = *screens_[lcd].display;
+  const auto message =
+      compose(status_, {display.language, settings_.buttons.start ? Means::start_button : Means::none});
+  if (const auto cells = character_cells(*display.lcd())) return lay_out_text(message, *cells);
   return lay_out_graphic(message);
 }
 

@@ -25,6 +25,7 @@ class Screens {
 
  private:
   struct Screen {
+    const settings::Display* display = nullptr;
     std::optional<displays::Frame> shown;
     std::vector<displays::Frame> own_pages;  // the first is on show
     std::unique_ptr<Timer> page_turn;

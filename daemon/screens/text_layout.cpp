@@ -25,15 +25,16 @@ std::u32string part(const Message& message, Part which, int width) {
 
 displays::TextFrame lay_out_text(const Message& message, Size cells) {
   const int width = cells.width;
-  const int beside_clock = message.clock.empty() ? width : width - static_cast<int>(message.clock.size()) - 1;
+  const auto clock = message.clock();
+  const int beside_clock = clock.empty() ? width : width - static_cast<int>(clock.size()) - 1;
 
   displays::TextFrame lines;
   if (message.heading.fits(beside_clock)) {
     auto& top = lines.emplace_back(message.heading.within(beside_clock));
-    top.resize(static_cast<std::size_t>(width) - message.clock.size(), U' ');
-    top += message.clock;
+    top.resize(static_cast<std::size_t>(width) - clock.size(), U' ');
+    top += clock;
   } else {
-    lines = {message.heading.within(width), message.clock};
+    lines = {message.heading.within(width), clock};
   }
 
   if (cells.height == 4) {

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <filesystem>
 #include <limits>
 #include <map>
 
@@ -41,8 +42,12 @@ Field Field::child(std::string_view key, const YAML::Node& key_node, const YAML:
   return {findings_, path_to(key), value.IsScalar() ? value.Mark() : key_node.Mark(), value, false};
 }
 
-Field Field::required(std::string_view remedy) const {
+void Field::require(std::string_view remedy) const {
   if (missed_) error(fmt::format("is missing; {}", remedy));
+}
+
+Field Field::required(std::string_view remedy) const {
+  require(remedy);
   return *this;
 }
 
@@ -117,6 +122,10 @@ std::optional<std::string> Field::text() const {
   if (is_scalar()) return node_->Scalar();
   if (node_) error(node_->IsNull() ? "has no value; give it one" : "is a list or a mapping; give it a single value");
   return std::nullopt;
+}
+
+std::string Field::beside_this_file(const std::string& path) const {
+  return std::filesystem::path{findings_.file}.parent_path() / path;
 }
 
 bool Field::check_name(const std::string& name) const {

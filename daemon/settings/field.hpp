@@ -32,6 +32,7 @@ class Field {
   void warn(std::string message) const;
 
   // An error if it is absent. `remedy` says what to add.
+  void require(std::string_view remedy) const;
   [[nodiscard]] Field required(std::string_view remedy) const;
 
   // Itself, if it is a mapping; keys other than these are errors.
@@ -62,6 +63,9 @@ class Field {
     const auto index = choice(words);
     return index ? std::optional{static_cast<Enum>(*index)} : std::nullopt;
   }
+
+  // A relative path starts from the directory of the file that gives it.
+  [[nodiscard]] std::string beside_this_file(const std::string& path) const;
 
   // Whether `name` may name a program or a display. If not, that is an error here.
   [[nodiscard]] bool check_name(const std::string& name) const;

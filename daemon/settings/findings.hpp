@@ -14,6 +14,7 @@ struct Finding {
 };
 
 struct Findings {
+  std::string file;
   std::vector<Finding> errors;
   std::vector<Finding> warnings;
 };

@@ -20,7 +20,16 @@ struct Loaded {
 // `name` stands for the file in messages.
 [[nodiscard]] Loaded load_text(std::string_view yaml, const std::string& name);
 
-// config/simulator.yaml, as it was when the program was built.
+struct LoadedLayout {
+  TouchLayout layout;  // means nothing if there is an error
+  std::vector<std::string> errors;
+};
+
+// With no path, the built-in one.
+[[nodiscard]] LoadedLayout load_touch_layout(const std::optional<std::string>& path);
+
+// From config/, as they were when the program was built.
 extern const std::string_view simulator_yaml;
+extern const std::string_view tft_layout_yaml;
 
 }  // namespace sterild::settings

@@ -25,17 +25,19 @@ std::string_view remedy(const PinUse& first, const PinUse& second) {
 
 std::optional<Pin> PinLedger::claim(const Field& field, const PinUse& use) {
   const auto pin = field.required(fmt::format("give the BCM number of the {}", use.role)).pin(highest_pin_);
-  if (!pin) return std::nullopt;
+  if (pin) reserve(field, *pin, use);
+  return pin;
+}
 
-  auto& earlier = uses_[pin->number];
+void PinLedger::reserve(const Field& field, Pin pin, const PinUse& use) {
+  auto& earlier = uses_[pin.number];
   const auto clash = std::ranges::find_if(earlier, [&](const PinUse& other) { return !can_share(other, use); });
   if (clash == earlier.end()) {
     earlier.push_back(use);
   } else {
-    field.error(fmt::format("{} is already the {}{}{}; {}", to_string(*pin), clash->role,
+    field.error(fmt::format("{} is already the {}{}{}; {}", to_string(pin), clash->role,
                             clash->display.empty() ? "" : " of ", clash->display, remedy(*clash, use)));
   }
-  return pin;
 }
 
 }  // namespace sterild::settings

@@ -27,6 +27,9 @@ class PinLedger {
   // The pin is required. Nullopt if it is not a pin.
   std::optional<Pin> claim(const Field& field, const PinUse& use);
 
+  // For a pin that `field` only implies.
+  void reserve(const Field& field, Pin pin, const PinUse& use);
+
  private:
   unsigned highest_pin_;
   std::map<unsigned, std::vector<PinUse>> uses_;

@@ -5,10 +5,13 @@
 #include <algorithm>
 #include <array>
 
+#include "daemon/settings/load.hpp"
 #include "displays/text/unicode.hpp"
 
 namespace sterild::settings {
 namespace {
+
+using Device = decltype(Display::device);
 
 constexpr int most_slowdown = 50;
 
@@ -20,9 +23,17 @@ class Entry {
 
   // `keys` are those that the model has beyond the ones that every LCD has.
   void allow(Names keys) const {
-    keys.insert(keys.begin(), {"name", "model", "language"});
     keys.insert(keys.end(), {"backlight", "slowdown"});
+    allow_only(std::move(keys));
+  }
+
+  void allow_only(Names keys) const {
+    keys.insert(keys.begin(), {"name", "model", "language"});
     static_cast<void>(field_.mapping(keys));
+  }
+
+  void reserve(const Field& field, const std::vector<Pin>& pins, const std::string& role) const {
+    for (const auto pin : pins) pins_.reserve(field, pin, {role, Sharing::never, title_, index_});
   }
 
   Field operator[](std::string_view key) const { return field_[key]; }
@@ -77,35 +88,36 @@ hd44780::Config read_hd44780_lines(const Entry& entry, hd44780::Rom rom) {
 }
 
 template <hd44780::Rom rom>
-displays::Lcd read_16x2(const Entry& entry) {
+Device read_16x2(const Entry& entry) {
   entry.allow({"rs", "e", "data"});
-  return {read_hd44780_lines(entry, rom), entry.backlight()};
+  return displays::Lcd{read_hd44780_lines(entry, rom), entry.backlight()};
 }
 
-displays::Lcd read_hd44780(const Entry& entry) {
+Device read_hd44780(const Entry& entry) {
   entry.allow({"rs", "e", "data", "columns", "rows", "rom"});
   auto config = read_hd44780_lines(
       entry, entry["rom"].choice<hd44780::Rom>({"a00", "cyrillic", "ascii"}).value_or(hd44780::Rom::a00));
   config.cells.height = entry["rows"].choice({"2", "4"}) == 1U ? 4 : 2;
   config.cells.width = entry["columns"].integer(config.cells.height == 4 ? 16 : 8, 20).value_or(16);
-  return {config, entry.backlight()};
+  return displays::Lcd{config, entry.backlight()};
 }
 
 template <Level cs1_for_left>
-displays::Lcd read_ks0108(const Entry& entry) {
+Device read_ks0108(const Entry& entry) {
   entry.allow({"rs", "e", "cs1", "cs2", "reset", "data", "swap_halves", "rotate", "invert"});
-  return {ks0108::Config{
-              .rs = entry.rs(),
-              .e = entry.enable(),
-              .cs1 = entry.pin(entry["cs1"], "CS1 line", Sharing::select),
-              .cs2 = entry.pin(entry["cs2"], "CS2 line", Sharing::select),
-              .reset = entry.reset(),
-              .data = entry.data(false),
-              .cs1_for_left = entry["swap_halves"].boolean().value_or(false) ? !cs1_for_left : cs1_for_left,
-              .presentation = entry.presentation(),
-              .slowdown = entry.slowdown(),
-          },
-          entry.backlight()};
+  return displays::Lcd{
+      ks0108::Config{
+          .rs = entry.rs(),
+          .e = entry.enable(),
+          .cs1 = entry.pin(entry["cs1"], "CS1 line", Sharing::select),
+          .cs2 = entry.pin(entry["cs2"], "CS2 line", Sharing::select),
+          .reset = entry.reset(),
+          .data = entry.data(false),
+          .cs1_for_left = entry["swap_halves"].boolean().value_or(false) ? !cs1_for_left : cs1_for_left,
+          .presentation = entry.presentation(),
+          .slowdown = entry.slowdown(),
+      },
+      entry.backlight()};
 }
 
 nt7534::Drive read_drive(const Entry& entry) {
@@ -124,29 +136,55 @@ nt7534::Drive read_drive(const Entry& entry) {
 }
 
 template <int column_offset, int start_line>
-displays::Lcd read_nt7534(const Entry& entry) {
+Device read_nt7534(const Entry& entry) {
   entry.allow({"rs", "clk", "sid", "cs", "reset", "contrast", "regulator", "bias", "column_offset", "start_line",
                "reverse_segments", "reverse_commons", "rotate", "invert"});
-  return {nt7534::Config{
-              .rs = entry.rs(),
-              .clk = entry.pin(entry["clk"], "clock line", Sharing::bus),
-              .sid = entry.pin(entry["sid"], "serial data line", Sharing::bus),
-              .cs = entry.pin(entry["cs"], "select line", Sharing::select),
-              .reset = entry.reset(),
-              .geometry = {entry["column_offset"].integer(0, 4).value_or(column_offset),
-                           entry["start_line"].integer(0, 63).value_or(start_line),
-                           entry["reverse_segments"].boolean().value_or(false),
-                           entry["reverse_commons"].boolean().value_or(true)},
-              .drive = read_drive(entry),
-              .presentation = entry.presentation(),
-              .slowdown = entry.slowdown(),
-          },
-          entry.backlight()};
+  return displays::Lcd{nt7534::Config{
+                           .rs = entry.rs(),
+                           .clk = entry.pin(entry["clk"], "clock line", Sharing::bus),
+                           .sid = entry.pin(entry["sid"], "serial data line", Sharing::bus),
+                           .cs = entry.pin(entry["cs"], "select line", Sharing::select),
+                           .reset = entry.reset(),
+                           .geometry = {entry["column_offset"].integer(0, 4).value_or(column_offset),
+                                        entry["start_line"].integer(0, 63).value_or(start_line),
+                                        entry["reverse_segments"].boolean().value_or(false),
+                                        entry["reverse_commons"].boolean().value_or(true)},
+                           .drive = read_drive(entry),
+                           .presentation = entry.presentation(),
+                           .slowdown = entry.slowdown(),
+                       },
+                       entry.backlight()};
+}
+
+TouchLayout read_layout_file(const Field& field) {
+  const auto name = field.text();
+  auto loaded = load_touch_layout(name ? std::optional{field.beside_this_file(*name)} : std::nullopt);
+  for (const auto& error : loaded.errors) field.error(error);
+  return std::move(loaded.layout);
+}
+
+Device read_fsd043(const Entry& entry) {
+  entry.allow_only({"port", "baud", "layout", "brightness", "dim_brightness", "dim_after", "gap", "timeout"});
+  TouchScreen screen{entry["port"].required("give the serial port, such as /dev/serial0").text().value_or("")};
+  if (screen.port == "/dev/serial0" || screen.port == "/dev/ttyAMA0")
+    entry.reserve(entry["port"], {Pin{14}, Pin{15}}, "UART line");
+
+  auto& timing = screen.timing;
+  const Names rates{"2400", "4800", "9600", "19200", "38400", "57600", "115200"};
+  if (const auto rate = entry["baud"].choice(rates))
+    timing.baud = static_cast<unsigned>(std::stoul(std::string{rates[*rate]}));
+  timing.gap = entry["gap"].duration(0s, 200ms).value_or(timing.gap);
+  timing.timeout = entry["timeout"].duration(50ms, 5s).value_or(timing.timeout);
+  screen.brightness = entry["brightness"].integer(1, 15).value_or(screen.brightness);
+  screen.dim_brightness = entry["dim_brightness"].integer(0, 15).value_or(screen.dim_brightness);
+  screen.dim_after = entry["dim_after"].duration(1s, 1'000'000h).value_or(screen.dim_after);
+  screen.layout = read_layout_file(entry["layout"]);
+  return screen;
 }
 
 struct KnownModel {
   std::string_view name;
-  displays::Lcd (*read)(const Entry&);
+  Device (*read)(const Entry&);
 };
 
 constexpr auto known_models = std::to_array<KnownModel>({
@@ -157,6 +195,7 @@ constexpr auto known_models = std::to_array<KnownModel>({
     {"ks0108", read_ks0108<Level::high>},
     {"tg12864r", read_nt7534<1, 32>},
     {"nt7534", read_nt7534<0, 0>},
+    {"fsd043", read_fsd043},
 });
 
 const KnownModel* read_model(const Field& field) {

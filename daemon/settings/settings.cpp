@@ -10,9 +10,16 @@
 namespace sterild::settings {
 
 std::vector<displays::Lcd> Settings::lcds() const {
-  std::vector<displays::Lcd> result(displays.size());
-  std::ranges::transform(displays, result.begin(), &Display::lcd);
+  std::vector<displays::Lcd> result;
+  for (const auto& display : displays) {
+    if (const auto* lcd = display.lcd()) result.push_back(*lcd);
+  }
   return result;
+}
+
+std::size_t Settings::index_in_kind(const Display& display) const {
+  const auto same_kind = [&](const Display& other) { return other.device.index() == display.device.index(); };
+  return static_cast<std::size_t>(std::count_if(displays.data(), &display, same_kind));
 }
 
 std::optional<std::size_t> find_program(const std::vector<Program>& programs, const std::string& name) {

@@ -7,6 +7,7 @@
 
 #include "daemon/cycle/state.hpp"
 #include "daemon/safety/wiring.hpp"
+#include "daemon/settings/touch_layout.hpp"
 #include "displays/lcd.hpp"
 
 namespace sterild::settings {
@@ -29,7 +30,9 @@ struct Display {
   std::string name;
   std::string model;
   Language language = Language::en;
-  displays::Lcd lcd;
+  std::variant<displays::Lcd, TouchScreen> device;
+
+  [[nodiscard]] const displays::Lcd* lcd() const { return std::get_if<displays::Lcd>(&device); }
 };
 
 // When the LCDs are repaired, besides just after each switch of the relay.
@@ -52,6 +55,9 @@ struct Settings {
 
   // In the order of the bus.
   [[nodiscard]] std::vector<displays::Lcd> lcds() const;
+
+  // A display's place among the LCDs, or among the touch screens.
+  [[nodiscard]] std::size_t index_in_kind(const Display& display) const;
 };
 
 [[nodiscard]] std::optional<std::size_t> find_program(const std::vector<Program>& programs, const std::string& name);

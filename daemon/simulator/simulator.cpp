@@ -1,5 +1,7 @@
 #include "daemon/simulator/simulator.hpp"
 
+#include "daemon/touch/artwork.hpp"
+
 namespace sterild {
 namespace {
 
@@ -18,6 +20,13 @@ Simulator::Simulator(const settings::Settings& settings, const hal::Clock& clock
   if (settings.wiring.door) set_contact(*settings.wiring.door, true);
   for (const auto& button : {settings.buttons.start, settings.buttons.program}) {
     if (button) set_contact(*button, false);
+  }
+}
+
+void Simulator::fit_touch_screens(EventLoop& loop) {
+  for (const auto& display : settings_.displays) {
+    if (const auto* screen = std::get_if<settings::TouchScreen>(&display.device))
+      touch_screens_.emplace_back(loop, touch::flash_for(screen->layout), screen->timing.baud);
   }
 }
 

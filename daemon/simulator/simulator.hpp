@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <memory>
 #include <optional>
 #include <vector>
 
 #include "daemon/settings/settings.hpp"
+#include "daemon/simulator/pty_tft.hpp"
 #include "displays/bus/model.hpp"
 #include "hal/mock/line_record.hpp"
 
@@ -35,6 +37,14 @@ class Simulator {
   [[nodiscard]] std::optional<Activity> buzzer();
   [[nodiscard]] displays::Model& model(std::size_t lcd) { return *models_[lcd]; }
 
+  // Puts a model in the place of each touch screen. The loop outlives the simulator.
+  void fit_touch_screens(EventLoop& loop);
+
+  // Null for one that is real.
+  [[nodiscard]] PtyTft* touch_screen(std::size_t index) {
+    return index < touch_screens_.size() ? &touch_screens_[index] : nullptr;
+  }
+
   // Empties the line record. Call it at least once for every few hundred switches of the relay or the buzzer.
   void catch_up();
 
@@ -47,6 +57,7 @@ class Simulator {
   mock::OnTime relay_time_;
   std::optional<mock::OnTime> buzzer_time_;
   std::vector<std::unique_ptr<displays::Model>> models_;
+  std::deque<PtyTft> touch_screens_;
 };
 
 }  // namespace sterild

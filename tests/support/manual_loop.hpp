@@ -14,6 +14,14 @@ class ManualLoop final : public EventLoop {
   [[nodiscard]] const hal::Clock& clock() const override { return clock_; }
   [[nodiscard]] std::unique_ptr<Timer> timer(Task task) override;
   [[nodiscard]] std::unique_ptr<Watch> watch(int fd, Task task) override;
+  [[nodiscard]] std::unique_ptr<SerialPort> open_serial(const std::string& path, unsigned baud,
+                                                        SerialPort::OnBytes on_bytes,
+                                                        SerialPort::OnFailure on_failure) override {
+    return serial_ports(path, baud, std::move(on_bytes), std::move(on_failure));
+  }
+
+  std::function<std::unique_ptr<SerialPort>(const std::string&, unsigned, SerialPort::OnBytes, SerialPort::OnFailure)>
+      serial_ports;
 
   [[nodiscard]] mock::ManualClock& manual_clock() { return clock_; }
   void run_for(Duration time);

@@ -46,9 +46,12 @@ Scenario::Scenario(const std::vector<std::string>& changes, const std::function<
     : settings{load_settings(cabinet_yaml(changes))},
       simulator{settings, loop.clock()},
       interlock{prepared(simulator, before_boot), loop.clock(), settings.wiring, settings.rules, link},
+      tft{loop, settings},
       bus_simulator{settings, bus_clock},
       lcds{bus_simulator.chip(), bus_clock, settings.lcds()},
-      appliance{{settings, loop, log, simulator.chip(), link, lcds, true}, [this] { stopped = true; }},
+      appliance{
+          {settings, loop, log, simulator.chip(), link, lcds, true, [](const auto& display) { return display.name; }},
+          [this] { stopped = true; }},
       deadline_{loop.timer([this] { service(); })},
       commands_{loop.watch(link.command_fd(), [this] { service(); })} {
   service();

@@ -7,7 +7,7 @@
 #include "daemon/safety/interlock.hpp"
 #include "daemon/simulator/simulator.hpp"
 #include "displays/bus/group.hpp"
-#include "tests/support/manual_loop.hpp"
+#include "tests/support/wired_tft.hpp"
 
 namespace sterild::test {
 
@@ -68,6 +68,8 @@ class Scenario {
   Simulator simulator;
   safety::Link link;
   safety::Interlock interlock;
+
+  WiredTft tft;
 
   // The bus has a thread of its own in the daemon, so here it has a clock of its own, whose waits delay nothing else.
   mock::ManualClock bus_clock;

@@ -6,6 +6,7 @@
 #include "daemon/ctl/failure.hpp"
 #include "daemon/ctl/panel/view.hpp"
 #include "daemon/ctl/terminal.hpp"
+#include "daemon/settings/touch_layout.hpp"
 
 namespace sterild::ctl {
 namespace {
@@ -22,7 +23,10 @@ void act_on(char key, const Json& status, Client& client) {
     case 'a': client.call("ack"); break;
     case 'd': client.call("sim.door", {{"state", status["door"] == "open" ? "close" : "open"}}); break;
     case 'n': client.call("sim.noise"); break;
-    default: break;
+    default:
+      if (const auto index = static_cast<std::size_t>(key - '1'); index < settings::touch_button_names.size()) {
+        client.call("sim.touch", {{"button", settings::touch_button_names[index]}});
+      }
   }
 }
 

@@ -6,6 +6,7 @@
 
 #include "daemon/control/bitmap_json.hpp"
 #include "daemon/ctl/describe.hpp"
+#include "daemon/settings/touch_layout.hpp"
 #include "displays/text/unicode.hpp"
 
 namespace sterild::ctl {
@@ -31,11 +32,42 @@ Block braille(const Bitmap& dots) {
   return lines;
 }
 
-Block framed(const Json& display) {
+// A button that can be used is in brackets, after the key that touches it.
+Block fields_and_buttons(const Json& fields) {
+  constexpr std::size_t width = 64;
+  const auto field = [&](const std::string& name) { return printable(fields.value(name, "")); };
+  std::string buttons;
+  for (int key = 1; const auto name : settings::touch_button_names) {
+    const auto label = fields.value(fmt::format("{}.label", name), std::string{name});
+    const bool enabled = field(fmt::format("{}.face", name)) != "disabled";
+    buttons += fmt::format("{}{}{}{} ", key++, enabled ? '[' : ' ', printable(label), enabled ? ']' : ' ');
+  }
+  auto bar = std::u32string(static_cast<std::size_t>(fields.value("progress", 0.0) * width), U'█');
+  bar.resize(width, U'░');
+
+  Block lines{cells_of(field("heading")),
+              cells_of(fmt::format("lamp {}    {}    door {}", field("lamp"), field("clock"), field("door"))),
+              bar,
+              cells_of(field("detail")),
+              cells_of(field("advice")),
+              cells_of(buttons)};
+  for (auto& line : lines) {
+    line.insert(0, (width - std::min(width, line.size())) / 2, U' ');
+    line.resize(width, U' ');
+  }
+  return lines;
+}
+
+Block content_of(const Json& display) {
+  if (display["kind"] == "touch") return fields_and_buttons(display["fields"]);
+  if (display["kind"] == "graphic") return braille(bitmap_from(display["rows"]).value());
   Block lines;
   for (const auto& line : display["lines"]) lines.push_back(cells_of(printable(line)));
-  if (lines.empty()) lines = braille(bitmap_from(display["rows"]).value());
+  return lines;
+}
 
+Block framed(const Json& display) {
+  auto lines = content_of(display);
   const auto width = lines.front().size();
   auto title = (U" " + cells_of(printable(display["name"])) + U" ").substr(0, width);
   title.resize(width, U'─');
@@ -48,8 +80,11 @@ Block framed(const Json& display) {
 // Displays side by side, as many as fit in the width. Character displays come first.
 std::vector<Block> shelves(const Json& panel, int width) {
   std::vector<Block> blocks;
-  for (const auto& display : panel["displays"]) blocks.push_back(framed(display));
-  std::ranges::stable_sort(blocks, {}, &Block::size);
+  for (const auto* kind : {"character", "graphic", "touch"}) {
+    for (const auto& display : panel["displays"]) {
+      if (display["kind"] == kind) blocks.push_back(framed(display));
+    }
+  }
 
   std::vector<Block> result;
   for (const auto& block : blocks) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "daemon/control/bitmap_json.hpp"
+#include "daemon/control/picture_json.hpp"
 #include "daemon/ctl/describe.hpp"
 #include "displays/text/cell_font.hpp"
 #include "displays/text/unicode.hpp"
@@ -60,13 +61,13 @@ Picture draw_glass(const Json& display) {
 
 Picture draw_module(const Json& display) {
   constexpr int bezel = 12;
-  const auto glass = draw_glass(display);
+  const auto glass = display["kind"] == "touch" ? picture_from(display["picture"]) : draw_glass(display);
   const Size outer{glass.size().width + 2 * bezel, glass.size().height + 2 * bezel};
   Picture module{{outer.width, outer.height + caption_height}, case_colour};
   module.fill({{0, 0}, outer}, bezel_colour, 8);
   module.paste({bezel, bezel}, glass);
-  module.write({4, outer.height + 6}, caption(printable(display["name"]) + " (" + printable(display["model"]) + ")"),
-               lettering);
+  module.write({4, outer.height + 6}, text::heading_font,
+               caption(printable(display["name"]) + " (" + printable(display["model"]) + ")"), lettering);
   return module;
 }
 
@@ -76,7 +77,7 @@ Picture draw_indicators(const Json& panel) {
   int x = 0;
   const auto add = [&](const std::string& words, Colour colour) {
     strip.fill({{x, 0}, {18, 18}}, colour, 9);
-    strip.write({x + 26, 2}, caption(words), lettering);
+    strip.write({x + 26, 2}, text::heading_font, caption(words), lettering);
     x += width;
   };
   const auto& status = panel["status"];
@@ -84,7 +85,7 @@ Picture draw_indicators(const Json& panel) {
   if (status["door"] != "none")
     add("door " + printable(status["door"]), Colour::of(status["door"] == "open" ? 0xFFB020 : 0x38C172));
   if (!panel["buzzer"].is_null()) add("buzzer", panel["buzzer"] == true ? Colour::of(0xFF5A4D) : unlit);
-  if (status["simulated"] == true) strip.write({x, 2}, U"[simulated]", lettering);
+  if (status["simulated"] == true) strip.write({x, 2}, text::heading_font, U"[simulated]", lettering);
   return strip;
 }
 

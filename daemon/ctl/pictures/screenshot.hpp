@@ -1,7 +1,7 @@
 #pragma once
 
 #include "daemon/control/json.hpp"
-#include "daemon/ctl/pictures/picture.hpp"
+#include "displays/text/picture.hpp"
 
 namespace sterild::ctl {
 

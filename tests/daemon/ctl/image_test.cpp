@@ -1,5 +1,5 @@
 #include "daemon/ctl/pictures/dither.hpp"
-#include "daemon/ctl/pictures/picture.hpp"
+#include "daemon/ctl/pictures/encode.hpp"
 #include "tests/support/lcd_rig.hpp"
 #include "tests/support/pbm.hpp"
 #include "tests/support/scratch.hpp"
@@ -13,10 +13,7 @@ struct Images : testing::Test {
   std::string error_in(const std::string& bytes) const {
     return error_of([&] { return read_image(scratch.write("image", bytes)); });
   }
-  std::string saved(const Picture& picture) const {
-    picture.save_png(scratch.path("image.png"));
-    return scratch.path("image.png");
-  }
+  std::string saved(const Picture& picture) const { return scratch.write("image.png", to_png(picture)); }
 
   test::Scratch scratch;
   std::mt19937 random{3};

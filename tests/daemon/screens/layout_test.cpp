@@ -15,7 +15,7 @@ std::vector<Message> every_message(Language language) {
   std::vector<Message> all;
   for (const Duration set : {Duration{10min}, Duration{24h}}) {
     for (const auto& status : test::every_status(set)) {
-      for (const bool has_button : {true, false}) all.push_back(compose(status, {language, has_button}));
+      for (const auto means : {Means::none, Means::start_button}) all.push_back(compose(status, {language, means}));
     }
   }
   return all;

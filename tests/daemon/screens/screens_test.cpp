@@ -13,7 +13,7 @@ struct FourScreens : testing::Test {
   std::string top_line() { return cabinet.lcd()[0]; }
 
   bool all_right() {
-    const auto picture = lay_out_graphic(compose(cabinet.status(), {.has_start_button = true}));
+    const auto picture = lay_out_graphic(compose(cabinet.status(), {.means = Means::start_button}));
     bool right = true;
     for (std::size_t lcd = 0; lcd < 4; ++lcd) {
       const auto glass = cabinet.bus_simulator.model(lcd).glass();

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "daemon/loop/event_loop.hpp"
+#include "displays/lt7688/model.hpp"
+#include "hal/file_descriptor.hpp"
+
+namespace sterild {
+
+// The TFT's model on a real pseudo-terminal, which a program opens as it would the UART.
+class PtyTft {
+ public:
+  PtyTft(EventLoop& loop, lt7688::Flash flash, unsigned baud);
+
+  // While it is unplugged, a path that does not exist.
+  [[nodiscard]] const std::string& port() const { return port_; }
+
+  // As with a USB adapter, the port goes with it. It comes back freshly powered.
+  void unplug();
+  void plug_in();
+
+  // Do something to the model, and then call pump().
+  [[nodiscard]] lt7688::Model& model() { return model_; }
+  void pump();
+
+ private:
+  void connect();
+  void read();
+
+  EventLoop& loop_;
+  lt7688::Model model_;
+  std::string port_;
+  hal::FileDescriptor master_;
+  hal::FileDescriptor slave_;  // kept open, or the master would read as hung up between users
+  std::unique_ptr<Watch> input_;
+  std::unique_ptr<Timer> output_;
+};
+
+}  // namespace sterild

@@ -1,0 +1,42 @@
+#include "daemon/touch/touch_buttons.hpp"
+
+#include <utility>
+
+namespace sterild::touch {
+
+using settings::TouchButton;
+
+TouchButtons::TouchButtons(Cabinet& cabinet, std::function<void(const Refused&)> on_refusal)
+    : cabinet_{cabinet}, controls_{cabinet, std::move(on_refusal)} {}
+
+void TouchButtons::on_touch(TouchButton button, bool pressed, Instant now, bool only_wakes) {
+  auto& history = history_[static_cast<std::size_t>(button)];
+  const bool press_was_heard = history.pressed_at > history.released_at;
+  if (now - std::exchange(pressed ? history.pressed_at : history.released_at, now) < echo_time) return;
+
+  const auto start_pressed_at = std::exchange(start_pressed_at_, std::nullopt);
+  if (pressed) {
+    if (!only_wakes) press(button, now);
+  } else if (button == TouchButton::start) {
+    if (start_pressed_at && now - *start_pressed_at <= longest_press) controls_.start_button(Gesture::release);
+  } else if ((button == TouchButton::stop || button == TouchButton::pause) && !press_was_heard) {
+    press(button, now);
+  }
+}
+
+void TouchButtons::press(TouchButton button, Instant now) {
+  const auto status = cabinet_.status();
+  switch (button) {
+    case TouchButton::program: return controls_.program_button(Gesture::press);
+    case TouchButton::stop: return controls_.send(cycle::Stop{});
+    case TouchButton::ack: return controls_.send(cycle::Ack{});
+    case TouchButton::pause: return status.under_way() ? controls_.send(cycle::Pause{}) : void();
+    case TouchButton::start: break;
+  }
+  // Unlike the push button, it never pauses.
+  if (status.under_way() && status.phase != cycle::Phase::paused) return;
+  controls_.start_button(Gesture::press);
+  start_pressed_at_ = now;
+}
+
+}  // namespace sterild::touch
