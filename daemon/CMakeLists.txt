@@ -3,6 +3,7 @@ find_package(nlohmann_json REQUIRED)
 find_package(PNG REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(yaml-cpp REQUIRED)
+pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 find_path(asio_headers asio.hpp REQUIRED)
 
 foreach(name simulator tft-layout)
@@ -57,6 +58,11 @@ add_library(sterild_daemon STATIC
   screens/repair_schedule.cpp
   screens/screens.cpp
   screens/text_layout.cpp
+  service/fatal_signals.cpp
+  service/line_note.cpp
+  service/reloader.cpp
+  service/safe_off.cpp
+  service/supervisor.cpp
   settings/document.cpp
   settings/duration.cpp
   settings/field.cpp
@@ -79,7 +85,7 @@ add_library(sterild_daemon STATIC
 target_include_directories(sterild_daemon SYSTEM PRIVATE ${asio_headers})
 target_link_libraries(sterild_daemon
   PUBLIC sterild_safety sterild_displays nlohmann_json::nlohmann_json
-  PRIVATE spdlog::spdlog yaml-cpp)
+  PRIVATE PkgConfig::systemd spdlog::spdlog yaml-cpp)
 
 add_library(sterild_ctl STATIC
   ctl/client.cpp
@@ -87,6 +93,8 @@ add_library(sterild_ctl STATIC
   ctl/cycle_commands.cpp
   ctl/describe.cpp
   ctl/display_commands.cpp
+  ctl/doctor/boot_config.cpp
+  ctl/doctor/examine.cpp
   ctl/follow.cpp
   ctl/panel/live.cpp
   ctl/panel/view.cpp
@@ -94,6 +102,7 @@ add_library(sterild_ctl STATIC
   ctl/pictures/encode.cpp
   ctl/pictures/read_image.cpp
   ctl/pictures/screenshot.cpp
+  ctl/service_commands.cpp
   ctl/session.cpp
   ctl/sim_commands.cpp
   ctl/terminal.cpp
@@ -113,3 +122,4 @@ foreach(library sterild_safety sterild_daemon sterild_ctl)
 endforeach()
 
 add_custom_target(programs DEPENDS sterild sterilctl)
+install(TARGETS sterild sterilctl)

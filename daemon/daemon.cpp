@@ -7,10 +7,16 @@
 #include "daemon/control/claims.hpp"
 #include "daemon/control/cycle_methods.hpp"
 #include "daemon/control/display_methods.hpp"
+#include "daemon/control/json.hpp"
 #include "daemon/control/panel_methods.hpp"
 #include "daemon/control/server.hpp"
 #include "daemon/control/sim_methods.hpp"
+#include "daemon/loop/signals.hpp"
 #include "daemon/safety/safety_thread.hpp"
+#include "daemon/service/fatal_signals.hpp"
+#include "daemon/service/reloader.hpp"
+#include "daemon/service/safe_off.hpp"
+#include "daemon/service/supervisor.hpp"
 #include "daemon/simulator/vcd_writer.hpp"
 #include "displays/bus/bus_thread.hpp"
 #include "hal/error.hpp"
@@ -33,20 +39,56 @@ void warn_unless_realtime(Cabinet& cabinet, std::error_code scheduling, std::err
   }
 }
 
+// A simulator's note must never be taken for the real pins'.
+std::filesystem::path note_file(const Launch& launch) {
+  return *launch.state_dir / (launch.simulate ? "simulated-lines.json" : "lines.json");
+}
+
+ChipSource chips_of(Simulator* simulator) {
+  return [simulator](const std::string& wanted) -> std::shared_ptr<hal::Chip> {
+    if (simulator == nullptr) return hal::find_chip(wanted);
+    return {std::shared_ptr<void>{}, &simulator->chip()};
+  };
+}
+
+void add_reload(rpc::Dispatcher& dispatcher, Reloader& reloader) {
+  dispatcher.add("reload", {}, [&](const rpc::Call& call) {
+    const auto result = reloader.reload();
+    call.succeed({{"applied", result.applied}, {"needs_restart", result.needs_restart}});
+  });
+}
+
+std::unique_ptr<Watch> reload_on(const hal::FileDescriptor& signal, Reloader& reloader, EventLoop& loop, Log& log) {
+  return loop.watch(signal.get(), [&] {
+    drain_signals(signal);
+    try {
+      reloader.reload();
+    } catch (const Refused& /*logged*/) {
+      log.warn("keeping the old settings");
+    }
+  });
+}
+
 // The parts are torn down in the reverse of this order.
-void run_on(hal::Chip& chip, Simulator* simulator, hal::Clock& clock, AsioLoop& loop, SocketClaim& socket,
-            const settings::Settings& settings, Log& log, int stop_fd) {
+void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Launch& launch,
+            settings::Settings& settings, const Signals& signals, Log& log) {
+  const auto chips = chips_of(simulator);
+  const auto chip = chips(settings.chip);
+  const auto unnoted = launch.state_dir ? take_over_lines(note_file(launch), settings, chips, log) : std::nullopt;
+
+  hal::SystemClock clock;
   safety::Link link;
-  safety::Interlock interlock{chip, clock, settings.wiring, settings.rules, link};
-  log.info(fmt::format("sterild {} on {}; the relay, {}, is off", STERILD_VERSION, chip.description(),
+  safety::Interlock interlock{*chip, clock, settings.wiring, settings.rules, link};
+  const FatalSignals fatal_signals{interlock};
+  log.info(fmt::format("sterild {} on {}; the relay, {}, is off", STERILD_VERSION, chip->description(),
                        to_string(settings.wiring.relay.pin)));
 
-  displays::BusThread lcds{chip, clock, settings.lcds()};
+  displays::BusThread lcds{*chip, clock, settings.lcds()};
   const auto port_of = [&](const settings::Display& display) {
     const auto* model = simulator != nullptr ? simulator->touch_screen(settings.index_in_kind(display)) : nullptr;
     return model != nullptr ? model->port() : std::get<settings::TouchScreen>(display.device).port;
   };
-  const Surroundings surroundings{settings, loop, log, chip, link, lcds, simulator != nullptr, port_of};
+  const Surroundings surroundings{settings, loop, log, *chip, link, lcds, launch.simulate, port_of};
   Appliance appliance{surroundings, [&] { loop.stop(); }};
   auto& cabinet = appliance.cabinet();
   const auto lcd_watch = loop.watch(lcds.problem_changed().fd(), [&] {
@@ -54,16 +96,22 @@ void run_on(hal::Chip& chip, Simulator* simulator, hal::Clock& clock, AsioLoop& 
     appliance.check_lcds();
   });
 
+  const Supervisor supervisor{ServiceManager::systemd(), loop, cabinet};
+  Reloader reloader{settings, launch.load_settings, appliance, loop, log};
+  const auto reload_watch = reload_on(signals.reload, reloader, loop, log);
+
   rpc::Dispatcher dispatcher;
   add_cycle_methods(dispatcher, cabinet, settings);
   add_display_methods(dispatcher, appliance, settings);
   add_panel_methods(dispatcher, appliance, surroundings, simulator);
   add_sim_methods(dispatcher, simulator, cabinet, loop, settings);
+  add_reload(dispatcher, reloader);
   const Server server{loop, socket.take_listener(), std::bind_front(&rpc::Dispatcher::handle, &dispatcher)};
 
   // Last, so that it is the first to go: even an exception puts the lamp off before anything else is undone.
-  const safety::SafetyThread safety_thread{interlock, link, stop_fd};
+  const safety::SafetyThread safety_thread{interlock, link, signals.stop.get()};
   warn_unless_realtime(cabinet, safety_thread.realtime_refusal(), hal::lock_memory());
+  cabinet.set_warning("lines_not_noted", unnoted);
 
   log.info(fmt::format("listening on {}", socket.path().string()));
   loop.run();
@@ -72,22 +120,29 @@ void run_on(hal::Chip& chip, Simulator* simulator, hal::Clock& clock, AsioLoop& 
 
 }  // namespace
 
-void run_daemon(const Launch& launch, const settings::Settings& settings, Log& log, int stop_fd) {
+void run_daemon(const Launch& launch, settings::Settings settings, const Signals& signals, Log& log) {
   // A second daemon is turned away before it can touch a line.
   const auto state_lock = launch.state_dir ? claim_state_dir(*launch.state_dir) : hal::FileDescriptor{};
   SocketClaim socket{launch.socket};
 
-  hal::SystemClock clock;
   AsioLoop loop;
-  if (!launch.simulate)
-    return run_on(*hal::find_chip(settings.chip), nullptr, clock, loop, socket, settings, log, stop_fd);
+  if (!launch.simulate) return run_on(nullptr, loop, socket, launch, settings, signals, log);
 
-  Simulator simulator{settings, clock};
+  Simulator simulator{settings, loop.clock()};
   if (!launch.real_tft) simulator.fit_touch_screens(loop);
   std::optional<VcdWriter> vcd;
-  if (launch.vcd) vcd.emplace(*launch.vcd, simulator.chip(), simulator.wired_pins(), clock.now());
-  run_on(simulator.chip(), &simulator, clock, loop, socket, settings, log, stop_fd);
+  if (launch.vcd) vcd.emplace(*launch.vcd, simulator.chip(), settings.pins(), loop.now());
+  run_on(&simulator, loop, socket, launch, settings, signals, log);
   if (vcd) vcd->close();
+}
+
+// It takes no lock: a running daemon holds its lines, and the kernel refuses them to anyone else.
+bool run_safe_off(const Launch& launch, Log& log) {
+  const hal::SystemClock clock;
+  const auto simulated = [&](const std::string& /*wanted*/) { return std::make_shared<mock::Chip>(clock); };
+  return safe_off(
+      launch.state_dir ? note_file(launch) : "", [&] { return launch.load_settings().settings; },
+      launch.simulate ? ChipSource{simulated} : chips_of(nullptr), log);
 }
 
 }  // namespace sterild

@@ -1,14 +1,17 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <optional>
 
 #include "daemon/loop/log.hpp"
-#include "daemon/settings/settings.hpp"
+#include "daemon/settings/load.hpp"
+#include "hal/file_descriptor.hpp"
 
 namespace sterild {
 
 struct Launch {
+  std::function<settings::Loaded()> load_settings;
   std::filesystem::path socket;
   std::optional<std::filesystem::path> state_dir;  // a simulator may have none
   bool simulate = false;
@@ -16,8 +19,17 @@ struct Launch {
   std::optional<std::filesystem::path> vcd;
 };
 
-// Runs the cabinet until `stop_fd` is readable. Whether it returns or throws, it has put the lamp off, or thrown
-// because it could not.
-void run_daemon(const Launch& launch, const settings::Settings& settings, Log& log, int stop_fd);
+// Descriptors that become readable when the daemon is to stop, and to reload.
+struct Signals {
+  hal::FileDescriptor stop;
+  hal::FileDescriptor reload;
+};
+
+// Runs the cabinet until it is told to stop. Whether it returns or throws, it has put the lamp off, or thrown because
+// it could not.
+void run_daemon(const Launch& launch, settings::Settings settings, const Signals& signals, Log& log);
+
+// Puts off what a daemon that is no longer running may have left on. False if it could not.
+[[nodiscard]] bool run_safe_off(const Launch& launch, Log& log);
 
 }  // namespace sterild

@@ -26,6 +26,7 @@ struct Options {
   bool simulate = false;
   bool real_tft = false;
   bool check = false;
+  bool safe_off = false;
 };
 
 void declare(CLI::App& app, Options& options) {
@@ -43,54 +44,75 @@ void declare(CLI::App& app, Options& options) {
   app.add_flag("--real-tft", options.real_tft, "Simulate all but the touch TFT, to try a module on the bench")
       ->needs("--simulate");
   app.add_flag("--check", options.check, "Check the settings and exit, touching no line");
+  app.add_flag("--safe-off", options.safe_off, "Put off the lines that a dead daemon may have left on, and exit")
+      ->excludes("--check");
   app.set_version_flag("--version", "sterild " STERILD_VERSION);
   app.footer("Exit codes: 0 stopped by a signal, or the settings are good; 1 failure; 2 wrong usage; 78 bad settings.");
 }
 
+std::string config_name(const Options& options) {
+  return options.config.value_or(options.simulate ? "built-in simulator.yaml" : paths::config);
+}
+
+settings::Loaded load_settings(const Options& options) {
+  const auto name = config_name(options);
+  return options.simulate && !options.config ? settings::load_text(settings::simulator_yaml, name)
+                                             : settings::load_file(name);
+}
+
 // A simulator keeps away from the real daemon's socket and state unless it is told to use them.
 Launch launch_for(const Options& options) {
-  Launch launch{
-      .state_dir = options.state_dir, .simulate = options.simulate, .real_tft = options.real_tft, .vcd = options.vcd};
+  Launch launch{[&options] { return load_settings(options); },
+                paths::socket,
+                options.state_dir,
+                options.simulate,
+                options.real_tft,
+                options.vcd};
   if (!options.simulate && !options.state_dir) launch.state_dir = paths::state_dir;
-
   if (const auto chosen = options.socket ? *options.socket : paths::socket_from_environment()) {
     launch.socket = *chosen;
   } else if (options.simulate) {
     launch.socket = paths::simulator_socket();
     make_private_dir(launch.socket.parent_path());
-  } else {
-    launch.socket = paths::socket;
   }
   return launch;
 }
 
-int serve(const Options& options, const settings::Loaded& loaded) {
-  const auto stop_signals = catch_stop_signals();
+int with_log(const std::function<int(Log&)>& work) {
   hal::use_small_thread_stacks();
   StderrLog log;
-  int code = EXIT_SUCCESS;
+  int code = EXIT_FAILURE;
   try {
-    for (const auto& warning : loaded.warnings) log.warn(warning);
-    run_daemon(launch_for(options), *loaded.settings, log, stop_signals.get());
+    code = work(log);
   } catch (const std::exception& error) {
     log.error(error.what());
-    code = EXIT_FAILURE;
   }
   if (!log.close()) std::_Exit(code);
   return code;
 }
 
-int run(const Options& options) {
-  const bool built_in = options.simulate && !options.config;
-  const auto name = options.config.value_or(built_in ? "built-in simulator.yaml" : paths::config);
-  const auto loaded = built_in ? settings::load_text(settings::simulator_yaml, name) : settings::load_file(name);
-  if (loaded.settings && !options.check) return serve(options, loaded);
-
-  for (const auto& error : loaded.errors) std::cerr << error << '\n';
-  for (const auto& warning : loaded.warnings) std::cerr << "warning: " << warning << '\n';
+int report(const Options& options, const settings::Loaded& loaded) {
+  const bool journal = stderr_is_the_journal();
+  for (const auto& error : loaded.errors) std::cerr << (journal ? "<3>" : "") << error << '\n';
+  for (const auto& warning : loaded.warnings) std::cerr << (journal ? "<4>" : "warning: ") << warning << '\n';
   if (!loaded.settings) return EX_CONFIG;
-  std::cout << name << ": OK\n";
+  std::cout << config_name(options) << ": OK\n";
   return EXIT_SUCCESS;
+}
+
+int run(const Options& options) {
+  if (options.safe_off)
+    return with_log([&](Log& log) { return run_safe_off(launch_for(options), log) ? EXIT_SUCCESS : EXIT_FAILURE; });
+
+  const auto loaded = load_settings(options);
+  if (options.check || !loaded.settings) return report(options, loaded);
+
+  const Signals signals{catch_stop_signals(), catch_signals({SIGHUP})};
+  return with_log([&](Log& log) {
+    for (const auto& warning : loaded.warnings) log.warn(warning);
+    run_daemon(launch_for(options), *loaded.settings, signals, log);
+    return EXIT_SUCCESS;
+  });
 }
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "displays/hd44780/config.hpp"
 #include "displays/ks0108/config.hpp"
 #include "displays/nt7534/config.hpp"
+#include "displays/text/bitmap.hpp"
 
 // The kinds of LCD, behind one type. A new controller is added here and in lcd.cpp.
 namespace sterild::displays {
@@ -18,6 +19,8 @@ class Model;
 struct Lcd {
   std::variant<hd44780::Config, ks0108::Config, nt7534::Config> controller;
   std::optional<OutputLine> backlight;
+
+  bool operator==(const Lcd&) const = default;
 };
 
 // Each of its lines, at the level at which it does not listen.

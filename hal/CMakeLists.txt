@@ -1,4 +1,5 @@
-pkg_check_modules(gpiod REQUIRED IMPORTED_TARGET libgpiod>=1.6 libgpiod<2)
+pkg_check_modules(gpiod REQUIRED IMPORTED_TARGET libgpiod>=1.6)
+string(REGEX MATCH "^[0-9]+" gpiod_major ${gpiod_VERSION})
 
 add_library(sterild_hal STATIC
   error.cpp
@@ -7,9 +8,13 @@ add_library(sterild_hal STATIC
   realtime.cpp
   wakeup.cpp
   linux/chip_finder.cpp
-  linux/gpiod_v1.cpp
+  linux/gpiod_v${gpiod_major}.cpp
+  linux/linux_chip.cpp
   linux/system_clock.cpp
   mock/chip.cpp
   mock/line_record.cpp)
 target_link_libraries(sterild_hal PUBLIC Threads::Threads fmt::fmt PRIVATE PkgConfig::gpiod)
+if(CMAKE_SIZEOF_VOID_P EQUAL 4)
+  target_link_libraries(sterild_hal PUBLIC atomic) # for 64-bit atomics on the oldest Pis
+endif()
 compile_by_folder(sterild_hal)

@@ -33,4 +33,19 @@ void write_file(const std::filesystem::path& path, std::string_view content) {
   } while (!content.empty());
 }
 
+void replace_file_durably(const std::filesystem::path& path, std::string_view content) {
+  const auto check = [&](int result) {
+    if (const int error_number = errno; result < 0) throw failure(error_number, "write " + path.string());
+  };
+  const auto sync = [&](const std::filesystem::path& what) {
+    const FileDescriptor file{::open(what.c_str(), O_RDONLY | O_CLOEXEC)};
+    check(file ? ::fsync(file.get()) : -1);
+  };
+  const auto draft = path.string() + ".new";
+  write_file(draft, content);
+  sync(draft);
+  check(::rename(draft.c_str(), path.c_str()));
+  sync(path.parent_path() / ".");
+}
+
 }  // namespace sterild::hal

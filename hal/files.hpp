@@ -13,4 +13,7 @@ namespace sterild::hal {
 // Creates or overwrites it. Throws hal::Error.
 void write_file(const std::filesystem::path& path, std::string_view content);
 
+// Whatever happens, even a power cut, the file is afterwards either as it was or whole. Throws hal::Error.
+void replace_file_durably(const std::filesystem::path& path, std::string_view content);
+
 }  // namespace sterild::hal

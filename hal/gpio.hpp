@@ -45,6 +45,9 @@ class Chip : public Interface {
  public:
   [[nodiscard]] virtual std::string description() const = 0;
 
+  // Who has the pin: empty for a kernel driver that gives no name, and nullopt for nobody.
+  [[nodiscard]] virtual std::optional<std::string> holder(Pin pin) = 0;
+
   // The lines take `initial` in the request itself, with no other level before it.
   [[nodiscard]] virtual std::unique_ptr<Outputs> request_outputs(Levels initial, const std::string& purpose) = 0;
   [[nodiscard]] virtual std::unique_ptr<Input> request_input(Pin pin, Pull pull, const std::string& purpose) = 0;

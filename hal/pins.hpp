@@ -23,6 +23,9 @@ enum class Level : std::uint8_t { low, high };
 constexpr Level operator!(Level level) { return level == Level::high ? Level::low : Level::high; }
 constexpr Level high_if(bool condition) { return condition ? Level::high : Level::low; }
 
+// A Raspberry Pi's own pulls, from power-on until something drives the pin. Unconfirmed for the Pi 5.
+constexpr Level level_at_power_on(Pin pin) { return high_if(pin.number <= 8); }
+
 enum class Pull : std::uint8_t { none, up, down };
 
 // The levels of some pins.

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+#include <csignal>
+#include <cstddef>
 #include <functional>
 #include <system_error>
 #include <thread>
@@ -20,6 +23,19 @@ class RealtimeThread {
  private:
   std::jthread thread_;
   std::error_code refusal_;
+};
+
+// Lets a signal handler run on this thread even when its stack has overflowed.
+class SignalStack {
+ public:
+  SignalStack();
+  SignalStack(const SignalStack&) = delete;
+  SignalStack& operator=(const SignalStack&) = delete;
+  ~SignalStack();
+
+ private:
+  alignas(std::max_align_t) std::array<char, std::size_t{32} * 1024> memory_{};
+  stack_t previous_{};
 };
 
 // Locked memory is resident memory, so later threads get small stacks. Call it before starting any.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <string>
 
@@ -18,10 +19,20 @@ class Switch {
   // Raspberry Pi kernels keep driving a released line, so releasing alone would not put it off.
   ~Switch() { static_cast<void>(set(false)); }
 
-  [[nodiscard]] std::error_code set(bool on) noexcept { return output_->write(line_.levels(on)); }
+  [[nodiscard]] std::error_code set(bool on) noexcept {
+    const auto error = output_->write(line_.levels(on && !killed_));
+    return on && killed_ ? output_->write(line_.levels(false)) : error;  // kill() may have come in between
+  }
+
+  // Off for good. A signal handler on any thread may call it.
+  void kill() noexcept {
+    killed_ = true;
+    static_cast<void>(set(false));
+  }
 
  private:
   OutputLine line_;
+  std::atomic<bool> killed_{false};
   std::unique_ptr<Outputs> output_;
 };
 

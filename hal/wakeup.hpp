@@ -29,4 +29,6 @@ using WaitList = std::array<int, 3>;
 // Sleeps until one of `fds` is readable or broken, or until `deadline` on the real clock; says which were.
 std::bitset<3> wait_for_input(const WaitList& fds, Instant deadline) noexcept;
 
+[[nodiscard]] inline bool is_readable(int fd) noexcept { return wait_for_input({fd, no_fd, no_fd}, Instant{}).any(); }
+
 }  // namespace sterild::hal

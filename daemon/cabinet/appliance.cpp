@@ -36,6 +36,12 @@ Appliance::Appliance(const Surroundings& surroundings, Task on_stopped)
   cabinet_.observe([this](const Status& status) { on_status(status); });
 }
 
+void Appliance::settings_changed() {
+  cabinet_.select_default_program();
+  repairs_.rearm();
+  for (auto& screen : touch_screens_) screen.wake();
+}
+
 void Appliance::check_lcds() {
   const auto problem = lcds_.problem();
   if (problem) repairs_.bus_failed();

@@ -36,6 +36,9 @@ class Appliance {
   [[nodiscard]] touch::TouchScreen& touch_screen(std::size_t index) { return touch_screens_[index]; }
   [[nodiscard]] bool buzzing() const { return buzzer_ && buzzer_->sounding(); }
 
+  // Call it when what can be reloaded has changed.
+  void settings_changed();
+
   // Call it when the bus's problem() has changed.
   void check_lcds();
 

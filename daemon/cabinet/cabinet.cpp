@@ -116,6 +116,11 @@ void Cabinet::select_next_program() {
   publish();
 }
 
+void Cabinet::select_default_program() {
+  selected_ = settings_.default_program;
+  publish();
+}
+
 void Cabinet::set_warning(const std::string& code, std::optional<std::string> message) {
   const auto before = warnings_;
   std::erase_if(warnings_, [&](const Warning& warning) { return warning.code == code; });

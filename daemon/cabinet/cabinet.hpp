@@ -37,6 +37,9 @@ class Cabinet {
   void send(const cycle::Event& command, Reply reply);
 
   void select_next_program();
+
+  // Call it when the programs have changed.
+  void select_default_program();
   void set_warning(const std::string& code, std::optional<std::string> message);
   void set_display_health(std::size_t display, std::optional<DisplayProblem> problem,
                           std::optional<unsigned> restarts = {});

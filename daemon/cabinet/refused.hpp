@@ -27,6 +27,7 @@ constexpr RefusalCode no_such_part{11, "no_such_part"};
 constexpr RefusalCode not_simulated{12, "not_simulated"};
 constexpr RefusalCode overloaded{13, "overloaded"};
 constexpr RefusalCode does_not_fit{14, "does_not_fit"};
+constexpr RefusalCode bad_settings{15, "bad_settings"};
 
 // JSON-RPC's own.
 constexpr RefusalCode parse_error{-32700, "parse_error"};

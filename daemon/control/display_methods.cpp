@@ -8,6 +8,7 @@
 #include "daemon/control/status_json.hpp"
 #include "daemon/screens/own_frames.hpp"
 #include "daemon/settings/suggest.hpp"
+#include "displays/bus/pages.hpp"
 #include "displays/text/unicode.hpp"
 
 namespace sterild {

@@ -49,12 +49,13 @@ Json Client::call(const std::string& method, const Json& params, Duration patien
   lost("does not answer");
 }
 
-Json Client::next_status() {
+std::optional<Json> Client::next_status(int interrupt_fd) {
   while (statuses_.empty()) {
-    if (auto message = receive(now() + usual_patience)) {
+    if (auto message = receive(now() + usual_patience, interrupt_fd)) {
       if (message->contains("error")) lost((*message)["error"].value("message", "sent an error"));
       return std::move((*message)["params"]);
     }
+    if (hal::is_readable(interrupt_fd)) return std::nullopt;
     call("status");
   }
   auto status = std::move(statuses_.front());
@@ -62,11 +63,11 @@ Json Client::next_status() {
   return status;
 }
 
-std::optional<Json> Client::receive(Instant deadline) {
+std::optional<Json> Client::receive(Instant deadline, int interrupt_fd) {
   auto end = input_.find('\n');
   while (end == std::string::npos) {
-    if (!hal::wait_for_input({socket_.get(), hal::no_fd, hal::no_fd}, deadline)[0]) {
-      if (now() >= deadline) return std::nullopt;
+    if (!hal::wait_for_input({socket_.get(), interrupt_fd, hal::no_fd}, deadline)[0]) {
+      if (now() >= deadline || hal::is_readable(interrupt_fd)) return std::nullopt;
       continue;
     }
     std::array<char, 16384> buffer{};

@@ -7,7 +7,7 @@
 
 #include "daemon/control/json.hpp"
 #include "hal/file_descriptor.hpp"
-#include "hal/time.hpp"
+#include "hal/wakeup.hpp"
 
 namespace sterild::ctl {
 
@@ -21,11 +21,12 @@ class Client {
   // The method's result.
   Json call(const std::string& method, const Json& params = Json::object(), Duration patience = usual_patience);
 
-  // The next status of a subscription. A daemon that falls silent is asked whether it is still there.
-  Json next_status();
+  // The next status of a subscription, or nullopt once `interrupt_fd` is readable. A daemon that falls silent is asked
+  // whether it is still there.
+  std::optional<Json> next_status(int interrupt_fd = hal::no_fd);
 
  private:
-  [[nodiscard]] std::optional<Json> receive(Instant deadline);
+  [[nodiscard]] std::optional<Json> receive(Instant deadline, int interrupt_fd = hal::no_fd);
   [[noreturn]] void lost(std::string_view how) const;
 
   std::filesystem::path path_;

@@ -20,8 +20,11 @@ void add_cycle_commands(const Command& root, Session& session) {
       .duration("--duration", "A one-off time, such as 90s, 10m or 1h30m")
       .text("--label", "What is being treated")
       .flag("--wait", "Follow the cycle, and exit 0 only if it completes")
+      .flag("--stop-on-exit", "As --wait, and stop the cycle if the wait is interrupted")
       .runs([&](Json params) {
-        params.erase("wait") > 0 ? start_and_wait(session, params) : session.command("start", params);
+        const bool stop_on_exit = params.erase("stop_on_exit") > 0;
+        params.erase("wait") > 0 || stop_on_exit ? start_and_wait(session, params, stop_on_exit)
+                                                 : session.command("start", params);
       });
 
   const auto add_plain = [&](const std::string& method, const std::string& help) {

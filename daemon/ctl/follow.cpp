@@ -1,27 +1,17 @@
 #include "daemon/ctl/follow.hpp"
 
 #include <fmt/core.h>
-#include <unistd.h>
 
 #include <csignal>
 #include <iostream>
-#include <tuple>
 
 #include "daemon/ctl/describe.hpp"
 #include "daemon/ctl/failure.hpp"
 #include "daemon/ctl/terminal.hpp"
+#include "daemon/loop/signals.hpp"
 
 namespace sterild::ctl {
 namespace {
-
-// Ctrl-C looks as if it had put the lamp off.
-extern "C" void say_that_the_cycle_goes_on(int signal_number) {
-  constexpr std::string_view message =
-      "\nsterilctl: no longer waiting, but THE CYCLE GOES ON; `sterilctl stop` ends it\n";
-  std::ignore = ::write(STDERR_FILENO, message.data(), message.size());
-  std::ignore = std::signal(signal_number, SIG_DFL);
-  std::ignore = std::raise(signal_number);
-}
 
 // A bar redrawn in place on a terminal, and a line for each change of state elsewhere.
 class Progress {
@@ -45,25 +35,25 @@ class Progress {
   std::string state_;
 };
 
-Json follow(Client& client, Json status, bool quietly) {
+// Returns the last status of the cycle that it saw: the final one, unless `interrupt_fd` became readable.
+Json follow(Client& client, Json status, bool quietly, int interrupt_fd) {
   std::optional<Progress> progress;
-  if (!quietly) progress.emplace();
-  const auto cycle = status["cycle"];
-  for (;;) {
+  if (!quietly) progress.emplace().show(status);
+  while (status["outcome"].is_null()) {
+    auto next = client.next_status(interrupt_fd);
+    if (!next) break;
+    if ((*next)["cycle"] != status["cycle"]) continue;  // those from before the start are still queued
+    status = std::move(*next);
     if (progress) progress->show(status);
-    if (!status["outcome"].is_null()) return status;
-    // Statuses from before the start are still queued.
-    do {
-      status = client.next_status();
-    } while (status["cycle"] != cycle);
   }
+  return status;
 }
 
 }  // namespace
 
 void watch(Session& session) {
   std::string shown;
-  for (auto status = session.client().call("subscribe");; status = session.client().next_status()) {
+  for (auto status = session.client().call("subscribe");; status = *session.client().next_status()) {
     auto line = session.json ? to_line(status) : status_line(status);
     if (line != shown) std::cout << line << std::endl;
     if (!std::cout) throw Failure{Exit::refused, "cannot write to standard output"};
@@ -71,18 +61,22 @@ void watch(Session& session) {
   }
 }
 
-void start_and_wait(Session& session, const Json& params) {
+void start_and_wait(Session& session, const Json& params, bool stop_on_exit) {
+  const auto signals = catch_stop_signals({SIGHUP});
   auto& client = session.client();
   client.call("subscribe");  // first, so that no ending can be missed
   auto status = client.call("start", params);
-  if (std::signal(SIGINT, say_that_the_cycle_goes_on) == SIG_IGN) std::ignore = std::signal(SIGINT, SIG_IGN);
 
   try {
-    status = follow(client, std::move(status), session.json);
+    status = follow(client, std::move(status), session.json, signals.get());
+    if (status["outcome"].is_null() && stop_on_exit) status = client.call("stop");
   } catch (const Failure& failure) {
     throw Failure{failure.code(), fmt::format("{}; treat the cycle as NOT FINISHED", failure.what())};
   }
   if (session.json) std::cout << to_line(status) << std::endl;
+  // Ctrl-C looks as if it had put the lamp off.
+  if (status["outcome"].is_null())
+    throw Failure{Exit::refused, "no longer waiting, but THE CYCLE GOES ON; `sterilctl stop` ends it"};
   if (status["outcome"] != "completed")
     throw Failure{Exit::refused, "the cycle did not complete: " + printable(status["outcome"])};
 }

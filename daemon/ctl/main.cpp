@@ -46,6 +46,7 @@ void run(int argc, char** argv) {
   const Command root{app};
   add_cycle_commands(root, session);
   add_display_commands(root, session);
+  add_service_commands(root, session);
   add_tft_commands(root, session);
   add_sim_commands(root, session);
   app.footer(

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <array>
+#include <csignal>
 #include <cstdlib>
 #include <iostream>
 #include <string_view>
@@ -21,7 +22,7 @@ std::optional<Size> terminal_size() {
   return window.ws_col == 0 ? Size{80, 24} : Size{window.ws_col, window.ws_row};  // a serial console has no size
 }
 
-FullScreen::FullScreen() : signals_{catch_stop_signals()} {
+FullScreen::FullScreen() : signals_{catch_stop_signals({SIGHUP})} {
   if (termios modes{}; ::tcgetattr(STDIN_FILENO, &modes) == 0) {
     saved_ = modes;
     modes.c_lflag &= ~tcflag_t{ICANON | ECHO};

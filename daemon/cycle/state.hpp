@@ -19,6 +19,8 @@ struct Rules {
   Duration min_off = 3s;
   Duration max_pause = 10min;
   OnClose on_close = OnClose::wait;
+
+  bool operator==(const Rules&) const = default;
 };
 
 // `done` follows a completed cycle only. Any other ends in `idle` or `fault`.

@@ -1,11 +1,19 @@
 #pragma once
 
+#include <vector>
+
 #include "hal/file_descriptor.hpp"
 
+// Call these before starting any thread.
 namespace sterild {
 
-// Makes sure that no signal from a terminal or from `kill` ends or suspends the process with the lamp on. Those that
-// would end it make the returned descriptor readable instead. Call it before starting any thread.
-[[nodiscard]] hal::FileDescriptor catch_stop_signals();
+// These signals no longer act, but make the returned descriptor readable.
+[[nodiscard]] hal::FileDescriptor catch_signals(const std::vector<int>& signals);
+
+// Likewise those that ask a process to end, and `more`. Those that would suspend it are ignored, as is SIGPIPE.
+[[nodiscard]] hal::FileDescriptor catch_stop_signals(std::vector<int> more = {});
+
+// Makes such a descriptor quiet again.
+void drain_signals(const hal::FileDescriptor& signals);
 
 }  // namespace sterild

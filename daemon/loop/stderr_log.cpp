@@ -2,7 +2,11 @@
 
 #include <spdlog/async.h>
 #include <spdlog/sinks/stdout_color_sinks.h>
+#include <sys/stat.h>
+#include <systemd/sd-daemon.h>
+#include <unistd.h>
 
+#include <array>
 #include <future>
 #include <thread>
 
@@ -11,9 +15,18 @@
 
 namespace sterild {
 
+// The variable is inherited, so it names the stream that it speaks of.
+bool stderr_is_the_journal() {
+  const char* stream = ::secure_getenv("JOURNAL_STREAM");
+  struct stat status {};
+  return stream != nullptr && ::fstat(STDERR_FILENO, &status) == 0 &&
+         stream == fmt::format("{}:{}", status.st_dev, status.st_ino);
+}
+
 struct StderrLog::Parts {
   static constexpr std::size_t queued_lines = 512;
 
+  bool to_journal = stderr_is_the_journal();
   std::shared_ptr<spdlog::details::thread_pool> pool = std::make_shared<spdlog::details::thread_pool>(queued_lines, 1);
   std::shared_ptr<spdlog::async_logger> logger =
       std::make_shared<spdlog::async_logger>("sterild", std::make_shared<spdlog::sinks::stderr_color_sink_mt>(), pool,
@@ -21,7 +34,7 @@ struct StderrLog::Parts {
 };
 
 StderrLog::StderrLog() : parts_{std::make_unique<Parts>()} {
-  parts_->logger->set_pattern("%Y-%m-%d %H:%M:%S.%e %^%l%$: %v");
+  parts_->logger->set_pattern(parts_->to_journal ? "%v" : "%Y-%m-%d %H:%M:%S.%e %^%l%$: %v");
 }
 
 StderrLog::~StderrLog() = default;
@@ -30,7 +43,9 @@ void StderrLog::write(Severity severity, std::string_view message) {
   auto level = spdlog::level::info;
   if (severity == Severity::warning) level = spdlog::level::warn;
   if (severity == Severity::error) level = spdlog::level::err;
-  parts_->logger->log(level, text::escaped(message));
+  // The journal has its own clock, and takes a line's priority from this prefix.
+  const auto* priority = std::array{SD_INFO, SD_WARNING, SD_ERR}[static_cast<std::size_t>(severity)];
+  parts_->logger->log(level, (parts_->to_journal ? priority : "") + text::escaped(message));
 }
 
 bool StderrLog::close() {

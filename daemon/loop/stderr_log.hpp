@@ -6,6 +6,8 @@
 
 namespace sterild {
 
+[[nodiscard]] bool stderr_is_the_journal();
+
 // spdlog on a thread of its own. While standard error is blocked, the oldest lines are dropped.
 class StderrLog final : public Log {
  public:

@@ -28,6 +28,9 @@ class Interlock {
   // Puts the lamp off for good.
   void shut_down() noexcept;
 
+  // For the handler of a fatal signal.
+  void kill_lamp() noexcept { relay_.kill(); }
+
   // hal::no_fd when there is nothing to wait on.
   [[nodiscard]] int door_fd() const noexcept;
 

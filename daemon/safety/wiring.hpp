@@ -11,12 +11,16 @@ struct HeartbeatLine {
   Pin pin;
   // How long the external circuit keeps the lamp powered after a toggle.
   Duration hold = 500ms;
+
+  bool operator==(const HeartbeatLine&) const = default;
 };
 
 struct Wiring {
   OutputLine relay;
   std::optional<InputLine> door;
   std::optional<HeartbeatLine> heartbeat;
+
+  bool operator==(const Wiring&) const = default;
 };
 
 }  // namespace sterild::safety

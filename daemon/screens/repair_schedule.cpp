@@ -5,11 +5,15 @@
 
 namespace sterild::screens {
 
-RepairSchedule::RepairSchedule(settings::DisplayRepair settings, EventLoop& loop, displays::Lcds& lcds)
-    : settings_{settings}, loop_{loop}, lcds_{lcds}, periodic_{loop.now() + settings.every}, timer_{loop.timer([this] {
+RepairSchedule::RepairSchedule(const settings::DisplayRepair& settings, EventLoop& loop, displays::Lcds& lcds)
+    : settings_{settings}, loop_{loop}, lcds_{lcds}, last_periodic_{loop.now()}, timer_{loop.timer([this] {
         repair();
       })} {
-  timer_->set(periodic_);
+  rearm();
+}
+
+void RepairSchedule::rearm() {
+  timer_->set(std::min(last_periodic_ + settings_.every, due_.empty() ? never : *due_.begin()));
 }
 
 void RepairSchedule::relay_switched(bool on) {
@@ -30,14 +34,14 @@ void RepairSchedule::finish(Task done) {
 
 void RepairSchedule::add(Duration delay) {
   due_.insert(loop_.now() + delay);
-  timer_->set(std::min(*due_.begin(), periodic_));
+  rearm();
 }
 
 void RepairSchedule::repair() {
   const auto now = loop_.now();
   due_.erase(due_.begin(), due_.upper_bound(now));
-  if (periodic_ <= now) periodic_ = now + settings_.every;
-  timer_->set(due_.empty() ? periodic_ : std::min(*due_.begin(), periodic_));
+  if (last_periodic_ + settings_.every <= now) last_periodic_ = now;
+  rearm();
 
   lcds_.repair();
   if (lcds_.problem() && due_.empty()) bus_failed();

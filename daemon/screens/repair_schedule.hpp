@@ -15,10 +15,13 @@ class RepairSchedule {
   // By then a relay's contacts have stopped bouncing and arcing.
   static constexpr Duration after_switch = 200ms;
 
-  RepairSchedule(settings::DisplayRepair settings, EventLoop& loop, displays::Lcds& lcds);
+  RepairSchedule(const settings::DisplayRepair& settings, EventLoop& loop, displays::Lcds& lcds);
 
   void relay_switched(bool on);
   void bus_failed();
+
+  // Call it when the settings have changed.
+  void rearm();
 
   // Asks for a last repair once the relay has settled, so that the last frame is not left garbled; then calls `done`.
   void finish(Task done);
@@ -27,11 +30,11 @@ class RepairSchedule {
   void add(Duration delay);
   void repair();
 
-  settings::DisplayRepair settings_;
+  const settings::DisplayRepair& settings_;
   EventLoop& loop_;
   displays::Lcds& lcds_;
   std::set<Instant> due_;
-  Instant periodic_;
+  Instant last_periodic_;
   Instant settled_at_;
   std::unique_ptr<Timer> timer_;
   std::unique_ptr<Timer> last_;

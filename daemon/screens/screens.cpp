@@ -9,6 +9,17 @@
 
 namespace sterild::screens {
 
+namespace {
+
+Bitmap presented(const Bitmap& picture, settings::Presentation how) {
+  const auto size = picture.size();
+  return Bitmap::from(size, [&](Point dot) {
+    return picture.at(how.upside_down ? Point{size.width - 1 - dot.x, size.height - 1 - dot.y} : dot) != how.inverted;
+  });
+}
+
+}  // namespace
+
 Screens::Screens(const settings::Settings& settings, EventLoop& loop, displays::Lcds& lcds)
     : settings_{settings}, loop_{loop}, lcds_{lcds}, screens_(settings.lcds().size()) {
   for (const auto& display : settings.displays) {
@@ -45,6 +56,7 @@ void Screens::release(std::size_t lcd) {
 void Screens::refresh(std::size_t lcd) {
   auto& screen = screens_[lcd];
   auto frame = screen.own_pages.empty() ? status_frame(lcd) : screen.own_pages.front();
+  if (auto* picture = std::get_if<Bitmap>(&frame)) *picture = presented(*picture, screen.display->presentation);
   if (screen.shown == frame) return;
   lcds_.show(lcd, frame);
   screen.shown = std::move(frame);

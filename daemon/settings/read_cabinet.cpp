@@ -17,9 +17,6 @@ constexpr Duration longest_time = 24h;
 
 std::string_view word(Level level) { return level == Level::high ? "high" : "low"; }
 
-// A Raspberry Pi's own pulls, from power-on until something drives the pin.
-Level level_at_power_on(Pin pin) { return high_if(pin.number <= 8); }
-
 // Unless told otherwise, the pull holds an open contact or a broken wire at the inactive level.
 InputLine read_contact(const Field& contact, std::optional<Level> active, std::string role, PinLedger& pins) {
   InputLine line{pins.claim(contact["pin"], {std::move(role)}).value_or(Pin{}), active.value_or(Level::low)};

@@ -62,7 +62,7 @@ class Entry {
     return field_["reset"] ? std::optional{pin(field_["reset"], "reset line", Sharing::reset)} : std::nullopt;
   }
 
-  [[nodiscard]] displays::Presentation presentation() const {
+  [[nodiscard]] Presentation presentation() const {
     return {field_["rotate"].choice({"0", "180"}) == 1U, field_["invert"].boolean().value_or(false)};
   }
 
@@ -114,7 +114,6 @@ Device read_ks0108(const Entry& entry) {
           .reset = entry.reset(),
           .data = entry.data(false),
           .cs1_for_left = entry["swap_halves"].boolean().value_or(false) ? !cs1_for_left : cs1_for_left,
-          .presentation = entry.presentation(),
           .slowdown = entry.slowdown(),
       },
       entry.backlight()};
@@ -150,7 +149,6 @@ Device read_nt7534(const Entry& entry) {
                                         entry["reverse_segments"].boolean().value_or(false),
                                         entry["reverse_commons"].boolean().value_or(true)},
                            .drive = read_drive(entry),
-                           .presentation = entry.presentation(),
                            .slowdown = entry.slowdown(),
                        },
                        entry.backlight()};
@@ -166,8 +164,7 @@ TouchLayout read_layout_file(const Field& field) {
 Device read_fsd043(const Entry& entry) {
   entry.allow_only({"port", "baud", "layout", "brightness", "dim_brightness", "dim_after", "gap", "timeout"});
   TouchScreen screen{entry["port"].required("give the serial port, such as /dev/serial0").text().value_or("")};
-  if (screen.port == "/dev/serial0" || screen.port == "/dev/ttyAMA0")
-    entry.reserve(entry["port"], {Pin{14}, Pin{15}}, "UART line");
+  if (screen.is_on_the_header()) entry.reserve(entry["port"], {Pin{14}, Pin{15}}, "UART line");
 
   auto& timing = screen.timing;
   const Names rates{"2400", "4800", "9600", "19200", "38400", "57600", "115200"};
@@ -233,7 +230,8 @@ std::vector<Display> read_displays(const Field& list, Language language, PinLedg
     const auto own_language = read_language(item["language"]);
     if (const auto* model = read_model(item["model"])) {
       const Entry entry{item, pins, name ? text::quote(*name) : item.path(), names.size()};
-      result.push_back({names.back(), std::string{model->name}, own_language.value_or(language), model->read(entry)});
+      result.push_back({names.back(), std::string{model->name}, own_language.value_or(language), model->read(entry),
+                        entry.presentation()});
     }
   }
   return result;

@@ -17,6 +17,14 @@ std::vector<displays::Lcd> Settings::lcds() const {
   return result;
 }
 
+Levels::Mask Settings::pins() const {
+  auto all = Levels::mask(wiring.relay.pin);
+  const auto add = [&](const auto&... lines) { ((all |= lines ? Levels::mask(lines->pin) : 0), ...); };
+  add(wiring.door, wiring.heartbeat, buzzer, buttons.start, buttons.program);
+  for (const auto& lcd : lcds()) all |= displays::idle_levels(lcd).named();
+  return all;
+}
+
 std::size_t Settings::index_in_kind(const Display& display) const {
   const auto same_kind = [&](const Display& other) { return other.device.index() == display.device.index(); };
   return static_cast<std::size_t>(std::count_if(displays.data(), &display, same_kind));

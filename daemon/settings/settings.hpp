@@ -24,6 +24,14 @@ struct Buttons {
   std::optional<InputLine> program;
   Duration debounce = 20ms;
   Duration long_press = 2s;
+
+  bool operator==(const Buttons&) const = default;
+};
+
+// Of a graphic LCD. It is done in software, which suits every controller and leaves the glass geometry as it is.
+struct Presentation {
+  bool upside_down = false;
+  bool inverted = false;
 };
 
 struct Display {
@@ -31,6 +39,7 @@ struct Display {
   std::string model;
   Language language = Language::en;
   std::variant<displays::Lcd, TouchScreen> device;
+  Presentation presentation;
 
   [[nodiscard]] const displays::Lcd* lcd() const { return std::get_if<displays::Lcd>(&device); }
 };
@@ -55,6 +64,8 @@ struct Settings {
 
   // In the order of the bus.
   [[nodiscard]] std::vector<displays::Lcd> lcds() const;
+
+  [[nodiscard]] Levels::Mask pins() const;
 
   // A display's place among the LCDs, or among the touch screens.
   [[nodiscard]] std::size_t index_in_kind(const Display& display) const;

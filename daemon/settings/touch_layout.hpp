@@ -37,6 +37,8 @@ struct TouchField {
   TouchButton button = TouchButton::program;
   // One for each state of the role: a screens::Tone, off and on, a cycle::Door, or disabled and enabled.
   std::vector<lt7688::StoredItem> items;
+
+  bool operator==(const TouchField&) const = default;
 };
 
 // What is stored in a TFT's flash, and what each item is for. From the bottom up.
@@ -49,6 +51,8 @@ struct TouchScreen {
   int dim_brightness = 2;
   Duration dim_after = 5min;
   TouchLayout layout;
+
+  [[nodiscard]] bool is_on_the_header() const { return port == "/dev/serial0" || port == "/dev/ttyAMA0"; }
 };
 
 constexpr std::array<unsigned, 7> tft_baud_rates{115200, 9600, 57600, 38400, 19200, 4800, 2400};

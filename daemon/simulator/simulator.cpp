@@ -30,16 +30,6 @@ void Simulator::fit_touch_screens(EventLoop& loop) {
   }
 }
 
-Levels::Mask Simulator::wired_pins() const {
-  auto pins = switched_pins(settings_);
-  for (const auto& contact : {settings_.wiring.door, settings_.buttons.start, settings_.buttons.program}) {
-    if (contact) pins |= Levels::mask(contact->pin);
-  }
-  if (const auto& heartbeat = settings_.wiring.heartbeat) pins |= Levels::mask(heartbeat->pin);
-  for (const auto& lcd : settings_.lcds()) pins |= displays::idle_levels(lcd).named();
-  return pins;
-}
-
 void Simulator::set_contact(InputLine line, bool active, mock::EdgeReport report) {
   chip_.drive(line.pin, active ? line.active : !line.active, report);
 }

@@ -28,8 +28,6 @@ class Simulator {
 
   [[nodiscard]] mock::Chip& chip() { return chip_; }
 
-  [[nodiscard]] Levels::Mask wired_pins() const;
-
   // Closes or opens a door switch or a button.
   void set_contact(InputLine line, bool active, mock::EdgeReport report = mock::EdgeReport::delivered);
 

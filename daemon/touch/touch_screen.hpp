@@ -26,6 +26,9 @@ class TouchScreen {
   void put(displays::TextFrame lines);
   void release();
 
+  // Draws at full brightness, and starts the wait for dimming anew.
+  void wake();
+
   // Calls `done` once the module shows the latest status, or it is clear that it will not.
   void finish(Task done);
 
@@ -38,13 +41,12 @@ class TouchScreen {
   void open();
   void unplugged(std::string why);
   void receive(std::string_view bytes);
-  void wake();
   void redraw();
   void drive();
   void report_health();
 
   const settings::TouchScreen& settings_;
-  settings::Language language_;
+  const settings::Language& language_;
   std::size_t display_index_;
   Port port_path_;
   EventLoop& loop_;

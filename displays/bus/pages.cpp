@@ -2,13 +2,12 @@
 
 namespace sterild::displays {
 
-Pages to_pages(const Bitmap& picture, Presentation presentation) {
+Pages to_pages(const Bitmap& picture) {
   const auto [width, height] = graphic_size;
   Pages pages{};
   for (int y = 0; y < height; ++y) {
     for (int x = 0; x < width; ++x) {
-      const auto source = presentation.upside_down ? Point{width - 1 - x, height - 1 - y} : Point{x, y};
-      if (picture.at(source) == presentation.inverted) continue;
+      if (!picture.at({x, y})) continue;
       pages[static_cast<std::size_t>(y / 8)][static_cast<std::size_t>(x)] |= static_cast<std::uint8_t>(1U << (y % 8));
     }
   }

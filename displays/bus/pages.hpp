@@ -13,13 +13,7 @@ constexpr Size graphic_size{128, 64};
 using Page = std::array<std::uint8_t, graphic_size.width>;
 using Pages = std::array<Page, graphic_size.height / 8>;
 
-// Done in software, which suits every controller and leaves the glass geometry the same either way up.
-struct Presentation {
-  bool upside_down = false;
-  bool inverted = false;
-};
-
-[[nodiscard]] Pages to_pages(const Bitmap& picture, Presentation presentation);
+[[nodiscard]] Pages to_pages(const Bitmap& picture);
 [[nodiscard]] Bitmap from_pages(const Pages& pages);
 
 }  // namespace sterild::displays

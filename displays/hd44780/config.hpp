@@ -18,6 +18,8 @@ struct Config {
   Size cells{16, 2};
   Rom rom = Rom::a00;
   int slowdown = 1;  // stretches set-up times and pulses, for long cables
+
+  bool operator==(const Config&) const = default;
 };
 
 }  // namespace sterild::hd44780

@@ -3,7 +3,6 @@
 #include <optional>
 #include <vector>
 
-#include "displays/bus/pages.hpp"
 #include "hal/pins.hpp"
 
 namespace sterild::ks0108 {
@@ -17,8 +16,9 @@ struct Config {
   std::vector<Pin> data;  // DB0 to DB7
   // The level of CS1 that selects the left half. CS2 is always at the other.
   Level cs1_for_left = Level::high;
-  displays::Presentation presentation;
   int slowdown = 1;  // stretches set-up times and pulses, for long cables
+
+  bool operator==(const Config&) const = default;
 };
 
 }  // namespace sterild::ks0108

@@ -45,7 +45,7 @@ void Driver::start() {
 }
 
 void Driver::draw(const displays::Frame& frame) {
-  queue_pages(displays::to_pages(std::get<Bitmap>(frame), config_.presentation), false);
+  queue_pages(displays::to_pages(std::get<Bitmap>(frame)), false);
   flush();
 }
 

@@ -4,6 +4,7 @@
 
 #include "displays/bus/bus.hpp"
 #include "displays/bus/driver.hpp"
+#include "displays/bus/pages.hpp"
 #include "displays/ks0108/config.hpp"
 
 namespace sterild::ks0108 {

@@ -22,6 +22,8 @@ struct Timing {
   [[nodiscard]] Duration to_send(std::size_t bytes) const {
     return Duration{10s} * static_cast<Duration::rep>(bytes) / baud;
   }
+
+  bool operator==(const Timing&) const = default;
 };
 
 // Something that the module should be showing or doing.

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "displays/text/picture.hpp"
@@ -27,6 +28,13 @@ struct StoredItem {
 
   // How many bytes of text fit.
   [[nodiscard]] int columns() const { return box.size.width / (font / 2 * scale); }
+
+  bool operator==(const StoredItem& other) const {
+    const auto stored = [](const StoredItem& item) {
+      return std::tie(item.command, item.number, item.box, item.colour, item.background, item.font, item.scale);
+    };
+    return stored(*this) == stored(other);
+  }
 };
 
 using Flash = std::vector<StoredItem>;

@@ -2,7 +2,6 @@
 
 #include <optional>
 
-#include "displays/bus/pages.hpp"
 #include "hal/pins.hpp"
 
 namespace sterild::nt7534 {
@@ -13,6 +12,8 @@ struct Geometry {
   int start_line = 0;
   bool reverse_segments = false;
   bool reverse_commons = true;
+
+  bool operator==(const Geometry&) const = default;
 };
 
 // What sets the voltage on the glass.
@@ -23,6 +24,8 @@ struct Drive {
 
   // The ST7565's formula; that it holds for the NT7534 is inferred.
   [[nodiscard]] constexpr double volts() const { return (3 + regulator / 2.0) * (1 - (63 - contrast) / 162.0) * 2.1; }
+
+  bool operator==(const Drive&) const = default;
 };
 
 // The glass wants 10 V, and the chip can give 13.6 V.
@@ -36,8 +39,9 @@ struct Config {
   std::optional<Pin> reset;
   Geometry geometry;
   Drive drive;
-  displays::Presentation presentation;
   int slowdown = 1;  // stretches the clock, for long cables and slow level shifters
+
+  bool operator==(const Config&) const = default;
 };
 
 }  // namespace sterild::nt7534

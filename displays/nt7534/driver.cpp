@@ -76,7 +76,7 @@ void Driver::start() {
 }
 
 void Driver::draw(const displays::Frame& frame) {
-  const auto wanted = displays::to_pages(std::get<Bitmap>(frame), config_.presentation);
+  const auto wanted = displays::to_pages(std::get<Bitmap>(frame));
   const auto offset = static_cast<std::size_t>(config_.geometry.column_offset);
   for (std::size_t page = 0; page < wanted.size(); ++page) {
     const std::span row{wanted[page]};

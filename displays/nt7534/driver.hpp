@@ -5,6 +5,7 @@
 
 #include "displays/bus/bus.hpp"
 #include "displays/bus/driver.hpp"
+#include "displays/bus/pages.hpp"
 #include "displays/nt7534/config.hpp"
 
 namespace sterild::nt7534 {

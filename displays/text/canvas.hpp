@@ -21,6 +21,8 @@ struct Box {
     return corner.x < other.beyond().x && corner.y < other.beyond().y && other.corner.x < beyond().x &&
            other.corner.y < beyond().y;
   }
+
+  bool operator==(const Box&) const = default;
 };
 
 // Calls `visit` with each dot's place on the canvas and within the box.

@@ -9,7 +9,7 @@
 #include <utility>
 
 #include "hal/error.hpp"
-#include "hal/linux/gpiod.hpp"
+#include "hal/linux/linux_chip.hpp"
 
 namespace sterild::hal {
 namespace {
@@ -46,21 +46,19 @@ Error cannot_open(const fs::path& device, int error_number) {
 std::unique_ptr<Chip> find_chip(const std::string& wanted, const fs::path& devices) {
   if (wanted.find('/') != std::string::npos || is_chip_name(wanted)) {
     const auto device = is_chip_name(wanted) ? devices / wanted : fs::path{wanted};
-    auto opened = open_gpiod_chip(device);
-    if (!opened.chip) throw cannot_open(device, opened.error_number);
-    return std::move(opened.chip);
+    if (auto opened = GpiodDevice::open(device)) return std::make_unique<LinuxChip>(std::move(opened));
+    throw cannot_open(device, errno);
   }
 
   std::vector<std::string> others;
   std::optional<std::pair<fs::path, int>> unopened;
   for (const auto& device : chips_in(devices)) {
-    auto opened = open_gpiod_chip(device);
-    if (!opened.chip) {
-      if (!unopened) unopened = {device, opened.error_number};
-    } else if (matches(wanted, opened.label)) {
-      return std::move(opened.chip);
-    } else {
-      others.push_back(opened.chip->description());
+    if (auto opened = GpiodDevice::open(device)) {
+      auto chip = std::make_unique<LinuxChip>(std::move(opened));
+      if (matches(wanted, chip->label())) return chip;
+      others.push_back(chip->description());
+    } else if (const int error_number = errno; !unopened) {
+      unopened = {device, error_number};
     }
   }
 

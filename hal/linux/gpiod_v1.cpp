@@ -1,11 +1,8 @@
-#include <fcntl.h>
-#include <fmt/core.h>
 #include <gpiod.h>
 
 #include <algorithm>
-#include <utility>
+#include <cerrno>
 
-#include "hal/error.hpp"
 #include "hal/linux/gpiod.hpp"
 #include "hal/linux/timespec.hpp"
 
@@ -69,66 +66,48 @@ class GpiodInput final : public Input {
   gpiod_line* line_;
 };
 
-class GpiodChip final : public Chip {
+class Device final : public GpiodDevice {
  public:
-  explicit GpiodChip(gpiod_chip* chip) : chip_{chip} {}
-  ~GpiodChip() override { gpiod_chip_close(chip_); }
+  explicit Device(gpiod_chip* chip) : chip_{chip} {}
+  ~Device() override { gpiod_chip_close(chip_); }
 
-  [[nodiscard]] std::string description() const override {
-    return fmt::format("{} ({})", gpiod_chip_name(chip_), gpiod_chip_label(chip_));
+  Info info() override { return {gpiod_chip_name(chip_), gpiod_chip_label(chip_), gpiod_chip_num_lines(chip_)}; }
+
+  std::optional<std::string> holder(Pin pin) override {
+    auto* line = gpiod_chip_get_line(chip_, pin.number);  // which asks the kernel afresh
+    if (line == nullptr || !gpiod_line_is_used(line)) return std::nullopt;
+    const char* consumer = gpiod_line_consumer(line);
+    return consumer == nullptr ? "" : consumer;
   }
 
-  std::unique_ptr<Outputs> request_outputs(Levels initial, const std::string& purpose) override {
+  std::unique_ptr<Outputs> request_outputs(Levels initial, const std::string& consumer) override {
     const auto pins = initial.pins();
     gpiod_line_bulk lines{};
-    for (const auto pin : pins) gpiod_line_bulk_add(&lines, line(pin, purpose));
-    if (gpiod_line_request_bulk_output(&lines, consumer(purpose).c_str(), values_of(pins, initial).data()) < 0) {
-      throw refusal(errno, pins, purpose);
+    for (const auto pin : pins) {
+      auto* line = gpiod_chip_get_line(chip_, pin.number);
+      if (line == nullptr) return nullptr;
+      gpiod_line_bulk_add(&lines, line);
     }
+    if (gpiod_line_request_bulk_output(&lines, consumer.c_str(), values_of(pins, initial).data()) < 0) return nullptr;
     return std::make_unique<GpiodOutputs>(lines, initial);
   }
 
-  std::unique_ptr<Input> request_input(Pin pin, Pull pull, const std::string& purpose) override {
-    auto* wanted = line(pin, purpose);
-    if (gpiod_line_request_both_edges_events_flags(wanted, consumer(purpose).c_str(), bias_flag(pull)) < 0) {
-      throw refusal(errno, {pin}, purpose);
-    }
-    auto input = std::make_unique<GpiodInput>(wanted);
-    if (::fcntl(input->fd(), F_SETFL, O_NONBLOCK) < 0) throw refusal(errno, {pin}, purpose);
-    return input;
+  std::unique_ptr<Input> request_input(Pin pin, Pull pull, const std::string& consumer) override {
+    auto* line = gpiod_chip_get_line(chip_, pin.number);
+    if (line == nullptr || gpiod_line_request_both_edges_events_flags(line, consumer.c_str(), bias_flag(pull)) < 0)
+      return nullptr;
+    return std::make_unique<GpiodInput>(line);
   }
 
  private:
-  static std::string consumer(const std::string& purpose) { return "sterild " + purpose; }
-
-  // Also refreshes what libgpiod knows of the line's holder.
-  gpiod_line* line(Pin pin, const std::string& purpose) {
-    if (auto* found = gpiod_chip_get_line(chip_, pin.number)) return found;
-    const int error_number = errno;
-    throw failure(
-        error_number, fmt::format("use {} for the {}", to_string(pin), purpose),
-        fmt::format("{} has {} lines; check the pin and gpio.chip", description(), gpiod_chip_num_lines(chip_)));
-  }
-
-  Error refusal(int error_number, const std::vector<Pin>& pins, const std::string& purpose) {
-    for (const auto pin : pins) {
-      auto* held = line(pin, purpose);
-      if (!gpiod_line_is_used(held) || gpiod_line_is_requested(held)) continue;
-      const char* holder = gpiod_line_consumer(held);
-      return pin_is_busy(pin, purpose, holder == nullptr ? "" : holder);
-    }
-    return failure(error_number, fmt::format("request the lines of the {} from {}", purpose, description()));
-  }
-
   gpiod_chip* chip_;
 };
 
 }  // namespace
 
-OpenedChip open_gpiod_chip(const std::filesystem::path& device) {
+std::unique_ptr<GpiodDevice> GpiodDevice::open(const std::filesystem::path& device) {
   auto* chip = gpiod_chip_open(device.c_str());
-  if (chip == nullptr) return {.error_number = errno};
-  return {.chip = std::make_unique<GpiodChip>(chip), .label = gpiod_chip_label(chip)};
+  return chip == nullptr ? nullptr : std::make_unique<Device>(chip);
 }
 
 }  // namespace sterild::hal

@@ -74,6 +74,11 @@ std::unique_ptr<hal::Input> Chip::request_input(Pin pin, Pull pull, const std::s
   return std::make_unique<Input>(*this, pin, hal::FileDescriptor{ends[0]});
 }
 
+std::optional<std::string> Chip::holder(Pin pin) {
+  const auto& name = lines_[pin.number].holder;
+  return name.empty() ? std::nullopt : std::optional{name};
+}
+
 Level Chip::level(Pin pin) const noexcept { return high_if((high_ & Levels::mask(pin)) != 0); }
 
 void Chip::drive(Pin pin, Level to, EdgeReport edge_report) {
@@ -107,7 +112,7 @@ void Chip::set_broken(Pin pin, bool broken) noexcept {
 
 void Chip::hold(const std::vector<Pin>& pins, const std::string& purpose) {
   for (const auto pin : pins) {
-    if (const auto& holder = lines_[pin.number].holder; !holder.empty()) throw hal::pin_is_busy(pin, purpose, holder);
+    if (const auto name = holder(pin)) throw hal::pin_is_busy(pin, purpose, *name);
   }
   for (const auto pin : pins) lines_[pin.number].holder = purpose;
 }

@@ -36,6 +36,7 @@ class Chip final : public hal::Chip {
   explicit Chip(const hal::Clock& clock) : clock_{clock} {}
 
   [[nodiscard]] std::string description() const override { return "the simulated chip"; }
+  [[nodiscard]] std::optional<std::string> holder(Pin pin) override;
   std::unique_ptr<hal::Outputs> request_outputs(Levels initial, const std::string& purpose) override;
   std::unique_ptr<hal::Input> request_input(Pin pin, Pull pull, const std::string& purpose) override;
 

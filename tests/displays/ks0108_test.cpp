@@ -109,16 +109,5 @@ TEST_F(Ks0108, TheWrongSelectLevelSwapsTheHalves) {
             }));
 }
 
-TEST_F(Ks0108, RotatesAndInverts) {
-  auto config = gdm12864h();
-  config.presentation = {.upside_down = true, .inverted = true};
-  test::LcdRig rig{{{config}}};
-  const auto picture = test::random_bitmap(random);
-  rig.group->show(0, picture);
-  EXPECT_EQ(rig.models[0]->glass().dots, Bitmap::from(picture.size(), [&](Point dot) {
-              return !picture.at({127 - dot.x, 63 - dot.y});
-            }));
-}
-
 }  // namespace
 }  // namespace sterild::ks0108

@@ -6,6 +6,7 @@
 
 #include "displays/bus/group.hpp"
 #include "displays/bus/model.hpp"
+#include "displays/bus/pages.hpp"
 #include "displays/text/unicode.hpp"
 #include "hal/mock/manual_clock.hpp"
 

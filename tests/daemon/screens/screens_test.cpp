@@ -104,6 +104,15 @@ TEST_F(FourScreens, TheTestPatternPagesThroughTheRomUntilReleased) {
   EXPECT_THAT(cabinet.after(10s).lcd()[0], StartsWith("Ready"));
 }
 
+TEST(Presentation, RotatesAndInverts) {
+  test::Scenario cabinet{
+      {"displays: [{name: a, model: nt7534, rs: 16, clk: 19, sid: 20, cs: 8, rotate: 180, invert: true}]"}};
+  const auto upright = lay_out_graphic(compose(cabinet.status(), {.means = Means::start_button}));
+  EXPECT_EQ(cabinet.bus_simulator.model(0).glass().dots, Bitmap::from(upright.size(), [&](Point dot) {
+              return !upright.at({127 - dot.x, 63 - dot.y});
+            }));
+}
+
 TEST(OwnFrames, TextThatDoesNotFitIsRefusedWithTheRoomThatThereIs) {
   EXPECT_EQ(error_of([] {
               return text_frame({U"a", U"b", U"c"}, Size{16, 2});

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "daemon/settings/settings.hpp"
+
+namespace sterild {
+
+// The lines that must not stay on when the daemon dies. It is kept in the state directory, so that they can be put off
+// whatever has become of the settings.
+struct LineNote {
+  struct Line {
+    std::string name;
+    OutputLine wiring;
+
+    bool operator==(const Line&) const = default;
+  };
+
+  // A restart of the machine resets every pin, and may follow a rewiring after which the old "off" lights the lamp.
+  std::string boot;
+  std::string chip;
+  std::vector<Line> lines;  // the relay first
+
+  [[nodiscard]] static LineNote of(const settings::Settings& settings);
+
+  // Nullopt if there is none from this boot. Throws hal::Error if it is damaged.
+  [[nodiscard]] static std::optional<LineNote> read(const std::filesystem::path& file);
+
+  // Durably. Throws hal::Error.
+  void write(const std::filesystem::path& file) const;
+
+  bool operator==(const LineNote&) const = default;
+};
+
+}  // namespace sterild

@@ -1,0 +1,44 @@
+#include "daemon/service/supervisor.hpp"
+
+#include <fmt/core.h>
+#include <systemd/sd-daemon.h>
+
+#include <utility>
+
+#include "daemon/cabinet/names.hpp"
+
+namespace sterild {
+namespace {
+
+std::string notice_of(const Status& status) {
+  if (status.fault) return fmt::format("STATUS=FAULT: {}", explain(status.fault->fault));
+  return fmt::format("{}STATUS={}, lamp {}, door {}{}", status.stopping ? "STOPPING=1\n" : "", name_of(status.phase),
+                     status.lamp ? "ON" : "off", name_of(status.door),
+                     status.cycle && status.cycle->unfinished() ? "; the last cycle was NOT FINISHED" : "");
+}
+
+}  // namespace
+
+ServiceManager ServiceManager::systemd() {
+  ServiceManager manager{[](const std::string& message) { ::sd_notify(0, message.c_str()); }};
+  if (std::uint64_t microseconds = 0; ::sd_watchdog_enabled(0, &microseconds) > 0)
+    manager.watchdog = 1us * static_cast<std::int64_t>(microseconds);
+  return manager;
+}
+
+Supervisor::Supervisor(ServiceManager manager, EventLoop& loop, Cabinet& cabinet)
+    : manager_{std::move(manager)}, loop_{loop}, cabinet_{cabinet}, timer_{loop.timer([this] { ask(); })} {
+  cabinet.observe([this](const Status& status) {
+    if (auto notice = notice_of(status); notice != told_) manager_.notify(told_ = std::move(notice));
+  });
+  timer_->set(loop.now());
+}
+
+void Supervisor::ask() {
+  cabinet_.send(cycle::Query{}, [this](const Cabinet::Answer& answer) {
+    if (std::holds_alternative<Status>(answer)) manager_.notify(std::exchange(ready_, true) ? "WATCHDOG=1" : "READY=1");
+    if (manager_.watchdog) timer_->set(loop_.now() + *manager_.watchdog / 3);
+  });
+}
+
+}  // namespace sterild

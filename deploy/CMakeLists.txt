@@ -1,0 +1,22 @@
+# What `cmake --install` puts beside the programs.
+set(systemd ${PROJECT_SOURCE_DIR}/systemd)
+
+# At install time, since the units name the programs by path and --prefix can still change it.
+foreach(unit sterild.service sterild-cycle@.service)
+  install(CODE "
+    set(CMAKE_INSTALL_FULL_BINDIR \"\${CMAKE_INSTALL_PREFIX}/${CMAKE_INSTALL_BINDIR}\")
+    configure_file(\"${systemd}/${unit}.in\" \"${CMAKE_CURRENT_BINARY_DIR}/${unit}\")")
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${unit} DESTINATION lib/systemd/system)
+endforeach()
+install(FILES ${systemd}/sterild-cycle@.timer DESTINATION lib/systemd/system)
+install(FILES ${systemd}/sterild.conf DESTINATION lib/sysusers.d)
+install(FILES ${systemd}/60-sterild.rules DESTINATION lib/udev/rules.d)
+
+install(FILES sterilctl.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+install(FILES sterild.8 DESTINATION ${CMAKE_INSTALL_MANDIR}/man8)
+install(FILES completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME sterilctl)
+install(FILES completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions RENAME sterild)
+
+install(FILES ${PROJECT_SOURCE_DIR}/README.md DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/config DESTINATION ${CMAKE_INSTALL_DOCDIR})
+install(FILES /usr/share/doc/xfonts-terminus/copyright DESTINATION ${CMAKE_INSTALL_DOCDIR} RENAME copyright.terminus OPTIONAL)

@@ -1,0 +1,93 @@
+#include "daemon/service/safe_off.hpp"
+
+#include "tests/support/scenario.hpp"
+#include "tests/support/scratch.hpp"
+#include "tests/support/testing.hpp"
+
+namespace sterild {
+namespace {
+
+struct SafeOff : testing::Test {
+  static settings::Settings relay_at(const std::string& wiring) {
+    return test::load_settings(test::cabinet_yaml({"lamp: {heartbeat: {pin: 27}, relay: " + wiring + "}"}));
+  }
+
+  // A daemon notes its lines, drives them all on, and dies.
+  void crash_with(const settings::Settings& settings) {
+    EXPECT_EQ(take_over_lines(note, settings, chips, log), std::nullopt);
+    for (const auto& line : LineNote::of(settings).lines)
+      chip->request_outputs(line.wiring.levels(true), "dead").reset();
+  }
+  bool run_with(const std::optional<settings::Settings>& settings) {
+    return safe_off(
+        note, [&] { return settings; }, chips, log);
+  }
+
+  test::Scratch scratch;
+  std::string note = scratch.path("lines.json");
+  mock::ManualClock clock;
+  std::shared_ptr<mock::Chip> chip = std::make_shared<mock::Chip>(clock);
+  ChipSource chips = [this](const std::string& /*wanted*/) { return chip; };
+  test::RecordingLog log;
+};
+
+TEST_F(SafeOff, PutsOffTheNotedLinesWhenTheSettingsAreGone) {
+  crash_with(relay_at("{pin: 7, active: low}"));
+  EXPECT_TRUE(run_with(std::nullopt));
+  EXPECT_EQ(chip->level(Pin{7}), Level::high);
+  EXPECT_EQ(chip->level(Pin{18}), Level::low);
+  EXPECT_EQ(chip->level(Pin{27}), Level::low);
+}
+
+TEST_F(SafeOff, GoesByTheNoteWhenTheSettingsNameAnotherPin) {
+  crash_with(relay_at("{pin: 17, active: high}"));
+  EXPECT_TRUE(run_with(relay_at("{pin: 7, active: low}")));
+  EXPECT_EQ(chip->level(Pin{17}), Level::low);
+  EXPECT_EQ(chip->level(Pin{7}), Level::low) << "never driven";
+}
+
+TEST_F(SafeOff, ADaemonThatMovesTheRelayFirstPutsOffTheOldPin) {
+  crash_with(relay_at("{pin: 17, active: high}"));
+  crash_with(relay_at("{pin: 22, active: high}"));
+  EXPECT_EQ(chip->level(Pin{17}), Level::low);
+  EXPECT_EQ(LineNote::read(note)->lines[0].wiring.pin, Pin{22});
+}
+
+TEST_F(SafeOff, TheReleasedFormatIsReadButNotFromBeforeARestartOfTheMachine) {
+  const auto write_note = [&](const std::string& boot) {
+    scratch.write("lines.json", R"({"version":1,"boot":")" + boot +
+                                    R"(","chip":"auto","lines":[{"name":"relay","pin":7,"off":"high"}]})");
+  };
+  write_note("an earlier one");
+  EXPECT_TRUE(run_with(std::nullopt));
+  EXPECT_EQ(chip->level(Pin{7}), Level::low);
+  write_note(LineNote::of(relay_at("{pin: 7, active: low}")).boot);
+  EXPECT_TRUE(run_with(std::nullopt));
+  EXPECT_EQ(chip->level(Pin{7}), Level::high);
+}
+
+TEST_F(SafeOff, ADamagedNoteFallsBackOnTheSettingsOrElseFails) {
+  const auto settings = relay_at("{pin: 17, active: high}");
+  crash_with(settings);
+  scratch.write("lines.json", R"({"boot":"","chip":"auto","lines":[{"name":"relay","pin":-1,"off":"low"}]})");
+  EXPECT_FALSE(run_with(std::nullopt));
+  EXPECT_TRUE(run_with(settings));
+  EXPECT_EQ(chip->level(Pin{17}), Level::low);
+}
+
+TEST_F(SafeOff, ALineThatIsHeldFailsItAndTheOthersAreStillPutOff) {
+  crash_with(relay_at("{pin: 17, active: high}"));
+  const auto held = chip->request_outputs({Pin{17}, Level::high}, "gpioset");
+  EXPECT_FALSE(run_with(std::nullopt));
+  EXPECT_THAT(log.lines, Contains(AllOf(HasSubstr("the relay may still be on"), HasSubstr("gpioset"))));
+  EXPECT_EQ(chip->level(Pin{27}), Level::low);
+}
+
+TEST_F(SafeOff, ANoteThatCannotBeWrittenIsAWarning) {
+  EXPECT_THAT(
+      take_over_lines(scratch.path("none/lines.json"), relay_at("{pin: 17, active: high}"), chips, log).value_or(""),
+      HasSubstr("cannot write"));
+}
+
+}  // namespace
+}  // namespace sterild

@@ -1,0 +1,101 @@
+#include <csignal>
+
+#include "daemon/service/fatal_signals.hpp"
+#include "daemon/service/reloader.hpp"
+#include "daemon/service/supervisor.hpp"
+#include "tests/support/lcd_rig.hpp"
+#include "tests/support/scenario.hpp"
+#include "tests/support/testing.hpp"
+
+namespace sterild {
+namespace {
+
+TEST(FatalSignalDeathTest, PutsTheLampOffOnTheWayDown) {
+  for (const int number : {SIGSEGV, SIGABRT, SIGBUS, SIGRTMIN}) {
+    const auto crash = [number] {
+      test::Spy spy;
+      test::Scenario cabinet{{}, [&](Simulator& simulator) { simulator.chip().attach(spy, Levels::mask(Pin{17})); }};
+      const FatalSignals fatal_signals{cabinet.interlock};
+      cabinet.start(1min);
+      spy.on_event = [](const mock::LineEvent& event) { std::cerr << (event.lowers(Pin{17}) ? "relay lowered" : ""); };
+      static_cast<void>(std::raise(number));
+    };
+    EXPECT_EXIT(crash(), testing::KilledBySignal(number), "relay lowered");
+  }
+}
+
+TEST(FatalSignal, NothingLightsTheLampAfterIt) {
+  test::Scenario cabinet;
+  cabinet.interlock.kill_lamp();
+  cabinet.start(1min);
+  EXPECT_EQ(cabinet.simulator.relay().starts, 0U);
+}
+
+struct Supervision : testing::Test {
+  test::Scenario cabinet;
+  std::vector<std::string> told;
+  ServiceManager manager{[this](const std::string& message) { told.push_back(message); }, 3s};
+};
+
+TEST_F(Supervision, SaysReadyThenEachChangeAndFeedsTheWatchdog) {
+  const Supervisor supervisor{manager, cabinet.loop, cabinet.cabinet()};
+  cabinet.after(1500ms).start(1s);
+  cabinet.after(1s);
+  EXPECT_THAT(told, ElementsAre("STATUS=idle, lamp off, door closed", "READY=1", "WATCHDOG=1",
+                                "STATUS=starting, lamp off, door closed", "STATUS=running, lamp ON, door closed",
+                                "WATCHDOG=1", "STATUS=done, lamp off, door closed"));
+}
+
+TEST_F(Supervision, ASafetyThreadThatHangsStarvesTheWatchdog) {
+  safety::Link unanswered;
+  Cabinet deaf{cabinet.settings, cabinet.loop, unanswered, true};
+  const Supervisor supervisor{manager, cabinet.loop, deaf};
+  cabinet.after(1min);
+  EXPECT_THAT(told, ElementsAre(StartsWith("STATUS=")));
+}
+
+struct Reload : testing::Test {
+  Reloader::Result reload(const std::vector<std::string>& changes) {
+    yaml = test::cabinet_yaml(changes);
+    return reloader.reload();
+  }
+
+  test::Scenario cabinet;
+  std::string yaml;
+  Reloader reloader{cabinet.settings, [this] { return settings::load_text(yaml, "s.yaml"); }, cabinet.appliance,
+                    cabinet.loop, cabinet.log};
+};
+
+TEST_F(Reload, AppliesProgramsAndLanguageAndLightsNothing) {
+  cabinet.press_program();
+  const auto result = reload({"programs: {only: {duration: 2m}}", "language: id"});
+  EXPECT_TRUE(result.applied);
+  EXPECT_THAT(result.needs_restart, IsEmpty());
+  EXPECT_THAT(cabinet.after(1min).lcd(), ElementsAre("Siap       02:00", "only            "));
+  EXPECT_EQ(cabinet.simulator.relay().starts, 0U);
+}
+
+TEST_F(Reload, WaitsForTheCycleUnderWay) {
+  cabinet.start({.program = "quick"});
+  EXPECT_FALSE(reload({"programs: {quick: {duration: 1s}}", "language: id"}).applied);
+  EXPECT_THAT(cabinet.after(2s).lcd()[0], StartsWith("UV-C ON!"));
+  EXPECT_EQ(cabinet.after(5s).relay_time(), 5s);
+  EXPECT_THAT(cabinet.lcd()[0], StartsWith("Selesai"));
+}
+
+TEST_F(Reload, SaysWhatNeedsARestartAndLeavesThatAlone) {
+  EXPECT_THAT(reload({"lamp: {relay: {pin: 22, active: high}}", "door: none", "displays: []"}).needs_restart,
+              ElementsAre("lamp", "door", "displays"));
+  EXPECT_EQ(cabinet.status().warnings.at(0).code, "restart_needed");
+  EXPECT_EQ(cabinet.open_door().start(1s), "door_open");
+  reload({});
+  EXPECT_THAT(cabinet.status().warnings, IsEmpty());
+}
+
+TEST_F(Reload, KeepsTheOldSettingsIfTheNewAreBad) {
+  EXPECT_THAT(error_of([&] { reload({"programs: {a: {duration: 1}}"}); }), HasSubstr("needs a unit"));
+  EXPECT_EQ(cabinet.start({.program = "quick"}), "accepted");
+}
+
+}  // namespace
+}  // namespace sterild

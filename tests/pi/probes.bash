@@ -1,0 +1,71 @@
+# shellcheck shell=bash
+# What the guest judges by: the GPIO registers and the kernel's trace, never the daemon's word.
+
+relay=17 door=4
+tracing=/sys/kernel/tracing
+failures=0
+
+say() { echo "pi: $*"; }
+
+# check DESCRIPTION COMMAND...
+check() {
+  if "${@:2}" > /tmp/check.out 2>&1; then
+    say "ok      $1"
+  else
+    say "FAILED  $1"
+    failures=$((failures + 1))
+    tail -n 20 /tmp/check.out
+  fi
+}
+
+fails() { ! "$@"; }
+prints() { "${@:2}" 2>&1 | tee /dev/stderr | grep -c -- "$1"; }
+
+eventually() {
+  local give_up=$((SECONDS + 60))
+  until "$@"; do
+    ((SECONDS < give_up)) || return 1
+    sleep 0.1
+  done
+}
+
+is_output() { ((($(busybox devmem $((0x3f200000 + $1 / 10 * 4))) >> $1 % 10 * 3 & 7) == 1)); }
+is_high() { (($(busybox devmem 0x3f200034) >> $1 & 1)); }
+lamp_on() { is_output $relay && is_high $relay; }
+lamp_off() { is_output $relay && ! is_high $relay; }
+open_door() { busybox devmem 0x3f20001c 32 $((1 << door)); }
+close_door() { busybox devmem 0x3f200028 32 $((1 << door)); }
+
+start_tracing() {
+  mountpoint -q $tracing || mount -t tracefs tracefs $tracing
+  base=$(cat /sys/class/gpio/gpiochip*/base 2> /dev/null | sort -n | head -n 1)
+  base=${base:-512}
+  echo mono > $tracing/trace_clock
+  echo 'get == 0' > $tracing/events/gpio/gpio_value/filter
+  echo 1 > $tracing/events/gpio/gpio_value/enable
+  echo 1 > $tracing/events/signal/signal_generate/enable
+  echo 'comm == "sterild" && sig != 17' > $tracing/events/signal/signal_generate/filter
+}
+
+clear_trace() { echo > $tracing/trace; }
+
+# "time pin level" for each write, and "time mark" for each signal to the daemon and each mark of our own.
+trace() {
+  awk -v base="$base" '
+    { for (i = 1; i <= NF; i++) if ($i ~ /^[0-9]+\.[0-9]+:$/) { time = $i; sub(":", "", time) } }
+    / gpio_value: / { print time, $(NF - 2) - base, $NF }
+    / (signal_generate|tracing_mark_write): / { print time, "mark" }' $tracing/trace
+}
+
+ms_from_mark_to_lamp_off() {
+  trace | awk -v relay=$relay '$2 == "mark" && !mark { mark = $1 } mark && $2 == relay && !$3 { printf "%.1f", ($1 - mark) * 1000; exit }'
+}
+
+lamp_was_lit() { trace | grep -c " $relay 1$"; }
+lamp_was_on_for_at_least() {
+  trace | awk -v relay=$relay -v least="$1" '
+    $2 == relay && $3 { on = $1 }
+    $2 == relay && !$3 && on { print $1 - on; long = $1 - on >= least; exit }
+    END { exit !long }'
+}
+lcd_showed() { trace | awk -f /test/decode_lcd.awk | grep -cF -- "$1"; }
