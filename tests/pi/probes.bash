@@ -41,7 +41,6 @@ start_tracing() {
   base=$(cat /sys/class/gpio/gpiochip*/base 2> /dev/null | sort -n | head -n 1)
   base=${base:-512}
   echo mono > $tracing/trace_clock
-  echo 'get == 0' > $tracing/events/gpio/gpio_value/filter
   echo 1 > $tracing/events/gpio/gpio_value/enable
   echo 1 > $tracing/events/signal/signal_generate/enable
   echo 'comm == "sterild" && sig != 17' > $tracing/events/signal/signal_generate/filter
@@ -49,16 +48,21 @@ start_tracing() {
 
 clear_trace() { echo > $tracing/trace; }
 
-# "time pin level" for each write, and "time mark" for each signal to the daemon and each mark of our own.
+# "time pin level" for each write, "time door level" for each reading of the door, and "time signal".
 trace() {
-  awk -v base="$base" '
+  awk -v base="$base" -v door=$door '
     { for (i = 1; i <= NF; i++) if ($i ~ /^[0-9]+\.[0-9]+:$/) { time = $i; sub(":", "", time) } }
-    / gpio_value: / { print time, $(NF - 2) - base, $NF }
-    / (signal_generate|tracing_mark_write): / { print time, "mark" }' $tracing/trace
+    / gpio_value: .* set / { print time, $(NF - 2) - base, $NF }
+    / gpio_value: .* get / && $(NF - 2) - base == door { print time, "door", $NF }
+    / signal_generate: / { print time, "signal" }' $tracing/trace
 }
 
-ms_from_mark_to_lamp_off() {
-  trace | awk -v relay=$relay '$2 == "mark" && !mark { mark = $1 } mark && $2 == relay && !$3 { printf "%.1f", ($1 - mark) * 1000; exit }'
+# From the first signal, or else from the last moment at which the door read closed.
+ms_to_lamp_off() {
+  trace | awk -v relay=$relay '
+    $2 == "signal" && !signal { signal = $1 }
+    $2 == "door" && !$3 { closed = $1 }
+    $2 == relay && !$3 { printf "%.1f", ($1 - (signal ? signal : closed)) * 1000; exit }'
 }
 
 lamp_was_lit() { trace | grep -c " $relay 1$"; }
