@@ -6,18 +6,23 @@ lamp:
   relay: {pin: 17, active: high}
   min_off: 1s     # shorter than a real lamp would like
   heartbeat: {pin: 27}
+  sense: {pin: 6, lit: low}
+  rated_life: 9000h
+
+sensor: {model: as7331}
 
 door: {pin: 4, closed: low, pull: up, on_close: wait}
 buzzer: {pin: 18, active: high}
 
 buttons:
   start: {pin: 5, pressed: low, pull: up}
-  program: {pin: 6, pressed: low, pull: up}
+  program: {pin: 1, pressed: low, pull: up}
 
 programs:
   toothbrush: {duration: 10m}
   quick: {duration: 5m}
   demo: {duration: 10s}
+  measured: {dose: 40mJ/cm2}
 default_program: toothbrush
 
 # A pin that several displays name is a shared bus line. Enable and select lines are never shared.

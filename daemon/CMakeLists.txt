@@ -1,6 +1,7 @@
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PNG REQUIRED)
+find_package(SQLite3 REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(yaml-cpp REQUIRED)
 pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
@@ -38,18 +39,28 @@ add_library(sterild_daemon STATIC
   control/claims.cpp
   control/cycle_methods.cpp
   control/display_methods.cpp
+  control/metrics.cpp
   control/panel_methods.cpp
   control/paths.cpp
   control/picture_json.cpp
+  control/record_methods.cpp
   control/rpc.cpp
   control/server.cpp
   control/sim_methods.cpp
   control/status_json.cpp
   control/unix_socket.cpp
+  light/light_meter.cpp
   loop/asio_loop.cpp
   loop/asio_serial.cpp
   loop/signals.cpp
   loop/stderr_log.cpp
+  loop/thread_worker.cpp
+  records/database.cpp
+  records/queries.cpp
+  records/recorder.cpp
+  records/schema.cpp
+  records/store.cpp
+  records/wear.cpp
   screens/buzzer.cpp
   screens/graphic_layout.cpp
   screens/message.cpp
@@ -63,18 +74,22 @@ add_library(sterild_daemon STATIC
   service/reloader.cpp
   service/safe_off.cpp
   service/supervisor.cpp
+  settings/dates.cpp
   settings/document.cpp
   settings/duration.cpp
   settings/field.cpp
   settings/findings.cpp
   settings/load.cpp
   settings/pin_ledger.cpp
+  settings/quantity.cpp
   settings/read_cabinet.cpp
   settings/read_displays.cpp
+  settings/read_light.cpp
   settings/read_touch_layout.cpp
   settings/settings.cpp
   settings/suggest.cpp
   simulator/pty_tft.cpp
+  simulator/simulated_lamp.cpp
   simulator/simulator.cpp
   simulator/vcd_writer.cpp
   touch/artwork.cpp
@@ -85,9 +100,13 @@ add_library(sterild_daemon STATIC
 target_include_directories(sterild_daemon SYSTEM PRIVATE ${asio_headers})
 target_link_libraries(sterild_daemon
   PUBLIC sterild_safety sterild_displays nlohmann_json::nlohmann_json
-  PRIVATE PkgConfig::systemd spdlog::spdlog yaml-cpp)
+  PRIVATE PkgConfig::systemd SQLite::SQLite3 spdlog::spdlog yaml-cpp)
 
 add_library(sterild_ctl STATIC
+  ctl/analysis/readings.cpp
+  ctl/analysis/statistics.cpp
+  ctl/analysis/table.cpp
+  ctl/analysis_commands.cpp
   ctl/client.cpp
   ctl/command.cpp
   ctl/cycle_commands.cpp
@@ -102,6 +121,10 @@ add_library(sterild_ctl STATIC
   ctl/pictures/encode.cpp
   ctl/pictures/read_image.cpp
   ctl/pictures/screenshot.cpp
+  ctl/record_commands.cpp
+  ctl/records/listing.cpp
+  ctl/records/plot.cpp
+  ctl/records/report.cpp
   ctl/service_commands.cpp
   ctl/session.cpp
   ctl/sim_commands.cpp

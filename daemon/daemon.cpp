@@ -9,8 +9,10 @@
 #include "daemon/control/display_methods.hpp"
 #include "daemon/control/json.hpp"
 #include "daemon/control/panel_methods.hpp"
+#include "daemon/control/record_methods.hpp"
 #include "daemon/control/server.hpp"
 #include "daemon/control/sim_methods.hpp"
+#include "daemon/light/light_meter.hpp"
 #include "daemon/loop/signals.hpp"
 #include "daemon/safety/safety_thread.hpp"
 #include "daemon/service/fatal_signals.hpp"
@@ -96,6 +98,14 @@ void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Lau
     appliance.check_lcds();
   });
 
+  records::Recorder recorder{
+      settings, launch.state_dir ? *launch.state_dir / (launch.simulate ? "simulated-records.db" : "records.db") : "",
+      loop, cabinet};
+  std::shared_ptr<hal::LightSensor> sensor;
+  if (settings.sensor)
+    sensor = simulator != nullptr ? simulator->lamp().sensor() : std::make_shared<hal::IioSensor>(settings.sensor->iio);
+  const LightMeter light_meter{settings, sensor, [&] { return recorder.usage().lamp_time; }, loop, cabinet};
+
   const Supervisor supervisor{ServiceManager::systemd(), loop, cabinet};
   Reloader reloader{settings, launch.load_settings, appliance, loop, log};
   const auto reload_watch = reload_on(signals.reload, reloader, loop, log);
@@ -105,8 +115,12 @@ void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Lau
   add_display_methods(dispatcher, appliance, settings);
   add_panel_methods(dispatcher, appliance, surroundings, simulator);
   add_sim_methods(dispatcher, simulator, cabinet, loop, settings);
+  add_record_methods(dispatcher, recorder, cabinet, settings);
   add_reload(dispatcher, reloader);
-  const Server server{loop, socket.take_listener(), std::bind_front(&rpc::Dispatcher::handle, &dispatcher)};
+  // Clients queue until then, so that none sees the cabinet without the faults that it had.
+  std::optional<Server> server;
+  recorder.when_restored(
+      [&] { server.emplace(loop, socket.take_listener(), std::bind_front(&rpc::Dispatcher::handle, &dispatcher)); });
 
   // Last, so that it is the first to go: even an exception puts the lamp off before anything else is undone.
   const safety::SafetyThread safety_thread{interlock, link, signals.stop.get()};

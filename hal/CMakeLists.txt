@@ -9,6 +9,7 @@ add_library(sterild_hal STATIC
   wakeup.cpp
   linux/chip_finder.cpp
   linux/gpiod_v${gpiod_major}.cpp
+  linux/iio_sensor.cpp
   linux/linux_chip.cpp
   linux/system_clock.cpp
   mock/chip.cpp

@@ -10,6 +10,9 @@ class Clock : public Interface {
   [[nodiscard]] virtual Instant now() const noexcept = 0;
   [[nodiscard]] virtual WallTime wall() const noexcept = 0;
 
+  // Whether the wall clock is being kept by a time server.
+  [[nodiscard]] virtual bool is_synchronised() const noexcept = 0;
+
   // Never returns early.
   virtual void wait_until(Instant deadline) noexcept = 0;
 };

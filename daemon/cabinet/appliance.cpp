@@ -9,7 +9,7 @@ Appliance::Appliance(const Surroundings& surroundings, Task on_stopped)
       log_{surroundings.log},
       lcds_{surroundings.lcds},
       cabinet_{surroundings.settings, surroundings.loop, surroundings.link, surroundings.simulated},
-      controls_{cabinet_, [this](const Refused& refused) { on_refusal(refused); }},
+      controls_{cabinet_, {"button"}, [this](const Refused& refused) { on_refusal(refused); }},
       screens_{surroundings.settings, surroundings.loop, surroundings.lcds},
       repairs_{surroundings.settings.display_repair, surroundings.loop, surroundings.lcds},
       on_stopped_{std::move(on_stopped)} {

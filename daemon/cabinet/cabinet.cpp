@@ -32,6 +32,10 @@ Cabinet::Cabinet(const settings::Settings& settings, EventLoop& loop, safety::Li
       simulated_{simulated},
       selected_{settings.default_program},
       tick_{loop.timer([this] { publish(); })},
+      witness_timeout_{loop.timer([this] {
+        awaiting_witness_ = false;
+        work_through_backlog();
+      })},
       reports_{loop.watch(link.report_fd(), [this] { take_reports(); })} {
   for (const auto& display : settings.displays) displays_.push_back({display.name, display.model});
   if (!settings.wiring.door) {
@@ -40,8 +44,8 @@ Cabinet::Cabinet(const settings::Settings& settings, EventLoop& loop, safety::Li
   take_reports();
 }
 
-Status Cabinet::status() const {
-  const auto& state = snapshot_.state;
+Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
+  const auto& state = snapshot.state;
   const auto now = loop_.now();
   Status status{
       .phase = state.phase,
@@ -49,21 +53,51 @@ Status Cabinet::status() const {
       .expires_in = time_until(cycle::expires_at(settings_.rules, state), now),
       .lamp = state.lamp,
       .door = state.door,
-      .door_noise = snapshot_.door_noise,
+      .door_noise = snapshot.door_noise,
+      .latched = state.latched,
+      .last_actor = last_actor_,
       .selected = settings_.programs[selected_],
       .warnings = warnings_,
       .displays = displays_,
       .simulated = simulated_,
       .stopping = state.shutting_down,
   };
-  if (const auto& run = state.run) {
-    // Only the safety thread may say that the time has been given in full.
-    const auto exposed = run->outcome ? run->banked : std::min(run->exposed(now), run->set - 1ns);
-    status.cycle = {run->number, tag_, run->set, exposed, run->reason, run->outcome};
-  }
+  if (state.run) status.cycle = cycle_status(state);
+  if (state.run && state.run->held && state.phase == cycle::Phase::starting)
+    status.lights_in = time_until(state.off_since + settings_.rules.min_off, now);
   // A cause that remains is what needs attention, even if a graver one has come and gone.
   if (const auto fault = (state.causes.any() ? state.causes : state.latched).gravest())
     status.fault = {*fault, state.causes.any()};
+  return status;
+}
+
+CycleStatus Cabinet::cycle_status(const cycle::State& state) const {
+  const auto& run = *state.run;
+  const auto now = loop_.now();
+  CycleStatus status{.number = run.number,
+                     .tag = tag_,
+                     .set = run.set,
+                     .exposed = run.exposed(now),
+                     .reason = run.reason,
+                     .outcome = run.outcome,
+                     .set_dose = run.set_dose,
+                     .dose = run.dose,
+                     .dose_source = settings_.dose_source(),
+                     .relay_time = run.relay_time + (run.lit_since ? now - state.on_since : 0s),
+                     .lightings = run.lightings,
+                     .pauses = run.pauses,
+                     .held = run.held};
+  if (run.reading) status.irradiance = run.reading->irradiance;
+  // Only the safety thread may say that the time has been given in full.
+  if (!run.outcome) status.exposed = std::min(status.exposed, run.set - 1ns);
+  if (!run.set_dose) return status;
+
+  const auto mean = status.exposed > 0s
+                        ? Irradiance{run.dose.mj_per_cm2 / std::chrono::duration<double>{status.exposed}.count()}
+                        : Irradiance{};
+  const auto left = time_for(*run.set_dose - run.dose, status.irradiance.value_or(mean),
+                             std::max<Duration>(run.set - status.exposed, 0s));
+  status.set = status.exposed + (run.outcome == cycle::Outcome::completed ? 0s : std::max<Duration>(left, 1ms));
   return status;
 }
 
@@ -75,32 +109,70 @@ void Cabinet::start(const StartRequest& request, Reply reply) {
   if (!index) return reply(Refused{refusals::unknown_program, no_such_program(programs, *request.program)});
 
   const auto& program = programs[*index];
-  const auto set = request.duration.value_or(program.duration);
+  const bool one_off = request.duration || request.dose;
+  const cycle::Start command{one_off ? request.duration.value_or(0s) : program.duration,
+                             one_off ? request.dose : program.dose, bool{witness_}};
+  if (command.dose && !settings_.dose_source()) {
+    return reply(Refused{refusals::no_dose_source,
+                         "this cabinet has no way to know a dose; give it a `sensor`, or state lamp.irradiance"});
+  }
+
   // A cycle cut shorter than its program must not carry the program's name.
-  const bool named = (request.program || !request.duration) && set >= program.duration;
-  dispatch(cycle::Start{set}, {std::move(reply), CycleTag{named ? std::optional{program.name} : std::nullopt,
-                                                          request.label, loop_.clock().wall()}});
+  const bool named = (request.program || !one_off) && command.set >= program.duration && command.dose >= program.dose;
+  const auto& clock = loop_.clock();
+  CycleTag tag{named ? std::optional{program.name} : std::nullopt, request.label, clock.wall(), clock.is_synchronised(),
+               request.by};
+  dispatch(command, {std::move(reply), std::move(tag), request.by});
 }
 
-void Cabinet::send(const cycle::Event& command, Reply reply) { dispatch(command, {std::move(reply)}); }
+void Cabinet::send(const cycle::Event& command, Reply reply, std::optional<Actor> by) {
+  dispatch(command, {std::move(reply), std::nullopt, std::move(by)});
+}
+
+void Cabinet::restore(const cycle::Restore& restore, CycleTag tag) {
+  if (snapshot_.state.runs_started == 0) tag_ = std::move(tag);
+  send(restore);
+}
 
 void Cabinet::dispatch(const cycle::Event& command, Pending pending) {
   if (pending_.size() >= safety::Link::max_unanswered || !link_.send({command, loop_.now()})) {
-    return pending.reply(Refused{refusals::overloaded, "too many commands are waiting; try again"});
+    if (pending.reply) pending.reply(Refused{refusals::overloaded, "too many commands are waiting; try again"});
+    return;
   }
   pending_.push_back(std::move(pending));
 }
 
 void Cabinet::take_reports() {
-  while (const auto report = link_.take_report()) {
+  while (const auto report = link_.take_report()) backlog_.push_back(*report);
+  work_through_backlog();
+}
+
+bool Cabinet::show_to_witness(const safety::Snapshot& snapshot) {
+  const auto& run = snapshot.state.run;
+  if (!witness_ || !run || run->outcome != cycle::Outcome::completed ||
+      std::exchange(witnessed_, run->number) == run->number)
+    return false;
+  awaiting_witness_ = true;
+  witness_timeout_->set(loop_.now() + 500ms);
+  witness_(status_of(snapshot), [this, number = run->number] {
+    if (witnessed_ == number) witness_timeout_->set(loop_.now());
+  });
+  return true;
+}
+
+void Cabinet::work_through_backlog() {
+  while (!backlog_.empty() && !awaiting_witness_ && !show_to_witness(backlog_.front().snapshot)) {
+    const auto report = backlog_.front();
+    backlog_.pop_front();
     Pending answered;
-    if (report->answers_command) {
+    if (report.answers_command) {
       answered = std::move(pending_.front());
       pending_.pop_front();
-      if (answered.tag && !report->refusal) tag_ = *answered.tag;
+      if (answered.tag && !report.refusal) tag_ = *answered.tag;
+      last_actor_ = answered.by.value_or(last_actor_);
     }
-    if (std::exchange(snapshot_, report->snapshot) != report->snapshot) publish();
-    if (answered.reply) answered.reply(report->refusal ? Answer{explain(*report->refusal)} : Answer{status()});
+    if (std::exchange(snapshot_, report.snapshot) != report.snapshot) publish();
+    if (answered.reply) answered.reply(report.refusal ? Answer{explain(*report.refusal)} : Answer{status()});
   }
 }
 

@@ -15,7 +15,9 @@ namespace sterild {
 struct StartRequest {
   std::optional<std::string> program;
   std::optional<Duration> duration;  // in place of the program's
+  std::optional<Dose> dose;          // likewise
   std::optional<std::string> label;
+  Actor by;
 };
 
 // The main thread's side of the cycle: it passes commands to the safety thread, and turns its reports into statuses.
@@ -27,14 +29,22 @@ class Cabinet {
 
   Cabinet(const settings::Settings& settings, EventLoop& loop, safety::Link& link, bool simulated);
 
-  [[nodiscard]] Status status() const;
+  [[nodiscard]] Status status() const { return status_of(snapshot_); }
 
   // Called now, at every change, and as the countdown ticks. It must stay callable for as long as the loop runs.
   void observe(Observer observer);
 
   // Each replies once, with the status just after the command, and after the observers have seen that status.
   void start(const StartRequest& request, Reply reply);
-  void send(const cycle::Event& command, Reply reply);
+  void send(const cycle::Event& command, Reply reply = {}, std::optional<Actor> by = std::nullopt);
+
+  // Brings back what an earlier daemon left unacknowledged.
+  void restore(const cycle::Restore& restore, CycleTag tag);
+
+  // From now on a start waits for cycle::RecordSettled. And nobody else hears that a cycle has completed until
+  // `witness` has called its task, or has had half a second to; the lamp is off by then.
+  using Witness = std::function<void(const Status&, Task)>;
+  void keep_records_with(Witness witness) { witness_ = std::move(witness); }
 
   void select_next_program();
 
@@ -48,11 +58,16 @@ class Cabinet {
   struct Pending {
     Reply reply;
     std::optional<CycleTag> tag;
+    std::optional<Actor> by;
   };
 
   void dispatch(const cycle::Event& command, Pending pending);
   void take_reports();
+  void work_through_backlog();
+  bool show_to_witness(const safety::Snapshot& snapshot);
+  [[nodiscard]] Status status_of(const safety::Snapshot& snapshot) const;
   void publish();
+  [[nodiscard]] CycleStatus cycle_status(const cycle::State& state) const;
   [[nodiscard]] Refused explain(cycle::Refusal refusal) const;
 
   const settings::Settings& settings_;
@@ -62,6 +77,11 @@ class Cabinet {
 
   safety::Snapshot snapshot_;
   CycleTag tag_;
+  Actor last_actor_;
+  Witness witness_;
+  std::uint32_t witnessed_ = 0;  // the last cycle shown to it
+  bool awaiting_witness_ = false;
+  std::deque<safety::Report> backlog_;
   std::size_t selected_;
   std::vector<Warning> warnings_;
   std::vector<DisplayHealth> displays_;
@@ -69,6 +89,7 @@ class Cabinet {
   std::deque<Pending> pending_;
   std::vector<Observer> observers_;
   std::unique_ptr<Timer> tick_;
+  std::unique_ptr<Timer> witness_timeout_;
   std::unique_ptr<Watch> reports_;
 };
 

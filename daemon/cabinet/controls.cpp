@@ -6,8 +6,10 @@ namespace sterild {
 
 using cycle::Phase;
 
-Controls::Controls(Cabinet& cabinet, std::function<void(const Refused&)> on_refusal)
-    : cabinet_{cabinet}, reply_{[refuse = std::move(on_refusal)](const Cabinet::Answer& answer) {
+Controls::Controls(Cabinet& cabinet, Actor actor, std::function<void(const Refused&)> on_refusal)
+    : cabinet_{cabinet},
+      actor_{std::move(actor)},
+      reply_{[refuse = std::move(on_refusal)](const Cabinet::Answer& answer) {
         if (const auto* refused = std::get_if<Refused>(&answer)) refuse(*refused);
       }} {}
 
@@ -16,24 +18,23 @@ void Controls::start_button(Gesture gesture) {
   const auto intent = std::exchange(on_release_, Intent::none);
   switch (gesture) {
     case Gesture::press:
-      if (status.phase == Phase::starting || status.phase == Phase::running)
-        return cabinet_.send(cycle::Pause{}, reply_);
+      if (status.phase == Phase::starting || status.phase == Phase::running) return send(cycle::Pause{});
       on_release_ = status.phase == Phase::paused ? Intent::resume : Intent::start;
       return;
     case Gesture::release:
-      if (intent == Intent::start) cabinet_.start({.program = status.selected.name}, reply_);
-      if (intent == Intent::resume) cabinet_.send(cycle::Resume{}, reply_);
+      if (intent == Intent::start) cabinet_.start({.program = status.selected.name, .by = actor_}, reply_);
+      if (intent == Intent::resume) send(cycle::Resume{});
       return;
     case Gesture::long_press:
       // One that began during a cycle only stops, and leaves on show however that cycle has ended since.
-      return cabinet_.send(intent == Intent::start ? cycle::Event{cycle::Ack{}} : cycle::Stop{}, reply_);
+      return send(intent == Intent::start ? cycle::Event{cycle::Ack{}} : cycle::Stop{});
   }
 }
 
 void Controls::program_button(Gesture gesture) {
   const auto status = cabinet_.status();
   if (gesture != Gesture::press || status.under_way() || status.fault) return;
-  if (status.cycle) cabinet_.send(cycle::Ack{}, reply_);  // its result would hide the choice
+  if (status.cycle) send(cycle::Ack{});  // its result would hide the choice
   cabinet_.select_next_program();
 }
 

@@ -11,19 +11,20 @@ namespace sterild {
 // press never lights it on its way to stopping.
 class Controls {
  public:
-  Controls(Cabinet& cabinet, std::function<void(const Refused&)> on_refusal);
+  Controls(Cabinet& cabinet, Actor actor, std::function<void(const Refused&)> on_refusal);
 
   void start_button(Gesture gesture);
   void program_button(Gesture gesture);
 
   // For a button that has only one meaning.
-  void send(const cycle::Event& command) { cabinet_.send(command, reply_); }
+  void send(const cycle::Event& command) { cabinet_.send(command, reply_, actor_); }
 
  private:
   // Fixed at the press: a release must not start a new cycle because the paused one has just expired.
   enum class Intent { none, start, resume };
 
   Cabinet& cabinet_;
+  Actor actor_;
   Cabinet::Reply reply_;
   Intent on_release_ = Intent::none;
 };

@@ -7,6 +7,7 @@
 
 #include "daemon/cabinet/names.hpp"
 #include "daemon/settings/duration.hpp"
+#include "daemon/settings/quantity.hpp"
 #include "displays/text/unicode.hpp"
 
 namespace sterild {
@@ -17,12 +18,18 @@ void log_cycle(Log& log, const Status& before, const Status& after) {
   const auto& cycle = *after.cycle;
   const auto by = cycle.reason ? fmt::format(" by the {}", name_of(*cycle.reason)) : "";
   const auto exposure = [&] {
+    if (cycle.set_dose)
+      return fmt::format("{} of {} in {}", format_dose_number(cycle.dose), format_dose(*cycle.set_dose),
+                         format_duration(cycle.exposed));
     return fmt::format("{} of {}", format_duration(cycle.exposed), format_duration(cycle.set));
   };
 
   const bool is_new = !before.cycle || before.cycle->number != cycle.number;
+  if (is_new && cycle.number == 0)
+    return log.warn("the last cycle before this start was NOT FINISHED, after " + exposure());
   if (is_new) {
-    log.info(fmt::format("cycle {} asked for: {}{}{}", cycle.number, format_duration(cycle.set),
+    log.info(fmt::format("cycle {} asked for: {}{}{}", cycle.number,
+                         cycle.set_dose ? format_dose(*cycle.set_dose) : format_duration(cycle.set),
                          cycle.tag.program ? ", program " + text::quote(*cycle.tag.program) : "",
                          cycle.tag.label ? ", label " + text::quote(*cycle.tag.label) : ""));
   }

@@ -30,7 +30,19 @@ std::string_view name_of(Outcome outcome) {
   return "fault";
 }
 
-std::string_view name_of(cycle::Reason reason) { return reason == cycle::Reason::door ? "door" : "user"; }
+std::string_view name_of(cycle::Reason reason) {
+  switch (reason) {
+    case cycle::Reason::door: return "door";
+    case cycle::Reason::max_on: return "max_on";
+    case cycle::Reason::records: return "records";
+    case cycle::Reason::user: break;
+  }
+  return "user";
+}
+
+std::string_view name_of(settings::DoseSource source) {
+  return source == settings::DoseSource::measured ? "measured" : "estimated";
+}
 
 std::string_view name_of(Door door) {
   switch (door) {
@@ -43,6 +55,8 @@ std::string_view name_of(Door door) {
 
 std::string_view name_of(Fault fault) {
   switch (fault) {
+    case Fault::stuck: return "relay_stuck";
+    case Fault::dark: return "lamp_dark";
     case Fault::door: return "door_unreadable";
     case Fault::heartbeat: return "heartbeat_failed";
     case Fault::relay: break;
@@ -52,6 +66,10 @@ std::string_view name_of(Fault fault) {
 
 std::string_view explain(Fault fault) {
   switch (fault) {
+    case Fault::stuck:
+      return "there is light in the chamber with the relay off, so it may be stuck; cut the lamp's power before "
+             "opening the door";
+    case Fault::dark: return "the lamp gave no light with the relay on; check the lamp, its ballast and the sensor";
     case Fault::door: return "the door switch could not be read; check its line and the GPIO chip";
     case Fault::heartbeat:
       return "the heartbeat line missed its beat, so its circuit may have cut the lamp; check the line and the "

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "daemon/cycle/state.hpp"
+#include "daemon/settings/settings.hpp"
 
 // The words for a cycle's states, on the socket and in the log. Outside programs rely on them.
 namespace sterild {
@@ -12,6 +12,7 @@ namespace sterild {
 [[nodiscard]] std::string_view name_of(cycle::Reason reason);
 [[nodiscard]] std::string_view name_of(cycle::Door door);
 [[nodiscard]] std::string_view name_of(cycle::Fault fault);
+[[nodiscard]] std::string_view name_of(settings::DoseSource source);
 
 // The cause and the way out.
 [[nodiscard]] std::string_view explain(cycle::Fault fault);

@@ -28,6 +28,9 @@ constexpr RefusalCode not_simulated{12, "not_simulated"};
 constexpr RefusalCode overloaded{13, "overloaded"};
 constexpr RefusalCode does_not_fit{14, "does_not_fit"};
 constexpr RefusalCode bad_settings{15, "bad_settings"};
+constexpr RefusalCode no_dose_source{16, "no_dose_source"};
+constexpr RefusalCode records_unavailable{17, "records_unavailable"};
+constexpr RefusalCode no_such_cycle{18, "no_such_cycle"};
 
 // JSON-RPC's own.
 constexpr RefusalCode parse_error{-32700, "parse_error"};

@@ -27,21 +27,37 @@ struct DisplayHealth {
   std::optional<unsigned> restarts;  // of a display that can tell
 };
 
+// Who gave a command.
+struct Actor {
+  std::string means;            // button, touch or socket
+  std::optional<unsigned> uid;  // of a socket's peer
+};
+
 // What a cycle was started as.
 struct CycleTag {
   std::optional<std::string> program;
   std::optional<std::string> label;
   WallTime started_at;
+  bool clock_synchronised = false;
+  Actor started_by;
 };
 
 // The cycle under way, or the last one until it is acknowledged.
 struct CycleStatus {
   std::uint32_t number = 0;
   CycleTag tag;
-  Duration set{};
+  Duration set{};  // for a dose, the time that it looks like taking
   Duration exposed{};
   std::optional<cycle::Reason> reason;
   std::optional<cycle::Outcome> outcome;
+  std::optional<Dose> set_dose;
+  Dose dose;
+  std::optional<settings::DoseSource> dose_source;
+  std::optional<Irradiance> irradiance;
+  Duration relay_time{};
+  unsigned lightings = 0;
+  unsigned pauses = 0;
+  bool held = false;  // until its record is safe
 
   [[nodiscard]] Duration remaining() const { return std::max<Duration>(set - exposed, 0s); }
   [[nodiscard]] bool unfinished() const { return outcome && outcome != cycle::Outcome::completed; }
@@ -64,12 +80,17 @@ struct Status {
   cycle::Door door = cycle::Door::open;
   std::uint32_t door_noise = 0;
   std::optional<FaultStatus> fault;
+  cycle::Faults latched;
+  Actor last_actor;
   settings::Program selected;  // what the start button would run
   std::vector<Warning> warnings;
   std::vector<DisplayHealth> displays;
   bool simulated = false;
   bool stopping = false;
 
+  [[nodiscard]] bool uv_out_of_control() const {
+    return fault && (lamp || *fault == FaultStatus{cycle::Fault::stuck, true});
+  }
   [[nodiscard]] bool under_way() const { return cycle && !cycle->outcome; }
 };
 

@@ -43,11 +43,7 @@ std::optional<Duration> Call::duration(const std::string& name) const {
   const auto* value = find(name);
   if (value == nullptr) return std::nullopt;
   if (!value->is_string()) throw bad_parameter(name, "must be a string with a unit, such as \"90s\"");
-  try {
-    return parse_duration(value->get<std::string>());
-  } catch (const std::invalid_argument& wrong) {
-    throw bad_parameter(name, wrong.what());
-  }
+  return parsed(name, parse_duration);
 }
 
 std::optional<bool> Call::flag(const std::string& name) const {

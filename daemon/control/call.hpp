@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "daemon/cabinet/refused.hpp"
+#include "daemon/cabinet/status.hpp"
 #include "daemon/control/peer.hpp"
 #include "hal/time.hpp"
 
@@ -17,6 +18,8 @@ using Json = nlohmann::ordered_json;
 }
 
 namespace sterild::rpc {
+
+[[nodiscard]] Refused bad_parameter(std::string_view name, std::string_view why);
 
 // One request. Its method answers it once, now or later; or throws Refused now.
 class Call {
@@ -35,10 +38,23 @@ class Call {
   [[nodiscard]] std::optional<std::int64_t> integer(const std::string& name, std::int64_t least,
                                                     std::int64_t most) const;
 
+  // A string, by a function that throws std::invalid_argument.
+  template <typename Parse>
+  [[nodiscard]] auto parsed(const std::string& name, Parse parse) const -> std::optional<decltype(parse(name))> {
+    try {
+      const auto value = text(name);
+      return value ? std::optional{parse(*value)} : std::nullopt;
+    } catch (const std::invalid_argument& wrong) {
+      throw bad_parameter(name, wrong.what());
+    }
+  }
+
   // The index of a required word among `words`.
   [[nodiscard]] std::size_t choice(const std::string& name, const std::vector<std::string_view>& words) const;
 
   [[nodiscard]] const std::shared_ptr<Peer>& peer() const { return peer_; }
+
+  [[nodiscard]] Actor actor() const { return {"socket", peer_->uid()}; }
 
   void succeed(const Json& result) const { on_result_(result); }
   void fail(const Refused& refused) const { on_error_(refused); }
@@ -49,7 +65,5 @@ class Call {
   OnResult on_result_;
   OnError on_error_;
 };
-
-[[nodiscard]] Refused bad_parameter(std::string_view name, std::string_view why);
 
 }  // namespace sterild::rpc

@@ -6,6 +6,7 @@
 
 #include "daemon/control/json.hpp"
 #include "daemon/control/status_json.hpp"
+#include "daemon/settings/quantity.hpp"
 #include "displays/text/unicode.hpp"
 
 namespace sterild {
@@ -25,8 +26,10 @@ Json programs_json(const settings::Settings& settings) {
   const auto& default_name = settings.programs[settings.default_program].name;
   auto list = Json::array();
   for (const auto& program : settings.programs) {
-    list.push_back(
-        {{"name", program.name}, {"duration_ms", program.duration / 1ms}, {"default", program.name == default_name}});
+    list.push_back({{"name", program.name},
+                    {"duration_ms", program.dose ? Json() : Json(program.duration / 1ms)},
+                    {"default", program.name == default_name}});
+    if (program.dose) list.back()["dose_mj_cm2"] = program.dose->mj_per_cm2;
   }
   return {{"programs", list}, {"max_on_ms", settings.rules.max_on / 1ms}};
 }
@@ -58,11 +61,16 @@ void add_cycle_methods(rpc::Dispatcher& dispatcher, Cabinet& cabinet, const sett
   dispatcher.add("programs", {}, [&](const rpc::Call& call) { call.succeed(programs_json(settings)); });
   add_subscribe(dispatcher, cabinet);
 
-  dispatcher.add("start", {"program", "duration", "label"}, [&](const rpc::Call& call) {
-    cabinet.start({call.text("program"), call.duration("duration"), label_of(call)}, answer(call));
+  dispatcher.add("start", {"program", "duration", "dose", "label"}, [&](const rpc::Call& call) {
+    if (call.find("duration") != nullptr && call.find("dose") != nullptr)
+      throw rpc::bad_parameter("dose", "can't go with a duration");
+    cabinet.start({call.text("program"), call.duration("duration"), call.parsed("dose", parse_dose), label_of(call),
+                   call.actor()},
+                  answer(call));
   });
   const auto add_command = [&](const std::string& method, cycle::Event command) {
-    dispatcher.add(method, {}, [&cabinet, command](const rpc::Call& call) { cabinet.send(command, answer(call)); });
+    dispatcher.add(method, {},
+                   [&cabinet, command](const rpc::Call& call) { cabinet.send(command, answer(call), call.actor()); });
   };
   add_command("pause", cycle::Pause{});
   add_command("resume", cycle::Resume{});

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -14,6 +15,8 @@ class Peer : public Interface {
  public:
   // Queues one line, without its newline. Never blocks.
   virtual void send(std::string line) = 0;
+
+  [[nodiscard]] virtual std::optional<unsigned> uid() = 0;
 
   // Keeps the connection open for send() after the client has finished asking.
   virtual void keep_open() = 0;

@@ -36,6 +36,13 @@ class Server::Connection final : public Peer, public std::enable_shared_from_thi
     flush();
   }
 
+  std::optional<unsigned> uid() override {
+    ucred peer{};
+    socklen_t size = sizeof peer;
+    return ::getsockopt(socket_.native_handle(), SOL_SOCKET, SO_PEERCRED, &peer, &size) == 0 ? std::optional{peer.uid}
+                                                                                             : std::nullopt;
+  }
+
   void keep_open() override { listening_ = true; }
 
   void close() {

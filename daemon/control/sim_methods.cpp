@@ -62,6 +62,19 @@ class SimMethods {
     });
   }
 
+  void lamp(const rpc::Call& call) {
+    const auto condition = static_cast<SimulatedLamp::Condition>(call.choice("condition", {"ok", "dead", "stuck"}));
+    simulator_.lamp().set(condition, static_cast<int>(call.integer("output", 0, 100).value_or(100)));
+    cabinet_.send(cycle::Query{}, answer(call));
+  }
+
+  void sensor(const rpc::Call& call) {
+    fitted(settings_.sensor, "sensor");
+    simulator_.lamp().set_sensor(
+        static_cast<SimulatedLamp::SensorCondition>(call.choice("condition", {"ok", "hung", "saturated", "vanished"})));
+    cabinet_.send(cycle::Query{}, answer(call));
+  }
+
   void tft(const rpc::Call& call) {
     auto& module = touch_screen();
     const std::vector<std::string_view> actions{"restart", "unplug", "plug", "erase", "load", "lossy"};
@@ -183,6 +196,8 @@ void add_sim_methods(rpc::Dispatcher& dispatcher, Simulator* simulator, Cabinet&
   add("sim.press", {"button", "long", "hold"}, &SimMethods::press);
   add("sim.touch", {"button", "hold"}, &SimMethods::touch);
   add("sim.tft", {"action", "percent", "seed"}, &SimMethods::tft);
+  add("sim.lamp", {"condition", "output"}, &SimMethods::lamp);
+  add("sim.sensor", {"condition"}, &SimMethods::sensor);
   add("sim.noise", {"seed"}, &SimMethods::noise);
   add("sim.break", {"part"}, &SimMethods::break_part);
   add("sim.mend", {"part"}, &SimMethods::mend_part);

@@ -1,9 +1,8 @@
 #include "daemon/control/status_json.hpp"
 
-#include <fmt/chrono.h>
-
 #include "daemon/cabinet/names.hpp"
 #include "daemon/control/json.hpp"
+#include "daemon/settings/dates.hpp"
 
 namespace sterild {
 namespace {
@@ -42,10 +41,6 @@ Json displays_json(const std::vector<DisplayHealth>& displays) {
   return list;
 }
 
-std::string utc(WallTime time) {
-  return fmt::format("{:%FT%TZ}", fmt::gmtime(std::chrono::system_clock::to_time_t(time)));
-}
-
 }  // namespace
 
 Json status_json(const Status& status) {
@@ -65,13 +60,17 @@ Json status_json(const Status& status) {
       {"outcome", name_or_null(cycle.outcome)},
       {"reason", name_or_null(cycle.reason)},
       {"label", or_null(cycle.tag.label)},
-      {"started_at", status.cycle ? Json(utc(cycle.tag.started_at)) : Json()},
+      {"started_at", status.cycle ? Json(format_utc(cycle.tag.started_at)) : Json()},
       {"lights_in_ms", ms_up(status.lights_in)},
       {"expires_in_ms", ms_up(status.expires_in)},
       {"selected_program", status.selected.name},
       {"door_noise", status.door_noise},
       {"simulated", status.simulated},
       {"stopping", status.stopping},
+      {"set_dose_mj_cm2", cycle.set_dose ? Json(cycle.set_dose->mj_per_cm2) : Json()},
+      {"dose_mj_cm2", cycle.dose_source ? Json(cycle.dose.mj_per_cm2) : Json()},
+      {"dose_source", name_or_null(cycle.dose_source)},
+      {"irradiance_mw_cm2", cycle.irradiance ? Json(cycle.irradiance->mw_per_cm2) : Json()},
   };
 }
 

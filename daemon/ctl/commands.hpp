@@ -9,6 +9,8 @@ void add_cycle_commands(const Command& root, Session& session);
 void add_display_commands(const Command& root, Session& session);
 void add_tft_commands(const Command& root, Session& session);
 void add_service_commands(const Command& root, Session& session);
+void add_record_commands(const Command& root, Session& session);
+void add_analysis_commands(const Command& root, Session& session);
 void add_sim_commands(const Command& root, Session& session);
 
 }  // namespace sterild::ctl

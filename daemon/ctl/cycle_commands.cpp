@@ -3,6 +3,17 @@
 #include "daemon/ctl/follow.hpp"
 
 namespace sterild::ctl {
+namespace {
+
+void start(Session& session, Json params) {
+  const bool stop_on_exit = params.erase("stop_on_exit") > 0;
+  if (params.erase("wait") == 0 && !stop_on_exit) return session.command("start", params);
+  const auto status = run_cycle(session, params, stop_on_exit);
+  if (session.json) session.print(status, status_line);
+  insist_on_completion(status);
+}
+
+}  // namespace
 
 void add_cycle_commands(const Command& root, Session& session) {
   root.subcommand("status", "Show the state, lamp, door and cycle").runs([&](const Json& /*params*/) {
@@ -18,14 +29,11 @@ void add_cycle_commands(const Command& root, Session& session) {
   root.subcommand("start", "Start a cycle")
       .text("PROGRAM", "The default program, if neither this nor a duration is given")
       .duration("--duration", "A one-off time, such as 90s, 10m or 1h30m")
+      .text("--dose", "A one-off dose, such as 40mJ/cm2")
       .text("--label", "What is being treated")
       .flag("--wait", "Follow the cycle, and exit 0 only if it completes")
       .flag("--stop-on-exit", "As --wait, and stop the cycle if the wait is interrupted")
-      .runs([&](Json params) {
-        const bool stop_on_exit = params.erase("stop_on_exit") > 0;
-        params.erase("wait") > 0 || stop_on_exit ? start_and_wait(session, params, stop_on_exit)
-                                                 : session.command("start", params);
-      });
+      .runs([&](const Json& params) { start(session, params); });
 
   const auto add_plain = [&](const std::string& method, const std::string& help) {
     root.subcommand(method, help).runs([&session, method](const Json& /*params*/) { session.command(method); });

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "daemon/settings/duration.hpp"
+#include "daemon/settings/quantity.hpp"
 #include "displays/text/unicode.hpp"
 
 namespace sterild::ctl {
@@ -27,6 +28,7 @@ milliseconds credited(const Json& status) {
 }
 
 std::string exposure(const Json& status) {
+  if (!status["set_dose_mj_cm2"].is_null() && !status["dose_source"].is_null()) return dose_words(status);
   const auto given = status["outcome"] == "completed" ? clock_up(status["set_ms"])
                                                       : format_clock(std::chrono::floor<seconds>(credited(status)));
   return fmt::format("{} of {}", given, clock_up(status["set_ms"]));
@@ -34,7 +36,8 @@ std::string exposure(const Json& status) {
 
 std::string ending(const Json& status) {
   if (!is_unfinished(status)) return "completed, " + exposure(status);
-  const auto* by = status["reason"] == "door" ? " by the door" : "";
+  const auto by =
+      status["reason"].is_null() || status["reason"] == "user" ? "" : " by the " + printable(status["reason"]);
   return fmt::format("NOT FINISHED ({}{}), {}", printable(status["outcome"]), by, exposure(status));
 }
 
@@ -52,7 +55,14 @@ std::string situation(const Json& status) {
 
 }  // namespace
 
-std::string printable(const Json& text) { return text::escaped(text.get<std::string>()); }
+std::string printable(const Json& text) { return text.is_null() ? "" : text::escaped(text.get<std::string>()); }
+
+std::string dose_words(const Json& cycle) {
+  if (cycle["dose_source"].is_null()) return "";
+  const auto of_set = cycle["set_dose_mj_cm2"].is_null() ? "" : " of " + format_dose_number({cycle["set_dose_mj_cm2"]});
+  return fmt::format("{}{} mJ/cm² {}", format_dose_number({cycle["dose_mj_cm2"]}), of_set,
+                     printable(cycle["dose_source"]));
+}
 
 std::string status_line(const Json& status) {
   return fmt::format("{}{}{}{}", situation(status), status["door"] == "open" ? "; door open" : "",
@@ -73,7 +83,9 @@ std::string status_table(const Json& status) {
                                            : "the cause is gone; run `sterilctl ack`");
   }
   const auto* lit = status["fault"].is_null() ? "ON" : "MAY BE ON";
-  row("Lamp", status["lamp"] == true ? lit : "off");
+  const bool stuck = !status["fault"].is_null() && status["fault"]["code"] == "relay_stuck" &&
+                     status["fault"]["cause_remains"] == true;
+  row("Lamp", status["lamp"] == true || stuck ? lit : "off");
   row("Door", printable(status["door"]));
   if (!status["cycle"].is_null()) {
     if (!status["program"].is_null()) row("Program", printable(status["program"]));
@@ -82,6 +94,7 @@ std::string status_table(const Json& status) {
                      ? fmt::format("{}, {} left", exposure(status), clock_up(status["remaining_ms"]))
                      : ending(status));
   }
+  if (!status["dose_source"].is_null() && status["set_dose_mj_cm2"].is_null()) row("Dose", dose_words(status));
   if (status["state"] == "starting") row("Lights in", clock_up(status["lights_in_ms"]));
   if (status["state"] == "paused")
     row("Paused",
@@ -98,10 +111,9 @@ std::string progress_line(const Json& status, int columns) {
   const auto width = std::clamp(columns - 66, 8, 40);
   const auto set = time_of(status["set_ms"]);
   const auto filled = static_cast<std::size_t>(credited(status) * width / set);
-  auto line = fmt::format("[{:-<{}}] {:3}% {}", std::string(filled, '#'), width, credited(status) * 100 / set,
-                          status_line(status));
-  line.resize(std::min(line.size(), static_cast<std::size_t>(columns)));
-  return line;
+  const auto line = fmt::format("[{:-<{}}] {:3}% {}", std::string(filled, '#'), width, credited(status) * 100 / set,
+                                status_line(status));
+  return text::encode(text::decode(line).value().substr(0, static_cast<std::size_t>(columns)));
 }
 
 std::string programs_table(const Json& result) {
@@ -111,7 +123,8 @@ std::string programs_table(const Json& result) {
     width = std::max(width, text::decode(printable(program["name"]))->size());
   for (const auto& program : result["programs"]) {
     rows.push_back(fmt::format("{:{}}  {}{}", printable(program["name"]), width,
-                               format_duration(time_of(program["duration_ms"])),
+                               program.contains("dose_mj_cm2") ? format_dose({program["dose_mj_cm2"]})
+                                                               : format_duration(time_of(program["duration_ms"])),
                                program["default"] == true ? "  (default)" : ""));
   }
   return fmt::to_string(fmt::join(rows, "\n"));

@@ -16,7 +16,10 @@ namespace sterild::ctl {
 [[nodiscard]] std::string programs_table(const Json& result);
 [[nodiscard]] std::string pin_record(const Json& result);
 
-// A string from the daemon, safe to print.
+// Of a status or a record; empty if it has no dose.
+[[nodiscard]] std::string dose_words(const Json& cycle);
+
+// A string from the daemon, safe to print. Null is empty.
 [[nodiscard]] std::string printable(const Json& text);
 
 }  // namespace sterild::ctl

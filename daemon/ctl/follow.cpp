@@ -61,19 +61,21 @@ void watch(Session& session) {
   }
 }
 
-void start_and_wait(Session& session, const Json& params, bool stop_on_exit) {
+Json run_cycle(Session& session, const Json& params, bool stop_on_exit) {
   const auto signals = catch_stop_signals({SIGHUP});
+  if (hal::is_readable(signals.get())) throw Failure{Exit::refused, "interrupted"};  // between two cycles
   auto& client = session.client();
   client.call("subscribe");  // first, so that no ending can be missed
   auto status = client.call("start", params);
-
   try {
     status = follow(client, std::move(status), session.json, signals.get());
-    if (status["outcome"].is_null() && stop_on_exit) status = client.call("stop");
+    return status["outcome"].is_null() && stop_on_exit ? client.call("stop") : status;
   } catch (const Failure& failure) {
     throw Failure{failure.code(), fmt::format("{}; treat the cycle as NOT FINISHED", failure.what())};
   }
-  if (session.json) std::cout << to_line(status) << std::endl;
+}
+
+void insist_on_completion(const Json& status) {
   // Ctrl-C looks as if it had put the lamp off.
   if (status["outcome"].is_null())
     throw Failure{Exit::refused, "no longer waiting, but THE CYCLE GOES ON; `sterilctl stop` ends it"};

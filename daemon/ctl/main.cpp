@@ -24,7 +24,7 @@ std::string explain(const CLI::App& root, const CLI::ParseError& error) {
   for (const auto* command : app->get_subcommands({})) names.emplace_back(command->get_name());
 
   const auto stray = root.remaining(true);
-  if (names.empty() || error.get_name() != "RequiredError")
+  if (names.empty() || app->get_require_subcommand_min() == 0 || error.get_name() != "RequiredError")
     return fmt::format("{}; see `{} --help`", error.what(), path);
   if (stray.empty()) return fmt::format("a command is needed; {}", suggest("", names));
   if (stray.front().starts_with('-'))
@@ -46,6 +46,8 @@ void run(int argc, char** argv) {
   const Command root{app};
   add_cycle_commands(root, session);
   add_display_commands(root, session);
+  add_record_commands(root, session);
+  add_analysis_commands(root, session);
   add_service_commands(root, session);
   add_tft_commands(root, session);
   add_sim_commands(root, session);

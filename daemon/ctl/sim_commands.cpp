@@ -28,6 +28,13 @@ void add_sim_commands(const Command& root, Session& session) {
       .integer("--seed", "For the same damage each time")
       .runs(calls("sim.noise"));
 
+  sim.subcommand("lamp", "Make the lamp fail, fade or stick on")
+      .required("CONDITION", "", {"ok", "dead", "stuck"})
+      .integer("--output", "In percent; 100 if not given")
+      .runs(calls("sim.lamp"));
+  sim.subcommand("sensor", "Make the UV sensor fail")
+      .required("CONDITION", "", {"ok", "hung", "saturated", "vanished"})
+      .runs(calls("sim.sensor"));
   sim.subcommand("touch", "Touch a button on the TFT")
       .required("BUTTON", "", {"program", "start", "pause", "stop", "ack"})
       .duration("--hold", "Hold it for this long")

@@ -1,6 +1,7 @@
 #include "daemon/cycle/machine.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace sterild::cycle {
 namespace {
@@ -8,10 +9,32 @@ namespace {
 using Verdict = std::optional<Refusal>;
 constexpr Verdict accepted = std::nullopt;
 
-// When the lamp has given the set time. A start longer than max_on is refused, so this is within max_on too.
+bool is_lit(const State& state) { return state.phase == Phase::running && state.run->lit_since; }
+
+// Never while it is dark: a cycle completes only in light. A dose is foreseen only as far as its reading reaches.
 Instant completes_at(const State& state) {
-  if (state.phase != Phase::running || !state.run->lit_since) return never;
-  return *state.run->lit_since + (state.run->set - state.run->banked);
+  if (!is_lit(state) || state.run->dark_since) return never;
+  const auto& run = *state.run;
+  if (!run.set_dose) return *run.lit_since + (run.set - run.banked);
+  if (!run.reading) return never;
+  const auto time = time_for(*run.set_dose - run.dose, run.reading->irradiance, reading_lifetime);
+  const auto earliest = *run.lit_since + (shortest_cycle - run.banked);
+  return time < reading_lifetime ? std::max(run.reading->at + time, earliest) : never;
+}
+
+// Darkness and dose can both keep the relay on for longer than was set.
+Instant reaches_max_on_at(const Rules& rules, const State& state) {
+  return is_lit(state) ? state.on_since + (rules.max_on - state.run->relay_time) : never;
+}
+
+Instant too_dark_at(const Rules& rules, const State& state) {
+  if (!is_lit(state) || !state.run->dark_since) return never;
+  return *state.run->dark_since + (state.run->struck ? light_fault_time : rules.strike_time);
+}
+
+Instant stuck_at(const Rules& rules, const State& state) {
+  if (state.lamp || state.light != Light::lit || state.causes.has(Fault::stuck)) return never;
+  return std::max(state.off_since + rules.afterglow, state.light_since + light_fault_time);
 }
 
 Instant resumes_at(const Rules& rules, const State& state) {
@@ -25,18 +48,23 @@ class Transition {
   // What is due ends before the event is looked at, so that no event acts on a cycle whose time is up.
   Transition(const Rules& rules, State& state, Instant now)
       : rules_{rules}, state_{state}, now_{now}, was_under_way_{state.under_way()} {
-    if (now_ >= completes_at(state_)) end(Outcome::completed);
+    if (const auto limit = reaches_max_on_at(rules_, state_); now_ >= limit && limit < completes_at(state_))
+      end(Outcome::expired, Reason::max_on);
+    if (now_ >= completes_at(state_)) complete();
+    if (now_ >= too_dark_at(rules_, state_)) latch(Fault::dark);
+    if (now_ >= stuck_at(rules_, state_)) (*this)(CauseSeen{Fault::stuck, true});
     if (now_ >= expires_at(rules_, state_)) end(Outcome::expired);
   }
 
   Verdict operator()(Query /*unused*/) const { return accepted; }
 
   Verdict operator()(Start start) {
+    if (start.dose) start.set = rules_.max_on;
     if (start.set < shortest_cycle) return Refusal::too_short;
     if (start.set > rules_.max_on) return Refusal::too_long;
     if (was_under_way_) return Refusal::busy;
     if (const auto refusal = bars_lighting()) return refusal;
-    state_.run = Run{.number = ++state_.runs_started, .set = start.set};
+    state_.run = Run{.number = ++state_.runs_started, .set = start.set, .set_dose = start.dose, .held = start.held};
     state_.phase = Phase::starting;
     return accepted;
   }
@@ -83,7 +111,7 @@ class Transition {
 
     if (state_.phase == Phase::done) {
       state_.phase = Phase::idle;  // the load may change now, and "done" must not vouch for the next one
-    } else if (state_.phase == Phase::starting && state_.run->banked == 0s) {
+    } else if (state_.phase == Phase::starting && state_.run->lightings == 0) {
       end(Outcome::stopped, Reason::door);
     } else if (state_.phase == Phase::starting || state_.phase == Phase::running) {
       pause(Reason::door);
@@ -96,7 +124,8 @@ class Transition {
       state_.lamp = true;  // the relay may be in either position
     } else if (write.on) {
       state_.lamp = true;
-      if (state_.phase == Phase::running) state_.run->lit_since = now_;
+      state_.on_since = now_;
+      if (state_.phase == Phase::running) begin_exposure();
     } else {
       state_.lamp = false;
       state_.off_since = now_;
@@ -106,11 +135,52 @@ class Transition {
 
   Verdict operator()(CauseSeen seen) {
     state_.causes.set(seen.fault, seen.present);
-    if (!seen.present) return accepted;
-    // A cycle is not complete until its lamp is out.
-    if (state_.under_way() || (state_.phase == Phase::done && state_.lamp)) end(Outcome::fault);
-    state_.latched.set(seen.fault, true);
-    state_.phase = Phase::fault;
+    if (seen.present) latch(seen.fault);
+    return accepted;
+  }
+
+  Verdict operator()(LightSeen seen) {
+    if (seen.light == state_.light) return accepted;
+    state_.light = seen.light;
+    state_.light_since = now_;
+    if (seen.light == Light::dark) state_.causes.set(Fault::stuck, false);
+    if (!is_lit(state_)) return accepted;
+
+    auto& run = *state_.run;
+    if (seen.light == Light::dark) {
+      run.dark_since = std::clamp(seen.since, *run.lit_since, now_);
+    } else if (const auto dark_since = std::exchange(run.dark_since, std::nullopt)) {
+      // The time that a lamp takes to strike counts, once it has struck. Later darkness does not.
+      const bool excused = seen.light == Light::lit && (!run.struck || now_ - *dark_since < flicker_time);
+      if (!excused) *run.lit_since += now_ - *dark_since;
+    }
+    run.struck = run.struck || seen.light == Light::lit;
+    return accepted;
+  }
+
+  // Only the time between two good readings gives dose, and at the lower of the two.
+  Verdict operator()(IrradianceSeen seen) {
+    if (!is_lit(state_) || seen.at < state_.on_since) return accepted;
+    auto& run = *state_.run;
+    if (seen.irradiance && run.reading && seen.at > run.reading->at && seen.at - run.reading->at <= reading_lifetime) {
+      run.dose = run.dose + std::min(*seen.irradiance, run.reading->irradiance) * (seen.at - run.reading->at);
+    }
+    run.reading = seen.irradiance && !run.dark_since ? std::optional{Reading{*seen.irradiance, seen.at}} : std::nullopt;
+    return accepted;
+  }
+
+  Verdict operator()(RecordSettled settled) {
+    if (!state_.under_way() || state_.run->number != settled.run || !std::exchange(state_.run->held, false))
+      return accepted;
+    if (!settled.may_light) end(Outcome::stopped, Reason::records);
+    return accepted;
+  }
+
+  Verdict operator()(const Restore& restore) {
+    if (state_.runs_started == 0 && restore.unfinished && restore.unfinished->outcome) state_.run = restore.unfinished;
+    for (unsigned fault = 0; fault < fault_count; ++fault) {
+      if (restore.latched.has(static_cast<Fault>(fault))) latch(static_cast<Fault>(fault));
+    }
     return accepted;
   }
 
@@ -133,13 +203,40 @@ class Transition {
 
   // Exposure runs from after the "on" write to before the "off" write, so it is never more than the relay gave.
   void bank_exposure() {
-    state_.run->banked = state_.run->exposed(now_);
-    state_.run->lit_since.reset();
+    auto& run = *state_.run;
+    run.banked = run.exposed(now_);
+    if (run.lit_since) run.relay_time += now_ - state_.on_since;
+    run.lit_since.reset();
+    run.dark_since.reset();
+    run.reading.reset();
+  }
+
+  void begin_exposure() {
+    auto& run = *state_.run;
+    run.lit_since = now_;
+    run.struck = state_.light == Light::lit;
+    if (state_.light == Light::dark) run.dark_since = now_;
+    ++run.lightings;
+  }
+
+  void complete() {
+    if (auto& run = *state_.run; run.set_dose) run.dose = std::max(run.dose, *run.set_dose);
+    end(Outcome::completed);
+  }
+
+  void latch(Fault fault) {
+    // A cycle is not complete until its lamp is out.
+    if (state_.under_way() || (state_.phase == Phase::done && state_.lamp)) end(Outcome::fault);
+    state_.latched.set(fault, true);
+    state_.phase = Phase::fault;
   }
 
   void pause(Reason reason) {
     bank_exposure();
-    if (!state_.run->paused_since) state_.run->paused_since = now_;
+    if (!state_.run->paused_since) {
+      state_.run->paused_since = now_;
+      ++state_.run->pauses;
+    }
     state_.run->reason = reason;
     state_.phase = Phase::paused;
   }
@@ -170,7 +267,7 @@ Instant expires_at(const Rules& rules, const State& state) {
 }
 
 Instant lights_at(const Rules& rules, const State& state) {
-  return state.phase == Phase::starting && !state.lamp ? state.off_since + rules.min_off : never;
+  return state.phase == Phase::starting && !state.lamp && !state.run->held ? state.off_since + rules.min_off : never;
 }
 
 State initial_state(Door door, Instant now) { return {.off_since = now, .door = door, .door_since = now}; }
@@ -185,7 +282,8 @@ Effects effects(const Rules& rules, const State& state) {
   return {
       .lamp = state.phase == Phase::running,
       .tick_at =
-          std::min({completes_at(state), expires_at(rules, state), lights_at(rules, state), resumes_at(rules, state)}),
+          std::min({completes_at(state), expires_at(rules, state), lights_at(rules, state), resumes_at(rules, state),
+                    reaches_max_on_at(rules, state), too_dark_at(rules, state), stuck_at(rules, state)}),
   };
 }
 

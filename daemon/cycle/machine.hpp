@@ -11,6 +11,8 @@ namespace sterild::cycle {
 // What people ask for.
 struct Start {
   Duration set{};
+  std::optional<Dose> dose;  // instead; it may take up to max_on
+  bool held = false;         // until RecordSettled
 };
 struct Pause {};
 struct Resume {};
@@ -32,10 +34,30 @@ struct CauseSeen {
   bool present = true;
 };
 
+struct LightSeen {
+  Light light = Light::unknown;
+  Instant since = never;  // if that may be earlier than now
+};
+
+// What the main thread has learnt.
+struct IrradianceSeen {
+  std::optional<Irradiance> irradiance;  // nullopt for a bad reading
+  Instant at;
+};
+struct RecordSettled {
+  std::uint32_t run = 0;
+  bool may_light = true;
+};
+struct Restore {
+  Faults latched;
+  std::optional<Run> unfinished;
+};
+
 // The only event that lights the lamp. It is sent straight after a reading of the door.
 struct Tick {};
 
-using Event = std::variant<Query, Start, Pause, Resume, Stop, Ack, Shutdown, DoorSeen, RelayWritten, CauseSeen, Tick>;
+using Event = std::variant<Query, Start, Pause, Resume, Stop, Ack, Shutdown, DoorSeen, RelayWritten, CauseSeen,
+                           LightSeen, IrradianceSeen, RecordSettled, Restore, Tick>;
 
 enum class Refusal : std::uint8_t {
   busy,

@@ -10,7 +10,7 @@ std::optional<Fault> Faults::gravest() const {
 }
 
 Duration Run::exposed(Instant now) const {
-  return lit_since ? banked + std::max<Duration>(now - *lit_since, 0s) : banked;
+  return lit_since ? banked + std::max<Duration>(std::min(now, dark_since.value_or(never)) - *lit_since, 0s) : banked;
 }
 
 }  // namespace sterild::cycle

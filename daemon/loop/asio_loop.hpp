@@ -19,6 +19,7 @@ class AsioLoop final : public EventLoop {
   [[nodiscard]] const hal::Clock& clock() const override { return clock_; }
   [[nodiscard]] std::unique_ptr<Timer> timer(Task task) override;
   [[nodiscard]] std::unique_ptr<Watch> watch(int fd, Task task) override;
+  [[nodiscard]] std::unique_ptr<Worker> worker(const char* name) override;
   [[nodiscard]] std::unique_ptr<SerialPort> open_serial(const std::string& path, unsigned baud,
                                                         SerialPort::OnBytes on_bytes,
                                                         SerialPort::OnFailure on_failure) override;

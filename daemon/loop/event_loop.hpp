@@ -31,6 +31,14 @@ class SerialPort : public Interface {
   virtual void write(std::string_view bytes) = 0;
 };
 
+// Does what may block, one job after another, away from the loop. What a job returns is then run on the loop. A job may
+// outlive the worker, if it hangs, so it must own all that it uses; what it returns is never run after the worker is
+// gone.
+class Worker : public Interface {
+ public:
+  virtual void run(std::function<Task()> job) = 0;
+};
+
 // The main thread, as the parts that run on it see it. Tests give them one on a fake clock.
 class EventLoop : public Interface {
  public:
@@ -39,6 +47,8 @@ class EventLoop : public Interface {
 
   // The task must read the descriptor dry. The descriptor outlives the watch.
   [[nodiscard]] virtual std::unique_ptr<Watch> watch(int fd, Task task) = 0;
+
+  [[nodiscard]] virtual std::unique_ptr<Worker> worker(const char* name) = 0;
 
   // Throws hal::Error.
   [[nodiscard]] virtual std::unique_ptr<SerialPort> open_serial(const std::string& path, unsigned baud,

@@ -16,6 +16,10 @@ Interlock::Interlock(hal::Chip& chip, const hal::Clock& clock, const Wiring& wir
       state_{cycle::initial_state(wiring.door ? Door::open : Door::none, clock.now())} {
   if (wiring.heartbeat) heartbeat_.emplace(chip, *wiring.heartbeat);
   if (wiring.door) door_.emplace(chip, clock, *wiring.door);
+  if (const auto& sense = wiring.sense) {
+    sense_ = chip.request_input(sense->pin, sense->pull, "light sense");
+    lit_ = sense->active;
+  }
   service();  // so that the first report is there before anyone can ask
 }
 
@@ -30,6 +34,7 @@ Instant Interlock::service() noexcept {
   }
 
   watch_door();
+  watch_light();
   apply(cycle::Tick{});
   drive_heartbeat();
   publish(false);
@@ -76,6 +81,11 @@ void Interlock::watch_door() noexcept {
   if (!closed) door_read_open_at_ = clock_.now();
   apply(cycle::CauseSeen{Fault::door, reading == DoorWatch::Reading::unreadable});
   apply(cycle::DoorSeen{closed ? Door::closed : Door::open});
+}
+
+// By level only. A line that can't be read has seen no light.
+void Interlock::watch_light() noexcept {
+  if (sense_) apply(cycle::LightSeen{sense_->read() == lit_ ? cycle::Light::lit : cycle::Light::dark});
 }
 
 void Interlock::drive_heartbeat() noexcept {

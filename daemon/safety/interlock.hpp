@@ -40,6 +40,7 @@ class Interlock {
   [[nodiscard]] bool lamp_wanted() const noexcept { return cycle::effects(rules_, state_).lamp; }
   void write_relay(bool on) noexcept;
   void watch_door() noexcept;
+  void watch_light() noexcept;
   void drive_heartbeat() noexcept;
   void publish(bool answers_command, std::optional<cycle::Refusal> refusal = std::nullopt) noexcept;
   [[nodiscard]] Snapshot snapshot() const noexcept;
@@ -47,6 +48,8 @@ class Interlock {
   hal::Switch relay_;
   std::optional<Heartbeat> heartbeat_;
   std::optional<DoorWatch> door_;
+  std::unique_ptr<hal::Input> sense_;
+  Level lit_ = Level::low;
   const hal::Clock& clock_;
   cycle::Rules rules_;
   Link& link_;

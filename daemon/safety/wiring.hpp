@@ -19,6 +19,7 @@ struct Wiring {
   OutputLine relay;
   std::optional<InputLine> door;
   std::optional<HeartbeatLine> heartbeat;
+  std::optional<InputLine> sense;  // active when there is light
 
   bool operator==(const Wiring&) const = default;
 };

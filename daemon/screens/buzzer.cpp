@@ -19,14 +19,12 @@ std::vector<Duration> rhythm(Cue cue) {
   return {250ms, 250ms};
 }
 
-bool lamp_is_out_of_control(const Status& status) { return status.fault && status.lamp; }
-
 }  // namespace
 
 std::optional<Cue> cue_for(const Status& before, const Status& after) {
   if (after.stopping) return std::nullopt;
-  if (lamp_is_out_of_control(after) != lamp_is_out_of_control(before))
-    return after.lamp && after.fault ? Cue::alarm : Cue::fault;
+  if (after.uv_out_of_control() != before.uv_out_of_control())
+    return after.uv_out_of_control() ? Cue::alarm : Cue::fault;
   if (after.fault) return before.fault ? std::nullopt : std::optional{Cue::fault};
   if (after.phase == before.phase) return std::nullopt;
 

@@ -4,6 +4,7 @@
 
 #include "daemon/screens/phrases.hpp"
 #include "daemon/settings/duration.hpp"
+#include "daemon/settings/quantity.hpp"
 #include "displays/text/unicode.hpp"
 
 namespace sterild::screens {
@@ -28,7 +29,7 @@ class Composer {
       : status_{status}, say_{phrases(audience.language)}, means_{audience.means} {}
 
   [[nodiscard]] Message compose() const {
-    if (status_.fault && status_.lamp) return {Tone::fault, word(say_.uv_may_be_on), {}, word(say_.cut_power)};
+    if (status_.uv_out_of_control()) return {Tone::fault, word(say_.uv_may_be_on), {}, word(say_.cut_power)};
     if (status_.stopping) return stopped();
     if (status_.fault) return fault(*status_.fault);
     if (status_.cycle && status_.cycle->unfinished()) return unfinished(*status_.cycle);
@@ -38,7 +39,16 @@ class Composer {
  private:
   static Wording word(std::u32string_view phrase) { return Wording::phrase(phrase); }
 
+  [[nodiscard]] Wording dose_tally(const CycleStatus& cycle) const {
+    const auto amounts = letters(format_dose_number(cycle.dose) + "/" + format_dose_number(*cycle.set_dose));
+    const bool estimated = cycle.dose_source == settings::DoseSource::estimated;
+    const std::u32string mark{estimated ? say_.estimated : U""};
+    return Wording{{amounts + U" mJ/cm²" + mark, amounts + U" mJ" + mark, (estimated ? U"~" : U"") + amounts}};
+  }
+
   static double share(const CycleStatus& cycle) {
+    if (cycle.set_dose && cycle.outcome != cycle::Outcome::completed)
+      return std::min(cycle.dose.mj_per_cm2 / cycle.set_dose->mj_per_cm2, 0.999);
     return cycle.outcome == cycle::Outcome::completed
                ? 1.0
                : std::chrono::duration<double>{short_of_whole(cycle)} / cycle.set;
@@ -52,10 +62,17 @@ class Composer {
   }
 
   [[nodiscard]] Message ready() const {
-    return {.heading = word(door_open() ? say_.door_open : say_.ready),
-            .time = std::chrono::ceil<seconds>(status_.selected.duration),
-            .detail = Wording{{letters(status_.selected.name)}},
-            .advice = next_step()};
+    Message message{.heading = word(door_open() ? say_.door_open : say_.ready),
+                    .time = std::chrono::ceil<seconds>(status_.selected.duration),
+                    .detail = Wording{{letters(status_.selected.name)}},
+                    .advice = next_step()};
+    if (const auto dose = status_.selected.dose) {
+      const auto name = letters(status_.selected.name);
+      const auto amount = letters(format_dose_number(*dose));
+      message.time.reset();
+      message.detail = Wording{{name + U" " + amount + U" mJ/cm²", name + U" " + amount + U" mJ", name}};
+    }
+    return message;
   }
 
   [[nodiscard]] Message cycle(const CycleStatus& cycle) const {
@@ -63,6 +80,7 @@ class Composer {
         .time = std::chrono::ceil<seconds>(cycle.remaining()), .progress = share(cycle), .foremost = Part::progress};
     if (const auto& name = cycle.tag.program ? cycle.tag.program : cycle.tag.label)
       message.detail = Wording{{letters(*name)}};
+    if (cycle.set_dose) message.detail = dose_tally(cycle);
 
     if (status_.phase == Phase::paused) {
       message.heading = word(door_open() ? say_.door_open : say_.paused);
@@ -91,7 +109,8 @@ class Composer {
     const auto percent = letters(std::to_string(short_of_whole(cycle) * 100 / cycle.set) + "%");
     return {.tone = Tone::unfinished,
             .heading = word(say_.not_finished),
-            .detail = Wording{{given + std::u32string{say_.of} + set, given + U"/" + set, percent}},
+            .detail = cycle.set_dose ? dose_tally(cycle)
+                                     : Wording{{given + std::u32string{say_.of} + set, given + U"/" + set, percent}},
             .progress = share(cycle),
             .advice = word(say_.run_again)};
   }
@@ -101,6 +120,7 @@ class Composer {
     if (fault.fault == Fault::door) message = {Tone::fault, word(say_.door_fault), {}, word(say_.check_door)};
     if (fault.fault == Fault::heartbeat)
       message = {Tone::fault, word(say_.heartbeat_fault), {}, word(say_.check_heartbeat)};
+    if (fault.fault == Fault::dark) message = {Tone::fault, word(say_.lamp_fault), {}, word(say_.check_lamp)};
     if (!fault.cause_remains) {
       message.advice =
           word(std::array{say_.run_ack, say_.hold_start, say_.touch_clear}[static_cast<std::size_t>(means_)]);

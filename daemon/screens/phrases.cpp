@@ -16,6 +16,7 @@ constexpr Phrases english{
     .relay_fault = U"FAULT: relay|FAULT",
     .door_fault = U"FAULT: door switch|FAULT: door|FAULT",
     .heartbeat_fault = U"FAULT: heartbeat|FAULT",
+    .lamp_fault = U"FAULT: lamp dark|FAULT",
     .keep_door_closed = U"Keep the door closed|Keep door closed",
     .close_door = U"Close the door|Close it",
     .press_start = U"Press START",
@@ -25,10 +26,12 @@ constexpr Phrases english{
     .check_relay = U"Check the relay line|Check the relay|Relay",
     .check_door = U"Check the door wiring|Check its wiring|Fix door",
     .check_heartbeat = U"Check heartbeat line|Check its line|See log",
+    .check_lamp = U"Check the lamp|Lamp",
     .hold_start = U"Hold START to clear|Hold START|Hold key",
     .run_ack = U"Run: sterilctl ack|sterilctl ack|Send ack",
     .touch_clear = U"Touch CLEAR",
     .of = U" of ",
+    .estimated = U" est.",
     .buttons = {U"PROGRAM", U"START", U"PAUSE", U"STOP", U"CLEAR"},
 };
 
@@ -45,6 +48,7 @@ constexpr Phrases indonesian{
     .relay_fault = U"GANGGUAN: relai|GANGGUAN",
     .door_fault = U"GANGGUAN: pintu|GANGGUAN",
     .heartbeat_fault = U"GANGGUAN: detak|GANGGUAN",
+    .lamp_fault = U"GANGGUAN: lampu|GANGGUAN",
     .keep_door_closed = U"Jangan buka pintu|Jangan dibuka",
     .close_door = U"Tutup pintu|Tutup",
     .press_start = U"Tekan START",
@@ -54,10 +58,12 @@ constexpr Phrases indonesian{
     .check_relay = U"Periksa jalur relai|Periksa relai|Relai",
     .check_door = U"Periksa kabel pintu|Periksa kabel|Pintu",
     .check_heartbeat = U"Periksa jalur detak|Periksa jalur|Cek log",
+    .check_lamp = U"Periksa lampu|Lampu",
     .hold_start = U"Tahan tombol START|Tahan START|Tahan",
     .run_ack = U"Ketik sterilctl ack|sterilctl ack|Beri ack",
     .touch_clear = U"Sentuh HAPUS",
     .of = U" dari ",
+    .estimated = U" kira",
     .buttons = {U"PROGRAM", U"START", U"JEDA", U"STOP", U"HAPUS"},
 };
 
@@ -75,6 +81,7 @@ constexpr Phrases russian{
     .relay_fault = U"СБОЙ РЕЛЕ|СБОЙ",
     .door_fault = U"СБОЙ ДАТЧИКА ДВЕРИ|СБОЙ ДВЕРИ|СБОЙ",
     .heartbeat_fault = U"СБОЙ HEARTBEAT|СБОЙ",
+    .lamp_fault = U"СБОЙ ЛАМПЫ|СБОЙ",
     .keep_door_closed = U"НЕ ОТКРЫВАЙТЕ ДВЕРЬ|НЕ ОТКРЫВАТЬ",
     .close_door = U"ЗАКРОЙТЕ ДВЕРЬ|ЗАКРОЙТЕ",
     .press_start = U"НАЖМИТЕ СТАРТ",
@@ -84,10 +91,12 @@ constexpr Phrases russian{
     .check_relay = U"ПРОВЕРЬТЕ РЕЛЕ|РЕЛЕ",
     .check_door = U"ПРОВЕРЬТЕ ПРОВОД|ДВЕРЬ",
     .check_heartbeat = U"ПРОВЕРЬТЕ ЛИНИЮ|СМ. ЛОГ",
+    .check_lamp = U"ПРОВЕРЬТЕ ЛАМПУ|ЛАМПА",
     .hold_start = U"ДЕРЖИТЕ СТАРТ|ДЕРЖИТЕ",
     .run_ack = U"sterilctl ack|ack",
     .touch_clear = U"НАЖМИТЕ СБРОС",
     .of = U" ИЗ ",
+    .estimated = U" РАСЧ.",
     .buttons = {U"РЕЖИМ", U"СТАРТ", U"ПАУЗА", U"СТОП", U"СБРОС"},
 };
 

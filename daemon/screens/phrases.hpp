@@ -23,6 +23,7 @@ struct Phrases {
   Phrase relay_fault;
   Phrase door_fault;
   Phrase heartbeat_fault;
+  Phrase lamp_fault;
 
   // Advice.
   Phrase keep_door_closed;
@@ -34,12 +35,16 @@ struct Phrases {
   Phrase check_relay;
   Phrase check_door;
   Phrase check_heartbeat;
+  Phrase check_lamp;
   Phrase hold_start;
   Phrase run_ack;
   Phrase touch_clear;
 
   // Between the time given and the time set.
   Phrase of;
+
+  // After a dose that no sensor has measured.
+  Phrase estimated;
 
   // By settings::TouchButton.
   std::array<Phrase, settings::touch_button_names.size()> buttons;

@@ -185,16 +185,10 @@ std::optional<bool> Field::boolean() const {
 std::optional<Level> Field::level() const { return choice<Level>({"low", "high"}); }
 
 std::optional<Duration> Field::duration(Duration least, Duration most) const {
-  const auto value = text();
-  if (!value) return std::nullopt;
-  try {
-    const auto parsed = parse_duration(*value);
-    if (parsed >= least && parsed <= most) return parsed;
-    error(fmt::format("{} is out of range; give a time from {} to {}", quote(*value), format_duration(least),
-                      format_duration(most)));
-  } catch (const std::invalid_argument& wrong) {
-    error(wrong.what());
-  }
+  const auto time = parsed(parse_duration);
+  if (!time || (*time >= least && *time <= most)) return time;
+  error(fmt::format("{} is out of range; give a time from {} to {}", quote(*text()), format_duration(least),
+                    format_duration(most)));
   return std::nullopt;
 }
 

@@ -54,6 +54,17 @@ class Field {
   [[nodiscard]] std::optional<Level> level() const;
   [[nodiscard]] std::optional<Pin> pin(unsigned highest) const;
 
+  // By a function that throws std::invalid_argument.
+  template <typename Value>
+  [[nodiscard]] std::optional<Value> parsed(Value (*parse)(std::string_view)) const {
+    try {
+      if (const auto value = text()) return parse(*value);
+    } catch (const std::invalid_argument& wrong) {
+      error(wrong.what());
+    }
+    return std::nullopt;
+  }
+
   // The index of its word among `words`, in any letter case.
   [[nodiscard]] std::optional<std::size_t> choice(const Names& words) const;
 

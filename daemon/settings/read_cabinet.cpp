@@ -5,7 +5,9 @@
 #include <algorithm>
 
 #include "daemon/settings/duration.hpp"
+#include "daemon/settings/quantity.hpp"
 #include "daemon/settings/read_displays.hpp"
+#include "daemon/settings/read_light.hpp"
 #include "displays/text/unicode.hpp"
 
 namespace sterild::settings {
@@ -26,7 +28,8 @@ InputLine read_contact(const Field& contact, std::optional<Level> active, std::s
 }
 
 OutputLine read_relay(const Field& field, bool on_pi_header, PinLedger& pins) {
-  const auto relay = field.required("add `relay: {pin: 17, active: high}`").mapping({"pin", "active"});
+  const auto relay =
+      field.required("add `relay: {pin: 17, active: high}`").mapping({"pin", "active", "rated_operations"});
   const auto pin = pins.claim(relay["pin"], {"lamp's relay line"});
   const auto active = relay["active"].required("write the level that lights the lamp, high or low").level();
   if (!pin || !active) return {};
@@ -47,29 +50,26 @@ std::optional<safety::HeartbeatLine> read_heartbeat(const Field& field, PinLedge
   return line;
 }
 
-void check_lamp_health(const Field& lamp, PinLedger& pins) {
-  constexpr std::string_view unused = "is checked, but this release does not act on it; ";
-  if (const auto sense = lamp["sense"].mapping({"pin", "lit", "pull"})) {
-    read_contact(sense, sense["lit"].required("write the level that means light, high or low").level(),
-                 "light sensor's line", pins);
-    sense.warn(fmt::format("{}a dark lamp or a stuck relay is not detected", unused));
-  }
-  if (lamp["rated_life"].duration(1h, 1'000'000h))
-    lamp["rated_life"].warn(fmt::format("{}lamp hours are not counted", unused));
-}
-
 // Returns whether max_on can be trusted.
 bool read_lamp(const Field& field, PinLedger& pins, Settings& settings) {
-  const auto lamp = field.required("add `lamp: {relay: {pin: 17, active: high}}`")
-                        .mapping({"relay", "max_on", "min_off", "max_pause", "heartbeat", "sense", "rated_life"});
+  const auto lamp =
+      field.required("add `lamp: {relay: {pin: 17, active: high}}`")
+          .mapping({"relay", "max_on", "min_off", "max_pause", "heartbeat", "sense", "strike_time", "afterglow",
+                    "rated_life", "rated_starts", "irradiance", "warm_up", "end_of_life_percent"});
   settings.wiring.relay = read_relay(lamp["relay"], settings.chip == "auto", pins);
   settings.wiring.heartbeat = read_heartbeat(lamp["heartbeat"], pins);
-  check_lamp_health(lamp, pins);
+  if (const auto sense = lamp["sense"].mapping({"pin", "lit", "pull"})) {
+    const auto lit = sense["lit"].required("write the level that means light, high or low").level();
+    settings.wiring.sense = read_contact(sense, lit, "light sensor's line", pins);
+  }
+  settings.lamp = read_lamp_health(lamp);
 
   auto& rules = settings.rules;
   const auto max_on = lamp["max_on"].duration(cycle::shortest_cycle, longest_time);
   rules.max_on = max_on.value_or(rules.max_on);
   rules.min_off = lamp["min_off"].duration(0s, 1h).value_or(rules.min_off);
+  rules.strike_time = lamp["strike_time"].duration(100ms, 1min).value_or(rules.strike_time);
+  rules.afterglow = lamp["afterglow"].duration(100ms, 1min).value_or(rules.afterglow);
   // By default a long min_off does not eat into the pause.
   const auto max_pause = lamp["max_pause"].duration(1s, longest_time);
   rules.max_pause = max_pause.value_or(std::max(rules.max_pause, 2 * rules.min_off));
@@ -123,14 +123,21 @@ Buttons read_buttons(const Field& field, PinLedger& pins) {
   return result;
 }
 
-std::vector<Program> read_programs(const Field& field, std::optional<Duration> max_on) {
+std::vector<Program> read_programs(const Field& field, std::optional<Duration> max_on, bool knows_dose) {
   constexpr std::string_view remedy = "add at least one, as in `programs: {quick: {duration: 5m}}`";
   if (field.required(remedy).is_empty()) field.error(fmt::format("is empty; {}", remedy));
 
   std::vector<Program> programs;
   for (const auto& [name, entry] : field.entries()) {
     if (!entry.check_name(name)) continue;
-    const auto time = entry.mapping({"duration"})["duration"].required("add one, such as `duration: 10m`");
+    const auto program = entry.mapping({"duration", "dose"});
+    if (const auto dose = program["dose"]) {
+      if (program["duration"]) dose.error("can't go with a duration; remove one, and let lamp.max_on limit the time");
+      if (!knows_dose) dose.error("needs a way to know the dose; add a `sensor`, or state lamp.irradiance");
+      programs.push_back({name, 0s, dose.parsed(parse_dose)});
+      continue;
+    }
+    const auto time = program["duration"].required("add one, such as `duration: 10m`, or a `dose`");
     const auto duration = time.duration(cycle::shortest_cycle, longest_time);
     if (duration && max_on && *duration > *max_on) {
       time.error(fmt::format("{} is longer than lamp.max_on ({}); shorten it, or raise max_on",
@@ -162,7 +169,7 @@ Settings read_cabinet(const Field& document) {
   }
 
   const auto root = document.mapping({"version", "language", "gpio", "lamp", "door", "buzzer", "buttons", "programs",
-                                      "default_program", "displays", "display_repair"});
+                                      "default_program", "displays", "display_repair", "sensor", "records"});
   settings.chip = root["gpio"].mapping({"chip"})["chip"].text().value_or(settings.chip);
   PinLedger pins{settings.chip == "auto" ? highest_header_pin : Pin::limit - 1};
 
@@ -171,7 +178,10 @@ Settings read_cabinet(const Field& document) {
   settings.buzzer = read_buzzer(root["buzzer"], pins);
   settings.buttons = read_buttons(root["buttons"], pins);
   settings.programs =
-      read_programs(root["programs"], max_on_known ? std::optional{settings.rules.max_on} : std::nullopt);
+      read_programs(root["programs"], max_on_known ? std::optional{settings.rules.max_on} : std::nullopt,
+                    root["sensor"] || root["lamp"]["irradiance"]);
+  settings.sensor = read_sensor(root["sensor"]);
+  settings.records_required = root["records"].mapping({"required"})["required"].boolean().value_or(false);
   settings.default_program = read_default_program(root["default_program"], settings.programs);
   settings.displays = read_displays(root["displays"], read_language(root["language"]).value_or(Language::en), pins);
   settings.display_repair = read_display_repair(root["display_repair"]);

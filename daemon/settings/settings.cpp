@@ -17,10 +17,15 @@ std::vector<displays::Lcd> Settings::lcds() const {
   return result;
 }
 
+std::optional<DoseSource> Settings::dose_source() const {
+  if (sensor) return DoseSource::measured;
+  return lamp.irradiance ? std::optional{DoseSource::estimated} : std::nullopt;
+}
+
 Levels::Mask Settings::pins() const {
   auto all = Levels::mask(wiring.relay.pin);
   const auto add = [&](const auto&... lines) { ((all |= lines ? Levels::mask(lines->pin) : 0), ...); };
-  add(wiring.door, wiring.heartbeat, buzzer, buttons.start, buttons.program);
+  add(wiring.door, wiring.sense, wiring.heartbeat, buzzer, buttons.start, buttons.program);
   for (const auto& lcd : lcds()) all |= displays::idle_levels(lcd).named();
   return all;
 }

@@ -9,6 +9,7 @@
 #include "daemon/safety/wiring.hpp"
 #include "daemon/settings/touch_layout.hpp"
 #include "displays/lcd.hpp"
+#include "hal/linux/iio_sensor.hpp"
 
 namespace sterild::settings {
 
@@ -17,7 +18,30 @@ enum class Language : std::uint8_t { en, id, ru };
 struct Program {
   std::string name;
   Duration duration{};
+  std::optional<Dose> dose;  // instead
 };
+
+struct Lamp {
+  Duration rated_life = 9000h;
+  std::optional<int> rated_starts;
+  int rated_operations = 100'000;  // of the relay
+
+  // For estimating a dose without a sensor: a new, warm lamp's output, and how far below that it may be.
+  std::optional<Irradiance> irradiance;
+  Duration warm_up = 2min;
+  int end_of_life_percent = 70;
+
+  bool operator==(const Lamp&) const = default;
+};
+
+struct Sensor {
+  hal::IioConfig iio;
+  Irradiance dark_below{0.01};
+
+  bool operator==(const Sensor&) const = default;
+};
+
+enum class DoseSource : std::uint8_t { measured, estimated };
 
 struct Buttons {
   std::optional<InputLine> start;
@@ -55,6 +79,9 @@ struct Settings {
   std::string chip = "auto";
   safety::Wiring wiring;
   cycle::Rules rules;
+  Lamp lamp;
+  std::optional<Sensor> sensor;
+  bool records_required = false;
   std::optional<OutputLine> buzzer;
   Buttons buttons;
   std::vector<Program> programs;  // never empty
@@ -65,6 +92,7 @@ struct Settings {
   // In the order of the bus.
   [[nodiscard]] std::vector<displays::Lcd> lcds() const;
 
+  [[nodiscard]] std::optional<DoseSource> dose_source() const;
   [[nodiscard]] Levels::Mask pins() const;
 
   // A display's place among the LCDs, or among the touch screens.

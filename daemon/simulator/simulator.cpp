@@ -12,7 +12,11 @@ Levels::Mask switched_pins(const settings::Settings& settings) {
 }  // namespace
 
 Simulator::Simulator(const settings::Settings& settings, const hal::Clock& clock)
-    : settings_{settings}, chip_{clock}, record_{chip_, switched_pins(settings)}, relay_time_{settings.wiring.relay} {
+    : settings_{settings},
+      chip_{clock},
+      record_{chip_, switched_pins(settings)},
+      lamp_{settings, chip_, clock},
+      relay_time_{settings.wiring.relay} {
   if (settings.buzzer) buzzer_time_.emplace(*settings.buzzer);
   for (const auto& lcd : settings.lcds()) {
     chip_.attach(*models_.emplace_back(displays::make_model(lcd)), displays::idle_levels(lcd).named());

@@ -8,6 +8,7 @@
 
 #include "daemon/settings/settings.hpp"
 #include "daemon/simulator/pty_tft.hpp"
+#include "daemon/simulator/simulated_lamp.hpp"
 #include "displays/bus/model.hpp"
 #include "hal/mock/line_record.hpp"
 
@@ -31,6 +32,7 @@ class Simulator {
   // Closes or opens a door switch or a button.
   void set_contact(InputLine line, bool active, mock::EdgeReport report = mock::EdgeReport::delivered);
 
+  [[nodiscard]] SimulatedLamp& lamp() { return lamp_; }
   [[nodiscard]] Activity relay();
   [[nodiscard]] std::optional<Activity> buzzer();
   [[nodiscard]] displays::Model& model(std::size_t lcd) { return *models_[lcd]; }
@@ -52,6 +54,7 @@ class Simulator {
   const settings::Settings& settings_;
   mock::Chip chip_;
   mock::LineRecord record_;
+  SimulatedLamp lamp_;
   mock::OnTime relay_time_;
   std::optional<mock::OnTime> buzzer_time_;
   std::vector<std::unique_ptr<displays::Model>> models_;

@@ -1,11 +1,19 @@
 #include "hal/linux/system_clock.hpp"
 
+#include <sys/timex.h>
+
 #include "hal/linux/timespec.hpp"
 
 namespace sterild::hal {
 
 // Below this, going to sleep and waking again takes about as long as the wait.
 constexpr auto shortest_sleep = 100us;
+
+// As timedatectl judges it: the kernel's bound on the error grows to 16 s when nothing keeps it down.
+bool SystemClock::is_synchronised() const noexcept {
+  timex state{};
+  return ::adjtimex(&state) >= 0 && state.maxerror < 16'000'000;
+}
 
 void SystemClock::wait_until(Instant deadline) noexcept {
   for (auto left = deadline - now(); left > 0ns; left = deadline - now()) {

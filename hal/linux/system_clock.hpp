@@ -9,6 +9,8 @@ class SystemClock final : public Clock {
   [[nodiscard]] Instant now() const noexcept override { return std::chrono::steady_clock::now(); }
   [[nodiscard]] WallTime wall() const noexcept override { return std::chrono::system_clock::now(); }
 
+  [[nodiscard]] bool is_synchronised() const noexcept override;
+
   // Spins through waits too short to sleep.
   void wait_until(Instant deadline) noexcept override;
 };

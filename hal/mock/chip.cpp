@@ -117,10 +117,11 @@ void Chip::hold(const std::vector<Pin>& pins, const std::string& purpose) {
   for (const auto pin : pins) lines_[pin.number].holder = purpose;
 }
 
-// Each line has one writer, so flipping its bit does not race with the other threads' lines.
 void Chip::set(Levels levels, Levels::Mask counted_as_changed) noexcept {
-  const auto flipped = (high_ & levels.named()) ^ levels.high();
-  high_ ^= flipped;
+  auto before = high_.load();
+  while (!high_.compare_exchange_weak(before, (before & ~levels.named()) | levels.high())) {
+  }
+  const auto flipped = (before & levels.named()) ^ levels.high();
   const LineEvent event{clock_.now(), levels, flipped | counted_as_changed};
   for (const auto& [probe, pins] : probes_) {
     if ((pins & levels.named()) != 0) probe->observe(event);

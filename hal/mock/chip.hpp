@@ -48,6 +48,9 @@ class Chip final : public hal::Chip {
   // The outside world sets an input.
   void drive(Pin pin, Level level, EdgeReport report = EdgeReport::delivered);
 
+  // The same with no edge, from any thread, a probe's included.
+  void force(Pin pin, Level level) noexcept { set({pin, level}); }
+
   // Reports a pulse on an input that has just ended.
   void pulse(Pin pin, Duration width);
 

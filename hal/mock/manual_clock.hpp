@@ -11,6 +11,7 @@ class ManualClock final : public hal::Clock {
  public:
   [[nodiscard]] Instant now() const noexcept override { return now_; }
   [[nodiscard]] WallTime wall() const noexcept override { return WallTime{wall_offset_ + now_.time_since_epoch()}; }
+  [[nodiscard]] bool is_synchronised() const noexcept override { return true; }
   void wait_until(Instant deadline) noexcept override { now_ = std::max(now_, deadline); }
 
   void advance(Duration by) noexcept { now_ += by; }

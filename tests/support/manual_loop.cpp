@@ -24,6 +24,29 @@ class ManualLoop::ManualWatch final : public Watch {
   std::shared_ptr<Source> source_;
 };
 
+class ManualLoop::ManualWorker final : public Worker {
+ public:
+  ManualWorker(ManualLoop& loop, const char* name) : loop_{loop}, name_{name}, timer_{loop.timer([this] { work(); })} {}
+
+  void run(std::function<Task()> job) override {
+    jobs_.push_back(std::move(job));
+    timer_->set(loop_.now());
+  }
+
+ private:
+  void work() {
+    if (loop_.stalled.contains(name_)) return timer_->set(loop_.now() + 100ms);
+    for (const auto& job : std::exchange(jobs_, {})) job()();
+  }
+
+  ManualLoop& loop_;
+  std::string name_;
+  std::vector<std::function<Task()>> jobs_;
+  std::unique_ptr<Timer> timer_;
+};
+
+std::unique_ptr<Worker> ManualLoop::worker(const char* name) { return std::make_unique<ManualWorker>(*this, name); }
+
 std::unique_ptr<Timer> ManualLoop::timer(Task task) {
   auto source = std::make_shared<Source>(Source{std::move(task)});
   sources_.push_back(source);

@@ -2,6 +2,7 @@
 
 #include <list>
 #include <memory>
+#include <set>
 
 #include "daemon/loop/event_loop.hpp"
 #include "hal/mock/manual_clock.hpp"
@@ -23,6 +24,11 @@ class ManualLoop final : public EventLoop {
   std::function<std::unique_ptr<SerialPort>(const std::string&, unsigned, SerialPort::OnBytes, SerialPort::OnFailure)>
       serial_ports;
 
+  [[nodiscard]] std::unique_ptr<Worker> worker(const char* name) override;
+
+  // Workers of these names do nothing for now.
+  std::set<std::string> stalled;
+
   [[nodiscard]] mock::ManualClock& manual_clock() { return clock_; }
   void run_for(Duration time);
 
@@ -34,6 +40,7 @@ class ManualLoop final : public EventLoop {
   };
   class ManualTimer;
   class ManualWatch;
+  class ManualWorker;
 
   bool serve_a_descriptor();
   bool serve_a_timer(Instant until);

@@ -11,6 +11,7 @@ struct RecordingPeer final : Peer {
   std::vector<std::string> lines;
 
   void send(std::string line) override { lines.push_back(std::move(line)); }
+  std::optional<unsigned> uid() override { return 0; }
   void keep_open() override {}
 };
 

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <string>
+
+#include "daemon/records/recorder.hpp"
+
+namespace sterild {
+
+// In Prometheus's text format, in base units.
+[[nodiscard]] std::string prometheus_text(const Status& status, const records::Recorder& recorder,
+                                          const settings::Lamp& rated);
+
+}  // namespace sterild

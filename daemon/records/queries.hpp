@@ -1,0 +1,32 @@
+#pragma once
+
+#include "daemon/records/database.hpp"
+
+// All the SQL that reads and writes records. Rows come out as the socket shows them.
+namespace sterild::records {
+
+// `row` has the columns of `cycles`, a `uid` for the user, and an `irradiance_mw_cm2` if there is one to sample.
+void save_cycle(Database& database, Json row);
+
+// `event` has the columns of `events`, and a `uid`.
+void save_event(Database& database, Json event);
+
+void save_state(Database& database, const std::string& name, const Json& value);
+
+// Ends as interrupted, with the exposure last saved, any cycle whose key does not begin with `own_prefix`.
+void close_abandoned_cycles(Database& database, const std::string& own_prefix);
+
+// The cycle that still shows as unfinished, or that an earlier daemon left under way; or null.
+[[nodiscard]] Json unfinished_cycle(Database& database);
+
+// `filter` has `limit`, and may have `before`, `since`, `until` and `outcome`. Newest first.
+[[nodiscard]] Json cycles_page(Database& database, Json filter);
+[[nodiscard]] Json events_page(Database& database, Json filter);
+
+// With its `samples`; or null.
+[[nodiscard]] Json cycle_detail(Database& database, std::int64_t id);
+
+// Lamp hours and peak irradiance, of the present lamp's measured cycles, thinned to a few hundred.
+[[nodiscard]] Json lamp_decline(Database& database);
+
+}  // namespace sterild::records

@@ -1,0 +1,258 @@
+#include "daemon/records/recorder.hpp"
+
+#include <fmt/core.h>
+
+#include <random>
+#include <utility>
+
+#include "daemon/cabinet/names.hpp"
+#include "daemon/records/queries.hpp"
+#include "daemon/records/store.hpp"
+#include "daemon/settings/dates.hpp"
+
+namespace sterild::records {
+namespace {
+
+using cycle::Fault;
+using cycle::Outcome;
+
+constexpr std::array unfinished_outcomes{Outcome::stopped, Outcome::expired, Outcome::interrupted, Outcome::fault};
+
+std::int64_t since_1970(WallTime time) { return time.time_since_epoch() / 1ms; }
+
+std::vector<Fault> faults_in(cycle::Faults faults) {
+  std::vector<Fault> all;
+  for (unsigned index = 0; index < cycle::fault_count; ++index) {
+    if (faults.has(static_cast<Fault>(index))) all.push_back(static_cast<Fault>(index));
+  }
+  return all;
+}
+
+std::string names_of(cycle::Faults faults) {
+  std::string names;
+  for (const auto fault : faults_in(faults)) names += fmt::format("{}{}", names.empty() ? "" : " ", name_of(fault));
+  return names;
+}
+
+cycle::Faults faults_named(const std::string& names) {
+  cycle::Faults faults;
+  for (unsigned index = 0; index < cycle::fault_count; ++index) {
+    faults.set(static_cast<Fault>(index), names.find(name_of(static_cast<Fault>(index))) != std::string::npos);
+  }
+  return faults;
+}
+
+template <typename Value>
+std::optional<Value> optional_of(const Json& value) {
+  return value.is_null() ? std::nullopt : std::optional{value.get<Value>()};
+}
+
+std::pair<cycle::Run, CycleTag> run_from(const Json& row, const cycle::Rules& rules) {
+  cycle::Run run{.set = 1ms * optional_of<std::int64_t>(row["set_ms"]).value_or(rules.max_on / 1ms),
+                 .banked = 1ms * row["exposed_ms"].get<std::int64_t>(),
+                 .dose = {optional_of<double>(row["dose_mj_cm2"]).value_or(0)},
+                 .outcome = Outcome::interrupted};
+  if (const auto dose = optional_of<double>(row["set_dose_mj_cm2"])) run.set_dose = Dose{*dose};
+  for (const auto outcome : unfinished_outcomes) {
+    if (row["outcome"] == name_of(outcome)) run.outcome = outcome;
+  }
+  return {run,
+          {optional_of<std::string>(row["program"]), optional_of<std::string>(row["label"]),
+           parse_start(row["started_at"])}};
+}
+
+Json row_of(const Status& status, std::optional<Irradiance> peak, WallTime now) {
+  const auto& cycle = *status.cycle;
+  const auto name = [](const auto& value) { return value ? Json(name_of(*value)) : Json(); };
+  // The relay may have gone off an instant ago, and the report of that still be on its way.
+  const Duration doubt = status.phase == cycle::Phase::running ? 100ms : 0ms;
+  return {
+      {"program", or_null(cycle.tag.program)},
+      {"label", or_null(cycle.tag.label)},
+      {"started_by", cycle.tag.started_by.means},
+      {"uid", or_null(cycle.tag.started_by.uid)},
+      {"started_at", since_1970(cycle.tag.started_at)},
+      {"ended_at", cycle.outcome ? Json(since_1970(now)) : Json()},
+      {"clock_synchronised", cycle.tag.clock_synchronised},
+      {"set_ms", cycle.set_dose ? Json() : Json(cycle.set / 1ms)},
+      {"exposed_ms", std::max<Duration>(cycle.exposed - doubt, 0s) / 1ms},
+      {"set_dose_mj_cm2", cycle.set_dose ? Json(cycle.set_dose->mj_per_cm2) : Json()},
+      {"dose_mj_cm2", cycle.dose_source ? Json(cycle.dose.mj_per_cm2) : Json()},
+      {"dose_source", name(cycle.dose_source)},
+      {"irradiance_mw_cm2", cycle.irradiance ? Json(cycle.irradiance->mw_per_cm2) : Json()},
+      {"peak_irradiance_mw_cm2", peak ? Json(peak->mw_per_cm2) : Json()},
+      {"pauses", cycle.pauses},
+      {"lightings", cycle.lightings},
+      {"relay_ms", cycle.relay_time / 1ms},
+      {"outcome", name(cycle.outcome)},
+      {"reason", cycle.outcome ? name(cycle.reason) : Json()},
+      {"fault", cycle.outcome == Outcome::fault && status.fault ? Json(name_of(status.fault->fault)) : Json()},
+  };
+}
+
+}  // namespace
+
+Recorder::Recorder(const settings::Settings& settings, const std::filesystem::path& file, EventLoop& loop,
+                   Cabinet& cabinet)
+    : settings_{settings},
+      loop_{loop},
+      cabinet_{cabinet},
+      store_{std::make_shared<Store>(file)},
+      key_prefix_{fmt::format("{:08x}{:08x}-", std::random_device{}(), std::random_device{}())},
+      progress_{loop.timer([this] { save_progress(cabinet_.status()); })},
+      retry_{loop.timer([this] { write({}); })},
+      impatience_{loop.timer([this] {
+        stalled_ = true;
+        warn("the disk does not answer");
+        finish_restoring();
+        if (held_) settle(*held_, false);
+      })},
+      worker_{loop.worker("records")} {
+  cabinet.keep_records_with([this](const Status& completed, Task then) { save_progress(completed, std::move(then)); });
+  restore();
+  cabinet.observe([this](const Status& status) { on_status(status); });
+}
+
+void Recorder::restore() {
+  const auto query = [](Database& database) -> Json {
+    return {{"latched", database.value("SELECT value FROM state WHERE name = 'latched'")},
+            {"unfinished", unfinished_cycle(database)}};
+  };
+  ask(
+      query,
+      [this](const Json& old) {
+        cycle::Restore restore{faults_named(old["latched"])};
+        CycleTag tag;
+        if (!old["unfinished"].is_null())
+          std::tie(restore.unfinished, tag) = run_from(old["unfinished"], settings_.rules);
+        for (const auto fault : faults_in(restore.latched)) previous_.latched.set(fault, true);  // they are not new
+        cabinet_.restore(restore, tag);
+        cabinet_.send(cycle::Query{}, [this](const Cabinet::Answer& /*answer*/) { finish_restoring(); });
+      },
+      [this](const Refused& /*warned of by the write*/) { finish_restoring(); });
+  write([prefix = key_prefix_](Database& database) { close_abandoned_cycles(database, prefix); });
+}
+
+void Recorder::finish_restoring() {
+  if (std::exchange(restoring_, false) && on_restored_) on_restored_();
+}
+
+void Recorder::on_status(const Status& status) {
+  note_faults(status);
+  const auto before = std::exchange(previous_, status);
+  if (before.cycle && before.cycle->unfinished() && !status.cycle) {
+    write([](Database& database) { save_state(database, "unfinished", nullptr); });
+    save_event("ack", "unfinished cycle", &status.last_actor);
+  }
+  if (!status.cycle || status.cycle->number == 0) return;
+
+  const auto& cycle = *status.cycle;
+  const bool is_new = !before.cycle || before.cycle->number != cycle.number;
+  const bool first_reading = !peak_ && cycle.irradiance;
+  peak_ = is_new ? std::nullopt : std::max(peak_, cycle.irradiance);
+  if (is_new) held_ = cycle.held ? std::optional{cycle.number} : std::nullopt;
+  if (cycle.outcome == Outcome::completed) return;  // saved before anyone was told
+  if (is_new || first_reading || cycle.outcome != before.cycle->outcome || status.lamp != before.lamp)
+    save_progress(status);
+}
+
+void Recorder::note_faults(const Status& status) {
+  if (status.latched == previous_.latched) return;
+  if (!status.latched.any()) save_event("ack", names_of(previous_.latched), &status.last_actor);
+  for (const auto fault : faults_in(status.latched)) {
+    if (!previous_.latched.has(fault)) save_event("fault", name_of(fault), nullptr);
+  }
+  write([names = names_of(status.latched)](Database& database) { save_state(database, "latched", names); });
+}
+
+// A cycle counts as unfinished from its first row on, so that a power cut leaves it so.
+void Recorder::save_progress(const Status& status, Task then) {
+  progress_->set(status.phase == cycle::Phase::running ? loop_.now() + save_period : never);
+  if (!status.cycle) return;
+  auto row = row_of(status, peak_, loop_.clock().wall());
+  row["key"] = key_prefix_ + std::to_string(status.cycle->number);
+  const auto change = [row](Database& database) {
+    save_cycle(database, row);
+    save_state(database, "unfinished", row["outcome"] == "completed" ? Json() : row["key"]);
+  };
+  write(change, [this, number = status.cycle->number, on_done = std::move(then)](bool saved) {
+    settle(number, saved);
+    if (on_done) on_done();
+  });
+  if (stalled_) settle(status.cycle->number, false);
+}
+
+void Recorder::note_replacement(bool relay, const Actor& by) {
+  const auto detail = relay ? fmt::format("after {} operations", usage_.relay_operations)
+                            : fmt::format("after {:.1f} h and {} starts", usage_.lamp_time / 1.0h, usage_.lamp_starts);
+  save_event(relay ? "relay_replaced" : "lamp_replaced", detail, &by);
+}
+
+void Recorder::save_event(std::string_view kind, std::string_view detail, const Actor* by) {
+  Json event{{"key", key_prefix_ + std::to_string(++events_)},
+             {"at", since_1970(loop_.clock().wall())},
+             {"kind", kind},
+             {"detail", detail}};
+  if (by != nullptr) event.update({{"means", by->means}, {"uid", or_null(by->uid)}});
+  write([event](Database& database) { records::save_event(database, event); });
+}
+
+void Recorder::write(std::function<void(Database&)> change, std::function<void(bool saved)> then) {
+  if (writes_under_way_++ == 0) impatience_->set(loop_.now() + patience);
+  worker_->run([this, store = store_, work = std::move(change), on_done = std::move(then)]() -> Task {
+    return [this, health = store->write(work), on_done] {
+      stalled_ = false;
+      impatience_->set(--writes_under_way_ == 0 ? never : loop_.now() + patience);
+      retry_->set(health.problem ? loop_.now() + retry_period : never);
+      warn(health.problem);
+      cabinet_.set_warning("records_damaged", health.set_aside);
+      if (!health.state.is_null()) take_totals(health.state);
+      if (on_done) on_done(!health.problem);
+    };
+  });
+}
+
+void Recorder::take_totals(const Json& state) {
+  const auto count = [&](const std::string& name) {
+    return state.contains(name) && state[name].is_number() ? state[name].get<std::int64_t>() : 0;
+  };
+  usage_ = {1ms * count("lamp_ms"), count("lamp_starts"), count("relay_operations")};
+  if (const auto fitted_at = count("lamp_fitted_at"); fitted_at != 0) usage_.lamp_fitted_at = WallTime{1ms * fitted_at};
+  for (const std::string name : {"completed", "stopped", "expired", "interrupted", "fault"})
+    outcomes_[name] = count(name);
+  for (const auto& [code, message] : wear_warnings(usage_, settings_.lamp)) cabinet_.set_warning(code, message);
+}
+
+void Recorder::settle(std::uint32_t cycle, bool saved) {
+  if (held_ != cycle) return;
+  held_.reset();
+  cabinet_.send(cycle::RecordSettled{cycle, saved || !settings_.records_required});
+}
+
+void Recorder::warn(const std::optional<std::string>& problem) {
+  const auto* consequence =
+      settings_.records_required ? "no cycle can start" : "cycles go on, and will be saved when that is mended";
+  cabinet_.set_warning("records_not_saved", problem ? std::optional{fmt::format("records are not being saved ({}); {}",
+                                                                                *problem, consequence)}
+                                                    : std::nullopt);
+}
+
+void Recorder::ask(std::function<Json(Database&)> query, std::function<void(const Json&)> on_result,
+                   std::function<void(const Refused&)> on_refusal) {
+  const auto refusal = [](std::string_view why) {
+    return Refused{refusals::records_unavailable, fmt::format("the records can't be read: {}", why)};
+  };
+  if (stalled_) return on_refusal(refusal("the disk does not answer"));
+  worker_->run([store = store_, refusal, work = std::move(query), succeed = std::move(on_result),
+                fail = std::move(on_refusal)]() mutable -> Task {
+    // The callbacks move on with the result, so that this thread is never the one to destroy them.
+    try {
+      auto result = store->read(work);
+      return [answer = std::move(result), tell = std::move(succeed), unused = std::move(fail)] { tell(answer); };
+    } catch (const std::exception& error) {
+      return [refused = refusal(error.what()), tell = std::move(fail), unused = std::move(succeed)] { tell(refused); };
+    }
+  });
+}
+
+}  // namespace sterild::records

@@ -1,0 +1,82 @@
+#include "daemon/records/schema.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+
+namespace sterild::records {
+namespace {
+
+constexpr int application_id = 0x53544552;  // "STER"
+
+// The schema's version is how many of these have run. One that has been released never changes.
+// Times are milliseconds, and those of the wall clock count from 1970 UTC. Triggers keep the totals, so that starting
+// up reads no history, and so that writing a row twice counts it once.
+constexpr std::array migrations{R"(
+CREATE TABLE cycles (
+  id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE,
+  program TEXT, label TEXT, started_by TEXT NOT NULL, user TEXT,
+  started_at INTEGER NOT NULL, ended_at INTEGER, clock_synchronised INTEGER NOT NULL,
+  set_ms INTEGER, exposed_ms INTEGER NOT NULL,
+  set_dose_mj_cm2 REAL, dose_mj_cm2 REAL, dose_source TEXT, peak_irradiance_mw_cm2 REAL,
+  pauses INTEGER NOT NULL, lightings INTEGER NOT NULL, relay_ms INTEGER NOT NULL, lamp_ms INTEGER,
+  outcome TEXT, reason TEXT, fault TEXT);
+CREATE INDEX cycles_by_outcome ON cycles (outcome);
+CREATE INDEX measured_cycles ON cycles (id) WHERE dose_source = 'measured' AND peak_irradiance_mw_cm2 > 0;
+
+CREATE TABLE samples (
+  cycle INTEGER NOT NULL REFERENCES cycles, exposed_ms INTEGER NOT NULL, irradiance_mw_cm2 REAL NOT NULL,
+  PRIMARY KEY (cycle, exposed_ms)) WITHOUT ROWID;
+
+CREATE TABLE events (
+  id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, at INTEGER NOT NULL, kind TEXT NOT NULL, detail TEXT,
+  means TEXT, user TEXT);
+
+CREATE TABLE state (name TEXT PRIMARY KEY, value) WITHOUT ROWID;
+INSERT INTO state VALUES
+  ('lamp_ms', 0), ('lamp_starts', 0), ('relay_operations', 0), ('lamp_fitted_at', NULL), ('lamp_first_cycle', 1),
+  ('completed', 0), ('stopped', 0), ('expired', 0), ('interrupted', 0), ('fault', 0),
+  ('latched', ''), ('unfinished', NULL);
+
+CREATE TRIGGER count_use AFTER UPDATE ON cycles BEGIN
+  UPDATE state SET value = value + new.relay_ms - old.relay_ms WHERE name = 'lamp_ms';
+  UPDATE state SET value = value + new.lightings - old.lightings WHERE name IN ('lamp_starts', 'relay_operations');
+  UPDATE state SET value = value + 1 WHERE name = new.outcome AND old.outcome IS NULL;
+END;
+
+CREATE TRIGGER count_lamp AFTER INSERT ON events WHEN new.kind = 'lamp_replaced' BEGIN
+  UPDATE state SET value = 0 WHERE name IN ('lamp_ms', 'lamp_starts');
+  UPDATE state SET value = new.at WHERE name = 'lamp_fitted_at';
+  UPDATE state SET value = (SELECT coalesce(max(id), 0) + 1 FROM cycles) WHERE name = 'lamp_first_cycle';
+END;
+
+CREATE TRIGGER count_relay AFTER INSERT ON events WHEN new.kind = 'relay_replaced' BEGIN
+  UPDATE state SET value = 0 WHERE name = 'relay_operations';
+END;
+)"};
+
+}  // namespace
+
+void migrate(Database& database) {
+  const auto version = database.value("PRAGMA user_version").get<std::size_t>();
+  if (version > migrations.size()) {
+    throw DatabaseError{
+        fmt::format("it is from a later release (schema {}; this one knows {}), and is left untouched; upgrade sterild",
+                    version, migrations.size()),
+        false};
+  }
+  const bool empty = database.value("SELECT count(*) FROM sqlite_schema") == 0;
+  if (!empty && database.value("PRAGMA application_id") != application_id)
+    throw DatabaseError{"it is not a database of sterild's", true};
+
+  // With a rollback journal, this is what makes a commit outlast a power cut.
+  database.script("PRAGMA synchronous = EXTRA; PRAGMA cache_size = -512");
+  if (version == migrations.size()) return;
+  database.transaction([&] {
+    for (auto step = version; step < migrations.size(); ++step) database.script(migrations[step]);
+    database.script(
+        fmt::format("PRAGMA application_id = {}; PRAGMA user_version = {}", application_id, migrations.size()));
+  });
+}
+
+}  // namespace sterild::records

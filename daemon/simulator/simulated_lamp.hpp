@@ -1,0 +1,58 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <memory>
+
+#include "daemon/settings/settings.hpp"
+#include "hal/mock/chip.hpp"
+
+namespace sterild {
+
+// A lamp on the relay's pin, with the sense line and the sensor that see it. It strikes at once, at a third of its
+// output; warms up with a time constant of 30 s; and loses 30 % over its rated life.
+class SimulatedLamp final : public mock::Probe {
+ public:
+  enum class Condition : std::uint8_t { ok, dead, stuck };
+  enum class SensorCondition : std::uint8_t { ok, hung, saturated, vanished };
+
+  SimulatedLamp(const settings::Settings& settings, mock::Chip& chip, const hal::Clock& clock);
+  ~SimulatedLamp() override { set_sensor(SensorCondition::ok); }
+
+  void set(Condition condition, int output_percent = 100);
+  void set_sensor(SensorCondition condition);
+
+  // What truly falls on the load now.
+  [[nodiscard]] Irradiance irradiance() const { return light_->irradiance(); }
+
+  // It is safe to read even after the lamp has gone.
+  [[nodiscard]] std::shared_ptr<hal::LightSensor> sensor() const { return light_; }
+
+  void observe(const mock::LineEvent& event) noexcept override;
+
+ private:
+  struct Light final : hal::LightSensor {
+    Light(const hal::Clock& light_clock, const settings::Lamp& lamp);
+
+    [[nodiscard]] Irradiance irradiance() const;
+    [[nodiscard]] Reading read() override;
+
+    const hal::Clock& clock;
+    Irradiance when_new;
+    Duration rated_life;
+    std::atomic<Instant> lit_since{never};
+    std::atomic<Duration> burnt{};
+    std::atomic<int> output_percent{100};
+    std::atomic<SensorCondition> condition{SensorCondition::ok};
+  };
+
+  void update() noexcept;
+
+  safety::Wiring wiring_;
+  mock::Chip& chip_;
+  std::shared_ptr<Light> light_;
+  std::atomic<Condition> condition_{Condition::ok};
+  std::atomic<bool> relay_on_{false};
+};
+
+}  // namespace sterild

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "hal/light.hpp"
+
+namespace sterild::hal {
+
+struct IioConfig {
+  // A photodiode on an ADC.
+  struct Adc {
+    int channel = 0;
+    double mw_per_cm2_per_mv = 0;
+    int saturation = 0;  // the raw count from which a reading is not to be trusted
+
+    bool operator==(const Adc&) const = default;
+  };
+
+  std::string device = "as73211";  // its IIO name, which is this for an AS7331 too; or its directory
+  std::optional<Adc> adc;
+
+  bool operator==(const IioConfig&) const = default;
+};
+
+// A UV-C sensor behind Linux's Industrial I/O files. It is looked for at each reading, so it may come and go.
+class IioSensor final : public LightSensor {
+ public:
+  explicit IioSensor(IioConfig config, std::filesystem::path devices = "/sys/bus/iio/devices");
+
+  [[nodiscard]] Reading read() override;
+
+ private:
+  [[nodiscard]] std::filesystem::path find() const;
+
+  IioConfig config_;
+  std::filesystem::path devices_;
+};
+
+}  // namespace sterild::hal

@@ -1,0 +1,175 @@
+#include "daemon/light/light_meter.hpp"
+#include "daemon/settings/quantity.hpp"
+#include "hal/linux/iio_sensor.hpp"
+#include "tests/support/scenario.hpp"
+#include "tests/support/scratch.hpp"
+#include "tests/support/testing.hpp"
+
+namespace sterild {
+namespace {
+
+using cycle::Fault;
+using cycle::Outcome;
+using Lamp = SimulatedLamp::Condition;
+using Sensor = SimulatedLamp::SensorCondition;
+
+struct LitCabinet : test::Scenario {
+  explicit LitCabinet(const std::string& lamp_keys, const std::string& more = "language: en")
+      : Scenario{{"lamp: {relay: {pin: 17, active: high}, min_off: 0s, " + lamp_keys + "}", more}} {}
+
+  LitCabinet& set(Lamp condition, int output = 100) {
+    simulator.lamp().set(condition, output);
+    return *this;
+  }
+
+  // Adds up what truly falls on the load until the cycle ends.
+  double true_dose() {
+    Dose dose;
+    while (status().under_way()) dose = dose + (after(10ms), simulator.lamp().irradiance()) * 10ms;
+    return dose.mj_per_cm2;
+  }
+
+  Duration age{};
+  LightMeter meter{settings, settings.sensor ? simulator.lamp().sensor() : nullptr, [this] { return age; }, loop,
+                   cabinet()};
+};
+
+const std::string with_sense = "sense: {pin: 22, lit: low}";
+const std::string with_sensor = "sensor: {model: as7331}";
+
+TEST(LampSense, AGoodLampGetsExactlyItsTimeEvenIfItIsSlowToStrike) {
+  LitCabinet cabinet{with_sense};
+  cabinet.set(Lamp::dead).start(10s);
+  cabinet.after(2s);
+  EXPECT_EQ(cabinet.set(Lamp::ok).after(1min).relay_time(), 10s);
+  EXPECT_EQ(cabinet.status().phase, cycle::Phase::done);
+}
+
+TEST(LampSense, ALampThatNeverStrikesCompletesNoCycleHoweverShort) {
+  for (const auto* sensor : {"language: en", with_sensor.c_str()}) {
+    LitCabinet cabinet{sensor == with_sensor ? "max_on: 1h" : with_sense, sensor};
+    cabinet.set(Lamp::dead).start(1s);
+    EXPECT_EQ(cabinet.after(1min).relay_time(), 5s);
+    EXPECT_EQ(cabinet.status().fault, (FaultStatus{Fault::dark, false}));
+    EXPECT_EQ(cabinet.outcome(), Outcome::fault);
+    EXPECT_EQ(cabinet.status().cycle->exposed, 0s);
+    EXPECT_THAT(cabinet.lcd()[0], HasSubstr("lamp dark"));
+  }
+}
+
+TEST(LampSense, DarknessIsNotExposure) {
+  LitCabinet cabinet{with_sense};
+  cabinet.start(10s);
+  cabinet.after(2s);
+  cabinet.set(Lamp::dead).after(300ms);
+  EXPECT_EQ(cabinet.set(Lamp::ok).after(1min).relay_time(), 10300ms);
+
+  cabinet.start(10s);
+  cabinet.after(9900ms);
+  EXPECT_EQ(cabinet.set(Lamp::dead).after(1min).outcome(), Outcome::fault);
+  EXPECT_LE(cabinet.status().cycle->exposed, 9905ms);
+}
+
+TEST(LampSense, ACycleOfMaxOnCompletesAndDarknessNeverStretchesOnePastIt) {
+  LitCabinet cabinet{with_sense + ", max_on: 10m"};
+  cabinet.start(10min);
+  EXPECT_EQ(cabinet.after(11min).outcome(), Outcome::completed);
+  cabinet.start(10min);
+  cabinet.after(1s);
+  cabinet.set(Lamp::dead).after(300ms);
+  EXPECT_EQ(cabinet.set(Lamp::ok).after(11min).outcome(), Outcome::expired);
+  EXPECT_EQ(cabinet.relay_time(), 20min);
+}
+
+TEST(LampSense, LightWithTheRelayOffKeepsUpTheAlarmUntilItIsDark) {
+  for (const auto* sensor : {"language: en", with_sensor.c_str()}) {
+    LitCabinet cabinet{sensor == with_sensor ? "max_on: 1h" : with_sense, sensor};
+    cabinet.start(1s);
+    EXPECT_EQ(cabinet.set(Lamp::stuck).after(2900ms).status().fault, std::nullopt) << "a lamp glows on for a moment";
+    EXPECT_EQ(cabinet.after(1min).status().fault, (FaultStatus{Fault::stuck, true}));
+    EXPECT_THAT(cabinet.lcd()[0], HasSubstr("UV MAY BE ON!"));
+    EXPECT_GT(cabinet.simulator.buzzer()->starts, 100U);
+    EXPECT_EQ(cabinet.send(cycle::Ack{}), "cause_remains");
+    EXPECT_EQ(cabinet.set(Lamp::ok).after(2s).send(cycle::Ack{}), "accepted");
+  }
+}
+
+TEST(DoseCycle, ALampAt70PercentStillDeliversTheDoseToWithinOnePercent) {
+  std::vector<Duration> times;
+  for (const int output : {100, 70}) {
+    LitCabinet cabinet{"max_on: 1h", with_sensor};
+    cabinet.set(Lamp::ok, output).start({.dose = Dose{40}});
+    const double dose = cabinet.true_dose();
+    EXPECT_TRUE(dose >= 39.98 && dose < 40.4) << dose;
+    EXPECT_EQ(cabinet.outcome(), Outcome::completed);
+    EXPECT_EQ(cabinet.status().cycle->dose_source, settings::DoseSource::measured);
+    times.push_back(cabinet.relay_time());
+  }
+  EXPECT_GT(times[1], times[0] * 5 / 4);
+}
+
+TEST(DoseCycle, AStaleSaturatedOrVanishedSensorGivesNoDoseAndMaxOnEndsTheCycle) {
+  for (const auto condition : {Sensor::hung, Sensor::saturated, Sensor::vanished}) {
+    LitCabinet cabinet{"max_on: 10m", with_sensor};
+    cabinet.start({.dose = Dose{40}});
+    const auto dose = cabinet.after(5s).status().cycle->dose;
+    condition == Sensor::hung ? void(cabinet.loop.stalled.insert("sensor"))
+                              : cabinet.simulator.lamp().set_sensor(condition);
+    EXPECT_EQ(cabinet.after(1min).status().warnings.at(0).code, "sensor");
+    EXPECT_EQ(cabinet.after(10min).relay_time(), 10min);
+    EXPECT_EQ(cabinet.outcome(), Outcome::expired);
+    EXPECT_EQ(cabinet.status().cycle->dose, dose);
+    EXPECT_THAT(cabinet.lcd(), ElementsAre("NOT FINISHED    ", HasSubstr("/40 mJ")));
+  }
+}
+
+TEST(DoseCycle, AnEstimateAllowsForWarmUpAndAgeAndSaysThatItIsOne) {
+  LitCabinet cabinet{"irradiance: 1mW/cm2, warm_up: 1m, rated_life: 1000h, end_of_life_percent: 50"};
+  cabinet.age = 1000h;
+  cabinet.start({.dose = Dose{45}});
+  EXPECT_NEAR(static_cast<double>(cabinet.after(5min).relay_time() / 1ms), 120'000, 100);
+  EXPECT_EQ(cabinet.status().cycle->dose_source, settings::DoseSource::estimated);
+  EXPECT_EQ(test::Scenario{}.start({.dose = Dose{45}}), "no_dose_source");
+}
+
+TEST(Quantities, AreReadInTheirUsualUnitsOrRefused) {
+  for (const char* text : {"40mJ/cm2", "40 mJ/cm²", "400J/m2", "0.04 J/cm^2", "40000µJ/cm2", "40mj/cm2"})
+    EXPECT_NEAR(parse_dose(text).mj_per_cm2, 40, 1e-9) << text;
+  EXPECT_NEAR(parse_irradiance("12W/m2").mw_per_cm2, 1.2, 1e-9);
+  for (const char* text : {"40", "40mJ", "40MJ/cm2", "4,5mJ/cm2", "0mJ/cm2", "-1mJ/cm2", "nanmJ/cm2", "40mW/cm2"}) {
+    EXPECT_THAT(error_of([&] { return parse_dose(text); }), HasSubstr("write it like 40mJ/cm2")) << text;
+  }
+  EXPECT_EQ(format_dose({39.999}), "39.9 mJ/cm²");
+}
+
+TEST(IioSensor, ReadsAnAs7331AndAnAdcAndSaysWhatIsWrong) {
+  const test::Scratch sysfs;
+  const auto read = [&](const hal::IioConfig& config) {
+    const auto reading = hal::IioSensor{config, sysfs.path()}.read();
+    const auto* problem = std::get_if<hal::SensorProblem>(&reading);
+    return problem != nullptr ? problem->message : std::to_string(std::get<Irradiance>(reading).mw_per_cm2);
+  };
+  EXPECT_THAT(read({}), HasSubstr("no IIO device named as73211"));
+  std::filesystem::create_directory(sysfs.path("iio:device3"));
+  const auto put = [&](const std::string& name, const std::string& value) {
+    sysfs.write("iio:device3/" + name, value + "\n");
+  };
+  put("name", "as73211");
+  put("in_intensity_duv_raw", "6000");
+  put("in_intensity_duv_scale", "250.5");
+  EXPECT_EQ(read({}), "1.503000");
+
+  const hal::IioConfig adc{"as73211", {{1, 0.002, 2047}}};
+  put("in_voltage1_raw", "500");
+  put("in_voltage_scale", "2");
+  EXPECT_EQ(read(adc), "2.000000");
+  put("in_voltage1_scale", "1");
+  EXPECT_EQ(read(adc), "1.000000");
+  put("in_voltage1_raw", "2047");
+  EXPECT_THAT(read(adc), HasSubstr("saturated"));
+  put("in_voltage1_raw", "inf");
+  EXPECT_THAT(read(adc), HasSubstr("does not hold a number"));
+}
+
+}  // namespace
+}  // namespace sterild

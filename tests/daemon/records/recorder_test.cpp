@@ -1,0 +1,219 @@
+#include "daemon/records/recorder.hpp"
+
+#include <sys/resource.h>
+
+#include <csignal>
+
+#include "daemon/records/queries.hpp"
+#include "tests/support/scenario.hpp"
+#include "tests/support/scratch.hpp"
+#include "tests/support/testing.hpp"
+
+namespace sterild::records {
+namespace {
+
+// Destroying one is a power cut: nothing more is written.
+struct Recorded : test::Scenario {
+  Recorded(const std::string& file, const std::vector<std::string>& changes)
+      : Scenario{changes}, recorder{settings, file, loop, cabinet()} {
+    after(100ms);
+  }
+
+  Json ask(const std::function<Json(Database&)>& query) {
+    Json result;
+    recorder.ask(
+        query, [&](const Json& answer) { result = answer; }, [&](const Refused& refused) { result = refused.what(); });
+    after(0s);
+    return result;
+  }
+  Json cycles(Json filter = {{"limit", 50}}) {
+    return ask([&](Database& database) { return cycles_page(database, filter); })["cycles"];
+  }
+  std::string warnings() {
+    std::string all;
+    for (const auto& warning : status().warnings) all += warning.code + ": " + warning.message + "\n";
+    return all;
+  }
+
+  Recorder recorder;
+};
+
+// While it lives, no file can grow.
+class FullDisk {
+ public:
+  FullDisk() {
+    ::getrlimit(RLIMIT_FSIZE, &before_);
+    static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
+    const rlimit none{0, before_.rlim_max};
+    ::setrlimit(RLIMIT_FSIZE, &none);
+  }
+  ~FullDisk() { ::setrlimit(RLIMIT_FSIZE, &before_); }
+
+ private:
+  rlimit before_{};
+};
+
+struct Records : testing::Test {
+  Recorded& boot(const std::vector<std::string>& changes = {}) { return current.emplace(file, changes); }
+
+  test::Scratch scratch;
+  std::string file = scratch.path("records.db");
+  std::optional<Recorded> current;
+};
+
+TEST_F(Records, ACycleHasAllItsFactsAndItsLabelStaysText) {
+  auto& cabinet = boot();
+  cabinet.start({.program = "quick", .label = "'); DROP TABLE cycles; --", .by = {"socket", 0}});
+  cabinet.after(2s).open_door().after(1s).close_door().press_start().after(1min);
+  EXPECT_EQ(
+      to_line(boot().cycles()),
+      R"([{"id":1,"started_at":"2030-01-01T00:00:00Z","ended_at":"2030-01-01T00:00:06Z","clock_synchronised":true,"program":"quick",)"
+      R"("label":"'); DROP TABLE cycles; --","started_by":"socket","user":"root","outcome":"completed","reason":null,"fault":null,)"
+      R"("set_ms":5000,"exposed_ms":5000,"set_dose_mj_cm2":null,"dose_mj_cm2":null,"dose_source":null,"peak_irradiance_mw_cm2":null,)"
+      R"("pauses":1,"lamp_hours":0.0}])");
+  EXPECT_EQ(current->recorder.usage().lamp_time, 5s);
+  EXPECT_EQ(current->recorder.usage().lamp_starts, 2);
+  EXPECT_THAT(current->lcd()[0], StartsWith("Ready"));
+}
+
+TEST_F(Records, TheLampWaitsForItsRowAndNothingIsWrittenWhileIdle) {
+  auto& cabinet = boot();
+  cabinet.loop.stalled.insert("records");
+  cabinet.start(1s);
+  EXPECT_FALSE(cabinet.after(1s).lamp());
+  cabinet.loop.stalled.clear();
+  EXPECT_TRUE(cabinet.after(100ms).lamp());
+
+  cabinet.after(1min);
+  const auto changed_at = std::filesystem::last_write_time(file);
+  const auto content = test::read_file(file);
+  cabinet.open_door().close_door().after(1h);
+  boot().after(1min);
+  EXPECT_EQ(test::read_file(file), content);
+  EXPECT_EQ(std::filesystem::last_write_time(file), changed_at);
+}
+
+TEST_F(Records, NobodyHearsOfACompletionBeforeItIsSavedUnlessTheDiskStalls) {
+  auto& cabinet = boot();
+  cabinet.start(1s);
+  cabinet.after(500ms).loop.stalled.insert("records");
+  EXPECT_FALSE(cabinet.after(900ms).lamp());
+  EXPECT_EQ(cabinet.outcome(), std::nullopt);
+  EXPECT_EQ(cabinet.after(100ms).outcome(), cycle::Outcome::completed);
+}
+
+TEST_F(Records, AfterAPowerCutTheCycleIsInterruptedAndShowsSoUntilAck) {
+  boot().press_start().after(25s);
+  auto cycle = boot().cycles()[0];
+  EXPECT_EQ(cycle["outcome"], "interrupted");
+  EXPECT_EQ(cycle["started_by"], "button");
+  EXPECT_EQ(cycle["exposed_ms"], 19'900);
+  EXPECT_THAT(boot().lcd(), ElementsAre("NOT FINISHED    ", "00:19 of 10:00  "));
+  EXPECT_EQ(current->after(1min).simulator.relay().starts, 0U);
+  current->send(cycle::Ack{});
+  EXPECT_THAT(boot().lcd()[0], StartsWith("Ready"));
+}
+
+TEST_F(Records, ALatchedFaultSurvivesARestartAndItsAckIsKept) {
+  boot().set_broken(Pin{4}, true).after(1s);
+  EXPECT_EQ(boot().start(1s), "faulted");
+  current->press_start(3s);
+  EXPECT_EQ(boot().start(1s), "accepted");
+  auto events = current->ask([](Database& database) { return events_page(database, {{"limit", 9}}); })["events"];
+  ASSERT_EQ(events.size(), 2U);
+  EXPECT_THAT(to_line(events[0]), HasSubstr(R"("kind":"ack","detail":"door_unreadable","means":"button")"));
+}
+
+TEST_F(Records, OnAFullOrStalledDiskCyclesGoOnAndAreSavedWhenItRecovers) {
+  auto& cabinet = boot();
+  std::optional<FullDisk> full{std::in_place};
+  cabinet.start(1s);
+  const auto warned = (cabinet.after(1min), cabinet.warnings());
+  full.reset();
+  EXPECT_THAT(warned, HasSubstr("records_not_saved"));
+
+  cabinet.loop.stalled.insert("records");
+  cabinet.start(2s);
+  EXPECT_EQ(cabinet.after(1min).relay_time(), 3s);
+  EXPECT_THAT(cabinet.warnings(), HasSubstr("does not answer"));
+  cabinet.loop.stalled.clear();
+  cabinet.after(10s);
+  EXPECT_EQ(cabinet.warnings(), "");
+  EXPECT_EQ(boot().cycles().size(), 2U);
+  EXPECT_EQ(current->recorder.usage().lamp_time, 3s);
+}
+
+TEST_F(Records, WhereARecordIsRequiredNoLampLightsWithoutOne) {
+  auto& cabinet = boot({"records: {required: true}"});
+  cabinet.loop.stalled.insert("records");
+  for (int attempt = 0; attempt < 2; ++attempt) {
+    cabinet.start(1s);
+    EXPECT_EQ(cabinet.after(1min).status().cycle->reason, cycle::Reason::records);
+  }
+  EXPECT_EQ(cabinet.simulator.relay().starts, 0U);
+}
+
+TEST_F(Records, ADamagedDatabaseIsSetAsideAndNeverOverwritten) {
+  for (const std::string number : {"1", "2"}) {
+    current.reset();
+    const auto rubbish = std::string(5000, 'x') + number;
+    scratch.write("records.db", rubbish);
+    boot().start(1s);
+    EXPECT_EQ((current->after(2s), current->cycles().size()), 1U);
+    EXPECT_THAT(current->warnings(), HasSubstr("records.db.damaged-" + number));
+    EXPECT_EQ(test::read_file(file + ".damaged-" + number), rubbish);
+  }
+}
+
+TEST_F(Records, ADatabaseFromALaterReleaseIsLeftUntouched) {
+  boot();
+  Database{file}.script("PRAGMA user_version = 99");
+  const auto content = test::read_file(file);
+  boot().start(1s);
+  EXPECT_EQ(current->after(1min).relay_time(), 1s);
+  EXPECT_THAT(current->warnings(), HasSubstr("later release"));
+  EXPECT_EQ(test::read_file(file), content);
+}
+
+TEST_F(Records, TheDatabaseOfSchema1OpensWhole) {
+  std::filesystem::copy_file(STERILD_SOURCE_DIR "/tests/fixtures/records-1.db", file);
+  auto& cabinet = boot();
+  EXPECT_EQ(cabinet.cycles(),
+            Json::parse(test::read_file(STERILD_SOURCE_DIR "/tests/fixtures/records-1.json"))["cycles"]);
+  EXPECT_EQ(cabinet.status().fault->fault, cycle::Fault::dark);
+  EXPECT_EQ(cabinet.recorder.usage().relay_operations, 4);
+  EXPECT_FALSE(cabinet.ask([](Database& database) { return cycle_detail(database, 1); })["samples"].empty());
+}
+
+TEST_F(Records, WearIsWarnedOfUntilTheReplacementIsNoted) {
+  auto& cabinet =
+      boot({"lamp: {relay: {pin: 17, active: high, rated_operations: 1}, rated_life: 10s, rated_starts: 100}"});
+  cabinet.start(9s);
+  cabinet.after(1min);
+  EXPECT_THAT(cabinet.warnings(), AllOf(HasSubstr("lamp is nearing its rated life"), HasSubstr("relay has passed"),
+                                        Not(HasSubstr("lamp_starts"))));
+  cabinet.recorder.note_replacement(false, {});
+  cabinet.after(0s);
+  EXPECT_THAT(cabinet.warnings(), AllOf(Not(HasSubstr("lamp_life")), HasSubstr("relay_life")));
+}
+
+TEST_F(Records, HistoryIsFilteredAndPaged) {
+  auto& cabinet = boot();
+  for (int day = 0; day < 5; ++day) {
+    cabinet.start(1s);
+    cabinet.after(day % 2 == 0 ? 2s : 0s).send(cycle::Stop{});
+    cabinet.loop.manual_clock().jump_wall(24h);
+  }
+  const auto ids = [&](const Json& filter) {
+    std::vector<int> all;
+    for (const auto& cycle : cabinet.cycles(filter)) all.push_back(cycle["id"]);
+    return all;
+  };
+  constexpr std::int64_t second_day = 1'893'542'400'000;
+  EXPECT_THAT(ids({{"limit", 2}, {"before", 4}}), ElementsAre(3, 2));
+  EXPECT_THAT(ids({{"limit", 9}, {"outcome", "stopped"}}), ElementsAre(4, 2));
+  EXPECT_THAT(ids({{"limit", 9}, {"since", second_day}, {"until", second_day + 172'800'000}}), ElementsAre(3, 2));
+}
+
+}  // namespace
+}  // namespace sterild::records
