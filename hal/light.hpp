@@ -12,13 +12,13 @@ namespace sterild {
 struct Irradiance {
   double mw_per_cm2 = 0;
 
-  auto operator<=>(const Irradiance&) const = default;
+  auto operator<=>(const Irradiance&) const = default;  // NOLINT(modernize-use-nullptr): the compiler's own 0
 };
 
 struct Dose {
   double mj_per_cm2 = 0;
 
-  auto operator<=>(const Dose&) const = default;
+  auto operator<=>(const Dose&) const = default;  // NOLINT(modernize-use-nullptr): likewise
 };
 
 constexpr Dose operator+(Dose first, Dose second) { return {first.mj_per_cm2 + second.mj_per_cm2}; }

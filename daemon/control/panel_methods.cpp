@@ -71,8 +71,8 @@ void press(const rpc::Call& call, Cabinet& cabinet) {
   Controls controls{cabinet, call.actor(), [refusal](const Refused& refused) { *refusal = refused; }};
   for (const auto gesture : {Gesture::press, ending})
     start ? controls.start_button(gesture) : controls.program_button(gesture);
-  cabinet.send(cycle::Query{}, [refusal, reply = answer(call)](const Cabinet::Answer& status) {
-    reply(*refusal ? Cabinet::Answer{**refusal} : status);
+  cabinet.send(cycle::Query{}, [refusal, call](const Cabinet::Answer& status) {
+    answer(call)(*refusal ? Cabinet::Answer{**refusal} : status);
   });
 }
 

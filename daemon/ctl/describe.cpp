@@ -45,6 +45,9 @@ std::string situation(const Json& status) {
   auto state = printable(status["state"]);
   if (state == "starting" && status["lights_in_ms"] > 0)
     return fmt::format("starting: the lamp lights in {}", clock_up(status["lights_in_ms"]));
+  // Until some light has fallen, there is nothing to forecast a dose's time from.
+  if (state == "running" && !status["set_dose_mj_cm2"].is_null() && status["dose_mj_cm2"] == 0)
+    return "running: UV-C ON, " + exposure(status);
   if (state == "running") return fmt::format("running: UV-C ON, {} left", clock_up(status["remaining_ms"]));
   if (state == "paused")
     return fmt::format("paused by the {}: {} left", printable(status["reason"]), clock_up(status["remaining_ms"]));

@@ -64,9 +64,12 @@ void save_cycle(Database& database, Json row) {
                       pauses = :pauses, lightings = :lightings, relay_ms = :relay_ms, outcome = :outcome, reason = :reason, fault = :fault
     WHERE key = :key)",
                  row);
-  database.query(R"(
-    INSERT OR IGNORE INTO samples SELECT id, :exposed_ms, :irradiance_mw_cm2 FROM cycles WHERE key = :key AND :irradiance_mw_cm2 IS NOT NULL)",
-                 row);
+  for (auto& sample : row["samples"]) {
+    sample["key"] = row["key"];
+    database.query(
+        "INSERT OR IGNORE INTO samples SELECT id, :exposed_ms, :irradiance_mw_cm2 FROM cycles WHERE key = :key",
+        sample);
+  }
 }
 
 void save_event(Database& database, Json event) {
@@ -111,12 +114,12 @@ Json cycle_detail(Database& database, std::int64_t id) {
   return rows[0];
 }
 
-// The best of each stretch, since a short cycle ends before its lamp is warm.
+// The best of each stretch of an hour or more, since a short cycle ends before its lamp is warm.
 Json lamp_decline(Database& database) {
   return database.query(R"(
     SELECT lamp_ms / 3600000.0 AS lamp_hours, max(peak_irradiance_mw_cm2) AS irradiance_mw_cm2 FROM cycles
     WHERE dose_source = 'measured' AND peak_irradiance_mw_cm2 > 0 AND id >= (SELECT value FROM state WHERE name = 'lamp_first_cycle')
-    GROUP BY lamp_ms * 200 / (SELECT value + 1 FROM state WHERE name = 'lamp_ms') ORDER BY 1)");
+    GROUP BY lamp_ms / max(3600000, (SELECT value / 200 FROM state WHERE name = 'lamp_ms')) ORDER BY 1)");
 }
 
 }  // namespace sterild::records

@@ -5,7 +5,7 @@
 // All the SQL that reads and writes records. Rows come out as the socket shows them.
 namespace sterild::records {
 
-// `row` has the columns of `cycles`, a `uid` for the user, and an `irradiance_mw_cm2` if there is one to sample.
+// `row` has the columns of `cycles`, a `uid` for the user, and the `samples` that are new.
 void save_cycle(Database& database, Json row);
 
 // `event` has the columns of `events`, and a `uid`.

@@ -79,7 +79,6 @@ Json row_of(const Status& status, std::optional<Irradiance> peak, WallTime now) 
       {"set_dose_mj_cm2", cycle.set_dose ? Json(cycle.set_dose->mj_per_cm2) : Json()},
       {"dose_mj_cm2", cycle.dose_source ? Json(cycle.dose.mj_per_cm2) : Json()},
       {"dose_source", name(cycle.dose_source)},
-      {"irradiance_mw_cm2", cycle.irradiance ? Json(cycle.irradiance->mw_per_cm2) : Json()},
       {"peak_irradiance_mw_cm2", peak ? Json(peak->mw_per_cm2) : Json()},
       {"pauses", cycle.pauses},
       {"lightings", cycle.lightings},
@@ -150,10 +149,19 @@ void Recorder::on_status(const Status& status) {
   const bool is_new = !before.cycle || before.cycle->number != cycle.number;
   const bool first_reading = !peak_ && cycle.irradiance;
   peak_ = is_new ? std::nullopt : std::max(peak_, cycle.irradiance);
+  if (is_new) next_sample_ = 0s;
+  note_sample(cycle);
   if (is_new) held_ = cycle.held ? std::optional{cycle.number} : std::nullopt;
   if (cycle.outcome == Outcome::completed) return;  // saved before anyone was told
   if (is_new || first_reading || cycle.outcome != before.cycle->outcome || status.lamp != before.lamp)
     save_progress(status);
+}
+
+// Every second while the lamp warms up, and sparsely after that.
+void Recorder::note_sample(const CycleStatus& cycle) {
+  if (cycle.outcome || !cycle.irradiance || cycle.exposed < next_sample_) return;
+  unsaved_samples_.emplace_back(cycle.exposed, *cycle.irradiance);
+  next_sample_ = std::chrono::floor<std::chrono::seconds>(cycle.exposed) + (cycle.exposed < 1min ? 1s : 10s);
 }
 
 void Recorder::note_faults(const Status& status) {
@@ -171,6 +179,8 @@ void Recorder::save_progress(const Status& status, Task then) {
   if (!status.cycle) return;
   auto row = row_of(status, peak_, loop_.clock().wall());
   row["key"] = key_prefix_ + std::to_string(status.cycle->number);
+  for (const auto& [exposed, irradiance] : std::exchange(unsaved_samples_, {}))
+    row["samples"].push_back({{"exposed_ms", exposed / 1ms}, {"irradiance_mw_cm2", irradiance.mw_per_cm2}});
   const auto change = [row](Database& database) {
     save_cycle(database, row);
     save_state(database, "unfinished", row["outcome"] == "completed" ? Json() : row["key"]);

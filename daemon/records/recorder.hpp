@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <map>
 #include <memory>
+#include <vector>
 
 #include "daemon/cabinet/cabinet.hpp"
 #include "daemon/records/wear.hpp"
@@ -43,6 +44,7 @@ class Recorder {
   void restore();
   void finish_restoring();
   void on_status(const Status& status);
+  void note_sample(const CycleStatus& cycle);
   void note_faults(const Status& status);
   void save_progress(const Status& status, Task then = {});
   void save_event(std::string_view kind, std::string_view detail, const Actor* by);
@@ -60,6 +62,8 @@ class Recorder {
 
   Status previous_;
   std::optional<Irradiance> peak_;
+  std::vector<std::pair<Duration, Irradiance>> unsaved_samples_;
+  Duration next_sample_{};  // of exposure
   Usage usage_;
   std::map<std::string, std::int64_t> outcomes_;
   bool restoring_ = true;

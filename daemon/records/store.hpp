@@ -17,7 +17,7 @@ class Store {
   // Must come to the same thing if it is run twice.
   using Change = std::function<void(Database&)>;
 
-  struct Health {
+  struct Health {                          // NOLINT(bugprone-exception-escape): a null Json throws nothing
     std::optional<std::string> problem;    // why changes are waiting
     std::optional<std::string> set_aside;  // what has become of a damaged file
     Json state;                            // the `state` table, as an object; null if it can't be read

@@ -23,7 +23,8 @@ void draw_heading(Bitmap& canvas, const Message& message) {
   text::write_centred(canvas, 0, text::heading_font, heading);
 
   const bool alarming = message.tone != Tone::calm && message.tone != Tone::done;
-  const bool has_room = std::ssize(heading) * text::heading_font.cell.width + 2 * icons::width <= screen_width;
+  const bool has_room =
+      static_cast<int>(heading.size()) * text::heading_font.cell.width + 2 * icons::width <= screen_width;
   if (message.tone != Tone::calm && has_room) {
     for (const int x : {0, screen_width - icons::width})
       text::stamp(canvas, {x, 1}, icons::width, alarming ? icons::warning : icons::tick);

@@ -176,7 +176,10 @@ void Model::send(const std::string& body, Instant at) {
     const auto harm = random_() % 3;
     if (harm == 0) return;
     if (harm == 1) frame += frame;
-    if (harm == 2) frame[random_() % frame.size()] ^= static_cast<char>(1U << random_() % 8);
+    if (harm == 2) {
+      auto& byte = frame[random_() % frame.size()];
+      byte = static_cast<char>(byte ^ (1 << random_() % 8));
+    }
   }
   // In pieces, as a UART's FIFO hands them over.
   constexpr std::size_t piece = 8;

@@ -29,7 +29,7 @@ eventually() {
   done
 }
 
-is_output() { ((($(busybox devmem $((0x3f200000 + $1 / 10 * 4))) >> $1 % 10 * 3 & 7) == 1)); }
+is_output() { ((($(busybox devmem $((0x3f200000 + 4 * ($1 / 10)))) >> $1 % 10 * 3 & 7) == 1)); }
 is_high() { (($(busybox devmem 0x3f200034) >> $1 & 1)); }
 lamp_on() { is_output $relay && is_high $relay; }
 lamp_off() { is_output $relay && ! is_high $relay; }

@@ -10,8 +10,8 @@ namespace {
 
 // Four to six round steps that reach past `most`.
 struct Axis {
-  explicit Axis(double most) {
-    const double reach = std::max(most * 1.05, 1e-6);
+  Axis(double most, double least_reach) {
+    const double reach = std::max(most * 1.05, least_reach);
     step = std::pow(10, std::floor(std::log10(reach / 6)));
     for (const double factor : {2.0, 2.5, 2.0}) step *= reach / step > 6 ? factor : 1;
     steps = static_cast<int>(std::ceil(reach / step));
@@ -30,8 +30,8 @@ std::string plot(const std::vector<PlotPoint>& points, std::string_view x_title,
   constexpr double width = 620;
   constexpr double bottom = 190;
   constexpr double height = 176;
-  const Axis across{std::ranges::max(points, {}, &PlotPoint::x).x};
-  const Axis up{std::ranges::max(points, {}, &PlotPoint::y).y};
+  const Axis across{std::ranges::max(points, {}, &PlotPoint::x).x, 4};  // so that the steps are whole
+  const Axis up{std::ranges::max(points, {}, &PlotPoint::y).y, 0.004};
   const auto x_of = [&](double value) { return left + width * across.share(value); };
   const auto y_of = [&](double value) { return bottom - height * up.share(value); };
 

@@ -4,6 +4,7 @@
 
 #include <csignal>
 
+#include "daemon/light/light_meter.hpp"
 #include "daemon/records/queries.hpp"
 #include "tests/support/scenario.hpp"
 #include "tests/support/scratch.hpp"
@@ -173,6 +174,22 @@ TEST_F(Records, ADatabaseFromALaterReleaseIsLeftUntouched) {
   EXPECT_EQ(current->after(1min).relay_time(), 1s);
   EXPECT_THAT(current->warnings(), HasSubstr("later release"));
   EXPECT_EQ(test::read_file(file), content);
+}
+
+TEST_F(Records, TheWarmUpIsSampledCloselyAndAShortCycleIsNoDecline) {
+  Recorded cabinet{file, {"sensor: {model: as7331}"}};
+  const LightMeter meter{cabinet.settings, cabinet.simulator.lamp().sensor(), [] { return 0s; }, cabinet.loop,
+                         cabinet.cabinet()};
+  cabinet.start(2min);
+  cabinet.after(5min).start(2s);
+  cabinet.after(1min);
+
+  const auto samples = cabinet.ask([](Database& database) { return cycle_detail(database, 1); })["samples"];
+  EXPECT_THAT(samples.size(), testing::AllOf(testing::Ge(60), testing::Le(70)));
+  EXPECT_LT(samples.front()["irradiance_mw_cm2"], samples.back()["irradiance_mw_cm2"]);
+  const auto decline = cabinet.ask(lamp_decline);
+  ASSERT_EQ(decline.size(), 1);
+  EXPECT_EQ(decline[0]["irradiance_mw_cm2"], cabinet.cycles()[1]["peak_irradiance_mw_cm2"]);
 }
 
 TEST_F(Records, TheDatabaseOfSchema1OpensWhole) {
