@@ -10,6 +10,9 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <cstdlib>
+#include <cstring>
+#include <span>
 #include <tuple>
 
 namespace sterild::test {
@@ -47,6 +50,18 @@ Pull pull_of(unsigned flags) {
   return (flags & GPIOHANDLE_REQUEST_BIAS_PULL_DOWN) != 0 ? Pull::down : Pull::none;
 }
 
+FakeKernel::Request request_of(const gpio_v2_line_request& asked) {
+  FakeKernel::Request request{&asked.consumer[0], {&asked.offsets[0], &asked.offsets[asked.num_lines]}, {}};
+  if ((asked.config.flags & GPIO_V2_LINE_FLAG_BIAS_PULL_UP) != 0) request.pull = Pull::up;
+  if ((asked.config.flags & GPIO_V2_LINE_FLAG_BIAS_PULL_DOWN) != 0) request.pull = Pull::down;
+  for (const auto& [attribute, mask] : std::span{&asked.config.attrs[0], asked.config.num_attrs}) {
+    if (attribute.id != GPIO_V2_LINE_ATTR_ID_OUTPUT_VALUES) continue;
+    for (unsigned line = 0; line < asked.num_lines; ++line)
+      request.initial.push_back(static_cast<int>((attribute.values & mask) >> line & 1U));
+  }
+  return request;
+}
+
 }  // namespace
 
 FakeKernel::FakeKernel() { installed = this; }
@@ -63,8 +78,13 @@ void FakeKernel::send_edge(unsigned offset, hal::Edge edge) {
   const gpioevent_data event{
       static_cast<__u64>(edge.at.time_since_epoch().count()),
       edge.level == Level::high ? __u32{GPIOEVENT_EVENT_RISING_EDGE} : __u32{GPIOEVENT_EVENT_FALLING_EDGE}};
+  gpio_v2_line_event second{};
+  second.timestamp_ns = event.timestamp;
+  second.id = edge.level == Level::high ? GPIO_V2_LINE_EVENT_RISING_EDGE : GPIO_V2_LINE_EVENT_FALLING_EDGE;
   for (const auto& [fd, handle] : handles_) {
-    if (handle.offsets.front() == offset) std::ignore = ::write(handle.kernel_end.get(), &event, sizeof event);
+    if (handle.offsets.front() != offset) continue;
+    std::ignore = handle.second_version ? ::write(handle.kernel_end.get(), &second, sizeof second)
+                                        : ::write(handle.kernel_end.get(), &event, sizeof event);
   }
 }
 
@@ -77,13 +97,14 @@ std::optional<int> FakeKernel::open(const std::string& path) const {
   return fd;
 }
 
-int FakeKernel::grant(Request request, int& fd) {
+int FakeKernel::grant(Request request, int& fd, bool second_version) {
+  if (std::ranges::max(request.offsets) >= lines_a_chip) return fail(EINVAL);
   if (std::ranges::any_of(request.offsets, [&](unsigned offset) { return held_by_others.contains(offset); }))
     return fail(EBUSY);
   std::array<int, 2> ends{};
   if (::pipe(ends.data()) < 0) return -1;
   fd = ends[0];
-  handles_[fd] = {request.offsets, hal::FileDescriptor{ends[1]}};
+  handles_[fd] = {request.offsets, hal::FileDescriptor{ends[1]}, request.initial, second_version};
   requests.push_back(std::move(request));
   return 0;
 }
@@ -127,18 +148,68 @@ std::optional<int> FakeKernel::ioctl(int fd, unsigned long command, void* argume
       if (fails_io) return fail(EIO);
       static_cast<gpiohandle_data*>(argument)->values[0] = static_cast<__u8>(levels[handles_.at(fd).offsets.front()]);
       return 0;
+    default: return ioctl_v2(fd, command, argument);
+  }
+}
+
+std::optional<int> FakeKernel::ioctl_v2(int fd, unsigned long command, void* argument) {
+  switch (command) {
+    case GPIO_V2_GET_LINEINFO_IOCTL: {
+      auto& info = *static_cast<gpio_v2_line_info*>(argument);
+      if (info.offset >= lines_a_chip) return fail(EINVAL);
+      if (const auto held = held_by_others.find(info.offset); held != held_by_others.end()) {
+        info.flags = GPIO_V2_LINE_FLAG_USED;
+        held->second.copy(&info.consumer[0], sizeof info.consumer - 1);
+      }
+      return 0;
+    }
+    case GPIO_V2_GET_LINE_IOCTL: {
+      auto& asked = *static_cast<gpio_v2_line_request*>(argument);
+      constexpr __u64 both_edges = GPIO_V2_LINE_FLAG_EDGE_RISING | GPIO_V2_LINE_FLAG_EDGE_FALLING;
+      if ((asked.config.flags & GPIO_V2_LINE_FLAG_INPUT) != 0 && (asked.config.flags & both_edges) != both_edges)
+        return fail(EINVAL);
+      return grant(request_of(asked), asked.fd, true);
+    }
+    case GPIO_V2_LINE_SET_VALUES_IOCTL: {
+      if (fails_io) return fail(EIO);
+      const auto& [bits, mask] = *static_cast<gpio_v2_line_values*>(argument);
+      auto& values = handles_.at(fd).values;
+      for (std::size_t line = 0; line < values.size(); ++line) {
+        if ((mask >> line & 1U) != 0) values[line] = static_cast<int>(bits >> line & 1U);
+      }
+      writes.push_back(values);
+      return 0;
+    }
+    case GPIO_V2_LINE_GET_VALUES_IOCTL:
+      if (fails_io) return fail(EIO);
+      static_cast<gpio_v2_line_values*>(argument)->bits = static_cast<__u64>(levels[handles_.at(fd).offsets.front()]);
+      return 0;
     default: return std::nullopt;
   }
 }
 
-// The assembler names make these the process's open, access and ioctl, whatever the C library's headers declare.
+// The assembler names make these the process's own calls, whatever the C library's headers declare.
 int replaced_open(const char* path, int flags, unsigned mode) __asm__("open");
 int replaced_access(const char* path, int mode) __asm__("access");
 int replaced_ioctl(int fd, unsigned long command, void* argument) __asm__("ioctl");
+char* replaced_realpath(const char* path, char* resolved) __asm__("realpath");
+
+// Their names in a library that was built with 64-bit offsets or times.
+[[gnu::alias("open")]] int replaced_open64(const char* path, int flags, unsigned mode) __asm__("open64");
+[[gnu::alias("ioctl")]] int replaced_ioctl64(int fd, unsigned long command, void* argument) __asm__("__ioctl_time64");
+
+char* replaced_realpath(const char* path, char* resolved) {
+  const bool is_subsystem = installed != nullptr && std::string_view{path}.starts_with("/sys/dev/char/");
+  char* result = is_subsystem ? ::strdup("/sys/bus/gpio") : ::canonicalize_file_name(path);
+  if (result == nullptr || resolved == nullptr) return result;
+  std::memcpy(resolved, result, std::strlen(result) + 1);
+  std::free(result);
+  return resolved;
+}
 
 int replaced_open(const char* path, int flags, unsigned mode) {
   if (const auto result = installed != nullptr ? installed->open(path) : std::nullopt) return *result;
-  return static_cast<int>(::syscall(SYS_openat, AT_FDCWD, path, flags, mode));
+  return static_cast<int>(::syscall(SYS_openat, AT_FDCWD, path, flags | O_LARGEFILE, mode));
 }
 
 int replaced_access(const char* path, int mode) {

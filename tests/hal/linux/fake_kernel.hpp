@@ -10,8 +10,9 @@
 
 namespace sterild::test {
 
-// Stands in for the kernel's GPIO character devices under the real libgpiod, by replacing open, access and ioctl in
-// this executable. libgpiod insists on character devices, so each chip is a link to a harmless one such as /dev/null.
+// Stands in for the kernel's GPIO character devices under the real libgpiod, by replacing a few calls in this
+// executable. libgpiod 1 and 2 each use their own version of the kernel's interface.
+// libgpiod insists on character devices, so each chip is a link to a harmless one such as /dev/null.
 class FakeKernel {
  public:
   struct Request {
@@ -48,9 +49,12 @@ class FakeKernel {
   struct Handle {
     std::vector<unsigned> offsets;
     hal::FileDescriptor kernel_end;
+    std::vector<int> values;
+    bool second_version = false;
   };
 
-  int grant(Request request, int& fd);
+  int grant(Request request, int& fd, bool second_version = false);
+  std::optional<int> ioctl_v2(int fd, unsigned long command, void* argument);
 
   Scratch scratch_;
   std::vector<std::string> labels_;
