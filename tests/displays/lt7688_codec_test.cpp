@@ -98,7 +98,8 @@ TEST(TftCodec, TheParserFindsEveryWholeFrameAmongNoiseInAnyPieces) {
   Parser parser;
   for (int round = 0; round < 2000; ++round) {
     auto damaged = good;
-    damaged[random() % good.size()] ^= static_cast<char>(1 + random() % 255);
+    auto& byte = damaged[random() % good.size()];
+    byte = static_cast<char>(byte ^ static_cast<int>(1 + random() % 255));
     auto stream = damaged.substr(0, 1 + random() % good.size() + (round % 2 == 0 ? good.size() : 0)) + "\xAA";
     for (auto noise = random() % 80; noise > 0; --noise) stream += static_cast<char>(random());
     stream += good + good;

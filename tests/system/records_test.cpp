@@ -97,8 +97,8 @@ TEST_F(Ledger, CalibrateRunsTheTrialAndSaysWhatItMeasuredBy) {
   EXPECT_EQ(result["n"], 2);
   EXPECT_GE(result["mean_s"], 1.0);
   EXPECT_THAT(result["measured_by"].get<std::string>(), HasSubstr("relay line"));
-  EXPECT_THAT(ctl({"analyze", "timer", STERILD_SOURCE_DIR "/tests/fixtures/study-timings.csv", "--set", "10m"}).out,
-              HasSubstr("0.208 %"));
+  const std::string timings = STERILD_SOURCE_DIR "/tests/fixtures/study-timings.csv";
+  EXPECT_THAT(ctl({"analyze", "timer", timings, "--set", "10m"}).out, HasSubstr("0.208 %"));
 }
 
 }  // namespace

@@ -56,7 +56,8 @@ TEST_F(Service, DoctorNeedsNoDaemon) {
 }
 
 TEST_F(Service, InstalledProgramsRunFromTheirPrefixAndTheUnitNamesThem) {
-  const auto installed = run({"cmake", "--install", STERILD_BINARY_DIR "/..", "--prefix", scratch.path("usr")});
+  const auto installed =
+      run({"cmake", "--install", std::string{STERILD_BINARY_DIR} + "/..", "--prefix", scratch.path("usr")});
   ASSERT_EQ(installed.code, 0) << installed.err;
   EXPECT_THAT(read_file(scratch.path("usr/lib/systemd/system/sterild.service")),
               HasSubstr("ExecStopPost=" + scratch.path("usr/bin/sterild --safe-off")));
@@ -70,7 +71,7 @@ TEST_F(Service, TheShellCompletesCommandsOptionsAndPrograms) {
     const auto* script =
         R"(source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _sterild_complete; echo "${COMPREPLY[*]}")";
     return run(Arguments{"env", "STERILD_SOCKET=" + socket, "bash", "-c", script,
-                         STERILD_SOURCE_DIR "/deploy/completion.bash", sterilctl} +
+                         std::string{STERILD_SOURCE_DIR} + "/deploy/completion.bash", sterilctl} +
                words)
         .out;
   };

@@ -69,7 +69,7 @@ void reject_summaries(Rows rows) {
 
 bool counts_up(Rows rows, std::size_t column) {
   const auto first = number_in(rows.front().at(column));
-  if (first != 0 && first != 1) return false;
+  if (!first || (*first != 0 && *first != 1)) return false;
   return std::ranges::all_of(
       rows, [&, expected = *first](const Row& row) mutable { return number_in(row.at(column)) == expected++; });
 }
@@ -128,7 +128,7 @@ std::size_t timing_column(const Sheet& sheet, const std::optional<std::string>& 
 double count_in(const Row& row, std::size_t column) {
   auto cell = row.at(column);
   const auto mark = cell.find_first_of(".,");
-  if (mark != std::string::npos && mark <= 3 && cell.size() == mark + 4 && cell.front() != '0' && number_in(cell)) {
+  if (mark <= 3 && cell.size() == mark + 4 && cell.front() != '0' && number_in(cell)) {
     reject(row, column, "may have a thousands separator or a decimal mark; write it with neither");
   }
   for (auto space = cell.rfind(' '); space != std::string::npos && (cell.size() - space) % 3 == 1;

@@ -71,7 +71,7 @@ Block framed(const Json& display) {
   const auto width = lines.front().size();
   auto title = (U" " + cells_of(printable(display["name"])) + U" ").substr(0, width);
   title.resize(width, U'─');
-  for (auto& line : lines) line = U"│" + line + U"│";
+  for (auto& line : lines) line.insert(0, U"│").append(U"│");
   lines.insert(lines.begin(), U"┌" + title + U"┐");
   lines.push_back(U"└" + std::u32string(width, U'─') + U"┘");
   return lines;

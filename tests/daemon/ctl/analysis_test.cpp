@@ -38,13 +38,10 @@ TEST(Analysis, WhereNothingSurvivedTheLogReductionIsABound) {
 }
 
 TEST(Analysis, TimingsAreReadAsPeopleSaveThem) {
-  for (const std::string& file :
-       std::vector<std::string>{"599\n598.5",
-                                "\xEF\xBB\xBF"
-                                "9:59\r\n\r\n9:58.5\r\n",
-                                "Trial of 3 May\n\nRun;Time\n1;599\n;\n2;598,5\n", "seconds\n599\n598,5\n",
-                                "1,599\n2,598.5\n", utf16("No\tSECONDS\r\n7\t599\r\n9\t598,5\r\n"),
-                                "sep=,\nrun,time\n1,\"599 s\"\n2,\"0:09:58,5\"\r", "n\xB0;d\xE9lai\n1;599\n2;598,5"}) {
+  for (const std::string& file : std::vector<std::string>{
+           "599\n598.5", "\uFEFF9:59\r\n\r\n9:58.5\r\n", "Trial of 3 May\n\nRun;Time\n1;599\n;\n2;598,5\n",
+           "seconds\n599\n598,5\n", "1,599\n2,598.5\n", utf16("No\tSECONDS\r\n7\t599\r\n9\t598,5\r\n"),
+           "sep=,\nrun,time\n1,\"599 s\"\n2,\"0:09:58,5\"\r", "n\xB0;d\xE9lai\n1;599\n2;598,5"}) {
     EXPECT_THAT(read_timings(file, 10min), ElementsAre(599, 598.5)) << file;
   }
   EXPECT_THAT(read_timings("set,read\n600,599\n600,598\n", 10min, "READ"), ElementsAre(599, 598));
