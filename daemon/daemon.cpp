@@ -144,6 +144,7 @@ void run_daemon(const Launch& launch, settings::Settings settings, const Signals
 
   Simulator simulator{settings, loop.clock()};
   if (!launch.real_tft) simulator.fit_touch_screens(loop);
+  if (launch.prepare_simulator) launch.prepare_simulator(simulator);
   std::optional<VcdWriter> vcd;
   if (launch.vcd) vcd.emplace(*launch.vcd, simulator.chip(), settings.pins(), loop.now());
   run_on(&simulator, loop, socket, launch, settings, signals, log);

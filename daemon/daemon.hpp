@@ -10,6 +10,8 @@
 
 namespace sterild {
 
+class Simulator;
+
 struct Launch {
   std::function<settings::Loaded()> load_settings;
   std::filesystem::path socket;
@@ -17,6 +19,7 @@ struct Launch {
   bool simulate = false;
   bool real_tft = false;
   std::optional<std::filesystem::path> vcd;
+  std::function<void(Simulator&)> prepare_simulator;  // before any line is requested
 };
 
 // Descriptors that become readable when the daemon is to stop, and to reload.

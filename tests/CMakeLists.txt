@@ -1,14 +1,19 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-add_executable(sterild_bench bench/main.cpp)
-target_link_libraries(sterild_bench PRIVATE sterild_daemon)
 
-# The tests' own code is not worth the time that optimising it takes.
-add_compile_options(-O0)
 add_compile_definitions(
   STERILD_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   STERILD_BINARY_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+
+file(GLOB bench_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} bench/*.cpp)
+add_executable(sterild_bench EXCLUDE_FROM_ALL ${bench_sources})
+target_link_libraries(sterild_bench PRIVATE sterild_test_support)
+compile_by_folder(sterild_bench)
+add_dependencies(sterild_bench sterild)
+
+# The tests' own code is not worth the time that optimising it takes.
+add_compile_options(-O0)
 
 add_library(sterild_test_support STATIC
   support/manual_loop.cpp

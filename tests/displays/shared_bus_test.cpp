@@ -29,8 +29,7 @@ struct SharedBus : testing::Test {
 
   bool is_right(std::size_t lcd) const {
     const auto glass = rig.models[lcd]->glass();
-    return frames[lcd] == (glass.lines.empty() ? Frame{glass.dots} : Frame{glass.lines}) &&
-           glass == rig.group->intended(lcd);
+    return frames[lcd] == test::frame_on(glass) && glass == rig.group->intended(lcd);
   }
 
   std::vector<Lcd> lcds = test::load_settings(test::cabinet_yaml({std::string{test::four_lcds} + R"(

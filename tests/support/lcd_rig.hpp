@@ -60,6 +60,10 @@ struct LcdRig {
   std::optional<displays::Group> group;
 };
 
+inline displays::Frame frame_on(const displays::Glass& glass) {
+  return glass.lines.empty() ? displays::Frame{glass.dots} : displays::Frame{glass.lines};
+}
+
 inline Bitmap random_bitmap(std::mt19937& random) {
   return Bitmap::from(displays::graphic_size, [&](Point /*dot*/) { return random() % 2 == 0; });
 }

@@ -55,6 +55,13 @@ void Process::signal(int number) const {
   if (!code_) ::kill(id_, number);
 }
 
+long status_field(const std::string& path, const std::string& name) {
+  const auto status = read_file(path);
+  const auto start = status.find("\n" + name + ":");
+  if (start == std::string::npos) throw std::runtime_error{path + " has no " + name};
+  return std::stol(status.substr(start + name.size() + 2));
+}
+
 Finished Process::wait() {
   if (!eventually([this] { return !running(); })) throw std::runtime_error{"a child did not end: " + err()};
   return {*code_, out(), err()};

@@ -10,6 +10,9 @@
 
 namespace sterild::test {
 
+constexpr const char* sterild = STERILD_BINARY_DIR "/sterild";
+constexpr const char* sterilctl = STERILD_BINARY_DIR "/sterilctl";
+
 using Arguments = std::vector<std::string>;
 
 struct Finished {
@@ -27,6 +30,7 @@ class Process {
   ~Process();
 
   [[nodiscard]] pid_t id() const { return id_; }
+  [[nodiscard]] std::string proc(const std::string& name) const { return "/proc/" + std::to_string(id_) + "/" + name; }
   [[nodiscard]] std::string out() const { return read_file(scratch_.path("out")); }
   [[nodiscard]] std::string err() const { return read_file(scratch_.path("err")); }
   [[nodiscard]] bool running();
@@ -39,6 +43,9 @@ class Process {
   pid_t id_ = 0;
   std::optional<int> code_;
 };
+
+// A number in a status file under /proc.
+[[nodiscard]] long status_field(const std::string& path, const std::string& name);
 
 inline Finished run(Arguments arguments) { return Process{std::move(arguments)}.wait(); }
 

@@ -10,9 +10,6 @@
 
 namespace sterild::test {
 
-constexpr const char* sterild = STERILD_BINARY_DIR "/sterild";
-constexpr const char* sterilctl = STERILD_BINARY_DIR "/sterilctl";
-
 // A client that speaks, or fails to speak, the protocol itself.
 class RawClient {
  public:

@@ -104,7 +104,7 @@ TEST_F(Daemon, TheSimulatorNeedsNoArgumentsAndKeepsToItsOwnSocket) {
 TEST_F(Daemon, ItsThreadsAreRealTimeOrElseItSaysSo) {
   boot();
   std::map<std::string, int> policies;
-  for (const auto& task : std::filesystem::directory_iterator{"/proc/" + std::to_string(daemon->id()) + "/task"}) {
+  for (const auto& task : std::filesystem::directory_iterator{daemon->proc("task")}) {
     policies[read_file(task.path() / "comm")] = ::sched_getscheduler(std::stoi(task.path().filename()));
   }
   const bool warned = to_line(json({"status"})["warnings"]).find("no_realtime") != std::string::npos;

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <future>
+#include <optional>
+
+#include "daemon/ctl/client.hpp"
+#include "daemon/daemon.hpp"
+#include "tests/bench/tap.hpp"
+#include "tests/support/scenario.hpp"
+#include "tests/support/scratch.hpp"
+
+namespace sterild::bench {
+
+// The whole daemon with five displays, in this process so that its pins can be timed.
+class LiveDaemon {
+ public:
+  explicit LiveDaemon(Duration write_cost = 0ns);
+  LiveDaemon(const LiveDaemon&) = delete;
+  LiveDaemon& operator=(const LiveDaemon&) = delete;
+  ~LiveDaemon();
+
+  Json call(const std::string& method, const Json& params = Json::object()) { return client_->call(method, params); }
+  // Throws if a chip model has seen its datasheet breached.
+  void check_timing();
+
+  [[nodiscard]] mock::Chip& chip() { return *chip_; }
+  [[nodiscard]] std::string socket() const { return scratch.path("socket"); }
+
+  const test::Scratch scratch;
+  const settings::Settings settings;
+  Tap relay;
+  Tap bus;
+
+ private:
+  test::RecordingLog log_;
+  Signals signals_;
+  mock::Chip* chip_ = nullptr;
+  std::future<void> running_;
+  std::optional<ctl::Client> client_;
+};
+
+}  // namespace sterild::bench

@@ -1,0 +1,157 @@
+// How late the relay is written, beside a thread that does nothing else.
+
+#include <sched.h>
+
+#include <random>
+
+#include "daemon/control/json.hpp"
+#include "hal/linux/system_clock.hpp"
+#include "hal/switch.hpp"
+#include "tests/bench/load.hpp"
+
+namespace sterild::bench {
+namespace {
+
+// On a Pi, the kernel's interrupt thread delivers a door edge.
+constexpr hal::Priority interrupt_priority{50};
+
+void run_at(hal::Priority priority, const std::function<void()>& work) {
+  std::packaged_task<void()> task{work};
+  const hal::RealtimeThread thread{"bench", priority, std::ref(task)};
+  task.get_future().get();
+}
+
+// Waits for a door edge and writes a line.
+class BareThread {
+ public:
+  BareThread(const safety::Wiring& wiring, Duration write_cost)
+      : relay{write_cost},
+        output_{tapped(wiring.relay.pin), wiring.relay, "relay"},
+        input_{chip.request_input(wiring.door->pin, Pull::down, "door")},
+        thread_{"bare", hal::Priority::safety, [this] { run(); }} {}
+  BareThread(const BareThread&) = delete;
+  BareThread& operator=(const BareThread&) = delete;
+  ~BareThread() { ending_.signal(); }
+
+  hal::SystemClock clock;
+  mock::Chip chip{clock};
+  Tap relay;
+
+ private:
+  mock::Chip& tapped(Pin pin) {
+    chip.attach(relay, Levels::mask(pin));
+    return chip;
+  }
+
+  void run() {
+    for (hal::EdgeBuffer edges; !hal::wait_for_input({ending_.fd(), input_->fd(), hal::no_fd}, never)[0];) {
+      if (input_->take_edges(edges) && input_->read() == Level::high) static_cast<void>(output_.set(false));
+    }
+  }
+
+  hal::Switch output_;
+  std::unique_ptr<hal::Input> input_;
+  hal::Wakeup ending_;
+  hal::RealtimeThread thread_;
+};
+
+Duration time_to_answer(mock::Chip& chip, const InputLine& door, const Tap& relay) {
+  const auto writes = relay.writes();
+  const auto opened_at = now();
+  chip.drive(door.pin, !door.active);
+  const auto latency = relay.await(writes + 1) - opened_at;
+  chip.drive(door.pin, door.active);
+  return latency;
+}
+
+void light(LiveDaemon& daemon, const std::string& method, const Json& params = Json::object()) {
+  const auto writes = daemon.relay.writes();
+  daemon.call(method, params);
+  daemon.relay.await(writes + 1);
+}
+
+void compare_timers(LiveDaemon& daemon) {
+  Samples measured;
+  Samples bare;
+  for (int run = 0; run < 20; ++run) {
+    light(daemon, "start", {{"duration", "1s"}});
+    const auto [lit_at, writes] = std::pair{daemon.relay.last_write(), daemon.relay.writes()};
+    run_at(hal::Priority::safety, [&] {
+      for (int wait = 0; wait < 10; ++wait) {
+        const auto deadline = now() + 91ms;
+        hal::SystemClock{}.wait_until(deadline);
+        bare.add(now() - deadline);
+      }
+    });
+    measured.add(daemon.relay.await(writes + 1) - lit_at - 1s);
+  }
+  measured.print("Timer error at the relay line");
+  bare.print("  a bare thread's wake-up");
+}
+
+// The two take turns, and the door opens at a random point of whatever else is going on.
+void compare_doors(LiveDaemon& daemon, Duration write_cost, int trials) {
+  const auto& door = *daemon.settings.wiring.door;
+  BareThread bare_thread{daemon.settings.wiring, write_cost};
+  Samples measured;
+  Samples bare;
+  std::minstd_rand random;
+  const auto linger = [&] { std::this_thread::sleep_for(2ms + 1us * (random() % 5000)); };
+  run_at(interrupt_priority, [&] {
+    for (int trial = 0; trial < trials; ++trial) {
+      light(daemon, trial == 0 ? "start" : "resume");
+      linger();
+      measured.add(time_to_answer(daemon.chip(), door, daemon.relay));
+      linger();
+      bare.add(time_to_answer(bare_thread.chip, door, bare_thread.relay));
+    }
+  });
+  daemon.call("stop");
+  measured.print("Door edge to relay write");
+  bare.print("  a bare thread woken the same way");
+}
+
+// Threads that this one starts stay on its core.
+void pin_to_one_core() {
+  cpu_set_t one{};
+  CPU_SET(static_cast<std::size_t>(::sched_getcpu()), &one);
+  if (::sched_setaffinity(0, sizeof one, &one) < 0) throw std::runtime_error{"cannot pin a thread"};
+}
+
+}  // namespace
+
+void measure_relay() {
+  LiveDaemon daemon;
+  const Load load{daemon};
+  Samples::print_heading("Under load");
+  compare_timers(daemon);
+  compare_doors(daemon, 0ns, 1000);
+  daemon.check_timing();
+}
+
+// Each switch of the relay sets off a repair of every LCD, so the bus never runs out of work.
+void measure_one_slow_core() {
+  std::async(std::launch::async, [] {
+    pin_to_one_core();
+    LiveDaemon daemon{zero.write_cost};
+    const auto time_answers = [&] {
+      Samples samples;
+      for (int run = 0; run < 200; ++run) {
+        const auto asked_at = now();
+        daemon.call("status");
+        samples.add(now() - asked_at);
+        std::this_thread::sleep_for(7ms);
+      }
+      return samples;
+    };
+    const auto quiet = time_answers();
+
+    Samples::print_heading("One core, a Zero's write cost (modelled), the bus busy");
+    compare_doors(daemon, zero.write_cost, 300);
+    time_answers().print("A socket request's answer");
+    quiet.print("  with the bus idle");
+    daemon.check_timing();
+  }).get();
+}
+
+}  // namespace sterild::bench
