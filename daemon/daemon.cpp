@@ -106,7 +106,7 @@ void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Lau
     sensor = simulator != nullptr ? simulator->lamp().sensor() : std::make_shared<hal::IioSensor>(settings.sensor->iio);
   const LightMeter light_meter{settings, sensor, [&] { return recorder.usage().lamp_time; }, loop, cabinet};
 
-  const Supervisor supervisor{ServiceManager::systemd(), loop, cabinet};
+  const Supervisor supervisor{ServiceManager::systemd(), loop, cabinet, link};
   Reloader reloader{settings, launch.load_settings, appliance, loop, log};
   const auto reload_watch = reload_on(signals.reload, reloader, loop, log);
 

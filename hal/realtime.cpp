@@ -5,10 +5,25 @@
 #include <sys/mman.h>
 #include <sys/prctl.h>
 
+#include <algorithm>
 #include <cerrno>
+#include <fstream>
+#include <sstream>
 #include <utility>
 
 namespace sterild::hal {
+
+namespace {
+
+// For a line of /proc/self/maps. Other libraries, such as SQLite and all that libsystemd pulls in, are mostly unused.
+bool real_time_threads_may_use(const std::string& mapping) {
+  const auto has = [&](const char* part) { return mapping.find(part) != std::string::npos; };
+  if (has(" [v")) return false;  // the kernel's own pages
+  return !has(".so") ||
+         std::ranges::any_of(std::array{"/libc.", "/libstdc++", "/libatomic", "/libgcc", "/libgpiod", "/ld-"}, has);
+}
+
+}  // namespace
 
 RealtimeThread::RealtimeThread(const char* name, Priority priority, std::function<void()> body)
     : thread_{[name, work = std::move(body)] {
@@ -39,6 +54,22 @@ void use_small_thread_stacks() {
   ::pthread_attr_destroy(&attributes);
 }
 
-std::error_code lock_memory() { return {::mlockall(MCL_CURRENT) == 0 ? 0 : errno, std::generic_category()}; }
+std::error_code lock_memory() {
+  if (::mlockall(MCL_CURRENT | MCL_ONFAULT) < 0) return {errno, std::generic_category()};
+  std::ifstream maps{"/proc/self/maps"};
+  if (!maps) return {::mlockall(MCL_CURRENT) == 0 ? 0 : errno, std::generic_category()};
+
+  for (std::string line; std::getline(maps, line);) {
+    std::istringstream fields{line};
+    void* begin = nullptr;
+    void* end = nullptr;
+    std::string access;
+    (fields >> begin).ignore() >> end >> access;
+    const auto size = static_cast<std::size_t>(static_cast<char*>(end) - static_cast<char*>(begin));
+    if (access.starts_with('r') && real_time_threads_may_use(line) && ::mlock(begin, size) < 0)
+      return {errno, std::generic_category()};
+  }
+  return {};
+}
 
 }  // namespace sterild::hal

@@ -41,8 +41,9 @@ class SignalStack {
 // Locked memory is resident memory, so later threads get small stacks. Call it before starting any.
 void use_small_thread_stacks();
 
-// Keeps all that is mapped now in RAM. Call it once the real-time threads exist. Later mappings are left unlocked,
-// because locking them would turn a low RLIMIT_MEMLOCK into failed allocations.
+// Keeps in RAM all that the real-time threads can touch, and of the other libraries what has been used. Call it once
+// those threads exist. Later mappings are left unlocked, because locking them would turn a low RLIMIT_MEMLOCK into
+// failed allocations.
 [[nodiscard]] std::error_code lock_memory();
 
 }  // namespace sterild::hal

@@ -35,5 +35,8 @@ endfunction()
 
 add_tests(unit_tests daemon/*.cpp displays/*.cpp hal/mock/*.cpp hal/queue_test.cpp)
 add_tests(gpiod_tests hal/linux/*.cpp) # on their own, since they replace system calls
+if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize") # which has an allocator of its own
+  add_tests(allocation_tests allocation/*.cpp)
+endif()
 add_tests(system_tests system/*.cpp)
 add_dependencies(system_tests programs)

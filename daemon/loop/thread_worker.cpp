@@ -31,8 +31,9 @@ class ThreadWorker final : public Worker {
   }
 
   void run(std::function<Task()> job) override {
-    const std::scoped_lock lock{shared_->mutex};
+    std::unique_lock lock{shared_->mutex};
     shared_->jobs.push_back(std::move(job));
+    lock.unlock();  // or the thread would wake only to wait for it
     shared_->changed.notify_all();
   }
 
@@ -58,7 +59,9 @@ class ThreadWorker final : public Worker {
       auto result = job();
       lock.lock();
       shared.results.push_back(std::move(result));
+      lock.unlock();
       shared.finished.signal();
+      lock.lock();
     }
     shared.ended = true;
     shared.changed.notify_all();

@@ -40,7 +40,9 @@ Instant Interlock::service() noexcept {
   publish(false);
 
   const bool alert = state_.lamp || state_.phase == cycle::Phase::starting;
-  return std::min(cycle::effects(rules_, state_).tick_at, clock_.now() + (alert ? lit_poll : dark_poll));
+  const auto next = std::min(cycle::effects(rules_, state_).tick_at, clock_.now() + (alert ? lit_poll : dark_poll));
+  link_.promise_to_run_by(next);
+  return next;
 }
 
 void Interlock::shut_down() noexcept {

@@ -16,7 +16,7 @@ class Interlock {
  public:
   // The door's level is read this often while the lamp is on or about to be, in case an edge is lost.
   static constexpr Duration lit_poll = 5ms;
-  static constexpr Duration dark_poll = 250ms;
+  static constexpr Duration dark_poll = 500ms;
 
   // Requests the relay, off, before any other line.
   Interlock(hal::Chip& chip, const hal::Clock& clock, const Wiring& wiring, const cycle::Rules& rules, Link& link);

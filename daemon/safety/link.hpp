@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <optional>
 
@@ -45,6 +46,10 @@ class Link {
     return (report.answers_command || ends_cycle || reports_.queue.size() < max_unanswered) && reports_.put(report);
   }
 
+  // The safety thread says when it will next run at the latest, so that it can be seen to be alive without being woken.
+  void promise_to_run_by(Instant deadline) noexcept { runs_by_ = deadline; }
+  [[nodiscard]] Instant runs_by() const noexcept { return runs_by_; }
+
   // Wakes the safety thread without a command.
   void nudge() const noexcept { commands_.wakeup.signal(); }
 
@@ -70,6 +75,7 @@ class Link {
     hal::Wakeup wakeup;
   };
 
+  std::atomic<Instant> runs_by_;
   Channel<Command> commands_{max_unanswered};
   Channel<Report> reports_{4 * max_unanswered};
 };

@@ -26,19 +26,21 @@ ServiceManager ServiceManager::systemd() {
   return manager;
 }
 
-Supervisor::Supervisor(ServiceManager manager, EventLoop& loop, Cabinet& cabinet)
-    : manager_{std::move(manager)}, loop_{loop}, cabinet_{cabinet}, timer_{loop.timer([this] { ask(); })} {
+Supervisor::Supervisor(ServiceManager manager, EventLoop& loop, Cabinet& cabinet, const safety::Link& link)
+    : manager_{std::move(manager)}, loop_{loop}, link_{link}, timer_{loop.timer([this] { feed_watchdog(); })} {
   cabinet.observe([this](const Status& status) {
     if (auto notice = notice_of(status); notice != told_) manager_.notify(told_ = std::move(notice));
   });
-  timer_->set(loop.now());
-}
-
-void Supervisor::ask() {
-  cabinet_.send(cycle::Query{}, [this](const Cabinet::Answer& answer) {
-    if (std::holds_alternative<Status>(answer)) manager_.notify(std::exchange(ready_, true) ? "WATCHDOG=1" : "READY=1");
+  cabinet.send(cycle::Query{}, [this](const Cabinet::Answer& /*answer*/) {
+    manager_.notify("READY=1");
     if (manager_.watchdog) timer_->set(loop_.now() + *manager_.watchdog / 3);
   });
+}
+
+void Supervisor::feed_watchdog() {
+  constexpr auto forgiven_lateness = 100ms;
+  if (loop_.now() < link_.runs_by() + forgiven_lateness) manager_.notify("WATCHDOG=1");
+  timer_->set(loop_.now() + *manager_.watchdog / 3);
 }
 
 }  // namespace sterild

@@ -18,20 +18,21 @@ struct ServiceManager {
   [[nodiscard]] static ServiceManager systemd();
 };
 
-// Tells the service manager that the daemon is ready, what it is doing, and that it is alive. Each sign of life is the
-// safety thread's answer to the main thread's question, so either one's hanging starves the watchdog.
+// Tells the service manager that the daemon is ready, what it is doing, and that it is alive. The main thread gives
+// each sign of life, and only while the safety thread keeps its own appointments, so either one's hanging starves the
+// watchdog.
 class Supervisor {
  public:
-  Supervisor(ServiceManager manager, EventLoop& loop, Cabinet& cabinet);
+  Supervisor(ServiceManager manager, EventLoop& loop, Cabinet& cabinet, const safety::Link& link);
 
  private:
-  void ask();
+  void feed_watchdog();
 
   ServiceManager manager_;
   EventLoop& loop_;
-  Cabinet& cabinet_;
+  const safety::Link& link_;
   std::string told_;
-  bool ready_ = false;
+
   std::unique_ptr<Timer> timer_;
 };
 

@@ -70,7 +70,9 @@ void PtyTft::read() {
 void PtyTft::pump() {
   const auto bytes = model_.take_output(loop_.now());
   if (master_ && !bytes.empty()) std::ignore = ::write(master_.get(), bytes.data(), bytes.size());
-  output_->set(model_.next_output());
+  // A UART hands bytes over in batches too.
+  const auto next = model_.next_output();
+  output_->set(next == never ? never : next + 1ms);
 }
 
 }  // namespace sterild

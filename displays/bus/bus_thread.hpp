@@ -32,20 +32,23 @@ class BusThread final : public Lcds {
   struct Job {
     std::optional<Frame> frame;
     bool repair = false;
-
-    explicit operator bool() const { return frame || repair; }
   };
 
   void run();
-  void perform(std::size_t lcd, const Job& job);
+  void perform(const std::vector<Job>& jobs);
+  void rest_after(Instant began);
 
   hal::Clock& clock_;
-  Group group_;  // the thread's alone
+  Group group_;  // this and the next three are the thread's alone
+  bool behind_ = false;
+  std::vector<bool> intent_changed_;
+  Instant rested_at_;
   hal::Wakeup problem_changed_;
 
   mutable std::mutex mutex_;
   std::condition_variable work_arrived_;
   std::vector<Job> jobs_;
+  bool has_jobs_ = false;
   std::vector<Glass> intended_;
   std::optional<std::string> problem_;
   bool ending_ = false;

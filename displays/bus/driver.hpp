@@ -5,18 +5,21 @@
 
 namespace sterild::displays {
 
-// An LCD on the bus. Nothing can be read back from one. Each call throws hal::Error if a write fails, and returns
-// with the display no longer listening.
+// An LCD on the bus. Nothing can be read back from one. It is brought up to date in pieces, so that others can have the
+// bus in between. Sending throws hal::Error if a write fails, and ends with the display no longer listening.
 class Driver : public Interface {
  public:
-  // From any state, after any reset pulse, to a blank glass.
+  // From any state, after any reset pulse, to a blank glass. The wanted frame stays wanted.
   virtual void start() = 0;
 
-  // Sends what differs from the last frame.
-  virtual void draw(const Frame& frame) = 0;
+  // Only what differs from the glass will be sent.
+  virtual void want(const Frame& frame) = 0;
+  // Everything will be sent again, in a way that works from any state and does not blank the glass.
+  virtual void want_repair() = 0;
 
-  // From any state to the last frame, without blanking.
-  virtual void repair() = 0;
+  [[nodiscard]] virtual bool is_behind() const = 0;
+  // Only while it is behind.
+  virtual void send_a_piece() = 0;
 
   // What the display should be showing.
   [[nodiscard]] virtual Glass intended() const = 0;

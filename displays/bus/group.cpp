@@ -1,5 +1,7 @@
 #include "displays/bus/group.hpp"
 
+#include <algorithm>
+
 #include "hal/error.hpp"
 
 namespace sterild::displays {
@@ -17,7 +19,7 @@ Levels idle_levels_of(const std::vector<Lcd>& lcds) {
 }  // namespace
 
 Group::Group(hal::Chip& chip, hal::Clock& clock, const std::vector<Lcd>& lcds)
-    : bus_{chip, clock, idle_levels_of(lcds)} {
+    : clock_{clock}, bus_{chip, clock, idle_levels_of(lcds)} {
   for (const auto& lcd : lcds) {
     members_.push_back({make_driver(bus_, lcd)});
     if (const auto pin = reset_pin(lcd)) reset_lines_ |= Levels::mask(*pin);
@@ -25,29 +27,39 @@ Group::Group(hal::Chip& chip, hal::Clock& clock, const std::vector<Lcd>& lcds)
 }
 
 void Group::show(std::size_t lcd, const Frame& frame) {
-  members_[lcd].frame = frame;
-  attempt([&] { members_[lcd].driver->draw(frame); });
+  driver(lcd).want(frame);
+  catch_up();
 }
 
 void Group::repair() {
-  for (std::size_t lcd = 0; lcd < size(); ++lcd) repair(lcd);
+  for (auto& member : members_) member.driver->want_repair();
+  catch_up();
 }
 
-void Group::repair(std::size_t lcd) {
-  attempt([&] { members_[lcd].driver->repair(); });
-}
-
-// After a failed write nothing is known of any display, so the next attempt starts them all again.
-void Group::attempt(const std::function<void()>& work) {
-  try {
-    if (problem_) bus_.return_to_idle();
-    if (!started_) start();
-    work();
-    problem_.reset();
-  } catch (const hal::Error& error) {
-    problem_ = error.what();
-    started_ = false;
+void Group::catch_up() {
+  while (send_a_piece()) {
   }
+}
+
+// After each piece a display gives way for as long as that took, so a slow one can't starve a quick one. After a failed
+// write nothing is known of any display, so the next call starts them all again.
+bool Group::send_a_piece() try {
+  if (problem_) bus_.return_to_idle();
+  if (!started_) start();
+  problem_.reset();
+
+  const auto turn = [](const Member& member) { return member.driver->is_behind() ? member.next_turn : never; };
+  const auto member = std::ranges::min_element(members_, {}, turn);
+  if (member == members_.end() || turn(*member) == never) return false;
+  const auto began = clock_.now();
+  member->driver->send_a_piece();
+  const auto ended = clock_.now();
+  member->next_turn = ended + (ended - began);
+  return true;
+} catch (const hal::Error& error) {
+  problem_ = error.what();
+  started_ = false;
+  return false;
 }
 
 void Group::start() {
@@ -56,10 +68,7 @@ void Group::start() {
     bus_.write({reset_lines_, 0}, reset_time);
     bus_.write({reset_lines_, reset_lines_}, reset_time);
   }
-  for (auto& [driver, frame] : members_) {
-    driver->start();
-    if (frame) driver->draw(*frame);
-  }
+  for (auto& member : members_) member.driver->start();
   started_ = true;
 }
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <functional>
 #include <memory>
 #include <vector>
 
@@ -22,18 +21,22 @@ class Group final : public Lcds {
   [[nodiscard]] Glass intended(std::size_t lcd) const override { return members_[lcd].driver->intended(); }
   [[nodiscard]] std::optional<std::string> problem() const override { return problem_; }
 
-  void repair(std::size_t lcd);
+  // The same in pieces: say what is wanted, and then call send_a_piece() until it gives false.
+  [[nodiscard]] Driver& driver(std::size_t lcd) { return *members_[lcd].driver; }
+  [[nodiscard]] bool send_a_piece();
+  void catch_up();
+
   [[nodiscard]] std::size_t size() const { return members_.size(); }
 
  private:
   struct Member {
     std::unique_ptr<Driver> driver;
-    std::optional<Frame> frame;
+    Instant next_turn;
   };
 
-  void attempt(const std::function<void()>& work);
   void start();
 
+  const hal::Clock& clock_;
   Bus bus_;
   std::vector<Member> members_;
   Levels::Mask reset_lines_ = 0;

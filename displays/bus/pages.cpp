@@ -1,5 +1,8 @@
 #include "displays/bus/pages.hpp"
 
+#include <bit>
+#include <utility>
+
 namespace sterild::displays {
 
 Pages to_pages(const Bitmap& picture) {
@@ -18,6 +21,33 @@ Bitmap from_pages(const Pages& pages) {
   return Bitmap::from(graphic_size, [&](Point dot) {
     return (pages[static_cast<std::size_t>(dot.y / 8)][static_cast<std::size_t>(dot.x)] & (1U << (dot.y % 8))) != 0;
   });
+}
+
+void PageBacklog::cleared() {
+  shown_ = {};
+  trusted_.set();
+}
+
+PageBacklog::Work PageBacklog::take() {
+  PageSet changed;
+  for (std::size_t page = 0; page < changed.size(); ++page) changed[page] = shown_[page] != wanted_[page];
+  const auto first_of = [](const PageSet& pages) {
+    return static_cast<std::size_t>(std::countr_zero(pages.to_ulong()));
+  };
+
+  round_ &= changed;
+  if (round_.none() && !trusted_.all() && (changed.none() || owes_repair_)) {
+    const auto page = first_of(~trusted_);
+    trusted_.set(page);
+    owes_repair_ = false;
+    return {page, shown_[page] = wanted_[page]};
+  }
+
+  if (round_.none()) round_ = changed;
+  const auto page = first_of(round_);
+  round_.reset(page);
+  owes_repair_ = !trusted_.all();
+  return {page, wanted_[page], std::exchange(shown_[page], wanted_[page])};
 }
 
 }  // namespace sterild::displays

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <array>
+#include <bitset>
 #include <cstdint>
+#include <optional>
 
 #include "displays/text/bitmap.hpp"
 
@@ -15,5 +17,36 @@ using Pages = std::array<Page, graphic_size.height / 8>;
 
 [[nodiscard]] Pages to_pages(const Bitmap& picture);
 [[nodiscard]] Bitmap from_pages(const Pages& pages);
+
+// What a 128x64 display has yet to be sent. A round of the pages that have changed takes turns with the repair of one
+// page, so that neither holds up the other.
+class PageBacklog {
+ public:
+  struct Work {
+    std::size_t index = 0;
+    Page wanted{};
+    std::optional<Page> shown;  // nullopt if it can't be trusted
+  };
+
+  void want(const Bitmap& picture) { wanted_ = to_pages(picture); }
+  void distrust() { trusted_.reset(); }
+  // The display's memory has been cleared.
+  void cleared();
+
+  [[nodiscard]] bool empty() const { return trusted_.all() && shown_ == wanted_; }
+  // The page then counts as shown. Only while there is work.
+  [[nodiscard]] Work take();
+
+  [[nodiscard]] Bitmap wanted() const { return from_pages(wanted_); }
+
+ private:
+  using PageSet = std::bitset<std::tuple_size_v<Pages>>;
+
+  Pages wanted_{};
+  Pages shown_{};
+  PageSet trusted_;
+  PageSet round_;
+  bool owes_repair_ = false;
+};
 
 }  // namespace sterild::displays

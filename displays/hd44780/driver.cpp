@@ -58,6 +58,7 @@ Levels idle_levels(const Config& config) {
 Driver::Driver(displays::Bus& bus, Config config)
     : bus_{bus},
       config_{std::move(config)},
+      wanted_{flatten({}, config_.cells)},
       shown_{.cells = std::vector(config_.cells.area(), blank)},
       ready_at_{bus.written_at() + power_on_time} {}
 
@@ -68,10 +69,22 @@ void Driver::start() {
   command(entry_increment);
   command(display_on);
   shown_ = {.cells = std::vector(config_.cells.area(), blank)};
+  drawn_ = false;
 }
 
-void Driver::draw(const displays::Frame& frame) {
-  const auto wanted = encode(config_.rom, flatten(std::get<displays::TextFrame>(frame), config_.cells), shown_);
+void Driver::want(const displays::Frame& frame) {
+  wanted_ = flatten(std::get<displays::TextFrame>(frame), config_.cells);
+  drawn_ = false;
+}
+
+// The repair first, since a frame sent to a chip that has slipped is garbage.
+void Driver::send_a_piece() {
+  if (!std::exchange(trusted_, true)) repair();
+  if (!std::exchange(drawn_, true)) draw();
+}
+
+void Driver::draw() {
+  const auto wanted = encode(config_.rom, wanted_, shown_);
   const auto awaits_glyph = [&](std::uint8_t code) {
     return code < wanted.glyphs.size() && (code >= shown_.glyphs.size() || shown_.glyphs[code] != wanted.glyphs[code]);
   };

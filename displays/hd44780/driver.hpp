@@ -15,13 +15,17 @@ class Driver final : public displays::Driver {
   Driver(displays::Bus& bus, Config config);
 
   void start() override;
-  void draw(const displays::Frame& frame) override;
-  void repair() override;
+  void want(const displays::Frame& frame) override;
+  void want_repair() override { trusted_ = false; }
+  [[nodiscard]] bool is_behind() const override { return !trusted_ || !drawn_; }
+  void send_a_piece() override;
   [[nodiscard]] displays::Glass intended() const override;
 
  private:
   enum class Register { instruction, data };
 
+  void draw();
+  void repair();
   void synchronise();
   void write_glyph(std::uint8_t slot, const text::CellDots& dots);
   void write_cell(std::size_t cell, std::uint8_t code);
@@ -32,7 +36,10 @@ class Driver final : public displays::Driver {
 
   displays::Bus& bus_;
   Config config_;
+  std::u32string wanted_;  // row after row
   Memory shown_;
+  bool drawn_ = true;
+  bool trusted_ = true;
   std::optional<std::uint8_t> address_;  // the chip's DDRAM address, where it is known
   Instant ready_at_;
 };

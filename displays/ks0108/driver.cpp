@@ -38,45 +38,43 @@ Driver::Driver(displays::Bus& bus, Config config)
       halves_{{{0, selecting(config_, config_.cs1_for_left)},
                {columns_a_half, selecting(config_, !config_.cs1_for_left)}}} {}
 
-// Reset leaves the RAM as it was, and a repair writes all of it before it turns the display on.
+// Reset leaves the RAM as it was, so all of it is cleared before the display is turned on.
 void Driver::start() {
-  shown_ = {};
-  repair();
-}
-
-void Driver::draw(const displays::Frame& frame) {
-  queue_pages(displays::to_pages(std::get<Bitmap>(frame)), false);
+  for (std::size_t page = 0; page < std::tuple_size_v<displays::Pages>; ++page) queue_page({page});
+  backlog_.cleared();
+  queue_modes();
   flush();
 }
 
-void Driver::repair() {
-  queue_command(start_at_line_0);
-  queue_pages(shown_, true);
-  queue_command(display_on);
+void Driver::want_repair() {
+  backlog_.distrust();
+  modes_trusted_ = false;
+}
+
+void Driver::send_a_piece() {
+  if (!modes_trusted_) queue_modes();
+  queue_page(backlog_.take());
   flush();
 }
 
-void Driver::queue_command(std::uint8_t instruction) {
-  for (auto& half : halves_) half.queue.push_back({false, instruction});
+void Driver::queue_modes() {
+  for (auto& half : halves_) half.queue.insert(half.queue.end(), {{false, start_at_line_0}, {false, display_on}});
+  modes_trusted_ = true;
 }
 
-// The column advances by itself and wraps around. The page never does.
-void Driver::queue_pages(const displays::Pages& wanted, bool all) {
+// The column advances by itself. The page never does.
+void Driver::queue_page(const displays::PageBacklog::Work& page) {
   for (auto& half : halves_) {
-    auto chip_page = wanted.size();
-    auto chip_column = columns_a_half;
-    for (std::size_t page = 0; page < wanted.size(); ++page) {
-      for (std::size_t column = 0; column < columns_a_half; ++column) {
-        const auto byte = wanted[page][half.first_column + column];
-        if (!all && byte == shown_[page][half.first_column + column]) continue;
-        if (std::exchange(chip_page, page) != page) half.queue.push_back({false, set_page(page)});
-        if (chip_column != column) half.queue.push_back({false, set_column(column)});
-        half.queue.push_back({true, byte});
-        chip_column = (column + 1) % columns_a_half;
-      }
+    std::optional<std::size_t> chip_column;
+    for (std::size_t column = 0; column < columns_a_half; ++column) {
+      const auto byte = page.wanted[half.first_column + column];
+      if (page.shown && byte == (*page.shown)[half.first_column + column]) continue;
+      if (!chip_column) half.queue.push_back({false, set_page(page.index)});
+      if (chip_column != column) half.queue.push_back({false, set_column(column)});
+      half.queue.push_back({true, byte});
+      chip_column = column + 1;
     }
   }
-  shown_ = wanted;
 }
 
 void Driver::flush() {

@@ -17,9 +17,11 @@ class Driver final : public displays::Driver {
   Driver(displays::Bus& bus, Config config);
 
   void start() override;
-  void draw(const displays::Frame& frame) override;
-  void repair() override;
-  [[nodiscard]] displays::Glass intended() const override { return {displays::from_pages(shown_)}; }
+  void want(const displays::Frame& frame) override { backlog_.want(std::get<Bitmap>(frame)); }
+  void want_repair() override;
+  [[nodiscard]] bool is_behind() const override { return !backlog_.empty(); }
+  void send_a_piece() override;
+  [[nodiscard]] displays::Glass intended() const override { return {backlog_.wanted()}; }
 
  private:
   struct Transfer {
@@ -33,15 +35,16 @@ class Driver final : public displays::Driver {
     std::vector<Transfer> queue;
   };
 
-  void queue_command(std::uint8_t instruction);
-  void queue_pages(const displays::Pages& wanted, bool all);
+  void queue_modes();
+  void queue_page(const displays::PageBacklog::Work& page);
   void flush();
   void send(Half& half, Transfer transfer);
 
   displays::Bus& bus_;
   Config config_;
   std::array<Half, 2> halves_;
-  displays::Pages shown_{};
+  displays::PageBacklog backlog_;
+  bool modes_trusted_ = false;
 };
 
 }  // namespace sterild::ks0108

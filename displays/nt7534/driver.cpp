@@ -12,7 +12,7 @@ constexpr auto power_stage_time = 2ms;
 constexpr auto power_settle_time = 50ms;
 
 constexpr std::size_t ram_columns = 132;
-constexpr std::size_t ram_pages = 9;  // the last is one row of icons
+constexpr std::size_t icon_page = 8;  // one row, after the pages of the picture
 
 // Moving to another column costs two bytes, so a gap of up to that many is written through.
 constexpr std::size_t widest_bridged_gap = 2;
@@ -59,7 +59,6 @@ Levels idle_levels(const Config& config) {
 }
 
 void Driver::start() {
-  shown_ = {};
   if (!config_.reset) leave_special_modes();  // the soft reset restores only some registers
   commands({soft_reset, display_off});
   set_drive();
@@ -69,40 +68,39 @@ void Driver::start() {
   }
   const auto settled_at = bus_.written_at() + power_settle_time;
   set_picture_modes();
-  write_whole_ram();
+  for (std::size_t page = 0; page <= icon_page; ++page) write_whole_page(page, {});
   bus_.hold_until(settled_at);
   commands({display_on});
   deselect();
+  backlog_.cleared();
+  modes_trusted_ = true;
 }
 
-void Driver::draw(const displays::Frame& frame) {
-  const auto wanted = displays::to_pages(std::get<Bitmap>(frame));
-  const auto offset = static_cast<std::size_t>(config_.geometry.column_offset);
-  for (std::size_t page = 0; page < wanted.size(); ++page) {
-    const std::span row{wanted[page]};
-    for (std::size_t begin = 0; begin < row.size(); ++begin) {
-      if (row[begin] == shown_[page][begin]) continue;
-      auto last = begin;
-      for (auto next = begin + 1; next < row.size() && next <= last + widest_bridged_gap + 1; ++next) {
-        if (row[next] != shown_[page][next]) last = next;
-      }
-      write_ram(page, offset + begin, row.subspan(begin, last - begin + 1));
-      begin = last;
-    }
+void Driver::want_repair() {
+  backlog_.distrust();
+  modes_trusted_ = false;
+}
+
+void Driver::send_a_piece() {
+  if (!modes_trusted_) {
+    repair_modes();
+  } else if (const auto [page, wanted, shown] = backlog_.take(); shown) {
+    write_changes(page, wanted, *shown);
+  } else {
+    write_whole_page(page, wanted);
+    if (page == icon_page - 1) write_whole_page(icon_page, {});
   }
-  shown_ = wanted;
   deselect();
 }
 
 // No reset, and no step down in power: either would show.
-void Driver::repair() {
+void Driver::repair_modes() {
   leave_special_modes();
   set_drive();
   commands({all_power_on});
   set_picture_modes();
-  write_whole_ram();
   commands({display_on});
-  deselect();
+  modes_trusted_ = true;
 }
 
 // The no-op is the operand of any command that is half sent. The ST7565R wants an operand after "indicator off";
@@ -122,13 +120,24 @@ void Driver::set_picture_modes() {
   commands({set_start_line(config_.geometry.start_line), not_reversed, all_dots_normal});
 }
 
-// The columns beside the picture too, since some glass shows them.
-void Driver::write_whole_ram() {
-  for (std::size_t page = 0; page < ram_pages; ++page) {
-    std::array<std::uint8_t, ram_columns> row{};
-    if (page < shown_.size()) std::ranges::copy(shown_[page], row.begin() + config_.geometry.column_offset);
-    write_ram(page, 0, row);
+void Driver::write_changes(std::size_t page, const displays::Page& wanted, const displays::Page& shown) {
+  const auto offset = static_cast<std::size_t>(config_.geometry.column_offset);
+  for (std::size_t begin = 0; begin < wanted.size(); ++begin) {
+    if (wanted[begin] == shown[begin]) continue;
+    auto last = begin;
+    for (auto next = begin + 1; next < wanted.size() && next <= last + widest_bridged_gap + 1; ++next) {
+      if (wanted[next] != shown[next]) last = next;
+    }
+    write_ram(page, offset + begin, std::span{wanted}.subspan(begin, last - begin + 1));
+    begin = last;
   }
+}
+
+// The columns beside the picture too, since some glass shows them.
+void Driver::write_whole_page(std::size_t page, const displays::Page& wanted) {
+  std::array<std::uint8_t, ram_columns> row{};
+  std::ranges::copy(wanted, row.begin() + config_.geometry.column_offset);
+  write_ram(page, 0, row);
 }
 
 void Driver::write_ram(std::size_t page, std::size_t column, std::span<const std::uint8_t> bytes) {

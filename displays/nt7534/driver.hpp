@@ -17,15 +17,19 @@ class Driver final : public displays::Driver {
   Driver(displays::Bus& bus, const Config& config) : bus_{bus}, config_{config} {}
 
   void start() override;
-  void draw(const displays::Frame& frame) override;
-  void repair() override;
-  [[nodiscard]] displays::Glass intended() const override { return {displays::from_pages(shown_)}; }
+  void want(const displays::Frame& frame) override { backlog_.want(std::get<Bitmap>(frame)); }
+  void want_repair() override;
+  [[nodiscard]] bool is_behind() const override { return !backlog_.empty(); }
+  void send_a_piece() override;
+  [[nodiscard]] displays::Glass intended() const override { return {backlog_.wanted()}; }
 
  private:
   void leave_special_modes();
   void set_drive();
   void set_picture_modes();
-  void write_whole_ram();
+  void repair_modes();
+  void write_changes(std::size_t page, const displays::Page& wanted, const displays::Page& shown);
+  void write_whole_page(std::size_t page, const displays::Page& wanted);
   void write_ram(std::size_t page, std::size_t column, std::span<const std::uint8_t> bytes);
   void commands(std::initializer_list<std::uint8_t> bytes);
   void shift_out(Level rs, std::uint8_t byte);
@@ -33,7 +37,8 @@ class Driver final : public displays::Driver {
 
   displays::Bus& bus_;
   Config config_;
-  displays::Pages shown_{};
+  displays::PageBacklog backlog_;
+  bool modes_trusted_ = false;
 };
 
 }  // namespace sterild::nt7534

@@ -5,6 +5,7 @@
 
 #include "tests/bench/figures.hpp"
 #include "tests/support/process.hpp"
+#include "tests/support/scenario.hpp"
 
 namespace sterild::bench {
 namespace {
@@ -23,25 +24,47 @@ Usage usage_of(const test::Process& process) {
   return usage;
 }
 
+// With five displays, and systemd's watchdog on as in the unit. The TFT's model is a process of its own.
+class IdleDaemon {
+ public:
+  explicit IdleDaemon(const std::string& more_settings)
+      : daemon_{{"env", "WATCHDOG_USEC=2000000", "NOTIFY_SOCKET=" + scratch_.path("notify"), test::sterild,
+                 "--simulate", "--real-tft", "--config", write_settings(more_settings), "--socket",
+                 scratch_.path("socket"), "--state-dir", scratch_.path("state")}} {
+    std::this_thread::sleep_for(5s);
+  }
+
+  // Long enough for one periodic repair of every display.
+  void measure(std::string_view name) const {
+    constexpr int seconds = 30;
+    const auto before = usage_of(daemon_);
+    std::this_thread::sleep_for(seconds * 1s);
+    const auto after = usage_of(daemon_);
+    fmt::print(
+        "  {}: {:.1f} wake-ups a second, {:.2f} % of a core, {:.1f} MB resident{}\n", name,
+        static_cast<double>(after.sleeps - before.sleeps) / seconds, in_ms(after.cpu - before.cpu) / seconds / 10,
+        static_cast<double>(test::status_field(daemon_.proc("status"), "VmRSS")) * 1024 / 1e6,
+        test::status_field(daemon_.proc("status"), "VmLck") > 0 ? " with memory locked" : "; memory is NOT locked");
+  }
+
+ private:
+  [[nodiscard]] std::string write_settings(const std::string& more) const {
+    if (!test::eventually([&] { return tft_.out().ends_with('\n'); })) throw std::runtime_error{tft_.err()};
+    const auto touch_screen = "\n  - name: touch\n    model: fsd043\n    port: " + tft_.out();
+    return scratch_.write("settings.yaml", test::cabinet_yaml({test::four_lcds + touch_screen, more}));
+  }
+
+  test::Scratch scratch_;
+  test::Process tft_{{test::sterilctl, "tft", "simulate"}};
+  test::Process daemon_;
+};
+
 }  // namespace
 
-// Long enough for one periodic repair of every display. systemd's watchdog is on, as in the unit.
 void measure_idle() {
-  constexpr auto period = 30s;
-  const test::Scratch scratch;
-  const test::Process daemon{{"env", "WATCHDOG_USEC=2000000", "NOTIFY_SOCKET=" + scratch.path("notify"), test::sterild,
-                              "--simulate", "--socket", scratch.path("socket"), "--state-dir", scratch.path("state")}};
-  std::this_thread::sleep_for(5s);
-  const auto before = usage_of(daemon);
-  std::this_thread::sleep_for(period);
-  const auto after = usage_of(daemon);
-
-  fmt::print("\nIdle with five displays and a sensor, the simulator's own work included\n");
-  fmt::print("  {:.1f} wake-ups a second, {:.2f} % of a core, {:.1f} MB resident{}\n",
-             static_cast<double>(after.sleeps - before.sleeps) / (period / 1.0s),
-             100.0 * (after.cpu - before.cpu) / period,
-             static_cast<double>(test::status_field(daemon.proc("status"), "VmRSS")) * 1024 / 1e6,
-             test::status_field(daemon.proc("status"), "VmLck") > 0 ? " with memory locked" : "; memory is NOT locked");
+  fmt::print("\nIdle, the LCD models' work included\n");
+  IdleDaemon{"language: en"}.measure("All five displays");
+  IdleDaemon{"sensor: {model: as7331}"}.measure("And a UV sensor");
 }
 
 }  // namespace sterild::bench

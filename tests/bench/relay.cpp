@@ -134,22 +134,23 @@ void measure_one_slow_core() {
   std::async(std::launch::async, [] {
     pin_to_one_core();
     LiveDaemon daemon{zero.write_cost};
-    const auto time_answers = [&] {
+    const auto time_stops = [&](bool lit) {
       Samples samples;
       for (int run = 0; run < 200; ++run) {
+        if (lit) light(daemon, "start");
+        std::this_thread::sleep_for(1ms * (run % 13));
         const auto asked_at = now();
-        daemon.call("status");
+        daemon.call("stop");
         samples.add(now() - asked_at);
-        std::this_thread::sleep_for(7ms);
       }
       return samples;
     };
-    const auto quiet = time_answers();
+    const auto quiet = time_stops(false);
 
     Samples::print_heading("One core, a Zero's write cost (modelled), the bus busy");
     compare_doors(daemon, zero.write_cost, 300);
-    time_answers().print("A socket request's answer");
-    quiet.print("  with the bus idle");
+    time_stops(true).print("`stop` on the socket, to its answer");
+    quiet.print("  with the lamp off and the bus idle");
     daemon.check_timing();
   }).get();
 }

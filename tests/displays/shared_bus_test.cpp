@@ -1,3 +1,4 @@
+#include "tests/support/countdown.hpp"
 #include "tests/support/lcd_rig.hpp"
 #include "tests/support/scenario.hpp"
 #include "tests/support/testing.hpp"
@@ -25,6 +26,11 @@ struct SharedBus : testing::Test {
 
   void show_random_on_all() {
     for (std::size_t lcd = 0; lcd < lcds.size(); ++lcd) show_random(lcd);
+  }
+
+  void repair(std::size_t lcd) {
+    rig.group->driver(lcd).want_repair();
+    rig.group->catch_up();
   }
 
   bool is_right(std::size_t lcd) const {
@@ -99,7 +105,7 @@ TEST_F(SharedBus, OneRepairRealignsFromEveryStrayNibble) {
     const auto rs = high_if(noise % 2 == 1);
     stray_strobe(rs, noise / 2 % 16);
     if (noise < 2 * 256) stray_strobe(rs, noise / 32);  // any whole byte, or else any half of one
-    rig.group->repair(0);
+    repair(0);
     ASSERT_TRUE(is_right(0)) << noise;
   }
 }
@@ -119,11 +125,52 @@ TEST_F(SharedBus, RepairingAHealthyDisplayChangesNothingVisible) {
       if (wrong_since != never) time_wrong += event.at - wrong_since;
       wrong_since = rig.models[lcd]->glass() == healthy ? never : event.at;
     };
-    rig.group->repair(lcd);
+    repair(lcd);
     EXPECT_TRUE(is_right(lcd));
     EXPECT_LE(time_wrong, lcd < 2 ? 500us : 0us) << lcd;
   }
   rig.spy.on_event = {};
+}
+
+TEST_F(SharedBus, FramesAndRepairsThatOvertakeEachOtherEndRight) {
+  for (std::uint32_t round = 0; round < 30; ++round) {
+    show_random_on_all();
+    rig.clock.advance(200ms);
+    for (std::size_t lcd = 0; lcd < lcds.size(); ++lcd) {
+      rig.models[lcd]->corrupt(round);
+      rig.group->driver(lcd).want_repair();
+    }
+    for (int change = 0; change < 6; ++change) {
+      const auto lcd = random() % lcds.size();
+      rig.group->driver(lcd).want(frames[lcd] = random_frame(lcd));
+      for (auto pieces = random() % 8; pieces > 0 && rig.group->send_a_piece();) --pieces;
+    }
+    rig.group->catch_up();
+    for (std::size_t lcd = 0; lcd < lcds.size(); ++lcd) ASSERT_TRUE(is_right(lcd)) << round << ", display " << lcd;
+  }
+}
+
+TEST_F(SharedBus, ATickDoesNotWaitForTheSlowestDisplaysRepair) {
+  const auto seconds = test::frames_of_a_countdown(3min);
+  for (std::size_t lcd = 0; lcd < 4; ++lcd) rig.group->show(lcd, seconds[1][lcd]);
+  const int whole_repair = rig.writes_of([&] { repair(3); });
+
+  int writes = 0;
+  rig.spy.on_event = [&](const mock::LineEvent& /*event*/) { rig.clock.advance(20us), ++writes; };  // as on a Zero
+  rig.group->driver(3).want_repair();
+  for (int piece = 0; piece < 2; ++piece) ASSERT_TRUE(rig.group->send_a_piece());
+  writes = 0;
+  for (std::size_t lcd = 0; lcd < 4; ++lcd) rig.group->driver(lcd).want(frames[lcd] = seconds[2][lcd]);
+  while (!(is_right(0) && is_right(1) && is_right(2))) ASSERT_TRUE(rig.group->send_a_piece());
+  EXPECT_LT(writes, whole_repair / 20);
+  while (!is_right(3)) ASSERT_TRUE(rig.group->send_a_piece());
+  EXPECT_LT(writes, whole_repair / 8) << "its own new pages go before the rest of its repair";
+}
+
+TEST_F(SharedBus, ATickIsOnAverageUnderATenthOfAGraphicFrame) {
+  const auto seconds = test::frames_of_a_countdown(150s);
+  EXPECT_LE(test::mean_writes_a_tick(rig, 2, seconds), 3168 / 10);
+  EXPECT_LE(test::mean_writes_a_tick(rig, 3, seconds), 16'776 / 10);
 }
 
 }  // namespace

@@ -52,10 +52,8 @@ Scenario::Scenario(const std::vector<std::string>& changes, const std::function<
       appliance{
           {settings, loop, log, simulator.chip(), link, lcds, true, [](const auto& display) { return display.name; }},
           [this] { stopped = true; }},
-      deadline_{loop.timer([this] { service(); })},
-      commands_{loop.watch(link.command_fd(), [this] { service(); })} {
-  service();
-  after(100ms);
+      deadline_{loop.timer([this] { service(); })} {
+  wake_safety_thread().after(100ms);
 }
 
 void Scenario::service() {
@@ -65,6 +63,19 @@ void Scenario::service() {
   } else if (!door_) {
     door_ = loop.watch(interlock.door_fd(), [this] { service(); });
   }
+}
+
+Scenario& Scenario::hang_safety_thread() {
+  deadline_->set(never);
+  commands_.reset();
+  door_.reset();
+  return *this;
+}
+
+Scenario& Scenario::wake_safety_thread() {
+  commands_ = loop.watch(link.command_fd(), [this] { service(); });
+  service();
+  return after(0s);
 }
 
 Scenario& Scenario::after(Duration time) {

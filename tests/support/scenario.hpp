@@ -51,6 +51,8 @@ class Scenario {
   Scenario& press_start(Duration hold = 100ms);
   Scenario& press_program();
   Scenario& set_broken(Pin pin, bool broken);
+  Scenario& hang_safety_thread();
+  Scenario& wake_safety_thread();
 
   [[nodiscard]] Status status() { return cabinet().status(); }
   [[nodiscard]] bool lamp() { return simulator.relay().on; }

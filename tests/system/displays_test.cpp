@@ -59,11 +59,11 @@ TEST_F(Displays, SigroksOwnDecodersReadTheIntendedBytesFromTheVcd) {
   ASSERT_EQ(daemon->wait().code, 0);
 
   std::string serial;
-  std::string parallel = "B8 B8 40 40 ";
+  std::string parallel;
   for (int page = 0; page < 8; ++page) {
     serial += fmt::format("B{} 10 01 ", page);
     for (int x = 0; x < 128; ++x) serial += column(x, page);
-    if (page > 0) parallel += fmt::format("{0:02X} {0:02X} ", 0xB8 + page);
+    parallel += fmt::format("{0:02X} {0:02X} 40 40 ", 0xB8 + page);
     for (int x = 0; x < 64; ++x) parallel += column(x, page) + column(x + 64, page);
   }
   EXPECT_THAT(decode("spi:clk=GPIO19:mosi=GPIO20:cs=GPIO8", "spi=mosi-data"),

@@ -38,7 +38,7 @@ struct Supervision : testing::Test {
 };
 
 TEST_F(Supervision, SaysReadyThenEachChangeAndFeedsTheWatchdog) {
-  const Supervisor supervisor{manager, cabinet.loop, cabinet.cabinet()};
+  const Supervisor supervisor{manager, cabinet.loop, cabinet.cabinet(), cabinet.link};
   cabinet.after(1500ms).start(1s);
   cabinet.after(1s);
   EXPECT_THAT(told, ElementsAre("STATUS=idle, lamp off, door closed", "READY=1", "WATCHDOG=1",
@@ -47,11 +47,12 @@ TEST_F(Supervision, SaysReadyThenEachChangeAndFeedsTheWatchdog) {
 }
 
 TEST_F(Supervision, ASafetyThreadThatHangsStarvesTheWatchdog) {
-  safety::Link unanswered;
-  Cabinet deaf{cabinet.settings, cabinet.loop, unanswered, true};
-  const Supervisor supervisor{manager, cabinet.loop, deaf};
+  const Supervisor supervisor{manager, cabinet.loop, cabinet.cabinet(), cabinet.link};
+  cabinet.start(1min);
+  cabinet.after(1800ms).hang_safety_thread();
+  told.clear();
   cabinet.after(1min);
-  EXPECT_THAT(told, ElementsAre(StartsWith("STATUS=")));
+  EXPECT_THAT(told, Not(Contains("WATCHDOG=1")));
 }
 
 struct Reload : testing::Test {
