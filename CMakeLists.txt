@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(sterild VERSION 0.1.0 DESCRIPTION "Controller for UV-C cabinets" LANGUAGES CXX)
 
 option(STERILD_TESTS "Build the tests and benchmarks" ON)
-option(STERILD_BY_FOLDER "Compile each folder as one file" ON)
+set(STERILD_UNIT folder CACHE STRING "What is compiled at a time: a file, a folder or a target")
 option(STERILD_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -31,16 +31,20 @@ find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 
-# Compiles each folder of a target as one file. Most of the time goes into parsing the libraries' headers, so this more
-# than halves a first build and a run of clang-tidy. Names in a folder's unnamed namespaces must therefore differ.
-function(compile_by_folder target)
-  set_target_properties(${target} PROPERTIES UNITY_BUILD ${STERILD_BY_FOLDER} UNITY_BUILD_MODE GROUP)
-  get_target_property(sources ${target} SOURCES)
-  foreach(source IN LISTS sources)
-    if(source MATCHES "^([a-z0-9/]+)/")
-      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
-    endif()
-  endforeach()
+# Most of the time goes into the libraries' headers, so compiling many files as one more than halves a first build and a
+# run of clang-tidy. Names in a target's unnamed namespaces must therefore differ.
+function(compile_in_units target)
+  if(STERILD_UNIT STREQUAL "target")
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  elseif(STERILD_UNIT STREQUAL "folder")
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+    get_target_property(sources ${target} SOURCES)
+    foreach(source IN LISTS sources)
+      if(source MATCHES "^([a-z0-9/]+)/")
+        set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
+      endif()
+    endforeach()
+  endif()
 endfunction()
 
 add_subdirectory(hal)

@@ -86,6 +86,7 @@ add_library(sterild_daemon STATIC
   settings/read_displays.cpp
   settings/read_light.cpp
   settings/read_touch_layout.cpp
+  settings/saved_text.cpp
   settings/settings.cpp
   settings/suggest.cpp
   simulator/pty_tft.cpp
@@ -141,7 +142,7 @@ add_executable(sterilctl ctl/main.cpp)
 target_link_libraries(sterilctl PRIVATE sterild_ctl)
 
 foreach(library sterild_safety sterild_daemon sterild_ctl)
-  compile_by_folder(${library})
+  compile_in_units(${library})
 endforeach()
 
 add_custom_target(programs DEPENDS sterild sterilctl)

@@ -55,19 +55,20 @@ ChipSource chips_of(Simulator* simulator) {
 
 void add_reload(rpc::Dispatcher& dispatcher, Reloader& reloader) {
   dispatcher.add("reload", {}, [&](const rpc::Call& call) {
-    const auto result = reloader.reload();
-    call.succeed({{"applied", result.applied}, {"needs_restart", result.needs_restart}});
+    reloader.reload([call](const Reloader::Answer& answer) {
+      if (const auto* refused = std::get_if<Refused>(&answer)) return call.fail(*refused);
+      const auto& result = std::get<Reloader::Result>(answer);
+      call.succeed({{"applied", result.applied}, {"needs_restart", result.needs_restart}});
+    });
   });
 }
 
 std::unique_ptr<Watch> reload_on(const hal::FileDescriptor& signal, Reloader& reloader, EventLoop& loop, Log& log) {
   return loop.watch(signal.get(), [&] {
     drain_signals(signal);
-    try {
-      reloader.reload();
-    } catch (const Refused& /*logged*/) {
-      log.warn("keeping the old settings");
-    }
+    reloader.reload([&](const Reloader::Answer& answer) {
+      if (std::holds_alternative<Refused>(answer)) log.warn("keeping the old settings");
+    });
   });
 }
 
@@ -104,7 +105,7 @@ void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Lau
   std::shared_ptr<hal::LightSensor> sensor;
   if (settings.sensor)
     sensor = simulator != nullptr ? simulator->lamp().sensor() : std::make_shared<hal::IioSensor>(settings.sensor->iio);
-  const LightMeter light_meter{settings, sensor, [&] { return recorder.usage().lamp_time; }, loop, cabinet};
+  const LightMeter light_meter{settings, sensor, [&] { return recorder.lamp_age(); }, loop, cabinet};
 
   const Supervisor supervisor{ServiceManager::systemd(), loop, cabinet, link};
   Reloader reloader{settings, launch.load_settings, appliance, loop, log};
@@ -119,8 +120,10 @@ void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Lau
   add_reload(dispatcher, reloader);
   // Clients queue until then, so that none sees the cabinet without the faults that it had.
   std::optional<Server> server;
-  recorder.when_restored(
-      [&] { server.emplace(loop, socket.take_listener(), std::bind_front(&rpc::Dispatcher::handle, &dispatcher)); });
+  recorder.when_restored([&] {
+    server.emplace(loop, socket.take_listener(), std::bind_front(&rpc::Dispatcher::handle, &dispatcher),
+                   std::bind_front(&Cabinet::set_warning, &cabinet, "descriptors"));
+  });
 
   // Last, so that it is the first to go: even an exception puts the lamp off before anything else is undone.
   const safety::SafetyThread safety_thread{interlock, link, signals.stop.get()};

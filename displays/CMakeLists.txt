@@ -30,7 +30,7 @@ add_library(sterild_displays STATIC
   text/picture.cpp
   text/unicode.cpp)
 target_link_libraries(sterild_displays PUBLIC sterild_hal PRIVATE PkgConfig::utf8proc)
-compile_by_folder(sterild_displays)
+compile_in_units(sterild_displays)
 
 # Compiles the code points `first` to `last` of an installed X11 font in, as sterild::text::<name>.
 function(add_font name file first last)
@@ -43,6 +43,7 @@ function(add_font name file first last)
     DEPENDS ${script} ${${name}_pcf}
     VERBATIM)
   target_sources(sterild_displays PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp)
+  set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 endfunction()
 
 add_font(small_font 6x10 32 65532)

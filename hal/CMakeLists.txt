@@ -18,4 +18,4 @@ target_link_libraries(sterild_hal PUBLIC Threads::Threads fmt::fmt PRIVATE PkgCo
 if(CMAKE_SIZEOF_VOID_P EQUAL 4)
   target_link_libraries(sterild_hal PUBLIC atomic) # for 64-bit atomics on the oldest Pis
 endif()
-compile_by_folder(sterild_hal)
+compile_in_units(sterild_hal)

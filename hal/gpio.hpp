@@ -27,7 +27,7 @@ struct Edge {
   Level level = Level::low;
 };
 
-// The kernel queues this many edges for a line and drops the rest.
+// The kernel queues this many edges for a line. Beyond that, the oldest or the newest are lost.
 using EdgeBuffer = std::array<Edge, 16>;
 
 // An input line that reports both edges. Its calls neither block, allocate nor throw, and give nullopt on failure.

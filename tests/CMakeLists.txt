@@ -9,8 +9,12 @@ add_compile_definitions(
 file(GLOB bench_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} bench/*.cpp)
 add_executable(sterild_bench EXCLUDE_FROM_ALL ${bench_sources})
 target_link_libraries(sterild_bench PRIVATE sterild_test_support)
-compile_by_folder(sterild_bench)
+compile_in_units(sterild_bench)
 add_dependencies(sterild_bench sterild)
+
+add_executable(sterild_fuzz EXCLUDE_FROM_ALL fuzz/targets.cpp)
+target_link_libraries(sterild_fuzz PRIVATE sterild_test_support)
+target_link_options(sterild_fuzz PRIVATE -fsanitize=fuzzer) # in the asan preset
 
 # The tests' own code is not worth the time that optimising it takes.
 add_compile_options(-O0)
@@ -22,21 +26,34 @@ add_library(sterild_test_support STATIC
   support/scratch.cpp
   support/wired_tft.cpp)
 target_link_libraries(sterild_test_support PUBLIC sterild_ctl GTest::gmock GTest::gmock_main)
-compile_by_folder(sterild_test_support)
+compile_in_units(sterild_test_support)
 
 # A program of all the tests that match the given patterns.
 function(add_tests name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${ARGN})
-  add_executable(${name} ${sources})
-  target_link_libraries(${name} PRIVATE sterild_test_support)
-  compile_by_folder(${name})
+  add_library(${name}_code OBJECT ${sources})
+  target_link_libraries(${name}_code PUBLIC sterild_test_support)
+  compile_in_units(${name}_code)
+  add_executable(${name})
+  target_link_libraries(${name} PRIVATE ${name}_code)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
 endfunction()
 
 add_tests(unit_tests daemon/*.cpp displays/*.cpp hal/mock/*.cpp hal/queue_test.cpp)
+add_tests(safety_tests rules/*.cpp)
+
 add_tests(gpiod_tests hal/linux/*.cpp) # on their own, since they replace system calls
 if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize") # which has an allocator of its own
   add_tests(allocation_tests allocation/*.cpp)
+  add_dependencies(allocation_tests programs)
 endif()
 add_tests(system_tests system/*.cpp)
 add_dependencies(system_tests programs)
+
+# rules/mutants writes these two files, which take the place of sterild_safety.
+set(mutated ${CMAKE_CURRENT_BINARY_DIR}/mutant_cycle.cpp ${CMAKE_CURRENT_BINARY_DIR}/mutant_safety.cpp)
+set_source_files_properties(${mutated} PROPERTIES GENERATED ON)
+add_executable(mutant_tests EXCLUDE_FROM_ALL ${mutated})
+set_target_properties(mutant_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+target_compile_options(mutant_tests PRIVATE -O1)
+target_link_libraries(mutant_tests PRIVATE safety_tests_code)

@@ -1,12 +1,11 @@
 #include "daemon/cabinet/appliance.hpp"
 
-#include "daemon/cabinet/journal.hpp"
-
 namespace sterild {
 
 Appliance::Appliance(const Surroundings& surroundings, Task on_stopped)
     : settings_{surroundings.settings},
       log_{surroundings.log},
+      journal_{surroundings.log, surroundings.loop},
       lcds_{surroundings.lcds},
       cabinet_{surroundings.settings, surroundings.loop, surroundings.link, surroundings.simulated},
       controls_{cabinet_, {"button"}, [this](const Refused& refused) { on_refusal(refused); }},
@@ -17,14 +16,19 @@ Appliance::Appliance(const Surroundings& surroundings, Task on_stopped)
   auto& chip = surroundings.chip;
   auto& loop = surroundings.loop;
 
-  if (settings.buzzer) buzzer_.emplace(chip, loop, *settings.buzzer);
+  const auto warn_as = [this](const char* code) -> OnProblem {
+    return std::bind_front(&Cabinet::set_warning, &cabinet_, code);
+  };
+  if (settings.buzzer) buzzer_.emplace(chip, loop, *settings.buzzer, warn_as("buzzer"));
   if (const auto& line = settings.buttons.start) {
-    start_button_.emplace(chip, loop, *line, "start button", settings.buttons,
-                          [this](Gesture gesture) { controls_.start_button(gesture); });
+    start_button_.emplace(
+        chip, loop, *line, "start button", settings.buttons,
+        [this](Gesture gesture) { controls_.start_button(gesture); }, warn_as("start_button"));
   }
   if (const auto& line = settings.buttons.program) {
-    program_button_.emplace(chip, loop, *line, "program button", settings.buttons,
-                            [this](Gesture gesture) { controls_.program_button(gesture); });
+    program_button_.emplace(
+        chip, loop, *line, "program button", settings.buttons,
+        [this](Gesture gesture) { controls_.program_button(gesture); }, warn_as("program_button"));
   }
   for (std::size_t index = 0; index < settings.displays.size(); ++index) {
     const auto& display = settings.displays[index];
@@ -63,7 +67,7 @@ void Appliance::on_status(const Status& status) {
   if (status.lamp != previous_.lamp) repairs_.relay_switched(status.lamp);
   if (status.stopping && !previous_.stopping) repairs_.finish([this] { finish_touch_screens(0); });
   if (const auto cue = screens::cue_for(previous_, status); cue && buzzer_) buzzer_->play(*cue);
-  log_changes(log_, previous_, status);
+  journal_.note(previous_, status);
   previous_ = status;
 }
 

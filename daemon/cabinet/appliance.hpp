@@ -5,6 +5,7 @@
 
 #include "daemon/cabinet/cabinet.hpp"
 #include "daemon/cabinet/controls.hpp"
+#include "daemon/cabinet/journal.hpp"
 #include "daemon/loop/log.hpp"
 #include "daemon/screens/buzzer.hpp"
 #include "daemon/screens/repair_schedule.hpp"
@@ -49,6 +50,7 @@ class Appliance {
 
   const settings::Settings& settings_;
   Log& log_;
+  Journal journal_;
   displays::Lcds& lcds_;
   Cabinet cabinet_;
   Controls controls_;

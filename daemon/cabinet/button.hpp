@@ -16,8 +16,11 @@ enum class Gesture : std::uint8_t { press, release, long_press };
 // A debounced push button. One that is down at start-up does nothing until it has been let go.
 class Button {
  public:
+  // Held this much longer than a long press, it is taken to be stuck.
+  static constexpr Duration stuck_time = 8s;
+
   Button(hal::Chip& chip, EventLoop& loop, InputLine line, const std::string& purpose, const settings::Buttons& timing,
-         std::function<void(Gesture)> on_gesture);
+         std::function<void(Gesture)> on_gesture, OnProblem on_problem);
 
  private:
   enum class State : std::uint8_t { up, down, spent };
@@ -32,11 +35,15 @@ class Button {
   Level pressed_;
   Duration debounce_;
   Duration long_press_;
+  std::string purpose_;
   std::function<void(Gesture)> on_gesture_;
+  OnProblem on_problem_;
+  bool was_down_ = false;
   State state_ = State::spent;
   std::unique_ptr<hal::Input> input_;
   std::unique_ptr<Timer> settled_;
   std::unique_ptr<Timer> held_;
+  std::unique_ptr<Timer> stuck_;
   std::unique_ptr<Watch> edges_;
 };
 

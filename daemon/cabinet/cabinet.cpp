@@ -23,6 +23,26 @@ std::optional<Duration> time_to_next_tick(const Status& status) {
   return (left - 1ns) % period + 1ns;
 }
 
+// What can put the lamp off has room of its own.
+std::size_t room_for(const cycle::Event& command) {
+  const bool protects = std::holds_alternative<cycle::Stop>(command) || std::holds_alternative<cycle::Pause>(command) ||
+                        std::holds_alternative<cycle::LightSeen>(command);
+  return protects ? safety::Link::max_unanswered : safety::Link::max_unanswered * 3 / 4;
+}
+
+// A chattering door line must not cost a redraw an edge.
+bool differ_only_in_the_door(safety::Snapshot first, const safety::Snapshot& second) {
+  first.state.door = second.state.door;
+  first.state.door_since = second.state.door_since;
+  first.door_noise = second.door_noise;
+  return first == second;
+}
+
+bool gives_less(const settings::Program& program, const CycleStatus& cycle) {
+  if (program.dose.has_value() != cycle.set_dose.has_value()) return true;  // for all that is known
+  return program.dose ? program.dose < cycle.set_dose : program.duration < cycle.set;
+}
+
 }  // namespace
 
 Cabinet::Cabinet(const settings::Settings& settings, EventLoop& loop, safety::Link& link, bool simulated)
@@ -62,6 +82,8 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
       .simulated = simulated_,
       .stopping = state.shutting_down,
   };
+  if (snapshot.sense_unreadable)
+    status.warnings.push_back({"sense", "the light sense line can't be read, and counts as dark; check its chip"});
   if (state.run) status.cycle = cycle_status(state);
   if (state.run && state.run->held && state.phase == cycle::Phase::starting)
     status.lights_in = time_until(state.off_since + settings_.rules.min_off, now);
@@ -125,17 +147,29 @@ void Cabinet::start(const StartRequest& request, Reply reply) {
   dispatch(command, {std::move(reply), std::move(tag), request.by});
 }
 
+void Cabinet::start_by_button(const Actor& by, Reply reply) {
+  const auto current = status();
+  const auto& last = current.cycle;
+  if (!last || !last->unfinished() || !gives_less(current.selected, *last))
+    return start({.program = current.selected.name, .by = by}, std::move(reply));
+
+  const auto& name = last->tag.program;
+  start({name && find_program(settings_.programs, *name) ? name : std::nullopt,
+         last->set_dose ? std::nullopt : std::optional{last->set}, last->set_dose, last->tag.label, by},
+        std::move(reply));
+}
+
 void Cabinet::send(const cycle::Event& command, Reply reply, std::optional<Actor> by) {
   dispatch(command, {std::move(reply), std::nullopt, std::move(by)});
 }
 
-void Cabinet::restore(const cycle::Restore& restore, CycleTag tag) {
+void Cabinet::restore(const cycle::Restore& restore, CycleTag tag, Reply reply) {
   if (snapshot_.state.runs_started == 0) tag_ = std::move(tag);
-  send(restore);
+  send(restore, std::move(reply));
 }
 
 void Cabinet::dispatch(const cycle::Event& command, Pending pending) {
-  if (pending_.size() >= safety::Link::max_unanswered || !link_.send({command, loop_.now()})) {
+  if (pending_.size() >= room_for(command) || !link_.send({command, loop_.now()})) {
     if (pending.reply) pending.reply(Refused{refusals::overloaded, "too many commands are waiting; try again"});
     return;
   }
@@ -164,6 +198,9 @@ void Cabinet::work_through_backlog() {
   while (!backlog_.empty() && !awaiting_witness_ && !show_to_witness(backlog_.front().snapshot)) {
     const auto report = backlog_.front();
     backlog_.pop_front();
+    if (!report.answers_command && !backlog_.empty() &&
+        differ_only_in_the_door(report.snapshot, backlog_.front().snapshot))
+      continue;
     Pending answered;
     if (report.answers_command) {
       answered = std::move(pending_.front());

@@ -36,10 +36,12 @@ class Cabinet {
 
   // Each replies once, with the status just after the command, and after the observers have seen that status.
   void start(const StartRequest& request, Reply reply);
+  // The selected program; but while the displays say to run an unfinished cycle again, never less than that.
+  void start_by_button(const Actor& by, Reply reply);
   void send(const cycle::Event& command, Reply reply = {}, std::optional<Actor> by = std::nullopt);
 
   // Brings back what an earlier daemon left unacknowledged.
-  void restore(const cycle::Restore& restore, CycleTag tag);
+  void restore(const cycle::Restore& restore, CycleTag tag, Reply reply);
 
   // From now on a start waits for cycle::RecordSettled. And nobody else hears that a cycle has completed until
   // `witness` has called its task, or has had half a second to; the lamp is off by then.

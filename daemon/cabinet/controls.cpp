@@ -22,7 +22,7 @@ void Controls::start_button(Gesture gesture) {
       on_release_ = status.phase == Phase::paused ? Intent::resume : Intent::start;
       return;
     case Gesture::release:
-      if (intent == Intent::start) cabinet_.start({.program = status.selected.name, .by = actor_}, reply_);
+      if (intent == Intent::start) cabinet_.start_by_button(actor_, reply_);
       if (intent == Intent::resume) send(cycle::Resume{});
       return;
     case Gesture::long_press:

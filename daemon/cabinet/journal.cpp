@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "daemon/cabinet/names.hpp"
 #include "daemon/settings/duration.hpp"
@@ -76,14 +77,29 @@ void log_health(Log& log, const Status& before, const Status& after) {
 
 }  // namespace
 
-void log_changes(Log& log, const Status& before, const Status& after) {
-  if (after.door != before.door && after.door != cycle::Door::none)
-    log.info(fmt::format("door {}", name_of(after.door)));
-  if (after.lamp != before.lamp) log.info(after.lamp ? "lamp on" : "lamp off");
-  log_fault(log, before.fault, after.fault);
-  log_cycle(log, before, after);
-  log_health(log, before, after);
-  if (after.stopping && !before.stopping) log.info("shutting down");
+Journal::Journal(Log& log, EventLoop& loop)
+    : log_{log}, loop_{loop}, settled_{loop.timer([this] { door_settled(); })} {}
+
+void Journal::note(const Status& before, const Status& after) {
+  if (after.door != before.door && after.door != cycle::Door::none) note_door(after.door);
+  if (after.lamp && !before.lamp) door_settled();
+  if (after.lamp != before.lamp) log_.info(after.lamp ? "lamp on" : "lamp off");
+  log_fault(log_, before.fault, after.fault);
+  log_cycle(log_, before, after);
+  log_health(log_, before, after);
+  if (after.stopping && !before.stopping) log_.info("shutting down");
+}
+
+void Journal::note_door(cycle::Door door) {
+  door_ = door;
+  if (!unlogged_moves_) log_.info(fmt::format("door {}", name_of(door)));
+  unlogged_moves_ = unlogged_moves_ ? *unlogged_moves_ + 1 : 0;
+  settled_->set(loop_.now() + bounce_time);
+}
+
+void Journal::door_settled() {
+  if (const auto moves = std::exchange(unlogged_moves_, std::nullopt); moves > 0U)
+    log_.info(fmt::format("door {}{}", name_of(door_), moves > 1U ? ", after bouncing" : ""));
 }
 
 }  // namespace sterild

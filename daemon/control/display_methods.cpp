@@ -20,7 +20,7 @@ const settings::Display& display_named(const rpc::Call& call, const settings::Se
   const auto name = call.required_text("name");
   std::vector<std::string_view> names;
   for (const auto& display : settings.displays) {
-    if (display.name == name) return display;
+    if (text::same(display.name, name)) return display;
     names.emplace_back(display.name);
   }
   throw Refused{refusals::no_such_part,

@@ -20,6 +20,8 @@ class Peer : public Interface {
 
   // Keeps the connection open for send() after the client has finished asking.
   virtual void keep_open() = 0;
+  // Runs it once other clients have had their turn.
+  virtual void later(std::function<void()> task) = 0;
 };
 
 // Deals with one line from a client, sending any answer, and then calls `done`, now or later.

@@ -25,12 +25,20 @@ Json error_response(const Json& id, const Refused& refused) {
 
 Json parse(std::string_view line) {
   std::vector<std::set<std::string>> keys(deepest_nesting + 1);
+  std::size_t values = 0;
   const auto guard = [&](int depth, Json::parse_event_t event, const Json& parsed) {
     if (depth >= deepest_nesting)
       throw Refused{refusals::invalid_request, fmt::format("JSON may nest {} deep at most", deepest_nesting)};
     const auto level = static_cast<std::size_t>(depth);
-    if (event == Json::parse_event_t::object_start) keys[level + 1].clear();
-    if (event == Json::parse_event_t::key && !keys[level].insert(parsed.get<std::string>()).second) {
+    using Event = Json::parse_event_t;
+    // The parser's time grows with the square of either.
+    if (event == Event::value || event == Event::object_start || event == Event::array_start) ++values;
+    if (values > most_values || (event == Event::key && keys[level].size() == most_members)) {
+      throw Refused{refusals::invalid_request,
+                    fmt::format("a line may hold {} values at most, and an object {}", most_values, most_members)};
+    }
+    if (event == Event::object_start) keys[level + 1].clear();
+    if (event == Event::key && !keys[level].insert(parsed.get<std::string>()).second) {
       throw Refused{refusals::invalid_request,
                     fmt::format("{} is given twice", text::quote(parsed.get<std::string>()))};
     }
@@ -72,7 +80,7 @@ class Dispatcher::Exchange : public std::enable_shared_from_this<Exchange> {
 
   void advance() {
     if (next_ < requests_.size()) return run(requests_[next_++]);
-    if (!responses_.empty()) peer_->send(to_line(is_batch_ ? responses_ : responses_.front()));
+    if (!responses_.empty()) peer_->send(is_batch_ ? "[" + responses_ + "]" : std::move(responses_));
     done_();
   }
 
@@ -89,6 +97,9 @@ class Dispatcher::Exchange : public std::enable_shared_from_this<Exchange> {
                     [self, id, wanted](const Json& result) { self->finish(response(id, "result", result), wanted); },
                     [self, id, wanted](const Refused& refused) { self->finish(error_response(id, refused), wanted); }};
     try {
+      if (wanted && responses_.size() > longest_batch_answer)
+        throw Refused{refusals::overloaded,
+                      fmt::format("not run: a batch's answers may be {} KiB at most", longest_batch_answer / 1024)};
       dispatcher_.find(request).handler(call);
     } catch (const Refused& refused) {
       call.fail(refused);
@@ -97,9 +108,10 @@ class Dispatcher::Exchange : public std::enable_shared_from_this<Exchange> {
     }
   }
 
-  void finish(Json answer, bool wanted) {
-    if (wanted) responses_.push_back(std::move(answer));
-    advance();
+  void finish(const Json& answer, bool wanted) {
+    if (wanted) responses_ += (responses_.empty() ? "" : ",") + to_line(answer);
+    if (next_ == requests_.size()) return advance();
+    peer_->later([self = shared_from_this()] { self->advance(); });
   }
 
   const Dispatcher& dispatcher_;
@@ -108,7 +120,7 @@ class Dispatcher::Exchange : public std::enable_shared_from_this<Exchange> {
   std::shared_ptr<Peer> peer_;
   std::function<void()> done_;
   std::size_t next_ = 0;
-  Json responses_ = Json::array();
+  std::string responses_;  // with commas between
 };
 
 void Dispatcher::add(const std::string& method, std::vector<std::string_view> parameters, Handler handler) {

@@ -12,7 +12,11 @@
 namespace sterild::rpc {
 
 constexpr int deepest_nesting = 16;
+constexpr std::size_t most_values = 4096;  // in a line
+constexpr std::size_t most_members = 64;   // in an object
 constexpr std::size_t largest_batch = 64;
+// Once a batch's answers are longer than this, the rest of its requests are refused.
+constexpr std::size_t longest_batch_answer = std::size_t{256} * 1024;
 
 class Dispatcher {
  public:

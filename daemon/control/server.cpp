@@ -1,11 +1,14 @@
 #include "daemon/control/server.hpp"
 
 #include <asio/local/stream_protocol.hpp>
+#include <asio/post.hpp>
 #include <asio/read_until.hpp>
 #include <asio/write.hpp>
+#include <fcntl.h>
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <utility>
 #include <vector>
 
@@ -44,21 +47,20 @@ class Server::Connection final : public Peer, public std::enable_shared_from_thi
   }
 
   void keep_open() override { listening_ = true; }
+  void later(std::function<void()> task) override { asio::post(socket_.get_executor(), std::move(task)); }
 
   void close() {
     std::error_code ignored;
     socket_.close(ignored);
   }
 
-  void evict() {
-    send(rpc::error_line(
-        {refusals::overloaded,
-         fmt::format("more than {} clients; the one silent for longest is dropped", Server::most_clients)}));
+  void evict(const std::string& why) {
+    send(rpc::error_line({refusals::overloaded, why + "; the client silent for longest is dropped"}));
     close();
   }
 
-  // Those that listen to notifications are silent for a reason, and go last.
-  [[nodiscard]] std::pair<bool, Instant> claim_to_stay() const { return {listening_ || answering_, heard_at_}; }
+  [[nodiscard]] bool listens() const { return listening_; }
+  [[nodiscard]] Instant heard_at() const { return heard_at_; }
   [[nodiscard]] bool is_open() const { return socket_.is_open(); }
 
  private:
@@ -74,11 +76,10 @@ class Server::Connection final : public Peer, public std::enable_shared_from_thi
     if (finished_asking_) length = input_.size();  // a last line needs no newline
 
     heard_at_ = clock_.now();
-    answering_ = true;
+
     const auto line = input_.substr(0, length);
     input_.erase(0, length);
     handler_(line, shared_from_this(), [self = shared_from_this()] {
-      self->answering_ = false;
       self->read_when_flushed_ = true;  // so a client that asks without reading only slows itself
       self->flush();
     });
@@ -110,7 +111,7 @@ class Server::Connection final : public Peer, public std::enable_shared_from_thi
   std::string input_;
   std::string queued_;
   std::string writing_;
-  bool answering_ = false;
+
   bool finished_asking_ = false;
   bool read_when_flushed_ = false;
   bool listening_ = false;
@@ -118,12 +119,14 @@ class Server::Connection final : public Peer, public std::enable_shared_from_thi
 
 class Server::Acceptor {
  public:
-  Acceptor(AsioLoop& loop, hal::FileDescriptor listener, LineHandler handler)
+  Acceptor(AsioLoop& loop, hal::FileDescriptor listener, LineHandler handler, OnProblem on_shortage)
       : loop_{loop},
         acceptor_{loop.context(), Protocol{}, listener.release()},
         handler_{std::move(handler)},
-        retry_{loop.timer([this] { accept(); })} {
-    accept();
+        on_shortage_{std::move(on_shortage)},
+        retry_{loop.timer([this] { wait(); })} {
+    acceptor_.non_blocking(true);
+    wait();
   }
   Acceptor(const Acceptor&) = delete;
   Acceptor& operator=(const Acceptor&) = delete;
@@ -133,19 +136,53 @@ class Server::Acceptor {
   }
 
  private:
-  void accept() {
-    acceptor_.async_accept([this](std::error_code error, Protocol::socket socket) {
-      if (error == asio::error::operation_aborted) return;
-      // Accepting fails when descriptors have run out, and the cure is the same as for a crowd.
-      if (const auto open = open_connections(); !open.empty() && (error || open.size() >= most_clients)) {
-        (*std::ranges::min_element(open, {}, &Connection::claim_to_stay))->evict();
-      }
-      if (error) return retry_->set(loop_.now() + 10ms);
+  // Accepting without a client to accept would fail for want of a descriptor too.
+  void wait() {
+    acceptor_.async_wait(Protocol::acceptor::wait_read, [this](std::error_code error) {
+      if (error != asio::error::operation_aborted) admit();
+    });
+  }
 
-      const auto connection = std::make_shared<Connection>(std::move(socket), handler_, loop_.clock());
-      connections_.push_back(connection);
-      connection->read();
-      accept();
+  void admit() {
+    reserve_ = {};
+    std::error_code error;
+    auto socket = acceptor_.accept(error);
+    if (error == asio::error::would_block) return wait();
+
+    constexpr std::size_t fewest_clients = 4;
+    const auto open = open_connections();
+    const bool is_short = error || !has_spare_descriptors();
+    if (open.size() >= most_clients) {
+      least_needed(open).evict(fmt::format("more than {} clients", most_clients));
+    } else if (is_short && open.size() >= (error ? 1 : fewest_clients)) {
+      least_needed(open).evict("the daemon is short of file descriptors");
+    }
+    reserve_ = duplicate();
+    // While there is a crowd, that some of it has just left does not end the shortage.
+    if (is_short) on_shortage_("file descriptors are running out, so clients may be dropped; raise RLIMIT_NOFILE");
+    if (!is_short && open.size() < fewest_clients - 1) on_shortage_(std::nullopt);
+    if (error) return retry_->set(loop_.now() + 10ms);
+
+    const auto connection = std::make_shared<Connection>(std::move(socket), handler_, loop_.clock());
+    connections_.push_back(connection);
+    connection->read();
+    wait();
+  }
+
+  [[nodiscard]] hal::FileDescriptor duplicate() {
+    return hal::FileDescriptor{::fcntl(acceptor_.native_handle(), F_DUPFD_CLOEXEC, 0)};
+  }
+
+  [[nodiscard]] bool has_spare_descriptors() {
+    std::array<hal::FileDescriptor, spare_descriptors + 1> taken;
+    return std::ranges::all_of(taken, [this](auto& descriptor) { return bool{descriptor = duplicate()}; });
+  }
+
+  // Subscribers are silent for a reason, and go last; unless they are the crowd, and would squeeze out each newcomer.
+  static Connection& least_needed(const std::vector<std::shared_ptr<Connection>>& open) {
+    const bool too_many_listen = 2 * std::ranges::count_if(open, &Connection::listens) > std::ssize(open);
+    return **std::ranges::min_element(open, {}, [&](const auto& connection) {
+      return std::pair{connection->listens() != too_many_listen, connection->heard_at()};
     });
   }
 
@@ -161,12 +198,14 @@ class Server::Acceptor {
   AsioLoop& loop_;
   Protocol::acceptor acceptor_;
   LineHandler handler_;
+  OnProblem on_shortage_;
+  hal::FileDescriptor reserve_ = duplicate();  // given up for a newcomer when there is no other
   std::unique_ptr<Timer> retry_;
   std::vector<std::weak_ptr<Connection>> connections_;
 };
 
-Server::Server(AsioLoop& loop, hal::FileDescriptor listener, LineHandler handler)
-    : acceptor_{std::make_unique<Acceptor>(loop, std::move(listener), std::move(handler))} {}
+Server::Server(AsioLoop& loop, hal::FileDescriptor listener, LineHandler handler, OnProblem on_shortage)
+    : acceptor_{std::make_unique<Acceptor>(loop, std::move(listener), std::move(handler), std::move(on_shortage))} {}
 
 Server::~Server() = default;
 

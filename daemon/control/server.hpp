@@ -17,10 +17,12 @@ class Server {
   // One more displaces the client that has been silent longest, so idle ones can't keep `stop` out.
   static constexpr std::size_t most_clients = 128;
 
+  // Clients are displaced too rather than leave fewer descriptors than this for the records and the sensor.
+  static constexpr std::size_t spare_descriptors = 8;
   // A client that leaves this much unread is disconnected.
   static constexpr std::size_t largest_backlog = std::size_t{256} * 1024;
 
-  Server(AsioLoop& loop, hal::FileDescriptor listener, LineHandler handler);
+  Server(AsioLoop& loop, hal::FileDescriptor listener, LineHandler handler, OnProblem on_shortage);
   Server(const Server&) = delete;
   Server& operator=(const Server&) = delete;
   ~Server();

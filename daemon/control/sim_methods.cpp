@@ -77,10 +77,11 @@ class SimMethods {
 
   void tft(const rpc::Call& call) {
     auto& module = touch_screen();
-    const std::vector<std::string_view> actions{"restart", "unplug", "plug", "erase", "load", "lossy"};
+    const std::vector<std::string_view> actions{"restart", "unplug", "plug", "erase", "load", "lossy", "babble"};
     const auto action = actions[call.choice("action", actions)];
     const auto percent = call.integer("percent", 0, 100).value_or(10);
     const auto seed = call.integer("seed", 0, UINT32_MAX).value_or(0);
+    module.set_babbling(action == "babble");
     if (action == "unplug") module.unplug();
     if (action == "plug") module.plug_in();
     if (action == "lossy") module.model().set_loss(static_cast<unsigned>(percent), static_cast<std::uint32_t>(seed));
@@ -156,10 +157,14 @@ class SimMethods {
   }
 
   [[nodiscard]] Pin pin_of(const rpc::Call& call) const {
-    switch (call.choice("part", {"relay", "door", "heartbeat", "displays"})) {
+    switch (call.choice("part", {"relay", "door", "heartbeat", "sense", "buzzer", "start", "program", "displays"})) {
       case 0: return settings_.wiring.relay.pin;
       case 1: return fitted(settings_.wiring.door, "door switch").pin;
       case 2: return fitted(settings_.wiring.heartbeat, "heartbeat line").pin;
+      case 3: return fitted(settings_.wiring.sense, "light sense line").pin;
+      case 4: return fitted(settings_.buzzer, "buzzer").pin;
+      case 5: return fitted(settings_.buttons.start, "start button").pin;
+      case 6: return fitted(settings_.buttons.program, "program button").pin;
       default: break;
     }
     const auto lcds = settings_.lcds();

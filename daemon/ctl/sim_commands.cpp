@@ -39,13 +39,13 @@ void add_sim_commands(const Command& root, Session& session) {
       .required("BUTTON", "", {"program", "start", "pause", "stop", "ack"})
       .duration("--hold", "Hold it for this long")
       .runs(calls("sim.touch", 2min));
-  sim.subcommand("tft", "Restart or unplug the TFT, erase or load its flash, or make its link lossy")
-      .required("ACTION", "", {"restart", "unplug", "plug", "erase", "load", "lossy"})
+  sim.subcommand("tft", "Restart or unplug the TFT, erase or load its flash, or make it lossy or babble")
+      .required("ACTION", "", {"restart", "unplug", "plug", "erase", "load", "lossy", "babble"})
       .integer("--percent", "Of replies that `lossy` drops, doubles or corrupts; 10 if not given")
       .integer("--seed", "Which ones")
       .runs(calls("sim.tft"));
 
-  const std::vector<std::string> parts{"relay", "door", "heartbeat", "displays"};
+  const std::vector<std::string> parts{"relay", "door", "heartbeat", "sense", "buzzer", "start", "program", "displays"};
   sim.subcommand("break", "Make a part's line fail").required("PART", "", parts).runs(calls("sim.break"));
   sim.subcommand("mend", "Undo `sim break`").required("PART", "", parts).runs(calls("sim.mend"));
 }

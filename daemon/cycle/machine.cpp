@@ -9,6 +9,9 @@ namespace {
 using Verdict = std::optional<Refusal>;
 constexpr Verdict accepted = std::nullopt;
 
+// The least is the time that a sensor may take to notice a lamp that struck at once.
+Duration most_strike_credit(Duration set) { return std::max<Duration>(set / 100, 200ms); }
+
 bool is_lit(const State& state) { return state.phase == Phase::running && state.run->lit_since; }
 
 // Never while it is dark: a cycle completes only in light. A dose is foreseen only as far as its reading reaches.
@@ -17,9 +20,9 @@ Instant completes_at(const State& state) {
   const auto& run = *state.run;
   if (!run.set_dose) return *run.lit_since + (run.set - run.banked);
   if (!run.reading) return never;
-  const auto time = time_for(*run.set_dose - run.dose, run.reading->irradiance, reading_lifetime);
+  const auto time = time_for(*run.set_dose - run.dose, run.reading->confirmed, forecast_time);
   const auto earliest = *run.lit_since + (shortest_cycle - run.banked);
-  return time < reading_lifetime ? std::max(run.reading->at + time, earliest) : never;
+  return time < forecast_time ? std::max(run.reading->at + time, earliest) : never;
 }
 
 // Darkness and dose can both keep the relay on for longer than was set.
@@ -147,14 +150,8 @@ class Transition {
     if (!is_lit(state_)) return accepted;
 
     auto& run = *state_.run;
-    if (seen.light == Light::dark) {
-      run.dark_since = std::clamp(seen.since, *run.lit_since, now_);
-    } else if (const auto dark_since = std::exchange(run.dark_since, std::nullopt)) {
-      // The time that a lamp takes to strike counts, once it has struck. Later darkness does not.
-      const bool excused = seen.light == Light::lit && (!run.struck || now_ - *dark_since < flicker_time);
-      if (!excused) *run.lit_since += now_ - *dark_since;
-    }
-    run.struck = run.struck || seen.light == Light::lit;
+    if (seen.light == Light::dark && !run.dark_since) run.dark_since = std::clamp(seen.since, *run.lit_since, now_);
+    if (seen.light == Light::lit) end_darkness();  // which a sensor's failing does not
     return accepted;
   }
 
@@ -162,10 +159,13 @@ class Transition {
   Verdict operator()(IrradianceSeen seen) {
     if (!is_lit(state_) || seen.at < state_.on_since) return accepted;
     auto& run = *state_.run;
-    if (seen.irradiance && run.reading && seen.at > run.reading->at && seen.at - run.reading->at <= reading_lifetime) {
-      run.dose = run.dose + std::min(*seen.irradiance, run.reading->irradiance) * (seen.at - run.reading->at);
+    const auto before = std::exchange(run.reading, std::nullopt);
+    if (!seen.irradiance || run.dark_since) return accepted;
+    run.reading = {.irradiance = *seen.irradiance, .at = seen.at};
+    if (before && seen.at > before->at && seen.at - before->at <= reading_lifetime) {
+      run.reading->confirmed = std::min(*seen.irradiance, before->irradiance);
+      run.dose = run.dose + run.reading->confirmed * (seen.at - before->at);
     }
-    run.reading = seen.irradiance && !run.dark_since ? std::optional{Reading{*seen.irradiance, seen.at}} : std::nullopt;
     return accepted;
   }
 
@@ -205,7 +205,10 @@ class Transition {
   void bank_exposure() {
     auto& run = *state_.run;
     run.banked = run.exposed(now_);
-    if (run.lit_since) run.relay_time += now_ - state_.on_since;
+    if (run.lit_since) {
+      run.relay_time += now_ - state_.on_since;
+      run.left_dark = run.dark_since.has_value();
+    }
     run.lit_since.reset();
     run.dark_since.reset();
     run.reading.reset();
@@ -215,8 +218,22 @@ class Transition {
     auto& run = *state_.run;
     run.lit_since = now_;
     run.struck = state_.light == Light::lit;
-    if (state_.light == Light::dark) run.dark_since = now_;
+    if (state_.light == Light::dark || (state_.light == Light::unknown && run.left_dark)) run.dark_since = now_;
     ++run.lightings;
+  }
+
+  // The wait for a lamp to strike counts, up to a small share of the cycle. Later darkness does not, unless it is
+  // flicker.
+  void end_darkness() {
+    auto& run = *state_.run;
+    const auto darkness = now_ - std::exchange(run.dark_since, std::nullopt).value_or(now_);
+    if (!std::exchange(run.struck, true)) {
+      const auto credit = std::min(darkness, most_strike_credit(run.set) - run.strike_credit);
+      run.strike_credit += credit;
+      *run.lit_since += darkness - credit;
+    } else if (darkness >= flicker_time) {
+      *run.lit_since += darkness;
+    }
   }
 
   void complete() {

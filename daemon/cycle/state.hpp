@@ -21,6 +21,9 @@ constexpr Duration light_fault_time = 500ms;
 // A reading of irradiance says nothing of any time further from it than this.
 constexpr Duration reading_lifetime = 1s;
 
+// A dose is foreseen to be reached only this soon after a reading. Any later, it waits for the next.
+constexpr Duration forecast_time = 200ms;
+
 enum class OnClose : std::uint8_t { wait, resume };
 
 struct Rules {
@@ -69,6 +72,7 @@ class Faults {
 
 struct Reading {
   Irradiance irradiance;
+  Irradiance confirmed;  // the lower of this and the one before, so that a lone spike is worth nothing
   Instant at;
 
   bool operator==(const Reading&) const = default;
@@ -84,6 +88,8 @@ struct Run {
   std::optional<Instant> lit_since;   // just after the relay write
   std::optional<Instant> dark_since;  // while lit
   bool struck = false;                // since it was last lit
+  bool left_dark = false;             // when it was last switched off
+  Duration strike_credit{};           // darkness that has counted as exposure
   Dose dose;
   std::optional<Reading> reading;  // the last since it was lit, if that was good
   Duration relay_time{};           // of the periods that have ended, dark or not

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -10,6 +11,8 @@
 namespace sterild {
 
 using Task = std::function<void()>;
+// Told what is wrong with a part, or nullopt when nothing is. It may be told the same again.
+using OnProblem = std::function<void(std::optional<std::string>)>;
 
 // Runs its task once for each time that it is set. Destroying it, even from the task, cancels it.
 class Timer : public Interface {

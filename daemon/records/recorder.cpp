@@ -108,28 +108,35 @@ Recorder::Recorder(const settings::Settings& settings, const std::filesystem::pa
       })},
       worker_{loop.worker("records")} {
   cabinet.keep_records_with([this](const Status& completed, Task then) { save_progress(completed, std::move(then)); });
-  restore();
+  write([prefix = key_prefix_](Database& database) { close_abandoned_cycles(database, prefix); });
   cabinet.observe([this](const Status& status) { on_status(status); });
 }
 
-void Recorder::restore() {
-  const auto query = [](Database& database) -> Json {
-    return {{"latched", database.value("SELECT value FROM state WHERE name = 'latched'")},
-            {"unfinished", unfinished_cycle(database)}};
-  };
-  ask(
-      query,
-      [this](const Json& old) {
-        cycle::Restore restore{faults_named(old["latched"])};
-        CycleTag tag;
-        if (!old["unfinished"].is_null())
-          std::tie(restore.unfinished, tag) = run_from(old["unfinished"], settings_.rules);
-        for (const auto fault : faults_in(restore.latched)) previous_.latched.set(fault, true);  // they are not new
-        cabinet_.restore(restore, tag);
-        cabinet_.send(cycle::Query{}, [this](const Cabinet::Answer& /*answer*/) { finish_restoring(); });
-      },
-      [this](const Refused& /*warned of by the write*/) { finish_restoring(); });
-  write([prefix = key_prefix_](Database& database) { close_abandoned_cycles(database, prefix); });
+// Late, if the disk was bad at start-up; a fault then ends any cycle that has been started since.
+void Recorder::restore(const Json& left_behind) {
+  cycle::Restore restore{faults_named(left_behind["latched"])};
+  CycleTag tag;
+  if (!left_behind["unfinished"].is_null())
+    std::tie(restore.unfinished, tag) = run_from(left_behind["unfinished"], settings_.rules);
+  for (const auto fault : faults_in(restore.latched)) latched_.set(fault, true);
+
+  awaiting_restore_ = true;  // until then, a status without those faults is no acknowledgement
+  cabinet_.restore(restore, tag, [this](const Cabinet::Answer& /*answer*/) {
+    awaiting_restore_ = false;
+    note_faults(cabinet_.status());
+    if (latched_.any()) save_latched();  // a change that was waiting may have replaced them
+    finish_restoring();
+  });
+}
+
+// What must outlast a restart, in a file that has been begun anew.
+void Recorder::save_again() {
+  save_latched();
+  if (const auto status = cabinet_.status(); status.cycle && status.cycle->number != 0) save_progress(status);
+}
+
+void Recorder::save_latched() {
+  write([names = names_of(latched_)](Database& database) { save_state(database, "latched", names); });
 }
 
 void Recorder::finish_restoring() {
@@ -165,12 +172,13 @@ void Recorder::note_sample(const CycleStatus& cycle) {
 }
 
 void Recorder::note_faults(const Status& status) {
-  if (status.latched == previous_.latched) return;
-  if (!status.latched.any()) save_event("ack", names_of(previous_.latched), &status.last_actor);
-  for (const auto fault : faults_in(status.latched)) {
-    if (!previous_.latched.has(fault)) save_event("fault", name_of(fault), nullptr);
+  if (awaiting_restore_ || status.latched == latched_) return;
+  const auto before = std::exchange(latched_, status.latched);
+  if (!latched_.any()) save_event("ack", names_of(before), &status.last_actor);
+  for (const auto fault : faults_in(latched_)) {
+    if (!before.has(fault)) save_event("fault", name_of(fault), nullptr);
   }
-  write([names = names_of(status.latched)](Database& database) { save_state(database, "latched", names); });
+  save_latched();
 }
 
 // A cycle counts as unfinished from its first row on, so that a power cut leaves it so.
@@ -216,7 +224,10 @@ void Recorder::write(std::function<void(Database&)> change, std::function<void(b
       retry_->set(health.problem ? loop_.now() + retry_period : never);
       warn(health.problem);
       cabinet_.set_warning("records_damaged", health.set_aside);
+      if (std::exchange(set_aside_, health.set_aside) != health.set_aside) save_again();
       if (!health.state.is_null()) take_totals(health.state);
+      if (!health.left_behind.is_null()) restore(health.left_behind);
+      if (!awaiting_restore_) finish_restoring();
       if (on_done) on_done(!health.problem);
     };
   });
@@ -226,6 +237,7 @@ void Recorder::take_totals(const Json& state) {
   const auto count = [&](const std::string& name) {
     return state.contains(name) && state[name].is_number() ? state[name].get<std::int64_t>() : 0;
   };
+  usage_known_ = true;
   usage_ = {1ms * count("lamp_ms"), count("lamp_starts"), count("relay_operations")};
   if (const auto fitted_at = count("lamp_fitted_at"); fitted_at != 0) usage_.lamp_fitted_at = WallTime{1ms * fitted_at};
   for (const std::string name : {"completed", "stopped", "expired", "interrupted", "fault"})

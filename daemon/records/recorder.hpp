@@ -38,10 +38,14 @@ class Recorder {
   void note_replacement(bool relay, const Actor& by);
 
   [[nodiscard]] const Usage& usage() const { return usage_; }
+  // Until the records can be read, the rated life: an old lamp's dose must not be overestimated.
+  [[nodiscard]] Duration lamp_age() const { return usage_known_ ? usage_.lamp_time : settings_.lamp.rated_life; }
   [[nodiscard]] const std::map<std::string, std::int64_t>& cycles_by_outcome() const { return outcomes_; }
 
  private:
-  void restore();
+  void restore(const Json& left_behind);
+  void save_again();
+  void save_latched();
   void finish_restoring();
   void on_status(const Status& status);
   void note_sample(const CycleStatus& cycle);
@@ -65,6 +69,10 @@ class Recorder {
   std::vector<std::pair<Duration, Irradiance>> unsaved_samples_;
   Duration next_sample_{};  // of exposure
   Usage usage_;
+  bool usage_known_ = false;
+  std::optional<std::string> set_aside_;
+  cycle::Faults latched_;  // as the records have it
+  bool awaiting_restore_ = false;
   std::map<std::string, std::int64_t> outcomes_;
   bool restoring_ = true;
   Task on_restored_;

@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "daemon/records/queries.hpp"
 #include "daemon/records/schema.hpp"
 
 namespace sterild::records {
@@ -13,6 +14,11 @@ Store::Health Store::write(Change change) {
   Health health;
   try {
     use([&](Database& database) {
+      if (!recalled_) {
+        health.left_behind = {{"latched", database.value("SELECT value FROM state WHERE name = 'latched'")},
+                              {"unfinished", unfinished_cycle(database)}};
+        recalled_ = true;
+      }
       if (waiting_.empty()) return;
       database.transaction([&] {
         for (const auto& each : waiting_) each(database);
@@ -39,17 +45,18 @@ Json Store::read(const std::function<Json(Database&)>& query) {
   return result;
 }
 
-// After any failure the file is opened afresh: one that was opened on a read-only disk would stay read-only.
+// After any failure the file is opened afresh: one that was opened on a read-only disk would stay read-only. SQLite
+// calls a single failed read corruption too, so damage must show twice.
 void Store::use(const std::function<void(Database&)>& work) {
-  for (bool retried = false;; retried = true) {
+  for (int attempt = 1;; ++attempt) {
     try {
       if (!database_) migrate(database_.emplace(file_));
       return work(*database_);
     } catch (const DatabaseError& error) {
       if (file_.empty()) throw;
       database_.reset();
-      if (!error.damaged() || retried) throw;
-      set_aside(error.what());
+      if (!error.damaged() || attempt > 2) throw;
+      if (attempt == 2) set_aside(error.what());
     }
   }
 }

@@ -21,6 +21,7 @@ class Store {
     std::optional<std::string> problem;    // why changes are waiting
     std::optional<std::string> set_aside;  // what has become of a damaged file
     Json state;                            // the `state` table, as an object; null if it can't be read
+    Json left_behind;  // `latched` and `unfinished` from before any change, the first time that they can be read
   };
 
   explicit Store(std::filesystem::path file) : file_{std::move(file)} {}
@@ -37,6 +38,7 @@ class Store {
 
   std::filesystem::path file_;
   std::optional<Database> database_;
+  bool recalled_ = false;
   std::vector<Change> waiting_;
   std::optional<std::string> set_aside_;
 };

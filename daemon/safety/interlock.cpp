@@ -39,29 +39,36 @@ Instant Interlock::service() noexcept {
   drive_heartbeat();
   publish(false);
 
-  const bool alert = state_.lamp || state_.phase == cycle::Phase::starting;
-  const auto next = std::min(cycle::effects(rules_, state_).tick_at, clock_.now() + (alert ? lit_poll : dark_poll));
+  const auto next = std::min(cycle::effects(rules_, state_).tick_at, clock_.now() + poll_period());
   link_.promise_to_run_by(next);
   return next;
 }
 
+Duration Interlock::poll_period() const noexcept {
+  if (door_is_stormy_) return storm_poll;
+  return state_.lamp || state_.phase == cycle::Phase::starting ? lit_poll : dark_poll;
+}
+
 void Interlock::shut_down() noexcept {
+  watch_door();
   apply(cycle::Shutdown{});
   drive_heartbeat();
 }
 
 // A broken descriptor is always ready, and waiting on it would spin a real-time thread.
-int Interlock::door_fd() const noexcept { return door_ && !state_.causes.has(Fault::door) ? door_->fd() : hal::no_fd; }
+int Interlock::door_fd() const noexcept {
+  return door_ && !state_.causes.has(Fault::door) && !door_is_stormy_ ? door_->fd() : hal::no_fd;
+}
 
-std::optional<cycle::Refusal> Interlock::apply(const cycle::Event& event) noexcept {
+std::optional<cycle::Refusal> Interlock::apply(const cycle::Event& event, Instant as_of) noexcept {
   const bool was_wanted = lamp_wanted();
-  const auto refusal = step(event);
+  const auto refusal = step(event, as_of);
   if (lamp_wanted() != was_wanted) write_relay(!was_wanted);
   return refusal;
 }
 
-std::optional<cycle::Refusal> Interlock::step(const cycle::Event& event) noexcept {
-  const auto now = clock_.now();
+std::optional<cycle::Refusal> Interlock::step(const cycle::Event& event, Instant as_of) noexcept {
+  const auto now = stepped_at_ = std::max(stepped_at_, std::min(as_of, clock_.now()));
   // The circuit may have cut the lamp while this thread was stalled, so that time must not complete a cycle.
   if (heartbeat_ && lamp_wanted() && heartbeat_->lapsed(now)) {
     state_ = cycle::step(rules_, state_, cycle::CauseSeen{Fault::heartbeat}, now).state;
@@ -81,13 +88,19 @@ void Interlock::watch_door() noexcept {
   const auto reading = door_->read();
   const bool closed = reading == DoorWatch::Reading::closed;
   if (!closed) door_read_open_at_ = clock_.now();
-  apply(cycle::CauseSeen{Fault::door, reading == DoorWatch::Reading::unreadable});
-  apply(cycle::DoorSeen{closed ? Door::closed : Door::open});
+  door_is_stormy_ = door_->is_stormy();
+  // A switch in series may have cut the lamp as the door opened, long ago if this thread was stalled.
+  const auto as_of = !closed && lamp_wanted() ? door_->closed_until() : never;
+  apply(cycle::CauseSeen{Fault::door, reading == DoorWatch::Reading::unreadable}, as_of);
+  apply(cycle::DoorSeen{closed ? Door::closed : Door::open}, as_of);
 }
 
 // By level only. A line that can't be read has seen no light.
 void Interlock::watch_light() noexcept {
-  if (sense_) apply(cycle::LightSeen{sense_->read() == lit_ ? cycle::Light::lit : cycle::Light::dark});
+  if (!sense_) return;
+  const auto level = sense_->read();
+  sense_unreadable_ = !level;
+  apply(cycle::LightSeen{level == lit_ ? cycle::Light::lit : cycle::Light::dark});
 }
 
 void Interlock::drive_heartbeat() noexcept {
@@ -104,6 +117,6 @@ void Interlock::publish(bool answers_command, std::optional<cycle::Refusal> refu
   if (link_.publish({current, answers_command, refusal}, ends_cycle)) published_ = current;
 }
 
-Snapshot Interlock::snapshot() const noexcept { return {state_, door_ ? door_->noise_pulses() : 0}; }
+Snapshot Interlock::snapshot() const noexcept { return {state_, door_ ? door_->noise_pulses() : 0, sense_unreadable_}; }
 
 }  // namespace sterild::safety

@@ -17,6 +17,8 @@ class Interlock {
   // The door's level is read this often while the lamp is on or about to be, in case an edge is lost.
   static constexpr Duration lit_poll = 5ms;
   static constexpr Duration dark_poll = 500ms;
+  // And this often, in place of waking at each edge, while the line is stormy.
+  static constexpr Duration storm_poll = 1ms;
 
   // Requests the relay, off, before any other line.
   Interlock(hal::Chip& chip, const hal::Clock& clock, const Wiring& wiring, const cycle::Rules& rules, Link& link);
@@ -35,8 +37,10 @@ class Interlock {
   [[nodiscard]] int door_fd() const noexcept;
 
  private:
-  std::optional<cycle::Refusal> apply(const cycle::Event& event) noexcept;
-  std::optional<cycle::Refusal> step(const cycle::Event& event) noexcept;
+  // An event takes effect now, or else `as_of` an earlier instant, but never before the last one.
+  std::optional<cycle::Refusal> apply(const cycle::Event& event, Instant as_of = never) noexcept;
+  std::optional<cycle::Refusal> step(const cycle::Event& event, Instant as_of = never) noexcept;
+  [[nodiscard]] Duration poll_period() const noexcept;
   [[nodiscard]] bool lamp_wanted() const noexcept { return cycle::effects(rules_, state_).lamp; }
   void write_relay(bool on) noexcept;
   void watch_door() noexcept;
@@ -54,7 +58,10 @@ class Interlock {
   cycle::Rules rules_;
   Link& link_;
   cycle::State state_;
+  Instant stepped_at_;
   Instant door_read_open_at_;
+  bool door_is_stormy_ = false;
+  bool sense_unreadable_ = false;
   std::optional<Snapshot> published_;
 };
 

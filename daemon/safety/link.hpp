@@ -18,6 +18,7 @@ struct Command {
 struct Snapshot {
   cycle::State state;
   std::uint32_t door_noise = 0;
+  bool sense_unreadable = false;
 
   bool operator==(const Snapshot&) const = default;
 };

@@ -1,5 +1,6 @@
 #include "daemon/screens/buzzer.hpp"
 
+#include <utility>
 #include <vector>
 
 namespace sterild::screens {
@@ -35,8 +36,12 @@ std::optional<Cue> cue_for(const Status& before, const Status& after) {
   return std::nullopt;
 }
 
-Buzzer::Buzzer(hal::Chip& chip, EventLoop& loop, OutputLine line)
-    : loop_{loop}, output_{chip, line, "buzzer"}, timer_{loop.timer([this] { advance(); })} {}
+Buzzer::Buzzer(hal::Chip& chip, EventLoop& loop, OutputLine line, OnProblem on_problem)
+    : loop_{loop},
+      output_{chip, line, "buzzer"},
+      on_problem_{std::move(on_problem)},
+      timer_{loop.timer([this] { advance(); })},
+      report_{loop.timer([this] { on_problem_(problem_); })} {}
 
 void Buzzer::play(Cue cue) {
   cue_ = cue;
@@ -49,7 +54,11 @@ void Buzzer::advance() {
   if (cue_ == Cue::alarm) step_ %= steps.size();
   const bool playing = step_ < steps.size();
   sounding_ = playing && step_ % 2 == 0;
-  const bool failed = bool{output_.set(sounding_)};
+  const auto failed = output_.set(sounding_);
+  const auto problem =
+      failed ? std::optional{"the buzzer's line can't be written (" + failed.message() + "); check its chip"}
+             : std::nullopt;
+  if (std::exchange(problem_, problem) != problem) report_->set(loop_.now());
   if (playing) {
     timer_->set(loop_.now() + steps[step_++]);
   } else if (failed) {

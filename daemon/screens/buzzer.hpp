@@ -17,7 +17,7 @@ enum class Cue : std::uint8_t { start, done, door, unfinished, refused, fault, a
 // The buzzer makes its own tone, so the cues differ in rhythm.
 class Buzzer {
  public:
-  Buzzer(hal::Chip& chip, EventLoop& loop, OutputLine line);
+  Buzzer(hal::Chip& chip, EventLoop& loop, OutputLine line, OnProblem on_problem);
 
   // Cuts short what is playing. The alarm repeats until another cue is played.
   void play(Cue cue);
@@ -34,7 +34,10 @@ class Buzzer {
 
   EventLoop& loop_;
   hal::Switch output_;
+  OnProblem on_problem_;
+  std::optional<std::string> problem_;
   std::unique_ptr<Timer> timer_;
+  std::unique_ptr<Timer> report_;  // later, since a cue is played inside a round of the cabinet's observers
   Cue cue_ = Cue::start;
   std::size_t step_ = 0;
   bool sounding_ = false;

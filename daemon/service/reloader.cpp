@@ -12,6 +12,8 @@ using settings::Display;
 using settings::Settings;
 using settings::TouchScreen;
 
+constexpr std::size_t most_askers = 16;
+
 bool same_hardware(const Display& first, const Display& second) {
   if (first.name != second.name || first.model != second.model) return false;
   if (first.lcd() != nullptr) return *first.lcd() == *second.lcd();
@@ -56,19 +58,41 @@ void take_looks(Display& running, const Display& wanted) {
 
 Reloader::Reloader(Settings& running, std::function<settings::Loaded()> load, Appliance& appliance, EventLoop& loop,
                    Log& log)
-    : running_{running}, load_{std::move(load)}, appliance_{appliance}, log_{log}, soon_{loop.timer([this] {
-        apply();
-      })} {
+    : running_{running},
+      load_{std::move(load)},
+      appliance_{appliance},
+      loop_{loop},
+      log_{log},
+      soon_{loop.timer([this] { apply(); })} {
   appliance.cabinet().observe([this, &loop](const Status& status) {
     if (waiting_ && !status.under_way()) soon_->set(loop.now());
   });
 }
 
-Reloader::Result Reloader::reload() {
-  auto loaded = load_();
+void Reloader::reload(std::function<void(const Answer&)> reply) {
+  if (askers_.size() >= most_askers)
+    return reply(Refused{refusals::overloaded, "too many reloads are waiting for the disk"});
+  askers_.push_back(std::move(reply));
+  read();
+}
+
+void Reloader::read() {
+  if (!being_served_.empty() || askers_.empty()) return;
+  being_served_.swap(askers_);
+  if (!worker_) worker_ = loop_.worker("reload");
+  worker_->run([this, load = load_]() -> Task {
+    return [this, loaded = load()] {
+      const auto answer = take(loaded);
+      for (const auto& reply : std::exchange(being_served_, {})) reply(answer);
+      read();
+    };
+  });
+}
+
+Reloader::Answer Reloader::take(settings::Loaded loaded) {
   for (const auto& error : loaded.errors) log_.error(error);
   if (!loaded.settings)
-    throw Refused{refusals::bad_settings, fmt::format("keeping the old settings: {}", fmt::join(loaded.errors, "; "))};
+    return Refused{refusals::bad_settings, fmt::format("keeping the old settings: {}", fmt::join(loaded.errors, "; "))};
   for (const auto& warning : loaded.warnings) log_.warn(warning);
 
   Result result{!appliance_.cabinet().status().under_way(), fixed_keys_that_differ(running_, *loaded.settings)};

@@ -22,18 +22,25 @@ class Reloader {
   Reloader(settings::Settings& running, std::function<settings::Loaded()> load, Appliance& appliance, EventLoop& loop,
            Log& log);
 
-  // Throws Refused, and changes nothing, if the file has errors.
-  Result reload();
+  // The file is read on a worker, so that a slow disk holds up no `stop`. One with errors changes nothing.
+  using Answer = std::variant<Result, Refused>;
+  void reload(std::function<void(const Answer&)> reply);
 
  private:
+  void read();
+  Answer take(settings::Loaded loaded);
   void apply();
 
   settings::Settings& running_;
   std::function<settings::Loaded()> load_;
   Appliance& appliance_;
+  EventLoop& loop_;
   Log& log_;
   std::optional<settings::Settings> waiting_;
   std::unique_ptr<Timer> soon_;
+  std::vector<std::function<void(const Answer&)>> askers_;  // those who wait for the next reading
+  std::vector<std::function<void(const Answer&)>> being_served_;
+  std::unique_ptr<Worker> worker_;
 };
 
 }  // namespace sterild

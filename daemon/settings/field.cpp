@@ -16,6 +16,18 @@ namespace sterild::settings {
 
 using text::quote;
 
+namespace {
+
+std::string remedy_for(const std::string& key, const YAML::Node& value, const Names& keys) {
+  if (key == "<<") return "YAML's merge keys are not read; write the keys out";
+  if (key.find(':') != std::string::npos) return "put a space after the colon";
+  if (value.IsNull() && key.find_first_of("0123456789") == 0)
+    return "between braces a comma ends a value, so write a decimal point, as in 1.5m";
+  return suggest(key, keys);
+}
+
+}  // namespace
+
 Field::Field(const YAML::Node& root, Findings& findings) : Field{findings, "", root.Mark(), root, false} {}
 
 Field::Field(Findings& findings, std::string path, YAML::Mark mark, std::optional<YAML::Node> node, bool missed)
@@ -64,8 +76,9 @@ Field Field::mapping(const Names& keys) const {
   for (const auto& entry : *node_) {
     const auto& key = entry.first.Scalar();
     if (!entry.first.IsScalar() || std::ranges::count(keys, key) > 0) continue;
-    const auto remedy = key.find(':') == std::string::npos ? suggest(key, keys) : "put a space after the colon";
-    Field{findings_, path_to(key), entry.first.Mark(), std::nullopt, false}.error("unknown key; " + remedy);
+
+    Field{findings_, path_to(key), entry.first.Mark(), std::nullopt, false}.error("unknown key; " +
+                                                                                  remedy_for(key, entry.second, keys));
   }
   static_cast<void>(entries());  // for what it checks
   return *this;
@@ -119,8 +132,14 @@ std::vector<Field> Field::items() const {
 }
 
 std::optional<std::string> Field::text() const {
-  if (is_scalar()) return node_->Scalar();
-  if (node_) error(node_->IsNull() ? "has no value; give it one" : "is a list or a mapping; give it a single value");
+  if (is_scalar() && text::decode(node_->Scalar())) return node_->Scalar();
+  if (is_scalar()) {
+    error("is not valid UTF-8; save the file as UTF-8");
+    return std::nullopt;
+  }
+  if (node_)
+    error(node_->IsNull() ? "has no value; give it one, in quotes if it is `null` or begins with #"
+                          : "is a list or a mapping; give it a single value");
   return std::nullopt;
 }
 

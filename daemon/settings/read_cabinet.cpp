@@ -130,6 +130,7 @@ std::vector<Program> read_programs(const Field& field, std::optional<Duration> m
   std::vector<Program> programs;
   for (const auto& [name, entry] : field.entries()) {
     if (!entry.check_name(name)) continue;
+    if (find_program(programs, name)) entry.error("has the same letters as another program's name; remove one of them");
     const auto program = entry.mapping({"duration", "dose"});
     if (const auto dose = program["dose"]) {
       if (program["duration"]) dose.error("can't go with a duration; remove one, and let lamp.max_on limit the time");

@@ -14,6 +14,7 @@ namespace {
 using Device = decltype(Display::device);
 
 constexpr int most_slowdown = 50;
+constexpr std::size_t most_displays = 24;
 
 // One item of `displays`.
 class Entry {
@@ -217,12 +218,16 @@ std::vector<Display> read_displays(const Field& list, Language language, PinLedg
   std::vector<Display> result;
   std::vector<std::string> names;
   for (const auto& item : list.items()) {
+    if (names.size() == most_displays) {
+      item.error(fmt::format("is one too many; a cabinet may have {} displays", most_displays));
+      break;
+    }
     if (!item.is_mapping()) {
       item.error("must be a mapping, as in {name: front, model: adm1602k, ...}");
       continue;
     }
     const auto name = item["name"].required("give the display a name, such as front").name();
-    if (name && std::ranges::count(names, *name) > 0) {
+    if (name && std::ranges::any_of(names, [&](const auto& other) { return text::same(other, *name); })) {
       item["name"].error(fmt::format("another display is called {}; give each its own name", text::quote(*name)));
     }
     names.push_back(name.value_or(""));

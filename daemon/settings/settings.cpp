@@ -36,7 +36,7 @@ std::size_t Settings::index_in_kind(const Display& display) const {
 }
 
 std::optional<std::size_t> find_program(const std::vector<Program>& programs, const std::string& name) {
-  const auto found = std::ranges::find(programs, name, &Program::name);
+  const auto found = std::ranges::find_if(programs, [&](const Program& each) { return text::same(each.name, name); });
   return found == programs.end() ? std::nullopt : std::optional{static_cast<std::size_t>(found - programs.begin())};
 }
 

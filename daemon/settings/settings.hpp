@@ -19,6 +19,8 @@ struct Program {
   std::string name;
   Duration duration{};
   std::optional<Dose> dose;  // instead
+
+  bool operator==(const Program&) const = default;
 };
 
 struct Lamp {
@@ -56,6 +58,8 @@ struct Buttons {
 struct Presentation {
   bool upside_down = false;
   bool inverted = false;
+
+  bool operator==(const Presentation&) const = default;
 };
 
 struct Display {
@@ -66,12 +70,15 @@ struct Display {
   Presentation presentation;
 
   [[nodiscard]] const displays::Lcd* lcd() const { return std::get_if<displays::Lcd>(&device); }
+  bool operator==(const Display&) const = default;
 };
 
 // When the LCDs are repaired, besides just after each switch of the relay.
 struct DisplayRepair {
   Duration every = 30s;
   Duration after_strike = 3s;
+
+  bool operator==(const DisplayRepair&) const = default;
 };
 
 // A settings file that has passed every check.
@@ -97,6 +104,8 @@ struct Settings {
 
   // A display's place among the LCDs, or among the touch screens.
   [[nodiscard]] std::size_t index_in_kind(const Display& display) const;
+
+  bool operator==(const Settings&) const = default;
 };
 
 [[nodiscard]] std::optional<std::size_t> find_program(const std::vector<Program>& programs, const std::string& name);

@@ -53,6 +53,7 @@ struct TouchScreen {
   TouchLayout layout;
 
   [[nodiscard]] bool is_on_the_header() const { return port == "/dev/serial0" || port == "/dev/ttyAMA0"; }
+  bool operator==(const TouchScreen&) const = default;
 };
 
 constexpr std::array<unsigned, 7> tft_baud_rates{115200, 9600, 57600, 38400, 19200, 4800, 2400};

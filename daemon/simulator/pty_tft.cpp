@@ -62,9 +62,24 @@ void PtyTft::plug_in() {
 void PtyTft::read() {
   std::array<char, 256> buffer{};
   for (ssize_t count = 0; (count = ::read(master_.get(), buffer.data(), buffer.size())) > 0;) {
-    if (is_set_to(slave_, model_.baud())) model_.receive({buffer.data(), static_cast<std::size_t>(count)}, loop_.now());
+    if (!babble_ && is_set_to(slave_, model_.baud()))
+      model_.receive({buffer.data(), static_cast<std::size_t>(count)}, loop_.now());
   }
   pump();
+}
+
+void PtyTft::set_babbling(bool babbling) {
+  babble_ = babbling ? loop_.timer([this] { babble(); }) : nullptr;
+  if (babble_) babble();
+}
+
+// With the starts and ends of frames among it.
+void PtyTft::babble() {
+  constexpr auto period = 10ms;
+  std::string bytes = "\xE4\x1B\x11\xEE\xAA";
+  while (std::ssize(bytes) < model_.baud() / 10 / (1s / period)) bytes += static_cast<char>(random_() >> 8U);
+  if (master_) std::ignore = ::write(master_.get(), bytes.data(), bytes.size());
+  babble_->set(loop_.now() + period);
 }
 
 void PtyTft::pump() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <random>
 #include <string>
 
 #include "daemon/loop/event_loop.hpp"
@@ -20,6 +21,8 @@ class PtyTft {
   // As with a USB adapter, the port goes with it. It comes back freshly powered.
   void unplug();
   void plug_in();
+  // While it babbles, it sends random bytes without a pause, and hears nothing.
+  void set_babbling(bool babbling);
 
   // Do something to the model, and then call pump().
   [[nodiscard]] lt7688::Model& model() { return model_; }
@@ -28,6 +31,7 @@ class PtyTft {
  private:
   void connect();
   void read();
+  void babble();
 
   EventLoop& loop_;
   lt7688::Model model_;
@@ -36,6 +40,8 @@ class PtyTft {
   hal::FileDescriptor slave_;  // kept open, or the master would read as hung up between users
   std::unique_ptr<Watch> input_;
   std::unique_ptr<Timer> output_;
+  std::minstd_rand random_;
+  std::unique_ptr<Timer> babble_;  // null unless it babbles
 };
 
 }  // namespace sterild

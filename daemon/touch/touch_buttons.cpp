@@ -11,7 +11,7 @@ TouchButtons::TouchButtons(Cabinet& cabinet, std::function<void(const Refused&)>
 
 void TouchButtons::on_touch(TouchButton button, bool pressed, Instant now, bool only_wakes) {
   auto& history = history_[static_cast<std::size_t>(button)];
-  const bool press_was_heard = history.pressed_at > history.released_at;
+  const bool press_was_heard = history.pressed_at > history.released_at && now - history.pressed_at <= longest_press;
   if (now - std::exchange(pressed ? history.pressed_at : history.released_at, now) < echo_time) return;
 
   const auto start_pressed_at = std::exchange(start_pressed_at_, std::nullopt);

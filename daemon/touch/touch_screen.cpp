@@ -24,8 +24,10 @@ std::optional<DisplayProblem> problem_of(const lt7688::Driver& driver, unsigned 
   switch (driver.condition()) {
     case Condition::connecting: return {{"connecting", "connecting"}};
     case Condition::silent:
-      return {
-          {"silent", fmt::format("silent at {} baud; check its power and wires, or run `sterilctl tft probe`", baud)}};
+      return {{"silent",
+               fmt::format(
+                   "silent, or making no sense, at {} baud; check its power and wires, or run `sterilctl tft probe`",
+                   baud)}};
     case Condition::restarted:
       return {{"restarted", "it restarted, and is being redrawn; if that happens often, check its supply"}};
     case Condition::blank:

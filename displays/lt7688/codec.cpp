@@ -144,8 +144,10 @@ std::optional<Code> verdict_on(const Command& command, const Event& event) {
     // A refusal may not name the item, and one for a bad CRC can't be sure of the command.
     const bool names_it = reply->op == command.op &&
                           (reply->item == command.item || (reply->item == 0 && reply->code == Code::bad_parameter));
-    const bool turned_page = reply->op == command.op && kind_of(command.op)->highest_item == 0;
-    if (!names_it && !turned_page && reply->code != Code::bad_crc) return std::nullopt;
+    // These answer with a number of their own.
+    const bool names_no_item =
+        reply->op == command.op && (kind_of(command.op)->highest_item == 0 || command.op == Op::buffer);
+    if (!names_it && !names_no_item && reply->code != Code::bad_crc) return std::nullopt;
     return reply->code == Code::online ? Code::done : reply->code;
   }
   if (const auto* powered_on = std::get_if<PoweredOn>(&event);

@@ -17,6 +17,7 @@ using Bytes = std::string;
 // Any code of the table is a value. Those that the driver itself needs have names.
 enum class Op : std::uint8_t {
   picture = 0x80,
+  buffer = 0x8E,
   digits = 0x90,
   slider = 0x94,
   run_stored = 0x9A,

@@ -79,7 +79,7 @@ void Model::take_frame(std::string_view frame, Instant at) {
     return send("\xBFmodel" + info + '\0', busy_until_);
   }
   const auto code = execute(command, number, body.substr(std::min<std::size_t>(2, body.size())));
-  report(command, code == 0x01 ? 0 : number, code, busy_until_);
+  report(command, code == 0x01 || command == 0x8E ? 0 : number, code, busy_until_);
 }
 
 unsigned Model::execute(unsigned command, unsigned number, std::string_view parameters) {

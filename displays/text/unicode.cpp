@@ -92,6 +92,17 @@ std::string quote(std::string_view bytes) {
   return fmt::format("\"{}{}\"", escaped(bytes.substr(0, kept)), kept < bytes.size() ? "..." : "");
 }
 
+bool same(std::string_view first, std::string_view second) {
+  const auto composed = [](std::string_view utf8) {
+    utf8proc_uint8_t* result = nullptr;
+    const auto length = utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(utf8.data()), std::ssize(utf8), &result,
+                                     UTF8PROC_COMPOSE);
+    const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner{result, std::free};
+    return length < 0 ? std::string{utf8} : std::string{result, result + length};
+  };
+  return composed(first) == composed(second);
+}
+
 std::string ascii_lower(std::string_view text) {
   std::string lowered{text};
   for (auto& byte : lowered) byte = byte >= 'A' && byte <= 'Z' ? static_cast<char>(byte - 'A' + 'a') : byte;

@@ -21,6 +21,9 @@ namespace sterild::text {
 // In double quotes, escaped and cut short, for repeating someone's input in a message.
 [[nodiscard]] std::string quote(std::string_view bytes);
 
+// Whether they are the same letters, with their accents composed or not.
+[[nodiscard]] bool same(std::string_view first, std::string_view second);
+
 [[nodiscard]] std::string ascii_lower(std::string_view text);
 
 // One step towards ASCII: é gives e, Й gives И, and И gives I. The last step is '?'.

@@ -42,7 +42,7 @@ class Chip::Input final : public hal::Input {
   std::optional<Level> read() noexcept override { return broken() ? std::nullopt : std::optional{chip_.level(pin_)}; }
 
   std::optional<std::span<const hal::Edge>> take_edges(hal::EdgeBuffer& buffer) noexcept override {
-    if (broken()) return std::nullopt;
+    if (broken() || (chip_.broken_edges_ & Levels::mask(pin_)) != 0) return std::nullopt;
     const auto bytes = ::read(edges_.get(), buffer.data(), sizeof buffer);
     return std::span<const hal::Edge>{buffer}.first(bytes < 0 ? 0
                                                               : static_cast<std::size_t>(bytes) / sizeof(hal::Edge));

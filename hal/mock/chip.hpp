@@ -45,6 +45,9 @@ class Chip final : public hal::Chip {
 
   [[nodiscard]] Level level(Pin pin) const noexcept;
 
+  // Marks them as in use. Throws hal::Error if one is already.
+  void hold(const std::vector<Pin>& pins, const std::string& purpose);
+
   // The outside world sets an input.
   void drive(Pin pin, Level level, EdgeReport report = EdgeReport::delivered);
 
@@ -59,6 +62,8 @@ class Chip final : public hal::Chip {
 
   // While a pin is broken, reading it and writing its request fail.
   void set_broken(Pin pin, bool broken) noexcept;
+  // Only taking edges fails, for these inputs.
+  void set_broken_edges(Levels::Mask pins) noexcept { broken_edges_ = pins; }
 
  private:
   class Outputs;
@@ -74,7 +79,6 @@ class Chip final : public hal::Chip {
     Levels::Mask pins;
   };
 
-  void hold(const std::vector<Pin>& pins, const std::string& purpose);
   void set(Levels levels, Levels::Mask counted_as_changed = 0) noexcept;
   void report(Pin pin, std::span<const hal::Edge> edges);
 
@@ -83,6 +87,7 @@ class Chip final : public hal::Chip {
   std::vector<Attachment> probes_;
   std::atomic<Levels::Mask> high_{0};
   std::atomic<Levels::Mask> broken_{0};
+  std::atomic<Levels::Mask> broken_edges_{0};
 };
 
 }  // namespace sterild::mock

@@ -172,5 +172,9 @@ TEST_F(TftModel, RefusesWhatItLacksAndCatchesWhatADriverGetsWrong) {
   EXPECT_THAT(Parser{}.feed(quick.take_output(now + 1s)), Contains(Event{Busy{}}));
 }
 
+TEST(Lt7688, TheReplyToABufferCommandDoesNotEchoItsNumber) {
+  EXPECT_EQ(verdict_on({Op::buffer, 1}, Reply{Op::buffer, 0, Code::done}), Code::done);
+}
+
 }  // namespace
 }  // namespace sterild::lt7688

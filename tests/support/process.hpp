@@ -21,6 +21,10 @@ struct Finished {
   std::string err;
 };
 
+[[nodiscard]] inline long open_descriptors(const std::string& list = "/proc/self/fd") {
+  return std::distance(std::filesystem::directory_iterator{list}, {});
+}
+
 // A child whose output goes to files. It is killed if it is still running at the end of the test.
 class Process {
  public:
@@ -33,6 +37,7 @@ class Process {
   [[nodiscard]] std::string proc(const std::string& name) const { return "/proc/" + std::to_string(id_) + "/" + name; }
   [[nodiscard]] std::string out() const { return read_file(scratch_.path("out")); }
   [[nodiscard]] std::string err() const { return read_file(scratch_.path("err")); }
+  [[nodiscard]] long descriptors() const { return open_descriptors(proc("fd")); }
   [[nodiscard]] bool running();
 
   void signal(int number) const;

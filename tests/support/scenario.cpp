@@ -84,13 +84,13 @@ Scenario& Scenario::after(Duration time) {
 }
 
 Scenario::Verdict Scenario::await(const std::function<void(Cabinet::Reply)>& command) {
-  Verdict verdict = "unanswered";
-  command([&](const Cabinet::Answer& answer) {
+  const auto verdict = std::make_shared<Verdict>("unanswered");  // the answer may come later
+  command([verdict](const Cabinet::Answer& answer) {
     const auto* refused = std::get_if<Refused>(&answer);
-    verdict = refused != nullptr ? refused->code().name : "accepted";
+    *verdict = refused != nullptr ? refused->code().name : "accepted";
   });
   after(0s);
-  return verdict;
+  return *verdict;
 }
 
 Scenario::Verdict Scenario::start(const StartRequest& request) {
@@ -135,6 +135,12 @@ Scenario& Scenario::set_broken(Pin pin, bool broken) {
 std::optional<cycle::Outcome> Scenario::outcome() {
   const auto cycle = status().cycle;
   return cycle ? cycle->outcome : std::nullopt;
+}
+
+std::string Scenario::warnings() {
+  std::string all;
+  for (const auto& warning : status().warnings) all += warning.code + ": " + warning.message + "\n";
+  return all;
 }
 
 std::vector<std::string> Scenario::lcd(std::size_t index) {

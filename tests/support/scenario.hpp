@@ -59,6 +59,8 @@ class Scenario {
   [[nodiscard]] Duration relay_time() { return simulator.relay().on_time; }
   [[nodiscard]] std::optional<cycle::Outcome> outcome();
 
+  // A line for each, with its code.
+  [[nodiscard]] std::string warnings();
   // As the model decoded it.
   [[nodiscard]] std::vector<std::string> lcd(std::size_t index = 0);
 

@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include <chrono>
+#include <cstdlib>
 #include <ostream>
 
 namespace testing::internal {
@@ -31,6 +32,12 @@ using testing::IsEmpty;
 using testing::Not;
 using testing::SizeIs;
 using testing::StartsWith;
+
+// How much a long test does: `usual`, unless this variable of the environment says otherwise.
+inline int amount(const char* variable, int usual) {
+  const char* value = ::secure_getenv(variable);
+  return value == nullptr ? usual : std::stoi(value);
+}
 
 // The message of the exception that `action` throws.
 template <typename Action>

@@ -3,6 +3,7 @@
 #include <sys/socket.h>
 
 #include <csignal>
+#include <sstream>
 
 #include "daemon/control/unix_socket.hpp"
 #include "hal/error.hpp"
@@ -53,6 +54,18 @@ bool DaemonFixture::reaches(const std::string& state) const {
 
 bool DaemonFixture::shows(const std::string& text) const {
   return eventually([&] { return ctl({"panel"}).out.find(text) != std::string::npos; });
+}
+
+bool DaemonFixture::warns_of(const std::string& code, bool present) const {
+  return eventually(
+      [&] { return (to_line(json({"status"})["warnings"]).find('"' + code + '"') != std::string::npos) == present; });
+}
+
+int DaemonFixture::logged(const std::string& text) const {
+  std::istringstream log{daemon->err()};
+  int count = 0;
+  for (std::string line; std::getline(log, line);) count += line.find(text) == std::string::npos ? 0 : 1;
+  return count;
 }
 
 void DaemonFixture::light() const {

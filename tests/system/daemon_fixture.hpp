@@ -10,6 +10,11 @@
 
 namespace sterild::test {
 
+// With its newline.
+[[nodiscard]] inline std::string request(const std::string& method, const std::string& params = "{}") {
+  return R"({"jsonrpc":"2.0","id":1,"method":")" + method + R"(","params":)" + params + "}\n";
+}
+
 // A client that speaks, or fails to speak, the protocol itself.
 class RawClient {
  public:
@@ -45,6 +50,9 @@ struct DaemonFixture : testing::Test {
   [[nodiscard]] bool lamp() const { return json({"sim", "show"})["relay"]["on"]; }
   [[nodiscard]] bool shows(const std::string& text) const;
   void light() const;
+  [[nodiscard]] bool warns_of(const std::string& code, bool present = true) const;
+  // How many lines of the log have it.
+  [[nodiscard]] int logged(const std::string& text) const;
 
   Scratch scratch;
   std::string socket = scratch.path("control.sock");

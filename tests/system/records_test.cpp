@@ -31,10 +31,9 @@ TEST_F(Ledger, AKilledDaemonsCycleReadsInterruptedAndAFinishedOneIsKept) {
 
 // A third come as the row is written, a third as the cycle ends, and a third at any time. STERILD_KILLS asks for more.
 TEST_F(Ledger, KillsAtRandomMomentsLoseNoFinishedCycleAndOverstateNone) {
-  const char* wanted = ::secure_getenv("STERILD_KILLS");
   const auto now = std::chrono::steady_clock::now;
   std::mt19937 random{1};
-  for (int kill = 0; kill < (wanted != nullptr ? std::stoi(wanted) : 6); ++kill) {
+  for (int kill = 0; kill < amount("STERILD_KILLS", 6); ++kill) {
     const auto label = std::to_string(kill);
     const auto asked_at = now();
     Process waiter{ctl_command({"start", "--duration", "1s", "--label", label, "--wait"})};

@@ -8,10 +8,6 @@ namespace {
 
 struct Socket : DaemonFixture {
   void SetUp() override { boot(); }
-
-  static std::string request(const std::string& method) {
-    return R"({"jsonrpc":"2.0","id":1,"method":")" + method + "\"}\n";
-  }
 };
 
 TEST_F(Socket, IsForItsOwnerAndGroupOnly) {
@@ -79,6 +75,37 @@ TEST_F(Socket, ASubscriberThatNeverReadsIsDroppedAndHoldsNothingUp) {
   int heard = 0;
   while (!stuck.read_line().empty()) ++heard;
   EXPECT_LT(heard, 2 * rounds);
+}
+
+TEST_F(Socket, ACrowdOfSubscribersDoesNotSqueezeOutAClientThatIsAboutToStop) {
+  light();
+  std::list<RawClient> crowd;
+  const auto join = [&] {
+    crowd.emplace_back(socket).send(request("subscribe"));
+    crowd.back().read_line();
+  };
+  for (std::size_t i = 0; i < Server::most_clients; ++i) join();
+  const RawClient stopper{socket};
+  for (int i = 0; i < 10; ++i) join();
+  stopper.send(request("stop"));
+  EXPECT_THAT(stopper.read_line(), HasSubstr(R"("outcome":"stopped")"));
+}
+
+TEST_F(Socket, AStopGetsInBetweenTheRequestsOfABatch) {
+  light();
+  std::string batch;
+  for (int i = 0; i < 64; ++i) batch += (i == 0 ? "[" : ",") + request("panel");
+  std::erase(batch, '\n');
+  const RawClient greedy{socket};
+  const RawClient stopper{socket};
+  for (const auto* client : {&greedy, &stopper}) client->send(request("status")), client->read_line();
+
+  daemon->signal(SIGSTOP);  // so that both are there when it looks
+  greedy.send(batch + "]\n");
+  stopper.send(request("stop"));
+  daemon->signal(SIGCONT);
+  EXPECT_THAT(stopper.read_line(), HasSubstr(R"("outcome":"stopped")"));
+  EXPECT_THAT(greedy.read_line(), HasSubstr(R"("outcome":"stopped")"));
 }
 
 }  // namespace

@@ -6,40 +6,18 @@
 #include <sstream>
 #include <stdexcept>
 
+#include "daemon/settings/saved_text.hpp"
 #include "displays/text/unicode.hpp"
 
 namespace sterild::ctl {
 namespace {
 
 // Numbers and the headings that matter are ASCII, so a legacy code page needs no converting.
-std::string in_bytes(std::string text) {
-  const bool big_endian = text.starts_with("\xFE\xFF") || (text.size() > 1 && text[0] == '\0');
-  if (big_endian || text.starts_with("\xFF\xFE") || (text.size() > 1 && text[1] == '\0')) {
-    std::u32string wide;
-    for (std::size_t at = 0; at + 1 < text.size(); at += 2) {
-      const auto unit = static_cast<unsigned char>(text[big_endian ? at : at + 1]) * 256U +
-                        static_cast<unsigned char>(text[big_endian ? at + 1 : at]);
-      wide += unit >= 0xD800 && unit < 0xE000 ? U'?' : unit;
-    }
-    text = text::encode(wide);
-  }
-  if (text.starts_with("PK\3\4") || text.find('\0') != std::string::npos)
-    throw std::invalid_argument{"is not a text file; save it as CSV"};
-
-  const auto replace = [&](std::string_view from, std::string_view to) {
-    std::string result;
-    std::size_t done = 0;
-    for (auto at = text.find(from); at != std::string::npos; done = at + from.size(), at = text.find(from, done))
-      result.append(text, done, at - done).append(to);
-    text = result + text.substr(done);
-  };
-  replace("\xEF\xBB\xBF", "");
-  replace("\r\n", "\n");
-  replace("\r", "\n");
-  replace("\x1A", "");
-  for (const auto* space : {"\u00A0", "\u202F"}) replace(space, " ");
-  if (!text::decode(text)) replace("\xA0", " ");
-  return text;
+std::string text_in(const std::string& bytes) {
+  auto text = saved_text(bytes);
+  if (!text) throw std::invalid_argument{"is not a text file; save it as CSV"};
+  if (!text::decode(*text)) std::ranges::replace(*text, '\xA0', ' ');  // a no-break space in most of them
+  return *text;
 }
 
 std::vector<Row> split(const std::string& text, char separator) {
@@ -90,7 +68,7 @@ char separator_in(const std::string& text, bool commas_separate) {
 }  // namespace
 
 std::vector<Row> read_table(const std::string& bytes, bool commas_separate) {
-  const auto text = in_bytes(bytes);
+  const auto text = text_in(bytes);
   return split(text, separator_in(text, commas_separate));
 }
 

@@ -104,12 +104,15 @@ class PbmDecoder {
 
 }  // namespace
 
+GreyImage decode_image(const std::string& bytes) {
+  if (bytes.starts_with("\x89PNG")) return decode_png(bytes);
+  if (bytes.starts_with("P1") || bytes.starts_with("P4")) return PbmDecoder{bytes}.decode();
+  throw std::invalid_argument{"is neither a PNG nor a PBM; save it as one of those"};
+}
+
 GreyImage read_image(const std::string& path) {
-  const auto bytes = hal::read_file(path, largest_image_file);
   try {
-    if (bytes.starts_with("\x89PNG")) return decode_png(bytes);
-    if (bytes.starts_with("P1") || bytes.starts_with("P4")) return PbmDecoder{bytes}.decode();
-    throw std::invalid_argument{"is neither a PNG nor a PBM; save it as one of those"};
+    return decode_image(hal::read_file(path, largest_image_file));
   } catch (const std::invalid_argument& wrong) {
     throw Failure{Exit::refused, fmt::format("{} {}", path, wrong.what())};
   }

@@ -16,5 +16,7 @@ struct GreyImage {
 
 // A PNG, or a PBM in either form. What is transparent counts as white. Throws Failure.
 [[nodiscard]] GreyImage read_image(const std::string& path);
+// The same from a file's bytes. Throws std::invalid_argument.
+[[nodiscard]] GreyImage decode_image(const std::string& bytes);
 
 }  // namespace sterild::ctl

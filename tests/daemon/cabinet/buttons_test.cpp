@@ -82,5 +82,21 @@ TEST_F(Buttons, ProgramStepsThroughTheProgramsButNotDuringACycle) {
   EXPECT_THAT(cabinet.press_program().lcd(), ElementsAre("Ready      10:00", "toothbrush      "));
 }
 
+TEST_F(Buttons, AfterAnUnfinishedCycleStartNeverRunsLessThanThat) {
+  for (const auto& [unfinished, next] : {std::pair{30min, 30min}, {1min, 10min}}) {
+    cabinet.start({.duration = unfinished, .label = "tray"});
+    cabinet.send(cycle::Stop{});
+    EXPECT_EQ(cabinet.press_start().status().cycle->set, next);
+    cabinet.send(cycle::Stop{});
+  }
+}
+
+TEST_F(Buttons, AStuckOneLightsNothingAndIsReportedUntilItIsFreed) {
+  cabinet.set_button(cabinet.settings.buttons.start, true).after(1h);
+  EXPECT_THAT(cabinet.warnings(), StartsWith("start_button: the start button seems stuck"));
+  EXPECT_EQ(cabinet.set_button(cabinet.settings.buttons.start, false).after(1s).warnings(), "");
+  EXPECT_EQ(cabinet.simulator.relay().starts, 0U);
+}
+
 }  // namespace
 }  // namespace sterild

@@ -1,19 +1,12 @@
 #include "daemon/control/cycle_methods.hpp"
 #include "daemon/control/json.hpp"
 #include "daemon/control/sim_methods.hpp"
+#include "tests/support/recording_peer.hpp"
 #include "tests/support/scenario.hpp"
 #include "tests/support/testing.hpp"
 
 namespace sterild {
 namespace {
-
-struct RecordingPeer final : Peer {
-  std::vector<std::string> lines;
-
-  void send(std::string line) override { lines.push_back(std::move(line)); }
-  std::optional<unsigned> uid() override { return 0; }
-  void keep_open() override {}
-};
 
 struct Rpc : testing::Test {
   Rpc() {
@@ -36,7 +29,7 @@ struct Rpc : testing::Test {
 
   test::Scenario cabinet;
   rpc::Dispatcher dispatcher;
-  std::shared_ptr<RecordingPeer> peer = std::make_shared<RecordingPeer>();
+  std::shared_ptr<test::RecordingPeer> peer = std::make_shared<test::RecordingPeer>();
 };
 
 TEST_F(Rpc, StartAnswersWithTheReleasedFields) {
@@ -129,6 +122,48 @@ TEST_F(Rpc, ASubscriberHearsEachChangeAndEachSecondOnce) {
   cabinet.after(4min);
   ASSERT_THAT(peer->lines, SizeIs(2 + 180));
   EXPECT_THAT(peer->lines.back(), StartsWith(R"({"jsonrpc":"2.0","method":"status","params":{"state":"done")"));
+}
+
+TEST_F(Rpc, TheSpecificationsCasesOfBadBatchesAndIds) {
+  const auto summary = [&](const std::string& line) {
+    const auto answer = ask(line);
+    std::string all = answer.is_array() ? "batch" : "one";
+    for (const auto& each : answer.is_array() ? answer : Json::array({answer})) {
+      EXPECT_EQ(each["jsonrpc"], "2.0");
+      EXPECT_NE(each.contains("result"), each.contains("error"));
+      all += " " + each["id"].dump() + ":" + (each.contains("error") ? each["error"]["code"].dump() : "ok");
+    }
+    return all;
+  };
+  EXPECT_EQ(summary("[]"), "one null:-32600");
+  EXPECT_EQ(summary("[1]"), "batch null:-32600");
+  EXPECT_EQ(summary("[1,2,3]"), "batch null:-32600 null:-32600 null:-32600");
+  EXPECT_EQ(summary(R"([{"jsonrpc":"2.0","method":"start","id":"1"},{"jsonrpc":"2.0","method"])"), "one null:-32700");
+  EXPECT_EQ(summary(R"({"jsonrpc":"2.0","method":1,"params":"bar"})"), "one null:-32600");
+  EXPECT_EQ(summary(R"({"jsonrpc":"2.0","method":"rpc.x","id":"1"})"), R"(one "1":-32601)");
+  EXPECT_EQ(summary(R"({"jsonrpc":"2.0","method":"status","params":[],"id":-1.5})"), "one -1.5:ok");
+  EXPECT_EQ(cabinet.status().cycle, std::nullopt);
+}
+
+TEST_F(Rpc, EachLimitIsNamedInItsRefusal) {
+  const auto repeated = [](int count, const std::function<std::string(int)>& item) {
+    std::string all;
+    for (int index = 0; index < count; ++index) all += (index == 0 ? "" : ",") + item(index);
+    return all;
+  };
+  const auto message = [&](const std::string& line) { return ask(line)["error"]["message"].get<std::string>(); };
+  EXPECT_THAT(message(std::string(17, '[') + std::string(17, ']')), HasSubstr("16 deep"));
+  EXPECT_THAT(message("[" + repeated(65, [](int) { return "1"; }) + "]"), HasSubstr("1 to 64 requests"));
+  EXPECT_THAT(message("[" + repeated(20'000, [](int) { return "{}"; }) + "]"), HasSubstr("4096 values"));
+  EXPECT_THAT(message("{" + repeated(65, [](int key) { return '"' + std::to_string(key) + "\":0"; }) + "}"),
+              HasSubstr("an object 64"));
+
+  dispatcher.add("long", {}, [](const rpc::Call& asked) { asked.succeed(std::string(100'000, 'x')); });
+  auto answers = ask("[" + repeated(64, [](int) { return R"({"jsonrpc":"2.0","id":1,"method":"long"})"; }) + "]");
+  EXPECT_TRUE(answers[2].contains("result"));
+  EXPECT_THAT(answers[3]["error"]["message"].get<std::string>(),
+              HasSubstr("not run: a batch's answers may be 256 KiB"));
+  EXPECT_EQ(answers.size(), 64U);
 }
 
 }  // namespace

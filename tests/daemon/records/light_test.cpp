@@ -39,10 +39,27 @@ const std::string with_sensor = "sensor: {model: as7331}";
 
 TEST(LampSense, AGoodLampGetsExactlyItsTimeEvenIfItIsSlowToStrike) {
   LitCabinet cabinet{with_sense};
-  cabinet.set(Lamp::dead).start(10s);
+  cabinet.set(Lamp::dead).start(4min);
   cabinet.after(2s);
-  EXPECT_EQ(cabinet.set(Lamp::ok).after(1min).relay_time(), 10s);
+  EXPECT_EQ(cabinet.set(Lamp::ok).after(4min).relay_time(), 4min);
   EXPECT_EQ(cabinet.status().phase, cycle::Phase::done);
+}
+
+TEST(LampSense, TheWaitForItToStrikeIsNeverMuchOfACycle) {
+  LitCabinet cabinet{with_sense};
+  cabinet.set(Lamp::dead).start(3s);
+  cabinet.after(4s);
+  EXPECT_EQ(cabinet.set(Lamp::ok).after(1min).relay_time(), 4s + 3s - 200ms + safety::Interlock::lit_poll);
+}
+
+TEST(LampSense, ALampSeenToBeDarkStaysDarkWhenItsSensorFails) {
+  LitCabinet cabinet{"max_on: 1h", with_sensor};
+  cabinet.set(Lamp::dead).start(3s);
+  cabinet.after(1s).simulator.lamp().set_sensor(Sensor::vanished);
+  cabinet.after(1s).send(cycle::Pause{});
+  cabinet.send(cycle::Resume{});
+  EXPECT_EQ(cabinet.after(1min).outcome(), Outcome::fault);
+  EXPECT_EQ(cabinet.status().cycle->exposed, 0s);
 }
 
 TEST(LampSense, ALampThatNeverStrikesCompletesNoCycleHoweverShort) {

@@ -1,43 +1,18 @@
 #include "daemon/records/recorder.hpp"
 
+#include <sqlite3.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include <csignal>
 
-#include "daemon/light/light_meter.hpp"
 #include "daemon/records/queries.hpp"
-#include "tests/support/scenario.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/testing.hpp"
+#include "tests/support/whole_cabinet.hpp"
 
 namespace sterild::records {
 namespace {
-
-// Destroying one is a power cut: nothing more is written.
-struct Recorded : test::Scenario {
-  Recorded(const std::string& file, const std::vector<std::string>& changes)
-      : Scenario{changes}, recorder{settings, file, loop, cabinet()} {
-    after(100ms);
-  }
-
-  Json ask(const std::function<Json(Database&)>& query) {
-    Json result;
-    recorder.ask(
-        query, [&](const Json& answer) { result = answer; }, [&](const Refused& refused) { result = refused.what(); });
-    after(0s);
-    return result;
-  }
-  Json cycles(Json filter = {{"limit", 50}}) {
-    return ask([&](Database& database) { return cycles_page(database, filter); })["cycles"];
-  }
-  std::string warnings() {
-    std::string all;
-    for (const auto& warning : status().warnings) all += warning.code + ": " + warning.message + "\n";
-    return all;
-  }
-
-  Recorder recorder;
-};
 
 // While it lives, no file can grow.
 class FullDisk {
@@ -55,11 +30,11 @@ class FullDisk {
 };
 
 struct Records : testing::Test {
-  Recorded& boot(const std::vector<std::string>& changes = {}) { return current.emplace(file, changes); }
+  test::WholeCabinet& boot(const std::vector<std::string>& changes = {}) { return current.emplace(file, changes); }
 
   test::Scratch scratch;
   std::string file = scratch.path("records.db");
-  std::optional<Recorded> current;
+  std::optional<test::WholeCabinet> current;
 };
 
 TEST_F(Records, ACycleHasAllItsFactsAndItsLabelStaysText) {
@@ -120,7 +95,7 @@ TEST_F(Records, ALatchedFaultSurvivesARestartAndItsAckIsKept) {
   EXPECT_EQ(boot().start(1s), "faulted");
   current->press_start(3s);
   EXPECT_EQ(boot().start(1s), "accepted");
-  auto events = current->ask([](Database& database) { return events_page(database, {{"limit", 9}}); })["events"];
+  auto events = current->events();
   ASSERT_EQ(events.size(), 2U);
   EXPECT_THAT(to_line(events[0]), HasSubstr(R"("kind":"ack","detail":"door_unreadable","means":"button")"));
 }
@@ -177,9 +152,8 @@ TEST_F(Records, ADatabaseFromALaterReleaseIsLeftUntouched) {
 }
 
 TEST_F(Records, TheWarmUpIsSampledCloselyAndAShortCycleIsNoDecline) {
-  Recorded cabinet{file, {"sensor: {model: as7331}"}};
-  const LightMeter meter{cabinet.settings, cabinet.simulator.lamp().sensor(), [] { return 0s; }, cabinet.loop,
-                         cabinet.cabinet()};
+  test::WholeCabinet cabinet{file, {"sensor: {model: as7331}"}};
+
   cabinet.start(2min);
   cabinet.after(5min).start(2s);
   cabinet.after(1min);
@@ -230,6 +204,51 @@ TEST_F(Records, HistoryIsFilteredAndPaged) {
   EXPECT_THAT(ids({{"limit", 2}, {"before", 4}}), ElementsAre(3, 2));
   EXPECT_THAT(ids({{"limit", 9}, {"outcome", "stopped"}}), ElementsAre(4, 2));
   EXPECT_THAT(ids({{"limit", 9}, {"since", second_day}, {"until", second_day + 172'800'000}}), ElementsAre(3, 2));
+}
+
+TEST_F(Records, AFaultThatCouldNotBeReadAtStartUpComesBackWhenItCan) {
+  boot().set_broken(Pin{4}, true).after(1s);
+  Database other{file};
+  other.script("BEGIN EXCLUSIVE");
+  auto& cabinet = boot({"lamp: {relay: {pin: 17, active: high}, min_off: 0s, rated_life: 500h}"});
+  EXPECT_THAT(cabinet.warnings(), HasSubstr("records_not_saved"));
+  EXPECT_EQ(cabinet.recorder.lamp_age(), 500h) << "an unknown lamp is taken to be worn out";
+  other.script("COMMIT");
+  EXPECT_EQ(cabinet.after(10s).start(1s), "faulted");
+  EXPECT_EQ(cabinet.recorder.lamp_age(), 0h);
+}
+
+TEST_F(Records, ARestartAcknowledgesNothingWhateverElseIsGoingOn) {
+  const std::string worn_out = "lamp: {relay: {pin: 17, active: high}, min_off: 0s, rated_starts: 1}";
+  boot({worn_out}).start(1s);
+  current->after(2s).set_broken(Pin{4}, true).after(1s);
+  EXPECT_THAT(boot({worn_out}).warnings(), HasSubstr("lamp_starts"));
+  EXPECT_EQ(current->events().size(), 1U);
+}
+
+TEST_F(Records, OneFailedReadDoesNotSetAHealthyDatabaseAside) {
+  static int reads_until_failure = 0;
+  const auto failing_read = +[](int fd, void* buffer, std::size_t size, off64_t offset) -> ssize_t {
+    return --reads_until_failure == 0 ? (errno = EIO, -1) : ::pread64(fd, buffer, size, offset);
+  };
+  boot().set_broken(Pin{4}, true).after(1s);
+  auto* system = sqlite3_vfs_find(nullptr);
+  ASSERT_EQ(system->xSetSystemCall(system, "pread64", reinterpret_cast<sqlite3_syscall_ptr>(failing_read)), SQLITE_OK);
+  for (int failing = 1; failing <= 12; ++failing) {
+    reads_until_failure = failing;
+    EXPECT_EQ(boot().after(10s).warnings(), "") << failing;
+    EXPECT_LE(reads_until_failure, 0);
+    EXPECT_EQ(current->start(1s), "faulted") << failing;
+  }
+  system->xSetSystemCall(system, "pread64", nullptr);
+}
+
+TEST_F(Records, ALatchedFaultIsCarriedIntoTheFileThatReplacesADamagedOne) {
+  boot().set_broken(Pin{4}, true).after(1s);
+  scratch.write("records.db", std::string(5000, 'x'));
+  current->recorder.note_replacement(true, {});
+  EXPECT_THAT(current->after(1s).warnings(), HasSubstr("records_damaged"));
+  EXPECT_EQ(boot().start(1s), "faulted");
 }
 
 }  // namespace

@@ -58,7 +58,11 @@ TEST_F(Supervision, ASafetyThreadThatHangsStarvesTheWatchdog) {
 struct Reload : testing::Test {
   Reloader::Result reload(const std::vector<std::string>& changes) {
     yaml = test::cabinet_yaml(changes);
-    return reloader.reload();
+    std::optional<Reloader::Answer> answer;
+    reloader.reload([&](const Reloader::Answer& given) { answer = given; });
+    cabinet.after(0s);
+    if (const auto* refused = std::get_if<Refused>(&answer.value())) throw Refused{*refused};
+    return std::get<Reloader::Result>(*answer);
   }
 
   test::Scenario cabinet;
@@ -96,6 +100,19 @@ TEST_F(Reload, SaysWhatNeedsARestartAndLeavesThatAlone) {
 TEST_F(Reload, KeepsTheOldSettingsIfTheNewAreBad) {
   EXPECT_THAT(error_of([&] { reload({"programs: {a: {duration: 1}}"}); }), HasSubstr("needs a unit"));
   EXPECT_EQ(cabinet.start({.program = "quick"}), "accepted");
+}
+
+TEST_F(Reload, FromAStalledDiskHoldsUpNoStop) {
+  cabinet.start(1min);
+  cabinet.loop.stalled.insert("reload");
+  yaml = test::cabinet_yaml();
+  int answers = 0;
+  for (int ask = 0; ask < 3; ++ask) reloader.reload([&](const Reloader::Answer& /*answer*/) { ++answers; });
+  EXPECT_EQ(cabinet.after(1s).send(cycle::Stop{}), "accepted");
+  EXPECT_EQ(answers, 0);
+  cabinet.loop.stalled.clear();
+  cabinet.after(1s);
+  EXPECT_EQ(answers, 3);
 }
 
 }  // namespace

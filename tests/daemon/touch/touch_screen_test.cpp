@@ -252,5 +252,14 @@ fields:
                           HasSubstr("C0h #01 is already fields.detail.item"), HasSubstr("has no room")));
 }
 
+TEST(Touch, AStopWhosePressIsLostActsEvenIfAnEarlierOneLostItsRelease) {
+  test::Scenario cabinet;
+  TouchButtons buttons{cabinet.cabinet(), {}};
+  buttons.on_touch(settings::TouchButton::stop, true, cabinet.loop.now(), false);
+  cabinet.after(1min).start(1min);
+  buttons.on_touch(settings::TouchButton::stop, false, cabinet.loop.now(), false);
+  EXPECT_FALSE(cabinet.after(0s).lamp());
+}
+
 }  // namespace
 }  // namespace sterild::touch

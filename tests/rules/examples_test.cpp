@@ -1,5 +1,5 @@
 // The safety rules of docs/safety.md, judged at the mock chip's pins. The rules of the cycle itself are in
-// cycle_test.cpp.
+// daemon/safety/cycle_test.cpp.
 
 #include "tests/support/lcd_rig.hpp"
 #include "tests/support/scenario.hpp"
@@ -233,6 +233,67 @@ TEST(NoDoor, RunsAndSaysWhatThatMeans) {
   EXPECT_EQ(cabinet.start(1s), "accepted");
   EXPECT_EQ(cabinet.after(2s).relay_time(), 1s);
   EXPECT_EQ(cabinet.status().warnings.at(0).code, "no_door");
+}
+
+TEST(StalledSafetyThread, CreditsNoTimeAfterTheDoorOpened) {
+  for (const auto report : {mock::EdgeReport::delivered, mock::EdgeReport::lost}) {
+    Scenario cabinet;
+    cabinet.start(10s);
+    cabinet.after(9s).hang_safety_thread().after(200ms).open_door(report).after(2s).wake_safety_thread();
+    EXPECT_EQ(cabinet.status().phase, Phase::paused);
+    EXPECT_EQ(cabinet.status().cycle->exposed, report == mock::EdgeReport::lost ? 9s : 9200ms);
+  }
+}
+
+TEST_P(SafetyRule, AStormOfFalseEdgesIsPolledAndStillHidesNoOpening) {
+  cabinet.start(1min);
+  for (int pulse = 0; pulse < 500; ++pulse) cabinet.after(200us).simulator.chip().pulse(door_pin, 10us);
+  EXPECT_TRUE(cabinet.lamp());
+  EXPECT_EQ(cabinet.interlock.door_fd(), hal::no_fd);
+  EXPECT_FALSE(cabinet.open_door().after(1ms).lamp());
+  EXPECT_NE(cabinet.after(1s).interlock.door_fd(), hal::no_fd);
+}
+
+TEST_P(SafetyRule, ADoorWhoseEdgesCannotBeReadIsAFaultToo) {
+  cabinet.start(1min);
+  cabinet.simulator.chip().set_broken_edges(Levels::mask(door_pin));
+  EXPECT_FALSE(cabinet.after(5ms).lamp());
+  EXPECT_EQ(cabinet.status().fault, (FaultStatus{Fault::door, true}));
+}
+
+TEST_P(SafetyRule, AStopFindsRoomInAFullQueue) {
+  cabinet.start(1min);
+  for (std::size_t query = 0; query < 2 * safety::Link::max_unanswered; ++query) cabinet.cabinet().send(cycle::Query{});
+  EXPECT_EQ(cabinet.send(cycle::Stop{}), "accepted");
+  EXPECT_FALSE(cabinet.lamp());
+}
+
+TEST(BouncingDoor, NeverChattersTheRelayOrFloodsTheLog) {
+  Scenario cabinet{{"door: {pin: 4, closed: low, on_close: resume}"}};
+  cabinet.start(1min);
+  cabinet.after(1s).log.lines.clear();
+  for (int bounce = 0; bounce < 200; ++bounce) cabinet.open_door().after(3ms).close_door().after(1ms * (bounce % 30));
+  EXPECT_EQ(cabinet.after(2s).simulator.relay().starts, 2U);
+  EXPECT_THAT(cabinet.log.lines, ElementsAre("door open", "lamp off", HasSubstr("paused by the door"),
+                                             "door closed, after bouncing", "lamp on"));
+}
+
+TEST(RefusedRequest, OfAnyLineNamesItAndLeavesTheRelayOff) {
+  const std::vector<std::string> lamp{
+      "lamp: {relay: {pin: 17, active: low}, heartbeat: {pin: 27}, sense: {pin: 22, lit: low}}"};
+  for (const unsigned taken : {27U, 4U, 22U, 18U, 5U, 6U}) {
+    std::vector<Level> relay;
+    test::Spy spy;
+    spy.on_event = [&](const mock::LineEvent& event) { relay.push_back(event.levels.at(relay_pin)); };
+    const auto boot = [&] {
+      Scenario{lamp, [&](Simulator& simulator) {
+                 simulator.chip().attach(spy, Levels::mask(relay_pin));
+                 simulator.chip().hold({Pin{taken}}, "another program");
+               }};
+    };
+    EXPECT_THAT(error_of(boot), AllOf(HasSubstr(to_string(Pin{taken})), HasSubstr("another program")));
+    EXPECT_THAT(relay, AllOf(Not(IsEmpty()), Each(Level::high)));
+  }
 }
 
 }  // namespace

@@ -1,0 +1,139 @@
+// A libFuzzer target for each parser of ours. STERILD_FUZZ names the one to run. A parser may refuse its input in its
+// documented way; any other exception, a sanitizer's report or a broken expectation is a finding.
+
+#include <cmath>
+#include <iterator>
+#include <sstream>
+
+#include "daemon/control/cycle_methods.hpp"
+#include "daemon/control/display_methods.hpp"
+#include "daemon/control/json.hpp"
+#include "daemon/ctl/analysis/readings.hpp"
+#include "daemon/ctl/pictures/read_image.hpp"
+#include "daemon/ctl/tft/direct.hpp"
+#include "daemon/settings/dates.hpp"
+#include "daemon/settings/document.hpp"
+#include "daemon/settings/duration.hpp"
+#include "daemon/settings/load.hpp"
+#include "daemon/settings/quantity.hpp"
+#include "daemon/settings/read_touch_layout.hpp"
+#include "displays/lt7688/gb2312.hpp"
+#include "displays/text/unicode.hpp"
+#include "tests/support/recording_peer.hpp"
+#include "tests/support/scenario.hpp"
+
+namespace sterild::fuzz {
+namespace {
+
+void expect(bool holds, const char* what) {
+  if (!holds) throw std::logic_error{what};
+}
+
+template <typename Parse>
+void may_refuse(Parse parse) {
+  try {
+    parse();
+  } catch (const std::invalid_argument& refusal) {
+    expect(text::is_printable(refusal.what()), "a message is safe to print");
+  }
+}
+
+void settings_file(const std::string& input) {
+  if (input.find("layout") != std::string::npos) return;  // which would open any file that the input names
+  const auto loaded = settings::load_text(input, "s");
+  expect(loaded.settings.has_value() == loaded.errors.empty(), "there are settings or errors");
+  expect(std::ranges::all_of(loaded.errors, text::is_printable), "errors are safe to print");
+  if (!loaded.settings) return;
+  for (const auto& program : loaded.settings->programs)
+    expect(program.dose || (program.duration >= 1s && program.duration <= loaded.settings->rules.max_on),
+           "programs fit");
+}
+
+void layout_file(const std::string& input) {
+  settings::Findings findings;
+  if (const auto document = settings::parse_document(input, findings))
+    static_cast<void>(settings::read_touch_layout(*document));
+}
+
+void values(const std::string& input) {
+  may_refuse([&] {
+    const auto time = parse_duration(input);
+    expect(parse_duration(format_duration(time)) == time, "a duration is written as it is read");
+  });
+  may_refuse([&] { expect(std::isfinite(parse_dose(input).mj_per_cm2), "a dose is finite"); });
+  may_refuse([&] { expect(std::isfinite(parse_irradiance(input).mw_per_cm2), "an irradiance is finite"); });
+  may_refuse([&] { expect(parse_start(input) < parse_end(input), "a period has a length"); });
+  expect(text::is_printable(text::escaped(input)), "escaped text is safe to print");
+  if (const auto letters = text::decode(input)) static_cast<void>(lt7688::to_gb2312(*letters));
+}
+
+void socket_line(const std::string& input) {
+  static test::Scenario cabinet;
+  static const auto dispatcher = [] {
+    rpc::Dispatcher methods;
+    add_cycle_methods(methods, cabinet.cabinet(), cabinet.settings);
+    add_display_methods(methods, cabinet.appliance, cabinet.settings);
+    return methods;
+  }();
+  const auto peer = std::make_shared<test::RecordingPeer>();
+  bool done = false;
+  dispatcher.handle(input, peer, [&] { done = true; });
+  cabinet.after(0s).send(cycle::Stop{});
+  cabinet.log.lines.clear();
+  expect(done, "each line is dealt with");
+  for (const auto& line : peer->lines) {
+    expect(line.find('\n') == std::string::npos && Json::accept(line), "an answer is one line of JSON");
+    expect(line.find(R"("code":-32603)") == std::string::npos, "input causes no internal error");
+  }
+}
+
+void tft_bytes(const std::string& input) {
+  lt7688::Parser whole;
+  lt7688::Parser piecemeal;
+  std::vector<lt7688::Event> events;
+  for (const char byte : input) std::ranges::copy(piecemeal.feed({&byte, 1}), std::back_inserter(events));
+  expect(events == whole.feed(input), "it does not matter how bytes are split");
+  lt7688::Model{{}, 115200}.receive(input, Instant{1h});
+
+  std::istringstream words{input};
+  may_refuse([&] {
+    const std::vector<std::string> command{std::istream_iterator<std::string>{words}, {}};
+    if (!command.empty()) static_cast<void>(lt7688::encode(ctl::parse_tft_command(command)));
+  });
+}
+
+void csv_file(const std::string& input) {
+  may_refuse([&] {
+    for (const double seconds : ctl::read_timings(input, 10min))
+      expect(seconds >= 60 && seconds <= 6000, "times are near");
+  });
+  may_refuse([&] {
+    const auto counts = ctl::read_colony_counts(input);
+    expect(counts.before.size() == counts.after.size(), "counts come in pairs");
+  });
+}
+
+void image_file(const std::string& input) {
+  may_refuse([&] {
+    const auto image = ctl::decode_image(input);
+    expect(image.pixels.size() == image.size.area(), "an image has all its pixels");
+  });
+}
+
+auto chosen_target() {
+  const std::map<std::string, void (*)(const std::string&)> targets{
+      {"settings", settings_file}, {"layout", layout_file}, {"values", values},   {"socket", socket_line},
+      {"tft", tft_bytes},          {"csv", csv_file},       {"image", image_file}};
+  const char* name = ::secure_getenv("STERILD_FUZZ");
+  return targets.at(name != nullptr ? name : "");
+}
+
+}  // namespace
+}  // namespace sterild::fuzz
+
+// NOLINTNEXTLINE(readability-identifier-naming): libFuzzer's name
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {
+  static const auto target = sterild::fuzz::chosen_target();
+  target({data, size});
+  return 0;
+}

@@ -1,0 +1,326 @@
+// Long seeded histories through the whole daemon but its socket, judged at the pins.
+
+#include <random>
+
+#include "daemon/service/reloader.hpp"
+#include "tests/rules/referee.hpp"
+#include "tests/support/lcd_rig.hpp"
+#include "tests/support/scratch.hpp"
+#include "tests/support/testing.hpp"
+#include "tests/support/whole_cabinet.hpp"
+
+namespace sterild::test {
+namespace {
+
+class History {
+ public:
+  // The seed also chooses the cabinet.
+  explicit History(unsigned seed) : random_{seed}, has_sense_{seed % 3 == 1}, has_sensor_{seed % 3 == 2} {
+    const auto either = [&](const char* first, const char* second) { return std::string{one_in(2) ? first : second}; };
+    yaml_ = {"lamp: {relay: {pin: 17, active: " + either("high", "low") + "}, min_off: " + either("0s", "700ms") +
+                 ", max_on: 6s, max_pause: 8s, strike_time: 1s" + either("", ", heartbeat: {pin: 27}") +
+                 (has_sense_ ? ", sense: {pin: 22, lit: low}}" : "}"),
+             "door: {pin: 4, closed: " + either("high", "low") + ", on_close: " + (seed % 2 == 0 ? "wait}" : "resume}"),
+             has_sensor_ ? "sensor: {model: as7331}" : "language: en",
+             "displays: [{name: touch, model: fsd043, port: x, dim_after: 1000000h}]",
+             "programs: {a: {duration: 2s}, b: {duration: 1s}}"};
+    boot();
+  }
+
+  // Returns the breach, with what led up to it.
+  std::string play(int steps) {
+    for (int step = 0; step < steps && referee_->breach().empty(); ++step) {
+      const auto& action = actions[choose_(random_)];
+      done_.push_back(action.name);
+      (this->*action.take)();
+      wait(one_in(3) ? 0s : up_to(one_in(4) ? 3s : 300ms));
+    }
+    std::string story{referee_->breach()};
+    for (const auto* name : std::span{done_}.last(story.empty() ? 0 : std::min<std::size_t>(done_.size(), 12)))
+      story += std::string{"; "} + name;
+    return story;
+  }
+
+  // As the records have it, and as the referee has seen and approved it.
+  std::pair<std::size_t, std::size_t> completed_cycles() {
+    stop();
+    mend();
+    return {cabinet_->cycles({{"limit", 100'000}, {"outcome", "completed"}}).size(), completed_.size()};
+  }
+
+ private:
+  struct Action {
+    const char* name;
+    double weight;
+    void (History::*take)();
+  };
+  static const std::vector<Action> actions;
+
+  bool one_in(unsigned odds) { return random_() % odds == 0; }
+  Duration up_to(Duration most) { return 1us * static_cast<int>(random_() % static_cast<unsigned>(most / 1us)); }
+  Referee& referee() { return referee_->at(cabinet_->loop.now()); }
+
+  void boot() {
+    const bool faulted = cabinet_ && cabinet_->status().fault;
+    reloader_.reset();
+    spy_.on_event = {};
+    cabinet_.reset();
+    ++boots_;
+    const auto settings = load_settings(cabinet_yaml(yaml_));
+    referee_.emplace(settings.rules, mock::ManualClock{}.now());
+    spy_.on_event = [this, relay = settings.wiring.relay](const mock::LineEvent& event) {
+      const bool on = event.levels.at(relay.pin) == relay.active;
+      referee_->at(event.at).relay_switched(on);
+      referee_->lamp_gives(simulator_->lamp().irradiance());
+    };
+    cabinet_.emplace(scratch_.path("records.db"), yaml_, [&](Simulator& simulator) {
+      simulator_ = &simulator;
+      simulator.chip().attach(spy_, Levels::mask(settings.wiring.relay.pin));
+    });
+    reloader_.emplace(
+        cabinet_->settings, [this] { return settings::load_text(cabinet_yaml(yaml_), "s.yaml"); }, cabinet_->appliance,
+        cabinet_->loop, cabinet_->log);
+    cabinet_->cabinet().observe([this, last = 0U](const Status& status) mutable {
+      if (status.under_way() && std::exchange(last, status.cycle->number) != status.cycle->number)
+        hear(status);  // before it is lit
+      if (status.cycle && status.cycle->outcome == cycle::Outcome::completed)
+        completed_.emplace(boots_, status.cycle->number);
+    });
+    if (faulted) referee().expect_fault();
+    door_open_ = lamp_troubled_ = sensor_troubled_ = disk_stalled_ = false;
+  }
+
+  void hear(const Status& status) {
+    const auto cycle = status.cycle.value_or(CycleStatus{});
+    referee().hear({status.phase, status.lamp, cycle.number, cycle.set, cycle.set_dose, cycle.exposed, cycle.outcome});
+  }
+
+  void wait(Duration time) {
+    do {
+      const auto step = std::min<Duration>(time, 100ms);
+      cabinet_->tft.pump();
+      cabinet_->after(step);
+      referee().lamp_gives(simulator_->lamp().irradiance());
+      // On a stalled disk, the news of a completion is held back for a moment.
+      if (!disk_stalled_) hear(cabinet_->status());
+      time -= step;
+    } while (time > 0s);
+  }
+
+  void start() {
+    referee().asked_for_light();
+    if (has_sensor_ && one_in(2)) {
+      cabinet_->start({.dose = Irradiance{1} * (500ms + up_to(2s))});
+    } else {
+      cabinet_->start(one_in(10) ? 7s : 1s + up_to(2s));
+    }
+  }
+  void resume() {
+    referee().asked_for_light();
+    cabinet_->send(cycle::Resume{});
+  }
+  void pause() { ask_for_dark(cycle::Pause{}); }
+  void stop() { ask_for_dark(cycle::Stop{}); }
+  void ask_for_dark(const cycle::Event& command) {
+    referee().asked_for_dark();
+    cabinet_->send(command);
+    if (cabinet_->lamp()) hear(cabinet_->status());
+  }
+  void acknowledge() {
+    referee().acknowledged();
+    cabinet_->send(cycle::Ack{});
+  }
+
+  // Whether the door was open as the button went down does not matter.
+  void press_start() {
+    const bool pauses = cabinet_->lamp();
+    cabinet_->set_button(cabinet_->settings.buttons.start, true).after(cabinet_->settings.buttons.debounce);
+    if (pauses) referee().asked_for_dark();
+    wait(80ms);
+    if (!pauses || !cabinet_->status().under_way()) referee().asked_for_light();
+    cabinet_->set_button(cabinet_->settings.buttons.start, false);
+    wait(50ms);
+  }
+  void hold_start() {
+    cabinet_->set_button(cabinet_->settings.buttons.start, true);
+    wait(2s);
+    referee().acknowledged();
+    wait(200ms);
+    referee().asked_for_dark();
+    cabinet_->set_button(cabinet_->settings.buttons.start, false);
+    wait(50ms);
+  }
+  void press_program() { cabinet_->press_program(); }
+
+  void touch() {
+    const std::string button{settings::touch_button_names[random_() % settings::touch_button_names.size()]};
+    auto& module = *cabinet_->tft.model;
+    const auto area = std::ranges::find(module.flash(), button + ".area", &lt7688::StoredItem::field);
+    if (button == "ack") referee().acknowledged();
+    module.press(area->box.corner, cabinet_->loop.now());
+    wait(100ms);
+    if (button == "start") referee().asked_for_light();
+    module.lift(cabinet_->loop.now());
+    wait(100ms);
+  }
+  void trouble_tft() {
+    one_in(2) ? cabinet_->tft.model->restart(cabinet_->loop.now())
+              : cabinet_->tft.model->set_loss(one_in(2) ? 20 : 0, static_cast<std::uint32_t>(random_()));
+  }
+
+  void move_door() {
+    wait(0s);
+    door_open_ = !door_open_;
+    if (!door_open_) {
+      referee().door_closed();
+      cabinet_->close_door();
+    } else if (cabinet_->lamp() && one_in(2)) {
+      referee().door_opened(5ms);
+      cabinet_->open_door(mock::EdgeReport::lost).after(5ms);
+    } else {
+      referee().door_opened();
+      cabinet_->open_door();
+    }
+  }
+  void visit() {
+    for (int move = door_open_ ? 1 : 0; move < 2; ++move) move_door(), wait(up_to(500ms));
+  }
+  // It is over before anyone looks, and only its length tells an opening from noise.
+  void pulse_door() {
+    if (door_open_) return;
+    const Duration width = one_in(2) ? 1999us : 2ms;
+    wait(0s);
+    if (width >= 2ms) referee().door_opened(), referee().door_closed(), referee().forgive(width);
+    simulator_->chip().pulse(Pin{4}, width);
+  }
+  void break_door() {
+    cabinet_->set_broken(Pin{4}, true).send(cycle::Query{});
+    wait(600ms);
+    referee().expect_fault();
+    referee().set_fault_cause(true);
+    acknowledge();
+    wait(0s);
+    cabinet_->set_broken(Pin{4}, false);
+    referee().set_fault_cause(false);
+  }
+  void break_relay() {
+    referee().set_relay_failing(true);
+    cabinet_->set_broken(Pin{17}, true);
+    one_in(2) ? start() : stop();
+    wait(up_to(300ms));
+    cabinet_->set_broken(Pin{17}, false);
+    wait(10ms);
+    referee().set_relay_failing(false);
+  }
+
+  // Only where something can see it. Both at once are the exhaustive test's.
+  void trouble_lamp() {
+    if (sensor_troubled_ || !(has_sense_ || has_sensor_)) return;
+    lamp_troubled_ = true;
+    set_lamp(one_in(4) ? SimulatedLamp::Condition::stuck : SimulatedLamp::Condition::dead);
+    if (one_in(2)) return;
+    wait(up_to(700ms));
+    mend();
+  }
+  void set_lamp(SimulatedLamp::Condition condition) {
+    referee().forgive(has_sensor_ ? 200ms : 20ms);
+    simulator_->lamp().set(condition);
+    referee().lamp_gives(simulator_->lamp().irradiance());
+  }
+  void trouble_sensor() {
+    if (lamp_troubled_ || !has_sensor_) return;
+    sensor_troubled_ = true;
+    referee().set_blind(true);
+    if (one_in(3)) return void(cabinet_->loop.stalled.insert("sensor"));
+    simulator_->lamp().set_sensor(one_in(2) ? SimulatedLamp::SensorCondition::saturated
+                                            : SimulatedLamp::SensorCondition::vanished);
+  }
+  void stall_disk() {
+    disk_stalled_ = true;
+    cabinet_->loop.stalled.insert("records");
+    wait(up_to(3s));
+    one_in(2) ? start() : stop();
+    wait(up_to(3s));
+    cabinet_->loop.stalled.erase("records");
+    wait(100ms);
+    disk_stalled_ = false;
+  }
+  void mend() {
+    if (std::exchange(lamp_troubled_, false)) set_lamp(SimulatedLamp::Condition::ok);
+    simulator_->lamp().set_sensor(SimulatedLamp::SensorCondition::ok);
+    cabinet_->loop.stalled.clear();
+    wait(std::exchange(sensor_troubled_, false) ? 1200ms : 0ms);
+    referee().set_blind(false);
+  }
+
+  void reload() {
+    yaml_.back() = "programs: {a: {duration: " + std::to_string(1 + random_() % 3) + "s}, b: {duration: 1s}}";
+    reloader_->reload([](const Reloader::Answer& /*answer*/) {});
+  }
+  void jump_wall_clock() { cabinet_->loop.manual_clock().jump_wall(one_in(2) ? 1000h : -1000h); }
+  void let_a_year_pass() {
+    stop();
+    mend();
+    if (cabinet_->loop.now() < Instant{100 * 8766h}) cabinet_->loop.manual_clock().advance(8766h);
+  }
+
+  std::mt19937 random_;
+  std::discrete_distribution<std::size_t> choose_{
+      actions.size(), 0, static_cast<double>(actions.size()),
+      [](double at) { return actions[static_cast<std::size_t>(at)].weight; }};
+  bool has_sense_;
+  bool has_sensor_;
+  bool door_open_ = false;
+  bool lamp_troubled_ = false;
+  bool sensor_troubled_ = false;
+  bool disk_stalled_ = false;
+  int boots_ = 0;
+  std::vector<std::string> yaml_;
+  std::vector<const char*> done_;
+  std::set<std::pair<int, std::uint32_t>> completed_;
+  Scratch scratch_;
+  std::optional<Referee> referee_;
+  Spy spy_;
+  Simulator* simulator_ = nullptr;
+  std::optional<WholeCabinet> cabinet_;
+  std::optional<Reloader> reloader_;
+};
+
+const std::vector<History::Action> History::actions{
+    {"start", 14, &History::start},
+    {"resume", 8, &History::resume},
+    {"pause", 3, &History::pause},
+    {"stop", 2, &History::stop},
+    {"ack", 8, &History::acknowledge},
+    {"press START", 6, &History::press_start},
+    {"hold START", 1, &History::hold_start},
+    {"press PROGRAM", 1, &History::press_program},
+    {"touch", 6, &History::touch},
+    {"trouble the TFT", 1, &History::trouble_tft},
+    {"move the door", 1, &History::move_door},
+    {"open and close the door", 6, &History::visit},
+    {"pulse the door's line", 3, &History::pulse_door},
+    {"break the door's line", 0.5, &History::break_door},
+    {"break the relay's line", 0.5, &History::break_relay},
+    {"trouble the lamp", 2, &History::trouble_lamp},
+    {"trouble the sensor", 2, &History::trouble_sensor},
+    {"stall the disk", 1, &History::stall_disk},
+    {"mend", 5, &History::mend},
+    {"reload", 1, &History::reload},
+    {"jump the wall clock", 1, &History::jump_wall_clock},
+    {"let a year pass", 1, &History::let_a_year_pass},
+    {"cut the power", 1, &History::boot},
+};
+
+TEST(RandomHistories, KeepTheRulesAndTheRecordsAgree) {
+  for (int seed = 0; seed < amount("STERILD_SEEDS", 6); ++seed) {
+    History history{static_cast<unsigned>(seed)};
+    ASSERT_EQ(history.play(500), "") << "seed " << seed;
+    const auto [recorded, seen] = history.completed_cycles();
+    EXPECT_EQ(recorded, seen) << "seed " << seed;
+    EXPECT_GT(seen, 0U) << "seed " << seed;
+  }
+}
+
+}  // namespace
+}  // namespace sterild::test

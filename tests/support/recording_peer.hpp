@@ -1,0 +1,18 @@
+#pragma once
+
+#include <vector>
+
+#include "daemon/control/peer.hpp"
+
+namespace sterild::test {
+
+struct RecordingPeer final : Peer {
+  std::vector<std::string> lines;
+
+  void send(std::string line) override { lines.push_back(std::move(line)); }
+  std::optional<unsigned> uid() override { return 0; }
+  void keep_open() override {}
+  void later(std::function<void()> task) override { task(); }
+};
+
+}  // namespace sterild::test

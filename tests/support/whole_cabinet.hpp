@@ -1,0 +1,38 @@
+#pragma once
+
+#include "daemon/control/json.hpp"
+#include "daemon/light/light_meter.hpp"
+#include "daemon/records/queries.hpp"
+#include "daemon/records/recorder.hpp"
+#include "tests/support/scenario.hpp"
+
+namespace sterild::test {
+
+// A scenario that also keeps records and meters its light. Destroying one is a power cut: nothing more is written.
+struct WholeCabinet : Scenario {
+  explicit WholeCabinet(const std::string& file, const std::vector<std::string>& changes = {},
+                        const std::function<void(Simulator&)>& before_boot = {})
+      : Scenario{changes, before_boot}, recorder{settings, file, loop, cabinet()} {
+    after(100ms);
+  }
+
+  Json ask(const std::function<Json(records::Database&)>& query) {
+    Json result;
+    recorder.ask(
+        query, [&](const Json& answer) { result = answer; }, [&](const Refused& refused) { result = refused.what(); });
+    after(0s);
+    return result;
+  }
+  Json cycles(Json filter = {{"limit", 50}}) {
+    return ask([&](records::Database& database) { return records::cycles_page(database, filter); })["cycles"];
+  }
+  Json events() {
+    return ask([](records::Database& database) { return records::events_page(database, {{"limit", 50}}); })["events"];
+  }
+
+  records::Recorder recorder;
+  LightMeter meter{settings, settings.sensor ? simulator.lamp().sensor() : nullptr,
+                   [this] { return recorder.lamp_age(); }, loop, cabinet()};
+};
+
+}  // namespace sterild::test
