@@ -1,6 +1,7 @@
 # A small cabinet: relay, door switch, start button, buzzer and a 16x2 LCD.
 # Copy this to /etc/sterild/sterild.yaml, make it match your wiring, and run `sterild --check`.
-# Pins are BCM numbers, not places on the header. Every key is described in docs/settings.md.
+# Pins are BCM numbers, not places on the header. Every key is described in docs/settings.md, and
+# sterild.schema.json beside this file describes them to an editor.
 version: 1
 
 lamp:

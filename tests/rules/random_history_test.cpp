@@ -72,6 +72,7 @@ class History {
       const bool on = event.levels.at(relay.pin) == relay.active;
       referee_->at(event.at).relay_switched(on);
       referee_->lamp_gives(simulator_->lamp().irradiance());
+      if (on && has_sense_) referee_->forgive(5ms);  // until the line is next read
     };
     cabinet_.emplace(scratch_.path("records.db"), yaml_, [&](Simulator& simulator) {
       simulator_ = &simulator;
@@ -313,7 +314,7 @@ const std::vector<History::Action> History::actions{
 };
 
 TEST(RandomHistories, KeepTheRulesAndTheRecordsAgree) {
-  for (int seed = 0; seed < amount("STERILD_SEEDS", 6); ++seed) {
+  for (int seed = amount("STERILD_FIRST_SEED", 0); seed < amount("STERILD_SEEDS", 6); ++seed) {
     History history{static_cast<unsigned>(seed)};
     ASSERT_EQ(history.play(500), "") << "seed " << seed;
     const auto [recorded, seen] = history.completed_cycles();
