@@ -84,7 +84,7 @@ bool read_lamp(const Field& field, PinLedger& pins, Settings& settings) {
 void read_door(const Field& field, PinLedger& pins, Settings& settings) {
   constexpr std::string_view remedy = "write `door: {pin: 4, closed: low}`, or `door: none` if there is no door switch";
   if (field.required(remedy) && !field.is_mapping()) {
-    if (!field.is_scalar() || text::ascii_lower(*field.text()) != "none")
+    if (!field.is_scalar() || text::ascii_lower(field.text().value_or("")) != "none")
       field.error(fmt::format("is not a door; {}", remedy));
     return;
   }

@@ -9,6 +9,7 @@
 #include "daemon/control/display_methods.hpp"
 #include "daemon/control/json.hpp"
 #include "daemon/ctl/analysis/readings.hpp"
+#include "daemon/ctl/failure.hpp"
 #include "daemon/ctl/pictures/read_image.hpp"
 #include "daemon/ctl/tft/direct.hpp"
 #include "daemon/settings/dates.hpp"
@@ -34,6 +35,8 @@ void may_refuse(Parse parse) {
   try {
     parse();
   } catch (const std::invalid_argument& refusal) {
+    expect(text::is_printable(refusal.what()), "a message is safe to print");
+  } catch (const ctl::Failure& refusal) {
     expect(text::is_printable(refusal.what()), "a message is safe to print");
   }
 }

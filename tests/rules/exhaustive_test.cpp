@@ -218,13 +218,13 @@ class Exploration {
 
  private:
   World follow(World world, const std::string& path) {
-    moves[static_cast<std::size_t>(path.back())].make(world);
+    moves[static_cast<unsigned char>(path.back())].make(world);
     ++transitions;
     if (const auto& run = world.state().run; run && run->outcome)
       endings.emplace(run->set_dose.has_value(), *run->outcome);
     if (world.breach().empty()) return world;
     breach = std::string{world.breach()} + ", after";
-    for (const char move : path) breach += std::string{": "} + moves[static_cast<std::size_t>(move)].name;
+    for (const char move : path) breach += std::string{": "} + moves[static_cast<unsigned char>(move)].name;
     return world;
   }
 

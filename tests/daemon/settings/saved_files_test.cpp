@@ -60,6 +60,7 @@ TEST(SavedSettings, ThatAreAmbiguousOrForbiddenNameTheCause) {
   const std::vector<std::pair<std::string, std::string>> cases{
       {edited("é😀", "\xE9t\xE9"), "save the file as UTF-8"},
       {edited("  ", "\t"), "s:3:1: is indented with a tab"},
+      {edited("none", "n\xF6ne"), "save the file as UTF-8"},
       {edited("lamp", "Lamp"), "did you mean \"lamp\"?"},
       {edited("10m", "1,5m"), "write a decimal point"},
       {edited("{duration: 10m}", "\n    duration: 1,5m"), "write a decimal point"},
