@@ -32,6 +32,7 @@ add_library(sterild_daemon STATIC
   cabinet/button.cpp
   cabinet/cabinet.cpp
   cabinet/controls.cpp
+  cabinet/explain_refusal.cpp
   cabinet/journal.cpp
   cabinet/names.cpp
   control/bitmap_json.cpp
@@ -44,6 +45,7 @@ add_library(sterild_daemon STATIC
   control/paths.cpp
   control/picture_json.cpp
   control/record_methods.cpp
+  control/reload_method.cpp
   control/rpc.cpp
   control/server.cpp
   control/sim_methods.cpp
@@ -58,6 +60,7 @@ add_library(sterild_daemon STATIC
   records/database.cpp
   records/queries.cpp
   records/recorder.cpp
+  records/rows.cpp
   records/schema.cpp
   records/store.cpp
   records/wear.cpp
@@ -80,13 +83,13 @@ add_library(sterild_daemon STATIC
   settings/field.cpp
   settings/findings.cpp
   settings/load.cpp
+  settings/normalised_text.cpp
   settings/pin_ledger.cpp
   settings/quantity.cpp
   settings/read_cabinet.cpp
   settings/read_displays.cpp
   settings/read_light.cpp
   settings/read_touch_layout.cpp
-  settings/saved_text.cpp
   settings/settings.cpp
   settings/suggest.cpp
   simulator/pty_tft.cpp

@@ -7,9 +7,9 @@
 #include "daemon/control/claims.hpp"
 #include "daemon/control/cycle_methods.hpp"
 #include "daemon/control/display_methods.hpp"
-#include "daemon/control/json.hpp"
 #include "daemon/control/panel_methods.hpp"
 #include "daemon/control/record_methods.hpp"
+#include "daemon/control/reload_method.hpp"
 #include "daemon/control/server.hpp"
 #include "daemon/control/sim_methods.hpp"
 #include "daemon/light/light_meter.hpp"
@@ -51,16 +51,6 @@ ChipSource chips_of(Simulator* simulator) {
     if (simulator == nullptr) return hal::find_chip(wanted);
     return {std::shared_ptr<void>{}, &simulator->chip()};
   };
-}
-
-void add_reload(rpc::Dispatcher& dispatcher, Reloader& reloader) {
-  dispatcher.add("reload", {}, [&](const rpc::Call& call) {
-    reloader.reload([call](const Reloader::Answer& answer) {
-      if (const auto* refused = std::get_if<Refused>(&answer)) return call.fail(*refused);
-      const auto& result = std::get<Reloader::Result>(answer);
-      call.succeed({{"applied", result.applied}, {"needs_restart", result.needs_restart}});
-    });
-  });
 }
 
 std::unique_ptr<Watch> reload_on(const hal::FileDescriptor& signal, Reloader& reloader, EventLoop& loop, Log& log) {
@@ -117,7 +107,7 @@ void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Lau
   add_panel_methods(dispatcher, appliance, surroundings, simulator);
   add_sim_methods(dispatcher, simulator, cabinet, loop, settings);
   add_record_methods(dispatcher, recorder, cabinet, settings);
-  add_reload(dispatcher, reloader);
+  add_reload_method(dispatcher, reloader);
   // Clients queue until then, so that none sees the cabinet without the faults that it had.
   std::optional<Server> server;
   recorder.when_restored([&] {

@@ -1,11 +1,8 @@
 #include "daemon/cabinet/cabinet.hpp"
 
-#include <fmt/core.h>
-
 #include <utility>
 
-#include "daemon/cabinet/names.hpp"
-#include "daemon/settings/duration.hpp"
+#include "daemon/cabinet/explain_refusal.hpp"
 
 namespace sterild {
 namespace {
@@ -52,8 +49,8 @@ Cabinet::Cabinet(const settings::Settings& settings, EventLoop& loop, safety::Li
       simulated_{simulated},
       selected_{settings.default_program},
       tick_{loop.timer([this] { publish(); })},
-      witness_timeout_{loop.timer([this] {
-        awaiting_witness_ = false;
+      save_timeout_{loop.timer([this] {
+        awaiting_save_ = false;
         work_through_backlog();
       })},
       reports_{loop.watch(link.report_fd(), [this] { take_reports(); })} {
@@ -133,7 +130,7 @@ void Cabinet::start(const StartRequest& request, Reply reply) {
   const auto& program = programs[*index];
   const bool one_off = request.duration || request.dose;
   const cycle::Start command{one_off ? request.duration.value_or(0s) : program.duration,
-                             one_off ? request.dose : program.dose, bool{witness_}};
+                             one_off ? request.dose : program.dose, bool{save_completion_}};
   if (command.dose && !settings_.dose_source()) {
     return reply(Refused{refusals::no_dose_source,
                          "this cabinet has no way to know a dose; give it a `sensor`, or state lamp.irradiance"});
@@ -181,21 +178,21 @@ void Cabinet::take_reports() {
   work_through_backlog();
 }
 
-bool Cabinet::show_to_witness(const safety::Snapshot& snapshot) {
+bool Cabinet::holds_for_saving(const safety::Snapshot& snapshot) {
   const auto& run = snapshot.state.run;
-  if (!witness_ || !run || run->outcome != cycle::Outcome::completed ||
-      std::exchange(witnessed_, run->number) == run->number)
+  if (!save_completion_ || !run || run->outcome != cycle::Outcome::completed ||
+      std::exchange(last_saved_, run->number) == run->number)
     return false;
-  awaiting_witness_ = true;
-  witness_timeout_->set(loop_.now() + 500ms);
-  witness_(status_of(snapshot), [this, number = run->number] {
-    if (witnessed_ == number) witness_timeout_->set(loop_.now());
+  awaiting_save_ = true;
+  save_timeout_->set(loop_.now() + 500ms);
+  save_completion_(status_of(snapshot), [this, number = run->number] {
+    if (last_saved_ == number) save_timeout_->set(loop_.now());
   });
   return true;
 }
 
 void Cabinet::work_through_backlog() {
-  while (!backlog_.empty() && !awaiting_witness_ && !show_to_witness(backlog_.front().snapshot)) {
+  while (!backlog_.empty() && !awaiting_save_ && !holds_for_saving(backlog_.front().snapshot)) {
     const auto report = backlog_.front();
     backlog_.pop_front();
     if (!report.answers_command && !backlog_.empty() &&
@@ -209,7 +206,8 @@ void Cabinet::work_through_backlog() {
       last_actor_ = answered.by.value_or(last_actor_);
     }
     if (std::exchange(snapshot_, report.snapshot) != report.snapshot) publish();
-    if (answered.reply) answered.reply(report.refusal ? Answer{explain(*report.refusal)} : Answer{status()});
+    if (answered.reply)
+      answered.reply(report.refusal ? Answer{explain(*report.refusal, status(), settings_.rules)} : Answer{status()});
   }
 }
 
@@ -243,29 +241,6 @@ void Cabinet::set_display_health(std::size_t display, std::optional<DisplayProbl
   displays_[display].restarts = restarts;
   displays_[display].problem = std::move(problem);
   publish();
-}
-
-Refused Cabinet::explain(cycle::Refusal refusal) const {
-  using cycle::Refusal;
-  const auto current = status();
-  const auto phase = name_of(current.phase);
-  const auto fault = current.fault ? sterild::explain(current.fault->fault) : "";
-  switch (refusal) {
-    case Refusal::busy: return {refusals::busy, "a cycle is already under way; wait for it, or stop it first"};
-    case Refusal::door_open: return {refusals::door_open, "the door is open; close it first"};
-    case Refusal::faulted: return {refusals::faulted, fmt::format("a fault is latched until `ack`: {}", fault)};
-    case Refusal::cause_remains: return {refusals::cause_remains, fmt::format("the fault's cause remains: {}", fault)};
-    case Refusal::too_short:
-      return {refusals::too_short, fmt::format("a cycle lasts at least {}", format_duration(cycle::shortest_cycle))};
-    case Refusal::too_long:
-      return {refusals::too_long,
-              fmt::format("that is longer than lamp.max_on, which is {}", format_duration(settings_.rules.max_on))};
-    case Refusal::not_running:
-      return {refusals::not_running, fmt::format("there is no cycle to pause; the state is {}", phase)};
-    case Refusal::not_paused: return {refusals::not_paused, fmt::format("no cycle is paused; the state is {}", phase)};
-    case Refusal::shutting_down: break;
-  }
-  return {refusals::shutting_down, "the daemon is shutting down"};
 }
 
 }  // namespace sterild

@@ -44,9 +44,9 @@ class Cabinet {
   void restore(const cycle::Restore& restore, CycleTag tag, Reply reply);
 
   // From now on a start waits for cycle::RecordSettled. And nobody else hears that a cycle has completed until
-  // `witness` has called its task, or has had half a second to; the lamp is off by then.
-  using Witness = std::function<void(const Status&, Task)>;
-  void keep_records_with(Witness witness) { witness_ = std::move(witness); }
+  // `save` has called its task, or has had half a second to; the lamp is off by then.
+  using SaveCompletion = std::function<void(const Status&, Task)>;
+  void keep_records_with(SaveCompletion save) { save_completion_ = std::move(save); }
 
   void select_next_program();
 
@@ -66,11 +66,10 @@ class Cabinet {
   void dispatch(const cycle::Event& command, Pending pending);
   void take_reports();
   void work_through_backlog();
-  bool show_to_witness(const safety::Snapshot& snapshot);
+  bool holds_for_saving(const safety::Snapshot& snapshot);
   [[nodiscard]] Status status_of(const safety::Snapshot& snapshot) const;
   void publish();
   [[nodiscard]] CycleStatus cycle_status(const cycle::State& state) const;
-  [[nodiscard]] Refused explain(cycle::Refusal refusal) const;
 
   const settings::Settings& settings_;
   EventLoop& loop_;
@@ -80,9 +79,9 @@ class Cabinet {
   safety::Snapshot snapshot_;
   CycleTag tag_;
   Actor last_actor_;
-  Witness witness_;
-  std::uint32_t witnessed_ = 0;  // the last cycle shown to it
-  bool awaiting_witness_ = false;
+  SaveCompletion save_completion_;
+  std::uint32_t last_saved_ = 0;  // the number of a cycle
+  bool awaiting_save_ = false;
   std::deque<safety::Report> backlog_;
   std::size_t selected_;
   std::vector<Warning> warnings_;
@@ -91,7 +90,7 @@ class Cabinet {
   std::deque<Pending> pending_;
   std::vector<Observer> observers_;
   std::unique_ptr<Timer> tick_;
-  std::unique_ptr<Timer> witness_timeout_;
+  std::unique_ptr<Timer> save_timeout_;
   std::unique_ptr<Watch> reports_;
 };
 

@@ -66,11 +66,11 @@ void add_cycle_methods(rpc::Dispatcher& dispatcher, Cabinet& cabinet, const sett
       throw rpc::bad_parameter("dose", "can't go with a duration");
     cabinet.start({call.text("program"), call.duration("duration"), call.parsed("dose", parse_dose), label_of(call),
                    call.actor()},
-                  answer(call));
+                  reply_to(call));
   });
   const auto add_command = [&](const std::string& method, cycle::Event command) {
     dispatcher.add(method, {},
-                   [&cabinet, command](const rpc::Call& call) { cabinet.send(command, answer(call), call.actor()); });
+                   [&cabinet, command](const rpc::Call& call) { cabinet.send(command, reply_to(call), call.actor()); });
   };
   add_command("pause", cycle::Pause{});
   add_command("resume", cycle::Resume{});

@@ -5,6 +5,8 @@
 #include <optional>
 #include <string>
 
+#include "daemon/cabinet/names.hpp"
+
 namespace sterild {
 
 using Json = nlohmann::ordered_json;
@@ -12,6 +14,12 @@ using Json = nlohmann::ordered_json;
 template <typename T>
 Json or_null(const std::optional<T>& value) {
   return value ? Json(*value) : Json();
+}
+
+// For an enumeration of cabinet/names.hpp.
+template <typename Enum>
+Json name_or_null(std::optional<Enum> value) {
+  return value ? Json(name_of(*value)) : Json();
 }
 
 // On one line, and valid UTF-8 whatever the strings hold.

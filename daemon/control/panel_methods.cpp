@@ -72,7 +72,7 @@ void press(const rpc::Call& call, Cabinet& cabinet) {
   for (const auto gesture : {Gesture::press, ending})
     start ? controls.start_button(gesture) : controls.program_button(gesture);
   cabinet.send(cycle::Query{}, [refusal, call](const Cabinet::Answer& status) {
-    answer(call)(*refusal ? Cabinet::Answer{**refusal} : status);
+    reply_to(call)(*refusal ? Cabinet::Answer{**refusal} : status);
   });
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "daemon/cabinet/names.hpp"
 #include "daemon/control/metrics.hpp"
 #include "daemon/records/queries.hpp"
 #include "daemon/settings/dates.hpp"
@@ -18,7 +19,8 @@ Json filter_in(const rpc::Call& call) {
   const auto milliseconds = [](std::optional<WallTime> time) {
     return time ? Json(time->time_since_epoch() / 1ms) : Json();
   };
-  const std::vector<std::string_view> outcomes{"completed", "stopped", "expired", "interrupted", "fault"};
+  std::vector<std::string_view> outcomes(cycle::all_outcomes.size());
+  std::ranges::transform(cycle::all_outcomes, outcomes.begin(), [](auto outcome) { return name_of(outcome); });
   return {
       {"limit", call.integer("limit", 1, 1000).value_or(50)},
       {"before", or_null(call.integer("before", 1, highest_id))},

@@ -29,12 +29,12 @@ class SimMethods {
     const bool open = call.choice("state", {"open", "close", "closed"}) == 0;
     const auto report = call.flag("lose_edge").value_or(false) ? mock::EdgeReport::lost : mock::EdgeReport::delivered;
     simulator_.set_contact(fitted(settings_.wiring.door, "door switch"), !open, report);
-    cabinet_.send(cycle::Query{}, answer(call));
+    cabinet_.send(cycle::Query{}, reply_to(call));
   }
 
   void glitch(const rpc::Call& call) {
     simulator_.chip().pulse(fitted(settings_.wiring.door, "door switch").pin, bounded(call, "width", 1ms));
-    cabinet_.send(cycle::Query{}, answer(call));
+    cabinet_.send(cycle::Query{}, reply_to(call));
   }
 
   void press(const rpc::Call& call) {
@@ -65,14 +65,14 @@ class SimMethods {
   void lamp(const rpc::Call& call) {
     const auto condition = static_cast<SimulatedLamp::Condition>(call.choice("condition", {"ok", "dead", "stuck"}));
     simulator_.lamp().set(condition, static_cast<int>(call.integer("output", 0, 100).value_or(100)));
-    cabinet_.send(cycle::Query{}, answer(call));
+    cabinet_.send(cycle::Query{}, reply_to(call));
   }
 
   void sensor(const rpc::Call& call) {
     fitted(settings_.sensor, "sensor");
     simulator_.lamp().set_sensor(
         static_cast<SimulatedLamp::SensorCondition>(call.choice("condition", {"ok", "hung", "saturated", "vanished"})));
-    cabinet_.send(cycle::Query{}, answer(call));
+    cabinet_.send(cycle::Query{}, reply_to(call));
   }
 
   void tft(const rpc::Call& call) {
@@ -88,7 +88,7 @@ class SimMethods {
     if (action == "erase" || action == "load") module.model().set_blank(action == "erase");
     if (action == "erase" || action == "load" || action == "restart") module.model().restart(loop_.now());
     module.pump();
-    cabinet_.send(cycle::Query{}, answer(call));
+    cabinet_.send(cycle::Query{}, reply_to(call));
   }
 
   // Nothing is repaired until the schedule says so, which leaves time to look.
@@ -96,7 +96,7 @@ class SimMethods {
     const auto seed = call.integer("seed", 0, UINT32_MAX).value_or(std::random_device{}());
     for (std::size_t lcd = 0; lcd < settings_.lcds().size(); ++lcd)
       simulator_.model(lcd).corrupt(static_cast<std::uint32_t>(seed) + static_cast<std::uint32_t>(lcd));
-    cabinet_.send(cycle::Query{}, answer(call));
+    cabinet_.send(cycle::Query{}, reply_to(call));
   }
 
   void break_part(const rpc::Call& call) { set_broken(call, true); }
@@ -139,7 +139,7 @@ class SimMethods {
       after(hold, [=, this] {
         move(false);
         after(settle, [=, this] {
-          cabinet_.send(cycle::Query{}, answer(call));
+          cabinet_.send(cycle::Query{}, reply_to(call));
           finger_.reset();
         });
       });
@@ -153,7 +153,7 @@ class SimMethods {
 
   void set_broken(const rpc::Call& call, bool broken) {
     simulator_.chip().set_broken(pin_of(call), broken);
-    cabinet_.send(cycle::Query{}, answer(call));
+    cabinet_.send(cycle::Query{}, reply_to(call));
   }
 
   [[nodiscard]] Pin pin_of(const rpc::Call& call) const {

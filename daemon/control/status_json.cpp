@@ -15,11 +15,6 @@ auto ms_up(Duration time) { return std::chrono::ceil<milliseconds>(time).count()
 
 Json ms_up(std::optional<Duration> time) { return time ? Json(ms_up(*time)) : Json(); }
 
-template <typename Enum>
-Json name_or_null(std::optional<Enum> value) {
-  return value ? Json(name_of(*value)) : Json();
-}
-
 Json fault_json(const std::optional<FaultStatus>& fault) {
   if (!fault) return {};
   return {{"code", name_of(fault->fault)}, {"message", explain(fault->fault)}, {"cause_remains", fault->cause_remains}};
@@ -74,7 +69,7 @@ Json status_json(const Status& status) {
   };
 }
 
-Cabinet::Reply answer(const rpc::Call& call) {
+Cabinet::Reply reply_to(const rpc::Call& call) {
   return [call](const Cabinet::Answer& answered) {
     if (const auto* refused = std::get_if<Refused>(&answered)) return call.fail(*refused);
     call.succeed(status_json(std::get<Status>(answered)));

@@ -8,6 +8,6 @@ namespace sterild {
 [[nodiscard]] Json status_json(const Status& status);
 
 // Answers a call with the cabinet's status or refusal.
-[[nodiscard]] Cabinet::Reply answer(const rpc::Call& call);
+[[nodiscard]] Cabinet::Reply reply_to(const rpc::Call& call);
 
 }  // namespace sterild

@@ -10,8 +10,8 @@
 
 namespace sterild::safety {
 
-// Owns the relay, the door and the heartbeat, and runs the cycle on them. It has no thread of its own and, once
-// constructed, does not allocate, log, lock or wait.
+// Owns the relay, the door, the sense line and the heartbeat, and runs the cycle on them. It has no thread of its own
+// and, once constructed, does not allocate, log, lock or wait.
 class Interlock {
  public:
   // The door's level is read this often while the lamp is on or about to be, in case an edge is lost.

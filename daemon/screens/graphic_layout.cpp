@@ -11,7 +11,6 @@ using text::small_font;
 
 constexpr int screen_width = displays::graphic_size.width;
 
-// The top of each part.
 constexpr int banner_height = 14;
 constexpr int clock_top = 16;
 constexpr int bar_top = 38;

@@ -19,11 +19,12 @@ class Reloader {
     std::vector<std::string> needs_restart;  // keys that have changed, and stay as they were
   };
 
+  using Answer = std::variant<Result, Refused>;
+
   Reloader(settings::Settings& running, std::function<settings::Loaded()> load, Appliance& appliance, EventLoop& loop,
            Log& log);
 
   // The file is read on a worker, so that a slow disk holds up no `stop`. One with errors changes nothing.
-  using Answer = std::variant<Result, Refused>;
   void reload(std::function<void(const Answer&)> reply);
 
  private:

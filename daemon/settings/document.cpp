@@ -7,7 +7,7 @@
 #include <map>
 #include <sstream>
 
-#include "daemon/settings/saved_text.hpp"
+#include "daemon/settings/normalised_text.hpp"
 
 namespace sterild::settings {
 namespace {
@@ -107,7 +107,7 @@ std::optional<Field> parse_document(std::string_view yaml, Findings& findings) {
     return std::nullopt;
   };
 
-  const auto saved = saved_text(std::string{yaml});
+  const auto saved = normalised_text(std::string{yaml});
   if (!saved) return fail(1, 1, "is not a text file; save it as plain text, in UTF-8");
   const auto& text = *saved;
   if (text.starts_with("```")) return fail(1, 1, "begins with a Markdown fence; remove the lines of backticks");

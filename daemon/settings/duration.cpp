@@ -21,8 +21,6 @@ constexpr auto short_units = std::to_array<Unit>({{"h", 1h}, {"m", 1min}, {"s", 
 constexpr auto long_units = std::to_array<Unit>(
     {{"hour", 1h}, {"hr", 1h}, {"minute", 1min}, {"min", 1min}, {"second", 1s}, {"sec", 1s}, {"msec", 1ms}});
 
-// More than any lamp lasts, and far from overflowing a count of nanoseconds.
-constexpr milliseconds longest = 1'000'000h;
 constexpr std::size_t most_digits = 12;
 
 constexpr std::string_view digits = "0123456789";
@@ -44,7 +42,7 @@ class Parser {
       if (unit >= previous_unit) fail("must give its units once each, the largest first, as in 1h30m");
       previous_unit = unit;
       total += scale(whole, fraction, unit);
-      if (total > longest) fail(too_long);
+      if (total > longest_duration) fail(too_long);
       take(" ");
     } while (!rest_.empty());
     return total;

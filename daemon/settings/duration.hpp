@@ -8,6 +8,9 @@
 
 namespace sterild {
 
+// More than any lamp lasts, and far from overflowing a count of nanoseconds.
+constexpr std::chrono::milliseconds longest_duration = 1'000'000h;
+
 // Reads `1500ms`, `90s`, `10 min`, `1.5h` or `1h30m`, to the millisecond. Throws std::invalid_argument, whose message
 // gives the cause and the way out.
 [[nodiscard]] Duration parse_duration(std::string_view text);

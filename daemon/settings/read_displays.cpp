@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "daemon/settings/duration.hpp"
 #include "daemon/settings/load.hpp"
 #include "displays/text/unicode.hpp"
 
@@ -23,12 +24,12 @@ class Entry {
       : field_{field}, pins_{pins}, title_{std::move(title)}, index_{index} {}
 
   // `keys` are those that the model has beyond the ones that every LCD has.
-  void allow(Names keys) const {
+  void allow_lcd_keys(Names keys) const {
     keys.insert(keys.end(), {"backlight", "slowdown"});
-    allow_only(std::move(keys));
+    allow_keys(std::move(keys));
   }
 
-  void allow_only(Names keys) const {
+  void allow_keys(Names keys) const {
     keys.insert(keys.begin(), {"name", "model", "language"});
     static_cast<void>(field_.mapping(keys));
   }
@@ -90,12 +91,12 @@ hd44780::Config read_hd44780_lines(const Entry& entry, hd44780::Rom rom) {
 
 template <hd44780::Rom rom>
 Device read_16x2(const Entry& entry) {
-  entry.allow({"rs", "e", "data"});
+  entry.allow_lcd_keys({"rs", "e", "data"});
   return displays::Lcd{read_hd44780_lines(entry, rom), entry.backlight()};
 }
 
 Device read_hd44780(const Entry& entry) {
-  entry.allow({"rs", "e", "data", "columns", "rows", "rom"});
+  entry.allow_lcd_keys({"rs", "e", "data", "columns", "rows", "rom"});
   auto config = read_hd44780_lines(
       entry, entry["rom"].choice<hd44780::Rom>({"a00", "cyrillic", "ascii"}).value_or(hd44780::Rom::a00));
   config.cells.height = entry["rows"].choice({"2", "4"}) == 1U ? 4 : 2;
@@ -105,7 +106,7 @@ Device read_hd44780(const Entry& entry) {
 
 template <Level cs1_for_left>
 Device read_ks0108(const Entry& entry) {
-  entry.allow({"rs", "e", "cs1", "cs2", "reset", "data", "swap_halves", "rotate", "invert"});
+  entry.allow_lcd_keys({"rs", "e", "cs1", "cs2", "reset", "data", "swap_halves", "rotate", "invert"});
   return displays::Lcd{
       ks0108::Config{
           .rs = entry.rs(),
@@ -137,8 +138,8 @@ nt7534::Drive read_drive(const Entry& entry) {
 
 template <int column_offset, int start_line>
 Device read_nt7534(const Entry& entry) {
-  entry.allow({"rs", "clk", "sid", "cs", "reset", "contrast", "regulator", "bias", "column_offset", "start_line",
-               "reverse_segments", "reverse_commons", "rotate", "invert"});
+  entry.allow_lcd_keys({"rs", "clk", "sid", "cs", "reset", "contrast", "regulator", "bias", "column_offset",
+                        "start_line", "reverse_segments", "reverse_commons", "rotate", "invert"});
   return displays::Lcd{nt7534::Config{
                            .rs = entry.rs(),
                            .clk = entry.pin(entry["clk"], "clock line", Sharing::bus),
@@ -163,7 +164,7 @@ TouchLayout read_layout_file(const Field& field) {
 }
 
 Device read_fsd043(const Entry& entry) {
-  entry.allow_only({"port", "baud", "layout", "brightness", "dim_brightness", "dim_after", "gap", "timeout"});
+  entry.allow_keys({"port", "baud", "layout", "brightness", "dim_brightness", "dim_after", "gap", "timeout"});
   TouchScreen screen{entry["port"].required("give the serial port, such as /dev/serial0").text().value_or("")};
   if (screen.is_on_the_header()) entry.reserve(entry["port"], {Pin{14}, Pin{15}}, "UART line");
 
@@ -175,7 +176,7 @@ Device read_fsd043(const Entry& entry) {
   timing.timeout = entry["timeout"].duration(50ms, 5s).value_or(timing.timeout);
   screen.brightness = entry["brightness"].integer(1, 15).value_or(screen.brightness);
   screen.dim_brightness = entry["dim_brightness"].integer(0, 15).value_or(screen.dim_brightness);
-  screen.dim_after = entry["dim_after"].duration(1s, 1'000'000h).value_or(screen.dim_after);
+  screen.dim_after = entry["dim_after"].duration(1s, longest_duration).value_or(screen.dim_after);
   screen.layout = read_layout_file(entry["layout"]);
   return screen;
 }

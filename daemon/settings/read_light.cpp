@@ -1,5 +1,6 @@
 #include "daemon/settings/read_light.hpp"
 
+#include "daemon/settings/duration.hpp"
 #include "daemon/settings/quantity.hpp"
 
 namespace sterild::settings {
@@ -8,7 +9,7 @@ Lamp read_lamp_health(const Field& lamp) {
   constexpr int most = 1'000'000'000;
   const Lamp usual;
   return {
-      .rated_life = lamp["rated_life"].duration(1s, 1'000'000h).value_or(usual.rated_life),
+      .rated_life = lamp["rated_life"].duration(1s, longest_duration).value_or(usual.rated_life),
       .rated_starts = lamp["rated_starts"].integer(1, most),
       .rated_operations = lamp["relay"]["rated_operations"].integer(1, most).value_or(usual.rated_operations),
       .irradiance = lamp["irradiance"].parsed(parse_irradiance),

@@ -40,8 +40,9 @@ struct RecordedBus {
     for (const auto& lcd : lcds) models.push_back(make_model(lcd));
   }
 
+  // The longest pause is the bus thread's rest after starting all four on a Zero.
   void settle() const {
-    for (long seen = -1; std::exchange(seen, tap.writes()) != tap.writes();) std::this_thread::sleep_for(120ms);
+    for (long seen = -1; std::exchange(seen, tap.writes()) != tap.writes();) std::this_thread::sleep_for(300ms);
   }
 
   // When each display came to show its frame. Throws if one did not, or a datasheet was breached.

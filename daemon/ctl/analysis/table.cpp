@@ -6,7 +6,7 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "daemon/settings/saved_text.hpp"
+#include "daemon/settings/normalised_text.hpp"
 #include "displays/text/unicode.hpp"
 
 namespace sterild::ctl {
@@ -14,7 +14,7 @@ namespace {
 
 // Numbers and the headings that matter are ASCII, so a legacy code page needs no converting.
 std::string text_in(const std::string& bytes) {
-  auto text = saved_text(bytes);
+  auto text = normalised_text(bytes);
   if (!text) throw std::invalid_argument{"is not a text file; save it as CSV"};
   if (!text::decode(*text)) std::ranges::replace(*text, '\xA0', ' ');  // a no-break space in most of them
   return *text;

@@ -24,8 +24,8 @@ struct CycleWords {
 [[nodiscard]] std::string history_heading();
 [[nodiscard]] std::string history_line(const Json& cycle);
 
-// A text that a spreadsheet would run as a formula gets an apostrophe before it.
 [[nodiscard]] std::string csv_heading();
+// A text that a spreadsheet would run as a formula gets an apostrophe before it.
 [[nodiscard]] std::string csv_line(const Json& cycle);
 
 [[nodiscard]] std::vector<std::pair<std::string_view, std::string>> lamp_facts(const Json& lamp);

@@ -1,4 +1,4 @@
-#include "daemon/settings/saved_text.hpp"
+#include "daemon/settings/normalised_text.hpp"
 
 #include "displays/text/unicode.hpp"
 
@@ -33,7 +33,7 @@ void replace_all(std::string& text, std::string_view from, std::string_view to) 
 
 }  // namespace
 
-std::optional<std::string> saved_text(std::string bytes) {
+std::optional<std::string> normalised_text(std::string bytes) {
   const bool big_endian = bytes.starts_with("\xFE\xFF") || (bytes.size() > 1 && bytes[0] == '\0');
   if (big_endian || bytes.starts_with("\xFF\xFE") || (bytes.size() > 1 && bytes[1] == '\0'))
     bytes = from_utf16(bytes, big_endian);

@@ -1,0 +1,32 @@
+#include "daemon/cabinet/explain_refusal.hpp"
+
+#include <fmt/core.h>
+
+#include "daemon/cabinet/names.hpp"
+#include "daemon/settings/duration.hpp"
+
+namespace sterild {
+
+Refused explain(cycle::Refusal refusal, const Status& status, const cycle::Rules& rules) {
+  using cycle::Refusal;
+  const auto phase = name_of(status.phase);
+  const auto fault = status.fault ? explain(status.fault->fault) : "";
+  switch (refusal) {
+    case Refusal::busy: return {refusals::busy, "a cycle is already under way; wait for it, or stop it first"};
+    case Refusal::door_open: return {refusals::door_open, "the door is open; close it first"};
+    case Refusal::faulted: return {refusals::faulted, fmt::format("a fault is latched until `ack`: {}", fault)};
+    case Refusal::cause_remains: return {refusals::cause_remains, fmt::format("the fault's cause remains: {}", fault)};
+    case Refusal::too_short:
+      return {refusals::too_short, fmt::format("a cycle lasts at least {}", format_duration(cycle::shortest_cycle))};
+    case Refusal::too_long:
+      return {refusals::too_long,
+              fmt::format("that is longer than lamp.max_on, which is {}", format_duration(rules.max_on))};
+    case Refusal::not_running:
+      return {refusals::not_running, fmt::format("there is no cycle to pause; the state is {}", phase)};
+    case Refusal::not_paused: return {refusals::not_paused, fmt::format("no cycle is paused; the state is {}", phase)};
+    case Refusal::shutting_down: break;
+  }
+  return {refusals::shutting_down, "the daemon is shutting down"};
+}
+
+}  // namespace sterild

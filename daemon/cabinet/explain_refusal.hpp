@@ -1,0 +1,11 @@
+#pragma once
+
+#include "daemon/cabinet/refused.hpp"
+#include "daemon/cabinet/status.hpp"
+#include "daemon/cycle/machine.hpp"
+
+namespace sterild {
+
+[[nodiscard]] Refused explain(cycle::Refusal refusal, const Status& status, const cycle::Rules& rules);
+
+}  // namespace sterild
