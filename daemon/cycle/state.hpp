@@ -43,8 +43,8 @@ enum class Phase : std::uint8_t { idle, starting, running, paused, done, fault }
 
 enum class Outcome : std::uint8_t { completed, stopped, expired, interrupted, fault };
 
-constexpr std::array all_outcomes{Outcome::completed, Outcome::stopped, Outcome::expired, Outcome::interrupted,
-                                  Outcome::fault};
+inline constexpr std::array all_outcomes{Outcome::completed, Outcome::stopped, Outcome::expired, Outcome::interrupted,
+                                         Outcome::fault};
 // What paused a cycle, or ended it short.
 enum class Reason : std::uint8_t { user, door, max_on, records };
 
