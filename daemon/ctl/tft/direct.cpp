@@ -48,7 +48,9 @@ lt7688::Parameters parameters_in(const std::vector<std::string>& words, Shape sh
     case Shape::amount: return number(2);
     case Shape::arc: return lt7688::Arc{number(2), number(3)};
     case Shape::digits: return lt7688::Digits{words[2]};
-    case Shape::text: return lt7688::Text{lt7688::to_gb2312(text::decode(words[2]).value())};
+    case Shape::text:
+      if (const auto letters = text::decode(words[2])) return lt7688::Text{lt7688::to_gb2312(*letters)};
+      throw std::invalid_argument{fmt::format("{} is not valid UTF-8", text::quote(words[2]))};
     default: return {};
   }
 }
