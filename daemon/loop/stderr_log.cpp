@@ -49,7 +49,10 @@ void StderrLog::write(Severity severity, std::string_view message) {
 }
 
 bool StderrLog::close() {
-  std::packaged_task<void()> drain{[parts = std::move(parts_)]() mutable { parts.reset(); }};
+  std::packaged_task<void()> drain{[parts = std::move(parts_)]() mutable {
+    parts->pool.reset();  // which joins its thread, before what that uses is freed
+    parts.reset();
+  }};
   const auto drained = drain.get_future();
   std::thread draining{std::move(drain)};
   const bool in_time = drained.wait_for(1s) == std::future_status::ready;
