@@ -18,6 +18,8 @@ add_compile_definitions(STERILD_VERSION="${PROJECT_VERSION}")
 
 # The safety thread's code is a library of its own, so the linker keeps logging, YAML, JSON and displays out of it.
 add_library(sterild_safety STATIC
+  cycle/deadlines.cpp
+  cycle/exposure.cpp
   cycle/machine.cpp
   cycle/state.cpp
   safety/door_watch.cpp
@@ -32,12 +34,15 @@ add_library(sterild_daemon STATIC
   cabinet/button.cpp
   cabinet/cabinet.cpp
   cabinet/controls.cpp
+  cabinet/cycle_status.cpp
   cabinet/explain_refusal.cpp
   cabinet/journal.cpp
   cabinet/names.cpp
+  cabinet/savers.cpp
   control/bitmap_json.cpp
   control/call.cpp
   control/claims.cpp
+  control/control_socket.cpp
   control/cycle_methods.cpp
   control/display_methods.cpp
   control/metrics.cpp
@@ -61,8 +66,13 @@ add_library(sterild_daemon STATIC
   records/queries.cpp
   records/recorder.cpp
   records/rows.cpp
+  records/safety_file.cpp
+  records/safety_state.cpp
   records/schema.cpp
+  records/set_aside.cpp
+  records/state_keeper.cpp
   records/store.cpp
+  records/take_over.cpp
   records/wear.cpp
   screens/buzzer.cpp
   screens/graphic_layout.cpp

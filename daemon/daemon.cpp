@@ -4,13 +4,12 @@
 
 #include "daemon/cabinet/appliance.hpp"
 #include "daemon/cabinet/names.hpp"
-#include "daemon/control/claims.hpp"
+#include "daemon/control/control_socket.hpp"
 #include "daemon/control/cycle_methods.hpp"
 #include "daemon/control/display_methods.hpp"
 #include "daemon/control/panel_methods.hpp"
 #include "daemon/control/record_methods.hpp"
 #include "daemon/control/reload_method.hpp"
-#include "daemon/control/server.hpp"
 #include "daemon/control/sim_methods.hpp"
 #include "daemon/light/light_meter.hpp"
 #include "daemon/loop/signals.hpp"
@@ -41,10 +40,12 @@ void warn_unless_realtime(Cabinet& cabinet, std::error_code scheduling, std::err
   }
 }
 
-// A simulator's note must never be taken for the real pins'.
-std::filesystem::path note_file(const Launch& launch) {
-  return *launch.state_dir / (launch.simulate ? "simulated-lines.json" : "lines.json");
+// A simulator's files must never be taken for the real cabinet's. With no state directory, the path is empty.
+std::filesystem::path state_file(const Launch& launch, const std::string& name) {
+  return launch.state_dir ? *launch.state_dir / (launch.simulate ? "simulated-" + name : name) : "";
 }
+
+NoteFiles note_files(const Launch& launch) { return NoteFiles::of(state_file(launch, "lines.json"), launch.socket); }
 
 ChipSource chips_of(Simulator* simulator) {
   return [simulator](const std::string& wanted) -> std::shared_ptr<hal::Chip> {
@@ -67,21 +68,28 @@ void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Lau
             settings::Settings& settings, const Signals& signals, Log& log) {
   const auto chips = chips_of(simulator);
   const auto chip = chips(settings.chip);
-  const auto unnoted = launch.state_dir ? take_over_lines(note_file(launch), settings, chips, log) : std::nullopt;
+  const auto unnoted = launch.state_dir ? take_over_lines(note_files(launch), settings, chips, log) : std::nullopt;
 
   hal::SystemClock clock;
   safety::Link link;
   safety::Interlock interlock{*chip, clock, settings.wiring, settings.rules, link};
+  const auto door_watched_since = clock.now();
   const FatalSignals fatal_signals{interlock};
   log.info(fmt::format("sterild {} on {}; the relay, {}, is off", STERILD_VERSION, chip->description(),
                        to_string(settings.wiring.relay.pin)));
+
+  // With the relay off, and before there is any way to ask for light.
+  const records::StateFiles files{state_file(launch, "safety.json"), state_file(launch, "records.db")};
+  const records::SafetyFile safety_file{files};
+  interlock.restore(safety_file.found().restore(settings.rules));
 
   displays::BusThread lcds{*chip, clock, settings.lcds()};
   const auto port_of = [&](const settings::Display& display) {
     const auto* model = simulator != nullptr ? simulator->touch_screen(settings.index_in_kind(display)) : nullptr;
     return model != nullptr ? model->port() : std::get<settings::TouchScreen>(display.device).port;
   };
-  const Surroundings surroundings{settings, loop, log, *chip, link, lcds, launch.simulate, port_of};
+  const Surroundings surroundings{
+      settings, loop, log, *chip, link, lcds, launch.simulate, port_of, safety_file.found().tag()};
   Appliance appliance{surroundings, [&] { loop.stop(); }};
   auto& cabinet = appliance.cabinet();
   const auto lcd_watch = loop.watch(lcds.problem_changed().fd(), [&] {
@@ -89,13 +97,12 @@ void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Lau
     appliance.check_lcds();
   });
 
-  records::Recorder recorder{
-      settings, launch.state_dir ? *launch.state_dir / (launch.simulate ? "simulated-records.db" : "records.db") : "",
-      loop, cabinet};
+  records::StateKeeper keeper{settings, safety_file, loop, cabinet};
+  records::Recorder recorder{settings, files.records, safety_file.stored_faults(), keeper, loop, cabinet};
   std::shared_ptr<hal::LightSensor> sensor;
   if (settings.sensor)
     sensor = simulator != nullptr ? simulator->lamp().sensor() : std::make_shared<hal::IioSensor>(settings.sensor->iio);
-  const LightMeter light_meter{settings, sensor, [&] { return recorder.lamp_age(); }, loop, cabinet};
+  const LightMeter light_meter{settings, sensor, [&] { return keeper.lamp_age(); }, loop, cabinet};
 
   const Supervisor supervisor{ServiceManager::systemd(), loop, cabinet, link};
   Reloader reloader{settings, launch.load_settings, appliance, loop, log};
@@ -106,14 +113,9 @@ void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Lau
   add_display_methods(dispatcher, appliance, settings);
   add_panel_methods(dispatcher, appliance, surroundings, simulator);
   add_sim_methods(dispatcher, simulator, cabinet, loop, settings);
-  add_record_methods(dispatcher, recorder, cabinet, settings);
+  add_record_methods(dispatcher, recorder, keeper, cabinet, settings);
   add_reload_method(dispatcher, reloader);
-  // Clients queue until then, so that none sees the cabinet without the faults that it had.
-  std::optional<Server> server;
-  recorder.when_restored([&] {
-    server.emplace(loop, socket.take_listener(), std::bind_front(&rpc::Dispatcher::handle, &dispatcher),
-                   std::bind_front(&Cabinet::set_warning, &cabinet, "descriptors"));
-  });
+  const ControlSocket control_socket{socket, door_watched_since, dispatcher, loop, cabinet, log};
 
   // Last, so that it is the first to go: even an exception puts the lamp off before anything else is undone.
   const safety::SafetyThread safety_thread{interlock, link, signals.stop.get()};
@@ -122,7 +124,7 @@ void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Lau
 
   log.info(fmt::format("listening on {}", socket.path().string()));
   loop.run();
-  if (cabinet.status().lamp) throw hal::Error{std::string{explain(cycle::Fault::relay)}};
+  if (cabinet.status().relay) throw hal::Error{std::string{explain(cycle::Fault::relay)}};
 }
 
 }  // namespace
@@ -149,7 +151,7 @@ bool run_safe_off(const Launch& launch, Log& log) {
   const hal::SystemClock clock;
   const auto simulated = [&](const std::string& /*wanted*/) { return std::make_shared<mock::Chip>(clock); };
   return safe_off(
-      launch.state_dir ? note_file(launch) : "", [&] { return launch.load_settings().settings; },
+      launch.state_dir ? note_files(launch) : NoteFiles{}, [&] { return launch.load_settings().settings; },
       launch.simulate ? ChipSource{simulated} : chips_of(nullptr), log);
 }
 

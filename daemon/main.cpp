@@ -10,6 +10,7 @@
 #include "daemon/daemon.hpp"
 #include "daemon/loop/signals.hpp"
 #include "daemon/loop/stderr_log.hpp"
+#include "daemon/settings/arguments.hpp"
 #include "daemon/settings/load.hpp"
 #include "hal/realtime.hpp"
 
@@ -123,7 +124,7 @@ int main(int argc, char** argv) try {
   sterild::Options options;
   declare(app, options);
   try {
-    app.parse(argc, argv);
+    sterild::parse_arguments(app, argc, argv);
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? EXIT_SUCCESS : sterild::exit_usage;
   }

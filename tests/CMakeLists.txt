@@ -41,13 +41,24 @@ endfunction()
 
 add_tests(unit_tests daemon/*.cpp displays/*.cpp hal/mock/*.cpp hal/queue_test.cpp)
 add_tests(safety_tests rules/*.cpp)
+target_compile_options(safety_tests_code PRIVATE -O1) # the search spends much of its time in its own code
 
 add_tests(gpiod_tests hal/linux/*.cpp) # on their own, since they replace system calls
 if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize") # which has an allocator of its own
   add_tests(allocation_tests allocation/*.cpp)
   add_dependencies(allocation_tests programs)
 endif()
-add_tests(system_tests system/*.cpp)
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize") # whose library must be the first to be loaded
+  add_tests(system_tests system/*.cpp)
+else()
+  add_library(board_preload MODULE board/preload.cpp hal/linux/fake_kernel.cpp support/scratch.cpp
+    ../hal/error.cpp ../hal/file_descriptor.cpp)
+  target_link_libraries(board_preload PRIVATE fmt::fmt)
+  compile_in_units(board_preload)
+  add_tests(system_tests system/*.cpp board/*_test.cpp)
+  target_compile_definitions(system_tests_code PRIVATE STERILD_BOARD_LIBRARY="$<TARGET_FILE:board_preload>")
+  add_dependencies(system_tests board_preload)
+endif()
 add_dependencies(system_tests programs)
 
 # rules/mutants writes these two files, which take the place of sterild_safety.
@@ -56,4 +67,4 @@ set_source_files_properties(${mutated} PROPERTIES GENERATED ON)
 add_executable(mutant_tests EXCLUDE_FROM_ALL ${mutated})
 set_target_properties(mutant_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 target_compile_options(mutant_tests PRIVATE -O1)
-target_link_libraries(mutant_tests PRIVATE safety_tests_code)
+target_link_libraries(mutant_tests PRIVATE safety_tests_code unit_tests_code)

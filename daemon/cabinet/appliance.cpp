@@ -7,8 +7,9 @@ Appliance::Appliance(const Surroundings& surroundings, Task on_stopped)
       log_{surroundings.log},
       journal_{surroundings.log, surroundings.loop},
       lcds_{surroundings.lcds},
-      cabinet_{surroundings.settings, surroundings.loop, surroundings.link, surroundings.simulated},
-      controls_{cabinet_, {"button"}, [this](const Refused& refused) { on_refusal(refused); }},
+      cabinet_{surroundings.settings, surroundings.loop, surroundings.link, surroundings.simulated,
+               surroundings.restored},
+      controls_{cabinet_, {"button"}, Duration::max(), [this](const Refused& refused) { on_refusal(refused); }},
       screens_{surroundings.settings, surroundings.loop, surroundings.lcds},
       repairs_{surroundings.settings.display_repair, surroundings.loop, surroundings.lcds},
       on_stopped_{std::move(on_stopped)} {
@@ -64,7 +65,7 @@ void Appliance::finish_touch_screens(std::size_t first) {
 void Appliance::on_status(const Status& status) {
   screens_.show(status);
   for (auto& screen : touch_screens_) screen.show(status);
-  if (status.lamp != previous_.lamp) repairs_.relay_switched(status.lamp);
+  if (status.relay != previous_.relay) repairs_.relay_switched(status.relay);
   if (status.stopping && !previous_.stopping) repairs_.finish([this] { finish_touch_screens(0); });
   if (const auto cue = screens::cue_for(previous_, status); cue && buzzer_) buzzer_->play(*cue);
   journal_.note(previous_, status);

@@ -24,6 +24,7 @@ struct Surroundings {
   displays::Lcds& lcds;
   bool simulated;
   std::function<std::string(const settings::Display&)> port_of;  // a touch screen
+  CycleTag restored;                                             // of the unfinished cycle that an earlier daemon left
 };
 
 // The cabinet as it works with no client: buttons in; screens, buzzer and log out.

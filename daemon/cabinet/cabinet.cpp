@@ -2,7 +2,9 @@
 
 #include <utility>
 
+#include "daemon/cabinet/cycle_status.hpp"
 #include "daemon/cabinet/explain_refusal.hpp"
+#include "daemon/loop/disk_worker.hpp"
 
 namespace sterild {
 namespace {
@@ -16,14 +18,16 @@ std::optional<Duration> time_to_next_tick(const Status& status) {
   const bool running = status.phase == cycle::Phase::running;
   const auto left = running ? status.cycle->remaining() : status.lights_in.value_or(0s);
   const Duration period = running && status.cycle->set < 2min ? 200ms : 1s;
+  if (status.relay && !(running && status.cycle->counting)) return period;
   if (left <= period) return std::nullopt;  // the safety thread's report comes next
   return (left - 1ns) % period + 1ns;
 }
 
-// What can put the lamp off has room of its own.
+// What can put the lamp off, or end a start's wait, has room of its own.
 std::size_t room_for(const cycle::Event& command) {
   const bool protects = std::holds_alternative<cycle::Stop>(command) || std::holds_alternative<cycle::Pause>(command) ||
-                        std::holds_alternative<cycle::LightSeen>(command);
+                        std::holds_alternative<cycle::LightSeen>(command) ||
+                        std::holds_alternative<cycle::RecordSettled>(command);
   return protects ? safety::Link::max_unanswered : safety::Link::max_unanswered * 3 / 4;
 }
 
@@ -32,7 +36,13 @@ bool differ_only_in_the_door(safety::Snapshot first, const safety::Snapshot& sec
   first.state.door = second.state.door;
   first.state.door_since = second.state.door_since;
   first.door_noise = second.door_noise;
-  return first == second;
+  first.door_epoch = second.door_epoch;
+  return first.without_progress() == second.without_progress();
+}
+
+bool must_be_saved_first(const cycle::State& before, const cycle::State& after) {
+  const bool completes = before.under_way() && after.run && after.run->outcome == cycle::Outcome::completed;
+  return completes || after.latched.has_any_beyond(before.latched);
 }
 
 bool gives_less(const settings::Program& program, const CycleStatus& cycle) {
@@ -42,17 +52,16 @@ bool gives_less(const settings::Program& program, const CycleStatus& cycle) {
 
 }  // namespace
 
-Cabinet::Cabinet(const settings::Settings& settings, EventLoop& loop, safety::Link& link, bool simulated)
+Cabinet::Cabinet(const settings::Settings& settings, EventLoop& loop, safety::Link& link, bool simulated,
+                 CycleTag restored)
     : settings_{settings},
       loop_{loop},
       link_{link},
       simulated_{simulated},
+      tag_{std::move(restored)},
+      savers_{loop},
       selected_{settings.default_program},
       tick_{loop.timer([this] { publish(); })},
-      save_timeout_{loop.timer([this] {
-        awaiting_save_ = false;
-        work_through_backlog();
-      })},
       reports_{loop.watch(link.report_fd(), [this] { take_reports(); })} {
   for (const auto& display : settings.displays) displays_.push_back({display.name, display.model});
   if (!settings.wiring.door) {
@@ -68,7 +77,8 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
       .phase = state.phase,
       .lights_in = time_until(cycle::lights_at(settings_.rules, state), now),
       .expires_in = time_until(cycle::expires_at(settings_.rules, state), now),
-      .lamp = state.lamp,
+      .lamp = state.uv_may_be_on(),
+      .relay = state.relay,
       .door = state.door,
       .door_noise = snapshot.door_noise,
       .latched = state.latched,
@@ -78,45 +88,22 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
       .displays = displays_,
       .simulated = simulated_,
       .stopping = state.shutting_down,
+      .door_epoch = snapshot.door_epoch,
+      .overruns = state.overruns,
+      .sensor_light = state.sensor.light,
+      .last_seen_dark = state.last_seen_dark,
+      .relay_time = state.relay_time + state.on_for(),
+      .lightings = state.lightings,
   };
-  if (snapshot.sense_unreadable)
-    status.warnings.push_back({"sense", "the light sense line can't be read, and counts as dark; check its chip"});
-  if (state.run) status.cycle = cycle_status(state);
+  if (settings_.wiring.sense && state.sense.light == cycle::Light::unknown)
+    status.warnings.push_back(
+        {"sense", "the light sense line can't be read, so no cycle can complete; check its chip"});
+  if (state.run) status.cycle = cycle_status(state, tag_, settings_.dose_source(), now);
   if (state.run && state.run->held && state.phase == cycle::Phase::starting)
     status.lights_in = time_until(state.off_since + settings_.rules.min_off, now);
   // A cause that remains is what needs attention, even if a graver one has come and gone.
   if (const auto fault = (state.causes.any() ? state.causes : state.latched).gravest())
     status.fault = {*fault, state.causes.any()};
-  return status;
-}
-
-CycleStatus Cabinet::cycle_status(const cycle::State& state) const {
-  const auto& run = *state.run;
-  const auto now = loop_.now();
-  CycleStatus status{.number = run.number,
-                     .tag = tag_,
-                     .set = run.set,
-                     .exposed = run.exposed(now),
-                     .reason = run.reason,
-                     .outcome = run.outcome,
-                     .set_dose = run.set_dose,
-                     .dose = run.dose,
-                     .dose_source = settings_.dose_source(),
-                     .relay_time = run.relay_time + (run.lit_since ? now - state.on_since : 0s),
-                     .lightings = run.lightings,
-                     .pauses = run.pauses,
-                     .held = run.held};
-  if (run.reading) status.irradiance = run.reading->irradiance;
-  // Only the safety thread may say that the time has been given in full.
-  if (!run.outcome) status.exposed = std::min(status.exposed, run.set - 1ns);
-  if (!run.set_dose) return status;
-
-  const auto mean = status.exposed > 0s
-                        ? Irradiance{run.dose.mj_per_cm2 / std::chrono::duration<double>{status.exposed}.count()}
-                        : Irradiance{};
-  const auto left = time_for(*run.set_dose - run.dose, status.irradiance.value_or(mean),
-                             std::max<Duration>(run.set - status.exposed, 0s));
-  status.set = status.exposed + (run.outcome == cycle::Outcome::completed ? 0s : std::max<Duration>(left, 1ms));
   return status;
 }
 
@@ -129,16 +116,30 @@ void Cabinet::start(const StartRequest& request, Reply reply) {
 
   const auto& program = programs[*index];
   const bool one_off = request.duration || request.dose;
-  const cycle::Start command{one_off ? request.duration.value_or(0s) : program.duration,
-                             one_off ? request.dose : program.dose, bool{save_completion_}};
+  cycle::Start command{.set = one_off ? request.duration.value_or(0s) : program.duration,
+                       .dose = one_off ? request.dose : program.dose,
+                       .held = !savers_.empty(),
+                       .follows = request.follows};
   if (command.dose && !settings_.dose_source()) {
     return reply(Refused{refusals::no_dose_source,
                          "this cabinet has no way to know a dose; give it a `sensor`, or state lamp.irradiance"});
   }
 
+  const auto& clock = loop_.clock();
+  if (request.due) {
+    if (!clock.is_synchronised()) {
+      return reply(Refused{refusals::clock_not_synchronised,
+                           "no time server is keeping the clock, so a scheduled cycle may come at any hour; see "
+                           "`timedatectl`"});
+    }
+    const auto now = clock.now();
+    const auto lateness = clock.wall() - *request.due;
+    if (lateness < 0s) return reply(Refused{refusals::stale, "the time that this cycle is due has not come"});
+    command.light_by = now + schedule_window - lateness;
+  }
+
   // A cycle cut shorter than its program must not carry the program's name.
   const bool named = (request.program || !one_off) && command.set >= program.duration && command.dose >= program.dose;
-  const auto& clock = loop_.clock();
   CycleTag tag{named ? std::optional{program.name} : std::nullopt, request.label, clock.wall(), clock.is_synchronised(),
                request.by};
   dispatch(command, {std::move(reply), std::move(tag), request.by});
@@ -156,22 +157,27 @@ void Cabinet::start_by_button(const Actor& by, Reply reply) {
         std::move(reply));
 }
 
-void Cabinet::send(const cycle::Event& command, Reply reply, std::optional<Actor> by) {
+void Cabinet::send(cycle::Event command, Reply reply, std::optional<Actor> by) {
+  if (auto* ack = std::get_if<cycle::Ack>(&command))
+    ack->shown = {snapshot_.state.latched, snapshot_.state.under_way()};
   dispatch(command, {std::move(reply), std::nullopt, std::move(by)});
 }
 
-void Cabinet::restore(const cycle::Restore& restore, CycleTag tag, Reply reply) {
-  if (snapshot_.state.runs_started == 0) tag_ = std::move(tag);
-  send(restore, std::move(reply));
-}
-
-void Cabinet::dispatch(const cycle::Event& command, Pending pending) {
-  if (pending_.size() >= room_for(command) || !link_.send({command, loop_.now()})) {
+void Cabinet::dispatch(cycle::Event command, Pending pending) {
+  if (pending.by && pending.by->outdated) cycle::mark_stale(command);
+  if (pending_.size() >= room_for(command) || !link_.send({command, snapshot_.door_epoch})) {
     if (pending.reply) pending.reply(Refused{refusals::overloaded, "too many commands are waiting; try again"});
     return;
   }
   pending_.push_back(std::move(pending));
 }
+
+bool Cabinet::relay_has_just_opened() const {
+  const auto& opened_at = snapshot_.state.relay_opened_at;
+  return opened_at && loop_.now() - *opened_at < relay_noise_time;
+}
+
+Duration Cabinet::time_to_settle() const { return snapshot_.state.stray_light_since ? 2 * cycle::dark_proof_time : 0s; }
 
 void Cabinet::take_reports() {
   while (const auto report = link_.take_report()) backlog_.push_back(*report);
@@ -179,20 +185,25 @@ void Cabinet::take_reports() {
 }
 
 bool Cabinet::holds_for_saving(const safety::Snapshot& snapshot) {
-  const auto& run = snapshot.state.run;
-  if (!save_completion_ || !run || run->outcome != cycle::Outcome::completed ||
-      std::exchange(last_saved_, run->number) == run->number)
-    return false;
-  awaiting_save_ = true;
-  save_timeout_->set(loop_.now() + 500ms);
-  save_completion_(status_of(snapshot), [this, number = run->number] {
-    if (last_saved_ == number) save_timeout_->set(loop_.now());
+  if (hold_ == Hold::none && !savers_.empty() && must_be_saved_first(snapshot_.state, snapshot.state)) {
+    hold_ = Hold::saving;
+    savers_.save(status_of(snapshot), 500ms, [this](bool /*saved*/) {
+      hold_ = Hold::over;
+      work_through_backlog();
+    });
+  }
+  if (hold_ == Hold::over) hold_ = Hold::none;
+  return hold_ == Hold::saving;
+}
+
+void Cabinet::save_start() {
+  savers_.save(status(), DiskWorker::patience, [this, run = snapshot_.state.run->number](bool saved) {
+    send(cycle::RecordSettled{run, saved || !settings_.records_required});
   });
-  return true;
 }
 
 void Cabinet::work_through_backlog() {
-  while (!backlog_.empty() && !awaiting_save_ && !holds_for_saving(backlog_.front().snapshot)) {
+  while (!backlog_.empty() && !holds_for_saving(backlog_.front().snapshot)) {
     const auto report = backlog_.front();
     backlog_.pop_front();
     if (!report.answers_command && !backlog_.empty() &&
@@ -205,13 +216,15 @@ void Cabinet::work_through_backlog() {
       if (answered.tag && !report.refusal) tag_ = *answered.tag;
       last_actor_ = answered.by.value_or(last_actor_);
     }
-    if (std::exchange(snapshot_, report.snapshot) != report.snapshot) publish();
+    if (std::exchange(snapshot_, report.snapshot).without_progress() != report.snapshot.without_progress()) publish();
+    if (answered.tag && !report.refusal && snapshot_.state.run->held) save_start();
     if (answered.reply)
       answered.reply(report.refusal ? Answer{explain(*report.refusal, status(), settings_.rules)} : Answer{status()});
   }
 }
 
 void Cabinet::publish() {
+  if (hold_ == Hold::saving) return;  // the savers have seen a later status, and must not go back to this one
   const auto current = status();
   const auto delay = time_to_next_tick(current);
   tick_->set(delay ? loop_.now() + *delay : never);

@@ -6,6 +6,7 @@
 #include <variant>
 
 #include "daemon/cabinet/refused.hpp"
+#include "daemon/cabinet/savers.hpp"
 #include "daemon/cabinet/status.hpp"
 #include "daemon/loop/event_loop.hpp"
 #include "daemon/safety/link.hpp"
@@ -18,6 +19,8 @@ struct StartRequest {
   std::optional<Dose> dose;          // likewise
   std::optional<std::string> label;
   Actor by;
+  std::optional<std::uint32_t> follows;  // see cycle::Start
+  std::optional<WallTime> due;           // the time that a schedule named
 };
 
 // The main thread's side of the cycle: it passes commands to the safety thread, and turns its reports into statuses.
@@ -27,7 +30,14 @@ class Cabinet {
   using Reply = std::function<void(const Answer&)>;
   using Observer = std::function<void(const Status&)>;
 
-  Cabinet(const settings::Settings& settings, EventLoop& loop, safety::Link& link, bool simulated);
+  // A scheduled cycle lights the lamp within this time of when it was due, or not at all.
+  static constexpr Duration schedule_window = 1min;
+  // For this long after the relay opens, its arc can put false pulses on a button's line.
+  static constexpr Duration relay_noise_time = 750ms;
+
+  // `restored` describes the unfinished cycle that an earlier daemon left, if the interlock has been given one.
+  Cabinet(const settings::Settings& settings, EventLoop& loop, safety::Link& link, bool simulated,
+          CycleTag restored = {});
 
   [[nodiscard]] Status status() const { return status_of(snapshot_); }
 
@@ -38,15 +48,17 @@ class Cabinet {
   void start(const StartRequest& request, Reply reply);
   // The selected program; but while the displays say to run an unfinished cycle again, never less than that.
   void start_by_button(const Actor& by, Reply reply);
-  void send(const cycle::Event& command, Reply reply = {}, std::optional<Actor> by = std::nullopt);
+  void send(cycle::Event command, Reply reply = {}, std::optional<Actor> by = std::nullopt);
 
-  // Brings back what an earlier daemon left unacknowledged.
-  void restore(const cycle::Restore& restore, CycleTag tag, Reply reply);
+  // From now on the lamp waits up to 2 s for a start to be saved. And nobody else hears of a completion or a fault
+  // until that is saved, or half a second has passed; the lamp is off by then.
+  void save_with(Savers::Saver saver) { savers_.add(std::move(saver)); }
 
-  // From now on a start waits for cycle::RecordSettled. And nobody else hears that a cycle has completed until
-  // `save` has called its task, or has had half a second to; the lamp is off by then.
-  using SaveCompletion = std::function<void(const Status&, Task)>;
-  void keep_records_with(SaveCompletion save) { save_completion_ = std::move(save); }
+  [[nodiscard]] Instant now() const { return loop_.now(); }
+  [[nodiscard]] bool relay_has_just_opened() const;
+
+  // How long it takes to learn whether stray light has gone; zero if there is none.
+  [[nodiscard]] Duration time_to_settle() const;
 
   void select_next_program();
 
@@ -63,13 +75,13 @@ class Cabinet {
     std::optional<Actor> by;
   };
 
-  void dispatch(const cycle::Event& command, Pending pending);
+  void dispatch(cycle::Event command, Pending pending);
   void take_reports();
   void work_through_backlog();
   bool holds_for_saving(const safety::Snapshot& snapshot);
+  void save_start();
   [[nodiscard]] Status status_of(const safety::Snapshot& snapshot) const;
   void publish();
-  [[nodiscard]] CycleStatus cycle_status(const cycle::State& state) const;
 
   const settings::Settings& settings_;
   EventLoop& loop_;
@@ -79,9 +91,9 @@ class Cabinet {
   safety::Snapshot snapshot_;
   CycleTag tag_;
   Actor last_actor_;
-  SaveCompletion save_completion_;
-  std::uint32_t last_saved_ = 0;  // the number of a cycle
-  bool awaiting_save_ = false;
+  Savers savers_;
+  enum class Hold : std::uint8_t { none, saving, over };
+  Hold hold_ = Hold::none;  // of the first report in the backlog
   std::deque<safety::Report> backlog_;
   std::size_t selected_;
   std::vector<Warning> warnings_;
@@ -90,7 +102,6 @@ class Cabinet {
   std::deque<Pending> pending_;
   std::vector<Observer> observers_;
   std::unique_ptr<Timer> tick_;
-  std::unique_ptr<Timer> save_timeout_;
   std::unique_ptr<Watch> reports_;
 };
 

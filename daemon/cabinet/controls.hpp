@@ -11,7 +11,9 @@ namespace sterild {
 // press never lights it on its way to stopping.
 class Controls {
  public:
-  Controls(Cabinet& cabinet, Actor actor, std::function<void(const Refused&)> on_refusal);
+  // A press that begins just after the relay has opened may be its noise, and lights the lamp only if it lasts for
+  // `longest_false_press`.
+  Controls(Cabinet& cabinet, Actor actor, Duration longest_false_press, std::function<void(const Refused&)> on_refusal);
 
   void start_button(Gesture gesture);
   void program_button(Gesture gesture);
@@ -23,10 +25,20 @@ class Controls {
   // Fixed at the press: a release must not start a new cycle because the paused one has just expired.
   enum class Intent { none, start, resume };
 
+  struct Press {
+    Intent intent = Intent::none;
+    Instant at;
+    std::uint32_t door_epoch = 0;
+    bool may_be_noise = false;
+  };
+
+  void release(const Press& press);
+
   Cabinet& cabinet_;
   Actor actor_;
+  Duration longest_false_press_;
   Cabinet::Reply reply_;
-  Intent on_release_ = Intent::none;
+  Press press_;
 };
 
 }  // namespace sterild

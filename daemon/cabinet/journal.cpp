@@ -82,8 +82,9 @@ Journal::Journal(Log& log, EventLoop& loop)
 
 void Journal::note(const Status& before, const Status& after) {
   if (after.door != before.door && after.door != cycle::Door::none) note_door(after.door);
-  if (after.lamp && !before.lamp) door_settled();
-  if (after.lamp != before.lamp) log_.info(after.lamp ? "lamp on" : "lamp off");
+  if (after.relay && !before.relay) door_settled();
+  if (after.relay != before.relay) log_.info(after.relay ? "lamp on" : "lamp off");
+  if (after.overruns.count != before.overruns.count) log_.error(explain(after.overruns));
   log_fault(log_, before.fault, after.fault);
   log_cycle(log_, before, after);
   log_health(log_, before, after);

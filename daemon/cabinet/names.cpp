@@ -1,5 +1,7 @@
 #include "daemon/cabinet/names.hpp"
 
+#include <fmt/core.h>
+
 namespace sterild {
 
 using cycle::Door;
@@ -35,6 +37,7 @@ std::string_view name_of(cycle::Reason reason) {
     case cycle::Reason::door: return "door";
     case cycle::Reason::max_on: return "max_on";
     case cycle::Reason::records: return "records";
+    case cycle::Reason::schedule: return "schedule";
     case cycle::Reason::user: break;
   }
   return "user";
@@ -53,30 +56,15 @@ std::string_view name_of(Door door) {
   return "open";
 }
 
-std::string_view name_of(Fault fault) {
-  switch (fault) {
-    case Fault::stuck: return "relay_stuck";
-    case Fault::dark: return "lamp_dark";
-    case Fault::door: return "door_unreadable";
-    case Fault::heartbeat: return "heartbeat_failed";
-    case Fault::relay: break;
-  }
-  return "relay_failed";
-}
+std::string_view name_of(cycle::Evidence evidence) { return evidence == cycle::Evidence::light ? "light" : "relay"; }
 
-std::string_view explain(Fault fault) {
-  switch (fault) {
-    case Fault::stuck:
-      return "there is light in the chamber with the relay off, so it may be stuck; cut the lamp's power before "
-             "opening the door";
-    case Fault::dark: return "the lamp gave no light with the relay on; check the lamp, its ballast and the sensor";
-    case Fault::door: return "the door switch could not be read; check its line and the GPIO chip";
-    case Fault::heartbeat:
-      return "the heartbeat line missed its beat, so its circuit may have cut the lamp; check the line and the "
-             "machine's load";
-    case Fault::relay: break;
-  }
-  return "a write to the relay line failed, so the lamp may be on; cut the lamp's power before opening the door";
+std::string_view name_of(Fault fault) { return cycle::kind_of(fault).code; }
+
+std::string_view explain(Fault fault) { return cycle::kind_of(fault).explanation; }
+
+std::string explain(const cycle::Overruns& overruns) {
+  return fmt::format("the relay was on with the door open for up to {} ms",
+                     std::chrono::ceil<std::chrono::milliseconds>(overruns.latest).count());
 }
 
 }  // namespace sterild

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <string_view>
 
 #include "daemon/settings/settings.hpp"
@@ -11,10 +12,14 @@ namespace sterild {
 [[nodiscard]] std::string_view name_of(cycle::Outcome outcome);
 [[nodiscard]] std::string_view name_of(cycle::Reason reason);
 [[nodiscard]] std::string_view name_of(cycle::Door door);
+[[nodiscard]] std::string_view name_of(cycle::Evidence evidence);
 [[nodiscard]] std::string_view name_of(cycle::Fault fault);
 [[nodiscard]] std::string_view name_of(settings::DoseSource source);
 
 // The cause and the way out.
 [[nodiscard]] std::string_view explain(cycle::Fault fault);
+
+// What the latest of them was.
+[[nodiscard]] std::string explain(const cycle::Overruns& overruns);
 
 }  // namespace sterild

@@ -31,6 +31,9 @@ constexpr RefusalCode bad_settings{15, "bad_settings"};
 constexpr RefusalCode no_dose_source{16, "no_dose_source"};
 constexpr RefusalCode records_unavailable{17, "records_unavailable"};
 constexpr RefusalCode no_such_cycle{18, "no_such_cycle"};
+constexpr RefusalCode stale{19, "stale"};
+constexpr RefusalCode no_light_detector{20, "no_light_detector"};
+constexpr RefusalCode clock_not_synchronised{21, "clock_not_synchronised"};
 
 // JSON-RPC's own.
 constexpr RefusalCode parse_error{-32700, "parse_error"};

@@ -31,6 +31,7 @@ struct DisplayHealth {
 struct Actor {
   std::string means;            // button, touch or socket
   std::optional<unsigned> uid;  // of a socket's peer
+  bool outdated = false;        // the command was begun, or may have been, before the present door epoch
 };
 
 // What a cycle was started as.
@@ -46,18 +47,21 @@ struct CycleTag {
 struct CycleStatus {
   std::uint32_t number = 0;
   CycleTag tag;
-  Duration set{};  // for a dose, the time that it looks like taking
-  Duration exposed{};
+  Duration set{};      // for a dose, the time that it looks like taking
+  Duration exposed{};  // for showing: while the lamp is on, it runs a little ahead of `proven`
   std::optional<cycle::Reason> reason;
   std::optional<cycle::Outcome> outcome;
   std::optional<Dose> set_dose;
   Dose dose;
   std::optional<settings::DoseSource> dose_source;
   std::optional<Irradiance> irradiance;
+  Duration proven{};      // the exposure that evidence vouches for, and the only one that is stored
+  bool counting = false;  // whether `exposed` is growing
+  cycle::Evidence evidence = cycle::Evidence::relay;
   Duration relay_time{};
   unsigned lightings = 0;
   unsigned pauses = 0;
-  bool held = false;  // until its record is safe
+  bool held = false;  // until the start has been saved
 
   [[nodiscard]] Duration remaining() const { return std::max<Duration>(set - exposed, 0s); }
   [[nodiscard]] bool unfinished() const { return outcome && outcome != cycle::Outcome::completed; }
@@ -76,7 +80,8 @@ struct Status {
   std::optional<CycleStatus> cycle;
   std::optional<Duration> lights_in;
   std::optional<Duration> expires_in;
-  bool lamp = false;
+  bool lamp = false;   // whether UV may be on: the relay may be, or light has been seen without it
+  bool relay = false;  // whether the relay may be on
   cycle::Door door = cycle::Door::open;
   std::uint32_t door_noise = 0;
   std::optional<FaultStatus> fault;
@@ -88,10 +93,18 @@ struct Status {
   bool simulated = false;
   bool stopping = false;
 
+  std::uint32_t door_epoch = 0;  // see safety::DoorEpoch
+  cycle::Overruns overruns;
+  cycle::Light sensor_light = cycle::Light::unknown;  // as the cycle last heard
+  bool last_seen_dark = false;
+  Duration relay_time{};        // since the daemon started
+  std::uint32_t lightings = 0;  // likewise
+
   [[nodiscard]] bool uv_out_of_control() const {
-    return fault && (lamp || *fault == FaultStatus{cycle::Fault::stuck, true});
+    return fault && (relay || (fault->cause_remains && cycle::kind_of(fault->fault).sound == cycle::Sound::alarm));
   }
   [[nodiscard]] bool under_way() const { return cycle && !cycle->outcome; }
+  [[nodiscard]] bool shows_unfinished() const { return cycle && cycle->unfinished(); }
 };
 
 }  // namespace sterild

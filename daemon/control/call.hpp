@@ -54,7 +54,7 @@ class Call {
 
   [[nodiscard]] const std::shared_ptr<Peer>& peer() const { return peer_; }
 
-  [[nodiscard]] Actor actor() const { return {"socket", peer_->uid()}; }
+  [[nodiscard]] Actor actor() const { return {"socket", peer_->uid(), peer_->is_outdated()}; }
 
   void succeed(const Json& result) const { on_result_(result); }
   void fail(const Refused& refused) const { on_error_(refused); }

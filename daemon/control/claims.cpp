@@ -48,6 +48,13 @@ hal::FileDescriptor lock(const fs::path& path, int flags, const Subject& subject
   throw errno == EWOULDBLOCK ? subject.taken("another sterild") : subject.failure(errno);
 }
 
+bool is_at(const hal::FileDescriptor& file, const fs::path& path) {
+  struct stat held {};
+  struct stat named {};
+  return file && ::fstat(file.get(), &held) == 0 && ::lstat(path.c_str(), &named) == 0 && held.st_dev == named.st_dev &&
+         held.st_ino == named.st_ino;
+}
+
 void remove_stale_socket(const Subject& subject) {
   std::error_code ignored;
   const auto status = fs::symlink_status(subject.path, ignored);
@@ -77,18 +84,29 @@ void make_private_dir(const fs::path& directory) {
       fmt::format("{} is not a private directory of this user; remove it, or give --socket", directory.string())};
 }
 
-SocketClaim::SocketClaim(fs::path path) : path_{std::move(path)}, listener_{unix_socket()} {
+SocketClaim::SocketClaim(fs::path path) : path_{std::move(path)} { claim(); }
+
+SocketClaim::~SocketClaim() {
+  if (is_in_place()) ::unlink(path_.c_str());
+}
+
+bool SocketClaim::is_in_place() const { return is_at(file_, path_); }
+
+void SocketClaim::claim() {
   const Subject subject{"socket", path_, "--socket"};
   make_directories(path_.parent_path(), subject);
-  lock_ = lock(path_.string() + ".lock", O_CREAT | O_NOFOLLOW, subject);
+  if (const auto name = path_.string() + ".lock"; !is_at(lock_, name))
+    lock_ = lock(name, O_CREAT | O_NOFOLLOW, subject);
   remove_stale_socket(subject);
 
+  listener_ = unix_socket();
   if (const int error_number = bind_to(listener_, path_)) throw subject.failure(error_number);
+  listening_since_ = std::chrono::steady_clock::now();
   // Nobody can connect before listen(), so the mode is right in time.
   if (::chmod(path_.c_str(), owner_and_group) < 0 || ::listen(listener_.get(), SOMAXCONN) < 0)
     throw subject.failure(errno);
+  file_ = hal::FileDescriptor{::open(path_.c_str(), O_PATH | O_CLOEXEC)};
+  if (!file_) throw subject.failure(errno);
 }
-
-SocketClaim::~SocketClaim() { ::unlink(path_.c_str()); }
 
 }  // namespace sterild

@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "hal/file_descriptor.hpp"
+#include "hal/time.hpp"
 
 // What only one daemon may have at a time. The locks die with their process, so a crash leaves nothing in the way.
 // All throw hal::Error.
@@ -24,11 +25,20 @@ class SocketClaim {
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   [[nodiscard]] hal::FileDescriptor take_listener() { return std::move(listener_); }
+  // When it was last claimed.
+  [[nodiscard]] Instant listening_since() const { return listening_since_; }
+
+  // Whether the file at the path is still this socket.
+  [[nodiscard]] bool is_in_place() const;
+  // Claims the path, with a new listener.
+  void claim();
 
  private:
   std::filesystem::path path_;
   hal::FileDescriptor lock_;
   hal::FileDescriptor listener_;
+  hal::FileDescriptor file_;  // which keeps its inode's number from going to another file
+  Instant listening_since_;
 };
 
 }  // namespace sterild

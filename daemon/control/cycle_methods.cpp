@@ -6,6 +6,7 @@
 
 #include "daemon/control/json.hpp"
 #include "daemon/control/status_json.hpp"
+#include "daemon/settings/dates.hpp"
 #include "daemon/settings/quantity.hpp"
 #include "displays/text/unicode.hpp"
 
@@ -61,13 +62,14 @@ void add_cycle_methods(rpc::Dispatcher& dispatcher, Cabinet& cabinet, const sett
   dispatcher.add("programs", {}, [&](const rpc::Call& call) { call.succeed(programs_json(settings)); });
   add_subscribe(dispatcher, cabinet);
 
-  dispatcher.add("start", {"program", "duration", "dose", "label"}, [&](const rpc::Call& call) {
-    if (call.find("duration") != nullptr && call.find("dose") != nullptr)
-      throw rpc::bad_parameter("dose", "can't go with a duration");
-    cabinet.start({call.text("program"), call.duration("duration"), call.parsed("dose", parse_dose), label_of(call),
-                   call.actor()},
-                  reply_to(call));
-  });
+  dispatcher.add(
+      "start", {"program", "duration", "dose", "label", "follows", "scheduled_for"}, [&](const rpc::Call& call) {
+        if (call.find("duration") != nullptr && call.find("dose") != nullptr)
+          throw rpc::bad_parameter("dose", "can't go with a duration");
+        cabinet.start({call.text("program"), call.duration("duration"), call.parsed("dose", parse_dose), label_of(call),
+                       call.actor(), call.integer("follows", 1, UINT32_MAX), call.parsed("scheduled_for", parse_utc)},
+                      reply_to(call));
+      });
   const auto add_command = [&](const std::string& method, cycle::Event command) {
     dispatcher.add(method, {},
                    [&cabinet, command](const rpc::Call& call) { cabinet.send(command, reply_to(call), call.actor()); });

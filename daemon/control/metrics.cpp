@@ -37,7 +37,8 @@ double in_seconds(Duration time) { return std::chrono::duration<double>{time}.co
 
 }  // namespace
 
-std::string prometheus_text(const Status& status, const records::Recorder& recorder, const settings::Lamp& rated) {
+std::string prometheus_text(const Status& status, const records::Recorder& recorder, const records::Usage& usage,
+                            const settings::Lamp& rated) {
   using cycle::Phase;
   Exposition out;
   out.family("state", "1 for the state that the cabinet is in.");
@@ -51,7 +52,7 @@ std::string prometheus_text(const Status& status, const records::Recorder& recor
     out.sample("outcome", outcome, static_cast<double>(count));
 
   out.single("simulated", "1 for a simulated cabinet.", status.simulated);
-  out.single("lamp_on", "1 while the relay is, or may be, on.", status.lamp);
+  out.single("lamp_on", "1 while UV is, or may be, on.", status.lamp);
   out.single("door_open", "1 while the door is open.", status.door == cycle::Door::open);
   out.single("warnings", "Warnings in the status.", status.warnings.size());
   out.single("door_noise_pulses_total", "False pulses on the door's line.", status.door_noise);
@@ -62,8 +63,8 @@ std::string prometheus_text(const Status& status, const records::Recorder& recor
                status.cycle->irradiance->mw_per_cm2 * 10);
   }
 
-  const auto& usage = recorder.usage();
-  out.single("lamp_seconds_total", "Time that the present lamp has been switched on.", in_seconds(usage.lamp_time));
+  out.single("lamp_seconds_total", "Time that the present lamp has been switched on.",
+             in_seconds(usage.lamp_age(rated)));
   out.single("lamp_rated_seconds", "The lamp's rated life.", in_seconds(rated.rated_life));
   out.single("lamp_starts_total", "Starts of the present lamp.", usage.lamp_starts);
   out.single("relay_operations_total", "Operations of the present relay.", usage.relay_operations);

@@ -8,6 +8,6 @@ namespace sterild {
 
 // In Prometheus's text format, in base units.
 [[nodiscard]] std::string prometheus_text(const Status& status, const records::Recorder& recorder,
-                                          const settings::Lamp& rated);
+                                          const records::Usage& usage, const settings::Lamp& rated);
 
 }  // namespace sterild

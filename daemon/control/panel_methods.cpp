@@ -68,7 +68,7 @@ void press(const rpc::Call& call, Cabinet& cabinet) {
   const auto ending = call.flag("long").value_or(false) ? Gesture::long_press : Gesture::release;
 
   const auto refusal = std::make_shared<std::optional<Refused>>();
-  Controls controls{cabinet, call.actor(), [refusal](const Refused& refused) { *refusal = refused; }};
+  Controls controls{cabinet, call.actor(), 0s, [refusal](const Refused& refused) { *refusal = refused; }};
   for (const auto gesture : {Gesture::press, ending})
     start ? controls.start_button(gesture) : controls.program_button(gesture);
   cabinet.send(cycle::Query{}, [refusal, call](const Cabinet::Answer& status) {

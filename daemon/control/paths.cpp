@@ -3,9 +3,10 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <cerrno>
 #include <cstdlib>
 #include <string>
+
+#include "hal/files.hpp"
 
 namespace sterild::paths {
 namespace {
@@ -16,9 +17,6 @@ std::optional<fs::path> from_environment(const char* name) {
   const char* value = ::secure_getenv(name);
   return value != nullptr && *value != '\0' ? std::optional<fs::path>{value} : std::nullopt;
 }
-
-// What can't be looked at counts as there.
-bool may_exist(const fs::path& path) { return ::access(path.c_str(), F_OK) == 0 || errno != ENOENT; }
 
 }  // namespace
 
@@ -39,8 +37,8 @@ bool is_private(const fs::path& directory) {
 fs::path client_socket() {
   if (auto chosen = socket_from_environment()) return *chosen;
   const auto simulator = simulator_socket();
-  const bool is_cabinet = may_exist(socket) || may_exist(config);
-  return !is_cabinet && is_private(simulator.parent_path()) && may_exist(simulator) ? simulator : socket;
+  const bool is_cabinet = hal::may_exist(socket) || hal::may_exist(config);
+  return !is_cabinet && is_private(simulator.parent_path()) && hal::may_exist(simulator) ? simulator : socket;
 }
 
 }  // namespace sterild::paths

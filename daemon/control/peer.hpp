@@ -18,6 +18,9 @@ class Peer : public Interface {
 
   [[nodiscard]] virtual std::optional<unsigned> uid() = 0;
 
+  // Whether the line in hand may have been sent before the last call of Server::outdate_requests().
+  [[nodiscard]] virtual bool is_outdated() = 0;
+
   // Keeps the connection open for send() after the client has finished asking.
   virtual void keep_open() = 0;
   // Runs it once other clients have had their turn.

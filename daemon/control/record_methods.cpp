@@ -42,7 +42,7 @@ Json lamp_json(const records::Usage& usage, const settings::Lamp& rated, const J
   for (const auto& [code, message] : wear_warnings(usage, rated)) {
     if (message) warnings.push_back({{"code", code}, {"message", *message}});
   }
-  return {{"hours", hours(usage.lamp_time)},
+  return {{"hours", hours(usage.lamp_age(rated))},
           {"rated_hours", hours(rated.rated_life)},
           {"starts", usage.lamp_starts},
           {"rated_starts", or_null(rated.rated_starts)},
@@ -55,7 +55,7 @@ Json lamp_json(const records::Usage& usage, const settings::Lamp& rated, const J
 
 }  // namespace
 
-void add_record_methods(rpc::Dispatcher& dispatcher, Recorder& recorder, Cabinet& cabinet,
+void add_record_methods(rpc::Dispatcher& dispatcher, Recorder& recorder, records::StateKeeper& keeper, Cabinet& cabinet,
                         const settings::Settings& settings) {
   dispatcher.add("history", {"limit", "before", "since", "until", "outcome"}, [&](const rpc::Call& call) {
     look_up(recorder, call, [filter = filter_in(call)](Database& database) { return cycles_page(database, filter); });
@@ -75,20 +75,26 @@ void add_record_methods(rpc::Dispatcher& dispatcher, Recorder& recorder, Cabinet
         });
   });
 
+  // Only the decline comes from the history, so the rest is answered even when that can't be read.
   const auto answer_with_lamp = [&](const rpc::Call& call) {
-    look_up(recorder, call, records::lamp_decline, [&recorder, &settings, call](const Json& decline) {
-      call.succeed(lamp_json(recorder.usage(), settings.lamp, decline));
-    });
+    const auto answer = [&keeper, &settings, call](const Json& decline) {
+      call.succeed(lamp_json(keeper.usage(), settings.lamp, decline));
+    };
+    recorder.ask(records::lamp_decline, answer, [answer](const Refused& /*refused*/) { answer(Json::array()); });
   };
   dispatcher.add("lamp", {}, answer_with_lamp);
-  dispatcher.add("lamp.replace", {"relay"}, [&recorder, &cabinet, answer_with_lamp](const rpc::Call& call) {
+  dispatcher.add("lamp.replace", {"relay", "hours"}, [&, answer_with_lamp](const rpc::Call& call) {
     if (cabinet.status().under_way())
       throw Refused{refusals::busy, "a cycle is under way; wait for it, or stop it first"};
-    recorder.note_replacement(call.flag("relay").value_or(false), call.actor());
+    const bool relay = call.flag("relay").value_or(false);
+    const auto hours = call.integer("hours", 0, 1'000'000);
+    if (relay && hours) throw rpc::bad_parameter("hours", "is a lamp's age, and can't go with a relay");
+    recorder.note_replacement(relay, call.actor());
+    relay ? keeper.replace_relay() : keeper.replace_lamp(1h * hours.value_or(0));
     answer_with_lamp(call);
   });
   dispatcher.add("metrics", {}, [&](const rpc::Call& call) {
-    call.succeed({{"text", prometheus_text(cabinet.status(), recorder, settings.lamp)}});
+    call.succeed({{"text", prometheus_text(cabinet.status(), recorder, keeper.usage(), settings.lamp)}});
   });
 }
 

@@ -6,7 +6,7 @@
 namespace sterild {
 
 // history, cycle, events, lamp, lamp.replace and metrics.
-void add_record_methods(rpc::Dispatcher& dispatcher, records::Recorder& recorder, Cabinet& cabinet,
-                        const settings::Settings& settings);
+void add_record_methods(rpc::Dispatcher& dispatcher, records::Recorder& recorder, records::StateKeeper& keeper,
+                        Cabinet& cabinet, const settings::Settings& settings);
 
 }  // namespace sterild

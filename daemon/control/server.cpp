@@ -2,10 +2,10 @@
 
 #include <asio/local/stream_protocol.hpp>
 #include <asio/post.hpp>
-#include <asio/read_until.hpp>
 #include <asio/write.hpp>
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/socket.h>
 
 #include <algorithm>
 #include <array>
@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "daemon/control/rpc.hpp"
+#include "hal/wakeup.hpp"
 
 namespace sterild {
 
@@ -24,12 +25,20 @@ class Server::Connection final : public Peer, public std::enable_shared_from_thi
   Connection(Protocol::socket socket, const LineHandler& handler, const hal::Clock& clock)
       : socket_{std::move(socket)}, handler_{handler}, clock_{clock}, heard_at_{clock.now()} {}
 
+  // Bytes are either in the kernel or in `input_`, and never in between, so that outdate() can count them.
   void read() {
     if (finished_asking_) return listening_ ? wait_for_hang_up() : void();
-    asio::async_read_until(
-        socket_, asio::dynamic_buffer(input_, Server::longest_line), '\n',
-        [self = shared_from_this()](std::error_code error, std::size_t length) { self->on_read(error, length); });
+    const auto next = [self = shared_from_this()](std::error_code /*error*/ = {}) { self->take_line(); };
+    input_.find('\n') == std::string::npos ? socket_.async_wait(Protocol::socket::wait_read, next) : later(next);
   }
+
+  void outdate() {
+    std::error_code ignored;
+    outdated_bytes_ = input_.size() + socket_.available(ignored);
+    line_is_outdated_ = true;
+  }
+
+  bool is_outdated() override { return line_is_outdated_; }
 
   void send(std::string line) override {
     if (!socket_.is_open()) return;
@@ -64,19 +73,32 @@ class Server::Connection final : public Peer, public std::enable_shared_from_thi
   [[nodiscard]] bool is_open() const { return socket_.is_open(); }
 
  private:
-  void on_read(std::error_code error, std::size_t length) {
+  // Returns false if the connection has failed.
+  bool receive() {
+    std::array<char, 4096> buffer{};
+    const auto room = std::min(buffer.size(), Server::longest_line - input_.size());
+    const auto count = ::recv(socket_.native_handle(), buffer.data(), room, MSG_DONTWAIT);
+    if (count < 0) return errno == EAGAIN;
+    finished_asking_ = count == 0;
+    input_.append(buffer.data(), static_cast<std::size_t>(count));
+    return true;
+  }
+
+  void take_line() {
     if (!socket_.is_open()) return;
-    if (error == asio::error::not_found) {
+    if (input_.find('\n') == std::string::npos && input_.size() < Server::longest_line && !receive()) return;
+    const auto newline = input_.find('\n');
+    if (newline == std::string::npos && input_.size() >= Server::longest_line) {
       listening_ = false;
       return send(rpc::error_line(
           {refusals::invalid_request, fmt::format("a line may be {} KiB at most", Server::longest_line / 1024)}));
     }
-    finished_asking_ = error == asio::error::eof;
-    if (error && !finished_asking_) return;
-    if (finished_asking_) length = input_.size();  // a last line needs no newline
+    if (newline == std::string::npos && !finished_asking_) return read();
 
     heard_at_ = clock_.now();
-
+    const auto length = newline == std::string::npos ? input_.size() : newline + 1;  // a last line needs no newline
+    line_is_outdated_ = outdated_bytes_ > 0;
+    outdated_bytes_ -= std::min(outdated_bytes_, length);
     const auto line = input_.substr(0, length);
     input_.erase(0, length);
     handler_(line, shared_from_this(), [self = shared_from_this()] {
@@ -112,6 +134,8 @@ class Server::Connection final : public Peer, public std::enable_shared_from_thi
   std::string queued_;
   std::string writing_;
 
+  std::size_t outdated_bytes_ = 0;  // at the front of what is still to be taken
+  bool line_is_outdated_ = false;
   bool finished_asking_ = false;
   bool read_when_flushed_ = false;
   bool listening_ = false;
@@ -135,6 +159,21 @@ class Server::Acceptor {
     for (const auto& connection : open_connections()) connection->close();
   }
 
+  void outdate_requests() {
+    for (const auto& connection : open_connections()) connection->outdate();
+    queue_is_outdated_ = hal::is_readable(acceptor_.native_handle());
+  }
+
+  void listen_on(hal::FileDescriptor listener) {
+    retry_->set(never);
+    acceptor_.close();
+    acceptor_.assign(Protocol{}, listener.release());
+    acceptor_.non_blocking(true);
+    reserve_ = duplicate();
+    queue_is_outdated_ = false;
+    wait();
+  }
+
  private:
   // Accepting without a client to accept would fail for want of a descriptor too.
   void wait() {
@@ -144,10 +183,10 @@ class Server::Acceptor {
   }
 
   void admit() {
+    if (!hal::is_readable(acceptor_.native_handle())) return wait();
     reserve_ = {};
     std::error_code error;
     auto socket = acceptor_.accept(error);
-    if (error == asio::error::would_block) return wait();
 
     constexpr std::size_t fewest_clients = 4;
     const auto open = open_connections();
@@ -165,6 +204,8 @@ class Server::Acceptor {
 
     const auto connection = std::make_shared<Connection>(std::move(socket), handler_, loop_.clock());
     connections_.push_back(connection);
+    if (queue_is_outdated_) connection->outdate();
+    queue_is_outdated_ = queue_is_outdated_ && hal::is_readable(acceptor_.native_handle());
     connection->read();
     wait();
   }
@@ -200,6 +241,7 @@ class Server::Acceptor {
   LineHandler handler_;
   OnProblem on_shortage_;
   hal::FileDescriptor reserve_ = duplicate();  // given up for a newcomer when there is no other
+  bool queue_is_outdated_ = false;             // clients wait to be accepted that were there at outdate_requests()
   std::unique_ptr<Timer> retry_;
   std::vector<std::weak_ptr<Connection>> connections_;
 };
@@ -208,5 +250,9 @@ Server::Server(AsioLoop& loop, hal::FileDescriptor listener, LineHandler handler
     : acceptor_{std::make_unique<Acceptor>(loop, std::move(listener), std::move(handler), std::move(on_shortage))} {}
 
 Server::~Server() = default;
+
+void Server::outdate_requests() { acceptor_->outdate_requests(); }
+
+void Server::listen_on(hal::FileDescriptor listener) { acceptor_->listen_on(std::move(listener)); }
 
 }  // namespace sterild

@@ -27,6 +27,13 @@ class Server {
   Server& operator=(const Server&) = delete;
   ~Server();
 
+  // Marks every line that has been sent so far as outdated, wherever it waits. A socket does not tell when its bytes
+  // were sent, so this is the only way to know that a later line is fresh.
+  void outdate_requests();
+
+  // Takes new clients from this listener instead. Those that are connected stay.
+  void listen_on(hal::FileDescriptor listener);
+
  private:
   class Acceptor;
   class Connection;

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <list>
+
 #include "daemon/control/json.hpp"
 #include "daemon/control/status_json.hpp"
 #include "daemon/settings/duration.hpp"
@@ -65,14 +67,14 @@ class SimMethods {
   void lamp(const rpc::Call& call) {
     const auto condition = static_cast<SimulatedLamp::Condition>(call.choice("condition", {"ok", "dead", "stuck"}));
     simulator_.lamp().set(condition, static_cast<int>(call.integer("output", 0, 100).value_or(100)));
-    cabinet_.send(cycle::Query{}, reply_to(call));
+    answer_once_light_is_judged(call);
   }
 
   void sensor(const rpc::Call& call) {
     fitted(settings_.sensor, "sensor");
     simulator_.lamp().set_sensor(
         static_cast<SimulatedLamp::SensorCondition>(call.choice("condition", {"ok", "hung", "saturated", "vanished"})));
-    cabinet_.send(cycle::Query{}, reply_to(call));
+    answer_once_light_is_judged(call);
   }
 
   void tft(const rpc::Call& call) {
@@ -146,6 +148,18 @@ class SimMethods {
     });
   }
 
+  // Stray light that has ended is believed only after a while.
+  void answer_once_light_is_judged(const rpc::Call& call) {
+    const auto wait = cabinet_.time_to_settle();
+    if (wait == 0s) return cabinet_.send(cycle::Query{}, reply_to(call));
+    const auto place = waits_.emplace(waits_.end());
+    *place = loop_.timer([this, call, place] {
+      cabinet_.send(cycle::Query{}, reply_to(call));
+      waits_.erase(place);
+    });
+    (*place)->set(loop_.now() + wait);
+  }
+
   void after(Duration delay, Task task) {
     finger_ = loop_.timer(std::move(task));
     finger_->set(loop_.now() + delay);
@@ -153,7 +167,7 @@ class SimMethods {
 
   void set_broken(const rpc::Call& call, bool broken) {
     simulator_.chip().set_broken(pin_of(call), broken);
-    cabinet_.send(cycle::Query{}, reply_to(call));
+    answer_once_light_is_judged(call);
   }
 
   [[nodiscard]] Pin pin_of(const rpc::Call& call) const {
@@ -177,6 +191,7 @@ class SimMethods {
   EventLoop& loop_;
   const settings::Settings& settings_;
   std::unique_ptr<Timer> finger_;
+  std::list<std::unique_ptr<Timer>> waits_;
 };
 
 }  // namespace

@@ -66,6 +66,7 @@ Json status_json(const Status& status) {
       {"dose_mj_cm2", cycle.dose_source ? Json(cycle.dose.mj_per_cm2) : Json()},
       {"dose_source", name_or_null(cycle.dose_source)},
       {"irradiance_mw_cm2", cycle.irradiance ? Json(cycle.irradiance->mw_per_cm2) : Json()},
+      {"evidence", status.cycle ? Json(name_of(cycle.evidence)) : Json()},
   };
 }
 

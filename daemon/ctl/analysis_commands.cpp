@@ -48,12 +48,17 @@ void calibrate(Session& session, const Json& params) {
     return simulated ? client.call("sim.show")["relay"]["on_us"].get<double>() / 1e6 : 0;
   };
   std::vector<double> readings;
+  Json previous;  // naming it makes the daemon refuse the next run if anyone has stopped the trial in between
   for (std::int64_t run = 1; run <= runs; ++run) {
     (session.json ? std::cerr : std::cout) << fmt::format("Run {} of {}", run, runs) << std::endl;
     const auto before = line_record();
-    const auto status = run_cycle(
-        session, {{"duration", params["duration"]}, {"label", fmt::format("calibration {}/{}", run, runs)}}, true);
+    const auto status = run_cycle(session,
+                                  {{"duration", params["duration"]},
+                                   {"label", fmt::format("calibration {}/{}", run, runs)},
+                                   {"follows", previous}},
+                                  true);
     insist_on_completion(status);
+    previous = status["cycle"];
     readings.push_back(simulated ? line_record() - before : status["exposed_ms"].get<double>() / 1e3);
   }
 

@@ -1,3 +1,5 @@
+#include <cstdlib>
+
 #include "daemon/ctl/commands.hpp"
 #include "daemon/ctl/describe.hpp"
 #include "daemon/ctl/follow.hpp"
@@ -6,6 +8,7 @@ namespace sterild::ctl {
 namespace {
 
 void start(Session& session, Json params) {
+  if (const char* due = ::secure_getenv("STERILD_SCHEDULED_FOR"); due != nullptr) params.emplace("scheduled_for", due);
   const bool stop_on_exit = params.erase("stop_on_exit") > 0;
   if (params.erase("wait") == 0 && !stop_on_exit) return session.command("start", params);
   const auto status = run_cycle(session, params, stop_on_exit);
@@ -31,6 +34,7 @@ void add_cycle_commands(const Command& root, Session& session) {
       .duration("--duration", "A one-off time, such as 90s, 10m or 1h30m")
       .text("--dose", "A one-off dose, such as 40mJ/cm2")
       .text("--label", "What is being treated")
+      .text("--scheduled-for", "Light only in the minute after this UTC time (default $STERILD_SCHEDULED_FOR)")
       .flag("--wait", "Follow the cycle, and exit 0 only if it completes")
       .flag("--stop-on-exit", "As --wait, and stop the cycle if the wait is interrupted")
       .runs([&](const Json& params) { start(session, params); });

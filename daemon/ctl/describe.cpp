@@ -67,10 +67,17 @@ std::string dose_words(const Json& cycle) {
                      printable(cycle["dose_source"]));
 }
 
+std::string evidence_words(const Json& cycle) {
+  const auto evidence = printable(cycle.value("evidence", Json()));
+  if (evidence == "light") return "light: the lamp was seen to shine for all of the exposure";
+  return evidence == "relay" ? "relay: light was not seen for all of the exposure" : evidence;
+}
+
 std::string status_line(const Json& status) {
-  return fmt::format("{}{}{}{}", situation(status), status["door"] == "open" ? "; door open" : "",
-                     status["stopping"] == true ? "; the daemon is stopping" : "",
-                     status["simulated"] == true ? " [simulated]" : "");
+  const bool glows = status["lamp"] == true && status["state"] != "running";
+  return fmt::format(
+      "{}{}{}{}{}", situation(status), glows ? "; UV MAY BE ON" : "", status["door"] == "open" ? "; door open" : "",
+      status["stopping"] == true ? "; the daemon is stopping" : "", status["simulated"] == true ? " [simulated]" : "");
 }
 
 std::string status_table(const Json& status) {
@@ -85,10 +92,8 @@ std::string status_table(const Json& status) {
     row("", fault["cause_remains"] == true ? "mend that, then run `sterilctl ack`"
                                            : "the cause is gone; run `sterilctl ack`");
   }
-  const auto* lit = status["fault"].is_null() ? "ON" : "MAY BE ON";
-  const bool stuck = !status["fault"].is_null() && status["fault"]["code"] == "relay_stuck" &&
-                     status["fault"]["cause_remains"] == true;
-  row("Lamp", status["lamp"] == true || stuck ? lit : "off");
+  const auto* lit = status["state"] == "running" ? "ON" : "MAY BE ON";
+  row("Lamp", status["lamp"] == true ? lit : "off");
   row("Door", printable(status["door"]));
   if (!status["cycle"].is_null()) {
     if (!status["program"].is_null()) row("Program", printable(status["program"]));
@@ -96,6 +101,7 @@ std::string status_table(const Json& status) {
     row("Cycle", status["outcome"].is_null()
                      ? fmt::format("{}, {} left", exposure(status), clock_up(status["remaining_ms"]))
                      : ending(status));
+    if (const auto evidence = evidence_words(status); !evidence.empty()) row("Evidence", evidence);
   }
   if (!status["dose_source"].is_null() && status["set_dose_mj_cm2"].is_null()) row("Dose", dose_words(status));
   if (status["state"] == "starting") row("Lights in", clock_up(status["lights_in_ms"]));

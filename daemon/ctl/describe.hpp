@@ -19,6 +19,9 @@ namespace sterild::ctl {
 // Of a status or a record; empty if it has no dose.
 [[nodiscard]] std::string dose_words(const Json& cycle);
 
+// Of a status or a record; empty if it has no evidence.
+[[nodiscard]] std::string evidence_words(const Json& cycle);
+
 // A string from the daemon, safe to print. Null is empty.
 [[nodiscard]] std::string printable(const Json& text);
 

@@ -6,6 +6,7 @@
 #include "daemon/control/paths.hpp"
 #include "daemon/ctl/commands.hpp"
 #include "daemon/ctl/failure.hpp"
+#include "daemon/settings/arguments.hpp"
 #include "daemon/settings/suggest.hpp"
 #include "displays/text/unicode.hpp"
 
@@ -56,7 +57,7 @@ void run(int argc, char** argv) {
       "reached.");
 
   try {
-    app.parse(argc, argv);
+    parse_arguments(app, argc, argv);
   } catch (const CLI::Success& help_or_version) {
     app.exit(help_or_version);
   } catch (const CLI::ParseError& error) {

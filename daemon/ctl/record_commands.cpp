@@ -97,6 +97,7 @@ void add_record_commands(const Command& root, Session& session) {
   const auto replacing = std::make_shared<bool>(false);
   lamp.subcommand("replace", "Note that the lamp has been replaced, and count anew")
       .flag("--relay", "The relay, not the lamp")
+      .integer("--hours", "How long the lamp has burnt already; 0 if not given")
       .runs([&session, replacing](const Json& params) {
         *replacing = true;
         session.print(session.client().call("lamp.replace", params), lamp_table);

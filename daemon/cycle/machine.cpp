@@ -9,55 +9,12 @@ namespace {
 using Verdict = std::optional<Refusal>;
 constexpr Verdict accepted = std::nullopt;
 
-// The least is the time that a sensor may take to notice a lamp that struck at once.
-Duration most_strike_credit(Duration set) { return std::max<Duration>(set / 100, 200ms); }
-
-bool is_lit(const State& state) { return state.phase == Phase::running && state.run->lit_since; }
-
-// Never while it is dark: a cycle completes only in light. A dose is foreseen only as far as its reading reaches.
-Instant completes_at(const State& state) {
-  if (!is_lit(state) || state.run->dark_since) return never;
-  const auto& run = *state.run;
-  if (!run.set_dose) return *run.lit_since + (run.set - run.banked);
-  if (!run.reading) return never;
-  const auto time = time_for(*run.set_dose - run.dose, run.reading->confirmed, forecast_time);
-  const auto earliest = *run.lit_since + (shortest_cycle - run.banked);
-  return time < forecast_time ? std::max(run.reading->at + time, earliest) : never;
-}
-
-// Darkness and dose can both keep the relay on for longer than was set.
-Instant reaches_max_on_at(const Rules& rules, const State& state) {
-  return is_lit(state) ? state.on_since + (rules.max_on - state.run->relay_time) : never;
-}
-
-Instant too_dark_at(const Rules& rules, const State& state) {
-  if (!is_lit(state) || !state.run->dark_since) return never;
-  return *state.run->dark_since + (state.run->struck ? light_fault_time : rules.strike_time);
-}
-
-Instant stuck_at(const Rules& rules, const State& state) {
-  if (state.lamp || state.light != Light::lit || state.causes.has(Fault::stuck)) return never;
-  return std::max(state.off_since + rules.afterglow, state.light_since + light_fault_time);
-}
-
-Instant resumes_at(const Rules& rules, const State& state) {
-  const bool opted_in = rules.on_close == OnClose::resume && state.phase == Phase::paused &&
-                        state.run->reason == Reason::door && state.door == Door::closed;
-  return opted_in ? state.door_since + door_settle_time : never;
-}
+// Ignition delay counts as exposure up to 1 % of the cycle. The 200 ms floor covers the sensor's lag.
+Duration most_ignition_credit(Duration set) { return std::max<Duration>(set / 100, uv_sensor.reach); }
 
 class Transition {
  public:
-  // What is due ends before the event is looked at, so that no event acts on a cycle whose time is up.
-  Transition(const Rules& rules, State& state, Instant now)
-      : rules_{rules}, state_{state}, now_{now}, was_under_way_{state.under_way()} {
-    if (const auto limit = reaches_max_on_at(rules_, state_); now_ >= limit && limit < completes_at(state_))
-      end(Outcome::expired, Reason::max_on);
-    if (now_ >= completes_at(state_)) complete();
-    if (now_ >= too_dark_at(rules_, state_)) latch(Fault::dark);
-    if (now_ >= stuck_at(rules_, state_)) (*this)(CauseSeen{Fault::stuck, true});
-    if (now_ >= expires_at(rules_, state_)) end(Outcome::expired);
-  }
+  Transition(const Rules& rules, State& state) : rules_{rules}, state_{state} {}
 
   Verdict operator()(Query /*unused*/) const { return accepted; }
 
@@ -65,35 +22,47 @@ class Transition {
     if (start.dose) start.set = rules_.max_on;
     if (start.set < shortest_cycle) return Refusal::too_short;
     if (start.set > rules_.max_on) return Refusal::too_long;
-    if (was_under_way_) return Refusal::busy;
-    if (const auto refusal = bars_lighting()) return refusal;
-    state_.run = Run{.number = ++state_.runs_started, .set = start.set, .set_dose = start.dose, .held = start.held};
+    if (state_.under_way()) return Refusal::busy;
+    if (const auto refusal = bars_lighting(start.fresh)) return refusal;
+    if (start.follows && !may_follow(*start.follows)) return Refusal::series_ended;
+    if (std::max(state_.now, state_.off_since + rules_.min_off) > start.light_by) return Refusal::too_late;
+    state_.run = Run{.number = ++state_.runs_started,
+                     .set = start.set,
+                     .set_dose = start.dose,
+                     .held = start.held,
+                     .light_by = start.light_by};
     state_.phase = Phase::starting;
     return accepted;
   }
 
   Verdict operator()(Pause /*unused*/) {
-    if (!state_.under_way()) return Refusal::not_running;
+    if (!state_.under_way()) {
+      end_series();
+      return Refusal::not_running;
+    }
     pause(Reason::user);
     return accepted;
   }
 
-  Verdict operator()(Resume /*unused*/) {
+  Verdict operator()(Resume request) {
     if (state_.phase != Phase::paused) return state_.phase == Phase::fault ? Refusal::faulted : Refusal::not_paused;
-    if (const auto refusal = bars_lighting()) return refusal;
+    if (const auto refusal = bars_lighting(request.fresh)) return refusal;
     resume();
     return accepted;
   }
 
   Verdict operator()(Stop /*unused*/) {
-    if (state_.under_way()) end(Outcome::stopped, Reason::user);
+    state_.under_way() ? end(Outcome::stopped, Reason::user) : end_series();
     return accepted;
   }
 
   // Acknowledging a fault leaves its unfinished cycle on show; that takes an ack of its own.
-  Verdict operator()(Ack /*unused*/) {
-    if (was_under_way_) return accepted;
-    if (state_.causes.any()) return Refusal::cause_remains;
+  Verdict operator()(const Ack& ack) {
+    if (state_.under_way() || (ack.shown && ack.shown->under_way)) return accepted;
+    // Light is let pass as afterglow only if this daemon has lit the lamp, and nothing else is wrong.
+    const bool light_is_unexplained = state_.stray_light_since && (state_.latched.any() || state_.lightings == 0);
+    if (state_.causes.any() || light_is_unexplained) return Refusal::cause_remains;
+    if (!ack.fresh || (ack.shown && state_.latched.has_any_beyond(ack.shown->latched))) return Refusal::stale;
     if (state_.phase != Phase::fault) state_.run.reset();
     state_.latched = {};
     state_.phase = Phase::idle;
@@ -106,63 +75,59 @@ class Transition {
     return accepted;
   }
 
-  Verdict operator()(DoorSeen seen) {
-    if (seen.door == state_.door) return accepted;
-    state_.door = seen.door;
-    state_.door_since = now_;
-    if (seen.door != Door::open) return accepted;
-
-    if (state_.phase == Phase::done) {
-      state_.phase = Phase::idle;  // the load may change now, and "done" must not vouch for the next one
-    } else if (state_.phase == Phase::starting && state_.run->lightings == 0) {
-      end(Outcome::stopped, Reason::door);
-    } else if (state_.phase == Phase::starting || state_.phase == Phase::running) {
-      pause(Reason::door);
-    }
+  Verdict operator()(const Look& look) {
+    state_.now = look.read_by;
+    count_overrun(look);
+    if (is_lit() && was_first_lit_after(look.opening)) end(Outcome::stopped, Reason::door);
+    if (is_lit()) watch(look);
+    if (look.sense) see_sense_line(look);
+    if (is_lit() && is_complete()) complete();
+    see_door(look.door);
+    judge_deadlines();
     return accepted;
   }
 
+  Verdict operator()(SwitchOn /*unused*/) {
+    if (state_.now < lights_at(rules_, state_)) return accepted;
+    state_.phase = Phase::running;
+    state_.run->paused_since.reset();
+    state_.run->light_by = never;
+    return accepted;
+  }
+
+  // Relay time runs from before the "on" write to after the "off" write, and exposure only between the two.
   Verdict operator()(RelayWritten write) {
-    if (!write.succeeded) {
-      state_.lamp = true;  // the relay may be in either position
-    } else if (write.on) {
-      state_.lamp = true;
-      state_.on_since = now_;
-      if (state_.phase == Phase::running) begin_exposure();
-    } else {
-      state_.lamp = false;
-      state_.off_since = now_;
+    state_.now = write.by;
+    const bool may_be_on = write.on || !write.succeeded;
+    if (may_be_on && !state_.relay) {
+      state_.on_since = write.from;
+      state_.stray_light_since.reset();
     }
+    if (!may_be_on && state_.relay) note_relay_off();
+    state_.relay = may_be_on;
+    if (write.on && write.succeeded && state_.phase == Phase::running) begin_exposure();
     return (*this)(CauseSeen{Fault::relay, !write.succeeded});
   }
 
   Verdict operator()(CauseSeen seen) {
-    state_.causes.set(seen.fault, seen.present);
+    state_.causes.set(seen.fault, seen.present && kind_of(seen.fault).clearing != Clearing::ack_alone);
     if (seen.present) latch(seen.fault);
     return accepted;
   }
 
   Verdict operator()(LightSeen seen) {
-    if (seen.light == state_.light) return accepted;
-    state_.light = seen.light;
-    state_.light_since = now_;
-    if (seen.light == Light::dark) state_.causes.set(Fault::stuck, false);
-    if (!is_lit(state_)) return accepted;
-
-    auto& run = *state_.run;
-    if (seen.light == Light::dark && !run.dark_since) run.dark_since = std::clamp(seen.since, *run.lit_since, now_);
-    if (seen.light == Light::lit) end_darkness();  // which a sensor's failing does not
+    see(Witness::sensor, seen.light, seen.at);
     return accepted;
   }
 
-  // Only the time between two good readings gives dose, and at the lower of the two.
+  // Only unbroken exposure between two good readings gives dose, and at the lower of the two.
   Verdict operator()(IrradianceSeen seen) {
-    if (!is_lit(state_) || seen.at < state_.on_since) return accepted;
+    if (!is_lit() || seen.at < exposure().lighting->unbroken_since) return accepted;
     auto& run = *state_.run;
     const auto before = std::exchange(run.reading, std::nullopt);
-    if (!seen.irradiance || run.dark_since) return accepted;
+    if (!seen.irradiance || !exposure().is_growing()) return accepted;
     run.reading = {.irradiance = *seen.irradiance, .at = seen.at};
-    if (before && seen.at > before->at && seen.at - before->at <= reading_lifetime) {
+    if (before && seen.at > before->at && seen.at - before->at <= uv_sensor.longest_gap) {
       run.reading->confirmed = std::min(*seen.irradiance, before->irradiance);
       run.dose = run.dose + run.reading->confirmed * (seen.at - before->at);
     }
@@ -177,63 +142,165 @@ class Transition {
   }
 
   Verdict operator()(const Restore& restore) {
-    if (state_.runs_started == 0 && restore.unfinished && restore.unfinished->outcome) state_.run = restore.unfinished;
-    for (unsigned fault = 0; fault < fault_count; ++fault) {
-      if (restore.latched.has(static_cast<Fault>(fault))) latch(static_cast<Fault>(fault));
+    state_.last_seen_dark = restore.last_seen_dark;
+    state_.run = restore.unfinished;
+    if (state_.run && !state_.run->outcome) {
+      state_.run->outcome = Outcome::interrupted;
+      state_.relay_opened_at = state_.off_since;
     }
-    return accepted;
-  }
-
-  Verdict operator()(Tick /*unused*/) {
-    if (now_ >= resumes_at(rules_, state_)) resume();
-    if (now_ >= lights_at(rules_, state_)) {
-      state_.phase = Phase::running;
-      state_.run->paused_since.reset();
+    for (const auto& kind : fault_table) {
+      if (!restore.latched.has(kind.fault)) continue;
+      latch(kind.fault);
+      if (kind.clearing != Clearing::seen_dark || rules_.witness == Witness::none) continue;
+      state_.causes.set(kind.fault, true);
+      state_.stray_light_since = state_.now;
     }
     return accepted;
   }
 
  private:
-  [[nodiscard]] Verdict bars_lighting() const {
+  [[nodiscard]] Exposure& exposure() const { return state_.run->exposure; }
+  [[nodiscard]] bool is_lit() const { return state_.run && exposure().lighting; }
+  [[nodiscard]] Sight& sight_of(Witness witness) const {
+    return witness == Witness::line ? state_.sense : state_.sensor;
+  }
+  [[nodiscard]] static const Detector& detector_of(Witness witness) {
+    return witness == Witness::line ? sense_line : uv_sensor;
+  }
+  [[nodiscard]] bool is_blind() const { return sight_of(rules_.witness).light == Light::unknown; }
+
+  // A sensor is the only detector whose failure a timed cycle may outlive.
+  [[nodiscard]] bool may_take_relays_word() const {
+    return rules_.witness == Witness::none ||
+           (rules_.witness == Witness::sensor && !rules_.require_light && !state_.last_seen_dark);
+  }
+
+  [[nodiscard]] bool may_follow(std::uint32_t run) const {
+    return state_.phase == Phase::done && state_.run->number == run && state_.run->may_be_followed;
+  }
+
+  [[nodiscard]] bool is_complete() const {
+    return exposure().is_current(detector_of(rules_.witness)) &&
+           exposure().lighting->watched_to >= completes_at(state_);
+  }
+
+  // A stall just before the write can do this. The start was still waiting when the door opened, so it is cancelled.
+  [[nodiscard]] bool was_first_lit_after(const std::optional<Opening>& opening) const {
+    const bool has_just_lit = state_.run->lightings == 1 && exposure().banked + exposure().lighting->pending == 0s;
+    return has_just_lit && opening && opening->from < exposure().lighting->watched_to;
+  }
+
+  [[nodiscard]] Verdict bars_lighting(bool fresh) const {
     if (state_.shutting_down) return Refusal::shutting_down;
     if (state_.phase == Phase::fault) return Refusal::faulted;
     if (state_.door == Door::open) return Refusal::door_open;
-    return accepted;
+    if (rules_.require_light && is_blind()) return Refusal::no_light_detector;
+    return fresh ? accepted : Refusal::stale;
   }
 
-  // Exposure runs from after the "on" write to before the "off" write, so it is never more than the relay gave.
-  void bank_exposure() {
-    auto& run = *state_.run;
-    run.banked = run.exposed(now_);
-    if (run.lit_since) {
-      run.relay_time += now_ - state_.on_since;
-      run.left_dark = run.dark_since.has_value();
+  void watch(const Look& look) {
+    if (look.read_by - exposure().lighting->watched_to > longest_look_gap) {
+      exposure().skip(look.read_by);
+      state_.run->reading.reset();
+    } else {
+      exposure().watch(look.opening ? std::min(look.at, look.opening->from) : look.at);
     }
-    run.lit_since.reset();
-    run.dark_since.reset();
-    run.reading.reset();
+    // A sensor's readings come through the main thread, which may have stopped bringing them.
+    if (exposure().is_growing() && exposure().lighting->pending > uv_sensor.longest_gap) judge_light(Light::unknown);
+  }
+
+  // The sample may be from any time in the look, so a darkness that it ends lasts until the look's end.
+  void see_sense_line(const Look& look) {
+    const bool was_dark = is_lit() && !exposure().is_growing();
+    see(Witness::line, *look.sense, look.at);
+    if (was_dark && exposure().is_growing()) exposure().skip(look.read_by);
+  }
+
+  void see(Witness witness, Light sample, Instant at) {
+    auto& sight = sight_of(witness);
+    sight.take(sample, at, detector_of(witness));
+    if (!state_.relay && at >= state_.off_since) watch_for_stray_light(sample, at);
+
+    if (witness != rules_.witness || !is_lit() || at < state_.on_since) return;
+    if (sample == Light::lit) {
+      state_.last_seen_dark = false;
+      exposure().see_light(at, detector_of(witness), most_ignition_credit(state_.run->set));
+    } else if (sight.light != Light::lit) {
+      judge_light(sight.light);
+    }
+  }
+
+  // For a lamp that is on, and is dark or can't be seen.
+  void judge_light(Light light) {
+    if (light == Light::dark) state_.last_seen_dark = true;
+    if (light == Light::unknown && may_take_relays_word()) return exposure().take_relays_word();
+    exposure().see_darkness();
+    state_.run->reading.reset();
+  }
+
+  // Either detector can raise the alarm. Only the witness can end it, and not against the other's word.
+  void watch_for_stray_light(Light sample, Instant at) {
+    if (sample == Light::lit) {
+      if (!state_.stray_light_since) state_.stray_light_since = at;
+      if (at >= stuck_at(rules_, state_)) (*this)(CauseSeen{Fault::stuck});
+    } else if (sight_of(rules_.witness).dark_for >= dark_proof_time && state_.sensor.light != Light::lit) {
+      state_.stray_light_since.reset();
+      state_.causes.set(Fault::stuck, false);
+    }
+  }
+
+  void see_door(Door door) {
+    if (std::exchange(state_.door, door) == door) return;
+    state_.door_since = state_.now;
+    if (door != Door::open) return;
+
+    if (state_.phase == Phase::done) {
+      state_.phase = Phase::idle;  // the load may change now, and "done" must not vouch for the next one
+    } else if (state_.phase == Phase::starting && state_.run->lightings == 0) {
+      end(Outcome::stopped, Reason::door);
+    } else if (state_.phase == Phase::starting || state_.phase == Phase::running) {
+      pause(Reason::door);
+    }
+  }
+
+  void count_overrun(const Look& look) {
+    if (const auto& opening = look.opening) {
+      const auto on_until = state_.relay ? state_.now : state_.off_since;
+      const auto overlap = std::min(opening->until, on_until) - std::max(opening->from, state_.on_since);
+      state_.lit_while_open += std::max<Duration>(overlap, 0s);
+    }
+    if (state_.relay && look.door == Door::open) return;
+    if (const auto time = std::exchange(state_.lit_while_open, 0s); time > longest_cut_time)
+      state_.overruns = {state_.overruns.count + 1, time};
+  }
+
+  void judge_deadlines() {
+    const auto now = state_.now;
+    if (now >= too_dark_at(rules_, state_)) (*this)(CauseSeen{Fault::dark});
+    if (now >= stuck_at(rules_, state_) && is_blind()) (*this)(CauseSeen{Fault::stuck});
+    if (now >= reaches_max_on_at(rules_, state_)) end(Outcome::expired, Reason::max_on);
+    if (now >= expires_at(rules_, state_)) end(Outcome::expired);
+    if (state_.phase == Phase::starting && now > state_.run->light_by) end(Outcome::expired, Reason::schedule);
+    if (now >= resumes_at(rules_, state_) && !bars_lighting(true)) resume();
   }
 
   void begin_exposure() {
-    auto& run = *state_.run;
-    run.lit_since = now_;
-    run.struck = state_.light == Light::lit;
-    if (state_.light == Light::dark || (state_.light == Light::unknown && run.left_dark)) run.dark_since = now_;
-    ++run.lightings;
+    exposure().begin(state_.now, is_blind() && may_take_relays_word());
+    ++state_.run->lightings;
+    ++state_.lightings;
   }
 
-  // The wait for a lamp to strike counts, up to a small share of the cycle. Later darkness does not, unless it is
-  // flicker.
-  void end_darkness() {
-    auto& run = *state_.run;
-    const auto darkness = now_ - std::exchange(run.dark_since, std::nullopt).value_or(now_);
-    if (!std::exchange(run.struck, true)) {
-      const auto credit = std::min(darkness, most_strike_credit(run.set) - run.strike_credit);
-      run.strike_credit += credit;
-      *run.lit_since += darkness - credit;
-    } else if (darkness >= flicker_time) {
-      *run.lit_since += darkness;
-    }
+  void end_exposure() {
+    exposure().end(detector_of(rules_.witness));
+    state_.run->reading.reset();
+  }
+
+  void note_relay_off() {
+    if (state_.run) state_.run->relay_time += state_.on_for();
+    state_.relay_time += state_.on_for();
+    state_.off_since = state_.now;
+    state_.relay_opened_at = state_.now;
+    if (state_.sense.is_pulsing()) state_.stray_light_since = state_.now;
   }
 
   void complete() {
@@ -242,19 +309,21 @@ class Transition {
   }
 
   void latch(Fault fault) {
-    // A cycle is not complete until its lamp is out.
-    if (state_.under_way() || (state_.phase == Phase::done && state_.lamp)) end(Outcome::fault);
+    // A cycle is not complete until its relay is off.
+    const bool was_ending = state_.run && state_.run->outcome == Outcome::completed && state_.relay;
+    if (state_.under_way() || was_ending) end(Outcome::fault);
     state_.latched.set(fault, true);
     state_.phase = Phase::fault;
   }
 
   void pause(Reason reason) {
-    bank_exposure();
+    end_exposure();
     if (!state_.run->paused_since) {
-      state_.run->paused_since = now_;
+      state_.run->paused_since = state_.now;
       ++state_.run->pauses;
     }
     state_.run->reason = reason;
+    state_.run->light_by = never;  // whoever resumes it makes a request of their own
     state_.phase = Phase::paused;
   }
 
@@ -264,44 +333,28 @@ class Transition {
   }
 
   void end(Outcome outcome, std::optional<Reason> reason = std::nullopt) {
-    bank_exposure();
+    end_exposure();
     state_.run->outcome = outcome;
     state_.run->reason = reason;
     state_.phase = outcome == Outcome::completed ? Phase::done : Phase::idle;
   }
 
+  void end_series() {
+    if (state_.phase == Phase::done) state_.run->may_be_followed = false;
+  }
+
   const Rules& rules_;
   State& state_;
-  Instant now_;
-  bool was_under_way_;  // a cycle that ends in this step must be seen to end before anything replaces it
 };
 
 }  // namespace
 
-Instant expires_at(const Rules& rules, const State& state) {
-  if (!state.under_way() || !state.run->paused_since) return never;
-  return *state.run->paused_since + rules.max_pause;
+State initial_state(Door door, Instant now) {
+  return {.now = now, .on_since = now, .off_since = now, .door = door, .door_since = now};
 }
 
-Instant lights_at(const Rules& rules, const State& state) {
-  return state.phase == Phase::starting && !state.lamp && !state.run->held ? state.off_since + rules.min_off : never;
-}
-
-State initial_state(Door door, Instant now) { return {.off_since = now, .door = door, .door_since = now}; }
-
-Step step(const Rules& rules, const State& state, const Event& event, Instant now) {
-  Step result{state};
-  result.refusal = std::visit(Transition{rules, result.state, now}, event);
-  return result;
-}
-
-Effects effects(const Rules& rules, const State& state) {
-  return {
-      .lamp = state.phase == Phase::running,
-      .tick_at =
-          std::min({completes_at(state), expires_at(rules, state), lights_at(rules, state), resumes_at(rules, state),
-                    reaches_max_on_at(rules, state), too_dark_at(rules, state), stuck_at(rules, state)}),
-  };
+std::optional<Refusal> step(const Rules& rules, State& state, const Event& event) {
+  return std::visit(Transition{rules, state}, event);
 }
 
 }  // namespace sterild::cycle

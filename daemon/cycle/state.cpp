@@ -1,16 +1,20 @@
 #include "daemon/cycle/state.hpp"
 
-#include <algorithm>
-#include <bit>
-
 namespace sterild::cycle {
 
-std::optional<Fault> Faults::gravest() const {
-  return any() ? std::optional{static_cast<Fault>(std::countr_zero(bits_))} : std::nullopt;
-}
-
-Duration Run::exposed(Instant now) const {
-  return lit_since ? banked + std::max<Duration>(std::min(now, dark_since.value_or(never)) - *lit_since, 0s) : banked;
+State State::without_progress() const {
+  auto copy = *this;
+  copy.now = {};
+  copy.sense = {.light = sense.light};
+  copy.sensor = {.light = sensor.light};
+  copy.lit_while_open = {};
+  if (run && run->exposure.lighting) {
+    const auto& lighting = *run->exposure.lighting;
+    copy.run->exposure = {.lighting = {{.unbroken_since = lighting.unbroken_since,
+                                        .dark_since = lighting.dark_since,
+                                        .on_relays_word = lighting.on_relays_word}}};
+  }
+  return copy;
 }
 
 }  // namespace sterild::cycle

@@ -4,6 +4,8 @@
 #include <cstdint>
 #include <optional>
 
+#include "daemon/cycle/exposure.hpp"
+#include "daemon/cycle/faults.hpp"
 #include "hal/light.hpp"
 
 namespace sterild::cycle {
@@ -13,19 +15,20 @@ constexpr Duration shortest_cycle = 1s;
 // With OnClose::resume, the door stays closed this long before the lamp is lit again.
 constexpr Duration door_settle_time = 1s;
 
-// A sensor that sees the mains flicker reads dark for less than this, which is not darkness.
-constexpr Duration flicker_time = 20ms;
-
-// Darkness from a lamp that has struck, or light from one that is off, is a fault once it has lasted this long.
+// Darkness from a lamp that has ignited, or light from one that is off, is a fault once it has lasted this long.
 constexpr Duration light_fault_time = 500ms;
 
-// A reading of irradiance says nothing of any time further from it than this.
-constexpr Duration reading_lifetime = 1s;
+// The relay is on for a little longer than the exposure that it gives. So that a program of exactly max_on can
+// complete, the relay may stay on this much past max_on, but only if that finishes the cycle.
+constexpr Duration max_on_grace = 250ms;
 
-// A dose is foreseen to be reached only this soon after a reading. Any later, it waits for the next.
-constexpr Duration forecast_time = 200ms;
+// A relay that was on with the door open for longer than this is an overrun, and is reported.
+constexpr Duration longest_cut_time = 20ms;
 
 enum class OnClose : std::uint8_t { wait, resume };
+
+// The detector that vouches for exposure. Where both are fitted, it is the sense line.
+enum class Witness : std::uint8_t { none, line, sensor };
 
 struct Rules {
   Duration max_on = 60min;
@@ -34,6 +37,8 @@ struct Rules {
   OnClose on_close = OnClose::wait;
   Duration strike_time = 5s;
   Duration afterglow = 2s;
+  Witness witness = Witness::none;
+  bool require_light = false;
 
   bool operator==(const Rules&) const = default;
 };
@@ -46,32 +51,10 @@ enum class Outcome : std::uint8_t { completed, stopped, expired, interrupted, fa
 inline constexpr std::array all_outcomes{Outcome::completed, Outcome::stopped, Outcome::expired, Outcome::interrupted,
                                          Outcome::fault};
 // What paused a cycle, or ended it short.
-enum class Reason : std::uint8_t { user, door, max_on, records };
+enum class Reason : std::uint8_t { user, door, max_on, records, schedule };
 
 // `none` is a cabinet that has no door switch.
 enum class Door : std::uint8_t { closed, open, none };
-
-// In the chamber. Without a sensor that works, it is unknown.
-enum class Light : std::uint8_t { unknown, dark, lit };
-
-// The gravest first.
-enum class Fault : std::uint8_t { stuck, relay, door, heartbeat, dark };
-constexpr unsigned fault_count = 5;
-
-class Faults {
- public:
-  constexpr void set(Fault fault, bool present) { bits_ = present ? bits_ | bit(fault) : bits_ & ~bit(fault); }
-  [[nodiscard]] constexpr bool has(Fault fault) const { return (bits_ & bit(fault)) != 0; }
-  [[nodiscard]] constexpr bool any() const { return bits_ != 0; }
-  [[nodiscard]] std::optional<Fault> gravest() const;
-
-  bool operator==(const Faults&) const = default;
-
- private:
-  static constexpr unsigned bit(Fault fault) { return 1U << static_cast<unsigned>(fault); }
-
-  unsigned bits_ = 0;
-};
 
 struct Reading {
   Irradiance irradiance;
@@ -86,42 +69,53 @@ struct Run {
   std::uint32_t number = 0;  // from 1, since the daemon started
   Duration set{};            // for a dose, the most that it may take
   std::optional<Dose> set_dose;
-  bool held = false;                  // until its record is safe
-  Duration banked{};                  // exposure of the periods that have ended
-  std::optional<Instant> lit_since;   // just after the relay write
-  std::optional<Instant> dark_since;  // while lit
-  bool struck = false;                // since it was last lit
-  bool left_dark = false;             // when it was last switched off
-  Duration strike_credit{};           // darkness that has counted as exposure
+  bool held = false;         // until the start has been saved
+  Instant light_by = never;  // a scheduled cycle that is not lit by then ends
+  Exposure exposure;
   Dose dose;
-  std::optional<Reading> reading;  // the last since it was lit, if that was good
-  Duration relay_time{};           // of the periods that have ended, dark or not
+  std::optional<Reading> reading;  // the last of this lighting, if that was good
+  Duration relay_time{};           // of the periods that have ended, whatever the door and the lamp did
   unsigned lightings = 0;
   unsigned pauses = 0;
   std::optional<Instant> paused_since;
   std::optional<Reason> reason;
   std::optional<Outcome> outcome;
-
-  [[nodiscard]] Duration exposed(Instant now) const;
+  bool may_be_followed = true;  // false once someone has asked for darkness after its end
 
   bool operator==(const Run&) const = default;
 };
 
+// The times that the relay was on with the door open for longer than longest_cut_time.
+struct Overruns {
+  std::uint32_t count = 0;
+  Duration latest{};
+
+  bool operator==(const Overruns&) const = default;
+};
+
 struct State {
+  Instant now;  // when the inputs were last read, or the relay written
   Phase phase = Phase::idle;
   std::optional<Run> run;
   std::uint32_t runs_started = 0;
 
   // Whether the relay may be on: from an attempt to switch it on until a write of "off" has succeeded.
-  bool lamp = false;
+  bool relay = false;
   Instant on_since;
   Instant off_since;
+  std::optional<Instant> relay_opened_at;  // the last time that its contacts did, or may have
+  Duration relay_time{};                   // of all the periods that have ended since the daemon started
+  std::uint32_t lightings = 0;             // likewise
 
-  Light light = Light::unknown;
-  Instant light_since;
+  Sight sense;
+  Sight sensor;
+  std::optional<Instant> stray_light_since;  // seen with the relay off, and not yet disproved
+  bool last_seen_dark = false;               // with the relay on
 
   Door door = Door::open;
   Instant door_since;
+  Duration lit_while_open{};  // of the present opening
+  Overruns overruns;
 
   Faults latched;
   Faults causes;  // those present now
@@ -130,6 +124,12 @@ struct State {
   [[nodiscard]] constexpr bool under_way() const {
     return phase == Phase::starting || phase == Phase::running || phase == Phase::paused;
   }
+  [[nodiscard]] constexpr bool uv_may_be_on() const { return relay || stray_light_since; }
+  // How long the relay has been on since it was last switched on; zero while it is off.
+  [[nodiscard]] constexpr Duration on_for() const { return relay ? now - on_since : 0s; }
+
+  // A copy without the members that move with every look, for telling whether anything has happened.
+  [[nodiscard]] State without_progress() const;
 
   bool operator==(const State&) const = default;
 };

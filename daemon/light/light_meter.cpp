@@ -25,9 +25,11 @@ LightMeter::LightMeter(const settings::Settings& settings, std::shared_ptr<hal::
   if (!settings.dose_source()) return;
   next_->set(loop.now());
   cabinet.observe([this](const Status& status) {
-    if (status.lamp == lit_since_.has_value()) return;
-    lit_since_ = status.lamp ? std::optional{loop_.now()} : std::nullopt;
-    next_->set(loop_.now());
+    told_ = status.sensor_light;
+    const bool was_watching = std::exchange(watches_closely_, status.lamp);
+    const bool switched = status.relay != lit_since_.has_value();
+    if (switched) lit_since_ = status.relay ? std::optional{loop_.now()} : std::nullopt;
+    if (switched || (watches_closely_ && !was_watching)) next_->set(loop_.now());
   });
 }
 
@@ -42,13 +44,13 @@ void LightMeter::estimate() {
 void LightMeter::measure() {
   if (std::exchange(reading_, true)) return;
   const auto asked_at = loop_.now();
-  overdue_->set(asked_at + cycle::reading_lifetime);
+  overdue_->set(asked_at + cycle::uv_sensor.longest_gap);
   worker_->run([this, sensor = sensor_, asked_at]() -> Task {
     return [this, reading = sensor->read(), asked_at] {
       reading_ = false;
       overdue_->set(never);
-      if (loop_.now() - asked_at < cycle::reading_lifetime) take(reading, asked_at);
-      next_->set(asked_at + (lit_since_ ? lit_period : dark_period));
+      if (loop_.now() - asked_at < cycle::uv_sensor.longest_gap) take(reading, asked_at);
+      next_->set(asked_at + (watches_closely_ ? lit_period : dark_period));
     };
   });
 }
@@ -66,10 +68,10 @@ void LightMeter::take(const hal::LightSensor::Reading& reading, Instant asked_at
       "sensor", problem == nullptr ? std::nullopt : std::optional{"the UV sensor gives no dose: " + problem->message});
 }
 
-// It may have changed at any time since the reading before.
+// While UV may be on, each reading is evidence. Otherwise only a change is worth waking the safety thread for.
 void LightMeter::tell_light(cycle::Light light, Instant asked_at) {
-  const auto since = std::exchange(last_asked_at_, asked_at);
-  if (!settings_.wiring.sense && std::exchange(told_, light) != light) cabinet_.send(cycle::LightSeen{light, since});
+  if (watches_closely_ || light != told_ || light == cycle::Light::lit)
+    cabinet_.send(cycle::LightSeen{light, asked_at});
 }
 
 }  // namespace sterild

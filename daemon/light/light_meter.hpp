@@ -11,11 +11,10 @@ namespace sterild {
 // every start, and fades evenly, past its rated life too.
 [[nodiscard]] Irradiance estimate_irradiance(const settings::Lamp& lamp, Duration age, Duration lit_for);
 
-// Tells the cycle the irradiance, as measured or else as estimated. With no sense line, the sensor also tells light
-// from dark.
+// Tells the cycle the irradiance, as measured or else as estimated. A sensor also tells light from dark.
 class LightMeter {
  public:
-  static constexpr Duration lit_period = 100ms;
+  static constexpr Duration lit_period = cycle::uv_sensor.period;
   static constexpr Duration dark_period = 1s;
 
   // `sensor` is null if there is none.
@@ -36,7 +35,7 @@ class LightMeter {
   std::optional<Instant> lit_since_;
   bool reading_ = false;
   cycle::Light told_ = cycle::Light::unknown;
-  Instant last_asked_at_;
+  bool watches_closely_ = false;  // while UV may be on
   std::unique_ptr<Timer> next_;
   std::unique_ptr<Timer> overdue_;
   std::unique_ptr<Worker> worker_;

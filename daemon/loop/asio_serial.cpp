@@ -12,6 +12,7 @@
 #include "daemon/loop/asio_loop.hpp"
 #include "hal/error.hpp"
 #include "hal/file_descriptor.hpp"
+#include "hal/wakeup.hpp"
 
 namespace sterild {
 namespace {
@@ -25,40 +26,40 @@ hal::Error cannot_use(const std::string& path, int error_number) {
 
 class AsioSerial final : public SerialPort {
  public:
-  AsioSerial(asio::io_context& context, const std::string& path, unsigned baud, OnBytes on_bytes, OnFailure on_failure)
-      : port_{context}, reader_{std::make_shared<Reader>(Reader{path, std::move(on_bytes), std::move(on_failure)})} {
+  AsioSerial(AsioLoop& loop, const std::string& path, unsigned baud, OnBytes on_bytes, OnFailure on_failure)
+      : reader_{std::make_shared<Reader>(Reader{path, std::move(on_bytes), std::move(on_failure)})} {
     // Asio's own open() would change the port's modes before we know that nobody else is using it.
-    hal::FileDescriptor device{::open(path.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)};
-    if (!device) throw cannot_use(path, errno);
-    if (::flock(device.get(), LOCK_EX | LOCK_NB) < 0) throw cannot_use(path, EBUSY);  // which holds against root too
+    device_ = hal::FileDescriptor{::open(path.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)};
+    if (!device_) throw cannot_use(path, errno);
+    if (::flock(device_.get(), LOCK_EX | LOCK_NB) < 0) throw cannot_use(path, EBUSY);  // which holds against root too
 
     termios modes{};
-    if (::tcgetattr(device.get(), &modes) < 0) throw cannot_use(path, errno);
+    if (::tcgetattr(device_.get(), &modes) < 0) throw cannot_use(path, errno);
     ::cfmakeraw(&modes);
     modes.c_cflag |= CLOCAL | CREAD;
-    if (::tcsetattr(device.get(), TCSANOW, &modes) < 0) throw cannot_use(path, errno);
+    if (::tcsetattr(device_.get(), TCSANOW, &modes) < 0) throw cannot_use(path, errno);
 
     try {
-      port_.assign(device.release());
-      port_.set_option(asio::serial_port::baud_rate{baud});
-      port_.set_option(asio::serial_port::stop_bits{});
-      port_.set_option(asio::serial_port::flow_control{});
+      asio::serial_port port{loop.context(), ::fcntl(device_.get(), F_DUPFD_CLOEXEC, 0)};
+      port.set_option(asio::serial_port::baud_rate{baud});
+      port.set_option(asio::serial_port::stop_bits{});
+      port.set_option(asio::serial_port::flow_control{});
     } catch (const std::system_error& error) {
       throw cannot_use(path, error.code().value());
     }
-    ::ioctl(port_.native_handle(), TIOCEXCL);
-    ::tcflush(port_.native_handle(), TCIOFLUSH);  // a touch from before now must not act
-    read();
+    ::ioctl(device_.get(), TIOCEXCL);
+    ::tcflush(device_.get(), TCIOFLUSH);  // a touch from before now must not act
+    watch_ = loop.watch(device_.get(), [this] { read(); });
   }
 
   ~AsioSerial() override {
-    ::tcflush(port_.native_handle(), TCOFLUSH);  // or closing would wait for it
-    ::ioctl(port_.native_handle(), TIOCNXCL);
+    ::tcflush(device_.get(), TCOFLUSH);  // or closing would wait for it
+    ::ioctl(device_.get(), TIOCNXCL);
   }
 
-  void write(std::string_view bytes) override {
-    std::ignore = ::write(port_.native_handle(), bytes.data(), bytes.size());
-  }
+  void write(std::string_view bytes) override { std::ignore = ::write(device_.get(), bytes.data(), bytes.size()); }
+
+  bool has_input() override { return hal::is_readable(device_.get()); }
 
  private:
   struct Reader {
@@ -67,27 +68,28 @@ class AsioSerial final : public SerialPort {
     OnFailure on_failure;
   };
 
+  // Bytes stay in the kernel until they are handed on, so that has_input() sees them all.
   void read() {
-    port_.async_read_some(
-        asio::buffer(buffer_), [this, alive = std::weak_ptr{reader_}](std::error_code error, std::size_t count) {
-          if (const auto reader = alive.lock()) {
-            error ? reader->on_failure(fmt::format("lost the serial port {}: {}", reader->path, error.message()))
-                  : reader->on_bytes({buffer_.data(), count});
-          }
-          if (!error && !alive.expired()) read();
-        });
+    const auto reader = reader_;  // its callbacks may destroy this port
+    std::array<char, 256> buffer{};
+    const auto count = ::read(device_.get(), buffer.data(), buffer.size());
+    if (count > 0) return reader->on_bytes({buffer.data(), static_cast<std::size_t>(count)});
+    if (count < 0 && errno == EAGAIN) return;
+    const auto why = count == 0 ? "End of file" : std::generic_category().message(errno);
+    watch_.reset();
+    reader->on_failure(fmt::format("lost the serial port {}: {}", reader->path, why));
   }
 
-  std::array<char, 256> buffer_{};
-  asio::serial_port port_;
+  hal::FileDescriptor device_;
   std::shared_ptr<Reader> reader_;
+  std::unique_ptr<Watch> watch_;
 };
 
 }  // namespace
 
 std::unique_ptr<SerialPort> AsioLoop::open_serial(const std::string& path, unsigned baud, SerialPort::OnBytes on_bytes,
                                                   SerialPort::OnFailure on_failure) {
-  return std::make_unique<AsioSerial>(*context_, path, baud, std::move(on_bytes), std::move(on_failure));
+  return std::make_unique<AsioSerial>(*this, path, baud, std::move(on_bytes), std::move(on_failure));
 }
 
 }  // namespace sterild

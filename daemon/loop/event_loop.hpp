@@ -32,6 +32,9 @@ class SerialPort : public Interface {
 
   // In one piece, without blocking. What does not fit is lost, as it might be on the wire.
   virtual void write(std::string_view bytes) = 0;
+
+  // Whether bytes have arrived that OnBytes has not been given yet.
+  [[nodiscard]] virtual bool has_input() = 0;
 };
 
 // Does what may block, one job after another, away from the loop. What a job returns is then run on the loop. A job may
@@ -48,7 +51,7 @@ class EventLoop : public Interface {
   [[nodiscard]] virtual const hal::Clock& clock() const = 0;
   [[nodiscard]] virtual std::unique_ptr<Timer> timer(Task task) = 0;
 
-  // The task must read the descriptor dry. The descriptor outlives the watch.
+  // The task runs again for as long as it leaves something unread. The descriptor outlives the watch.
   [[nodiscard]] virtual std::unique_ptr<Watch> watch(int fd, Task task) = 0;
 
   [[nodiscard]] virtual std::unique_ptr<Worker> worker(const char* name) = 0;

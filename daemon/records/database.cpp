@@ -26,10 +26,12 @@ Json column_value(sqlite3_stmt* statement, int column) {
 
 }  // namespace
 
-Database::Database(const std::filesystem::path& file) : connection_{nullptr, sqlite3_close} {
+Database::Database(const std::filesystem::path& file, Access access) : connection_{nullptr, sqlite3_close} {
   sqlite3* opened = nullptr;
+  const bool writes = access == Access::read_and_write;
   const int result = sqlite3_open_v2(file.empty() ? ":memory:" : std::filesystem::absolute(file).c_str(), &opened,
-                                     SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, nullptr);
+                                     writes ? SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE : SQLITE_OPEN_READONLY,
+                                     writes ? nullptr : "unix-none");
   connection_.reset(opened);
   check(result);
   sqlite3_busy_timeout(opened, 1000);  // someone may be reading it with the sqlite3 shell

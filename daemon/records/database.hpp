@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <memory>
 #include <stdexcept>
@@ -25,8 +26,10 @@ class DatabaseError : public std::runtime_error {
 // An SQLite connection. Values go in and come out as JSON, and never become part of the SQL. All throws DatabaseError.
 class Database {
  public:
+  enum class Access : std::uint8_t { read_and_write, read_despite_locks };
+
   // An empty path is a database in memory.
-  explicit Database(const std::filesystem::path& file);
+  explicit Database(const std::filesystem::path& file, Access access = Access::read_and_write);
 
   void script(const std::string& sql);
 

@@ -11,7 +11,8 @@ namespace {
 
 const std::string cycle_columns = R"(
   SELECT id, started_at, ended_at, clock_synchronised, program, label, started_by, user, outcome, reason, fault, set_ms, exposed_ms,
-         set_dose_mj_cm2, dose_mj_cm2, dose_source, peak_irradiance_mw_cm2, pauses, lamp_ms / 3600000.0 AS lamp_hours FROM cycles )";
+         set_dose_mj_cm2, dose_mj_cm2, dose_source, peak_irradiance_mw_cm2, pauses, lamp_ms / 3600000.0 AS lamp_hours,
+         relay_ms, evidence FROM cycles )";
 
 // Here, since looking a user up may block.
 void name_user(Json& row) {
@@ -57,11 +58,12 @@ void save_cycle(Database& database, Json row) {
     INSERT OR IGNORE INTO cycles (key, program, label, started_by, user, started_at, clock_synchronised, set_ms, set_dose_mj_cm2,
                                   dose_source, exposed_ms, pauses, lightings, relay_ms, lamp_ms)
     VALUES (:key, :program, :label, :started_by, :user, :started_at, :clock_synchronised, :set_ms, :set_dose_mj_cm2,
-            :dose_source, 0, 0, 0, 0, (SELECT value FROM state WHERE name = 'lamp_ms')))",
+            :dose_source, 0, 0, 0, 0, :lamp_ms))",
                  row);
   database.query(R"(
     UPDATE cycles SET ended_at = :ended_at, exposed_ms = :exposed_ms, dose_mj_cm2 = :dose_mj_cm2, peak_irradiance_mw_cm2 = :peak_irradiance_mw_cm2,
-                      pauses = :pauses, lightings = :lightings, relay_ms = :relay_ms, outcome = :outcome, reason = :reason, fault = :fault
+                      pauses = :pauses, lightings = :lightings, relay_ms = :relay_ms, outcome = :outcome, reason = :reason, fault = :fault,
+                      evidence = :evidence
     WHERE key = :key)",
                  row);
   for (auto& sample : row["samples"]) {
@@ -80,20 +82,16 @@ void save_event(Database& database, Json event) {
       event);
 }
 
-void save_state(Database& database, const std::string& name, const Json& value) {
-  database.query("UPDATE state SET value = :value WHERE name = :name AND value IS NOT :value",
-                 {{"name", name}, {"value", value}});
+Json state_table(Database& database) {
+  auto values = Json::object();
+  for (const auto& row : database.query("SELECT name, value FROM state"))
+    values[row["name"].get<std::string>()] = row["value"];
+  return values;
 }
 
 void close_abandoned_cycles(Database& database, const std::string& own_prefix) {
   database.query("UPDATE cycles SET outcome = 'interrupted' WHERE outcome IS NULL AND instr(key, :own) != 1",
                  {{"own", own_prefix}});
-}
-
-Json unfinished_cycle(Database& database) {
-  const auto rows =
-      as_shown(database.query(cycle_columns + "WHERE key = (SELECT value FROM state WHERE name = 'unfinished')"));
-  return rows.empty() ? Json() : rows.front();
 }
 
 // A cycle that is under way has no outcome to tell yet.
@@ -119,7 +117,7 @@ Json lamp_decline(Database& database) {
   return database.query(R"(
     SELECT lamp_ms / 3600000.0 AS lamp_hours, max(peak_irradiance_mw_cm2) AS irradiance_mw_cm2 FROM cycles
     WHERE dose_source = 'measured' AND peak_irradiance_mw_cm2 > 0 AND id >= (SELECT value FROM state WHERE name = 'lamp_first_cycle')
-    GROUP BY lamp_ms / max(3600000, (SELECT value / 200 FROM state WHERE name = 'lamp_ms')) ORDER BY 1)");
+    GROUP BY lamp_ms / max(3600000, (SELECT lamp_ms / 200 FROM cycles ORDER BY id DESC LIMIT 1)) ORDER BY 1)");
 }
 
 }  // namespace sterild::records

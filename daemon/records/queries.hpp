@@ -11,13 +11,11 @@ void save_cycle(Database& database, Json row);
 // `event` has the columns of `events`, and a `uid`.
 void save_event(Database& database, Json event);
 
-void save_state(Database& database, const std::string& name, const Json& value);
+// The `state` table, as an object.
+[[nodiscard]] Json state_table(Database& database);
 
 // Ends as interrupted, with the exposure last saved, any cycle whose key does not begin with `own_prefix`.
 void close_abandoned_cycles(Database& database, const std::string& own_prefix);
-
-// The cycle that still shows as unfinished, or that an earlier daemon left under way; or null.
-[[nodiscard]] Json unfinished_cycle(Database& database);
 
 // `filter` has `limit`, and may have `before`, `since`, `until` and `outcome`. Newest first.
 [[nodiscard]] Json cycles_page(Database& database, Json filter);

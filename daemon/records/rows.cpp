@@ -2,14 +2,15 @@
 
 #include <fmt/core.h>
 
+#include <sstream>
+
 #include "daemon/cabinet/names.hpp"
 #include "daemon/control/json.hpp"
-#include "daemon/settings/dates.hpp"
+#include "displays/text/unicode.hpp"
 
 namespace sterild::records {
 namespace {
 
-using cycle::Fault;
 using cycle::Outcome;
 
 template <typename Value>
@@ -17,51 +18,61 @@ std::optional<Value> optional_of(const Json& value) {
   return value.is_null() ? std::nullopt : std::optional{value.get<Value>()};
 }
 
+Duration milliseconds_in(const Json& value) {
+  const auto count = value.get<std::int64_t>();
+  if (count < 0 || count > Duration::max() / 2ms) throw std::invalid_argument{"a time in it is impossible"};
+  return 1ms * count;
+}
+
 }  // namespace
 
 std::int64_t since_1970(WallTime time) { return time.time_since_epoch() / 1ms; }
 
-std::vector<Fault> faults_in(cycle::Faults faults) {
-  std::vector<Fault> all;
-  for (unsigned index = 0; index < cycle::fault_count; ++index) {
-    if (faults.has(static_cast<Fault>(index))) all.push_back(static_cast<Fault>(index));
-  }
-  return all;
-}
-
 std::string names_of(cycle::Faults faults) {
   std::string names;
-  for (const auto fault : faults_in(faults)) names += fmt::format("{}{}", names.empty() ? "" : " ", name_of(fault));
+  for (const auto& kind : cycle::fault_table) {
+    if (faults.has(kind.fault)) names += fmt::format("{}{}", names.empty() ? "" : " ", kind.code);
+  }
   return names;
 }
 
 cycle::Faults faults_named(const std::string& names) {
   cycle::Faults faults;
-  for (unsigned index = 0; index < cycle::fault_count; ++index) {
-    faults.set(static_cast<Fault>(index), names.find(name_of(static_cast<Fault>(index))) != std::string::npos);
+  std::istringstream words{names};
+  for (std::string code; words >> code;) {
+    const auto* kind = std::ranges::find(cycle::fault_table, code, &cycle::FaultKind::code);
+    if (kind == cycle::fault_table.end())
+      throw std::invalid_argument{
+          fmt::format("it names a fault that this release does not know, {}", text::quote(code))};
+    faults.set(kind->fault, true);
   }
   return faults;
 }
 
-std::pair<cycle::Run, CycleTag> run_from(const Json& row, const cycle::Rules& rules) {
-  cycle::Run run{.set = 1ms * optional_of<std::int64_t>(row["set_ms"]).value_or(rules.max_on / 1ms),
-                 .banked = 1ms * row["exposed_ms"].get<std::int64_t>(),
-                 .dose = {optional_of<double>(row["dose_mj_cm2"]).value_or(0)},
-                 .outcome = Outcome::interrupted};
-  if (const auto dose = optional_of<double>(row["set_dose_mj_cm2"])) run.set_dose = Dose{*dose};
+UnfinishedCycle unfinished_from(const Json& row) {
+  UnfinishedCycle cycle{.program = optional_of<std::string>(row.at("program")),
+                        .label = optional_of<std::string>(row.at("label")),
+                        .started_at = WallTime{milliseconds_in(row.at("started_at"))},
+                        .exposed = milliseconds_in(row.at("exposed_ms")),
+                        .dose = {optional_of<double>(row.at("dose_mj_cm2")).value_or(0)}};
+  if (const auto& set = row.at("set_ms"); !set.is_null())
+    cycle.set = std::max(milliseconds_in(set), cycle::shortest_cycle);
+  if (const auto dose = optional_of<double>(row.at("set_dose_mj_cm2"))) cycle.set_dose = Dose{*dose};
+  if (row.value("evidence", Json()) == name_of(cycle::Evidence::light)) cycle.evidence = cycle::Evidence::light;
   for (const auto outcome : cycle::all_outcomes) {
-    if (outcome != Outcome::completed && row["outcome"] == name_of(outcome)) run.outcome = outcome;
+    if (outcome != Outcome::completed && row.at("outcome") == name_of(outcome)) cycle.outcome = outcome;
   }
-  return {run,
-          {optional_of<std::string>(row["program"]), optional_of<std::string>(row["label"]),
-           parse_start(row["started_at"])}};
+  return cycle;
+}
+
+Usage usage_from(const Json& values) {
+  Usage usage{milliseconds_in(values.at("lamp_ms")), values.at("lamp_starts"), values.at("relay_operations")};
+  if (const auto& at = values.at("lamp_fitted_at"); !at.is_null()) usage.lamp_fitted_at = WallTime{milliseconds_in(at)};
+  return usage;
 }
 
 Json row_of(const Status& status, std::optional<Irradiance> peak, WallTime now) {
   const auto& cycle = *status.cycle;
-
-  // The relay may have gone off an instant ago, and the report of that still be on its way.
-  const Duration doubt = status.phase == cycle::Phase::running ? 100ms : 0ms;
   return {
       {"program", or_null(cycle.tag.program)},
       {"label", or_null(cycle.tag.label)},
@@ -71,7 +82,8 @@ Json row_of(const Status& status, std::optional<Irradiance> peak, WallTime now) 
       {"ended_at", cycle.outcome ? Json(since_1970(now)) : Json()},
       {"clock_synchronised", cycle.tag.clock_synchronised},
       {"set_ms", cycle.set_dose ? Json() : Json(cycle.set / 1ms)},
-      {"exposed_ms", std::max<Duration>(cycle.exposed - doubt, 0s) / 1ms},
+      {"exposed_ms", cycle.proven / 1ms},
+      {"evidence", name_of(cycle.evidence)},
       {"set_dose_mj_cm2", cycle.set_dose ? Json(cycle.set_dose->mj_per_cm2) : Json()},
       {"dose_mj_cm2", cycle.dose_source ? Json(cycle.dose.mj_per_cm2) : Json()},
       {"dose_source", name_or_null(cycle.dose_source)},

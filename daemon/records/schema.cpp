@@ -12,7 +12,8 @@ constexpr int application_id = 0x53544552;  // "STER"
 // The schema's version is how many of these have run. One that has been released never changes.
 // Times are milliseconds, and those of the wall clock count from 1970 UTC. Triggers keep the totals, so that starting
 // up reads no history, and so that writing a row twice counts it once.
-constexpr std::array migrations{R"(
+constexpr std::array migrations{
+    R"(
 CREATE TABLE cycles (
   id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE,
   program TEXT, label TEXT, started_by TEXT NOT NULL, user TEXT,
@@ -53,6 +54,22 @@ END;
 CREATE TRIGGER count_relay AFTER INSERT ON events WHEN new.kind = 'relay_replaced' BEGIN
   UPDATE state SET value = 0 WHERE name = 'relay_operations';
 END;
+)",
+    // The safety state moves to a file of its own. Its rows in `state` stay as they were, and are no longer kept up.
+    R"(
+ALTER TABLE cycles ADD COLUMN evidence TEXT;
+
+DROP TRIGGER count_use;
+CREATE TRIGGER count_outcome AFTER UPDATE ON cycles WHEN old.outcome IS NULL BEGIN
+  UPDATE state SET value = value + 1 WHERE name = new.outcome;
+END;
+
+DROP TRIGGER count_lamp;
+CREATE TRIGGER mark_new_lamp AFTER INSERT ON events WHEN new.kind = 'lamp_replaced' BEGIN
+  UPDATE state SET value = (SELECT coalesce(max(id), 0) + 1 FROM cycles) WHERE name = 'lamp_first_cycle';
+END;
+
+DROP TRIGGER count_relay;
 )"};
 
 }  // namespace

@@ -6,6 +6,8 @@
 
 #include "daemon/records/queries.hpp"
 #include "daemon/records/schema.hpp"
+#include "daemon/records/set_aside.hpp"
+#include "hal/files.hpp"
 
 namespace sterild::records {
 
@@ -14,11 +16,6 @@ Store::Health Store::write(Change change) {
   Health health;
   try {
     use([&](Database& database) {
-      if (!recalled_) {
-        health.left_behind = {{"latched", database.value("SELECT value FROM state WHERE name = 'latched'")},
-                              {"unfinished", unfinished_cycle(database)}};
-        recalled_ = true;
-      }
       if (waiting_.empty()) return;
       database.transaction([&] {
         for (const auto& each : waiting_) each(database);
@@ -29,13 +26,16 @@ Store::Health Store::write(Change change) {
     health.problem = fmt::format("{}: {}", file_.string(), error.what());
   }
   try {
-    health.state = read([](Database& database) {
-      return Json::parse(database.value("SELECT json_group_object(name, value) FROM state").get<std::string>());
-    });
+    const auto values = read(state_table);
+    std::map<std::string, std::int64_t> counts;
+    for (const auto outcome : cycle::all_outcomes) {
+      const std::string name{name_of(outcome)};
+      counts[name] = values.contains(name) && values[name].is_number() ? values[name].get<std::int64_t>() : 0;
+    }
+    health.cycles_by_outcome = counts;
   } catch (const std::exception& error) {
     health.problem = health.problem.value_or(error.what());
   }
-  health.set_aside = set_aside_;
   return health;
 }
 
@@ -50,32 +50,37 @@ Json Store::read(const std::function<Json(Database&)>& query) {
 void Store::use(const std::function<void(Database&)>& work) {
   for (int attempt = 1;; ++attempt) {
     try {
-      if (!database_) migrate(database_.emplace(file_));
+      if (!database_) open();
       return work(*database_);
     } catch (const DatabaseError& error) {
       if (file_.empty()) throw;
       database_.reset();
       if (!error.damaged() || attempt > 2) throw;
-      if (attempt == 2) set_aside(error.what());
+      if (attempt == 2) begin_anew(error.what());
     }
   }
 }
 
-void Store::set_aside(const std::string& why) {
-  namespace fs = std::filesystem;
-  std::error_code error;
-  std::string name;
-  int number = 0;
-  do {
-    name = fmt::format("{}.damaged-{}", file_.string(), ++number);
-  } while (fs::exists(name, error));
+// SQLite takes a file of length zero for a new database, and says nothing. An empty one that this daemon has made
+// itself, on a full disk, is no loss.
+void Store::open() {
+  std::error_code unknown;
+  const bool exists = hal::may_exist(file_);
+  const bool was_there = std::exchange(has_history_, false) || (exists && !was_opened_);
+  if (was_there && !file_.empty() && (!exists || std::filesystem::file_size(file_, unknown) == 0))
+    loss_ = fmt::format("the records in {} were found {}; the history begins anew", file_.string(),
+                        exists ? "empty" : "missing");
+  was_opened_ = true;
+  migrate(database_.emplace(file_));
+  has_history_ = true;
+}
 
-  fs::rename(file_, name, error);
-  if (error)
-    throw DatabaseError{fmt::format("it is damaged ({}), and can't be set aside: {}", why, error.message()), false};
-  fs::rename(file_.string() + "-journal", name + "-journal", error);
-  set_aside_ =
-      fmt::format("the records were damaged ({}), and are kept as {}; history and lamp hours begin anew", why, name);
+void Store::begin_anew(const std::string& why) {
+  const auto name = set_aside(file_).string();
+  std::error_code no_journal;
+  std::filesystem::rename(file_.string() + "-journal", name + "-journal", no_journal);
+  has_history_ = false;
+  loss_ = fmt::format("the records were damaged ({}), and are kept as {}; the history begins anew", why, name);
 }
 
 }  // namespace sterild::records

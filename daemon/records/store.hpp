@@ -2,8 +2,10 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "daemon/records/database.hpp"
@@ -17,14 +19,13 @@ class Store {
   // Must come to the same thing if it is run twice.
   using Change = std::function<void(Database&)>;
 
-  struct Health {                          // NOLINT(bugprone-exception-escape): a null Json throws nothing
-    std::optional<std::string> problem;    // why changes are waiting
-    std::optional<std::string> set_aside;  // what has become of a damaged file
-    Json state;                            // the `state` table, as an object; null if it can't be read
-    Json left_behind;  // `latched` and `unfinished` from before any change, the first time that they can be read
+  struct Health {
+    std::optional<std::string> problem;  // why changes are waiting
+    std::optional<std::map<std::string, std::int64_t>> cycles_by_outcome;
   };
 
-  explicit Store(std::filesystem::path file) : file_{std::move(file)} {}
+  // With `has_history`, a file that is missing has been lost.
+  Store(std::filesystem::path file, bool has_history) : file_{std::move(file)}, has_history_{has_history} {}
 
   // `change` may be empty, to try again.
   Health write(Change change);
@@ -32,15 +33,20 @@ class Store {
   // Throws DatabaseError.
   Json read(const std::function<Json(Database&)>& query);
 
+  // What has become of records that were lost since the last call, if any were.
+  [[nodiscard]] std::optional<std::string> take_loss() { return std::exchange(loss_, std::nullopt); }
+
  private:
+  void open();
   void use(const std::function<void(Database&)>& work);
-  void set_aside(const std::string& why);
+  void begin_anew(const std::string& why);
 
   std::filesystem::path file_;
+  bool has_history_;
+  bool was_opened_ = false;
   std::optional<Database> database_;
-  bool recalled_ = false;
   std::vector<Change> waiting_;
-  std::optional<std::string> set_aside_;
+  std::optional<std::string> loss_;
 };
 
 }  // namespace sterild::records

@@ -15,6 +15,14 @@ struct Usage {
   std::int64_t lamp_starts = 0;
   std::int64_t relay_operations = 0;
   std::optional<WallTime> lamp_fitted_at;
+  bool lamp_age_is_unknown = false;  // the counts were lost, and have begun again from there
+
+  // A lamp of unknown age is taken to have been at its rated life, so that its dose is not overestimated.
+  [[nodiscard]] Duration lamp_age(const settings::Lamp& rated) const {
+    return lamp_time + (lamp_age_is_unknown ? rated.rated_life : 0s);
+  }
+
+  bool operator==(const Usage&) const = default;
 };
 
 struct WearWarning {

@@ -1,32 +1,52 @@
 #include "daemon/safety/door_watch.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace sterild::safety {
+namespace {
 
-DoorWatch::DoorWatch(hal::Chip& chip, const hal::Clock& clock, InputLine line)
-    : clock_{clock}, closed_{line.active}, input_{chip.request_input(line.pin, line.pull, "door")} {}
+// A full queue may have dropped anything.
+bool is_full(std::span<const hal::Edge> edges) { return edges.size() == std::tuple_size_v<hal::EdgeBuffer>; }
 
-DoorWatch::Reading DoorWatch::read() noexcept {
+}  // namespace
+
+DoorWatch::Reading DoorWatch::read(hal::Input& input, const hal::Clock& clock, Instant at,
+                                   Instant overdue_at) noexcept {
   hal::EdgeBuffer buffer;
-  const auto edges = input_->take_edges(buffer);
-  const auto level = input_->read();
-  if (!edges || !level) return Reading::unreadable;
-  const auto now = clock_.now();
+  auto edges = input.take_edges(buffer);
+  auto level = input.read();
+  // A door that has closed between those two calls must not pass for one whose edge was lost.
+  if (read_open_ && level == closed_ && edges && edges->empty()) {
+    edges = input.take_edges(buffer);
+    level = input.read();
+  }
+  const auto now = clock.now();
+  if (!edges || !level) {
+    read_open_ = true;
+    return {Verdict::unreadable, {{std::exchange(accounted_to_, now), now}}};
+  }
   calm_at_ =
       std::min(std::max(calm_at_, now) + edge_allowance * std::ssize(*edges), now + 2 * storm_edges * edge_allowance);
-  const auto reading = judge(*edges, *level, now);
-  if (reading == Reading::closed) {
-    closed_until_ = now;
-  } else if (!edges->empty() && edges->size() < buffer.size() && edges->front().level != closed_ &&
-             edges->front().at <= now) {
-    closed_until_ = std::max(closed_until_, edges->front().at);
-  }
+
+  Reading reading{.verdict = judge(*edges, *level, now, now > overdue_at), .had_edges = !edges->empty()};
+  if (reading.verdict == Verdict::open || read_open_) reading.opening = opening_in(*edges, *level, now);
+  read_open_ = *level != closed_;
+  // A stall may have come at any point since `at`, so that is as far as a closed door is vouched for.
+  accounted_to_ = read_open_ ? now : at;
   return reading;
 }
 
-DoorWatch::Reading DoorWatch::judge(std::span<const hal::Edge> edges, Level level, Instant now) noexcept {
-  bool opened = edges.size() == std::tuple_size_v<hal::EdgeBuffer>;  // a full queue may have dropped anything
+cycle::Opening DoorWatch::opening_in(std::span<const hal::Edge> edges, Level level, Instant now) const noexcept {
+  cycle::Opening opening{accounted_to_, now};
+  if (edges.empty() || is_full(edges) || edges.back().at > now) return opening;
+  if (!read_open_ && edges.front().level != closed_) opening.from = std::max(opening.from, edges.front().at);
+  if (level == closed_ && edges.back().level == closed_) opening.until = edges.back().at;
+  return opening;
+}
+
+DoorWatch::Verdict DoorWatch::judge(std::span<const hal::Edge> edges, Level level, Instant now, bool stalled) noexcept {
+  bool opened = is_full(edges);
   const auto judge_pulse = [&](Duration longest_possible) {
     if (longest_possible >= 0ns && longest_possible < noise_limit) {
       ++noise_pulses_;
@@ -43,17 +63,17 @@ DoorWatch::Reading DoorWatch::judge(std::span<const hal::Edge> edges, Level leve
       judge_pulse(edge.at - opened_at);
       opened_at = never;
     } else if (!closing_edge_due_) {
-      judge_pulse(now - edge.at);  // it was over before the kernel looked at the level
+      judge_pulse(stalled ? Duration::max() : now - edge.at);  // the pulse was over before the kernel read its level
     }
     closing_edge_due_ = edge.level != closed_;
   }
 
   if (level != closed_) {
     closing_edge_due_ = true;
-    return Reading::open;
+    return Verdict::open;
   }
   if (opened_at != never) judge_pulse(now - opened_at);
-  return opened ? Reading::open : Reading::closed;
+  return opened ? Verdict::open : Verdict::closed;
 }
 
 }  // namespace sterild::safety

@@ -1,8 +1,9 @@
 #pragma once
 
 #include <cstdint>
-#include <memory>
+#include <optional>
 
+#include "daemon/cycle/events.hpp"
 #include "hal/clock.hpp"
 #include "hal/gpio.hpp"
 
@@ -14,32 +15,39 @@ class DoorWatch {
   // A pulse shorter than this that already reads closed again is noise.
   static constexpr Duration noise_limit = 2ms;
 
-  enum class Reading : std::uint8_t { closed, open, unreadable };
+  enum class Verdict : std::uint8_t { closed, open, unreadable };
 
-  DoorWatch(hal::Chip& chip, const hal::Clock& clock, InputLine line);
+  struct Reading {
+    Verdict verdict = Verdict::closed;  // `open` also if the door has been open since the last reading, or may have
+    std::optional<cycle::Opening> opening;
+    bool had_edges = false;
+  };
 
-  // `open` also if the door has been open since the last call, or if that can't be ruled out. Never waits.
-  [[nodiscard]] Reading read() noexcept;
+  DoorWatch(Level closed, Instant now) : closed_{closed}, accounted_to_{now} {}
 
-  // The last instant at which the door is known to have been closed.
-  [[nodiscard]] Instant closed_until() const noexcept { return closed_until_; }
+  // Never waits. `at` is a time from just before the call. After `overdue_at`, the thread is taken to have stalled, and
+  // half a pulse is an opening whose other edge was lost.
+  [[nodiscard]] Reading read(hal::Input& input, const hal::Clock& clock, Instant at,
+                             Instant overdue_at = never) noexcept;
+
   // Edges come so fast that waking for each could use up a real-time thread's share of the core.
-  [[nodiscard]] bool is_stormy() const noexcept { return calm_at_ - clock_.now() > storm_edges * edge_allowance; }
+  [[nodiscard]] bool is_stormy(Instant now) const noexcept { return calm_at_ - now > storm_edges * edge_allowance; }
   [[nodiscard]] std::uint32_t noise_pulses() const noexcept { return noise_pulses_; }
-  [[nodiscard]] int fd() const noexcept { return input_->fd(); }
+
+  bool operator==(const DoorWatch&) const = default;
 
  private:
   static constexpr Duration edge_allowance = 250us;
   static constexpr int storm_edges = 100;  // beyond that allowance
 
-  [[nodiscard]] Reading judge(std::span<const hal::Edge> edges, Level level, Instant now) noexcept;
+  [[nodiscard]] Verdict judge(std::span<const hal::Edge> edges, Level level, Instant now, bool stalled) noexcept;
+  [[nodiscard]] cycle::Opening opening_in(std::span<const hal::Edge> edges, Level level, Instant now) const noexcept;
 
-  const hal::Clock& clock_;
   Level closed_;
-  std::unique_ptr<hal::Input> input_;
   bool closing_edge_due_ = false;  // an opening has been judged, and its closing edge is still to come
+  bool read_open_ = false;         // by its level, the last time
   std::uint32_t noise_pulses_ = 0;
-  Instant closed_until_;
+  Instant accounted_to_;  // up to here, the door is known to have been closed or has been reported open
   Instant calm_at_;
 };
 

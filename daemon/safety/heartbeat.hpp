@@ -2,30 +2,30 @@
 
 #include <optional>
 
-#include "daemon/safety/wiring.hpp"
+#include "hal/clock.hpp"
 #include "hal/switch.hpp"
 
 namespace sterild::safety {
 
-// A line that toggles only while the lamp may be on, for a circuit that cuts the lamp when the daemon hangs or dies.
+// Toggles a line only while the lamp may be on, for a circuit that cuts the lamp when the daemon hangs or dies.
 class Heartbeat {
  public:
-  Heartbeat(hal::Chip& chip, HeartbeatLine line)
-      : output_{chip, {line.pin, Level::high}, "heartbeat"}, hold_{line.hold} {}
+  explicit Heartbeat(Duration hold) : hold_{hold} {}
 
-  // Toggles if it is time to. False if the write failed.
-  [[nodiscard]] bool beat(Instant now) noexcept;
+  // Toggles if it is time to. False if the write failed, or came too late for the circuit.
+  [[nodiscard]] bool beat(hal::Switch& line, const hal::Clock& clock) noexcept;
 
   // Leaves the line low. False if the write failed.
-  [[nodiscard]] bool rest() noexcept;
+  [[nodiscard]] bool rest(hal::Switch& line) noexcept;
 
   // Whether the circuit may have cut the lamp for want of a toggle.
   [[nodiscard]] bool lapsed(Instant now) const noexcept { return toggled_at_ && now - *toggled_at_ > hold_; }
 
+  bool operator==(const Heartbeat&) const = default;
+
  private:
-  hal::Switch output_;
   Duration hold_;
-  std::optional<Instant> toggled_at_;  // empty at rest
+  std::optional<Instant> toggled_at_;  // from just before the write; empty at rest
   bool high_ = false;
 };
 

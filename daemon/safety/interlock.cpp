@@ -6,6 +6,8 @@ namespace sterild::safety {
 
 using cycle::Door;
 using cycle::Fault;
+using cycle::Light;
+using cycle::wants_relay_on;
 
 Interlock::Interlock(hal::Chip& chip, const hal::Clock& clock, const Wiring& wiring, const cycle::Rules& rules,
                      Link& link)
@@ -13,110 +15,165 @@ Interlock::Interlock(hal::Chip& chip, const hal::Clock& clock, const Wiring& wir
       clock_{clock},
       rules_{rules},
       link_{link},
-      state_{cycle::initial_state(wiring.door ? Door::open : Door::none, clock.now())} {
-  if (wiring.heartbeat) heartbeat_.emplace(chip, *wiring.heartbeat);
-  if (wiring.door) door_.emplace(chip, clock, *wiring.door);
+      memory_{{cycle::initial_state(wiring.door ? Door::open : Door::none, clock.now())}} {
+  if (const auto& heartbeat = wiring.heartbeat) {
+    heartbeat_line_.emplace(chip, OutputLine{heartbeat->pin, Level::high}, "heartbeat");
+    memory_.heartbeat.emplace(heartbeat->hold);
+  }
+  if (const auto& door = wiring.door) {
+    door_line_ = chip.request_input(door->pin, door->pull, "door");
+    memory_.door.emplace(door->active, state().now);
+  }
   if (const auto& sense = wiring.sense) {
-    sense_ = chip.request_input(sense->pin, sense->pull, "light sense");
+    sense_line_ = chip.request_input(sense->pin, sense->pull, "light sense");
     lit_ = sense->active;
   }
-  service();  // so that the first report is there before anyone can ask
+  look(Occasion::command);
+  publish();  // so that the first report is there before anyone can ask
+}
+
+void Interlock::restore(const cycle::Restore& left_behind) noexcept {
+  step(left_behind);
+  publish();
 }
 
 Instant Interlock::service() noexcept {
-  if (state_.causes.has(Fault::relay)) write_relay(false);
+  const auto woke_at = clock_.now();
+  if (state().causes.has(Fault::relay)) write_relay(false, woke_at);
 
-  while (const auto command = link_.take_command()) {
-    // If the door has been open since the command was sent, the command meets an open door.
-    if (door_read_open_at_ <= command->sent_at) watch_door();
-    publish(false);
+  while (auto command = link_.take_command()) {
+    look(Occasion::command);
+    publish();
+    if (command->door_epoch != memory_.current.door_epoch) cycle::mark_stale(command->event);
     publish(true, apply(command->event));
   }
 
-  watch_door();
-  watch_light();
-  apply(cycle::Tick{});
-  drive_heartbeat();
-  publish(false);
+  look();
+  if (cycle::lights_at(rules_, state()) <= state().now) light_unless_stalled(woke_at);
+  publish();
 
-  const auto next = std::min(cycle::effects(rules_, state_).tick_at, clock_.now() + poll_period());
+  const auto next = std::min(cycle::next_deadline(rules_, state()), state().now + poll_period());
   link_.promise_to_run_by(next);
   return next;
 }
 
 Duration Interlock::poll_period() const noexcept {
-  if (door_is_stormy_) return storm_poll;
-  return state_.lamp || state_.phase == cycle::Phase::starting ? lit_poll : dark_poll;
+  if (memory_.door && memory_.door->is_stormy(state().now)) return storm_poll;
+  // A dark sample may be the gap between two pulses, so the sense line is watched closely until that is ruled out.
+  const auto& sense = state().sense;
+  const bool in_doubt = sense.dark_for < (state().stray_light_since ? cycle::dark_proof_time : cycle::flicker_time) ||
+                        state().now - memory_.sense_stirred_at < cycle::flicker_time;
+  if (sense.sample == Light::dark && in_doubt) return cycle::sense_line.period;
+  const bool about_to_light = state().phase == cycle::Phase::starting || cycle::resumes_at(rules_, state()) != never;
+  return state().uv_may_be_on() || about_to_light ? lit_poll : dark_poll;
 }
 
 void Interlock::shut_down() noexcept {
-  watch_door();
+  look();
   apply(cycle::Shutdown{});
-  drive_heartbeat();
 }
 
 // A broken descriptor is always ready, and waiting on it would spin a real-time thread.
 int Interlock::door_fd() const noexcept {
-  return door_ && !state_.causes.has(Fault::door) && !door_is_stormy_ ? door_->fd() : hal::no_fd;
+  const bool usable = door_line_ && !state().causes.has(Fault::door) && !memory_.door->is_stormy(state().now);
+  return usable ? door_line_->fd() : hal::no_fd;
 }
 
-std::optional<cycle::Refusal> Interlock::apply(const cycle::Event& event, Instant as_of) noexcept {
-  const bool was_wanted = lamp_wanted();
-  const auto refusal = step(event, as_of);
-  if (lamp_wanted() != was_wanted) write_relay(!was_wanted);
+std::optional<cycle::Refusal> Interlock::step(const cycle::Event& event) noexcept {
+  return cycle::step(rules_, memory_.current.state, event);
+}
+
+std::optional<cycle::Refusal> Interlock::apply(const cycle::Event& event) noexcept {
+  const bool was_wanted = wants_relay_on(state());
+  const auto refusal = step(event);
+  if (cut_if_unwanted(was_wanted)) look();
   return refusal;
 }
 
-std::optional<cycle::Refusal> Interlock::step(const cycle::Event& event, Instant as_of) noexcept {
-  const auto now = stepped_at_ = std::max(stepped_at_, std::min(as_of, clock_.now()));
-  // The circuit may have cut the lamp while this thread was stalled, so that time must not complete a cycle.
-  if (heartbeat_ && lamp_wanted() && heartbeat_->lapsed(now)) {
-    state_ = cycle::step(rules_, state_, cycle::CauseSeen{Fault::heartbeat}, now).state;
+// Every write to the relay is followed by another look, which sees what a stall just before the write has hidden.
+void Interlock::look(Occasion occasion) noexcept {
+  for (bool again = true; again;) {
+    const bool was_wanted = wants_relay_on(state());
+    read_inputs(occasion);
+    if (wants_relay_on(state()) == was_wanted) drive_heartbeat();
+    again = cut_if_unwanted(was_wanted);
   }
-  const auto result = cycle::step(rules_, state_, event, now);
-  state_ = result.state;
-  return result.refusal;
 }
 
-void Interlock::write_relay(bool on) noexcept {
-  step(cycle::RelayWritten{on, !relay_.set(on)});
-  if (on && !lamp_wanted()) step(cycle::RelayWritten{false, !relay_.set(false)});
+void Interlock::read_inputs(Occasion occasion) noexcept {
+  const auto overdue_at = state().now + poll_period() + cycle::longest_cut_time;
+  cycle::Look look{.at = clock_.now()};
+  DoorWatch::Reading door;
+  if (memory_.door) {
+    door = memory_.door->read(*door_line_, clock_, look.at, overdue_at);
+    look.door = door.verdict == DoorWatch::Verdict::closed ? Door::closed : Door::open;
+    look.opening = door.opening;
+    memory_.current.door_noise = memory_.door->noise_pulses();
+  }
+  if (sense_line_) look.sense = read_sense(look.at);
+  look.read_by = clock_.now();
+
+  // A closing with no edge, which only a command's own look has found, is taken to have come before that command.
+  const bool closed_for_command = look.door == Door::closed && occasion == Occasion::command;
+  const bool door_moved = (door.opening && door.had_edges) || (look.door != state().door && !closed_for_command);
+  if (door_moved || look.read_by - state().now > stall_time) ++memory_.current.door_epoch;
+
+  // Faults come first, so that the look credits no time that they put in doubt.
+  step(cycle::CauseSeen{Fault::door, door.verdict == DoorWatch::Verdict::unreadable});
+  if (memory_.heartbeat && wants_relay_on(state()) && memory_.heartbeat->lapsed(look.read_by))
+    step(cycle::CauseSeen{Fault::heartbeat});
+  step(look);
 }
 
-void Interlock::watch_door() noexcept {
-  if (!door_) return;
-  const auto reading = door_->read();
-  const bool closed = reading == DoorWatch::Reading::closed;
-  if (!closed) door_read_open_at_ = clock_.now();
-  door_is_stormy_ = door_->is_stormy();
-  // A switch in series may have cut the lamp as the door opened, long ago if this thread was stalled.
-  const auto as_of = !closed && lamp_wanted() ? door_->closed_until() : never;
-  apply(cycle::CauseSeen{Fault::door, reading == DoorWatch::Reading::unreadable}, as_of);
-  apply(cycle::DoorSeen{closed ? Door::closed : Door::open}, as_of);
+// Only the level shows light. Edges may be a ballast's noise, and are no more than a reason to look closely.
+Light Interlock::read_sense(Instant at) noexcept {
+  if (hal::EdgeBuffer buffer; !state().relay) {
+    const auto edges = sense_line_->take_edges(buffer);
+    if (edges && !edges->empty()) memory_.sense_stirred_at = at;
+  }
+  const auto level = sense_line_->read();
+  if (!level) return Light::unknown;
+  return *level == lit_ ? Light::lit : Light::dark;
 }
 
-// By level only. A line that can't be read has seen no light.
-void Interlock::watch_light() noexcept {
-  if (!sense_) return;
-  const auto level = sense_->read();
-  sense_unreadable_ = !level;
-  apply(cycle::LightSeen{level == lit_ ? cycle::Light::lit : cycle::Light::dark});
+// After a stall the door, the commands and the stop signal may all have changed, so the lamp waits for the next pass.
+void Interlock::light_unless_stalled(Instant woke_at) noexcept {
+  const auto now = clock_.now();
+  if (now - woke_at > lit_poll) return;
+  step(cycle::SwitchOn{});
+  write_relay(true, now);
+  cut_if_unwanted(true);  // if switching on has failed
+  look();
+}
+
+bool Interlock::cut_if_unwanted(bool was_wanted) noexcept {
+  if (!was_wanted || wants_relay_on(state())) return false;
+  write_relay(false, state().now);
+  return true;
+}
+
+// The heartbeat's first edge is part of switching on, since its circuit gives the lamp no power before it.
+void Interlock::write_relay(bool on, Instant from) noexcept {
+  const bool succeeded = !relay_.set(on);
+  if (on && succeeded) drive_heartbeat();
+  step(cycle::RelayWritten{on, succeeded, from, clock_.now()});
 }
 
 void Interlock::drive_heartbeat() noexcept {
-  if (!heartbeat_) return;
-  const auto now = clock_.now();
-  const bool healthy = lamp_wanted() ? !heartbeat_->lapsed(now) && heartbeat_->beat(now) : heartbeat_->rest();
-  apply(cycle::CauseSeen{Fault::heartbeat, !healthy});
+  if (!memory_.heartbeat) return;
+  auto& heartbeat = *memory_.heartbeat;
+  const bool healthy =
+      wants_relay_on(state()) ? heartbeat.beat(*heartbeat_line_, clock_) : heartbeat.rest(*heartbeat_line_);
+  step(cycle::CauseSeen{Fault::heartbeat, !healthy});
 }
 
 void Interlock::publish(bool answers_command, std::optional<cycle::Refusal> refusal) noexcept {
-  const auto current = snapshot();
-  if (!answers_command && current == published_) return;
-  const bool ends_cycle = published_ && published_->state.under_way() && !state_.under_way();
-  if (link_.publish({current, answers_command, refusal}, ends_cycle)) published_ = current;
+  const auto& current = memory_.current;
+  auto& published = memory_.published;
+  const bool is_due = !published || (state().relay && state().now - published->state.now >= report_period);
+  if (!answers_command && !is_due && current.without_progress() == published->without_progress()) return;
+  const bool ends_cycle = published && published->state.under_way() && !state().under_way();
+  if (link_.publish({current, answers_command, refusal}, ends_cycle)) published = current;
 }
-
-Snapshot Interlock::snapshot() const noexcept { return {state_, door_ ? door_->noise_pulses() : 0, sense_unreadable_}; }
 
 }  // namespace sterild::safety

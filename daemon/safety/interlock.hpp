@@ -11,19 +11,39 @@
 namespace sterild::safety {
 
 // Owns the relay, the door, the sense line and the heartbeat, and runs the cycle on them. It has no thread of its own
-// and, once constructed, does not allocate, log, lock or wait.
+// and, once constructed, does not allocate, log, lock or wait. It may be stalled between any two of its steps.
 class Interlock {
  public:
-  // The door's level is read this often while the lamp is on or about to be, in case an edge is lost.
+  // The inputs are read this often while the lamp is on or about to be, in case an edge is lost.
   static constexpr Duration lit_poll = 5ms;
-  static constexpr Duration dark_poll = 500ms;
-  // And this often, in place of waking at each edge, while the line is stormy.
+  // This is no multiple of the mains' period, so that a sense line that pulses can't hide between the polls.
+  static constexpr Duration dark_poll = 496'200us;
+  // And this often, in place of waking at each edge, while the door's line is stormy.
   static constexpr Duration storm_poll = 1ms;
+
+  // Two looks this far apart show a stall, during which the door may have moved unseen.
+  static constexpr Duration stall_time = 750ms;
+  // While the relay is on, the main thread hears of the cycle's progress this often.
+  static constexpr Duration report_period = 80ms;
+
+  // All that changes as the interlock runs. It is a plain value, so that a search of histories can branch.
+  struct Memory {
+    Snapshot current;
+    std::optional<Snapshot> published;
+    std::optional<DoorWatch> door;
+    std::optional<Heartbeat> heartbeat;
+    Instant sense_stirred_at;  // when the sense line last had edges with the relay off
+
+    bool operator==(const Memory&) const = default;
+  };
 
   // Requests the relay, off, before any other line.
   Interlock(hal::Chip& chip, const hal::Clock& clock, const Wiring& wiring, const cycle::Rules& rules, Link& link);
 
-  // Acts on the door, the commands and the time. Call it again at the instant it returns, or sooner when the link's
+  // Call it before any command is sent, and before another thread services the interlock.
+  void restore(const cycle::Restore& left_behind) noexcept;
+
+  // Acts on the inputs, the commands and the time. Call it again at the instant it returns, or sooner when the link's
   // command descriptor or door_fd() is readable.
   Instant service() noexcept;
 
@@ -36,33 +56,36 @@ class Interlock {
   // hal::no_fd when there is nothing to wait on.
   [[nodiscard]] int door_fd() const noexcept;
 
+  [[nodiscard]] Memory& memory() noexcept { return memory_; }
+
  private:
-  // An event takes effect now, or else `as_of` an earlier instant, but never before the last one.
-  std::optional<cycle::Refusal> apply(const cycle::Event& event, Instant as_of = never) noexcept;
-  std::optional<cycle::Refusal> step(const cycle::Event& event, Instant as_of = never) noexcept;
+  enum class Occasion : std::uint8_t { poll, command };
+
+  [[nodiscard]] const cycle::State& state() const noexcept { return memory_.current.state; }
   [[nodiscard]] Duration poll_period() const noexcept;
-  [[nodiscard]] bool lamp_wanted() const noexcept { return cycle::effects(rules_, state_).lamp; }
-  void write_relay(bool on) noexcept;
-  void watch_door() noexcept;
-  void watch_light() noexcept;
+
+  std::optional<cycle::Refusal> step(const cycle::Event& event) noexcept;
+  std::optional<cycle::Refusal> apply(const cycle::Event& event) noexcept;
+  void look(Occasion occasion = Occasion::poll) noexcept;
+  void read_inputs(Occasion occasion) noexcept;
+  [[nodiscard]] cycle::Light read_sense(Instant at) noexcept;
+  void light_unless_stalled(Instant woke_at) noexcept;
+  // Returns whether the relay had to be written.
+  bool cut_if_unwanted(bool was_wanted) noexcept;
+  // `from` is a time from before the call.
+  void write_relay(bool on, Instant from) noexcept;
   void drive_heartbeat() noexcept;
-  void publish(bool answers_command, std::optional<cycle::Refusal> refusal = std::nullopt) noexcept;
-  [[nodiscard]] Snapshot snapshot() const noexcept;
+  void publish(bool answers_command = false, std::optional<cycle::Refusal> refusal = std::nullopt) noexcept;
 
   hal::Switch relay_;
-  std::optional<Heartbeat> heartbeat_;
-  std::optional<DoorWatch> door_;
-  std::unique_ptr<hal::Input> sense_;
+  std::optional<hal::Switch> heartbeat_line_;
+  std::unique_ptr<hal::Input> door_line_;
+  std::unique_ptr<hal::Input> sense_line_;
   Level lit_ = Level::low;
   const hal::Clock& clock_;
   cycle::Rules rules_;
   Link& link_;
-  cycle::State state_;
-  Instant stepped_at_;
-  Instant door_read_open_at_;
-  bool door_is_stormy_ = false;
-  bool sense_unreadable_ = false;
-  std::optional<Snapshot> published_;
+  Memory memory_;
 };
 
 }  // namespace sterild::safety

@@ -10,15 +10,21 @@
 
 namespace sterild::safety {
 
+// Goes up whenever the door moves, and after a stall in which it may have. A request is fresh only in the epoch in
+// which it was made.
+using DoorEpoch = std::uint32_t;
+
 struct Command {
   cycle::Event event;
-  Instant sent_at;
+  DoorEpoch door_epoch = 0;  // the latest that the main thread knew of
 };
 
 struct Snapshot {
   cycle::State state;
   std::uint32_t door_noise = 0;
-  bool sense_unreadable = false;
+  DoorEpoch door_epoch = 0;
+
+  [[nodiscard]] Snapshot without_progress() const { return {state.without_progress(), door_noise, door_epoch}; }
 
   bool operator==(const Snapshot&) const = default;
 };

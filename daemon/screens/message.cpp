@@ -10,7 +10,6 @@
 namespace sterild::screens {
 namespace {
 
-using cycle::Fault;
 using cycle::Phase;
 using std::chrono::seconds;
 
@@ -32,7 +31,7 @@ class Composer {
     if (status_.uv_out_of_control()) return {Tone::fault, word(say_.uv_may_be_on), {}, word(say_.cut_power)};
     if (status_.stopping) return stopped();
     if (status_.fault) return fault(*status_.fault);
-    if (status_.cycle && status_.cycle->unfinished()) return unfinished(*status_.cycle);
+    if (status_.shows_unfinished()) return unfinished(*status_.cycle);
     return status_.phase == Phase::idle ? ready() : cycle(*status_.cycle);
   }
 
@@ -55,6 +54,9 @@ class Composer {
   }
 
   [[nodiscard]] bool door_open() const { return status_.door == cycle::Door::open; }
+
+  // Light may still be seen after the relay has opened.
+  [[nodiscard]] Wording uv_state() const { return word(status_.lamp ? say_.keep_door_closed : say_.uv_off); }
 
   [[nodiscard]] Wording next_step() const {
     if (door_open()) return word(say_.close_door);
@@ -90,7 +92,7 @@ class Composer {
       message.tone = Tone::done;
       message.heading = word(say_.done);
       message.time = std::chrono::ceil<seconds>(cycle.set);
-      message.advice = word(say_.uv_off);
+      message.advice = uv_state();
       message.foremost = Part::advice;
     } else {
       const bool lit = status_.phase == Phase::running;
@@ -116,11 +118,8 @@ class Composer {
   }
 
   [[nodiscard]] Message fault(FaultStatus fault) const {
-    Message message{Tone::fault, word(say_.relay_fault), {}, word(say_.check_relay)};
-    if (fault.fault == Fault::door) message = {Tone::fault, word(say_.door_fault), {}, word(say_.check_door)};
-    if (fault.fault == Fault::heartbeat)
-      message = {Tone::fault, word(say_.heartbeat_fault), {}, word(say_.check_heartbeat)};
-    if (fault.fault == Fault::dark) message = {Tone::fault, word(say_.lamp_fault), {}, word(say_.check_lamp)};
+    const auto& phrases = say_.faults[static_cast<std::size_t>(cycle::kind_of(fault.fault).shown_as)];
+    Message message{Tone::fault, word(phrases.heading), {}, word(phrases.advice)};
     if (!fault.cause_remains) {
       message.advice =
           word(std::array{say_.run_ack, say_.hold_start, say_.touch_clear}[static_cast<std::size_t>(means_)]);
@@ -130,10 +129,10 @@ class Composer {
   }
 
   [[nodiscard]] Message stopped() const {
-    const bool cut_short = status_.cycle && status_.cycle->unfinished();
+    const bool cut_short = status_.shows_unfinished();
     return {.tone = cut_short ? Tone::unfinished : Tone::calm,
             .heading = word(say_.service_stopped),
-            .detail = word(cut_short ? say_.not_finished : say_.uv_off)};
+            .detail = cut_short ? word(say_.not_finished) : uv_state()};
   }
 
   const Status& status_;

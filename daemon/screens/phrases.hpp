@@ -20,10 +20,6 @@ struct Phrases {
   Phrase not_finished;
   Phrase service_stopped;
   Phrase uv_may_be_on;
-  Phrase relay_fault;
-  Phrase door_fault;
-  Phrase heartbeat_fault;
-  Phrase lamp_fault;
 
   // Advice.
   Phrase keep_door_closed;
@@ -32,13 +28,16 @@ struct Phrases {
   Phrase uv_off;
   Phrase run_again;
   Phrase cut_power;
-  Phrase check_relay;
-  Phrase check_door;
-  Phrase check_heartbeat;
-  Phrase check_lamp;
   Phrase hold_start;
   Phrase run_ack;
   Phrase touch_clear;
+
+  // By cycle::Suspect.
+  struct FaultPhrases {
+    Phrase heading;
+    Phrase advice;
+  };
+  std::array<FaultPhrases, cycle::suspect_count> faults;
 
   // Between the time given and the time set.
   Phrase of;

@@ -19,7 +19,8 @@ class Screens {
 
   void show(const Status& status);
 
-  // Shows `pages` in turn, until release(), a cycle or a fault. Throws Refused during either of those.
+  // Shows `pages` in turn, until release(), a cycle or a fault. Throws Refused during either of those. They wait
+  // behind NOT FINISHED until that is acknowledged.
   void put(std::size_t lcd, std::vector<displays::Frame> pages);
   void release(std::size_t lcd);
 

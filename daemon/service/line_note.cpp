@@ -37,7 +37,7 @@ LineNote LineNote::of(const settings::Settings& settings) {
 }
 
 std::optional<LineNote> LineNote::read(const std::filesystem::path& file) {
-  if (std::error_code unknown; !std::filesystem::exists(file, unknown) && !unknown) return std::nullopt;
+  if (!hal::may_exist(file)) return std::nullopt;
   const auto text = hal::read_file(file, std::size_t{64} * 1024);
   try {
     const auto json = Json::parse(text);
@@ -55,8 +55,7 @@ void LineNote::write(const std::filesystem::path& file) const {
   for (const auto& [name, wiring] : lines)
     list.push_back(
         {{"name", name}, {"pin", wiring.pin.number}, {"off", wiring.active == Level::high ? "low" : "high"}});
-  hal::replace_file_durably(
-      file, to_line({{"version", note_version}, {"boot", boot}, {"chip", chip}, {"lines", list}}) + '\n');
+  hal::write_file(file, to_line({{"version", note_version}, {"boot", boot}, {"chip", chip}, {"lines", list}}) + '\n');
 }
 
 }  // namespace sterild

@@ -9,7 +9,7 @@
 
 namespace sterild {
 
-// The lines that must not stay on when the daemon dies. It is kept in the state directory, so that they can be put off
+// The lines that must not stay on when the daemon dies. They are noted in a file, so that they can be put off
 // whatever has become of the settings.
 struct LineNote {
   struct Line {
@@ -29,7 +29,7 @@ struct LineNote {
   // Nullopt if there is none from this boot. Throws hal::Error if it is damaged.
   [[nodiscard]] static std::optional<LineNote> read(const std::filesystem::path& file);
 
-  // Durably. Throws hal::Error.
+  // A note lasts for one boot, so it need not reach the disk. Throws hal::Error.
   void write(const std::filesystem::path& file) const;
 
   bool operator==(const LineNote&) const = default;

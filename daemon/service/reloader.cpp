@@ -32,7 +32,8 @@ std::vector<std::string> fixed_keys_that_differ(const Settings& running, const S
   compare("gpio", [](const Settings& each) { return each.chip; });
   compare("lamp", [](const Settings& each) {
     return std::tie(each.wiring.relay, each.wiring.heartbeat, each.rules.max_on, each.rules.min_off,
-                    each.rules.max_pause, each.wiring.sense, each.rules.strike_time, each.rules.afterglow, each.lamp);
+                    each.rules.max_pause, each.wiring.sense, each.rules.strike_time, each.rules.afterglow,
+                    each.rules.require_light, each.lamp);
   });
   compare("door", [](const Settings& each) { return std::tie(each.wiring.door, each.rules.on_close); });
   compare("sensor", [](const Settings& each) { return each.sensor; });

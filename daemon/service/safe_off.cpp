@@ -1,8 +1,12 @@
 #include "daemon/service/safe_off.hpp"
 
 #include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
 
 #include "hal/error.hpp"
+#include "hal/files.hpp"
 #include "hal/switch.hpp"
 
 namespace sterild {
@@ -23,14 +27,37 @@ bool put_off(const LineNote& note, const ChipSource& chips, Log& log) {
   return all_off;
 }
 
+// The first copy that exists decides, even if it is damaged: the other may be older. Throws hal::Error.
+std::optional<LineNote> trusted_note(const NoteFiles& notes) {
+  if (hal::may_exist(notes.runtime)) return LineNote::read(notes.runtime);
+  auto note = LineNote::read(notes.state);
+  if (note && ::access(notes.state.parent_path().c_str(), W_OK) != 0)
+    throw hal::Error{fmt::format("{} may be outdated, since it can't be replaced", notes.state.string())};
+  return note;
+}
+
+bool holds(const std::filesystem::path& file, const LineNote& note) try {
+  return LineNote::read(file) == note;
+} catch (const hal::Error& /*damaged*/) {
+  return false;
+}
+
 }  // namespace
 
-bool safe_off(const std::filesystem::path& note_file,
-              const std::function<std::optional<settings::Settings>()>& load_settings, const ChipSource& chips,
-              Log& log) {
+// Daemons with different state directories may have their sockets side by side.
+NoteFiles NoteFiles::of(const std::filesystem::path& state_file, const std::filesystem::path& socket) {
+  const auto state = std::filesystem::absolute(state_file).lexically_normal();
+  auto name = state.relative_path().string();
+  std::ranges::replace(name, '/', '-');
+  constexpr std::size_t longest_name = 200;
+  return {socket.parent_path() / name.substr(name.size() - std::min(name.size(), longest_name)), state};
+}
+
+bool safe_off(const NoteFiles& notes, const std::function<std::optional<settings::Settings>()>& load_settings,
+              const ChipSource& chips, Log& log) {
   bool note_is_lost = false;
   try {
-    if (const auto note = LineNote::read(note_file)) return put_off(*note, chips, log);
+    if (const auto note = trusted_note(notes)) return put_off(*note, chips, log);
   } catch (const hal::Error& error) {
     log.warn(error.what());
     note_is_lost = true;
@@ -42,12 +69,11 @@ bool safe_off(const std::filesystem::path& note_file,
   return !note_is_lost;
 }
 
-std::optional<std::string> take_over_lines(const std::filesystem::path& note_file, const settings::Settings& settings,
+std::optional<std::string> take_over_lines(const NoteFiles& notes, const settings::Settings& settings,
                                            const ChipSource& chips, Log& log) {
   const auto wanted = LineNote::of(settings);
   try {
-    if (auto earlier = LineNote::read(note_file)) {
-      if (earlier == wanted) return std::nullopt;
+    if (auto earlier = trusted_note(notes)) {
       // A pin that is still in use gets its level from the new settings, and no other level first.
       std::erase_if(earlier->lines,
                     [&](const auto& line) { return (settings.pins() & Levels::mask(line.wiring.pin)) != 0; });
@@ -57,12 +83,27 @@ std::optional<std::string> take_over_lines(const std::filesystem::path& note_fil
     log.warn(error.what());
   }
 
-  try {
-    wanted.write(note_file);
-    return std::nullopt;
-  } catch (const hal::Error& error) {
-    return fmt::format("{}; after a crash, --safe-off will have to rely on the settings file", error.what());
+  // Removing needs no room, so on a full disk there is no note rather than an outdated one.
+  std::optional<std::string> problem;
+  for (const auto& file : {notes.state, notes.runtime}) {
+    try {
+      std::error_code ignored;
+      if (!holds(file, wanted)) std::filesystem::remove(file, ignored);
+      if (!holds(file, wanted)) wanted.write(file);
+    } catch (const hal::Error& error) {
+      problem = error.what();
+    }
   }
+
+  std::optional<LineNote> in_force;
+  try {
+    in_force = trusted_note(notes);
+  } catch (const hal::Error& error) {
+    problem = problem.value_or(error.what());
+  }
+  if (in_force == wanted) return std::nullopt;
+  if (in_force) throw hal::Error{fmt::format("the note of other lines can't be replaced ({}); remove it", *problem)};
+  return fmt::format("{}; after a crash, --safe-off will have to rely on the settings file", problem.value_or(""));
 }
 
 }  // namespace sterild

@@ -14,7 +14,7 @@ std::string notice_of(const Status& status) {
   if (status.fault) return fmt::format("STATUS=FAULT: {}", explain(status.fault->fault));
   return fmt::format("{}STATUS={}, lamp {}, door {}{}", status.stopping ? "STOPPING=1\n" : "", name_of(status.phase),
                      status.lamp ? "ON" : "off", name_of(status.door),
-                     status.cycle && status.cycle->unfinished() ? "; the last cycle was NOT FINISHED" : "");
+                     status.shows_unfinished() ? "; the last cycle was NOT FINISHED" : "");
 }
 
 }  // namespace

@@ -50,6 +50,12 @@ std::string format_local(WallTime time) {
   return written(*::localtime_r(&seconds, &fields), "%Y-%m-%d %H:%M:%S");
 }
 
+WallTime parse_utc(const std::string& text) {
+  if (text.find('T') == std::string::npos)
+    throw std::invalid_argument{text::quote(text) + " is not a time; write it like 2030-01-31T08:00:00Z"};
+  return parse_bound(text, 0);
+}
+
 WallTime parse_start(const std::string& text) { return parse_bound(text, 0); }
 
 WallTime parse_end(const std::string& text) { return parse_bound(text, 1); }

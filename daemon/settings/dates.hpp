@@ -12,6 +12,9 @@ namespace sterild {
 // `2030-01-31 09:00:00`, in this machine's time zone.
 [[nodiscard]] std::string format_local(WallTime time);
 
+// A time as format_utc() writes it, and no mere day. Throws std::invalid_argument.
+[[nodiscard]] WallTime parse_utc(const std::string& text);
+
 // The first moment of a day in this machine's time zone, `2030-01-31`, or of a second as format_utc() writes it; and
 // the first moment after it. They throw std::invalid_argument.
 [[nodiscard]] WallTime parse_start(const std::string& text);

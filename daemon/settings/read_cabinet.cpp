@@ -55,7 +55,7 @@ bool read_lamp(const Field& field, PinLedger& pins, Settings& settings) {
   const auto lamp =
       field.required("add `lamp: {relay: {pin: 17, active: high}}`")
           .mapping({"relay", "max_on", "min_off", "max_pause", "heartbeat", "sense", "strike_time", "afterglow",
-                    "rated_life", "rated_starts", "irradiance", "warm_up", "end_of_life_percent"});
+                    "rated_life", "rated_starts", "irradiance", "warm_up", "end_of_life_percent", "require_light"});
   settings.wiring.relay = read_relay(lamp["relay"], settings.chip == "auto", pins);
   settings.wiring.heartbeat = read_heartbeat(lamp["heartbeat"], pins);
   if (const auto sense = lamp["sense"].mapping({"pin", "lit", "pull"})) {
@@ -157,6 +157,16 @@ std::size_t read_default_program(const Field& field, const std::vector<Program>&
   return 0;
 }
 
+void read_witness(const Field& root, Settings& settings) {
+  auto& rules = settings.rules;
+  if (settings.sensor) rules.witness = cycle::Witness::sensor;
+  if (settings.wiring.sense) rules.witness = cycle::Witness::line;
+  const auto required = root["lamp"]["require_light"];
+  rules.require_light = required.boolean().value_or(false);
+  if (rules.require_light && rules.witness == cycle::Witness::none)
+    required.error("needs something that can see the light; add lamp.sense or a `sensor`, or remove this key");
+}
+
 }  // namespace
 
 Settings read_cabinet(const Field& document) {
@@ -182,6 +192,7 @@ Settings read_cabinet(const Field& document) {
       read_programs(root["programs"], max_on_known ? std::optional{settings.rules.max_on} : std::nullopt,
                     root["sensor"] || root["lamp"]["irradiance"]);
   settings.sensor = read_sensor(root["sensor"]);
+  read_witness(root, settings);
   settings.records_required = root["records"].mapping({"required"})["required"].boolean().value_or(false);
   settings.default_program = read_default_program(root["default_program"], settings.programs);
   settings.displays = read_displays(root["displays"], read_language(root["language"]).value_or(Language::en), pins);

@@ -63,14 +63,13 @@ bool is_enabled(TouchButton button, const Status& status) {
   const bool at_rest = !status.under_way() && !status.fault;
   const bool paused = status.phase == cycle::Phase::paused;
   switch (button) {
-    case TouchButton::program: return at_rest;
+    case TouchButton::program: return at_rest && !status.shows_unfinished();
     case TouchButton::start: return (at_rest || paused) && status.door != cycle::Door::open;
     case TouchButton::pause: return status.under_way() && !paused;
     case TouchButton::stop: return status.under_way();
     case TouchButton::ack: break;
   }
-  return status.fault ? !status.fault->cause_remains
-                      : status.phase == cycle::Phase::done || (status.cycle && status.cycle->unfinished());
+  return status.fault ? !status.fault->cause_remains : status.phase == cycle::Phase::done || status.shows_unfinished();
 }
 
 std::vector<lt7688::Layer> scene_for(const settings::TouchLayout& layout, const Status& status,

@@ -7,7 +7,7 @@ namespace sterild::touch {
 using settings::TouchButton;
 
 TouchButtons::TouchButtons(Cabinet& cabinet, std::function<void(const Refused&)> on_refusal)
-    : cabinet_{cabinet}, controls_{cabinet, {"touch"}, std::move(on_refusal)} {}
+    : cabinet_{cabinet}, controls_{cabinet, {"touch"}, longest_false_touch, std::move(on_refusal)} {}
 
 void TouchButtons::on_touch(TouchButton button, bool pressed, Instant now, bool only_wakes) {
   auto& history = history_[static_cast<std::size_t>(button)];

@@ -17,6 +17,9 @@ class TouchButtons {
   // A release any later may belong to another touch, whose press was lost.
   static constexpr Duration longest_press = 3s;
 
+  // The relay's noise can fake a touch too, though only for a few of the module's scans.
+  static constexpr Duration longest_false_touch = 75ms;
+
   TouchButtons(Cabinet& cabinet, std::function<void(const Refused&)> on_refusal);
 
   // With `only_wakes`, a press does nothing but wake a dimmed screen.

@@ -56,7 +56,7 @@ TouchScreen::TouchScreen(const settings::Display& display, std::size_t display_i
       reopen_{loop.timer([this] { open(); })},
       dim_{loop.timer([this] {
         // What needs attention stays bright.
-        dimmed_ = !screens::why_the_status_must_show(status_) && !(status_.cycle && status_.cycle->unfinished());
+        dimmed_ = !screens::why_the_status_must_show(status_) && !status_.shows_unfinished();
         redraw();
       })} {
   wake();
@@ -91,14 +91,17 @@ void TouchScreen::receive(std::string_view bytes) {
     });
     if (field == settings_.layout.end()) continue;
     buttons_.on_touch(field->button, touch.pressed, loop_.now(), dimmed_);
+    if (input_is_outdated_) buttons_.cancel();
     wake();
   }
+  input_is_outdated_ = input_is_outdated_ && port_->has_input();
   if (driver_.restarts() != restarts) buttons_.cancel();
   drive();
 }
 
 void TouchScreen::show(const Status& status) {
   const auto before = std::exchange(status_, status);
+  if (status.door_epoch != before.door_epoch) input_is_outdated_ = port_ && port_->has_input();
   if (screens::why_the_status_must_show(status)) own_lines_.reset();
   const bool eventful = status.phase != before.phase || status.door != before.door || status.stopping ||
                         status.selected.name != before.selected.name ||
@@ -143,7 +146,7 @@ void TouchScreen::wake() {
 
 void TouchScreen::redraw() {
   auto message = screens::compose(status_, {language_, screens::Means::touch});
-  if (own_lines_) {
+  if (own_lines_ && !status_.shows_unfinished()) {
     const auto line = [&](std::size_t index) { return screens::Wording{{(*own_lines_)[index]}}; };
     message = {.heading = line(0), .detail = line(1), .advice = line(2), .lamp = message.lamp, .door = message.door};
   }

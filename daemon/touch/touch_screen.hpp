@@ -58,6 +58,7 @@ class TouchScreen {
   std::optional<displays::TextFrame> own_lines_;
   std::vector<lt7688::Layer> scene_;
   bool dimmed_ = false;
+  bool input_is_outdated_ = false;  // what waits in the port may be from before the door last moved
   std::string port_problem_;
   Task on_finished_;
   Instant finish_by_ = never;

@@ -54,13 +54,18 @@ TEST(Allocations, AreNoticed) {
 }
 
 struct SafetyThreadAllocations : testing::Test {
-  void send(const cycle::Event& command) { ASSERT_TRUE(link.send({command, clock.now()})); }
+  void send(const cycle::Event& command) { ASSERT_TRUE(link.send({command, door_epoch})); }
+
+  Phase latest_phase() {
+    while (const auto report = link.take_report()) {
+      seen = report->snapshot.state.phase;
+      door_epoch = report->snapshot.door_epoch;
+    }
+    return seen;
+  }
 
   void await(Phase phase) {
-    ASSERT_TRUE(test::eventually([&] {
-      while (const auto report = link.take_report()) seen = report->snapshot.state.phase;
-      return seen == phase;
-    }));
+    ASSERT_TRUE(test::eventually([&] { return latest_phase() == phase; }));
   }
 
   void fail(Pin pin) {
@@ -69,8 +74,7 @@ struct SafetyThreadAllocations : testing::Test {
     chip.set_broken(pin, false);
     ASSERT_TRUE(test::eventually([&] {
       send(cycle::Ack{});
-      while (const auto report = link.take_report()) seen = report->snapshot.state.phase;
-      return seen == Phase::idle;
+      return latest_phase() == Phase::idle;
     }));
   }
 
@@ -84,6 +88,7 @@ struct SafetyThreadAllocations : testing::Test {
       chip, clock, {{relay}, InputLine{door, Level::low, Pull::down}, {{heartbeat, 10s}}}, {.min_off = 0s}, link};
   hal::Wakeup stop_signal;
   Phase seen = Phase::idle;
+  safety::DoorEpoch door_epoch = 0;
 };
 
 TEST_F(SafetyThreadAllocations, AreNoneThroughCyclesNoiseFaultsAndShutdown) {
@@ -98,7 +103,7 @@ TEST_F(SafetyThreadAllocations, AreNoneThroughCyclesNoiseFaultsAndShutdown) {
     chip.drive(door, Level::low);
     ASSERT_TRUE(test::eventually([&] {
       send(cycle::Resume{});
-      return chip.level(relay) == Level::high;
+      return latest_phase() != Phase::paused;
     }));
     await(Phase::done);
 

@@ -39,7 +39,7 @@ TEST_F(Soak, WholeCyclesOnAFakeClock) {
   expect_flat(
       [&](int cycle) {
         cabinet.start({.duration = 1s, .label = "tray " + std::to_string(cycle)});
-        if (cycle % 4 == 0) cabinet.after(300ms).open_door().close_door().press_start();
+        if (cycle % 4 == 0) cabinet.after(300ms).open_door().close_door().after(1s).press_start();
         cabinet.after(2s).simulator.catch_up();
         cabinet.log.lines.clear();
       },

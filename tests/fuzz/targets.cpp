@@ -123,10 +123,17 @@ void image_file(const std::string& input) {
   });
 }
 
+void state_file(const std::string& input) {
+  may_refuse([&] {
+    const auto state = records::parse_safety_state(input);
+    expect(records::parse_safety_state(records::to_text(state)) == state, "a state that was read can be written again");
+  });
+}
+
 auto chosen_target() {
   const std::map<std::string, void (*)(const std::string&)> targets{
-      {"settings", settings_file}, {"layout", layout_file}, {"values", values},   {"socket", socket_line},
-      {"tft", tft_bytes},          {"csv", csv_file},       {"image", image_file}};
+      {"settings", settings_file}, {"layout", layout_file}, {"values", values},    {"socket", socket_line},
+      {"tft", tft_bytes},          {"csv", csv_file},       {"image", image_file}, {"state", state_file}};
   const char* name = ::secure_getenv("STERILD_FUZZ");
   return targets.at(name != nullptr ? name : "");
 }

@@ -235,14 +235,21 @@ TEST(NoDoor, RunsAndSaysWhatThatMeans) {
   EXPECT_EQ(cabinet.status().warnings.at(0).code, "no_door");
 }
 
-TEST(StalledSafetyThread, CreditsNoTimeAfterTheDoorOpened) {
+TEST(StalledSafetyThread, CreditsNoneOfTheStall) {
   for (const auto report : {mock::EdgeReport::delivered, mock::EdgeReport::lost}) {
     Scenario cabinet;
     cabinet.start(10s);
     cabinet.after(9s).hang_safety_thread().after(200ms).open_door(report).after(2s).wake_safety_thread();
     EXPECT_EQ(cabinet.status().phase, Phase::paused);
-    EXPECT_EQ(cabinet.status().cycle->exposed, report == mock::EdgeReport::lost ? 9s : 9200ms);
+    EXPECT_EQ(cabinet.status().cycle->exposed, 9s);
   }
+}
+
+TEST(StalledSafetyThread, RefusesARequestThatWaitedWhileTheDoorMayHaveMovedUnseen) {
+  Scenario cabinet;
+  cabinet.hang_safety_thread().start(10s);
+  EXPECT_FALSE(cabinet.after(751ms).wake_safety_thread().after(1s).lamp());
+  EXPECT_EQ(cabinet.start(10s), "accepted");
 }
 
 TEST_P(SafetyRule, AStormOfFalseEdgesIsPolledAndStillHidesNoOpening) {

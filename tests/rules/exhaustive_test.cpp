@@ -1,253 +1,242 @@
-// Every sequence of events, up to a depth, through the real cycle code.
+// Every sequence of events and stalls, up to a depth, through the real interlock.
 
 #include <iostream>
 #include <set>
-#include <unordered_set>
+#include <unordered_map>
 
-#include "daemon/cycle/machine.hpp"
-#include "tests/rules/referee.hpp"
+#include "tests/rules/world.hpp"
 #include "tests/support/testing.hpp"
 
 namespace sterild::test {
 namespace {
 
-// A cabinet whose lamp gives 1 mW/cm², with the least that it takes to run the cycle on it.
-class World {
- public:
-  explicit World(const cycle::Rules& rules)
-      : rules_{&rules}, state_{cycle::initial_state(cycle::Door::closed, {})}, referee_{rules, {}} {
-    referee_.at(Instant{rules.min_off});
-    show_light();
-  }
-
-  void ask_for_light(const cycle::Event& command) {
-    if (!apply(command)) referee_.asked_for_light();
-  }
-  void ask_for_dark(const cycle::Event& command) {
-    referee_.asked_for_dark();
-    apply(command);
-  }
-  void acknowledge() {
-    referee_.set_fault_cause(door_unreadable_);
-    referee_.acknowledged();
-    apply(cycle::Ack{});
-  }
-
-  void move_door() {
-    door_open_ = !door_open_;
-    show_door();
-  }
-  void break_or_mend_door() {
-    door_unreadable_ = !door_unreadable_;
-    if (door_unreadable_) referee_.expect_fault();
-    apply(cycle::CauseSeen{cycle::Fault::door, door_unreadable_});
-    show_door();
-  }
-  void break_or_mend_relay() {
-    relay_broken_ = !relay_broken_;
-    if (!relay_broken_ && state_.causes.has(cycle::Fault::relay)) write_relay(false);
-    referee_.set_relay_failing(relay_broken_);
-  }
-  // What happens to a lamp while nothing can see it can't be known.
-  void kill_or_revive_lamp() {
-    lamp_dead_ = blind_ ? lamp_dead_ : !lamp_dead_;
-    show_light();
-  }
-  void break_or_mend_sensor() {
-    blind_ = !blind_;
-    show_light();
-    if (blind_) apply(cycle::IrradianceSeen{std::nullopt, now()});
-  }
-  // Two spikes in a row would be a measurement.
-  void read_sensor(bool spike) {
-    if (blind_) return;
-    spiked_ = spike && !spiked_;
-    const double truth = relay_ && !lamp_dead_ ? 1 : 0;
-    apply(cycle::IrradianceSeen{Irradiance{spiked_ ? 100 : truth}, now()});
-  }
-
-  // The safety thread runs, and sleeps for that long, or until `early` before its next deadline. It is then woken by
-  // whatever comes next.
-  void sleep(Duration longest, Duration early = 0s) {
-    apply(cycle::Tick{});
-    const auto deadline = cycle::effects(*rules_, state_).tick_at;
-    referee_.at(std::max(now(), std::min(now() + longest, deadline - early)));
-  }
-
-  // What was unfinished or latched comes back from the records.
-  void restart() {
-    cycle::Restore restore{state_.latched};
-    if (state_.run && state_.run->outcome != cycle::Outcome::completed)
-      restore.unfinished = {.set = state_.run->set,
-                            .outcome = state_.run->outcome.value_or(cycle::Outcome::interrupted)};
-    state_ = cycle::initial_state(cycle::Door::closed, now());
-    referee_ = {*rules_, now()};
-    relay_ = relay_broken_ = door_unreadable_ = seen_dark_ = false;
-    if (restore.latched.any()) referee_.expect_fault();
-    apply(restore);
-    show_door();
-    show_light();
-  }
-
-  std::optional<cycle::Refusal> apply(const cycle::Event& event) {
-    const auto refusal = step(event);
-    if (const bool wanted = cycle::effects(*rules_, state_).lamp; wanted != std::exchange(wanted_, wanted))
-      write_relay(wanted);
-    const auto run = state_.run.value_or(cycle::Run{});
-    referee_.hear({state_.phase, state_.lamp, run.number, run.set, run.set_dose, run.exposed(now()), run.outcome});
-    return refusal;
-  }
-
-  [[nodiscard]] const cycle::State& state() const { return state_; }
-  [[nodiscard]] std::string_view breach() const { return referee_.breach(); }
-  [[nodiscard]] std::size_t hash() const {
-    const auto run = state_.run.value_or(cycle::Run{});
-    std::uint64_t sum = 0;
-    for (const auto time : {now(), state_.on_since, state_.off_since, state_.door_since, state_.light_since,
-                            run.paused_since.value_or(never), Instant{run.banked + run.set}})
-      sum = sum * 1'000'003 + static_cast<std::uint64_t>(time.time_since_epoch().count());
-    for (const bool flag : {door_open_, door_unreadable_, relay_broken_, lamp_dead_, blind_, spiked_, run.held,
-                            state_.latched.any(), state_.shutting_down, run.reading.has_value()})
-      sum = sum * 3 + (flag ? 1 : 0);
-    return static_cast<std::size_t>((sum * 8 + static_cast<unsigned>(state_.phase)) * 8 + state_.runs_started);
-  }
-
-  bool operator==(const World&) const = default;
-
- private:
-  [[nodiscard]] Instant now() const { return referee_.now(); }
-
-  std::optional<cycle::Refusal> step(const cycle::Event& event) {
-    const auto result = cycle::step(*rules_, state_, event, now());
-    if (result.state.runs_started != state_.runs_started) seen_dark_ = false;
-    state_ = result.state;
-    return result.refusal;
-  }
-
-  void write_relay(bool on) {
-    if (!relay_broken_) referee_.relay_switched(relay_ = on);
-    step(cycle::RelayWritten{on, !relay_broken_});
-    wanted_ = cycle::effects(*rules_, state_).lamp;
-    tell_of_light();
-  }
-
-  void show_door() {
-    const bool open = door_open_ || door_unreadable_;
-    apply(cycle::Query{});
-    open ? referee_.door_opened() : referee_.door_closed();
-    apply(cycle::DoorSeen{open ? cycle::Door::open : cycle::Door::closed});
-  }
-
-  void show_light() {
-    tell_of_light();
-    apply(cycle::Query{});
-  }
-
-  // Without a sensor the relay's word is taken, unless this cycle has been seen to be dark.
-  void tell_of_light() {
-    const bool lit = relay_ && !lamp_dead_;
-    if (relay_ && !blind_) seen_dark_ = !lit;
-    referee_.lamp_gives(Irradiance{lit || (relay_ && blind_ && !seen_dark_) ? 1.0 : 0.0});
-    const auto light = lit ? cycle::Light::lit : cycle::Light::dark;
-    step(cycle::LightSeen{blind_ ? cycle::Light::unknown : light});
-  }
-
-  const cycle::Rules* rules_;
-  cycle::State state_;
-  Referee referee_;
-  bool wanted_ = false;
-  bool relay_ = false;
-  bool door_open_ = false;
-  bool door_unreadable_ = false;
-  bool relay_broken_ = false;
-  bool lamp_dead_ = false;
-  bool blind_ = false;
-  bool seen_dark_ = false;
-  bool spiked_ = false;
-};
-
 struct Move {
   const char* name;
   void (*make)(World&);
+  bool (*suits)(const Referee::Cabinet&) = [](const Referee::Cabinet& /*cabinet*/) { return true; };
 };
 
+bool sees_light(const Referee::Cabinet& cabinet) { return cabinet.has_sense || cabinet.has_sensor; }
+bool measures_dose(const Referee::Cabinet& cabinet) { return cabinet.has_sensor; }
+
+constexpr Move ask_to_start{"start", [](World& world) { world.ask_for_light(cycle::Start{1s}); }};
+constexpr Move ask_to_resume{"resume", [](World& world) { world.ask_for_light(cycle::Resume{}); }};
+constexpr Move ask_to_pause{"pause", [](World& world) { world.ask_for_dark(cycle::Pause{}); }};
+constexpr Move ask_to_stop{"stop", [](World& world) { world.ask_for_dark(cycle::Stop{}); }};
+constexpr Move ask_for_dose{"start a dose", [](World& world) { world.ask_for_light(cycle::Start{.dose = Dose{1.1}}); },
+                            measures_dose};
+constexpr Move swing_door{"move the door", [](World& world) { world.move_door(); }};
+constexpr Move swing_door_silently{"move the door, losing its edge",
+                                   [](World& world) { world.move_door(!world.door_is_open()); }};
+constexpr Move kill_lamp{"kill or revive the lamp", [](World& world) { world.kill_or_revive_lamp(); }, sees_light};
+constexpr Move weld_relay{"weld or free the relay", [](World& world) { world.weld_or_free_relay(); }, sees_light};
+constexpr Move wait_briefly{"450 ms", [](World& world) { world.run(450ms); }};
+constexpr Move wait_for_deadline{"until the deadline", [](World& world) { world.run_to_deadline(0s); }};
+constexpr Move wait_until_just_before{"until just before it", [](World& world) { world.run_to_deadline(1ns); }};
+constexpr Move wait_long{"2 s", [](World& world) { world.run(2s); }};
+
 constexpr auto moves = std::to_array<Move>({
-    {"start", [](World& world) { world.ask_for_light(cycle::Start{2s}); }},
-    {"start for longer than max_on", [](World& world) { world.ask_for_light(cycle::Start{4s}); }},
-    {"start a dose", [](World& world) { world.ask_for_light(cycle::Start{.dose = Dose{1.1}}); }},
-    {"start, held", [](World& world) { world.ask_for_light(cycle::Start{.set = 2s, .held = true}); }},
-    {"record saved", [](World& world) { world.apply(cycle::RecordSettled{world.state().runs_started}); }},
-    {"resume", [](World& world) { world.ask_for_light(cycle::Resume{}); }},
-    {"pause", [](World& world) { world.ask_for_dark(cycle::Pause{}); }},
-    {"stop", [](World& world) { world.ask_for_dark(cycle::Stop{}); }},
+    ask_to_start,
+    ask_for_dose,
+    {"start, held", [](World& world) { world.ask_for_light(cycle::Start{.set = 1s, .held = true}); }},
+    {"start saved", [](World& world) { world.send(cycle::RecordSettled{world.state().runs_started}); }},
+    ask_to_resume,
+    ask_to_pause,
+    ask_to_stop,
     {"shut down", [](World& world) { world.ask_for_dark(cycle::Shutdown{}); }},
     {"ack", [](World& world) { world.acknowledge(); }},
-    {"restart", [](World& world) { world.restart(); }},
-    {"move the door", [](World& world) { world.move_door(); }},
+    {"restart", [](World& world) { world.restart(false); }},
+    {"restart with the stored state damaged", [](World& world) { world.restart(true); }},
+    swing_door,
+    {"open the door, losing its edge, and wait a poll",
+     [](World& world) {
+       if (world.door_is_open()) return;
+       world.move_door(true);
+       world.run(world.time_to_next_pass());
+     }},
     {"break or mend the door's line", [](World& world) { world.break_or_mend_door(); }},
     {"break or mend the relay's line", [](World& world) { world.break_or_mend_relay(); }},
-    {"kill or revive the lamp", [](World& world) { world.kill_or_revive_lamp(); }},
-    {"break or mend the sensor", [](World& world) { world.break_or_mend_sensor(); }},
-    {"a reading", [](World& world) { world.read_sensor(false); }},
-    {"a spike", [](World& world) { world.read_sensor(true); }},
-    {"950 ms", [](World& world) { world.sleep(950ms); }},
-    {"until the deadline", [](World& world) { world.sleep(1min); }},
-    {"until just before it", [](World& world) { world.sleep(1min, 1ns); }},
+    kill_lamp,
+    weld_relay,
+    {"break or mend the detector", [](World& world) { world.break_or_mend_detector(); }, sees_light},
+    {"a spike", [](World& world) { world.spike_sensor(); }, measures_dose},
+    wait_briefly,
+    wait_for_deadline,
+    wait_until_just_before,
 });
 
-// Breadth first, so the first breach is a shortest one. Sequences that lead to the very same world are followed once.
+// A stall is tried before each read and write of the passes that one of these sets off.
+constexpr auto stalled_moves = std::to_array<Move>({
+    ask_to_start,
+    ask_to_resume,
+    {"the next pass", [](World& world) { world.run(world.time_to_next_pass()); }},
+});
+
+// Each happens 30 ms into the stall.
+constexpr auto during_a_stall = std::to_array<Move>({
+    {"nothing happens", [](World& /*world*/) {}},
+    swing_door,
+    swing_door_silently,
+    {"the door moves twice",
+     [](World& world) {
+       world.move_door();
+       world.stall_for(30ms);
+       world.move_door();
+     }},
+    {"a start waits while the door moves twice",
+     [](World& world) {
+       ask_to_start.make(world);
+       world.move_door();
+       world.stall_for(30ms);
+       world.move_door();
+     }},
+    ask_to_stop,
+    kill_lamp,
+});
+
+// Where the search begins. What leads there is not counted towards its depth.
+const std::vector<std::vector<Move>> openings{
+    {},
+    {ask_to_start, wait_briefly},
+    {ask_to_start, wait_until_just_before},
+    {ask_to_start, wait_briefly, swing_door, swing_door},
+    {ask_for_dose, wait_briefly, wait_briefly},
+    {kill_lamp, ask_to_start, wait_long, {"ack", [](World& world) { world.acknowledge(); }}},
+    {weld_relay, wait_long},
+};
+
+// The cheapest sequences come first, so the first breach is a shortest one. Those that lead to the very same world are
+// followed once.
 class Exploration {
  public:
-  Exploration(const cycle::Rules& rules, int depth) {
-    std::vector<std::pair<const World*, std::string>> frontier{{&*seen_.emplace(rules).first, ""}};
-    for (int level = 1; level <= depth; ++level) {
-      for (const auto& [world, path] : std::exchange(frontier, {})) {
-        for (std::size_t move = 0; move < moves.size() && breach.empty(); ++move) {
-          const auto longer = path + static_cast<char>(move);
-          const auto next = follow(*world, longer);
-          if (level == depth) continue;
-          if (const auto [place, is_new] = seen_.insert(next); is_new) frontier.emplace_back(&*place, longer);
-        }
+  static constexpr std::size_t stall_cost = 2;  // in moves
+
+  Exploration(const Referee::Cabinet& cabinet, std::size_t depth) : rig_{cabinet}, levels_(depth + 1) {
+    for (const auto& opening : openings) open_with(opening);
+    for (std::size_t level = 0; level < depth; ++level) {
+      for (const auto& node : std::exchange(levels_[level], {})) {
+        if (!breach.empty()) return;
+        try_moves(node, level + 1);
+        if (level + stall_cost <= depth) try_stalls(node, level + stall_cost);
       }
     }
   }
 
   std::string breach;
   std::size_t transitions = 0;
-  std::set<std::pair<bool, cycle::Outcome>> endings;  // of a dose, or of a timed cycle
+  std::size_t stalls = 0;
+  std::set<cycle::Outcome> endings;
 
  private:
-  World follow(World world, const std::string& path) {
-    moves[static_cast<unsigned char>(path.back())].make(world);
+  struct Node {
+    const World* world;
+    std::string path;
+  };
+
+  void open_with(const std::vector<Move>& opening) {
+    World world{rig_};
+    std::string path;
+    for (const auto& move : opening) {
+      if (!move.suits(rig_.cabinet())) return;
+      play(move, world);
+      path += std::string{": "} + move.name;
+    }
+    reach(world, 0, [&] { return path; });
+  }
+
+  static void play(const Move& move, World& world) {
+    move.make(world);
+    world.run();
+  }
+
+  void try_moves(const Node& node, std::size_t level) {
+    for (const auto& move : moves) {
+      if (!move.suits(rig_.cabinet())) continue;
+      auto world = *node.world;
+      play(move, world);
+      reach(world, level, [&] { return node.path + ": " + move.name; });
+    }
+  }
+
+  void try_stalls(const Node& node, std::size_t level) {
+    for (const auto& move : stalled_moves) {
+      for (const auto& event : during_a_stall) {
+        for (const auto rest : {30ms, 1200ms}) {
+          for (int access = 0; event.suits(rig_.cabinet()) && try_stall(node, level, move, access, event, rest);)
+            ++access;
+        }
+      }
+    }
+  }
+
+  // Returns whether the move makes that many accesses.
+  bool try_stall(const Node& node, std::size_t level, const Move& move, int access, const Move& event, Duration rest) {
+    auto world = *node.world;
+    rig_.stallable().stall_after(access, [&] {
+      world.stall_for(30ms);
+      event.make(world);
+      world.stall_for(rest);
+    });
+    play(move, world);
+    if (rig_.stallable().cancel_stall()) return false;
+    world.run(world.time_to_next_pass());  // in which a lost edge is made up for
+    ++stalls;
+    reach(world, level, [&] {
+      return node.path + ": " + move.name + " (stalled before access " + std::to_string(access) + " while " +
+             event.name + ", and " + std::to_string(rest / 1ms) + " ms more)";
+    });
+    return true;
+  }
+
+  template <typename Path>
+  void reach(const World& world, std::size_t level, Path path) {
     ++transitions;
-    if (const auto& run = world.state().run; run && run->outcome)
-      endings.emplace(run->set_dose.has_value(), *run->outcome);
-    if (world.breach().empty()) return world;
-    breach = std::string{world.breach()} + ", after";
-    for (const char move : path) breach += std::string{": "} + moves[static_cast<unsigned char>(move)].name;
-    return world;
+    if (const auto& run = world.state().run; run && run->outcome) endings.insert(*run->outcome);
+    if (!world.breach().empty() && breach.empty()) breach = std::string{world.breach()} + ", after" + path();
+    if (level + 1 == levels_.size()) return;
+    // A world that a stall has led to may be reached again by a cheaper way.
+    const auto [place, is_new] = seen_.try_emplace(world, level);
+    if (is_new || level < place->second) levels_[place->second = level].push_back({&place->first, path()});
   }
 
   struct Hash {
     std::size_t operator()(const World& world) const { return world.hash(); }
   };
 
-  std::unordered_set<World, Hash> seen_;
+  Rig rig_;
+  std::unordered_map<World, std::size_t, Hash> seen_;
+  std::vector<std::vector<Node>> levels_;
 };
 
-struct EverySequence : testing::TestWithParam<cycle::OnClose> {};
+Referee::Cabinet cabinet_called(const std::string& name) {
+  Referee::Cabinet cabinet{
+      .rules = {.max_on = 1500ms, .min_off = 100ms, .max_pause = 1800ms, .strike_time = 600ms, .afterglow = 100ms},
+      .has_sense = name == "SenseLine",
+      .has_sensor = name.ends_with("Sensor"),
+      .requires_light = name == "RequiredSensor"};
+  auto& rules = cabinet.rules;
+  if (name == "Heartbeat") cabinet.heartbeat_hold = 50ms;
+  if (name == "Heartbeat" || name == "RequiredSensor") rules.on_close = cycle::OnClose::resume;
+  if (cabinet.has_sense) rules.witness = cycle::Witness::line;
+  if (cabinet.has_sensor) rules.witness = cycle::Witness::sensor;
+  rules.require_light = cabinet.requires_light;
+  return cabinet;
+}
 
-INSTANTIATE_TEST_SUITE_P(OnClose, EverySequence, testing::Values(cycle::OnClose::wait, cycle::OnClose::resume),
-                         [](const auto& test) { return test.param == cycle::OnClose::wait ? "Wait" : "Resume"; });
+struct EverySequence : testing::TestWithParam<std::string> {};
+
+INSTANTIATE_TEST_SUITE_P(Cabinet, EverySequence,
+                         testing::Values("DoorAlone", "Heartbeat", "SenseLine", "Sensor", "RequiredSensor"),
+                         [](const auto& test) { return test.param; });
 
 TEST_P(EverySequence, KeepsTheRules) {
-  const cycle::Rules rules{.max_on = 3s, .min_off = 500ms, .max_pause = 4s, .on_close = GetParam(), .strike_time = 1s};
-  const int depth = amount("STERILD_DEPTH", 7);
-  const Exploration exploration{rules, depth};
-  std::cout << moves.size() << " kinds of event to depth " << depth << ": " << exploration.transitions
-            << " transitions\n";
+  const auto cabinet = cabinet_called(GetParam());
+  const int depth = amount("STERILD_DEPTH", sees_light(cabinet) ? 3 : 4);
+  const Exploration exploration{cabinet, static_cast<std::size_t>(depth)};
+  std::cout << "to depth " << depth << ": " << exploration.transitions << " transitions, " << exploration.stalls
+            << " of them stalls\n";
   EXPECT_EQ(exploration.breach, "");
-  EXPECT_THAT(exploration.endings, SizeIs(2 * 5)) << "both kinds of cycle reach every outcome";
+  EXPECT_THAT(exploration.endings, SizeIs(cycle::all_outcomes.size())) << "cycles reach every outcome";
 }
 
 }  // namespace

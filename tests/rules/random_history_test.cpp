@@ -2,6 +2,7 @@
 
 #include <random>
 
+#include "daemon/records/database.hpp"
 #include "daemon/service/reloader.hpp"
 #include "tests/rules/referee.hpp"
 #include "tests/support/lcd_rig.hpp"
@@ -19,6 +20,7 @@ class History {
     const auto either = [&](const char* first, const char* second) { return std::string{one_in(2) ? first : second}; };
     yaml_ = {"lamp: {relay: {pin: 17, active: " + either("high", "low") + "}, min_off: " + either("0s", "700ms") +
                  ", max_on: 6s, max_pause: 8s, strike_time: 1s" + either("", ", heartbeat: {pin: 27}") +
+                 (seed % 12 >= 9 && (has_sense_ || has_sensor_) ? ", require_light: true" : "") +
                  (has_sense_ ? ", sense: {pin: 22, lit: low}}" : "}"),
              "door: {pin: 4, closed: " + either("high", "low") + ", on_close: " + (seed % 2 == 0 ? "wait}" : "resume}"),
              has_sensor_ ? "sensor: {model: as7331}" : "language: en",
@@ -47,6 +49,7 @@ class History {
     mend();
     return {cabinet_->cycles({{"limit", 100'000}, {"outcome", "completed"}}).size(), completed_.size()};
   }
+  [[nodiscard]] bool has_completed_a_cycle() const { return has_completed_; }
 
  private:
   struct Action {
@@ -60,40 +63,60 @@ class History {
   Duration up_to(Duration most) { return 1us * static_cast<int>(random_() % static_cast<unsigned>(most / 1us)); }
   Referee& referee() { return referee_->at(cabinet_->loop.now()); }
 
-  void boot() {
-    const bool faulted = cabinet_ && cabinet_->status().fault;
-    reloader_.reset();
-    spy_.on_event = {};
-    cabinet_.reset();
+  void boot() { boot_with(false); }
+  void boot_with(bool state_is_lost) {
+    shut_down();
     ++boots_;
     const auto settings = load_settings(cabinet_yaml(yaml_));
-    referee_.emplace(settings.rules, mock::ManualClock{}.now());
-    spy_.on_event = [this, relay = settings.wiring.relay](const mock::LineEvent& event) {
-      const bool on = event.levels.at(relay.pin) == relay.active;
-      referee_->at(event.at).relay_switched(on);
+    const auto& wiring = settings.wiring;
+    if (!referee_) {
+      referee_.emplace(Referee::Cabinet{settings.rules, has_sense_, has_sensor_,
+                                        yaml_.front().find("require_light") != std::string::npos,
+                                        wiring.heartbeat ? std::optional{wiring.heartbeat->hold} : std::nullopt},
+                       Instant{});
+    }
+    referee_->lamp_gives({});
+    referee_->restarted(mock::ManualClock{}.now(), state_is_lost);
+    spy_.on_event = [this, relay = wiring.relay](const mock::LineEvent& event) {
+      referee_->at(event.at);
+      if (event.changes(Pin{27})) referee_->heartbeat_toggled();
+      if (event.changes(relay.pin)) {
+        referee_->relay_switched(event.levels.at(relay.pin) == relay.active,
+                                 booted_ && cabinet_->safety_side.has_just_stalled());
+      }
       referee_->lamp_gives(simulator_->lamp().irradiance());
-      if (on && has_sense_) referee_->forgive(5ms);  // until the line is next read
     };
-    cabinet_.emplace(scratch_.path("records.db"), yaml_, [&](Simulator& simulator) {
+    cabinet_.emplace(records_file(), yaml_, [&](Simulator& simulator) {
       simulator_ = &simulator;
-      simulator.chip().attach(spy_, Levels::mask(settings.wiring.relay.pin));
+      simulator.chip().attach(spy_, Levels::mask(wiring.relay.pin) | Levels::mask(Pin{27}));
     });
+    booted_ = true;
     reloader_.emplace(
         cabinet_->settings, [this] { return settings::load_text(cabinet_yaml(yaml_), "s.yaml"); }, cabinet_->appliance,
         cabinet_->loop, cabinet_->log);
     cabinet_->cabinet().observe([this, last = 0U](const Status& status) mutable {
       if (status.under_way() && std::exchange(last, status.cycle->number) != status.cycle->number)
         hear(status);  // before it is lit
-      if (status.cycle && status.cycle->outcome == cycle::Outcome::completed)
+      if (status.cycle && status.cycle->outcome == cycle::Outcome::completed) {
         completed_.emplace(boots_, status.cycle->number);
+        has_completed_ = true;
+      }
     });
-    if (faulted) referee().expect_fault();
-    door_open_ = lamp_troubled_ = sensor_troubled_ = disk_stalled_ = false;
+    door_open_ = false;
   }
+  void shut_down() {
+    booted_ = false;
+    reloader_.reset();
+    spy_.on_event = {};
+    cabinet_.reset();
+  }
+  [[nodiscard]] std::string records_file() const { return scratch_.path("records.db"); }
 
   void hear(const Status& status) {
     const auto cycle = status.cycle.value_or(CycleStatus{});
-    referee().hear({status.phase, status.lamp, cycle.number, cycle.set, cycle.set_dose, cycle.exposed, cycle.outcome});
+    referee().hear({status.phase, status.lamp, status.overruns.count, cycle.number, cycle.set, cycle.set_dose,
+                    cycle.proven, cycle.dose, cycle.relay_time, cycle.evidence == cycle::Evidence::light,
+                    cycle.outcome});
   }
 
   void wait(Duration time) {
@@ -102,7 +125,7 @@ class History {
       cabinet_->tft.pump();
       cabinet_->after(step);
       referee().lamp_gives(simulator_->lamp().irradiance());
-      // On a stalled disk, the news of a completion is held back for a moment.
+      // On a stalled disk, the news of a completion or a fault is held back for a moment.
       if (!disk_stalled_) hear(cabinet_->status());
       time -= step;
     } while (time > 0s);
@@ -132,15 +155,21 @@ class History {
     cabinet_->send(cycle::Ack{});
   }
 
-  // Whether the door was open as the button went down does not matter.
   void press_start() {
     const bool pauses = cabinet_->lamp();
     cabinet_->set_button(cabinet_->settings.buttons.start, true).after(cabinet_->settings.buttons.debounce);
     if (pauses) referee().asked_for_dark();
     wait(80ms);
-    if (!pauses || !cabinet_->status().under_way()) referee().asked_for_light();
+    if (!pauses) referee().asked_for_light();
     cabinet_->set_button(cabinet_->settings.buttons.start, false);
     wait(50ms);
+  }
+  // The referee is told of no request.
+  void add_relay_noise() {
+    if (!cabinet_->lamp()) return;
+    one_in(2) ? stop() : pause();
+    wait(up_to(500ms));
+    cabinet_->press_start(25ms);
   }
   void hold_start() {
     cabinet_->set_button(cabinet_->settings.buttons.start, true);
@@ -176,7 +205,7 @@ class History {
       referee().door_closed();
       cabinet_->close_door();
     } else if (cabinet_->lamp() && one_in(2)) {
-      referee().door_opened(5ms);
+      referee().door_opened(true);
       cabinet_->open_door(mock::EdgeReport::lost).after(5ms);
     } else {
       referee().door_opened();
@@ -191,7 +220,11 @@ class History {
     if (door_open_) return;
     const Duration width = one_in(2) ? 1999us : 2ms;
     wait(0s);
-    if (width >= 2ms) referee().door_opened(), referee().door_closed(), referee().forgive(width);
+    referee().set_stall(Referee::Stall::both);
+    if (width >= 2ms) referee().door_opened();
+    cabinet_->freeze_for(width);
+    referee().door_closed();
+    referee().set_stall(Referee::Stall::none);
     simulator_->chip().pulse(Pin{4}, width);
   }
   void break_door() {
@@ -210,48 +243,104 @@ class History {
     one_in(2) ? start() : stop();
     wait(up_to(300ms));
     cabinet_->set_broken(Pin{17}, false);
-    wait(10ms);
     referee().set_relay_failing(false);
+    wait(5ms);
   }
 
-  // Only where something can see it. Both at once are the exhaustive test's.
+  // Only where something can see it.
   void trouble_lamp() {
-    if (sensor_troubled_ || !(has_sense_ || has_sensor_)) return;
-    lamp_troubled_ = true;
+    if (!has_sense_ && !has_sensor_) return;
     set_lamp(one_in(4) ? SimulatedLamp::Condition::stuck : SimulatedLamp::Condition::dead);
     if (one_in(2)) return;
     wait(up_to(700ms));
-    mend();
+    set_lamp(SimulatedLamp::Condition::ok);
   }
   void set_lamp(SimulatedLamp::Condition condition) {
-    referee().forgive(has_sensor_ ? 200ms : 20ms);
+    auto& judge = referee();
     simulator_->lamp().set(condition);
-    referee().lamp_gives(simulator_->lamp().irradiance());
+    judge.lamp_gives(simulator_->lamp().irradiance());
   }
-  void trouble_sensor() {
-    if (lamp_troubled_ || !has_sensor_) return;
-    sensor_troubled_ = true;
+  void trouble_detector() {
+    if (!has_sense_ && !has_sensor_) return;
     referee().set_blind(true);
+    if (has_sense_) return void(cabinet_->set_broken(Pin{22}, true));
     if (one_in(3)) return void(cabinet_->loop.stalled.insert("sensor"));
     simulator_->lamp().set_sensor(one_in(2) ? SimulatedLamp::SensorCondition::saturated
                                             : SimulatedLamp::SensorCondition::vanished);
   }
+  void mend() {
+    set_lamp(SimulatedLamp::Condition::ok);
+    simulator_->lamp().set_sensor(SimulatedLamp::SensorCondition::ok);
+    cabinet_->set_broken(Pin{22}, false).loop.stalled.clear();
+    wait(100ms);  // in which a sensor that had hung answers
+    referee().set_blind(false);
+  }
+
+  // Before any one read or write of the safety thread's next passes, which may be those of a start.
+  void stall() {
+    const auto kind = one_in(2) ? Referee::Stall::both : Referee::Stall::safety_thread;
+    cabinet_->safety_side.stall_after(static_cast<int>(random_() % 60), [this, kind] {
+      referee().set_stall(kind);
+      for (auto events = random_() % 4;; --events) {
+        const auto time = 25ms + up_to(one_in(2) ? 50ms : 1500ms);
+        kind == Referee::Stall::both ? cabinet_->freeze_for(time) : cabinet_->after(time);
+        if (events == 0) break;
+        meddle_in_a_stall();
+      }
+      referee().set_stall(Referee::Stall::none);
+    });
+    if (one_in(2)) cabinet_->status().under_way() ? resume() : start();
+    wait(100ms);
+    cabinet_->safety_side.cancel_stall();
+  }
+  void meddle_in_a_stall() {
+    if (one_in(4) && (has_sense_ || has_sensor_)) return set_lamp(SimulatedLamp::Condition::dead);
+    if (one_in(4)) {
+      referee().asked_for_light();
+      return cabinet_->cabinet().start({.duration = 1s}, [](const Cabinet::Answer& /*answer*/) {});
+    }
+    door_open_ = !door_open_;
+    const bool loses_edge = door_open_ && cabinet_->lamp() && one_in(3);
+    door_open_ ? referee().door_opened(loses_edge) : referee().door_closed();
+    simulator_->set_contact(*cabinet_->settings.wiring.door, !door_open_,
+                            loses_edge ? mock::EdgeReport::lost : mock::EdgeReport::delivered);
+  }
+
   void stall_disk() {
     disk_stalled_ = true;
-    cabinet_->loop.stalled.insert("records");
+    const auto* worker = one_in(2) ? "records" : "state";
+    cabinet_->loop.stalled.insert(worker);
     wait(up_to(3s));
     one_in(2) ? start() : stop();
     wait(up_to(3s));
-    cabinet_->loop.stalled.erase("records");
+    cabinet_->loop.stalled.erase(worker);
     wait(100ms);
     disk_stalled_ = false;
   }
-  void mend() {
-    if (std::exchange(lamp_troubled_, false)) set_lamp(SimulatedLamp::Condition::ok);
-    simulator_->lamp().set_sensor(SimulatedLamp::SensorCondition::ok);
-    cabinet_->loop.stalled.clear();
-    wait(std::exchange(sensor_troubled_, false) ? 1200ms : 0ms);
-    referee().set_blind(false);
+  void boot_with_records_damaged() {
+    shut_down();
+    scratch_.write("records.db", one_in(2) ? "" : std::string(5000, 'x'));
+    completed_.clear();
+    boot();
+  }
+  // SQLite waits for a lock in real time, so the lock ends with the first thing that is asked for.
+  void boot_with_records_locked() {
+    shut_down();
+    records::Database holder{records_file()};
+    holder.script("BEGIN EXCLUSIVE");
+    boot();
+    start();
+    holder.script("COMMIT");
+    wait(6s);
+  }
+  void boot_with_state_damaged() {
+    shut_down();
+    auto text = read_file(records_file() + ".safety");
+    if (!text.empty()) text[random_() % (text.size() - 1)] ^= 4;
+    scratch_.write("records.db.safety", one_in(2) ? text : text.substr(0, text.size() / 2));
+    if (one_in(3)) std::filesystem::remove(records_file() + ".safety");
+    boot_with(true);
+    acknowledge();
   }
 
   void reload() {
@@ -272,9 +361,9 @@ class History {
   bool has_sense_;
   bool has_sensor_;
   bool door_open_ = false;
-  bool lamp_troubled_ = false;
-  bool sensor_troubled_ = false;
+  bool booted_ = false;
   bool disk_stalled_ = false;
+  bool has_completed_ = false;
   int boots_ = 0;
   std::vector<std::string> yaml_;
   std::vector<const char*> done_;
@@ -304,13 +393,18 @@ const std::vector<History::Action> History::actions{
     {"break the door's line", 0.5, &History::break_door},
     {"break the relay's line", 0.5, &History::break_relay},
     {"trouble the lamp", 2, &History::trouble_lamp},
-    {"trouble the sensor", 2, &History::trouble_sensor},
+    {"trouble the detector", 2, &History::trouble_detector},
+    {"stall the safety thread", 12, &History::stall},
+    {"add the relay's noise", 2, &History::add_relay_noise},
     {"stall the disk", 1, &History::stall_disk},
     {"mend", 5, &History::mend},
     {"reload", 1, &History::reload},
     {"jump the wall clock", 1, &History::jump_wall_clock},
     {"let a year pass", 1, &History::let_a_year_pass},
     {"cut the power", 1, &History::boot},
+    {"boot with the records damaged", 0.2, &History::boot_with_records_damaged},
+    {"boot with the records locked", 0.1, &History::boot_with_records_locked},
+    {"boot with the safety state damaged", 0.4, &History::boot_with_state_damaged},
 };
 
 TEST(RandomHistories, KeepTheRulesAndTheRecordsAgree) {
@@ -319,7 +413,7 @@ TEST(RandomHistories, KeepTheRulesAndTheRecordsAgree) {
     ASSERT_EQ(history.play(500), "") << "seed " << seed;
     const auto [recorded, seen] = history.completed_cycles();
     EXPECT_EQ(recorded, seen) << "seed " << seed;
-    EXPECT_GT(seen, 0U) << "seed " << seed;
+    EXPECT_TRUE(history.has_completed_a_cycle()) << "seed " << seed;
   }
 }
 

@@ -8,87 +8,223 @@ namespace sterild::test {
 using cycle::Outcome;
 using cycle::Phase;
 
+// The table of bounds in docs/safety.md.
+namespace bound {
+constexpr Duration poll = 5ms;
+constexpr Duration idle_poll = 500ms;
+constexpr Duration overrun = 20ms;
+constexpr Duration past_max_on = 250ms;
+constexpr Duration sense_darkness = 20ms;
+constexpr Duration sense_darkness_in_a_stall = 100ms;
+constexpr Duration sensor_darkness = 200ms;
+constexpr Duration sensor_darkness_in_a_stall = 1s;
+constexpr Duration least_ignition = 200ms;
+constexpr Duration stray_light_unnoticed = 1100ms;
+}  // namespace bound
+
 Referee& Referee::at(Instant now) {
-  const auto time = now - std::exchange(now_, now);
-  if (!given_.ended && relay_) {
-    given_.relay += time;
-    if (blind_) given_.unseen += time;
-    if (relay_failing_) given_.lag += time;
-    if (!door_open_ && irradiance_ > Irradiance{}) given_.light += time;
-    given_.dose = given_.dose + irradiance_ * time;
-  }
-  if (!given_.ended && !relay_ && given_.was_lit) given_.paused += time;
-  require(!relay_ || relay_failing_ || now <= off_by_, "rule 3: the lamp stayed on with the door open");
+  const auto time = now - now_;
+  const auto powered = cabinet_.heartbeat_hold ? std::clamp<Duration>(powered_until_ - now_, 0s, time) : time;
+  pass(powered, true);
+  pass(time - powered, false);
+  now_ = now;
   return *this;
+}
+
+// A sensor is read on the main thread.
+bool Referee::is_watched() const {
+  return !blind_ && safety_thread_runs() && (cabinet_.has_sense || !cabinet_.has_sensor || stall_ == Stall::none);
+}
+
+void Referee::pass(Duration time, bool powered) {
+  if (time == 0s) return;
+  if (given_.done_may_last && safety_thread_runs()) *given_.done_may_last -= time;
+  if (!relay_) {
+    if (!given_.ended && given_.was_lit) given_.paused += time;
+    if (is_lit() && is_watched()) stray_light_for_ += time;
+    return;
+  }
+  given_.relay += time;
+  if (door_open_) lit_while_open_ += time;
+  overrun_is_owed_ = overrun_is_owed_ || lit_while_open_ > bound::overrun;
+  if (!permitted_ && safety_thread_runs() && !relay_failing_) time_to_cut_ -= time;
+  require(time_to_cut_ >= 0s, "rule 3: the lamp stayed on when it had to go off");
+
+  if (door_open_ || !powered) return;
+  if (!is_lit()) return pass_in_darkness(time);
+  given_.light += time;
+  given_.dose = given_.dose + irradiance_ * time;
+  given_.peak = std::max(given_.peak, irradiance_);
+  if (is_watched() && !given_.ended && !relay_failing_) given_.watched_light += time;
+  ignited_ = true;
+  seen_dark_ = seen_dark_ && blind_;
+  dark_for_ = watched_dark_for_ = 0s;
+  darkness_was_unwatched_ = !is_watched();
+}
+
+void Referee::pass_in_darkness(Duration time) {
+  const bool by_line = cabinet_.has_sense;
+  const auto usual = by_line ? bound::sense_darkness : bound::sensor_darkness;
+  const auto in_a_stall = by_line ? bound::sense_darkness_in_a_stall : bound::sensor_darkness_in_a_stall;
+  darkness_was_unwatched_ = darkness_was_unwatched_ || !is_watched();
+  const auto longest = darkness_was_unwatched_ ? in_a_stall : usual;
+  if (!ignited_) given_.ignition += time;
+  if (ignited_) given_.brief_darkness += std::clamp<Duration>(longest - dark_for_, 0s, time);
+  dark_for_ += time;
+
+  const bool sensor_is_silent = !by_line && (blind_ || stall_ == Stall::main_thread);
+  if (sensor_is_silent && !cabinet_.requires_light && !seen_dark_) given_.unseen += time;
+  watched_dark_for_ = is_watched() ? watched_dark_for_ + time : 0s;
+  seen_dark_ = seen_dark_ || watched_dark_for_ > usual;
+}
+
+// At each of these, some light may go uncounted.
+void Referee::note_interruption() {
+  if (!relay_) return;
+  given_.may_miss += !has_detector()      ? bound::poll
+                     : cabinet_.has_sense ? bound::sense_darkness
+                                          : bound::sensor_darkness;
 }
 
 void Referee::asked_for_light() { permitted_ = permitted_ || (!door_open_ && !faulted_); }
 
-void Referee::asked_for_dark() { permitted_ = may_resume_ = false; }
+void Referee::asked_for_dark() {
+  if (std::exchange(permitted_, false)) time_to_cut_ = 0s;
+  may_resume_ = false;
+}
 
-void Referee::acknowledged() { faulted_ = faulted_ && fault_cause_; }
+void Referee::acknowledged() {
+  if (!faulted_) unfinished_ = unfinished_ && given_.cycle != 0 && !given_.ended;
+  faulted_ = faulted_ && (fault_cause_ || alarmed_);
+}
 
-void Referee::door_opened(Duration grace) {
+void Referee::cycle_began(std::uint32_t number) {
+  if (number == 0 || number == given_.cycle) return;
+  given_ = {.cycle = number};
+  unfinished_ = true;
+}
+
+void Referee::door_opened(bool edge_is_lost) {
   if (std::exchange(door_open_, true)) return;
+  if (permitted_) time_to_cut_ = edge_is_lost ? bound::poll : 0s;
   if (std::exchange(permitted_, false) && given_.was_lit && !given_.ended)
-    may_resume_ = rules_.on_close == cycle::OnClose::resume;
-  given_.door_opened_since_the_end = given_.ended;
-  given_.lag += grace;
-  off_by_ = now_ + grace;
+    may_resume_ = cabinet_.rules.on_close == cycle::OnClose::resume;
+  if (given_.ended && !given_.done_may_last) given_.done_may_last = edge_is_lost ? bound::idle_poll : 0s;
+  if (edge_is_lost) note_interruption();
 }
 
 void Referee::door_closed() {
   if (std::exchange(door_open_, false)) door_closed_at_ = now_;
-  off_by_ = never;
+  lit_while_open_ = 0s;
 }
 
-void Referee::relay_switched(bool on) {
+void Referee::relay_switched(bool on, bool straight_after_stall) {
   if (std::exchange(relay_, on) == on) return;
+  ignited_ = false;
+  time_to_cut_ = dark_for_ = watched_dark_for_ = stray_light_for_ = lit_while_open_ = 0s;
   if (!on) {
     off_since_ = now_;
     return;
   }
-  require(!door_open_, "rule 1: the lamp was lit with the door open");
+  permitted_ = permitted_ || (may_resume_ && !door_open_ && now_ - door_closed_at_ >= 1s);
+  require(straight_after_stall || !door_open_, "rule 1: the lamp was lit with the door open");
+  require(straight_after_stall || permitted_, "rule 5: the lamp was lit with no fresh request");
   require(!faulted_, "rule 7: the lamp was lit during a fault");
-  require(permitted_ || (may_resume_ && now_ - door_closed_at_ >= 1s), "rule 5: the lamp was lit unasked");
-  require(now_ - off_since_ >= rules_.min_off, "the lamp was lit again before min_off was over");
-  permitted_ = given_.was_lit = true;
+  require(now_ - off_since_ >= cabinet_.rules.min_off, "the lamp was lit again before min_off was over");
+  require(given_.relay < cabinet_.rules.max_on + bound::past_max_on, "rule 1: the lamp was lit again after max_on");
+  if (std::exchange(given_.was_lit, true) && has_detector()) note_interruption();
   given_.paused = {};
 }
 
+void Referee::lamp_gives(Irradiance irradiance) {
+  const bool was_lit = is_lit();
+  irradiance_ = irradiance;
+  if (is_lit() != was_lit && dark_for_ > 0s) note_interruption();
+  if (!is_lit() && was_lit) note_interruption();
+  if (is_lit()) return;
+  stray_light_for_ = 0s;
+  alarmed_ = false;
+}
+
+void Referee::set_stall(Stall stall) {
+  if (std::exchange(stall_, stall) != stall) note_interruption();
+}
+
+void Referee::set_blind(bool blind) {
+  if (std::exchange(blind_, blind) != blind) note_interruption();
+}
+
+void Referee::set_relay_failing(bool failing) {
+  if (std::exchange(relay_failing_, failing) && !failing) time_to_cut_ = bound::poll;
+}
+
+void Referee::restarted(Instant boot, bool state_is_lost) {
+  Referee next{cabinet_, boot};
+  next.faulted_ = faulted_ || state_is_lost;
+  next.unfinished_ = unfinished_ && !state_is_lost;
+  next.seen_dark_ = seen_dark_ || state_is_lost;
+  next.alarmed_ = alarmed_ && !state_is_lost;
+  next.irradiance_ = irradiance_;
+  next.breach_ = breach_;
+  *this = next;
+}
+
 void Referee::hear(const Claim& claim) {
-  if (claim.cycle != 0 && claim.cycle != given_.cycle) given_ = {.cycle = claim.cycle};
+  cycle_began(claim.cycle);
   require(!faulted_ || claim.phase == Phase::fault,
           "rule 7: a fault went without `ack`, or with its cause still there");
   faulted_ = faulted_ || claim.phase == Phase::fault;
-  judge_lamp(claim);
   require(claim.phase != Phase::done || claim.outcome == Outcome::completed, "rule 6: done, but not completed");
   require(claim.outcome != Outcome::completed || claim.cycle != 0, "rule 6: a cycle from before a restart completed");
+  require(!unfinished_ || claim.set > 0s, "rule 6: NOT FINISHED went without `ack`");
+  unfinished_ = unfinished_ && claim.outcome != Outcome::completed;
+  judge_lamp(claim);
   if (claim.cycle != 0) judge_cycle(claim);
 }
 
 void Referee::judge_lamp(const Claim& claim) {
-  if (!relay_) return;
+  if (!relay_) {
+    require(claim.lamp || (!alarmed_ && (!has_detector() || stray_light_for_ <= bound::stray_light_unnoticed)),
+            "rule 7: the chamber is lit, and said to be dark");
+    const auto alarm_time = bound::stray_light_unnoticed + cabinet_.rules.afterglow + 500ms;
+    alarmed_ = alarmed_ || (has_detector() && stray_light_for_ > alarm_time);
+    require(!alarmed_ || claim.phase == Phase::fault, "rule 7: light with the relay off is no fault");
+    require(!std::exchange(overrun_is_owed_, false) || claim.overruns > overruns_,
+            "rule 3: the relay was on with the door open, and that was not reported");
+    overruns_ = claim.overruns;
+    return;
+  }
   require(claim.lamp, "the lamp is on, and said to be off");
-  if (relay_failing_) return;
+  require(claim.outcome != Outcome::completed, "rule 6: a cycle completed with its relay on");
+  const bool cannot_be_cut = claim.phase == Phase::fault && (relay_failing_ || time_to_cut_ > 0s);
+  if (cannot_be_cut) return;
   require(claim.phase == Phase::running, "rule 1: the lamp is on outside `running`");
-  require(permitted_ || (door_open_ && now_ < off_by_), "rule 1: the lamp stayed on when it was told to go off");
+  require(permitted_ || (door_open_ && time_to_cut_ > 0s), "rule 1: the lamp stayed on when it had to go off");
+  require(given_.relay <= cabinet_.rules.max_on + bound::past_max_on, "rule 1: the relay stayed on past max_on");
 }
 
 void Referee::judge_cycle(const Claim& claim) {
+  const auto longest = claim.set_dose ? cabinet_.rules.max_on : claim.set;
+  const auto ignition = std::min(given_.ignition, std::max<Duration>(longest / 100, bound::least_ignition));
+  const auto may_count = ignition + given_.brief_darkness + (claim.light_was_seen ? 0s : given_.unseen);
+  const auto most_dose = given_.dose + given_.peak * (given_.brief_darkness + bound::sensor_darkness);
+
   require(claim.exposed <= given_.relay, "rule 6: more exposure is claimed than the relay gave");
-  require(given_.relay <= rules_.max_on + given_.lag, "rule 1: the relay was on for longer than max_on");
-  require(claim.set_dose || given_.light <= claim.set + given_.lag + given_.unseen,
+  require(claim.exposed <= given_.light + may_count, "rule 6: exposure is claimed that was not given");
+  require(claim.dose <= most_dose, "rule 6: dose is claimed that was not given");
+  require(!claim.light_was_seen || has_detector(), "rule 6: light is claimed as evidence, with nothing to see it");
+  require(relay_ || claim.relay_time >= given_.relay, "rule 1: relay time went uncounted");
+  require(claim.set_dose || given_.watched_light <= claim.set + given_.may_miss,
           "rule 1: the lamp shone past the deadline");
-  require(claim.outcome || given_.paused <= rules_.max_pause, "rule 6: a cycle outlasted max_pause");
-  require(claim.phase != Phase::done || !given_.door_opened_since_the_end, "rule 6: done vouches for another load");
+  require(claim.outcome || given_.paused <= cabinet_.rules.max_pause, "rule 6: a cycle outlasted max_pause");
+  require(claim.phase != Phase::done || given_.done_may_last.value_or(1s) > 0s,
+          "rule 6: done vouches for another load");
 
   if (claim.outcome == Outcome::completed) {
-    const auto striking = std::max<Duration>(claim.set / 100, 200ms);
-    const bool whole = claim.set_dose
-                           ? (given_.dose + Irradiance{2} * given_.lag).mj_per_cm2 >= claim.set_dose->mj_per_cm2 * 0.99
-                           : given_.light + striking + given_.lag >= claim.set && given_.relay >= claim.set;
-    require(whole, "rule 6: a short cycle passed for a whole one");
+    require(claim.set_dose ? claim.dose >= *claim.set_dose : claim.exposed >= claim.set,
+            "rule 6: a short cycle passed for a whole one");
+    require(claim.light_was_seen || !cabinet_.requires_light,
+            "rule 6: a cycle completed unseen, despite require_light");
   }
   if (claim.outcome && !std::exchange(given_.ended, true)) asked_for_dark();
 }

@@ -7,41 +7,65 @@
 
 namespace sterild::test {
 
-// Judges a history by the safety rules. It is told what people did and what the relay and the lamp truly did, keeps its
-// own account of that, and compares it with what the daemon claims. It shares no logic with the cycle.
+// Judges a history by the safety rules. It is told what people did and what the door, the relay and the lamp truly did,
+// keeps its own account of that, and compares it with what the daemon claims. It shares no logic and no constant with
+// the cycle, and allows nothing but the bounds in docs/safety.md.
 class Referee {
  public:
+  struct Cabinet {
+    cycle::Rules rules;
+    bool has_sense = false;
+    bool has_sensor = false;
+    bool requires_light = false;
+    std::optional<Duration> heartbeat_hold;
+
+    bool operator==(const Cabinet&) const = default;
+  };
+
   struct Claim {
     cycle::Phase phase = cycle::Phase::idle;
     bool lamp = false;
+    std::uint32_t overruns = 0;
     std::uint32_t cycle = 0;  // 0 for none that it has seen begin
     Duration set{};
     std::optional<Dose> set_dose;
     Duration exposed{};
+    Dose dose;
+    Duration relay_time{};
+    bool light_was_seen = false;
     std::optional<cycle::Outcome> outcome;
   };
 
-  Referee(const cycle::Rules& rules, Instant boot) : rules_{rules}, now_{boot}, off_since_{boot} {}
+  enum class Stall : std::uint8_t { none, safety_thread, main_thread, both };
+
+  Referee(const Cabinet& cabinet, Instant boot) : cabinet_{cabinet}, now_{boot}, off_since_{boot} {}
 
   // Call it before each of the others.
   Referee& at(Instant now);
 
+  // When the request is made, however long it then waits.
   void asked_for_light();
   void asked_for_dark();
   void acknowledged();
-  // `grace` is how long the lamp may take to go off.
-  void door_opened(Duration grace = 0s);
+
+  // The daemon has begun a cycle with this number, unless it is 0 or the one before. hear() calls it too.
+  void cycle_began(std::uint32_t number);
+  void door_opened(bool edge_is_lost = false);
   void door_closed();
-  void relay_switched(bool on);
-  void lamp_gives(Irradiance irradiance) { irradiance_ = irradiance; }
-  // A sensor may take this long to notice what has just happened.
-  void forgive(Duration lag) { given_.lag += lag; }
-  // Light that no sensor can see may go uncounted.
-  void set_blind(bool blind) { blind_ = blind; }
-  void set_relay_failing(bool failing) { relay_failing_ = failing; }
+  // A stall between the last check and the write itself is the one that no program can notice in time.
+  void relay_switched(bool on, bool straight_after_stall = false);
+  void heartbeat_toggled() { powered_until_ = now_ + cabinet_.heartbeat_hold.value_or(0s); }
+  // What the lamp gives while it has power. With the relay off, that is a welded relay.
+  void lamp_gives(Irradiance irradiance);
+  void set_stall(Stall stall);
+  void set_blind(bool blind);
+  void set_relay_failing(bool failing);
   void set_fault_cause(bool present) { fault_cause_ = present; }
   void expect_fault() { faulted_ = true; }
+  // The daemon begins again, with the relay off and every line working. What was latched or unfinished must be back.
+  void restarted(Instant boot, bool state_is_lost);
 
+  // Only while neither thread is stalled, and neither has anything left to do.
   void hear(const Claim& claim);
 
   // The first rule that was broken; empty if none.
@@ -56,26 +80,39 @@ class Referee {
     std::uint32_t cycle = 0;
     bool ended = false;
     bool was_lit = false;
-    bool door_opened_since_the_end = false;
+    std::optional<Duration>
+        done_may_last;  // of the safety thread's running time, once the door has opened after the end
     Duration relay{};
-    Duration light{};
-    Duration paused{};  // without a break
-    Duration lag{};
-    Duration unseen{};
+    Duration light{};           // with the door closed, and the heartbeat circuit giving power
+    Duration watched_light{};   // the part of that in which nothing was stalled or blind
+    Duration may_miss{};        // light that the bounds allow to go uncounted
+    Duration ignition{};        // darkness before the first light of each lighting
+    Duration brief_darkness{};  // later darkness that the bounds allow to count
+    Duration unseen{};          // darkness that nothing could see
+    Duration paused{};          // without a break
     Dose dose;
+    Irradiance peak;
 
     bool operator==(const Given&) const = default;
   };
 
+  [[nodiscard]] bool has_detector() const { return cabinet_.has_sense || cabinet_.has_sensor; }
+  [[nodiscard]] bool safety_thread_runs() const { return stall_ == Stall::none || stall_ == Stall::main_thread; }
+  [[nodiscard]] bool is_watched() const;
+  [[nodiscard]] bool is_lit() const { return irradiance_ > Irradiance{}; }
+  void pass(Duration time, bool powered);
+  void pass_in_darkness(Duration time);
+  void note_interruption();
   void require(bool holds, std::string_view rule);
   void judge_lamp(const Claim& claim);
   void judge_cycle(const Claim& claim);
 
-  cycle::Rules rules_;
+  Cabinet cabinet_;
   Instant now_;
   Instant off_since_;
   Instant door_closed_at_;
-  Instant off_by_ = never;
+  Instant powered_until_;
+  Stall stall_ = Stall::none;
   bool door_open_ = false;
   bool relay_ = false;
   bool permitted_ = false;
@@ -84,6 +121,18 @@ class Referee {
   bool relay_failing_ = false;
   bool fault_cause_ = false;
   bool faulted_ = false;
+  bool unfinished_ = false;  // and so on show
+  bool ignited_ = false;     // in this lighting
+  bool seen_dark_ = false;
+  bool alarmed_ = false;
+  Duration time_to_cut_{};  // of the safety thread's running time, once the relay should be off
+  Duration dark_for_{};     // in this darkness
+  Duration watched_dark_for_{};
+  bool darkness_was_unwatched_ = false;
+  Duration stray_light_for_{};  // watched
+  Duration lit_while_open_{};
+  std::uint32_t overruns_ = 0;  // as last claimed
+  bool overrun_is_owed_ = false;
   Irradiance irradiance_;
   Given given_;
   std::string_view breach_;

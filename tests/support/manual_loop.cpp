@@ -19,6 +19,7 @@ class ManualLoop::ManualTimer final : public Timer {
 class ManualLoop::ManualWatch final : public Watch {
  public:
   explicit ManualWatch(std::shared_ptr<Source> source) : source_{std::move(source)} {}
+  ~ManualWatch() override { source_->fd = -1; }  // its task may be running, and may run the loop
 
  private:
   std::shared_ptr<Source> source_;
@@ -61,7 +62,7 @@ std::unique_ptr<Watch> ManualLoop::watch(int fd, Task task) {
 
 void ManualLoop::run_for(Duration time) {
   const auto until = now() + time;
-  while (serve_a_descriptor() || serve_a_timer(until))
+  while (serve_a_descriptor() || serve_a_timer(std::max(until, now())))  // a task may have moved the clock
     sources_.remove_if([](const auto& source) { return source.expired(); });
   clock_.wait_until(until);
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <utility>
 
 #include "daemon/settings/load.hpp"
 #include "displays/text/unicode.hpp"
@@ -12,6 +13,11 @@ namespace {
 mock::Chip& prepared(Simulator& simulator, const std::function<void(Simulator&)>& before_boot) {
   if (before_boot) before_boot(simulator);
   return simulator.chip();
+}
+
+CycleTag restored(safety::Interlock& interlock, const cycle::Rules& rules, const records::SafetyState& state) {
+  interlock.restore(state.restore(rules));
+  return state.tag();
 }
 
 }  // namespace
@@ -42,22 +48,28 @@ settings::Settings load_settings(const std::string& yaml) {
   return *loaded.settings;
 }
 
-Scenario::Scenario(const std::vector<std::string>& changes, const std::function<void(Simulator&)>& before_boot)
+Scenario::Scenario(const std::vector<std::string>& changes, const std::function<void(Simulator&)>& before_boot,
+                   const std::function<records::SafetyState()>& left_behind)
     : settings{load_settings(cabinet_yaml(changes))},
       simulator{settings, loop.clock()},
-      interlock{prepared(simulator, before_boot), loop.clock(), settings.wiring, settings.rules, link},
+      safety_side{prepared(simulator, before_boot), loop.manual_clock()},
+      interlock{safety_side, safety_side, settings.wiring, settings.rules, link},
       tft{loop, settings},
       bus_simulator{settings, bus_clock},
       lcds{bus_simulator.chip(), bus_clock, settings.lcds()},
       appliance{
-          {settings, loop, log, simulator.chip(), link, lcds, true, [](const auto& display) { return display.name; }},
+          {settings, loop, log, simulator.chip(), link, lcds, true, [](const auto& display) { return display.name; },
+           restored(interlock, settings.rules, left_behind ? left_behind() : records::SafetyState{})},
           [this] { stopped = true; }},
       deadline_{loop.timer([this] { service(); })} {
   wake_safety_thread().after(100ms);
 }
 
 void Scenario::service() {
+  if (std::exchange(in_service_, true)) return void(hang_safety_thread());
   deadline_->set(interlock.service());
+  in_service_ = false;
+  if (!commands_) commands_ = loop.watch(link.command_fd(), [this] { service(); });
   if (interlock.door_fd() == hal::no_fd) {
     door_.reset();
   } else if (!door_) {
@@ -73,9 +85,13 @@ Scenario& Scenario::hang_safety_thread() {
 }
 
 Scenario& Scenario::wake_safety_thread() {
-  commands_ = loop.watch(link.command_fd(), [this] { service(); });
   service();
   return after(0s);
+}
+
+Scenario& Scenario::freeze_for(Duration time) {
+  loop.manual_clock().advance(time);
+  return *this;
 }
 
 Scenario& Scenario::after(Duration time) {

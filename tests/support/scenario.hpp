@@ -4,9 +4,11 @@
 #include <vector>
 
 #include "daemon/cabinet/appliance.hpp"
+#include "daemon/records/safety_state.hpp"
 #include "daemon/safety/interlock.hpp"
 #include "daemon/simulator/simulator.hpp"
 #include "displays/bus/group.hpp"
+#include "tests/support/stallable.hpp"
 #include "tests/support/wired_tft.hpp"
 
 namespace sterild::test {
@@ -36,8 +38,10 @@ class Scenario {
   using Verdict = std::string;  // "accepted", or the name of the refusal
 
   // `before_boot` may set the simulator up before any line is requested.
+  // `left_behind` is called once the relay is off, for what an earlier daemon stored.
   explicit Scenario(const std::vector<std::string>& changes = {},
-                    const std::function<void(Simulator&)>& before_boot = {});
+                    const std::function<void(Simulator&)>& before_boot = {},
+                    const std::function<records::SafetyState()>& left_behind = {});
 
   Scenario& after(Duration time);
 
@@ -53,6 +57,8 @@ class Scenario {
   Scenario& set_broken(Pin pin, bool broken);
   Scenario& hang_safety_thread();
   Scenario& wake_safety_thread();
+  // As SIGSTOP and SIGCONT do: the time passes, and neither thread runs.
+  Scenario& freeze_for(Duration time);
 
   [[nodiscard]] Status status() { return cabinet().status(); }
   [[nodiscard]] bool lamp() { return simulator.relay().on; }
@@ -71,6 +77,7 @@ class Scenario {
   RecordingLog log;
   Simulator simulator;
   safety::Link link;
+  Stallable safety_side;
   safety::Interlock interlock;
 
   WiredTft tft;
@@ -87,6 +94,7 @@ class Scenario {
   Verdict await(const std::function<void(Cabinet::Reply)>& command);
   void service();
 
+  bool in_service_ = false;  // during a stall of the safety thread alone, the loop runs inside service()
   std::unique_ptr<Timer> deadline_;
   std::unique_ptr<Watch> commands_;
   std::unique_ptr<Watch> door_;

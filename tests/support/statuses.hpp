@@ -20,17 +20,17 @@ inline std::vector<Status> every_status(Duration set) {
     add(Phase::idle).cycle.reset();
     add(Phase::starting).lights_in = 3s;
     add(Phase::running).lamp = true;
+    all.back().relay = true;
     add(Phase::paused);
     add(Phase::done, Outcome::completed);
     add(Phase::idle, Outcome::stopped);
     add(Phase::idle, Outcome::completed).stopping = true;
     add(Phase::idle, Outcome::interrupted).stopping = true;
-    for (unsigned fault = 0; fault < cycle::fault_count; ++fault) {
-      for (const bool remains : {true, false})
-        add(Phase::fault, Outcome::fault).fault = {static_cast<cycle::Fault>(fault), remains};
+    for (const auto& kind : cycle::fault_table) {
+      for (const bool remains : {true, false}) add(Phase::fault, Outcome::fault).fault = {kind.fault, remains};
     }
     all.push_back(all.back());
-    all.back().lamp = true;
+    all.back().lamp = all.back().relay = true;
   }
   return all;
 }

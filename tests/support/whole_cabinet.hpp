@@ -8,11 +8,21 @@
 
 namespace sterild::test {
 
-// A scenario that also keeps records and meters its light. Destroying one is a power cut: nothing more is written.
-struct WholeCabinet : Scenario {
+// A base of its own, so that it is read before the scenario boots.
+struct StoredState {
+  explicit StoredState(const std::string& records) : safety_file{{records + ".safety", records}} {}
+
+  records::SafetyFile safety_file;
+};
+
+// A scenario that also keeps its records in `file`, keeps its safety state beside them, and meters its light.
+// Destroying one is a power cut: nothing more is written.
+struct WholeCabinet : StoredState, Scenario {
   explicit WholeCabinet(const std::string& file, const std::vector<std::string>& changes = {},
                         const std::function<void(Simulator&)>& before_boot = {})
-      : Scenario{changes, before_boot}, recorder{settings, file, loop, cabinet()} {
+      : StoredState{file},
+        Scenario{changes, before_boot, [this] { return safety_file.found(); }},
+        recorder{settings, file, safety_file.stored_faults(), keeper, loop, cabinet()} {
     after(100ms);
   }
 
@@ -30,9 +40,10 @@ struct WholeCabinet : Scenario {
     return ask([](records::Database& database) { return records::events_page(database, {{"limit", 50}}); })["events"];
   }
 
+  records::StateKeeper keeper{settings, safety_file, loop, cabinet()};
   records::Recorder recorder;
   LightMeter meter{settings, settings.sensor ? simulator.lamp().sensor() : nullptr,
-                   [this] { return recorder.lamp_age(); }, loop, cabinet()};
+                   [this] { return keeper.lamp_age(); }, loop, cabinet()};
 };
 
 }  // namespace sterild::test

@@ -15,6 +15,8 @@ class WiredTft::Port final : public SerialPort {
     tft_.output_->set(tft_.model->next_output());
   }
 
+  bool has_input() override { return tft_.model->next_output() <= tft_.loop_.now(); }
+
  private:
   WiredTft& tft_;
 };

@@ -137,5 +137,18 @@ TEST_F(Ctl, AnAbsentDaemonExitsThreeButHelpAndVersionNeedNone) {
   EXPECT_THAT(ctl({"--version"}).out, StartsWith("sterilctl 0."));
 }
 
+TEST_F(Ctl, AnEmptyOptionSwallowsNoWord) {
+  boot();
+  const auto status = json({"start", "--label=", "quick"});
+  EXPECT_EQ(status["program"], "quick");
+  EXPECT_EQ(status["label"], nullptr);
+  json({"stop"});
+  EXPECT_EQ(ctl({"start", "--duration=", "5s"}).code, 2);
+  EXPECT_EQ(ctl({"history", "--limit=", "5"}).code, 2);
+  EXPECT_THAT(ctl({"start", "--label", "--duration=5s"}).err, HasSubstr("--label needs a value"));
+  EXPECT_EQ(run({sterild, "--simulate", "--check", "--config=", scratch.path("sterild.yaml")}).code, 2);
+  EXPECT_EQ(json({"start", "--label", "--label-like="})["label"], "--label-like=");
+}
+
 }  // namespace
 }  // namespace sterild::test

@@ -100,5 +100,25 @@ TEST_F(Ledger, CalibrateRunsTheTrialAndSaysWhatItMeasuredBy) {
   EXPECT_THAT(ctl({"analyze", "timer", timings, "--set", "10m"}).out, HasSubstr("0.208 %"));
 }
 
+// The trial is held between two runs, where a `stop` finds no cycle to end.
+TEST_F(Ledger, AStopBetweenTwoOfCalibratesRunsEndsTheTrial) {
+  Process trial{ctl_command({"calibrate", "--runs", "2", "--duration", "2s"})};
+  ASSERT_TRUE(reaches("running"));
+  trial.signal(SIGSTOP);
+  ASSERT_TRUE(reaches("done"));
+  json({"stop"});
+  trial.signal(SIGCONT);
+  EXPECT_EQ(trial.wait().code, 1);
+  EXPECT_EQ(json({"sim", "show"})["relay"]["starts"], 1);
+}
+
+TEST_F(Ledger, TheEvidenceIsInTheStatusTheHistoryTheCsvAndTheReport) {
+  EXPECT_EQ(json({"start", "--duration", "1s", "--wait"})["evidence"], "light");
+  EXPECT_THAT(ctl({"status"}).out, HasSubstr("Evidence  light"));
+  EXPECT_THAT(ctl({"history"}).out, HasSubstr("  light  "));
+  EXPECT_THAT(ctl({"history", "--csv"}).out, AllOf(HasSubstr(",lamp_hours,evidence\r\n"), HasSubstr(",\"light\"\r\n")));
+  EXPECT_THAT(ctl({"report"}).out, HasSubstr("the lamp was seen to shine"));
+}
+
 }  // namespace
 }  // namespace sterild::test

@@ -108,5 +108,17 @@ TEST_F(Socket, AStopGetsInBetweenTheRequestsOfABatch) {
   EXPECT_THAT(greedy.read_line(), HasSubstr(R"("outcome":"stopped")"));
 }
 
+TEST_F(Socket, ItsFileIsPutBackSoThatStopStaysInReach) {
+  socket = scratch.path("run/control.sock");
+  boot();
+  for (const auto& removed : {socket, scratch.path("run")}) {
+    light();
+    std::filesystem::remove_all(removed);
+    ASSERT_TRUE(eventually([&] { return ctl({"stop"}).code == 0; }));
+    EXPECT_FALSE(lamp());
+  }
+  EXPECT_TRUE(eventually([&] { return logged("had been removed") == 2; }));
+}
+
 }  // namespace
 }  // namespace sterild::test

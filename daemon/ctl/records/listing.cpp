@@ -30,9 +30,10 @@ constexpr std::array csv_columns{"id",
                                  "dose_source",
                                  "peak_irradiance_mw_cm2",
                                  "pauses",
-                                 "lamp_hours"};
+                                 "lamp_hours",
+                                 "evidence"};
 
-constexpr std::string_view history_format = "{:>6}  {:20}  {:26}  {:15}  {:30}  {:10}  {}";
+constexpr std::string_view history_format = "{:>6}  {:20}  {:26}  {:15}  {:8}  {:30}  {:10}  {}";
 
 std::string csv_cell(const Json& value) {
   if (!value.is_string()) return value.is_null() ? "" : value.dump();
@@ -59,6 +60,7 @@ CycleWords::CycleWords(const Json& cycle)
     : complete{cycle["outcome"] == "completed"},
       started{local_time(cycle["started_at"]) + (cycle["clock_synchronised"] == true ? "" : "?")},
       outcome{complete ? "completed" : fmt::format("NOT FINISHED ({})", printable(cycle["outcome"]))},
+      evidence{printable(cycle.value("evidence", Json()))},
       dose{dose_words(cycle)},
       by{printable(cycle["user"].is_null() ? cycle["started_by"] : cycle["user"])},
       program{printable(cycle["program"])},
@@ -73,14 +75,15 @@ CycleWords::CycleWords(const Json& cycle)
 }
 
 std::string history_heading() {
-  return fmt::format(history_format, "Cycle", "Started", "Outcome", "Exposure", "Dose", "By", "Program and label");
+  return fmt::format(history_format, "Cycle", "Started", "Outcome", "Exposure", "Evidence", "Dose", "By",
+                     "Program and label");
 }
 
 std::string history_line(const Json& cycle) {
   const CycleWords words{cycle};
   const auto* between = words.program.empty() || words.label.empty() ? "" : ": ";
   return fmt::format(history_format, cycle["id"].get<std::int64_t>(), words.started, words.outcome, words.exposure,
-                     words.dose, words.by, words.program + between + words.label);
+                     words.evidence, words.dose, words.by, words.program + between + words.label);
 }
 
 std::string csv_heading() { return fmt::to_string(fmt::join(csv_columns, ",")); }

@@ -15,6 +15,7 @@ struct CycleWords {
   std::string started;  // with a question mark if the clock was not synchronised
   std::string outcome;
   std::string exposure;
+  std::string evidence;  // empty for a record from before it was kept
   std::string dose;
   std::string by;
   std::string program;

@@ -84,6 +84,7 @@ std::string cycle_report(const Json& cycle, const Json& cabinet) {
                                                  : local_time(cycle["ended_at"]);
   const auto facts = fact("Program", words.program) + fact("Label", words.label) + fact("Started", words.started) +
                      fact("Ended", ended) + fact("Started by", words.by) + fact("Exposure", words.exposure) +
+                     fact("Evidence", words.evidence.empty() ? "not recorded" : evidence_words(cycle)) +
                      fact("Dose", words.dose.empty() ? "not measured" : words.dose) +
                      fact("Pauses", cycle["pauses"].dump()) + fact("Ended by", printable(cycle["reason"])) +
                      fact("Fault", printable(cycle["fault"]));
@@ -108,8 +109,8 @@ std::string period_report(const std::string& period, const EachRecord& cycles, c
     const CycleWords words{cycle};
     unfinished += words.complete ? 0 : 1;
     ++total;
-    rows += table_row({cycle["id"].dump(), words.started, words.outcome, words.exposure, words.dose, words.by,
-                       words.program, words.label},
+    rows += table_row({cycle["id"].dump(), words.started, words.outcome, words.exposure, words.evidence, words.dose,
+                       words.by, words.program, words.label},
                       !words.complete);
     if (cycle["dose_source"] == "measured" && !cycle["peak_irradiance_mw_cm2"].is_null())
       peaks.push_back({cycle["id"], cycle["peak_irradiance_mw_cm2"]});
@@ -123,13 +124,13 @@ std::string period_report(const std::string& period, const EachRecord& cycles, c
 
   auto body = fmt::format("<p class=\"verdict{}\">Cycles: {}. Completed: {}. Not finished: {}.</p>\n",
                           unfinished > 0 ? " bad" : "", total, total - unfinished, unfinished);
-  body += "<table><thead><tr><th>Cycle<th>Started<th>Outcome<th>Exposure<th>Dose<th>By<th>Program<th>Label</thead>\n" +
-          rows + "</table>\n";
+  body +=
+      "<table><thead><tr><th>Cycle<th>Started<th>Outcome<th>Exposure<th>Evidence"
+      "<th>Dose<th>By<th>Program<th>Label</thead>\n" +
+      rows + "</table>\n";
   if (!happenings.empty())
-    body +=
-        "<h2>Faults, acknowledgements and "
-        "replacements</h2>\n<table><thead><tr><th>When<th>What<th>By<th>Detail</thead>\n" +
-        happenings + "</table>\n";
+    body += "<h2>Faults and other events</h2>\n<table><thead><tr><th>When<th>What<th>By<th>Detail</thead>\n" +
+            happenings + "</table>\n";
   return document("UV-C cycles " + period,
                   body + chart("Peak irradiance of each cycle", peaks, "Cycle", "No sensor has measured it."), cabinet);
 }

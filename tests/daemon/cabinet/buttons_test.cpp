@@ -22,7 +22,7 @@ TEST_F(Buttons, StartRunsTheDefaultProgramThenPausesThenResumes) {
   EXPECT_TRUE(cabinet.press_start().lamp());
   EXPECT_EQ(cabinet.status().cycle->tag.program, "toothbrush");
   EXPECT_EQ(cabinet.press_start().status().phase, Phase::paused);
-  EXPECT_TRUE(cabinet.press_start().lamp());
+  EXPECT_TRUE(cabinet.after(1s).press_start().lamp());
 }
 
 TEST_F(Buttons, ABouncingPressActsOnce) {
@@ -42,7 +42,7 @@ TEST_F(Buttons, TheLampGoesOffOnThePressAndOnOnlyOnTheRelease) {
 
 TEST_F(Buttons, ALongPressStopsWithoutLightingOnTheWay) {
   EXPECT_EQ(cabinet.press_start().press_start(3s).outcome(), Outcome::stopped);
-  EXPECT_EQ(cabinet.press_start().press_start().press_start(3s).outcome(), Outcome::stopped);
+  EXPECT_EQ(cabinet.after(1s).press_start().press_start().press_start(3s).outcome(), Outcome::stopped);
   EXPECT_EQ(cabinet.simulator.relay().starts, 2U);
 }
 
@@ -86,7 +86,8 @@ TEST_F(Buttons, AfterAnUnfinishedCycleStartNeverRunsLessThanThat) {
   for (const auto& [unfinished, next] : {std::pair{30min, 30min}, {1min, 10min}}) {
     cabinet.start({.duration = unfinished, .label = "tray"});
     cabinet.send(cycle::Stop{});
-    EXPECT_EQ(cabinet.press_start().status().cycle->set, next);
+    EXPECT_EQ(cabinet.after(1s).press_start().status().cycle->set, next);
+    EXPECT_TRUE(cabinet.lamp());
     cabinet.send(cycle::Stop{});
   }
 }
@@ -96,6 +97,35 @@ TEST_F(Buttons, AStuckOneLightsNothingAndIsReportedUntilItIsFreed) {
   EXPECT_THAT(cabinet.warnings(), StartsWith("start_button: the start button seems stuck"));
   EXPECT_EQ(cabinet.set_button(cabinet.settings.buttons.start, false).after(1s).warnings(), "");
   EXPECT_EQ(cabinet.simulator.relay().starts, 0U);
+}
+
+TEST_F(Buttons, AFalsePulseJustAfterTheRelayOpensLightsNothingAndARealPressASecondLaterDoes) {
+  const std::array<std::function<void()>, 4> endings{
+      [&] { cabinet.after(4950ms); }, [&] { cabinet.send(cycle::Pause{}); }, [&] { cabinet.send(cycle::Stop{}); },
+      [&] { cabinet.open_door().close_door(); }};
+  for (const auto& end : endings) {
+    for (const auto& [delay, width] : {std::pair{0ms, 25ms}, {10ms, 25ms}, {300ms, 100ms}}) {
+      cabinet.start(5s);
+      cabinet.after(50ms);
+      end();
+      ASSERT_FALSE(cabinet.lamp());
+      ASSERT_FALSE(cabinet.after(delay).press_start(width).after(950ms - delay - width).lamp());
+      EXPECT_TRUE(cabinet.press_start().lamp());
+      cabinet.send(cycle::Stop{});
+    }
+  }
+}
+
+TEST_F(Buttons, APressThatBeganBeforeTheDoorLastClosedLightsNothing) {
+  cabinet.set_button(start, true).after(100ms).open_door().after(500ms).close_door();
+  EXPECT_FALSE(cabinet.set_button(start, false).after(1s).lamp());
+  EXPECT_TRUE(cabinet.press_start().lamp());
+}
+
+TEST_F(Buttons, ProgramLeavesAnUnfinishedCycleOnShowAndStartRunsItInFull) {
+  cabinet.press_start().after(1s).send(cycle::Stop{});
+  EXPECT_THAT(cabinet.after(1s).press_program().lcd()[0], StartsWith("NOT FINISHED"));
+  EXPECT_EQ(cabinet.press_start().status().cycle->set, 10min);
 }
 
 }  // namespace

@@ -71,5 +71,23 @@ TEST_F(CabinetTest, ALastingFaultIsLoggedOnceAndAgainWhenItClears) {
               ElementsAre("door open", StartsWith("fault door_unreadable"), "door closed", HasSubstr("cause is gone")));
 }
 
+TEST_F(CabinetTest, OwnTextWaitsBehindAnUnfinishedCycle) {
+  cabinet.start(1min);
+  cabinet.after(1s).send(cycle::Stop{});
+  cabinet.appliance.screens().put(0, {displays::TextFrame{U"Hello"}});
+  EXPECT_THAT(cabinet.after(0s).lcd()[0], StartsWith("NOT FINISHED"));
+  EXPECT_THAT(cabinet.open_door().close_door().lcd()[0], StartsWith("NOT FINISHED"));
+  cabinet.send(cycle::Ack{});
+  EXPECT_THAT(cabinet.lcd()[0], StartsWith("Hello"));
+}
+
+TEST_F(CabinetTest, AScheduledStartIsAcceptedOnlyInTheMinuteAfterItWasDue) {
+  const auto now = cabinet.loop.clock().wall();
+  EXPECT_EQ(cabinet.start({.due = now + 1s}), "stale");
+  EXPECT_EQ(cabinet.start({.due = now - 61s}), "stale");
+  EXPECT_EQ(cabinet.start({.due = now - 59s}), "accepted");
+  EXPECT_TRUE(cabinet.lamp());
+}
+
 }  // namespace
 }  // namespace sterild

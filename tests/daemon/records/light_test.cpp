@@ -79,7 +79,8 @@ TEST(LampSense, DarknessIsNotExposure) {
   cabinet.start(10s);
   cabinet.after(2s);
   cabinet.set(Lamp::dead).after(300ms);
-  EXPECT_EQ(cabinet.set(Lamp::ok).after(1min).relay_time(), 10300ms);
+  EXPECT_EQ(cabinet.set(Lamp::ok).after(1min).relay_time(), 10300ms + safety::Interlock::lit_poll)
+      << "from the last light seen";
 
   cabinet.start(10s);
   cabinet.after(9900ms);
@@ -109,6 +110,81 @@ TEST(LampSense, LightWithTheRelayOffKeepsUpTheAlarmUntilItIsDark) {
     EXPECT_EQ(cabinet.send(cycle::Ack{}), "cause_remains");
     EXPECT_EQ(cabinet.set(Lamp::ok).after(2s).send(cycle::Ack{}), "accepted");
   }
+}
+
+TEST(LampSense, ALampLastSeenDarkMustBeSeenLitBeforeACycleCompletes) {
+  LitCabinet cabinet{"max_on: 1h", with_sensor};
+  cabinet.set(Lamp::dead).start(2s);
+  cabinet.after(6s).send(cycle::Ack{});
+  cabinet.simulator.lamp().set_sensor(Sensor::vanished);
+  cabinet.after(2s).start(2s);
+  EXPECT_EQ(cabinet.after(1min).outcome(), Outcome::fault);
+
+  cabinet.set(Lamp::ok).simulator.lamp().set_sensor(Sensor::ok);
+  cabinet.after(2s).send(cycle::Ack{});
+  cabinet.start(2s);
+  EXPECT_EQ(cabinet.after(1min).outcome(), Outcome::completed);
+}
+
+TEST(LampSense, ASensorSeesAWeldedRelayThatTheSenseLineCannot) {
+  LitCabinet cabinet{with_sense, with_sensor};
+  cabinet.set_broken(Pin{22}, true);
+  EXPECT_EQ(cabinet.set(Lamp::stuck).after(5s).status().fault, (FaultStatus{Fault::stuck, true}));
+}
+
+TEST(LampSense, DoneDoesNotSayThatUvIsOffWhileLightIsSeen) {
+  LitCabinet cabinet{with_sense};
+  cabinet.start(1s);
+  EXPECT_TRUE(cabinet.set(Lamp::stuck).after(1100ms).status().lamp);
+  EXPECT_THAT(cabinet.lcd(), ElementsAre(StartsWith("Done"), "Keep door closed"));
+  EXPECT_THAT(cabinet.set(Lamp::ok).after(300ms).lcd()[1], StartsWith("UV is off"));
+}
+
+TEST(LampSense, AProgramOfMaxOnCompletesAfterTheDoorHasOpened) {
+  for (const auto& sensor : {with_sensor, std::string{"language: en"}}) {
+    LitCabinet cabinet{sensor == with_sensor ? "max_on: 10m" : with_sense + ", max_on: 10m", sensor};
+    cabinet.start(10min);
+    for (int opening = 0; opening < 3; ++opening)
+      cabinet.after(2051ms).open_door(mock::EdgeReport::lost).after(1s).close_door().send(cycle::Resume{});
+    EXPECT_EQ(cabinet.after(10min).outcome(), Outcome::completed);
+  }
+}
+
+TEST(LampSense, ALineThatPulsesWithTheMainsIsLight) {
+  for (const Duration period : {20'000us, 16'667us, 10'000us, 8'333us}) {
+    LitCabinet cabinet{with_sense};
+    const auto pulse_for = [&](Duration time) {
+      for (const auto until = cabinet.loop.now() + time; cabinet.loop.now() < until;) {
+        cabinet.set(Lamp::stuck).after(period * 55 / 100);
+        EXPECT_TRUE(cabinet.set(Lamp::dead).after(period * 45 / 100).status().lamp);
+      }
+    };
+    cabinet.start(1s);
+    pulse_for(1050ms);
+    EXPECT_EQ(cabinet.outcome(), Outcome::completed);
+    pulse_for(2500ms);
+    EXPECT_EQ(cabinet.send(cycle::Ack{}), "cause_remains");
+  }
+}
+
+TEST(Evidence, IsLightOnlyIfLightWasSeenForAllOfTheExposure) {
+  LitCabinet cabinet{"max_on: 1h", with_sensor};
+  cabinet.after(1s).start(5s);
+  EXPECT_EQ(cabinet.after(10s).status().cycle->evidence, cycle::Evidence::light);
+  cabinet.start(5s);
+  cabinet.after(2s).simulator.lamp().set_sensor(Sensor::vanished);
+  EXPECT_EQ(cabinet.after(10s).outcome(), Outcome::completed);
+  EXPECT_EQ(cabinet.status().cycle->evidence, cycle::Evidence::relay);
+}
+
+TEST(Evidence, WithRequireLightNoCycleStartsOrCompletesUnseen) {
+  LitCabinet cabinet{"require_light: true", with_sensor};
+  EXPECT_EQ(cabinet.after(1s).start(5s), "accepted");
+  cabinet.after(4s).simulator.lamp().set_sensor(Sensor::vanished);
+  EXPECT_EQ(cabinet.after(10s).outcome(), Outcome::fault);
+  cabinet.send(cycle::Ack{});
+  EXPECT_EQ(cabinet.start(5s), "no_light_detector");
+  EXPECT_THAT(error_of([] { LitCabinet{"require_light: true"}; }), HasSubstr("add lamp.sense or a `sensor`"));
 }
 
 TEST(DoseCycle, ALampAt70PercentStillDeliversTheDoseToWithinOnePercent) {

@@ -1,12 +1,10 @@
 #include "daemon/records/recorder.hpp"
 
 #include <sqlite3.h>
-#include <sys/resource.h>
 #include <unistd.h>
 
-#include <csignal>
-
 #include "daemon/records/queries.hpp"
+#include "tests/support/full_disk.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/testing.hpp"
 #include "tests/support/whole_cabinet.hpp"
@@ -14,20 +12,7 @@
 namespace sterild::records {
 namespace {
 
-// While it lives, no file can grow.
-class FullDisk {
- public:
-  FullDisk() {
-    ::getrlimit(RLIMIT_FSIZE, &before_);
-    static_cast<void>(std::signal(SIGXFSZ, SIG_IGN));
-    const rlimit none{0, before_.rlim_max};
-    ::setrlimit(RLIMIT_FSIZE, &none);
-  }
-  ~FullDisk() { ::setrlimit(RLIMIT_FSIZE, &before_); }
-
- private:
-  rlimit before_{};
-};
+using test::FullDisk;
 
 struct Records : testing::Test {
   test::WholeCabinet& boot(const std::vector<std::string>& changes = {}) { return current.emplace(file, changes); }
@@ -46,9 +31,9 @@ TEST_F(Records, ACycleHasAllItsFactsAndItsLabelStaysText) {
       R"([{"id":1,"started_at":"2030-01-01T00:00:00Z","ended_at":"2030-01-01T00:00:06Z","clock_synchronised":true,"program":"quick",)"
       R"("label":"'); DROP TABLE cycles; --","started_by":"socket","user":"root","outcome":"completed","reason":null,"fault":null,)"
       R"("set_ms":5000,"exposed_ms":5000,"set_dose_mj_cm2":null,"dose_mj_cm2":null,"dose_source":null,"peak_irradiance_mw_cm2":null,)"
-      R"("pauses":1,"lamp_hours":0.0}])");
-  EXPECT_EQ(current->recorder.usage().lamp_time, 5s);
-  EXPECT_EQ(current->recorder.usage().lamp_starts, 2);
+      R"("pauses":1,"lamp_hours":0.0,"relay_ms":5000,"evidence":"relay"}])");
+  EXPECT_EQ(current->keeper.usage().lamp_time, 5s);
+  EXPECT_EQ(current->keeper.usage().lamp_starts, 2);
   EXPECT_THAT(current->lcd()[0], StartsWith("Ready"));
 }
 
@@ -83,7 +68,7 @@ TEST_F(Records, AfterAPowerCutTheCycleIsInterruptedAndShowsSoUntilAck) {
   auto cycle = boot().cycles()[0];
   EXPECT_EQ(cycle["outcome"], "interrupted");
   EXPECT_EQ(cycle["started_by"], "button");
-  EXPECT_EQ(cycle["exposed_ms"], 19'900);
+  EXPECT_EQ(cycle["exposed_ms"], 20'000);
   EXPECT_THAT(boot().lcd(), ElementsAre("NOT FINISHED    ", "00:19 of 10:00  "));
   EXPECT_EQ(current->after(1min).simulator.relay().starts, 0U);
   current->send(cycle::Ack{});
@@ -116,7 +101,7 @@ TEST_F(Records, OnAFullOrStalledDiskCyclesGoOnAndAreSavedWhenItRecovers) {
   cabinet.after(10s);
   EXPECT_EQ(cabinet.warnings(), "");
   EXPECT_EQ(boot().cycles().size(), 2U);
-  EXPECT_EQ(current->recorder.usage().lamp_time, 3s);
+  EXPECT_EQ(current->keeper.usage().lamp_time, 3s);
 }
 
 TEST_F(Records, WhereARecordIsRequiredNoLampLightsWithoutOne) {
@@ -130,6 +115,7 @@ TEST_F(Records, WhereARecordIsRequiredNoLampLightsWithoutOne) {
 }
 
 TEST_F(Records, ADamagedDatabaseIsSetAsideAndNeverOverwritten) {
+  boot();
   for (const std::string number : {"1", "2"}) {
     current.reset();
     const auto rubbish = std::string(5000, 'x') + number;
@@ -169,10 +155,15 @@ TEST_F(Records, TheWarmUpIsSampledCloselyAndAShortCycleIsNoDecline) {
 TEST_F(Records, TheDatabaseOfSchema1OpensWhole) {
   std::filesystem::copy_file(STERILD_SOURCE_DIR "/tests/fixtures/records-1.db", file);
   auto& cabinet = boot();
-  EXPECT_EQ(cabinet.cycles(),
-            Json::parse(test::read_file(STERILD_SOURCE_DIR "/tests/fixtures/records-1.json"))["cycles"]);
+  auto cycles = cabinet.cycles();
+  for (auto& cycle : cycles) {
+    EXPECT_EQ(cycle.at("evidence"), nullptr);
+    cycle.erase("evidence");
+    cycle.erase("relay_ms");
+  }
+  EXPECT_EQ(cycles, Json::parse(test::read_file(STERILD_SOURCE_DIR "/tests/fixtures/records-1.json"))["cycles"]);
   EXPECT_EQ(cabinet.status().fault->fault, cycle::Fault::dark);
-  EXPECT_EQ(cabinet.recorder.usage().relay_operations, 4);
+  EXPECT_EQ(cabinet.keeper.usage().relay_operations, 4);
   EXPECT_FALSE(cabinet.ask([](Database& database) { return cycle_detail(database, 1); })["samples"].empty());
 }
 
@@ -183,7 +174,7 @@ TEST_F(Records, WearIsWarnedOfUntilTheReplacementIsNoted) {
   cabinet.after(1min);
   EXPECT_THAT(cabinet.warnings(), AllOf(HasSubstr("lamp is nearing its rated life"), HasSubstr("relay has passed"),
                                         Not(HasSubstr("lamp_starts"))));
-  cabinet.recorder.note_replacement(false, {});
+  cabinet.keeper.replace_lamp(0h);
   cabinet.after(0s);
   EXPECT_THAT(cabinet.warnings(), AllOf(Not(HasSubstr("lamp_life")), HasSubstr("relay_life")));
 }
@@ -206,18 +197,6 @@ TEST_F(Records, HistoryIsFilteredAndPaged) {
   EXPECT_THAT(ids({{"limit", 9}, {"since", second_day}, {"until", second_day + 172'800'000}}), ElementsAre(3, 2));
 }
 
-TEST_F(Records, AFaultThatCouldNotBeReadAtStartUpComesBackWhenItCan) {
-  boot().set_broken(Pin{4}, true).after(1s);
-  Database other{file};
-  other.script("BEGIN EXCLUSIVE");
-  auto& cabinet = boot({"lamp: {relay: {pin: 17, active: high}, min_off: 0s, rated_life: 500h}"});
-  EXPECT_THAT(cabinet.warnings(), HasSubstr("records_not_saved"));
-  EXPECT_EQ(cabinet.recorder.lamp_age(), 500h) << "an unknown lamp is taken to be worn out";
-  other.script("COMMIT");
-  EXPECT_EQ(cabinet.after(10s).start(1s), "faulted");
-  EXPECT_EQ(cabinet.recorder.lamp_age(), 0h);
-}
-
 TEST_F(Records, ARestartAcknowledgesNothingWhateverElseIsGoingOn) {
   const std::string worn_out = "lamp: {relay: {pin: 17, active: high}, min_off: 0s, rated_starts: 1}";
   boot({worn_out}).start(1s);
@@ -234,7 +213,7 @@ TEST_F(Records, OneFailedReadDoesNotSetAHealthyDatabaseAside) {
   boot().set_broken(Pin{4}, true).after(1s);
   auto* system = sqlite3_vfs_find(nullptr);
   ASSERT_EQ(system->xSetSystemCall(system, "pread64", reinterpret_cast<sqlite3_syscall_ptr>(failing_read)), SQLITE_OK);
-  for (int failing = 1; failing <= 12; ++failing) {
+  for (int failing = 1; failing <= 9; ++failing) {
     reads_until_failure = failing;
     EXPECT_EQ(boot().after(10s).warnings(), "") << failing;
     EXPECT_LE(reads_until_failure, 0);
@@ -249,6 +228,32 @@ TEST_F(Records, ALatchedFaultIsCarriedIntoTheFileThatReplacesADamagedOne) {
   current->recorder.note_replacement(true, {});
   EXPECT_THAT(current->after(1s).warnings(), HasSubstr("records_damaged"));
   EXPECT_EQ(boot().start(1s), "faulted");
+}
+
+TEST_F(Records, RecordsThatWereEmptiedOrRemovedAreReportedAndTheLossStaysOnRecord) {
+  for (const std::string how : {"empty", "missing"}) {
+    boot().start(1s);
+    current->after(2s);
+    current.reset();
+    how == "empty" ? void(scratch.write("records.db", "")) : void(std::filesystem::remove(file));
+    EXPECT_THAT(boot().warnings(), AllOf(HasSubstr("records_damaged"), HasSubstr("found " + how)));
+    EXPECT_EQ(boot().events().at(0)["kind"], "records_lost");
+    EXPECT_EQ(current->warnings(), "");
+  }
+}
+
+TEST_F(Records, AnOverrunIsAnEventAndAnOrdinaryOpeningIsNone) {
+  auto& cabinet = boot();
+  cabinet.start(1min);
+  cabinet.after(1s).open_door(mock::EdgeReport::lost).after(1s).close_door().send(cycle::Resume{});
+  EXPECT_TRUE(cabinet.after(1s).lamp());
+  EXPECT_EQ(cabinet.events().size(), 0U);
+
+  cabinet.hang_safety_thread().after(200ms).open_door().after(1500ms).wake_safety_thread().send(cycle::Stop{});
+  EXPECT_THAT(to_line(cabinet.events()),
+              HasSubstr(R"("kind":"overrun","detail":"the relay was on with the door open for up to 1500 ms")"));
+  EXPECT_EQ(cabinet.cycles()[0]["relay_ms"], cabinet.relay_time() / 1ms);
+  EXPECT_EQ(cabinet.keeper.lamp_age(), cabinet.relay_time());
 }
 
 }  // namespace

@@ -4,23 +4,25 @@
 namespace sterild::cycle {
 namespace {
 
-// The state machine with an ideal relay, and ticks exactly when it asks for them.
+// The state machine with an ideal relay. It looks at the door whenever a deadline is due, and often enough to vouch for
+// the time between.
 struct Cycle : testing::Test {
+  std::optional<Refusal> apply(const Event& event) {
+    const auto refusal = step(rules, state, event);
+    if (wants_relay_on(state) != state.relay) step(rules, state, RelayWritten{!state.relay, true, now, now});
+    return refusal;
+  }
+  void look() { apply(Look{now, now, door}); }
+
   std::optional<Refusal> send(const Event& event) {
-    const auto result = step(rules, state, event, now);
-    state = result.state;
-    if (const bool lamp = effects(rules, state).lamp; lamp != state.lamp)
-      state = step(rules, state, RelayWritten{lamp}, now).state;
-    return result.refusal;
+    look();
+    return apply(event);
   }
 
   Cycle& after(Duration time) {
     const auto until = now + time;
-    while (effects(rules, state).tick_at <= until) {
-      now = std::max(now, effects(rules, state).tick_at);
-      send(Tick{});
-    }
-    now = until;
+    for (send(SwitchOn{}); now < until; send(SwitchOn{}))
+      now = std::min({until, now + longest_look_gap, next_deadline(rules, state)});
     return *this;
   }
 
@@ -32,10 +34,11 @@ struct Cycle : testing::Test {
     ASSERT_EQ(send(Resume{}), std::nullopt);
     after(0s);
   }
-  void open_door() { send(DoorSeen{Door::open}); }
-  void close_door() { send(DoorSeen{Door::closed}); }
-  Duration time_until_lamp_off() const { return state.lamp ? effects(rules, state).tick_at - now : 0s; }
+  void open_door() { door = Door::open, look(); }
+  void close_door() { door = Door::closed, look(); }
+  Duration time_until_lamp_off() const { return state.relay ? next_deadline(rules, state) - now : 0s; }
 
+  Door door = Door::closed;
   Rules rules;
   Instant now{1h};
   State state = initial_state(Door::closed, now - 1min);
@@ -43,18 +46,18 @@ struct Cycle : testing::Test {
 
 TEST_F(Cycle, GivesExactlyTheSetTime) {
   start(10min);
-  EXPECT_TRUE(after(10min - 1ns).state.lamp);
-  EXPECT_FALSE(after(1ns).state.lamp);
+  EXPECT_TRUE(after(10min - 1ns).state.relay);
+  EXPECT_FALSE(after(1ns).state.relay);
   EXPECT_EQ(state.phase, Phase::done);
   EXPECT_EQ(state.run->outcome, Outcome::completed);
-  EXPECT_EQ(state.run->banked, 10min);
+  EXPECT_EQ(state.run->exposure.banked, 10min);
 }
 
 TEST_F(Cycle, ExposureCountsFromTheRelayWrite) {
   send(Start{10s});
-  state = step(rules, state, Tick{}, now).state;
-  state = step(rules, state, RelayWritten{true}, now + 3ms).state;
-  EXPECT_EQ(effects(rules, state).tick_at, now + 3ms + 10s);
+  step(rules, state, SwitchOn{});
+  step(rules, state, RelayWritten{true, true, now, now + 3ms});
+  EXPECT_EQ(next_deadline(rules, state), now + 3ms + 10s);
 }
 
 TEST_F(Cycle, TimeWithTheDoorOpenDoesNotCountAsExposure) {
@@ -112,18 +115,18 @@ TEST_F(Cycle, AStartOrResumeWaitsOutMinOff) {
   after(1s).send(Pause{});
   after(1s).resume();
   EXPECT_EQ(after(2s - 1ns).state.phase, Phase::starting);
-  EXPECT_TRUE(after(1ns).state.lamp);
+  EXPECT_TRUE(after(1ns).state.relay);
   send(Stop{});
   start(1min);
-  EXPECT_FALSE(after(3s - 1ns).state.lamp);
+  EXPECT_FALSE(after(3s - 1ns).state.relay);
   EXPECT_EQ(after(1ns).time_until_lamp_off(), 1min);
 }
 
 TEST_F(Cycle, MinOffAlsoCountsFromBoot) {
   state = initial_state(Door::closed, now);
   start(1min);
-  EXPECT_FALSE(after(2s).state.lamp);
-  EXPECT_TRUE(after(1s).state.lamp);
+  EXPECT_FALSE(after(2s).state.relay);
+  EXPECT_TRUE(after(1s).state.relay);
 }
 
 TEST_F(Cycle, ADoorOpeningWhileAStartWaitsCancelsItEvenWithOnCloseResume) {
@@ -134,7 +137,7 @@ TEST_F(Cycle, ADoorOpeningWhileAStartWaitsCancelsItEvenWithOnCloseResume) {
   close_door();
   EXPECT_EQ(after(1h).state.phase, Phase::idle);
   EXPECT_EQ(state.run->outcome, Outcome::stopped);
-  EXPECT_EQ(state.run->banked, 0s);
+  EXPECT_EQ(state.run->exposure.banked, 0s);
 }
 
 TEST_F(Cycle, ADoorOpeningWhileAResumeWaitsPausesAgain) {
@@ -144,7 +147,7 @@ TEST_F(Cycle, ADoorOpeningWhileAResumeWaitsPausesAgain) {
   open_door();
   close_door();
   EXPECT_EQ(after(1min).state.phase, Phase::paused);
-  EXPECT_EQ(state.run->banked, 10s);
+  EXPECT_EQ(state.run->exposure.banked, 10s);
 }
 
 TEST_F(Cycle, ClosingTheDoorDoesNotResumeByDefault) {
@@ -161,8 +164,8 @@ TEST_F(Cycle, OnCloseResumeWaitsForAWholeSecondClosed) {
   after(10s).close_door();
   after(900ms).open_door();
   close_door();
-  EXPECT_FALSE(after(1s - 1ns).state.lamp);
-  EXPECT_TRUE(after(1ns).state.lamp);
+  EXPECT_FALSE(after(1s - 1ns).state.relay);
+  EXPECT_TRUE(after(1ns).state.relay);
 }
 
 TEST_F(Cycle, OnCloseResumeDoesNotUndoAPauseThatSomeoneAskedFor) {
@@ -203,13 +206,44 @@ TEST_F(Cycle, ACycleStoppedANanosecondShortIsNotDone) {
   EXPECT_EQ(state.run->outcome, Outcome::stopped);
 }
 
-TEST_F(Cycle, AnEndingIsNeverReplacedInTheStepThatReachesIt) {
+TEST_F(Cycle, AnAckClearsNothingThatWasNotOnShowWhenItWasAskedFor) {
   start(1min);
-  now += 1min;
-  const auto before = state;
-  EXPECT_EQ(send(Start{1min}), Refusal::busy);
+  EXPECT_EQ(after(1min).send(Ack{{{.under_way = true}}}), std::nullopt);
   EXPECT_EQ(state.phase, Phase::done);
-  EXPECT_EQ(step(rules, before, Ack{}, now).state.phase, Phase::done);
+  send(CauseSeen{Fault::dark});
+  EXPECT_EQ(send(Ack{Ack::Shown{}}), Refusal::stale);
+  EXPECT_EQ(send(Ack{{{state.latched}}}), std::nullopt);
+}
+
+TEST_F(Cycle, TheClockAloneGivesNoExposure) {
+  start(1min);
+  after(1s);
+  now += 1min;
+  EXPECT_EQ(after(0s).time_until_lamp_off(), 59s);
+}
+
+TEST_F(Cycle, ARunOfASeriesStartsOnlyIfNothingHasHappenedSinceTheLastOneCompleted) {
+  const auto next_run_after = [&](const std::function<void()>& happening) {
+    send(Stop{});
+    start(1s);
+    after(5s);
+    happening();
+    return send(Start{.set = 1s, .follows = state.runs_started});
+  };
+  EXPECT_EQ(next_run_after([] {}), std::nullopt);
+  EXPECT_EQ(next_run_after([&] { send(Stop{}); }), Refusal::series_ended);
+  EXPECT_EQ(next_run_after([&] { send(Pause{}); }), Refusal::series_ended);
+  EXPECT_EQ(next_run_after([&] { send(Ack{}); }), Refusal::series_ended);
+  EXPECT_EQ(next_run_after([&] { open_door(), close_door(); }), Refusal::series_ended);
+}
+
+TEST_F(Cycle, AScheduledStartLightsInTimeOrNotAtAll) {
+  state = initial_state(Door::closed, now);
+  EXPECT_EQ(send(Start{.set = 1min, .light_by = now + rules.min_off - 1ns}), Refusal::too_late);
+  EXPECT_EQ(send(Start{.set = 1min, .light_by = now + 10s}), std::nullopt);
+  now += 11s;
+  EXPECT_FALSE(after(1s).state.relay);
+  EXPECT_EQ(state.run->reason, Reason::schedule);
 }
 
 TEST_F(Cycle, DoneDoesNotOutlastAnOpeningOfTheDoor) {
@@ -222,7 +256,7 @@ TEST_F(Cycle, DoneDoesNotOutlastAnOpeningOfTheDoor) {
 TEST_F(Cycle, AFaultLatchesUntilAckWhichWaitsForItsCauseToGo) {
   start(1min);
   after(1s).send(CauseSeen{Fault::door, true});
-  EXPECT_FALSE(state.lamp);
+  EXPECT_FALSE(state.relay);
   EXPECT_EQ(send(Ack{}), Refusal::cause_remains);
 
   send(CauseSeen{Fault::door, false});
@@ -248,7 +282,7 @@ TEST_F(Cycle, AckLeavesACycleUnderWayAlone) {
 TEST_F(Cycle, ShutdownInterruptsAndBarsAnyFurtherStart) {
   start(1min);
   after(1s).send(Shutdown{});
-  EXPECT_FALSE(state.lamp);
+  EXPECT_FALSE(state.relay);
   EXPECT_EQ(state.run->outcome, Outcome::interrupted);
   EXPECT_EQ(send(Start{1min}), Refusal::shutting_down);
 }

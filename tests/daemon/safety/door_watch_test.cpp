@@ -7,63 +7,71 @@
 namespace sterild {
 namespace {
 
-using Reading = safety::DoorWatch::Reading;
+using Reading = safety::DoorWatch::Verdict;
 
 struct DoorWatch : testing::Test {
   Pin pin{4};
   mock::ManualClock clock;
   mock::Chip chip{clock};
-  safety::DoorWatch door{chip, clock, {pin, Level::low, Pull::down}};
+  std::unique_ptr<hal::Input> line = chip.request_input(pin, Pull::down, "door");
+  safety::DoorWatch door{Level::low, clock.now()};
+
+  Reading read(Instant overdue_at = never) { return door.read(*line, clock, clock.now(), overdue_at).verdict; }
 };
 
 TEST_F(DoorWatch, APulseUnderTwoMillisecondsThatIsOverIsCountedAsNoise) {
   chip.pulse(pin, 2ms - 1ns);
   clock.advance(1s);
-  EXPECT_EQ(door.read(), Reading::closed);
+  EXPECT_EQ(read(), Reading::closed);
   EXPECT_EQ(door.noise_pulses(), 1U);
 }
 
 TEST_F(DoorWatch, APulseOfTwoMillisecondsIsAnOpeningThoughItIsOver) {
   chip.pulse(pin, 2ms);
-  EXPECT_EQ(door.read(), Reading::open);
-  EXPECT_EQ(door.read(), Reading::closed);
+  EXPECT_EQ(read(), Reading::open);
+  EXPECT_EQ(read(), Reading::closed);
   EXPECT_EQ(door.noise_pulses(), 0U);
 }
 
 TEST_F(DoorWatch, ALineThatStillReadsOpenIsOpenAtOnce) {
   chip.drive(pin, Level::high);
-  EXPECT_EQ(door.read(), Reading::open);
+  EXPECT_EQ(read(), Reading::open);
 }
 
 TEST_F(DoorWatch, AnOrdinaryClosingIsNeitherNoiseNorAnotherOpening) {
   chip.drive(pin, Level::high, mock::EdgeReport::lost);
-  EXPECT_EQ(door.read(), Reading::open);
+  EXPECT_EQ(read(), Reading::open);
   chip.drive(pin, Level::low);
   clock.advance(10ms);
-  EXPECT_EQ(door.read(), Reading::closed);
+  EXPECT_EQ(read(), Reading::closed);
   EXPECT_EQ(door.noise_pulses(), 0U);
 }
 
 TEST_F(DoorWatch, HalfAPulseIsNoiseOnlyWhileItIsProvablyShort) {
   for (const auto level : {Level::low, Level::high}) {
     chip.report(pin, {clock.now() - 1ms, level});
-    EXPECT_EQ(door.read(), Reading::closed);
+    EXPECT_EQ(read(), Reading::closed);
     chip.report(pin, {clock.now() - 3ms, level});
-    EXPECT_EQ(door.read(), Reading::open);
+    EXPECT_EQ(read(), Reading::open);
   }
   EXPECT_EQ(door.noise_pulses(), 2U);
 }
 
 TEST_F(DoorWatch, AnEdgeStampedOnAnotherClockIsAnOpening) {
   chip.report(pin, {clock.now() + 1000h, Level::low});
-  EXPECT_EQ(door.read(), Reading::open);
+  EXPECT_EQ(read(), Reading::open);
 }
 
 TEST_F(DoorWatch, ABurstThatFillsTheKernelsQueueIsAnOpening) {
   for (int pulse = 0; pulse < 7; ++pulse) chip.pulse(pin, 10us);
-  EXPECT_EQ(door.read(), Reading::closed);
+  EXPECT_EQ(read(), Reading::closed);
   for (int pulse = 0; pulse < 8; ++pulse) chip.pulse(pin, 10us);
-  EXPECT_EQ(door.read(), Reading::open);
+  EXPECT_EQ(read(), Reading::open);
+}
+
+TEST_F(DoorWatch, AfterAStallHalfAPulseIsAnOpening) {
+  chip.report(pin, {clock.now() - 1ms, Level::low});
+  EXPECT_EQ(read(clock.now() - 1s), Reading::open);
 }
 
 }  // namespace

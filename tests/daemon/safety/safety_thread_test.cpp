@@ -11,7 +11,7 @@ namespace {
 // The real thread, with nobody reading its reports.
 struct SafetyThread : testing::Test {
   void SetUp() override {
-    ASSERT_TRUE(link.send({cycle::Start{1h}, clock.now()}));
+    ASSERT_TRUE(link.send({cycle::Start{1h}}));
     ASSERT_TRUE(test::eventually([&] { return lamp(); }));
   }
   bool lamp() const { return chip.level(wiring.relay.pin) == Level::high; }

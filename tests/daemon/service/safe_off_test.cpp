@@ -1,5 +1,6 @@
 #include "daemon/service/safe_off.hpp"
 
+#include "hal/files.hpp"
 #include "tests/support/scenario.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/testing.hpp"
@@ -14,17 +15,18 @@ struct SafeOff : testing::Test {
 
   // A daemon notes its lines, drives them all on, and dies.
   void crash_with(const settings::Settings& settings) {
-    EXPECT_EQ(take_over_lines(note, settings, chips, log), std::nullopt);
+    EXPECT_EQ(take_over_lines(notes, settings, chips, log), std::nullopt);
     for (const auto& line : LineNote::of(settings).lines)
       chip->request_outputs(line.wiring.levels(true), "dead").reset();
   }
   bool run_with(const std::optional<settings::Settings>& settings) {
     return safe_off(
-        note, [&] { return settings; }, chips, log);
+        notes, [&] { return settings; }, chips, log);
   }
 
   test::Scratch scratch;
   std::string note = scratch.path("lines.json");
+  NoteFiles notes = NoteFiles::of(note, scratch.path("control.sock"));
   mock::ManualClock clock;
   std::shared_ptr<mock::Chip> chip = std::make_shared<mock::Chip>(clock);
   ChipSource chips = [this](const std::string& /*wanted*/) { return chip; };
@@ -69,7 +71,7 @@ TEST_F(SafeOff, TheReleasedFormatIsReadButNotFromBeforeARestartOfTheMachine) {
 TEST_F(SafeOff, ADamagedNoteFallsBackOnTheSettingsOrElseFails) {
   const auto settings = relay_at("{pin: 17, active: high}");
   crash_with(settings);
-  scratch.write("lines.json", R"({"boot":"","chip":"auto","lines":[{"name":"relay","pin":-1,"off":"low"}]})");
+  hal::write_file(notes.runtime, R"({"boot":"","chip":"auto","lines":[{"name":"relay","pin":-1,"off":"low"}]})");
   EXPECT_FALSE(run_with(std::nullopt));
   EXPECT_TRUE(run_with(settings));
   EXPECT_EQ(chip->level(Pin{17}), Level::low);
@@ -84,9 +86,26 @@ TEST_F(SafeOff, ALineThatIsHeldFailsItAndTheOthersAreStillPutOff) {
 }
 
 TEST_F(SafeOff, ANoteThatCannotBeWrittenIsAWarning) {
-  EXPECT_THAT(
-      take_over_lines(scratch.path("none/lines.json"), relay_at("{pin: 17, active: high}"), chips, log).value_or(""),
-      HasSubstr("cannot write"));
+  EXPECT_THAT(take_over_lines(NoteFiles::of(scratch.path("none/lines.json"), scratch.path("none/socket")),
+                              relay_at("{pin: 17, active: high}"), chips, log)
+                  .value_or(""),
+              HasSubstr("cannot write"));
+}
+
+TEST_F(SafeOff, AnOutdatedNoteThatStayedInTheStateDirectoryDrivesNoPin) {
+  crash_with(relay_at("{pin: 17, active: low}"));
+  const auto outdated = test::read_file(note);
+  crash_with(relay_at("{pin: 17, active: high}"));
+  scratch.write("lines.json", outdated);  // as on a disk that was read-only for the second start
+  EXPECT_TRUE(run_with(std::nullopt));
+  EXPECT_EQ(chip->level(Pin{17}), Level::low);
+}
+
+TEST_F(SafeOff, FindsTheNoteWhenItIsGivenAnotherSocket) {
+  crash_with(relay_at("{pin: 17, active: high}"));
+  notes = NoteFiles::of(note, scratch.path("elsewhere/control.sock"));
+  EXPECT_TRUE(run_with(std::nullopt));
+  EXPECT_EQ(chip->level(Pin{17}), Level::low);
 }
 
 }  // namespace

@@ -261,5 +261,32 @@ TEST(Touch, AStopWhosePressIsLostActsEvenIfAnEarlierOneLostItsRelease) {
   EXPECT_FALSE(cabinet.after(0s).lamp());
 }
 
+TEST(Touch, ABriefTouchJustAfterTheRelayOpensLightsNothing) {
+  TouchCabinet cabinet;
+  cabinet.tap("start").send(cycle::Stop{});
+  const auto item = std::ranges::find(cabinet.tft.model->flash(), "start.area", &lt7688::StoredItem::field);
+  cabinet.tft.model->press(item->box.corner, cabinet.loop.now());
+  EXPECT_FALSE(cabinet.wait(25ms).lift().lamp());
+  EXPECT_TRUE(cabinet.wait(1s).tap("start").lamp());
+}
+
+TEST(Touch, ATapThatWaitedInThePortWhileTheDoorMovedLightsNothing) {
+  TouchCabinet cabinet;
+  const auto item = std::ranges::find(cabinet.tft.model->flash(), "start.area", &lt7688::StoredItem::field);
+  cabinet.tft.model->press(item->box.corner, cabinet.loop.now());
+  cabinet.tft.model->lift(cabinet.freeze_for(100ms).loop.now());
+  cabinet.freeze_for(300ms).simulator.chip().pulse(Pin{4}, 200ms);
+  cabinet.wake_safety_thread().wake_safety_thread();
+  EXPECT_EQ(cabinet.wait(1s).simulator.relay().starts, 0U);
+  EXPECT_TRUE(cabinet.tap("start").lamp());
+}
+
+TEST(Touch, OwnTextWaitsBehindAnUnfinishedCycle) {
+  TouchCabinet cabinet;
+  cabinet.tap("start").tap("stop").appliance.touch_screen(0).put({U"Hello"});
+  EXPECT_THAT(cabinet.wait(1s).field("heading"), HasSubstr("NOT FINISHED"));
+  EXPECT_THAT(cabinet.tap("ack").wait(1s).field("heading"), HasSubstr("Hello"));
+}
+
 }  // namespace
 }  // namespace sterild::touch

@@ -15,6 +15,8 @@
 #include <span>
 #include <tuple>
 
+#include "tests/hal/linux/edge_record.hpp"
+
 namespace sterild::test {
 namespace {
 
@@ -75,18 +77,22 @@ void FakeKernel::add_chip(const std::string& label) {
 }
 
 void FakeKernel::send_edge(unsigned offset, hal::Edge edge) {
-  const gpioevent_data event{
-      static_cast<__u64>(edge.at.time_since_epoch().count()),
-      edge.level == Level::high ? __u32{GPIOEVENT_EVENT_RISING_EDGE} : __u32{GPIOEVENT_EVENT_FALLING_EDGE}};
-  gpio_v2_line_event second{};
-  second.timestamp_ns = event.timestamp;
-  second.id = edge.level == Level::high ? GPIO_V2_LINE_EVENT_RISING_EDGE : GPIO_V2_LINE_EVENT_FALLING_EDGE;
   for (const auto& [fd, handle] : handles_) {
     if (handle.offsets.front() != offset) continue;
-    std::ignore = handle.second_version ? ::write(handle.kernel_end.get(), &second, sizeof second)
-                                        : ::write(handle.kernel_end.get(), &event, sizeof event);
+    const auto bytes = edge_record(edge, handle.second_version);
+    std::ignore = ::write(handle.kernel_end.get(), bytes.data(), bytes.size());
   }
 }
+
+std::optional<int> FakeKernel::read_line(unsigned offset) {
+  return fails_io ? std::nullopt : std::optional{levels[offset]};
+}
+
+void FakeKernel::drive_lines(const std::vector<unsigned>& /*offsets*/, const std::vector<int>& values, bool requested) {
+  if (!requested) writes.push_back(values);
+}
+
+std::optional<int> FakeKernel::open_edges(unsigned /*offset*/, bool /*second_version*/) { return std::nullopt; }
 
 std::optional<int> FakeKernel::open(const std::string& path) const {
   if (denies_access && path.starts_with(devices())) return fail(EACCES);
@@ -101,8 +107,9 @@ int FakeKernel::grant(Request request, int& fd, bool second_version) {
   if (std::ranges::max(request.offsets) >= lines_a_chip) return fail(EINVAL);
   if (std::ranges::any_of(request.offsets, [&](unsigned offset) { return held_by_others.contains(offset); }))
     return fail(EBUSY);
-  std::array<int, 2> ends{};
-  if (::pipe(ends.data()) < 0) return -1;
+  std::array ends{open_edges(request.offsets.front(), second_version).value_or(-1), -1};
+  if (ends[0] < 0 && ::pipe(ends.data()) < 0) return -1;
+  if (!request.initial.empty()) drive_lines(request.offsets, request.initial, true);
   fd = ends[0];
   handles_[fd] = {request.offsets, hal::FileDescriptor{ends[1]}, request.initial, second_version};
   requests.push_back(std::move(request));
@@ -141,13 +148,16 @@ std::optional<int> FakeKernel::ioctl(int fd, unsigned long command, void* argume
     case GPIOHANDLE_SET_LINE_VALUES_IOCTL: {
       if (fails_io) return fail(EIO);
       const auto& data = *static_cast<gpiohandle_data*>(argument);
-      writes.emplace_back(&data.values[0], &data.values[handles_.at(fd).offsets.size()]);
+      const auto& offsets = handles_.at(fd).offsets;
+      drive_lines(offsets, {&data.values[0], &data.values[offsets.size()]}, false);
       return 0;
     }
-    case GPIOHANDLE_GET_LINE_VALUES_IOCTL:
-      if (fails_io) return fail(EIO);
-      static_cast<gpiohandle_data*>(argument)->values[0] = static_cast<__u8>(levels[handles_.at(fd).offsets.front()]);
+    case GPIOHANDLE_GET_LINE_VALUES_IOCTL: {
+      const auto level = read_line(handles_.at(fd).offsets.front());
+      if (!level) return fail(EIO);
+      static_cast<gpiohandle_data*>(argument)->values[0] = static_cast<__u8>(*level);
       return 0;
+    }
     default: return ioctl_v2(fd, command, argument);
   }
 }
@@ -177,13 +187,15 @@ std::optional<int> FakeKernel::ioctl_v2(int fd, unsigned long command, void* arg
       for (std::size_t line = 0; line < values.size(); ++line) {
         if ((mask >> line & 1U) != 0) values[line] = static_cast<int>(bits >> line & 1U);
       }
-      writes.push_back(values);
+      drive_lines(handles_.at(fd).offsets, values, false);
       return 0;
     }
-    case GPIO_V2_LINE_GET_VALUES_IOCTL:
-      if (fails_io) return fail(EIO);
-      static_cast<gpio_v2_line_values*>(argument)->bits = static_cast<__u64>(levels[handles_.at(fd).offsets.front()]);
+    case GPIO_V2_LINE_GET_VALUES_IOCTL: {
+      const auto level = read_line(handles_.at(fd).offsets.front());
+      if (!level) return fail(EIO);
+      static_cast<gpio_v2_line_values*>(argument)->bits = static_cast<__u64>(*level);
       return 0;
+    }
     default: return std::nullopt;
   }
 }

@@ -27,7 +27,7 @@ class FakeKernel {
   FakeKernel();
   FakeKernel(const FakeKernel&) = delete;
   FakeKernel& operator=(const FakeKernel&) = delete;
-  ~FakeKernel();
+  virtual ~FakeKernel();
 
   // The next gpiochipN, of three at most.
   void add_chip(const std::string& label);
@@ -44,6 +44,13 @@ class FakeKernel {
   // For the replaced calls. Nullopt leaves a call to the real kernel.
   [[nodiscard]] std::optional<int> open(const std::string& path) const;
   [[nodiscard]] std::optional<int> ioctl(int fd, unsigned long command, void* argument);
+
+ protected:
+  // The lines themselves. These go by the members above.
+  [[nodiscard]] virtual std::optional<int> read_line(unsigned offset);
+  virtual void drive_lines(const std::vector<unsigned>& offsets, const std::vector<int>& values, bool requested);
+  // A descriptor for a line's edges; nullopt for the usual one, which send_edge() feeds.
+  [[nodiscard]] virtual std::optional<int> open_edges(unsigned offset, bool second_version);
 
  private:
   struct Handle {

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "daemon/cycle/state.hpp"
+
+// When things fall due if nothing else happens first. Each is `never` where there is no such thing.
+namespace sterild::cycle {
+
+// The exposure or the dose is reached.
+[[nodiscard]] Instant completes_at(const State& state);
+// The relay has been on for as long as this cycle may have it.
+[[nodiscard]] Instant reaches_max_on_at(const Rules& rules, const State& state);
+// Darkness, or stray light, becomes a fault.
+[[nodiscard]] Instant too_dark_at(const Rules& rules, const State& state);
+[[nodiscard]] Instant stuck_at(const Rules& rules, const State& state);
+// A pause runs out.
+[[nodiscard]] Instant expires_at(const Rules& rules, const State& state);
+// A door that has closed resumes the cycle.
+[[nodiscard]] Instant resumes_at(const Rules& rules, const State& state);
+// A waiting start or resume lights the lamp.
+[[nodiscard]] Instant lights_at(const Rules& rules, const State& state);
+
+// The first of them that is still to come.
+[[nodiscard]] Instant next_deadline(const Rules& rules, const State& state);
+
+}  // namespace sterild::cycle

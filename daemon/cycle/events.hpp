@@ -1,0 +1,100 @@
+#pragma once
+
+#include <optional>
+#include <variant>
+
+#include "daemon/cycle/state.hpp"
+
+// All that can happen to a cycle. Only Look and RelayWritten move its time on.
+namespace sterild::cycle {
+
+// What people ask for. A request is `fresh` if the door has not moved since it was made, and no stall can have hidden a
+// move.
+struct Start {
+  Duration set{};
+  std::optional<Dose> dose;              // instead; it may take up to max_on
+  bool held = false;                     // until RecordSettled
+  std::optional<std::uint32_t> follows;  // the run that must just have completed, with no stop since
+  Instant light_by = never;
+  bool fresh = true;
+};
+struct Resume {
+  bool fresh = true;
+};
+struct Ack {
+  // What was on show when it was asked for. An ack clears nothing that nobody can have seen.
+  struct Shown {
+    Faults latched;
+    bool under_way = false;
+  };
+  std::optional<Shown> shown;
+  bool fresh = true;
+};
+struct Pause {};
+struct Stop {};
+struct Shutdown {};
+struct Query {};  // asks for nothing but a fresh look at the inputs
+
+// When the door was open, since the look before. Where no edge gives a time, it is the worst that is possible.
+struct Opening {
+  Instant from;
+  Instant until;
+};
+
+// One reading of the safety thread's inputs, all of which were read between `at` and `read_by`. Deadlines are judged
+// here and nowhere else, so never before the inputs.
+struct Look {
+  Instant at;
+  Instant read_by;
+  Door door = Door::none;  // `open` also if it has closed again
+  std::optional<Opening> opening;
+  std::optional<Light> sense;
+};
+
+// The only event that lights the lamp. It is sent straight after a look.
+struct SwitchOn {};
+
+// The relay's line was written between `from` and `by`.
+struct RelayWritten {
+  bool on = false;
+  bool succeeded = true;
+  Instant from;
+  Instant by;
+};
+struct CauseSeen {
+  Fault fault = Fault::door;
+  bool present = true;
+};
+
+// What the main thread has learnt. A sensor's reading is dated from when it was asked for.
+struct LightSeen {
+  Light light = Light::unknown;
+  Instant at;
+};
+struct IrradianceSeen {
+  std::optional<Irradiance> irradiance;  // nullopt for a bad reading
+  Instant at;
+};
+struct RecordSettled {
+  std::uint32_t run = 0;
+  bool may_light = true;
+};
+
+// What an earlier daemon left behind.
+struct Restore {
+  Faults latched;
+  std::optional<Run> unfinished;  // with no outcome, if that daemon died during it
+  bool last_seen_dark = false;
+};
+
+using Event = std::variant<Query, Start, Pause, Resume, Stop, Ack, Shutdown, Look, SwitchOn, RelayWritten, CauseSeen,
+                           LightSeen, IrradianceSeen, RecordSettled, Restore>;
+
+// Marks a request as not fresh. Any other event stays as it is: putting the lamp off needs no such care.
+inline void mark_stale(Event& event) {
+  if (auto* start = std::get_if<Start>(&event)) start->fresh = false;
+  if (auto* resume = std::get_if<Resume>(&event)) resume->fresh = false;
+  if (auto* ack = std::get_if<Ack>(&event)) ack->fresh = false;
+}
+
+}  // namespace sterild::cycle

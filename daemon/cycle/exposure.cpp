@@ -1,0 +1,66 @@
+#include "daemon/cycle/exposure.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace sterild::cycle {
+
+void Exposure::begin(Instant relay_on_at, bool on_relays_word) {
+  lighting = {.watched_to = relay_on_at,
+              .unbroken_since = relay_on_at,
+              .dark_since = on_relays_word ? std::nullopt : std::optional{relay_on_at},
+              .on_relays_word = on_relays_word};
+}
+
+void Exposure::end(const Detector& detector) {
+  if (is_current(detector)) banked = expected();
+  lighting.reset();
+}
+
+void Exposure::watch(Instant until) {
+  if (until <= lighting->watched_to) return;
+  lighting->pending += until - std::exchange(lighting->watched_to, until);
+  if (lighting->on_relays_word) take_relays_word();
+}
+
+void Exposure::skip(Instant until) { lighting->watched_to = lighting->unbroken_since = until; }
+
+void Exposure::see_light(Instant at, const Detector& detector, Duration most_ignition_credit) {
+  // A sensor's sample is late in coming, and the time since it was taken waits for the next one.
+  const auto since_sample = std::clamp<Duration>(lighting->watched_to - at, 0s, lighting->pending);
+  const auto before_sample = std::exchange(lighting->pending, since_sample) - since_sample;
+  if (!lighting->lit_at) {
+    const auto credit = std::min(before_sample, most_ignition_credit - ignition_credit);
+    ignition_credit += credit;
+    banked += credit;
+  } else if (!lighting->dark_since && at - *lighting->lit_at <= detector.longest_gap) {
+    banked += before_sample;
+  }
+  if (lighting->dark_since) lighting->unbroken_since = std::max(lighting->unbroken_since, at);
+  lighting->lit_at = at;
+  lighting->dark_since.reset();
+  lighting->on_relays_word = false;
+}
+
+void Exposure::see_darkness() {
+  if (!lighting->dark_since) lighting->dark_since = lighting->lit_at.value_or(lighting->watched_to);
+  lighting->on_relays_word = false;
+}
+
+void Exposure::take_relays_word() {
+  if (lighting->dark_since) return;
+  lighting->on_relays_word = true;
+  banked_unseen += lighting->pending;
+  banked += std::exchange(lighting->pending, 0s);
+}
+
+bool Exposure::is_current(const Detector& detector) const {
+  return is_growing() && (lighting->on_relays_word || lighting->watched_to - *lighting->lit_at <= detector.reach);
+}
+
+Evidence Exposure::evidence() const {
+  const bool seen = banked > 0s || (lighting && lighting->lit_at);
+  return seen && banked_unseen == 0s ? Evidence::light : Evidence::relay;
+}
+
+}  // namespace sterild::cycle

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "daemon/cycle/sight.hpp"
+
+namespace sterild::cycle {
+
+// What a cycle's exposure rests on: light that was seen for all of it, or else the relay's having been on.
+enum class Evidence : std::uint8_t { relay, light };
+
+// A cycle's account of exposure. The clock adds nothing to it. Time becomes `pending` when a look at the door and the
+// heartbeat has vouched for it, and is banked when light has been seen after it.
+struct Exposure {
+  // One period with the relay on.
+  struct Lighting {
+    Instant watched_to;
+    Instant unbroken_since;  // no stall and no darkness has come since
+    Duration pending{};
+    std::optional<Instant> lit_at;      // the latest sample of light
+    std::optional<Instant> dark_since;  // set from the start, until the lamp is seen to ignite
+    bool on_relays_word = false;        // nothing can see the lamp, and nothing says that it is dark
+
+    bool operator==(const Lighting&) const = default;
+  };
+
+  Duration banked{};
+  Duration banked_unseen{};    // the part of `banked` that rests on the relay's word
+  Duration ignition_credit{};  // the part of `banked` that was spent waiting for the lamp to ignite
+  std::optional<Lighting> lighting;
+
+  void begin(Instant relay_on_at, bool on_relays_word);
+  void end(const Detector& detector);
+
+  // The door was closed and the heartbeat alive up to `until`.
+  void watch(Instant until);
+  // The time up to `until` went unwatched.
+  void skip(Instant until);
+
+  void see_light(Instant at, const Detector& detector, Duration most_ignition_credit);
+  void see_darkness();
+  // The detector has failed. That does not end a darkness; only light that is seen does.
+  void take_relays_word();
+
+  // Whether time is being credited now, as far as is known.
+  [[nodiscard]] bool is_growing() const { return lighting && !lighting->dark_since; }
+  // Whether the lamp is known to shine now. No cycle completes otherwise.
+  [[nodiscard]] bool is_current(const Detector& detector) const;
+  // What `banked` will be if the next sample shows light.
+  [[nodiscard]] Duration expected() const { return banked + (is_growing() ? lighting->pending : 0s); }
+  [[nodiscard]] Evidence evidence() const;
+
+  bool operator==(const Exposure&) const = default;
+};
+
+}  // namespace sterild::cycle

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+namespace sterild::cycle {
+
+// In the order of `fault_table`.
+enum class Fault : std::uint8_t { stuck, relay, door, heartbeat, state_lost, dark };
+
+// What must happen before `ack` is accepted.
+enum class Clearing : std::uint8_t {
+  ack_alone,   // the fault is about something that is over
+  line_works,  // the line that failed has been read or written again
+  seen_dark,   // the chamber has been seen dark; a restart does not end this cause
+};
+
+// An alarm repeats, and the displays say UV MAY BE ON, for as long as the cause remains.
+enum class Sound : std::uint8_t { once, alarm };
+
+// The part that the displays name, and advise checking. Each language has phrases for each.
+enum class Suspect : std::uint8_t { relay, door, heartbeat, storage, lamp };
+constexpr std::size_t suspect_count = 5;
+
+struct FaultKind {
+  Fault fault;
+  std::string_view code;  // on the socket and in stored files, so it never changes
+  Clearing clearing;
+  Sound sound;
+  Suspect shown_as;
+  std::string_view explanation;  // the cause and the way out
+};
+
+// The gravest first.
+inline constexpr auto fault_table = std::to_array<FaultKind>({
+    {Fault::stuck, "relay_stuck", Clearing::seen_dark, Sound::alarm, Suspect::relay,
+     "there is light in the chamber with the relay off, so it may be stuck; cut the lamp's power before opening the "
+     "door"},
+    {Fault::relay, "relay_failed", Clearing::line_works, Sound::alarm, Suspect::relay,
+     "a write to the relay line failed, so the lamp may be on; cut the lamp's power before opening the door"},
+    {Fault::door, "door_unreadable", Clearing::line_works, Sound::once, Suspect::door,
+     "the door switch could not be read; check its line and the GPIO chip"},
+    {Fault::heartbeat, "heartbeat_failed", Clearing::line_works, Sound::once, Suspect::heartbeat,
+     "the heartbeat line missed its beat, so its circuit may have cut the lamp; check the line and the machine's load"},
+    {Fault::state_lost, "state_unreadable", Clearing::ack_alone, Sound::once, Suspect::storage,
+     "the saved safety state could not be read, so a fault or an unfinished cycle may have been forgotten; check the "
+     "cabinet and its SD card, treat the load as NOT FINISHED, and run `sterilctl ack`"},
+    {Fault::dark, "lamp_dark", Clearing::ack_alone, Sound::once, Suspect::lamp,
+     "the lamp gave no light with the relay on; check the lamp, its ballast and the sensor"},
+});
+
+constexpr const FaultKind& kind_of(Fault fault) { return fault_table[static_cast<std::size_t>(fault)]; }
+
+static_assert(
+    [] {
+      std::size_t row = 0;
+      while (row < fault_table.size() && fault_table[row].fault == static_cast<Fault>(row)) ++row;
+      return row == fault_table.size();
+    }(),
+    "the table's rows are in the order of the enumeration");
+
+class Faults {
+ public:
+  constexpr void set(Fault fault, bool present) { bits_ = present ? bits_ | bit(fault) : bits_ & ~bit(fault); }
+  [[nodiscard]] constexpr bool has(Fault fault) const { return (bits_ & bit(fault)) != 0; }
+  [[nodiscard]] constexpr bool any() const { return bits_ != 0; }
+  [[nodiscard]] constexpr bool has_any_beyond(Faults known) const { return (bits_ & ~known.bits_) != 0; }
+  [[nodiscard]] constexpr std::optional<Fault> gravest() const {
+    return any() ? std::optional{static_cast<Fault>(std::countr_zero(bits_))} : std::nullopt;
+  }
+
+  bool operator==(const Faults&) const = default;
+
+ private:
+  static constexpr unsigned bit(Fault fault) { return 1U << static_cast<unsigned>(fault); }
+
+  unsigned bits_ = 0;
+};
+
+}  // namespace sterild::cycle

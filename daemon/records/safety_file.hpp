@@ -1,0 +1,42 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "daemon/records/safety_state.hpp"
+
+namespace sterild::records {
+
+// Where a daemon keeps things. With empty paths, they last as long as the process.
+struct StateFiles {
+  std::filesystem::path safety;
+  std::filesystem::path records;
+};
+
+// The file that holds the safety state. Its calls may block.
+class SafetyFile {
+ public:
+  // Reads the file. Where there is none yet, it takes over from records of schema 1 or begins afresh, and writes one.
+  explicit SafetyFile(const StateFiles& files);
+
+  // The worst case, if the state should exist and could not be read.
+  [[nodiscard]] const SafetyState& found() const { return found_; }
+  [[nodiscard]] const std::optional<std::string>& why_lost() const { return why_lost_; }
+  // The faults that an earlier daemon latched.
+  [[nodiscard]] cycle::Faults stored_faults() const { return why_lost_ ? cycle::Faults{} : found_.latched; }
+
+  // Replaces the file atomically. If that fails, it takes the outdated file out of use and throws hal::Error.
+  void write(const SafetyState& state);
+
+ private:
+  void find(const std::filesystem::path& records);
+  [[nodiscard]] std::filesystem::path outdated_name() const { return file_.string() + ".outdated"; }
+
+  std::filesystem::path file_;
+  SafetyState found_;
+  std::optional<std::string> why_lost_;
+  bool is_unreadable_ = false;  // and is left as it is until there is something to write
+};
+
+}  // namespace sterild::records

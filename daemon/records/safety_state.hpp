@@ -1,0 +1,48 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "daemon/cabinet/status.hpp"
+#include "daemon/cycle/events.hpp"
+#include "daemon/records/wear.hpp"
+
+namespace sterild::records {
+
+// The cycle that is under way, or that shows as NOT FINISHED.
+struct UnfinishedCycle {
+  std::optional<std::string> program;
+  std::optional<std::string> label;
+  WallTime started_at;
+  std::optional<Duration> set;  // or else
+  std::optional<Dose> set_dose;
+  Duration exposed{};
+  Dose dose;
+  cycle::Evidence evidence = cycle::Evidence::relay;
+  std::optional<cycle::Outcome> outcome;  // none while it is under way
+
+  bool operator==(const UnfinishedCycle&) const = default;
+};
+
+// All that the next daemon must know before it may light the lamp.
+struct SafetyState {
+  cycle::Faults latched;
+  std::optional<UnfinishedCycle> unfinished;
+  bool last_seen_dark = false;
+  Usage usage;
+
+  // What is assumed when the stored state can't be read.
+  [[nodiscard]] static SafetyState worst_case();
+
+  // For the interlock, and for the cabinet.
+  [[nodiscard]] cycle::Restore restore(const cycle::Rules& rules) const;
+  [[nodiscard]] CycleTag tag() const;
+
+  bool operator==(const SafetyState&) const = default;
+};
+
+// The text of the file, and back. parse_safety_state() throws std::invalid_argument, saying what is wrong.
+[[nodiscard]] std::string to_text(const SafetyState& state);
+[[nodiscard]] SafetyState parse_safety_state(const std::string& text);
+
+}  // namespace sterild::records

@@ -1,0 +1,108 @@
+#include "daemon/records/state_keeper.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace sterild::records {
+namespace {
+
+std::optional<UnfinishedCycle> unfinished_in(const Status& status) {
+  if (!status.under_way() && !status.shows_unfinished()) return std::nullopt;
+  const auto& cycle = *status.cycle;
+  return UnfinishedCycle{.program = cycle.tag.program,
+                         .label = cycle.tag.label,
+                         .started_at = cycle.tag.started_at,
+                         .set = cycle.set_dose ? std::nullopt : std::optional{cycle.set},
+                         .set_dose = cycle.set_dose,
+                         .exposed = cycle.proven,
+                         .dose = cycle.dose,
+                         .evidence = cycle.evidence,
+                         .outcome = cycle.outcome};
+}
+
+// Without the figures that grow while the relay is on. Those may wait for the next periodic write.
+SafetyState essentials(SafetyState state) {
+  state.usage.lamp_time = {};
+  if (auto& cycle = state.unfinished) {
+    cycle->exposed = {};
+    cycle->dose = {};
+    cycle->evidence = {};
+  }
+  return state;
+}
+
+}  // namespace
+
+StateKeeper::StateKeeper(const settings::Settings& settings, SafetyFile file, EventLoop& loop, Cabinet& cabinet)
+    : settings_{settings},
+      loop_{loop},
+      cabinet_{cabinet},
+      file_{std::make_shared<SafetyFile>(std::move(file))},
+      state_{file_->found()},
+      retry_{loop.timer([this] { write(); })},
+      worker_{loop, "state", [this] { warn("the disk does not answer"); }} {
+  cabinet.set_warning("state_lost", file_->why_lost());
+  warn(std::nullopt);
+  cabinet.save_with([this](const Status& status, Savers::Done done) {
+    take(status);
+    if (worker_.is_stalled()) std::exchange(done, {})(false);
+    write(std::move(done));
+  });
+  cabinet.observe([this](const Status& status) { on_status(status); });
+}
+
+bool StateKeeper::take(const Status& status) {
+  const auto before = essentials(state_);
+  state_.latched = status.latched;
+  state_.unfinished = unfinished_in(status);
+  state_.last_seen_dark = status.last_seen_dark;
+  state_.usage.lamp_time += status.relay_time - std::exchange(relay_time_, status.relay_time);
+  const auto new_lightings = status.lightings - std::exchange(lightings_, status.lightings);
+  state_.usage.lamp_starts += new_lightings;
+  state_.usage.relay_operations += new_lightings;
+  return std::exchange(relay_, status.relay) != status.relay || essentials(state_) != before;
+}
+
+void StateKeeper::on_status(const Status& status) {
+  if (take(status) || (status.relay && loop_.now() - written_at_ >= save_period)) write();
+}
+
+void StateKeeper::replace_lamp(Duration age) {
+  state_.usage = {
+      .lamp_time = age, .relay_operations = state_.usage.relay_operations, .lamp_fitted_at = loop_.clock().wall()};
+  write();
+}
+
+void StateKeeper::replace_relay() {
+  state_.usage.relay_operations = 0;
+  write();
+}
+
+void StateKeeper::write(Savers::Done done) {
+  written_at_ = loop_.now();
+  worker_.run([this, file = file_, state = state_, tell = std::move(done)]() -> Task {
+    std::optional<std::string> problem;
+    try {
+      file->write(state);
+    } catch (const std::exception& error) {
+      problem = error.what();
+    }
+    return [this, problem, tell] {
+      retry_->set(problem ? loop_.now() + retry_period : never);
+      warn(problem);
+      if (tell) tell(!problem);
+    };
+  });
+}
+
+void StateKeeper::warn(const std::optional<std::string>& problem) {
+  for (const auto& [code, message] : wear_warnings(usage(), settings_.lamp)) cabinet_.set_warning(code, message);
+  cabinet_.set_warning(
+      "state_not_saved",
+      problem ? std::optional{fmt::format(
+                    "the safety state is not being saved ({}); mend that before the daemon is restarted", *problem)}
+              : std::nullopt);
+}
+
+}  // namespace sterild::records

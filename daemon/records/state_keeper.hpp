@@ -1,0 +1,52 @@
+#pragma once
+
+#include <memory>
+
+#include "daemon/cabinet/cabinet.hpp"
+#include "daemon/loop/disk_worker.hpp"
+#include "daemon/records/safety_file.hpp"
+
+namespace sterild::records {
+
+// While the relay is on, progress is saved this often.
+constexpr Duration save_period = 10s;
+// What could not be written is tried again this often.
+constexpr Duration retry_period = 5s;
+
+// Keeps the safety state's file in step with the cabinet, and counts the lamp's and the relay's wear. It has a worker
+// of its own, so that no trouble with the history can hold it up.
+class StateKeeper {
+ public:
+  // The cabinet has been restored from what the file found.
+  StateKeeper(const settings::Settings& settings, SafetyFile file, EventLoop& loop, Cabinet& cabinet);
+
+  [[nodiscard]] const Usage& usage() const { return state_.usage; }
+  [[nodiscard]] Duration lamp_age() const { return state_.usage.lamp_age(settings_.lamp); }
+
+  void replace_lamp(Duration age);
+  void replace_relay();
+
+ private:
+  // Returns whether the file must be written.
+  bool take(const Status& status);
+  void on_status(const Status& status);
+  void write(Savers::Done done = {});
+  void warn(const std::optional<std::string>& problem);
+
+  const settings::Settings& settings_;
+  EventLoop& loop_;
+  Cabinet& cabinet_;
+  std::shared_ptr<SafetyFile> file_;
+  SafetyState state_;
+
+  // Of the last status that was taken.
+  bool relay_ = false;
+  Duration relay_time_{};
+  std::uint32_t lightings_ = 0;
+
+  Instant written_at_;
+  std::unique_ptr<Timer> retry_;
+  DiskWorker worker_;
+};
+
+}  // namespace sterild::records

@@ -1,0 +1,241 @@
+#include "tests/rules/world.hpp"
+
+namespace sterild::test {
+namespace {
+
+// Every line is active high.
+constexpr Pin rig_relay{17};
+constexpr Pin rig_heartbeat{27};
+constexpr Pin rig_door{4};
+constexpr Pin rig_sense{6};
+
+}  // namespace
+
+class Rig::Output final : public hal::Outputs {
+ public:
+  explicit Output(Rig& rig) : rig_{rig} {}
+
+  std::error_code write(Levels changes) noexcept override {
+    if (rig_.world_ == nullptr) return {};
+    auto& world = *rig_.world_;
+    if (changes.named() == Levels::mask(rig_heartbeat)) {
+      const bool high = changes.is_high(rig_heartbeat);
+      if (std::exchange(world.heartbeat_, high) != high) world.referee_.heartbeat_toggled();
+      return {};
+    }
+    if (world.relay_broken_) return make_error_code(std::errc::io_error);
+    world.relay_ = changes.is_high(rig_relay);
+    if (world.relay_) world.referee_.cycle_began(rig_.interlock_->memory().current.state.runs_started);
+    world.referee_.relay_switched(world.relay_, rig_.stallable_.has_just_stalled());
+    world.show_light();
+    return {};
+  }
+
+ private:
+  Rig& rig_;
+};
+
+class Rig::Input final : public hal::Input {
+ public:
+  Input(Rig& rig, bool is_door) : rig_{rig}, is_door_{is_door} {}
+
+  std::optional<Level> read() noexcept override {
+    const auto& world = *rig_.world_;
+    if (is_door_ ? world.door_unreadable_ : world.blind_) return std::nullopt;
+    return high_if(is_door_ ? !world.door_open_ : world.is_lit());
+  }
+
+  std::optional<std::span<const hal::Edge>> take_edges(hal::EdgeBuffer& buffer) noexcept override {
+    auto& world = *rig_.world_;
+    const auto count = is_door_ ? std::exchange(world.edge_count_, 0) : 0;
+    for (std::size_t index = 0; index < count; ++index) {
+      const auto [at, level] = std::exchange(world.edges_[index], {});
+      buffer[index] = {at, level};
+    }
+    return std::span<const hal::Edge>{buffer}.first(count);
+  }
+
+  [[nodiscard]] int fd() const noexcept override { return hal::no_fd; }
+
+ private:
+  Rig& rig_;
+  bool is_door_;
+};
+
+std::unique_ptr<hal::Outputs> Rig::request_outputs(Levels initial, const std::string& /*purpose*/) {
+  auto output = std::make_unique<Output>(*this);
+  static_cast<void>(output->write(initial));
+  return output;
+}
+
+std::unique_ptr<hal::Input> Rig::request_input(Pin pin, Pull /*pull*/, const std::string& /*purpose*/) {
+  return std::make_unique<Input>(*this, pin == rig_door);
+}
+
+void Rig::boot(World& world) {
+  world_ = nullptr;
+  interlock_.reset();
+  world_ = &world;
+  safety::Wiring wiring{{rig_relay, Level::high}, InputLine{rig_door, Level::high}};
+  if (cabinet_.heartbeat_hold) wiring.heartbeat = {rig_heartbeat, *cabinet_.heartbeat_hold};
+  if (cabinet_.has_sense) wiring.sense = {rig_sense, Level::high};
+  interlock_.emplace(stallable_, stallable_, wiring, cabinet_.rules, link_);
+}
+
+World::World(Rig& rig) : rig_{&rig}, referee_{rig.cabinet_, Instant{1h}} {
+  restart(false);
+  run(rig.cabinet_.rules.min_off);
+}
+
+void World::ask_for_light(const cycle::Event& command) {
+  referee_.asked_for_light();
+  send(command);
+}
+
+void World::ask_for_dark(const cycle::Event& command) {
+  referee_.asked_for_dark();
+  send(command);
+}
+
+void World::acknowledge() {
+  referee_.set_fault_cause(door_unreadable_ || (relay_broken_ && relay_));
+  referee_.acknowledged();
+  send(cycle::Ack{{{state().latched, state().under_way()}}});
+}
+
+void World::send(const cycle::Event& command) { unanswered_ += rig_->link_.send({command, known_epoch_}) ? 1 : 0; }
+
+void World::move_door(bool edge_is_lost) {
+  door_open_ = !door_open_;
+  if (!edge_is_lost) edges_.at(edge_count_++) = {now(), high_if(!door_open_)};
+  show_door(edge_is_lost);
+}
+
+void World::break_or_mend_door() {
+  door_unreadable_ = !door_unreadable_;
+  if (door_unreadable_) referee_.expect_fault();
+  show_door(false);
+  send(cycle::Query{});
+}
+
+void World::show_door(bool edge_is_lost) {
+  door_open_ || door_unreadable_ ? referee_.door_opened(edge_is_lost) : referee_.door_closed();
+}
+
+void World::break_or_mend_relay() { referee_.set_relay_failing(relay_broken_ = !relay_broken_); }
+
+void World::kill_or_revive_lamp() {
+  lamp_dead_ = !lamp_dead_;
+  show_light();
+}
+
+void World::weld_or_free_relay() {
+  welded_ = !welded_;
+  show_light();
+}
+
+void World::break_or_mend_detector() { referee_.set_blind(blind_ = !blind_); }
+
+// What the state's file holds comes back, as records::SafetyState would bring it.
+void World::restart(bool state_is_lost) {
+  cycle::Restore restore{state().latched, std::nullopt, state().last_seen_dark};
+  if (const auto& run = state().run; run && run->outcome != cycle::Outcome::completed)
+    restore.unfinished = {.set = run->set, .set_dose = run->set_dose, .outcome = run->outcome};
+  if (state_is_lost) {
+    restore = {.last_seen_dark = true};
+    restore.latched.set(cycle::Fault::state_lost, true);
+  }
+
+  relay_ = heartbeat_ = relay_broken_ = door_unreadable_ = false;
+  show_light();
+  referee_.restarted(now(), state_is_lost);
+  referee_.set_blind(blind_);
+  show_door(false);
+  rig_->boot(*this);
+  rig_->interlock_->restore(restore);
+  memory_ = rig_->interlock_->memory();
+  take_reports();
+  next_pass_ = next_reading_ = now();
+}
+
+void World::stall_for(Duration time) {
+  referee_.set_stall(Referee::Stall::both);
+  referee_.at(now() + time);
+  referee_.set_stall(Referee::Stall::none);
+}
+
+void World::run_to_deadline(Duration early) {
+  const auto deadline = cycle::next_deadline(rig_->cabinet_.rules, state());
+  run(std::clamp<Duration>(deadline - early - now(), 0s, 2s));
+}
+
+void World::run(Duration time) {
+  rig_->world_ = this;
+  rig_->interlock_->memory() = memory_;
+  const auto until = now() + time;
+  for (;;) {
+    if (rig_->cabinet_.has_sensor && next_reading_ <= now()) read_sensor();
+    if (unanswered_ > 0 || edge_count_ > 0 || next_pass_ <= now()) {
+      run_one_pass();
+      continue;
+    }
+    claim(rig_->interlock_->memory().current.state);
+    if (now() >= until || !breach().empty()) break;
+    referee_.at(std::min({until, next_pass_, rig_->cabinet_.has_sensor ? next_reading_ : never}));
+  }
+  memory_ = rig_->interlock_->memory();
+}
+
+void World::run_one_pass() {
+  next_pass_ = rig_->interlock_->service();
+  const auto& memory = rig_->interlock_->memory();
+  if (memory.published == memory_.published && unanswered_ == 0 && next_pass_ > now()) return;
+  memory_.published = memory.published;
+  take_reports();
+}
+
+void World::take_reports() {
+  while (const auto report = rig_->link_.take_report()) {
+    unanswered_ -= report->answers_command ? 1 : 0;
+    known_epoch_ = report->snapshot.door_epoch;
+  }
+}
+
+void World::read_sensor() {
+  next_reading_ = now() + 100ms;
+  spiked_ = std::exchange(spike_is_due_, false);
+  const auto light = is_lit() ? cycle::Light::lit : cycle::Light::dark;
+  const Irradiance truth{is_lit() ? 1.0 : 0.0};
+  send(cycle::LightSeen{blind_ ? cycle::Light::unknown : light, now()});
+  if (relay_) send(cycle::IrradianceSeen{blind_ ? std::nullopt : std::optional{truth * (spiked_ ? 100 : 1)}, now()});
+}
+
+void World::claim(const cycle::State& state) {
+  Referee::Claim claim{state.phase, state.uv_may_be_on(), state.overruns.count};
+  if (const auto& run = state.run) {
+    claim.cycle = run->number;
+    claim.set = run->set;
+    claim.set_dose = run->set_dose;
+    claim.exposed = run->exposure.banked;
+    claim.dose = run->dose;
+    claim.relay_time = run->relay_time + state.on_for();
+    claim.light_was_seen = run->exposure.evidence() == cycle::Evidence::light;
+    claim.outcome = run->outcome;
+  }
+  referee_.hear(claim);
+}
+
+std::size_t World::hash() const {
+  const auto run = state().run.value_or(cycle::Run{});
+  std::uint64_t sum = 0;
+  for (const auto time : {now(), next_pass_, state().on_since, state().off_since, state().door_since,
+                          run.paused_since.value_or(never), Instant{run.exposure.banked + run.set}})
+    sum = sum * 1'000'003 + static_cast<std::uint64_t>(time.time_since_epoch().count());
+  for (const bool flag : {door_open_, door_unreadable_, relay_broken_, lamp_dead_, welded_, blind_, spike_is_due_,
+                          run.held, state().latched.any(), state().shutting_down, state().last_seen_dark})
+    sum = sum * 3 + (flag ? 1 : 0);
+  return static_cast<std::size_t>(((sum * 8 + static_cast<unsigned>(state().phase)) * 8 + state().runs_started) * 8 +
+                                  known_epoch_);
+}
+
+}  // namespace sterild::test

@@ -1,0 +1,114 @@
+#pragma once
+
+#include <array>
+#include <functional>
+
+#include "daemon/safety/interlock.hpp"
+#include "tests/rules/referee.hpp"
+#include "tests/support/stallable.hpp"
+
+namespace sterild::test {
+
+class Rig;
+
+// A cabinet at one instant, as a plain value: the real interlock's memory, the hardware around it, and the referee's
+// account. Its lamp gives 1 mW/cm². Its rig lends it the interlock's code.
+class World {
+ public:
+  explicit World(Rig& rig);
+
+  // Each of these only changes the world. The daemon notices in run().
+  void ask_for_light(const cycle::Event& command);
+  void ask_for_dark(const cycle::Event& command);
+  void acknowledge();
+  void send(const cycle::Event& command);
+  void move_door(bool edge_is_lost = false);
+  void break_or_mend_door();
+  void break_or_mend_relay();
+  void kill_or_revive_lamp();
+  void weld_or_free_relay();
+  void break_or_mend_detector();
+  void spike_sensor() { spike_is_due_ = !spiked_; }  // two in a row would be a measurement
+  void restart(bool state_is_lost);
+
+  // Lets that much time pass, with the daemon running.
+  void run(Duration time = 0s);
+  // Likewise, until `early` before its next deadline.
+  void run_to_deadline(Duration early);
+  // Lets that much time pass, with the daemon stalled.
+  void stall_for(Duration time);
+
+  [[nodiscard]] const cycle::State& state() const { return memory_.current.state; }
+  [[nodiscard]] bool door_is_open() const { return door_open_; }
+  [[nodiscard]] Duration time_to_next_pass() const { return next_pass_ - now(); }
+  [[nodiscard]] std::string_view breach() const { return referee_.breach(); }
+  [[nodiscard]] std::size_t hash() const;
+
+  bool operator==(const World&) const = default;
+
+ private:
+  friend class Rig;
+
+  [[nodiscard]] Instant now() const { return referee_.now(); }
+  [[nodiscard]] bool is_lit() const { return !lamp_dead_ && (relay_ || welded_); }
+  void show_light() { referee_.lamp_gives(Irradiance{is_lit() ? 1.0 : 0.0}); }
+  void show_door(bool edge_is_lost);
+  void read_sensor();
+  void run_one_pass();
+  void take_reports();
+  void claim(const cycle::State& state);
+
+  Rig* rig_;
+  safety::Interlock::Memory memory_;
+  Referee referee_;
+  Instant next_pass_;
+  Instant next_reading_;
+  safety::DoorEpoch known_epoch_ = 0;
+  int unanswered_ = 0;
+  std::array<std::pair<Instant, Level>, 3> edges_{};
+  std::size_t edge_count_ = 0;
+  bool relay_ = false;
+  bool heartbeat_ = false;
+  bool door_open_ = false;
+  bool door_unreadable_ = false;
+  bool relay_broken_ = false;
+  bool lamp_dead_ = false;
+  bool welded_ = false;
+  bool blind_ = false;
+  bool spike_is_due_ = false;
+  bool spiked_ = false;
+};
+
+// One real interlock, whose lines and clock are those of whichever world is being run.
+class Rig final : hal::Chip, hal::Clock {
+ public:
+  explicit Rig(const Referee::Cabinet& cabinet) : cabinet_{cabinet} {}
+  ~Rig() override { world_ = nullptr; }
+
+  [[nodiscard]] const Referee::Cabinet& cabinet() const { return cabinet_; }
+  [[nodiscard]] Stallable& stallable() { return stallable_; }
+
+ private:
+  friend class World;
+  class Output;
+  class Input;
+
+  void boot(World& world);
+
+  [[nodiscard]] Instant now() const noexcept override { return world_->now(); }
+  [[nodiscard]] WallTime wall() const noexcept override { return {}; }
+  [[nodiscard]] bool is_synchronised() const noexcept override { return true; }
+  void wait_until(Instant deadline) noexcept override { world_->referee_.at(deadline); }
+  [[nodiscard]] std::string description() const override { return "the rig"; }
+  [[nodiscard]] std::optional<std::string> holder(Pin /*pin*/) override { return std::nullopt; }
+  std::unique_ptr<hal::Outputs> request_outputs(Levels initial, const std::string& purpose) override;
+  std::unique_ptr<hal::Input> request_input(Pin pin, Pull pull, const std::string& purpose) override;
+
+  Referee::Cabinet cabinet_;
+  World* world_ = nullptr;
+  Stallable stallable_{*this, *this};
+  safety::Link link_;
+  std::optional<safety::Interlock> interlock_;
+};
+
+}  // namespace sterild::test
