@@ -2,13 +2,15 @@
 set(systemd ${PROJECT_SOURCE_DIR}/systemd)
 
 # At install time, since the units name the programs by path and --prefix can still change it.
-foreach(unit sterild.service sterild-cycle@.service)
+foreach(unit sterild.service sterild-cycle@.service sterild-cycle-timed@.service)
   install(CODE "
     set(CMAKE_INSTALL_FULL_BINDIR \"\${CMAKE_INSTALL_PREFIX}/${CMAKE_INSTALL_BINDIR}\")
+    set(CMAKE_INSTALL_FULL_LIBEXECDIR \"\${CMAKE_INSTALL_PREFIX}/${CMAKE_INSTALL_LIBEXECDIR}\")
     configure_file(\"${systemd}/${unit}.in\" \"${CMAKE_CURRENT_BINARY_DIR}/${unit}\")")
   install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${unit} DESTINATION lib/systemd/system)
 endforeach()
 install(FILES ${systemd}/sterild-cycle@.timer DESTINATION lib/systemd/system)
+install(PROGRAMS ${systemd}/timed-cycle DESTINATION ${CMAKE_INSTALL_LIBEXECDIR}/sterild)
 install(FILES ${systemd}/sterild.conf DESTINATION lib/sysusers.d)
 install(FILES ${systemd}/60-sterild.rules DESTINATION lib/udev/rules.d)
 
