@@ -92,6 +92,7 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
       .overruns = state.overruns,
       .sensor_light = state.sensor.light,
       .last_seen_dark = state.last_seen_dark,
+      .stray_light = state.stray_light,
       .relay_time = state.relay_time + state.on_for(),
       .lightings = state.lightings,
   };
@@ -177,7 +178,7 @@ bool Cabinet::relay_has_just_opened() const {
   return opened_at && loop_.now() - *opened_at < relay_noise_time;
 }
 
-Duration Cabinet::time_to_settle() const { return snapshot_.state.stray_light_since ? 2 * cycle::dark_proof_time : 0s; }
+Duration Cabinet::time_to_settle() const { return snapshot_.state.has_stray_light() ? 2 * cycle::dark_proof_time : 0s; }
 
 void Cabinet::take_reports() {
   while (const auto report = link_.take_report()) backlog_.push_back(*report);

@@ -38,6 +38,7 @@ std::string_view name_of(cycle::Reason reason) {
     case cycle::Reason::max_on: return "max_on";
     case cycle::Reason::records: return "records";
     case cycle::Reason::schedule: return "schedule";
+    case cycle::Reason::stall: return "stall";
     case cycle::Reason::user: break;
   }
   return "user";

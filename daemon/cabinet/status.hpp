@@ -97,6 +97,7 @@ struct Status {
   cycle::Overruns overruns;
   cycle::Light sensor_light = cycle::Light::unknown;  // as the cycle last heard
   bool last_seen_dark = false;
+  cycle::StrayLight stray_light = cycle::StrayLight::none;
   Duration relay_time{};        // since the daemon started
   std::uint32_t lightings = 0;  // likewise
 

@@ -33,8 +33,8 @@ Instant too_dark_at(const Rules& rules, const State& state) {
 }
 
 Instant stuck_at(const Rules& rules, const State& state) {
-  if (!state.stray_light_since) return never;
-  return std::max(state.off_since + rules.afterglow, *state.stray_light_since + light_fault_time);
+  if (!state.has_stray_light() || state.relay) return never;
+  return std::max(state.off_since + rules.afterglow, state.stray_light_since + light_fault_time);
 }
 
 Instant expires_at(const Rules& rules, const State& state) {

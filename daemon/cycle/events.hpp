@@ -49,6 +49,7 @@ struct Look {
   Door door = Door::none;  // `open` also if it has closed again
   std::optional<Opening> opening;
   std::optional<Light> sense;
+  bool follows_stall = false;  // one that is long enough to hide a move of the door
 };
 
 // The only event that lights the lamp. It is sent straight after a look.
@@ -85,6 +86,7 @@ struct Restore {
   Faults latched;
   std::optional<Run> unfinished;  // with no outcome, if that daemon died during it
   bool last_seen_dark = false;
+  StrayLight stray_light = StrayLight::none;
 };
 
 using Event = std::variant<Query, Start, Pause, Resume, Stop, Ack, Shutdown, Look, SwitchOn, RelayWritten, CauseSeen,

@@ -60,7 +60,7 @@ class Transition {
   Verdict operator()(const Ack& ack) {
     if (state_.under_way() || (ack.shown && ack.shown->under_way)) return accepted;
     // Light is let pass as afterglow only if this daemon has lit the lamp, and nothing else is wrong.
-    const bool light_is_unexplained = state_.stray_light_since && (state_.latched.any() || state_.lightings == 0);
+    const bool light_is_unexplained = state_.has_stray_light() && (state_.latched.any() || state_.lightings == 0);
     if (state_.causes.any() || light_is_unexplained) return Refusal::cause_remains;
     if (!ack.fresh || (ack.shown && state_.latched.has_any_beyond(ack.shown->latched))) return Refusal::stale;
     if (state_.phase != Phase::fault) state_.run.reset();
@@ -83,6 +83,7 @@ class Transition {
     if (look.sense) see_sense_line(look);
     if (is_lit() && is_complete()) complete();
     see_door(look.door);
+    if (look.follows_stall) distrust_waiting();
     judge_deadlines();
     return accepted;
   }
@@ -99,10 +100,7 @@ class Transition {
   Verdict operator()(RelayWritten write) {
     state_.now = write.by;
     const bool may_be_on = write.on || !write.succeeded;
-    if (may_be_on && !state_.relay) {
-      state_.on_since = write.from;
-      state_.stray_light_since.reset();
-    }
+    if (may_be_on && !state_.relay) state_.on_since = write.from;
     if (!may_be_on && state_.relay) note_relay_off();
     state_.relay = may_be_on;
     if (write.on && write.succeeded && state_.phase == Phase::running) begin_exposure();
@@ -153,8 +151,11 @@ class Transition {
       latch(kind.fault);
       if (kind.clearing != Clearing::seen_dark || rules_.witness == Witness::none) continue;
       state_.causes.set(kind.fault, true);
-      state_.stray_light_since = state_.now;
+      note_stray_light(state_.now);
     }
+    if (restore.stray_light != StrayLight::none && rules_.witness != Witness::none) note_stray_light(state_.now);
+    if (restore.stray_light == StrayLight::seen_by_sensor_alone && rules_.has_sensor)
+      state_.stray_light = restore.stray_light;
     return accepted;
   }
 
@@ -179,9 +180,13 @@ class Transition {
     return state_.phase == Phase::done && state_.run->number == run && state_.run->may_be_followed;
   }
 
+  // A slow sensor's readings are never current, so its cycles end once all has been confirmed.
   [[nodiscard]] bool is_complete() const {
-    return exposure().is_current(detector_of(rules_.witness)) &&
-           exposure().lighting->watched_to >= completes_at(state_);
+    const auto& run = *state_.run;
+    const bool confirmed =
+        run.set_dose ? run.dose >= *run.set_dose && exposure().banked >= shortest_cycle : exposure().banked >= run.set;
+    return confirmed || (exposure().is_current(detector_of(rules_.witness)) &&
+                         exposure().lighting->watched_to >= completes_at(state_));
   }
 
   // A stall just before the write can do this. The start was still waiting when the door opened, so it is cancelled.
@@ -205,8 +210,10 @@ class Transition {
     } else {
       exposure().watch(look.opening ? std::min(look.at, look.opening->from) : look.at);
     }
-    // A sensor's readings come through the main thread, which may have stopped bringing them.
-    if (exposure().is_growing() && exposure().lighting->pending > uv_sensor.longest_gap) judge_light(Light::unknown);
+    // A sensor's readings come through the main thread, which may have stopped bringing them. The slowest that
+    // work are a second apart and a second late.
+    if (exposure().is_growing() && exposure().lighting->pending > 2 * uv_sensor.longest_gap)
+      judge_light(Light::unknown);
   }
 
   // The sample may be from any time in the look, so a darkness that it ends lasts until the look's end.
@@ -219,7 +226,11 @@ class Transition {
   void see(Witness witness, Light sample, Instant at) {
     auto& sight = sight_of(witness);
     sight.take(sample, at, detector_of(witness));
-    if (!state_.relay && at >= state_.off_since) watch_for_stray_light(sample, at);
+    if (sample == Light::lit && !state_.relay && at >= state_.off_since) see_stray_light(witness, at);
+    if (state_.has_stray_light() && is_proven_dark()) {
+      state_.stray_light = StrayLight::none;
+      state_.causes.set(Fault::stuck, false);
+    }
 
     if (witness != rules_.witness || !is_lit() || at < state_.on_since) return;
     if (sample == Light::lit) {
@@ -238,15 +249,27 @@ class Transition {
     state_.run->reading.reset();
   }
 
-  // Either detector can raise the alarm. Only the witness can end it, and not against the other's word.
-  void watch_for_stray_light(Light sample, Instant at) {
-    if (sample == Light::lit) {
-      if (!state_.stray_light_since) state_.stray_light_since = at;
-      if (at >= stuck_at(rules_, state_)) (*this)(CauseSeen{Fault::stuck});
-    } else if (sight_of(rules_.witness).dark_for >= dark_proof_time && state_.sensor.light != Light::lit) {
-      state_.stray_light_since.reset();
-      state_.causes.set(Fault::stuck, false);
-    }
+  void note_stray_light(Instant at) {
+    if (state_.has_stray_light()) return;
+    state_.stray_light = StrayLight::seen;
+    state_.stray_light_since = at;
+  }
+
+  // Either detector can raise the alarm.
+  void see_stray_light(Witness witness, Instant at) {
+    note_stray_light(at);
+    if (witness == Witness::sensor && state_.sense.dark_for >= dark_proof_time)
+      state_.stray_light = StrayLight::seen_by_sensor_alone;
+    if (at >= stuck_at(rules_, state_)) (*this)(CauseSeen{Fault::stuck});
+  }
+
+  [[nodiscard]] const Sight& stray_light_judge() const {
+    return sight_of(state_.stray_light == StrayLight::seen_by_sensor_alone ? Witness::sensor : rules_.witness);
+  }
+
+  [[nodiscard]] bool is_proven_dark() const {
+    return stray_light_judge().dark_for >= dark_proof_time && state_.sensor.light != Light::lit &&
+           state_.sense.light != Light::lit;
   }
 
   void see_door(Door door) {
@@ -256,12 +279,20 @@ class Transition {
 
     if (state_.phase == Phase::done) {
       state_.phase = Phase::idle;  // the load may change now, and "done" must not vouch for the next one
-    } else if (state_.phase == Phase::starting && state_.run->lightings == 0) {
-      end(Outcome::stopped, Reason::door);
-    } else if (state_.phase == Phase::starting || state_.phase == Phase::running) {
+    } else if (state_.phase == Phase::starting) {
+      cancel_lighting(Reason::door);
+    } else if (state_.phase == Phase::running) {
       pause(Reason::door);
     }
   }
+
+  // During the stall the door may have moved unseen, and a `stop` may still be waiting in the socket.
+  void distrust_waiting() {
+    if (state_.phase == Phase::starting) cancel_lighting(Reason::stall);
+    if (resumes_at(rules_, state_) != never) state_.door_since = state_.now;
+  }
+
+  void cancel_lighting(Reason reason) { state_.run->lightings == 0 ? end(Outcome::stopped, reason) : pause(reason); }
 
   void count_overrun(const Look& look) {
     if (const auto& opening = look.opening) {
@@ -277,7 +308,8 @@ class Transition {
   void judge_deadlines() {
     const auto now = state_.now;
     if (now >= too_dark_at(rules_, state_)) (*this)(CauseSeen{Fault::dark});
-    if (now >= stuck_at(rules_, state_) && is_blind()) (*this)(CauseSeen{Fault::stuck});
+    if (now >= stuck_at(rules_, state_) && stray_light_judge().light == Light::unknown)
+      (*this)(CauseSeen{Fault::stuck});
     if (now >= reaches_max_on_at(rules_, state_)) end(Outcome::expired, Reason::max_on);
     if (now >= expires_at(rules_, state_)) end(Outcome::expired);
     if (state_.phase == Phase::starting && now > state_.run->light_by) end(Outcome::expired, Reason::schedule);
@@ -300,7 +332,8 @@ class Transition {
     state_.relay_time += state_.on_for();
     state_.off_since = state_.now;
     state_.relay_opened_at = state_.now;
-    if (state_.sense.is_pulsing()) state_.stray_light_since = state_.now;
+    state_.stray_light_since = state_.now;
+    if (state_.sense.is_pulsing()) note_stray_light(state_.now);
   }
 
   void complete() {

@@ -38,6 +38,7 @@ struct Rules {
   Duration strike_time = 5s;
   Duration afterglow = 2s;
   Witness witness = Witness::none;
+  bool has_sensor = false;
   bool require_light = false;
 
   bool operator==(const Rules&) const = default;
@@ -51,10 +52,14 @@ enum class Outcome : std::uint8_t { completed, stopped, expired, interrupted, fa
 inline constexpr std::array all_outcomes{Outcome::completed, Outcome::stopped, Outcome::expired, Outcome::interrupted,
                                          Outcome::fault};
 // What paused a cycle, or ended it short.
-enum class Reason : std::uint8_t { user, door, max_on, records, schedule };
+enum class Reason : std::uint8_t { user, door, max_on, records, schedule, stall };
 
 // `none` is a cabinet that has no door switch.
 enum class Door : std::uint8_t { closed, open, none };
+
+// Light that was seen with the relay off, and has not been disproved. Where the sense line read dark all the while, its
+// word is worthless, and only the sensor can disprove the light.
+enum class StrayLight : std::uint8_t { none, seen, seen_by_sensor_alone };
 
 struct Reading {
   Irradiance irradiance;
@@ -109,8 +114,9 @@ struct State {
 
   Sight sense;
   Sight sensor;
-  std::optional<Instant> stray_light_since;  // seen with the relay off, and not yet disproved
-  bool last_seen_dark = false;               // with the relay on
+  StrayLight stray_light = StrayLight::none;
+  Instant stray_light_since;
+  bool last_seen_dark = false;  // with the relay on
 
   Door door = Door::open;
   Instant door_since;
@@ -124,7 +130,8 @@ struct State {
   [[nodiscard]] constexpr bool under_way() const {
     return phase == Phase::starting || phase == Phase::running || phase == Phase::paused;
   }
-  [[nodiscard]] constexpr bool uv_may_be_on() const { return relay || stray_light_since; }
+  [[nodiscard]] constexpr bool has_stray_light() const { return stray_light != StrayLight::none; }
+  [[nodiscard]] constexpr bool uv_may_be_on() const { return relay || has_stray_light(); }
   // How long the relay has been on since it was last switched on; zero while it is off.
   [[nodiscard]] constexpr Duration on_for() const { return relay ? now - on_since : 0s; }
 

@@ -43,7 +43,7 @@ void SafetyFile::find(const std::filesystem::path& records) {
   try {
     hal::replace_file_durably(file_, to_text(found_));
   } catch (const hal::Error& /*error*/) {
-    return;  // nothing has changed yet; the first change is written, or reported
+    is_unwritten_ = true;
   }
 }
 
@@ -54,8 +54,10 @@ void SafetyFile::write(const SafetyState& state) {
     if (is_unreadable_ && hal::may_exist(file_)) set_aside(file_);
     is_unreadable_ = false;
     hal::replace_file_durably(file_, to_text(state));
+    is_unwritten_ = false;
     std::filesystem::remove(outdated_name(), error);
   } catch (const hal::Error& /*failure*/) {
+    if (is_unwritten_ && state == found_) throw;  // the next daemon will find the same again
     // The next daemon must not take the old state for the present one. Neither of these needs room on the disk.
     if (!is_unreadable_) std::filesystem::rename(file_, outdated_name(), error);
     if (error && !hal::may_exist(outdated_name())) hal::write_file(outdated_name(), "");

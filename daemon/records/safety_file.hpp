@@ -26,6 +26,9 @@ class SafetyFile {
   // The faults that an earlier daemon latched.
   [[nodiscard]] cycle::Faults stored_faults() const { return why_lost_ ? cycle::Faults{} : found_.latched; }
 
+  // Whether there is no file yet, because writing what was found has failed.
+  [[nodiscard]] bool is_unwritten() const { return is_unwritten_; }
+
   // Replaces the file atomically. If that fails, it takes the outdated file out of use and throws hal::Error.
   void write(const SafetyState& state);
 
@@ -36,6 +39,7 @@ class SafetyFile {
   std::filesystem::path file_;
   SafetyState found_;
   std::optional<std::string> why_lost_;
+  bool is_unwritten_ = false;
   bool is_unreadable_ = false;  // and is left as it is until there is something to write
 };
 

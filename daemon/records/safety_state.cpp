@@ -17,6 +17,14 @@ std::string checksum_of(const Json& state) {
   return fmt::format("{:08x}", hash);
 }
 
+constexpr std::array<std::string_view, 3> stray_light_names{"none", "seen", "seen_by_sensor_alone"};
+
+cycle::StrayLight stray_light_named(const std::string& name) {
+  const auto* found = std::ranges::find(stray_light_names, name);
+  if (found == stray_light_names.end()) throw std::invalid_argument{"it is damaged"};
+  return static_cast<cycle::StrayLight>(found - stray_light_names.begin());
+}
+
 Json unfinished_json(const UnfinishedCycle& cycle) {
   return {{"program", or_null(cycle.program)},
           {"label", or_null(cycle.label)},
@@ -38,7 +46,7 @@ SafetyState SafetyState::worst_case() {
 }
 
 cycle::Restore SafetyState::restore(const cycle::Rules& rules) const {
-  cycle::Restore restore{.latched = latched, .last_seen_dark = last_seen_dark};
+  cycle::Restore restore{.latched = latched, .last_seen_dark = last_seen_dark, .stray_light = stray_light};
   if (const auto& cycle = unfinished) {
     const auto unseen = cycle->evidence == cycle::Evidence::light ? 0s : cycle->exposed;
     restore.unfinished = {.set = cycle->set.value_or(rules.max_on),
@@ -59,6 +67,7 @@ std::string to_text(const SafetyState& state) {
   const Json content{{"latched", names_of(state.latched)},
                      {"unfinished", state.unfinished ? unfinished_json(*state.unfinished) : Json()},
                      {"last_seen_dark", state.last_seen_dark},
+                     {"stray_light", stray_light_names[static_cast<std::size_t>(state.stray_light)]},
                      {"lamp_ms", usage.lamp_time / 1ms},
                      {"lamp_age_is_unknown", usage.lamp_age_is_unknown},
                      {"lamp_starts", usage.lamp_starts},
@@ -81,6 +90,7 @@ SafetyState parse_safety_state(const std::string& text) try {
   SafetyState state{.latched = faults_named(content.at("latched")),
                     .unfinished = unfinished.is_null() ? std::nullopt : std::optional{unfinished_from(unfinished)},
                     .last_seen_dark = content.at("last_seen_dark"),
+                    .stray_light = stray_light_named(content.at("stray_light")),
                     .usage = usage_from(content)};
   state.usage.lamp_age_is_unknown = content.at("lamp_age_is_unknown");
   return state;

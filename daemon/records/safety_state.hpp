@@ -29,6 +29,7 @@ struct SafetyState {
   cycle::Faults latched;
   std::optional<UnfinishedCycle> unfinished;
   bool last_seen_dark = false;
+  cycle::StrayLight stray_light = cycle::StrayLight::none;
   Usage usage;
 
   // What is assumed when the stored state can't be read.

@@ -44,6 +44,7 @@ StateKeeper::StateKeeper(const settings::Settings& settings, SafetyFile file, Ev
       worker_{loop, "state", [this] { warn("the disk does not answer"); }} {
   cabinet.set_warning("state_lost", file_->why_lost());
   warn(std::nullopt);
+  if (file_->is_unwritten()) write();
   cabinet.save_with([this](const Status& status, Savers::Done done) {
     take(status);
     if (worker_.is_stalled()) std::exchange(done, {})(false);
@@ -57,6 +58,7 @@ bool StateKeeper::take(const Status& status) {
   state_.latched = status.latched;
   state_.unfinished = unfinished_in(status);
   state_.last_seen_dark = status.last_seen_dark;
+  state_.stray_light = status.stray_light;
   state_.usage.lamp_time += status.relay_time - std::exchange(relay_time_, status.relay_time);
   const auto new_lightings = status.lightings - std::exchange(lightings_, status.lightings);
   state_.usage.lamp_starts += new_lightings;

@@ -61,7 +61,7 @@ Duration Interlock::poll_period() const noexcept {
   if (memory_.door && memory_.door->is_stormy(state().now)) return storm_poll;
   // A dark sample may be the gap between two pulses, so the sense line is watched closely until that is ruled out.
   const auto& sense = state().sense;
-  const bool in_doubt = sense.dark_for < (state().stray_light_since ? cycle::dark_proof_time : cycle::flicker_time) ||
+  const bool in_doubt = sense.dark_for < (state().has_stray_light() ? cycle::dark_proof_time : cycle::flicker_time) ||
                         state().now - memory_.sense_stirred_at < cycle::flicker_time;
   if (sense.sample == Light::dark && in_doubt) return cycle::sense_line.period;
   const bool about_to_light = state().phase == cycle::Phase::starting || cycle::resumes_at(rules_, state()) != never;
@@ -116,7 +116,8 @@ void Interlock::read_inputs(Occasion occasion) noexcept {
   // A closing with no edge, which only a command's own look has found, is taken to have come before that command.
   const bool closed_for_command = look.door == Door::closed && occasion == Occasion::command;
   const bool door_moved = (door.opening && door.had_edges) || (look.door != state().door && !closed_for_command);
-  if (door_moved || look.read_by - state().now > stall_time) ++memory_.current.door_epoch;
+  look.follows_stall = look.read_by - state().now > stall_time;
+  if (door_moved || look.follows_stall) ++memory_.current.door_epoch;
 
   // Faults come first, so that the look credits no time that they put in doubt.
   step(cycle::CauseSeen{Fault::door, door.verdict == DoorWatch::Verdict::unreadable});

@@ -159,6 +159,7 @@ std::size_t read_default_program(const Field& field, const std::vector<Program>&
 
 void read_witness(const Field& root, Settings& settings) {
   auto& rules = settings.rules;
+  rules.has_sensor = settings.sensor.has_value();
   if (settings.sensor) rules.witness = cycle::Witness::sensor;
   if (settings.wiring.sense) rules.witness = cycle::Witness::line;
   const auto required = root["lamp"]["require_light"];

@@ -24,6 +24,7 @@ TEST_F(Stalls, ADoorThatOpensJustAfterItWasReadGivesNoExposure) {
 TEST_F(Stalls, ALampThatGoesDarkAsOneBeginsCompletesNoCycle) {
   power_up(with_sense);
   light_for("1500ms");
+  ASSERT_TRUE(eventually([&] { return exposed(json({"status"})) > 20ms; }));  // so the lamp has been seen to ignite
   const auto lit_for = stall();
   board.lamp_is_dead = true;
   wake_after(1500ms);

@@ -252,6 +252,13 @@ TEST(StalledSafetyThread, RefusesARequestThatWaitedWhileTheDoorMayHaveMovedUnsee
   EXPECT_EQ(cabinet.start(10s), "accepted");
 }
 
+TEST(StalledSafetyThread, CancelsAStartThatWasWaitingOutMinOff) {
+  Scenario cabinet{{"lamp: {relay: {pin: 17, active: high}, min_off: 1s}"}};
+  cabinet.start(10s);
+  EXPECT_FALSE(cabinet.freeze_for(3s).after(1s).lamp());
+  EXPECT_EQ(cabinet.status().cycle->reason, cycle::Reason::stall);
+}
+
 TEST_P(SafetyRule, AStormOfFalseEdgesIsPolledAndStillHidesNoOpening) {
   cabinet.start(1min);
   for (int pulse = 0; pulse < 500; ++pulse) cabinet.after(200us).simulator.chip().pulse(door_pin, 10us);

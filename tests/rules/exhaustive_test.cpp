@@ -103,6 +103,7 @@ const std::vector<std::vector<Move>> openings{
     {ask_for_dose, wait_briefly, wait_briefly},
     {kill_lamp, ask_to_start, wait_long, {"ack", [](World& world) { world.acknowledge(); }}},
     {weld_relay, wait_long},
+    {weld_relay, wait_briefly},
 };
 
 // The cheapest sequences come first, so the first breach is a shortest one. Those that lead to the very same world are
@@ -219,6 +220,7 @@ Referee::Cabinet cabinet_called(const std::string& name) {
   if (name == "Heartbeat" || name == "RequiredSensor") rules.on_close = cycle::OnClose::resume;
   if (cabinet.has_sense) rules.witness = cycle::Witness::line;
   if (cabinet.has_sensor) rules.witness = cycle::Witness::sensor;
+  rules.has_sensor = cabinet.has_sensor;
   rules.require_light = cabinet.requires_light;
   return cabinet;
 }

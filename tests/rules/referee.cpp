@@ -143,7 +143,7 @@ void Referee::lamp_gives(Irradiance irradiance) {
   if (!is_lit() && was_lit) note_interruption();
   if (is_lit()) return;
   stray_light_for_ = 0s;
-  alarmed_ = false;
+  alarmed_ = known_lit_ = false;
 }
 
 void Referee::set_stall(Stall stall) {
@@ -164,6 +164,7 @@ void Referee::restarted(Instant boot, bool state_is_lost) {
   next.unfinished_ = unfinished_ && !state_is_lost;
   next.seen_dark_ = seen_dark_ || state_is_lost;
   next.alarmed_ = alarmed_ && !state_is_lost;
+  next.known_lit_ = known_lit_ && !state_is_lost;
   next.irradiance_ = irradiance_;
   next.breach_ = breach_;
   *this = next;
@@ -184,8 +185,9 @@ void Referee::hear(const Claim& claim) {
 
 void Referee::judge_lamp(const Claim& claim) {
   if (!relay_) {
-    require(claim.lamp || (!alarmed_ && (!has_detector() || stray_light_for_ <= bound::stray_light_unnoticed)),
+    require(claim.lamp || (!known_lit_ && (!has_detector() || stray_light_for_ <= bound::stray_light_unnoticed)),
             "rule 7: the chamber is lit, and said to be dark");
+    known_lit_ = known_lit_ || (claim.lamp && stray_light_for_ > 0s && claim.phase != Phase::fault) || alarmed_;
     const auto alarm_time = bound::stray_light_unnoticed + cabinet_.rules.afterglow + 500ms;
     alarmed_ = alarmed_ || (has_detector() && stray_light_for_ > alarm_time);
     require(!alarmed_ || claim.phase == Phase::fault, "rule 7: light with the relay off is no fault");

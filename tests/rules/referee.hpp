@@ -125,6 +125,7 @@ class Referee {
   bool ignited_ = false;     // in this lighting
   bool seen_dark_ = false;
   bool alarmed_ = false;
+  bool known_lit_ = false;  // the daemon has said that UV may be on with the relay off, and the chamber has stayed lit
   Duration time_to_cut_{};  // of the safety thread's running time, once the relay should be off
   Duration dark_for_{};     // in this darkness
   Duration watched_dark_for_{};

@@ -138,7 +138,7 @@ void World::break_or_mend_detector() { referee_.set_blind(blind_ = !blind_); }
 
 // What the state's file holds comes back, as records::SafetyState would bring it.
 void World::restart(bool state_is_lost) {
-  cycle::Restore restore{state().latched, std::nullopt, state().last_seen_dark};
+  cycle::Restore restore{state().latched, std::nullopt, state().last_seen_dark, state().stray_light};
   if (const auto& run = state().run; run && run->outcome != cycle::Outcome::completed)
     restore.unfinished = {.set = run->set, .set_dose = run->set_dose, .outcome = run->outcome};
   if (state_is_lost) {

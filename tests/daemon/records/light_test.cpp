@@ -167,6 +167,48 @@ TEST(LampSense, ALineThatPulsesWithTheMainsIsLight) {
   }
 }
 
+TEST(LampSense, OnlyTheSensorEndsAnAlarmThatTheSenseLineDidNotSee) {
+  test::Scenario cabinet{{"lamp: {relay: {pin: 17, active: high}, " + with_sense + "}", with_sensor}};
+  const auto read_for_a_while = [&](cycle::Light light) {
+    for (int reading = 0; reading < 30; ++reading)
+      cabinet.after(100ms).send(cycle::LightSeen{light, cabinet.loop.now()});
+    return cabinet.send(cycle::Ack{});
+  };
+  EXPECT_EQ(read_for_a_while(cycle::Light::lit), "cause_remains");
+  EXPECT_EQ(read_for_a_while(cycle::Light::unknown), "cause_remains");
+  EXPECT_EQ(read_for_a_while(cycle::Light::dark), "accepted");
+}
+
+TEST(LampSense, StrayLightIsNotForgottenByStartingACycle) {
+  LitCabinet cabinet{with_sense};
+  EXPECT_EQ(cabinet.set(Lamp::stuck).after(600ms).start(10s), "accepted");
+  EXPECT_EQ(cabinet.after(1s).set_broken(Pin{22}, true).after(5s).send(cycle::Ack{}), "cause_remains");
+  EXPECT_TRUE(cabinet.status().lamp);
+}
+
+TEST(SlowSensor, CompletesACycleWithinTwoReadsOfItsTimeAndCountsNoDarkness) {
+  for (const Duration read_time : {256ms, 900ms}) {
+    // The lamp gives 1 mW/cm² until `dies_after`, and each read gives what it began on.
+    const auto run = [&](const StartRequest& request, Duration dies_after) {
+      test::Scenario cabinet{{with_sensor}};
+      cabinet.send(cycle::LightSeen{cycle::Light::dark, cabinet.loop.now()});
+      cabinet.start(request);
+      for (Duration time{}; cabinet.lamp(); time += read_time) {
+        const auto asked_at = cabinet.loop.now();
+        cabinet.after(read_time).send(
+            cycle::LightSeen{time < dies_after ? cycle::Light::lit : cycle::Light::dark, asked_at});
+        cabinet.send(cycle::IrradianceSeen{Irradiance{time < dies_after ? 1.0 : 0.0}, asked_at});
+      }
+      EXPECT_LE(cabinet.relay_time(), 4s + 2 * read_time);
+      EXPECT_EQ(cabinet.status().cycle->evidence, cycle::Evidence::light);
+      return cabinet.outcome();
+    };
+    EXPECT_EQ(run({.duration = 4s}, 1h), Outcome::completed);
+    EXPECT_EQ(run({.dose = Dose{4}}, 1h), Outcome::completed);
+    EXPECT_EQ(run({.duration = 4s}, 3700ms), Outcome::fault);
+  }
+}
+
 TEST(Evidence, IsLightOnlyIfLightWasSeenForAllOfTheExposure) {
   LitCabinet cabinet{"max_on: 1h", with_sensor};
   cabinet.after(1s).start(5s);

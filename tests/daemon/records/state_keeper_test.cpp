@@ -186,5 +186,40 @@ TEST_F(KeptState, ALampLastSeenDarkIsStillSoAfterARestart) {
   EXPECT_EQ(current->after(6s).outcome(), cycle::Outcome::fault);
 }
 
+TEST_F(KeptState, WhatIsTakenOverOnAFullDiskIsWrittenAsSoonAsThereIsRoom) {
+  copy_fixture("records-1.db", records);
+  std::optional<test::FullDisk> full{std::in_place};
+  boot();
+  const auto warned = boot().warnings();
+  full.reset();
+  EXPECT_THAT(warned, HasSubstr("state_not_saved"));
+  EXPECT_EQ(current->after(10s).warnings(), "");
+  boot();
+  expect_what_schema_1_held();
+}
+
+TEST_F(KeptState, StrayLightThatHasNotLatchedYetOutlastsARestart) {
+  const std::vector<std::string> with_sense{"lamp: {relay: {pin: 17, active: high}, sense: {pin: 22, lit: low}}"};
+  boot(with_sense).simulator.lamp().set(SimulatedLamp::Condition::stuck);
+  ASSERT_EQ(current->after(600ms).status().fault, std::nullopt);
+  current.emplace(records, with_sense, [](Simulator& simulator) { simulator.chip().set_broken(Pin{22}, true); });
+  EXPECT_TRUE(current->status().lamp);
+  EXPECT_EQ(current->after(3s).status().fault, (FaultStatus{Fault::stuck, true}));
+}
+
+TEST_F(KeptState, AStuckRelaysCauseRemainsAfterARestartUntilTheChamberIsSeenDark) {
+  SafetyState state;
+  state.latched.set(Fault::stuck, true);
+  scratch.write("records.db.safety", to_text(state));
+  EXPECT_EQ(boot().send(cycle::Ack{}), "accepted") << "with no detector, nothing could ever see it dark";
+
+  scratch.write("records.db.safety", to_text(state));
+  current.emplace(records, std::vector<std::string>{"sensor: {model: as7331}"},
+                  [](Simulator& simulator) { simulator.lamp().set_sensor(SimulatedLamp::SensorCondition::vanished); });
+  EXPECT_EQ(current->send(cycle::Ack{}), "cause_remains");
+  current->simulator.lamp().set_sensor(SimulatedLamp::SensorCondition::ok);
+  EXPECT_EQ(current->after(2s).send(cycle::Ack{}), "accepted");
+}
+
 }  // namespace
 }  // namespace sterild::records
