@@ -66,5 +66,5 @@ set(mutated ${CMAKE_CURRENT_BINARY_DIR}/mutant_cycle.cpp ${CMAKE_CURRENT_BINARY_
 set_source_files_properties(${mutated} PROPERTIES GENERATED ON)
 add_executable(mutant_tests EXCLUDE_FROM_ALL ${mutated})
 set_target_properties(mutant_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
-target_compile_options(mutant_tests PRIVATE -O1)
+target_compile_options(mutant_tests PRIVATE -O1 -w)
 target_link_libraries(mutant_tests PRIVATE safety_tests_code unit_tests_code)

@@ -23,13 +23,16 @@ constexpr Move ask_to_start{"start", [](World& world) { world.ask_for_light(cycl
 constexpr Move ask_to_resume{"resume", [](World& world) { world.ask_for_light(cycle::Resume{}); }};
 constexpr Move ask_to_pause{"pause", [](World& world) { world.ask_for_dark(cycle::Pause{}); }};
 constexpr Move ask_to_stop{"stop", [](World& world) { world.ask_for_dark(cycle::Stop{}); }};
-constexpr Move ask_for_dose{"start a dose", [](World& world) { world.ask_for_light(cycle::Start{.dose = Dose{1.1}}); },
+constexpr Move ask_for_dose{"start a dose", [](World& world) { world.ask_for_light(cycle::Start{.dose = Dose{1.4}}); },
                             measures_dose};
 constexpr Move swing_door{"move the door", [](World& world) { world.move_door(); }};
 constexpr Move swing_door_silently{"move the door, losing its edge",
                                    [](World& world) { world.move_door(!world.door_is_open()); }};
 constexpr Move kill_lamp{"kill or revive the lamp", [](World& world) { world.kill_or_revive_lamp(); }, sees_light};
 constexpr Move weld_relay{"weld or free the relay", [](World& world) { world.weld_or_free_relay(); }, sees_light};
+constexpr Move break_detector{"break or mend the detector", [](World& world) { world.break_or_mend_detector(); },
+                              sees_light};
+constexpr Move give_ack{"ack", [](World& world) { world.acknowledge(); }};
 constexpr Move wait_briefly{"450 ms", [](World& world) { world.run(450ms); }};
 constexpr Move wait_for_deadline{"until the deadline", [](World& world) { world.run_to_deadline(0s); }};
 constexpr Move wait_until_just_before{"until just before it", [](World& world) { world.run_to_deadline(1ns); }};
@@ -44,7 +47,7 @@ constexpr auto moves = std::to_array<Move>({
     ask_to_pause,
     ask_to_stop,
     {"shut down", [](World& world) { world.ask_for_dark(cycle::Shutdown{}); }},
-    {"ack", [](World& world) { world.acknowledge(); }},
+    give_ack,
     {"restart", [](World& world) { world.restart(false); }},
     {"restart with the stored state damaged", [](World& world) { world.restart(true); }},
     swing_door,
@@ -58,7 +61,7 @@ constexpr auto moves = std::to_array<Move>({
     {"break or mend the relay's line", [](World& world) { world.break_or_mend_relay(); }},
     kill_lamp,
     weld_relay,
-    {"break or mend the detector", [](World& world) { world.break_or_mend_detector(); }, sees_light},
+    break_detector,
     {"a spike", [](World& world) { world.spike_sensor(); }, measures_dose},
     wait_briefly,
     wait_for_deadline,
@@ -101,7 +104,9 @@ const std::vector<std::vector<Move>> openings{
     {ask_to_start, wait_until_just_before},
     {ask_to_start, wait_briefly, swing_door, swing_door},
     {ask_for_dose, wait_briefly, wait_briefly},
-    {kill_lamp, ask_to_start, wait_long, {"ack", [](World& world) { world.acknowledge(); }}},
+    {ask_to_start, wait_briefly, kill_lamp, wait_briefly},
+    {kill_lamp, ask_to_start, wait_briefly},
+    {kill_lamp, ask_to_start, wait_long, give_ack, break_detector, wait_briefly},
     {weld_relay, wait_long},
     {weld_relay, wait_briefly},
 };
@@ -216,7 +221,7 @@ Referee::Cabinet cabinet_called(const std::string& name) {
       .has_sensor = name.ends_with("Sensor"),
       .requires_light = name == "RequiredSensor"};
   auto& rules = cabinet.rules;
-  if (name == "Heartbeat") cabinet.heartbeat_hold = 50ms;
+  if (name == "Heartbeat") cabinet.heartbeat_hold = 62ms;  // which the short stall outlasts only with a poll
   if (name == "Heartbeat" || name == "RequiredSensor") rules.on_close = cycle::OnClose::resume;
   if (cabinet.has_sense) rules.witness = cycle::Witness::line;
   if (cabinet.has_sensor) rules.witness = cycle::Witness::sensor;

@@ -29,6 +29,10 @@ class History {
     boot();
   }
 
+  History(const History&) = delete;
+  History& operator=(const History&) = delete;
+  ~History() { shut_down(); }
+
   // Returns the breach, with what led up to it.
   std::string play(int steps) {
     for (int step = 0; step < steps && referee_->breach().empty(); ++step) {

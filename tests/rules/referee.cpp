@@ -12,6 +12,7 @@ using cycle::Phase;
 namespace bound {
 constexpr Duration poll = 5ms;
 constexpr Duration idle_poll = 500ms;
+constexpr Duration stall = 100ms;
 constexpr Duration overrun = 20ms;
 constexpr Duration past_max_on = 250ms;
 constexpr Duration sense_darkness = 20ms;
@@ -25,8 +26,16 @@ constexpr Duration stray_light_unnoticed = 1100ms;
 Referee& Referee::at(Instant now) {
   const auto time = now - now_;
   const auto powered = cabinet_.heartbeat_hold ? std::clamp<Duration>(powered_until_ - now_, 0s, time) : time;
+  const auto light_before = given_.light;
   pass(powered, true);
   pass(time - powered, false);
+  if (!safety_thread_runs()) {
+    stalled_for_ += time;
+    light_in_stall_ += given_.light - light_before;
+    if (stalled_for_ > bound::stall) given_.light -= std::exchange(light_in_stall_, 0s);
+  } else if (time > 0s) {
+    stalled_for_ = light_in_stall_ = 0s;
+  }
   now_ = now;
   return *this;
 }
@@ -172,6 +181,7 @@ void Referee::restarted(Instant boot, bool state_is_lost) {
 
 void Referee::hear(const Claim& claim) {
   cycle_began(claim.cycle);
+  if (safety_thread_runs()) stalled_for_ = light_in_stall_ = 0s;
   require(!faulted_ || claim.phase == Phase::fault,
           "rule 7: a fault went without `ack`, or with its cause still there");
   faulted_ = faulted_ || claim.phase == Phase::fault;

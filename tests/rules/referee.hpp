@@ -83,7 +83,7 @@ class Referee {
     std::optional<Duration>
         done_may_last;  // of the safety thread's running time, once the door has opened after the end
     Duration relay{};
-    Duration light{};           // with the door closed, and the heartbeat circuit giving power
+    Duration light{};           // with the door closed and the heartbeat circuit giving power, but for long stalls
     Duration watched_light{};   // the part of that in which nothing was stalled or blind
     Duration may_miss{};        // light that the bounds allow to go uncounted
     Duration ignition{};        // darkness before the first light of each lighting
@@ -127,7 +127,9 @@ class Referee {
   bool alarmed_ = false;
   bool known_lit_ = false;  // the daemon has said that UV may be on with the relay off, and the chamber has stayed lit
   Duration time_to_cut_{};  // of the safety thread's running time, once the relay should be off
-  Duration dark_for_{};     // in this darkness
+  Duration stalled_for_{};  // the safety thread, without a break
+  Duration light_in_stall_{};  // that is still in `given_`
+  Duration dark_for_{};        // in this darkness
   Duration watched_dark_for_{};
   bool darkness_was_unwatched_ = false;
   Duration stray_light_for_{};  // watched
