@@ -30,6 +30,7 @@ systemctl mask --runtime systemd-time-wait-sync.service 2> /dev/null # there is 
 ln -sf /usr/share/zoneinfo/Asia/Jakarta /etc/localtime
 jump_to '2031-01-01 02:00:00'
 check "a timer is enabled" systemctl enable --now "$timer"
+eventually runs_are_over
 
 clear_trace
 jump_to '2031-01-01 02:59:57'

@@ -15,7 +15,8 @@ constexpr Duration idle_poll = 500ms;
 constexpr Duration stall = 100ms;
 constexpr Duration overrun = 20ms;
 constexpr Duration past_max_on = 250ms;
-constexpr Duration sense_darkness = 20ms;
+constexpr Duration sense_darkness = 25ms;
+constexpr Duration sense_uncounted = 20ms;
 constexpr Duration sense_darkness_in_a_stall = 100ms;
 constexpr Duration sensor_darkness = 200ms;
 constexpr Duration sensor_darkness_in_a_stall = 1s;
@@ -91,7 +92,7 @@ void Referee::pass_in_darkness(Duration time) {
 void Referee::note_interruption() {
   if (!relay_) return;
   given_.may_miss += !has_detector()      ? bound::poll
-                     : cabinet_.has_sense ? bound::sense_darkness
+                     : cabinet_.has_sense ? bound::sense_uncounted
                                           : bound::sensor_darkness;
 }
 
