@@ -54,7 +54,6 @@ else()
   add_library(board_preload MODULE board/preload.cpp hal/linux/fake_kernel.cpp support/scratch.cpp
     ../hal/error.cpp ../hal/file_descriptor.cpp)
   target_link_libraries(board_preload PRIVATE fmt::fmt)
-  compile_in_units(board_preload)
   add_tests(system_tests system/*.cpp board/*_test.cpp)
   target_compile_definitions(system_tests_code PRIVATE STERILD_BOARD_LIBRARY="$<TARGET_FILE:board_preload>")
   add_dependencies(system_tests board_preload)

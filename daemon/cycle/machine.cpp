@@ -387,7 +387,9 @@ State initial_state(Door door, Instant now) {
 }
 
 std::optional<Refusal> step(const Rules& rules, State& state, const Event& event) {
-  return std::visit(Transition{rules, state}, event);
+  Verdict verdict;
+  verdict = std::visit(Transition{rules, state}, event);  // an event always has a value, so this never throws
+  return verdict;
 }
 
 }  // namespace sterild::cycle

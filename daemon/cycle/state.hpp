@@ -100,9 +100,9 @@ struct Overruns {
 
 struct State {
   Instant now;  // when the inputs were last read, or the relay written
-  Phase phase = Phase::idle;
   std::optional<Run> run;
   std::uint32_t runs_started = 0;
+  Phase phase = Phase::idle;
 
   // Whether the relay may be on: from an attempt to switch it on until a write of "off" has succeeded.
   bool relay = false;

@@ -99,6 +99,7 @@ void compare_doors(LiveDaemon& daemon, Duration write_cost, int trials) {
   const auto linger = [&] { std::this_thread::sleep_for(2ms + 1us * (random() % 5000)); };
   run_at(interrupt_priority, [&] {
     for (int trial = 0; trial < trials; ++trial) {
+      while (daemon.call("status")["door"] != "closed") continue;  // a request from before that may be refused as stale
       light(daemon, trial == 0 ? "start" : "resume");
       linger();
       measured.add(time_to_answer(daemon.chip(), door, daemon.relay));

@@ -26,7 +26,7 @@ struct BoardFixture : DaemonFixture {
         "lamp: {min_off: 0s, relay: {pin: 17, active: " +
             active + "}" + lamp_keys + "}\n");
     return {"env",
-            "LD_PRELOAD=" STERILD_BOARD_LIBRARY,
+            std::string{"LD_PRELOAD="} + STERILD_BOARD_LIBRARY,
             "STERILD_BOARD=" + scratch.path(),
             "TMPDIR=" + scratch.path(),
             sterild,
