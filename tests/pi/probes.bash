@@ -15,6 +15,7 @@ check() {
     say "FAILED  $1"
     failures=$((failures + 1))
     tail -n 20 /tmp/check.out
+    journalctl --unit 'sterild*' --lines 15 --no-pager
   fi
 }
 
