@@ -42,6 +42,11 @@ void DaemonFixture::launch(Arguments command) {
   if (!settled || !daemon->running()) throw std::runtime_error{"the daemon did not start: " + daemon->err()};
 }
 
+void DaemonFixture::boot(const std::vector<std::string>& changes) {
+  launch(daemon_command(changes));
+  ctl({"history", "--limit", "1"});  // a query waits for the writes before it
+}
+
 Json DaemonFixture::json(const Arguments& arguments) const {
   const auto finished = ctl(Arguments{"--json"} + arguments);
   if (finished.code != 0) throw std::runtime_error{finished.err};

@@ -36,7 +36,8 @@ struct DaemonFixture : testing::Test {
 
   [[nodiscard]] Arguments daemon_command(const std::vector<std::string>& changes = {}) const;
   void launch(Arguments command);
-  void boot(const std::vector<std::string>& changes = {}) { launch(daemon_command(changes)); }
+  // Returns once the daemon has finished creating its files, so that a test may tamper with them.
+  void boot(const std::vector<std::string>& changes = {});
 
   [[nodiscard]] Arguments ctl_command(const Arguments& arguments) const {
     return Arguments{sterilctl, "--socket", socket} + arguments;
