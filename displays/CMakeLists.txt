@@ -1,4 +1,4 @@
-pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET libutf8proc)
+pkg_check_modules(utf8proc REQUIRED IMPORTED_TARGET GLOBAL libutf8proc)
 find_program(AWK awk REQUIRED)
 find_program(PCF2BDF pcf2bdf REQUIRED)
 

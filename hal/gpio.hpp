@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstddef>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <span>
@@ -52,5 +53,8 @@ class Chip : public Interface {
   [[nodiscard]] virtual std::unique_ptr<Outputs> request_outputs(Levels initial, const std::string& purpose) = 0;
   [[nodiscard]] virtual std::unique_ptr<Input> request_input(Pin pin, Pull pull, const std::string& purpose) = 0;
 };
+
+// Gives the chip that a name such as "auto" stands for, or throws hal::Error.
+using ChipSource = std::function<std::shared_ptr<Chip>(const std::string& wanted)>;
 
 }  // namespace sterild::hal

@@ -25,7 +25,7 @@ add_library(sterild_test_support STATIC
   support/scenario.cpp
   support/scratch.cpp
   support/wired_tft.cpp)
-target_link_libraries(sterild_test_support PUBLIC sterild_ctl GTest::gmock GTest::gmock_main)
+target_link_libraries(sterild_test_support PUBLIC sterild_sterild sterild_sterilctl GTest::gmock GTest::gmock_main)
 compile_in_units(sterild_test_support)
 
 # A program of all the tests that match the given patterns.

@@ -5,10 +5,10 @@
 #include <memory>
 #include <variant>
 
-#include "daemon/cabinet/refused.hpp"
 #include "daemon/cabinet/savers.hpp"
 #include "daemon/cabinet/status.hpp"
 #include "daemon/loop/event_loop.hpp"
+#include "daemon/protocol/refused.hpp"
 #include "daemon/safety/link.hpp"
 
 namespace sterild {

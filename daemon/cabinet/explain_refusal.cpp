@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "daemon/cabinet/names.hpp"
-#include "daemon/settings/duration.hpp"
+#include "daemon/protocol/words.hpp"
+#include "daemon/values/duration.hpp"
 
 namespace sterild {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "daemon/cabinet/refused.hpp"
 #include "daemon/cabinet/status.hpp"
 #include "daemon/cycle/machine.hpp"
+#include "daemon/protocol/refused.hpp"
 
 namespace sterild {
 

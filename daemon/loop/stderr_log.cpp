@@ -3,14 +3,13 @@
 #include <spdlog/async.h>
 #include <spdlog/sinks/stdout_color_sinks.h>
 #include <sys/stat.h>
-#include <systemd/sd-daemon.h>
 #include <unistd.h>
 
 #include <array>
 #include <future>
 #include <thread>
 
-#include "displays/text/unicode.hpp"
+#include "daemon/values/quoting.hpp"
 #include "hal/time.hpp"
 
 namespace sterild {
@@ -44,7 +43,7 @@ void StderrLog::write(Severity severity, std::string_view message) {
   if (severity == Severity::warning) level = spdlog::level::warn;
   if (severity == Severity::error) level = spdlog::level::err;
   // The journal has its own clock, and takes a line's priority from this prefix.
-  const auto* priority = std::array{SD_INFO, SD_WARNING, SD_ERR}[static_cast<std::size_t>(severity)];
+  const auto* priority = std::array{"<6>", "<4>", "<3>"}[static_cast<std::size_t>(severity)];
   parts_->logger->log(level, (parts_->to_journal ? priority : "") + text::escaped(message));
 }
 

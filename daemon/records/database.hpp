@@ -6,7 +6,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "daemon/control/json.hpp"
+#include "daemon/protocol/json.hpp"
 
 struct sqlite3;
 

@@ -4,7 +4,7 @@
 
 #include <array>
 
-#include "daemon/settings/dates.hpp"
+#include "daemon/values/dates.hpp"
 
 namespace sterild::records {
 namespace {

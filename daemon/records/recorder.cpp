@@ -5,7 +5,7 @@
 #include <random>
 #include <utility>
 
-#include "daemon/cabinet/names.hpp"
+#include "daemon/protocol/words.hpp"
 #include "daemon/records/queries.hpp"
 #include "daemon/records/rows.hpp"
 #include "daemon/records/store.hpp"

@@ -4,9 +4,9 @@
 
 #include <sstream>
 
-#include "daemon/cabinet/names.hpp"
-#include "daemon/control/json.hpp"
-#include "displays/text/unicode.hpp"
+#include "daemon/protocol/json.hpp"
+#include "daemon/protocol/words.hpp"
+#include "daemon/values/quoting.hpp"
 
 namespace sterild::records {
 namespace {

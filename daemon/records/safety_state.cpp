@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "daemon/control/json.hpp"
+#include "daemon/protocol/json.hpp"
 #include "daemon/records/rows.hpp"
 
 namespace sterild::records {

@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "daemon/settings/duration.hpp"
+#include "daemon/values/duration.hpp"
 
 namespace sterild::records {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <fstream>
 
-#include "daemon/control/json.hpp"
+#include "daemon/protocol/json.hpp"
 #include "hal/error.hpp"
 #include "hal/files.hpp"
 
@@ -19,7 +19,7 @@ std::string this_boot() {
   return id;
 }
 
-LineNote::Line line_from(const Json& json) {
+settings::GuardedLine line_from(const Json& json) {
   const auto& pin = json.at("pin");
   const auto& off = json.at("off");
   if (!pin.is_number_unsigned() || pin >= Pin::limit || (off != "low" && off != "high"))
@@ -30,10 +30,7 @@ LineNote::Line line_from(const Json& json) {
 }  // namespace
 
 LineNote LineNote::of(const settings::Settings& settings) {
-  LineNote note{this_boot(), settings.chip, {{"relay", settings.wiring.relay}}};
-  if (settings.wiring.heartbeat) note.lines.push_back({"heartbeat", {settings.wiring.heartbeat->pin, Level::high}});
-  if (settings.buzzer) note.lines.push_back({"buzzer", *settings.buzzer});
-  return note;
+  return {this_boot(), settings.chip, settings.guarded_lines()};
 }
 
 std::optional<LineNote> LineNote::read(const std::filesystem::path& file) {

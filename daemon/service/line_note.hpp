@@ -12,17 +12,10 @@ namespace sterild {
 // The lines that must not stay on when the daemon dies. They are noted in a file, so that they can be put off
 // whatever has become of the settings.
 struct LineNote {
-  struct Line {
-    std::string name;
-    OutputLine wiring;
-
-    bool operator==(const Line&) const = default;
-  };
-
   // A restart of the machine resets every pin, and may follow a rewiring after which the old "off" lights the lamp.
   std::string boot;
   std::string chip;
-  std::vector<Line> lines;  // the relay first
+  std::vector<settings::GuardedLine> lines;
 
   [[nodiscard]] static LineNote of(const settings::Settings& settings);
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "daemon/cabinet/appliance.hpp"
+#include "daemon/panel/appliance.hpp"
 #include "daemon/settings/load.hpp"
 
 namespace sterild {

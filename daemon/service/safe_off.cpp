@@ -12,7 +12,7 @@
 namespace sterild {
 namespace {
 
-bool put_off(const LineNote& note, const ChipSource& chips, Log& log) {
+bool put_off(const LineNote& note, const hal::ChipSource& chips, Log& log) {
   bool all_off = true;
   for (const auto& [name, wiring] : note.lines) {
     try {
@@ -54,7 +54,7 @@ NoteFiles NoteFiles::of(const std::filesystem::path& state_file, const std::file
 }
 
 bool safe_off(const NoteFiles& notes, const std::function<std::optional<settings::Settings>()>& load_settings,
-              const ChipSource& chips, Log& log) {
+              const hal::ChipSource& chips, Log& log) {
   bool note_is_lost = false;
   try {
     if (const auto note = trusted_note(notes)) return put_off(*note, chips, log);
@@ -70,7 +70,7 @@ bool safe_off(const NoteFiles& notes, const std::function<std::optional<settings
 }
 
 std::optional<std::string> take_over_lines(const NoteFiles& notes, const settings::Settings& settings,
-                                           const ChipSource& chips, Log& log) {
+                                           const hal::ChipSource& chips, Log& log) {
   const auto wanted = LineNote::of(settings);
   try {
     if (auto earlier = trusted_note(notes)) {

@@ -9,9 +9,6 @@
 
 namespace sterild {
 
-// Gives the chip that the settings' `gpio.chip` means, or throws hal::Error.
-using ChipSource = std::function<std::shared_ptr<hal::Chip>(const std::string& wanted)>;
-
 // Where the note of the lines is kept. The copy beside the socket counts first, because a daemon can always replace
 // it. The copy in the state directory serves a `--safe-off` that is given another socket.
 struct NoteFiles {
@@ -25,12 +22,12 @@ struct NoteFiles {
 // Tries every line, and returns false if one may still be on.
 [[nodiscard]] bool safe_off(const NoteFiles& notes,
                             const std::function<std::optional<settings::Settings>()>& load_settings,
-                            const ChipSource& chips, Log& log);
+                            const hal::ChipSource& chips, Log& log);
 
 // Before the settings' lines are first driven: puts off any others that an earlier daemon may have left on, removes its
 // note, and notes these. Returns why it could not note them, if it could not. Throws hal::Error if an outdated note
 // would stay in force.
 [[nodiscard]] std::optional<std::string> take_over_lines(const NoteFiles& notes, const settings::Settings& settings,
-                                                         const ChipSource& chips, Log& log);
+                                                         const hal::ChipSource& chips, Log& log);
 
 }  // namespace sterild

@@ -5,7 +5,7 @@
 
 #include <utility>
 
-#include "daemon/cabinet/names.hpp"
+#include "daemon/protocol/words.hpp"
 
 namespace sterild {
 namespace {

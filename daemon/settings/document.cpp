@@ -7,7 +7,7 @@
 #include <map>
 #include <sstream>
 
-#include "daemon/settings/normalised_text.hpp"
+#include "daemon/values/normalised_text.hpp"
 
 namespace sterild::settings {
 namespace {

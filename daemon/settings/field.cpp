@@ -8,8 +8,9 @@
 #include <limits>
 #include <map>
 
-#include "daemon/settings/duration.hpp"
-#include "daemon/settings/suggest.hpp"
+#include "daemon/values/duration.hpp"
+#include "daemon/values/quoting.hpp"
+#include "daemon/values/suggest.hpp"
 #include "displays/text/unicode.hpp"
 
 namespace sterild::settings {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "displays/text/unicode.hpp"
+#include "daemon/values/quoting.hpp"
 
 namespace sterild::settings {
 

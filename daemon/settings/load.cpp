@@ -5,7 +5,7 @@
 #include "daemon/settings/document.hpp"
 #include "daemon/settings/read_cabinet.hpp"
 #include "daemon/settings/read_touch_layout.hpp"
-#include "displays/text/unicode.hpp"
+#include "daemon/values/quoting.hpp"
 #include "hal/error.hpp"
 #include "hal/files.hpp"
 

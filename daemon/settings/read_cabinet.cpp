@@ -4,11 +4,11 @@
 
 #include <algorithm>
 
-#include "daemon/settings/duration.hpp"
-#include "daemon/settings/quantity.hpp"
 #include "daemon/settings/read_displays.hpp"
 #include "daemon/settings/read_light.hpp"
-#include "displays/text/unicode.hpp"
+#include "daemon/values/duration.hpp"
+#include "daemon/values/quantity.hpp"
+#include "daemon/values/quoting.hpp"
 
 namespace sterild::settings {
 namespace {

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <array>
 
-#include "daemon/settings/duration.hpp"
 #include "daemon/settings/load.hpp"
-#include "displays/text/unicode.hpp"
+#include "daemon/values/duration.hpp"
+#include "daemon/values/quoting.hpp"
 
 namespace sterild::settings {
 namespace {

@@ -1,7 +1,7 @@
 #include "daemon/settings/read_light.hpp"
 
-#include "daemon/settings/duration.hpp"
-#include "daemon/settings/quantity.hpp"
+#include "daemon/values/duration.hpp"
+#include "daemon/values/quantity.hpp"
 
 namespace sterild::settings {
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <map>
 
-#include "displays/text/unicode.hpp"
+#include "daemon/values/quoting.hpp"
 
 namespace sterild::settings {
 namespace {

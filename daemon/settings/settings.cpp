@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "daemon/settings/suggest.hpp"
-#include "displays/text/unicode.hpp"
+#include "daemon/values/quoting.hpp"
+#include "daemon/values/suggest.hpp"
 
 namespace sterild::settings {
 
@@ -28,6 +28,13 @@ Levels::Mask Settings::pins() const {
   add(wiring.door, wiring.sense, wiring.heartbeat, buzzer, buttons.start, buttons.program);
   for (const auto& lcd : lcds()) all |= displays::idle_levels(lcd).named();
   return all;
+}
+
+std::vector<GuardedLine> Settings::guarded_lines() const {
+  std::vector<GuardedLine> lines{{"relay", wiring.relay}};
+  if (wiring.heartbeat) lines.push_back({"heartbeat", {wiring.heartbeat->pin, Level::high}});
+  if (buzzer) lines.push_back({"buzzer", *buzzer});
+  return lines;
 }
 
 std::size_t Settings::index_in_kind(const Display& display) const {

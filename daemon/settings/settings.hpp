@@ -8,6 +8,7 @@
 #include "daemon/cycle/state.hpp"
 #include "daemon/safety/wiring.hpp"
 #include "daemon/settings/touch_layout.hpp"
+#include "daemon/values/quantity.hpp"
 #include "displays/lcd.hpp"
 #include "hal/linux/iio_sensor.hpp"
 
@@ -43,7 +44,7 @@ struct Sensor {
   bool operator==(const Sensor&) const = default;
 };
 
-enum class DoseSource : std::uint8_t { measured, estimated };
+using sterild::DoseSource;
 
 struct Buttons {
   std::optional<InputLine> start;
@@ -81,6 +82,14 @@ struct DisplayRepair {
   bool operator==(const DisplayRepair&) const = default;
 };
 
+// An output that must not stay on when the daemon dies.
+struct GuardedLine {
+  std::string name;
+  OutputLine wiring;
+
+  bool operator==(const GuardedLine&) const = default;
+};
+
 // A settings file that has passed every check.
 struct Settings {
   std::string chip = "auto";
@@ -101,6 +110,8 @@ struct Settings {
 
   [[nodiscard]] std::optional<DoseSource> dose_source() const;
   [[nodiscard]] Levels::Mask pins() const;
+  // The relay comes first.
+  [[nodiscard]] std::vector<GuardedLine> guarded_lines() const;
 
   // A display's place among the LCDs, or among the touch screens.
   [[nodiscard]] std::size_t index_in_kind(const Display& display) const;

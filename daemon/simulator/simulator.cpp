@@ -1,6 +1,6 @@
 #include "daemon/simulator/simulator.hpp"
 
-#include "daemon/touch/artwork.hpp"
+#include "daemon/panel/touch/artwork.hpp"
 
 namespace sterild {
 namespace {

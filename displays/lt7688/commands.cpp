@@ -1,11 +1,10 @@
 #include "displays/lt7688/commands.hpp"
 
 #include <fmt/core.h>
+#include <strings.h>
 
 #include <algorithm>
 #include <array>
-
-#include "displays/text/unicode.hpp"
 
 namespace sterild::lt7688 {
 namespace {
@@ -97,10 +96,12 @@ const CommandKind* kind_of(Op op) {
 }
 
 const CommandKind* find_command(std::string_view word) {
-  const auto lowered = text::ascii_lower(word);
+  const auto is = [&](std::string_view name) {
+    return word.size() == name.size() && ::strncasecmp(word.data(), name.data(), name.size()) == 0;
+  };
   return first_that([&](const CommandKind& kind) {
     const auto code = fmt::format("{:02x}", kind.code);
-    return lowered == kind.name || lowered == code || lowered == code + "h";
+    return is(kind.name) || is(code) || is(code + "h");
   });
 }
 

@@ -1,6 +1,5 @@
 #include "displays/text/unicode.hpp"
 
-#include <fmt/core.h>
 #include <utf8proc.h>
 
 #include <array>
@@ -14,25 +13,6 @@ const utf8proc_uint8_t* bytes_of(std::string_view text) {
   return reinterpret_cast<const utf8proc_uint8_t*>(text.data());
 }
 
-struct Character {
-  utf8proc_int32_t code = -1;  // negative for a byte that is not UTF-8
-  std::size_t length = 1;
-};
-
-Character first_of(std::string_view text) {
-  utf8proc_int32_t code = 0;
-  const auto length = utf8proc_iterate(bytes_of(text), std::ssize(text), &code);
-  return length > 0 ? Character{code, static_cast<std::size_t>(length)} : Character{};
-}
-
-bool prints(Character character) {
-  if (character.code < 0) return false;
-  const auto* property = utf8proc_get_property(character.code);
-  const bool redirects = property->category == UTF8PROC_CATEGORY_CF && property->bidi_class != UTF8PROC_BIDI_CLASS_BN;
-  return !redirects && property->category != UTF8PROC_CATEGORY_CC && property->category != UTF8PROC_CATEGORY_ZL &&
-         property->category != UTF8PROC_CATEGORY_ZP;
-}
-
 // For letters and signs that Unicode does not decompose. Each is followed by its stand-in.
 constexpr std::u32string_view stand_ins =
     U"АAБBВVГGДDЕEЖZЗZИIКKЛLМMНNОOПPРRСSТTУUФFХHЦCЧCШSЩSЪ'ЫYЬ'ЭEЮUЯAЄEІIЈJЅSҐG"
@@ -44,19 +24,31 @@ constexpr std::u32string_view stand_ins =
 
 }  // namespace
 
-std::optional<std::u32string> decode(std::string_view utf8) {
+Character first_of(std::string_view utf8) {
+  utf8proc_int32_t code = 0;
+  const auto length = utf8proc_iterate(bytes_of(utf8), std::ssize(utf8), &code);
+  return length > 0 ? Character{static_cast<char32_t>(code), static_cast<std::size_t>(length)} : Character{};
+}
+
+std::optional<std::string> composed(std::string_view utf8) {
   utf8proc_uint8_t* mapped = nullptr;
   const auto length = utf8proc_map(bytes_of(utf8), std::ssize(utf8), &mapped, UTF8PROC_COMPOSE);
   const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner{mapped, std::free};
   if (length < 0) return std::nullopt;
+  return std::string{reinterpret_cast<const char*>(mapped), static_cast<std::size_t>(length)};
+}
+
+std::optional<std::u32string> decode(std::string_view utf8) {
+  const auto whole = composed(utf8);
+  if (!whole) return std::nullopt;
 
   std::u32string text;
-  for (std::string_view rest{reinterpret_cast<const char*>(mapped), static_cast<std::size_t>(length)}; !rest.empty();) {
+  for (std::string_view rest = *whole; !rest.empty();) {
     const auto character = first_of(rest);
-    const auto category = utf8proc_category(character.code);
+    const auto category = utf8proc_category(static_cast<utf8proc_int32_t>(*character.code));
     const bool takes_no_room =
         category == UTF8PROC_CATEGORY_MN || category == UTF8PROC_CATEGORY_ME || category == UTF8PROC_CATEGORY_CF;
-    if (!takes_no_room) text += static_cast<char32_t>(character.code);
+    if (!takes_no_room) text += *character.code;
     rest.remove_prefix(character.length);
   }
   return text;
@@ -69,44 +61,6 @@ std::string encode(std::u32string_view text) {
     utf8.append(bytes.begin(), bytes.begin() + utf8proc_encode_char(static_cast<utf8proc_int32_t>(code), bytes.data()));
   }
   return utf8;
-}
-
-bool is_printable(std::string_view utf8) { return escaped(utf8) == utf8; }
-
-std::string escaped(std::string_view bytes) {
-  std::string result;
-  while (!bytes.empty()) {
-    const auto character = first_of(bytes);
-    for (const char byte : bytes.substr(0, character.length)) {
-      result += prints(character) ? std::string{byte} : fmt::format("\\x{:02X}", static_cast<unsigned char>(byte));
-    }
-    bytes.remove_prefix(character.length);
-  }
-  return result;
-}
-
-std::string quote(std::string_view bytes) {
-  constexpr int longest = 64;
-  std::size_t kept = 0;
-  for (int count = 0; count < longest && kept < bytes.size(); ++count) kept += first_of(bytes.substr(kept)).length;
-  return fmt::format("\"{}{}\"", escaped(bytes.substr(0, kept)), kept < bytes.size() ? "..." : "");
-}
-
-bool same(std::string_view first, std::string_view second) {
-  const auto composed = [](std::string_view utf8) {
-    utf8proc_uint8_t* result = nullptr;
-    const auto length = utf8proc_map(reinterpret_cast<const utf8proc_uint8_t*>(utf8.data()), std::ssize(utf8), &result,
-                                     UTF8PROC_COMPOSE);
-    const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> owner{result, std::free};
-    return length < 0 ? std::string{utf8} : std::string{result, result + length};
-  };
-  return composed(first) == composed(second);
-}
-
-std::string ascii_lower(std::string_view text) {
-  std::string lowered{text};
-  for (auto& byte : lowered) byte = byte >= 'A' && byte <= 'Z' ? static_cast<char>(byte - 'A' + 'a') : byte;
-  return lowered;
 }
 
 char32_t plainer(char32_t letter) {

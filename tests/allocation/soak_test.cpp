@@ -4,7 +4,7 @@
 
 #include <iostream>
 
-#include "daemon/ctl/client.hpp"
+#include "daemon/sterilctl/client.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/testing.hpp"
 #include "tests/support/whole_cabinet.hpp"
@@ -57,10 +57,10 @@ TEST_F(Soak, TheDaemonWithFiveDisplays) {
   const Process daemon{{sterild, "--simulate", "--config", scratch.write("s.yaml", yaml), "--socket", socket,
                         "--state-dir", scratch.path()}};
   ASSERT_TRUE(eventually([&] { return run({sterilctl, "--socket", socket, "status"}).code == 0; }));
-  ctl::Client observer{socket};
+  cli::Client observer{socket};
   expect_flat(
       [&](int /*cycle*/) {
-        ctl::Client client{socket};
+        cli::Client client{socket};
         client.call("subscribe");
         client.call("start");
         while (client.next_status().value()["lamp"] != true) {

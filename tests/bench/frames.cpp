@@ -1,6 +1,6 @@
 // How long the LCDs take, beside their chips' limits and the usual driver.
 
-#include "daemon/control/json.hpp"
+#include "daemon/protocol/json.hpp"
 #include "displays/bus/bus_thread.hpp"
 #include "hal/linux/system_clock.hpp"
 #include "hal/mock/line_record.hpp"

@@ -2,7 +2,7 @@
 
 #include <sys/eventfd.h>
 
-#include "daemon/control/json.hpp"
+#include "daemon/protocol/json.hpp"
 
 namespace sterild::bench {
 namespace {

@@ -3,8 +3,8 @@
 #include <future>
 #include <optional>
 
-#include "daemon/ctl/client.hpp"
-#include "daemon/daemon.hpp"
+#include "daemon/sterilctl/client.hpp"
+#include "daemon/sterild/daemon.hpp"
 #include "tests/bench/tap.hpp"
 #include "tests/support/scenario.hpp"
 #include "tests/support/scratch.hpp"
@@ -36,7 +36,7 @@ class LiveDaemon {
   Signals signals_;
   mock::Chip* chip_ = nullptr;
   std::future<void> running_;
-  std::optional<ctl::Client> client_;
+  std::optional<cli::Client> client_;
 };
 
 }  // namespace sterild::bench

@@ -4,7 +4,7 @@
 
 #include <random>
 
-#include "daemon/control/json.hpp"
+#include "daemon/protocol/json.hpp"
 #include "hal/linux/system_clock.hpp"
 #include "hal/switch.hpp"
 #include "tests/bench/load.hpp"

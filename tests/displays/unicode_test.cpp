@@ -1,5 +1,6 @@
 #include "displays/text/unicode.hpp"
 
+#include "daemon/values/quoting.hpp"
 #include "tests/support/testing.hpp"
 
 namespace sterild {

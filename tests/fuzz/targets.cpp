@@ -5,19 +5,20 @@
 #include <iterator>
 #include <sstream>
 
-#include "daemon/control/cycle_methods.hpp"
-#include "daemon/control/display_methods.hpp"
-#include "daemon/control/json.hpp"
-#include "daemon/ctl/analysis/readings.hpp"
-#include "daemon/ctl/failure.hpp"
-#include "daemon/ctl/pictures/read_image.hpp"
-#include "daemon/ctl/tft/direct.hpp"
-#include "daemon/settings/dates.hpp"
+#include "daemon/api/cycle_methods.hpp"
+#include "daemon/api/display_methods.hpp"
+#include "daemon/protocol/json.hpp"
 #include "daemon/settings/document.hpp"
-#include "daemon/settings/duration.hpp"
 #include "daemon/settings/load.hpp"
-#include "daemon/settings/quantity.hpp"
 #include "daemon/settings/read_touch_layout.hpp"
+#include "daemon/sterilctl/analysis/readings.hpp"
+#include "daemon/sterilctl/failure.hpp"
+#include "daemon/sterilctl/pictures/read_image.hpp"
+#include "daemon/sterilctl/tft/direct.hpp"
+#include "daemon/values/dates.hpp"
+#include "daemon/values/duration.hpp"
+#include "daemon/values/quantity.hpp"
+#include "daemon/values/quoting.hpp"
 #include "displays/lt7688/gb2312.hpp"
 #include "displays/text/unicode.hpp"
 #include "tests/support/recording_peer.hpp"
@@ -36,7 +37,7 @@ void may_refuse(Parse parse) {
     parse();
   } catch (const std::invalid_argument& refusal) {
     expect(text::is_printable(refusal.what()), "a message is safe to print");
-  } catch (const ctl::Failure& refusal) {
+  } catch (const cli::Failure& refusal) {
     expect(text::is_printable(refusal.what()), "a message is safe to print");
   }
 }
@@ -101,24 +102,24 @@ void tft_bytes(const std::string& input) {
   std::istringstream words{input};
   may_refuse([&] {
     const std::vector<std::string> command{std::istream_iterator<std::string>{words}, {}};
-    if (!command.empty()) static_cast<void>(lt7688::encode(ctl::parse_tft_command(command)));
+    if (!command.empty()) static_cast<void>(lt7688::encode(cli::parse_tft_command(command)));
   });
 }
 
 void csv_file(const std::string& input) {
   may_refuse([&] {
-    for (const double seconds : ctl::read_timings(input, 10min))
+    for (const double seconds : cli::read_timings(input, 10min))
       expect(seconds >= 60 && seconds <= 6000, "times are near");
   });
   may_refuse([&] {
-    const auto counts = ctl::read_colony_counts(input);
+    const auto counts = cli::read_colony_counts(input);
     expect(counts.before.size() == counts.after.size(), "counts come in pairs");
   });
 }
 
 void image_file(const std::string& input) {
   may_refuse([&] {
-    const auto image = ctl::decode_image(input);
+    const auto image = cli::decode_image(input);
     expect(image.pixels.size() == image.size.area(), "an image has all its pixels");
   });
 }

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "daemon/control/peer.hpp"
+#include "daemon/api/peer.hpp"
 
 namespace sterild::test {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "daemon/cabinet/appliance.hpp"
+#include "daemon/panel/appliance.hpp"
 #include "daemon/records/safety_state.hpp"
 #include "daemon/safety/interlock.hpp"
 #include "daemon/simulator/simulator.hpp"

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "daemon/control/json.hpp"
 #include "daemon/light/light_meter.hpp"
+#include "daemon/protocol/json.hpp"
 #include "daemon/records/queries.hpp"
 #include "daemon/records/recorder.hpp"
 #include "tests/support/scenario.hpp"

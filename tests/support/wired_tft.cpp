@@ -1,6 +1,6 @@
 #include "tests/support/wired_tft.hpp"
 
-#include "daemon/touch/artwork.hpp"
+#include "daemon/panel/touch/artwork.hpp"
 #include "hal/error.hpp"
 
 namespace sterild::test {

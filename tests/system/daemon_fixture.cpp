@@ -5,7 +5,7 @@
 #include <csignal>
 #include <sstream>
 
-#include "daemon/control/unix_socket.hpp"
+#include "daemon/protocol/unix_socket.hpp"
 #include "hal/error.hpp"
 
 namespace sterild::test {

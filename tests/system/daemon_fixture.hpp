@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "daemon/control/json.hpp"
+#include "daemon/protocol/json.hpp"
 #include "hal/file_descriptor.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/scenario.hpp"

@@ -3,8 +3,8 @@
 #include <csignal>
 #include <sstream>
 
-#include "daemon/control/bitmap_json.hpp"
-#include "daemon/ctl/pictures/read_image.hpp"
+#include "daemon/protocol/bitmap_json.hpp"
+#include "daemon/sterilctl/pictures/read_image.hpp"
 #include "tests/support/lcd_rig.hpp"
 #include "tests/support/pbm.hpp"
 #include "tests/system/daemon_fixture.hpp"
@@ -124,7 +124,7 @@ TEST_F(Displays, AScreenshotIsAPngThatFollowsTheGlass) {
   boot({four_lcds});
   const auto shot = [&] {
     json({"screenshot", scratch.path("shot.png")});
-    return ctl::read_image(scratch.path("shot.png")).pixels;
+    return cli::read_image(scratch.path("shot.png")).pixels;
   };
   const auto before = shot();
   json({"display", "image", "graphic", file});

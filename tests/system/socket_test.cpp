@@ -1,6 +1,6 @@
 #include <list>
 
-#include "daemon/control/server.hpp"
+#include "daemon/api/server.hpp"
 #include "tests/system/daemon_fixture.hpp"
 
 namespace sterild::test {

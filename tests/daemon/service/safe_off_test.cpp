@@ -29,7 +29,7 @@ struct SafeOff : testing::Test {
   NoteFiles notes = NoteFiles::of(note, scratch.path("control.sock"));
   mock::ManualClock clock;
   std::shared_ptr<mock::Chip> chip = std::make_shared<mock::Chip>(clock);
-  ChipSource chips = [this](const std::string& /*wanted*/) { return chip; };
+  hal::ChipSource chips = [this](const std::string& /*wanted*/) { return chip; };
   test::RecordingLog log;
 };
 

@@ -4,7 +4,7 @@
 #include <set>
 #include <sstream>
 
-#include "daemon/control/json.hpp"
+#include "daemon/protocol/json.hpp"
 #include "daemon/settings/load.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/testing.hpp"

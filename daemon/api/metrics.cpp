@@ -1,0 +1,74 @@
+#include "daemon/api/metrics.hpp"
+
+#include <fmt/core.h>
+
+#include "daemon/protocol/words.hpp"
+
+namespace sterild {
+namespace {
+
+class Exposition {
+ public:
+  void family(std::string_view name, std::string_view help) {
+    name_ = fmt::format("sterild_{}", name);
+    text +=
+        fmt::format("# HELP {0} {1}\n# TYPE {0} {2}\n", name_, help, name.ends_with("_total") ? "counter" : "gauge");
+  }
+
+  void sample(std::string_view label, std::string_view value, double number) {
+    std::string escaped;
+    for (const char byte : value) escaped += byte == '"' || byte == '\\' ? std::string{'\\', byte} : std::string{byte};
+    text += fmt::format("{}{{{}=\"{}\"}} {}\n", name_, label, escaped, number);
+  }
+
+  template <typename Number>
+  void single(std::string_view name, std::string_view help, Number number) {
+    family(name, help);
+    text += fmt::format("{} {}\n", name_, static_cast<double>(number));
+  }
+
+  std::string text;
+
+ private:
+  std::string name_;
+};
+
+double in_seconds(Duration time) { return std::chrono::duration<double>{time}.count(); }
+
+}  // namespace
+
+std::string prometheus_text(const Status& status, const records::Recorder& recorder, const records::Usage& usage,
+                            const settings::Lamp& rated) {
+  using cycle::Phase;
+  Exposition out;
+  out.family("state", "1 for the state that the cabinet is in.");
+  for (const auto phase : {Phase::idle, Phase::starting, Phase::running, Phase::paused, Phase::done, Phase::fault}) {
+    out.sample("state", name_of(phase), status.phase == phase ? 1 : 0);
+  }
+  out.family("display_ok", "1 for a display that works.");
+  for (const auto& display : status.displays) out.sample("name", display.name, display.problem ? 0 : 1);
+  out.family("cycles_total", "Cycles that have ended.");
+  for (const auto& [outcome, count] : recorder.cycles_by_outcome())
+    out.sample("outcome", outcome, static_cast<double>(count));
+
+  out.single("simulated", "1 for a simulated cabinet.", status.simulated);
+  out.single("lamp_on", "1 while UV is, or may be, on.", status.lamp);
+  out.single("door_open", "1 while the door is open.", status.door == cycle::Door::open);
+  out.single("warnings", "Warnings in the status.", status.warnings.size());
+  out.single("door_noise_pulses_total", "False pulses on the door's line.", status.door_noise);
+  out.single("cycle_remaining_seconds", "Of the cycle under way.",
+             status.under_way() ? in_seconds(status.cycle->remaining()) : 0);
+  if (status.cycle && status.cycle->irradiance) {
+    out.single("irradiance_watts_per_square_meter", "Measured or estimated, while the lamp is on.",
+               status.cycle->irradiance->mw_per_cm2 * 10);
+  }
+
+  out.single("lamp_seconds_total", "Time that the present lamp has been switched on.",
+             in_seconds(usage.lamp_age(rated)));
+  out.single("lamp_rated_seconds", "The lamp's rated life.", in_seconds(rated.rated_life));
+  out.single("lamp_starts_total", "Starts of the present lamp.", usage.lamp_starts);
+  out.single("relay_operations_total", "Operations of the present relay.", usage.relay_operations);
+  return out.text;
+}
+
+}  // namespace sterild

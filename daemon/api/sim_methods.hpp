@@ -1,0 +1,13 @@
+#pragma once
+
+#include "daemon/api/rpc.hpp"
+#include "daemon/cabinet/cabinet.hpp"
+#include "daemon/simulator/simulator.hpp"
+
+namespace sterild {
+
+// sim.*. With no simulator they are there, and refuse.
+void add_sim_methods(rpc::Dispatcher& dispatcher, Simulator* simulator, Cabinet& cabinet, EventLoop& loop,
+                     const settings::Settings& settings);
+
+}  // namespace sterild

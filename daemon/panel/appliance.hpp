@@ -1,0 +1,68 @@
+#pragma once
+
+#include <deque>
+#include <optional>
+
+#include "daemon/cabinet/cabinet.hpp"
+#include "daemon/cabinet/status_log.hpp"
+#include "daemon/loop/log.hpp"
+#include "daemon/panel/button_actions.hpp"
+#include "daemon/panel/screens/buzzer.hpp"
+#include "daemon/panel/screens/repair_schedule.hpp"
+#include "daemon/panel/screens/screens.hpp"
+#include "daemon/panel/touch/touch_screen.hpp"
+
+namespace sterild {
+
+// What the main thread is given to work with. All of it outlives the appliance.
+struct Surroundings {
+  const settings::Settings& settings;
+  EventLoop& loop;
+  Log& log;
+  hal::Chip& chip;
+  safety::Link& link;
+  displays::Lcds& lcds;
+  bool simulated;
+  std::function<std::string(const settings::Display&)> port_of;  // a touch screen
+  CycleTag restored;                                             // of the unfinished cycle that an earlier daemon left
+};
+
+// The cabinet as it works with no client: buttons in; screens, buzzer and log out.
+class Appliance {
+ public:
+  // `on_stopped` is called once the lamp is off for good and the displays have been told to say so.
+  Appliance(const Surroundings& surroundings, Task on_stopped);
+
+  [[nodiscard]] Cabinet& cabinet() { return cabinet_; }
+  [[nodiscard]] screens::Screens& screens() { return screens_; }
+  [[nodiscard]] touch::TouchScreen& touch_screen(std::size_t index) { return touch_screens_[index]; }
+  [[nodiscard]] bool buzzing() const { return buzzer_ && buzzer_->sounding(); }
+
+  // Call it when what can be reloaded has changed.
+  void settings_changed();
+
+  // Call it when the bus's problem() has changed.
+  void check_lcds();
+
+ private:
+  void on_status(const Status& status);
+  void on_refusal(const Refused& refused);
+  void finish_touch_screens(std::size_t first);
+
+  const settings::Settings& settings_;
+  Log& log_;
+  StatusLog status_log_;
+  displays::Lcds& lcds_;
+  Cabinet cabinet_;
+  ButtonActions actions_;
+  screens::Screens screens_;
+  screens::RepairSchedule repairs_;
+  Task on_stopped_;
+  std::optional<screens::Buzzer> buzzer_;
+  std::optional<Button> start_button_;
+  std::optional<Button> program_button_;
+  std::deque<touch::TouchScreen> touch_screens_;
+  Status previous_;
+};
+
+}  // namespace sterild

@@ -1,0 +1,51 @@
+#include "daemon/panel/button_actions.hpp"
+
+#include <utility>
+
+namespace sterild {
+
+using cycle::Phase;
+
+ButtonActions::ButtonActions(Cabinet& cabinet, Actor actor, Duration longest_false_press,
+                             std::function<void(const Refused&)> on_refusal)
+    : cabinet_{cabinet},
+      actor_{std::move(actor)},
+      longest_false_press_{longest_false_press},
+      reply_{[refuse = std::move(on_refusal)](const Cabinet::Answer& answer) {
+        if (const auto* refused = std::get_if<Refused>(&answer)) refuse(*refused);
+      }} {}
+
+void ButtonActions::start_button(Gesture gesture) {
+  const auto status = cabinet_.status();
+  const auto earlier = std::exchange(press_, {});
+  switch (gesture) {
+    case Gesture::press:
+      if (status.phase == Phase::starting || status.phase == Phase::running) return send(cycle::Pause{});
+      press_ = {status.phase == Phase::paused ? Intent::resume : Intent::start, cabinet_.now(), status.door_epoch,
+                cabinet_.relay_has_just_opened()};
+      return;
+    case Gesture::release: return release(earlier);
+    case Gesture::long_press:
+      // One that began during a cycle only stops, and leaves on show however that cycle has ended since.
+      return send(earlier.intent == Intent::start ? cycle::Event{cycle::Ack{}} : cycle::Stop{});
+  }
+}
+
+void ButtonActions::release(const Press& press) {
+  if (press.intent == Intent::none) return;
+  if (press.may_be_noise && cabinet_.now() - press.at < longest_false_press_) {
+    return reply_(Refused{refusals::stale, "it came just after the relay opened, and may be its noise; press again"});
+  }
+  auto by = actor_;
+  by.outdated = by.outdated || press.door_epoch != cabinet_.status().door_epoch;
+  press.intent == Intent::start ? cabinet_.start_by_button(by, reply_) : cabinet_.send(cycle::Resume{}, reply_, by);
+}
+
+void ButtonActions::program_button(Gesture gesture) {
+  const auto status = cabinet_.status();
+  if (gesture != Gesture::press || status.under_way() || status.fault || status.shows_unfinished()) return;
+  if (status.cycle) send(cycle::Ack{});  // "Done" would hide the choice
+  cabinet_.select_next_program();
+}
+
+}  // namespace sterild

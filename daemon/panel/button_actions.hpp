@@ -1,0 +1,45 @@
+#pragma once
+
+#include <functional>
+
+#include "daemon/cabinet/cabinet.hpp"
+#include "daemon/panel/button.hpp"
+
+namespace sterild {
+
+// What the buttons mean. Putting the lamp off acts on the press; lighting it waits for the release, so that a long
+// press never lights it on its way to stopping.
+class ButtonActions {
+ public:
+  // A press that begins just after the relay has opened may be its noise, and lights the lamp only if it lasts for
+  // `longest_false_press`.
+  ButtonActions(Cabinet& cabinet, Actor actor, Duration longest_false_press,
+                std::function<void(const Refused&)> on_refusal);
+
+  void start_button(Gesture gesture);
+  void program_button(Gesture gesture);
+
+  // For a button that has only one meaning.
+  void send(const cycle::Event& command) { cabinet_.send(command, reply_, actor_); }
+
+ private:
+  // Fixed at the press: a release must not start a new cycle because the paused one has just expired.
+  enum class Intent { none, start, resume };
+
+  struct Press {
+    Intent intent = Intent::none;
+    Instant at;
+    std::uint32_t door_epoch = 0;
+    bool may_be_noise = false;
+  };
+
+  void release(const Press& press);
+
+  Cabinet& cabinet_;
+  Actor actor_;
+  Duration longest_false_press_;
+  Cabinet::Reply reply_;
+  Press press_;
+};
+
+}  // namespace sterild

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "daemon/panel/screens/message.hpp"
+#include "displays/text/bitmap.hpp"
+
+namespace sterild::screens {
+
+// How many characters fit on a line of a 128x64 display.
+constexpr int heading_columns = 16;
+constexpr int small_columns = 21;
+
+[[nodiscard]] Bitmap lay_out_graphic(const Message& message);
+
+}  // namespace sterild::screens

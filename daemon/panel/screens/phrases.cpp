@@ -1,0 +1,111 @@
+#include "daemon/panel/screens/phrases.hpp"
+
+namespace sterild::screens {
+namespace {
+
+constexpr Phrases english{
+    .ready = U"Ready",
+    .starting = U"Starting",
+    .uv_on = U"UV-C IS ON!|UV-C ON!",
+    .paused = U"Paused",
+    .door_open = U"Door open|Open",
+    .done = U"Done",
+    .not_finished = U"NOT FINISHED|NOT DONE",
+    .service_stopped = U"Service stopped|Offline",
+    .uv_may_be_on = U"UV MAY BE ON!|UV ON?!",
+    .keep_door_closed = U"Keep the door closed|Keep door closed",
+    .close_door = U"Close the door|Close it",
+    .press_start = U"Press START",
+    .uv_off = U"UV is off|UV off",
+    .run_again = U"Run the cycle again|Run it again",
+    .cut_power = U"Cut the lamp's power|Cut the power|Unplug!",
+    .hold_start = U"Hold START to clear|Hold START|Hold key",
+    .run_ack = U"Run: sterilctl ack|sterilctl ack|Send ack",
+    .touch_clear = U"Touch CLEAR",
+    .faults = {{
+        {U"FAULT: relay|FAULT", U"Check the relay line|Check the relay|Relay"},
+        {U"FAULT: door switch|FAULT: door|FAULT", U"Check the door wiring|Check its wiring|Fix door"},
+        {U"FAULT: heartbeat|FAULT", U"Check heartbeat line|Check its line|See log"},
+        {U"FAULT: state lost|FAULT: storage|FAULT", U"Check the SD card|SD card"},
+        {U"FAULT: lamp dark|FAULT", U"Check the lamp|Lamp"},
+    }},
+    .of = U" of ",
+    .estimated = U" est.",
+    .buttons = {U"PROGRAM", U"START", U"PAUSE", U"STOP", U"CLEAR"},
+};
+
+constexpr Phrases indonesian{
+    .ready = U"Siap",
+    .starting = U"Memulai",
+    .uv_on = U"UV-C MENYALA!|UV NYALA!|UV NYALA",
+    .paused = U"Dijeda",
+    .door_open = U"Pintu terbuka|Terbuka",
+    .done = U"Selesai",
+    .not_finished = U"BELUM SELESAI|TERPUTUS",
+    .service_stopped = U"Layanan berhenti|Nonaktif",
+    .uv_may_be_on = U"UV MUNGKIN MENYALA!|AWAS UV MENYALA!|AWAS UV!",
+    .keep_door_closed = U"Jangan buka pintu|Jangan dibuka",
+    .close_door = U"Tutup pintu|Tutup",
+    .press_start = U"Tekan START",
+    .uv_off = U"UV padam",
+    .run_again = U"Ulangi siklus",
+    .cut_power = U"Putuskan daya lampu|Putuskan daya|Cabut!",
+    .hold_start = U"Tahan tombol START|Tahan START|Tahan",
+    .run_ack = U"Ketik sterilctl ack|sterilctl ack|Beri ack",
+    .touch_clear = U"Sentuh HAPUS",
+    .faults = {{
+        {U"GANGGUAN: relai|GANGGUAN", U"Periksa jalur relai|Periksa relai|Relai"},
+        {U"GANGGUAN: pintu|GANGGUAN", U"Periksa kabel pintu|Periksa kabel|Pintu"},
+        {U"GANGGUAN: detak|GANGGUAN", U"Periksa jalur detak|Periksa jalur|Cek log"},
+        {U"GANGGUAN: memori|GANGGUAN", U"Periksa kartu SD|Kartu SD"},
+        {U"GANGGUAN: lampu|GANGGUAN", U"Periksa lampu|Lampu"},
+    }},
+    .of = U" dari ",
+    .estimated = U" kira",
+    .buttons = {U"PROGRAM", U"START", U"JEDA", U"STOP", U"HAPUS"},
+};
+
+// In capitals, eleven of which look like Latin ones: a module with no Cyrillic ROM can draw only eight more at once.
+constexpr Phrases russian{
+    .ready = U"ОЖИДАНИЕ",
+    .starting = U"ЗАПУСК",
+    .uv_on = U"УФ ВКЛЮЧЁН!|ГОРИТ УФ!|УФ ВКЛ!",
+    .paused = U"ПАУЗА",
+    .door_open = U"ДВЕРЬ ОТКРЫТА|ОТКРЫТО",
+    .done = U"ЗАВЕРШЕНО|ГОТОВО",
+    .not_finished = U"НЕ ЗАВЕРШЕНО|ПРЕРВАНО",
+    .service_stopped = U"СЕРВИС ОСТАНОВЛЕН|СЕРВИС ВЫКЛЮЧЕН|ВЫКЛЮЧЕН",
+    .uv_may_be_on = U"УФ МОЖЕТ ГОРЕТЬ!|УФ ВКЛ?!",
+    .keep_door_closed = U"НЕ ОТКРЫВАЙТЕ ДВЕРЬ|НЕ ОТКРЫВАТЬ",
+    .close_door = U"ЗАКРОЙТЕ ДВЕРЬ|ЗАКРОЙТЕ",
+    .press_start = U"НАЖМИТЕ СТАРТ",
+    .uv_off = U"УФ ВЫКЛЮЧЕН|УФ ВЫКЛ",
+    .run_again = U"ПОВТОРИТЕ ЦИКЛ",
+    .cut_power = U"ОБЕСТОЧЬТЕ!|ОПАСНО!",
+    .hold_start = U"ДЕРЖИТЕ СТАРТ|ДЕРЖИТЕ",
+    .run_ack = U"sterilctl ack|ack",
+    .touch_clear = U"НАЖМИТЕ СБРОС",
+    .faults = {{
+        {U"СБОЙ РЕЛЕ|СБОЙ", U"ПРОВЕРЬТЕ РЕЛЕ|РЕЛЕ"},
+        {U"СБОЙ ДАТЧИКА ДВЕРИ|СБОЙ ДВЕРИ|СБОЙ", U"ПРОВЕРЬТЕ ПРОВОД|ДВЕРЬ"},
+        {U"СБОЙ HEARTBEAT|СБОЙ", U"ПРОВЕРЬТЕ ЛИНИЮ|СМ. ЛОГ"},
+        {U"СБОЙ ПАМЯТИ|СБОЙ", U"ПРОВЕРЬТЕ SD-КАРТУ|SD-КАРТА"},
+        {U"СБОЙ ЛАМПЫ|СБОЙ", U"ПРОВЕРЬТЕ ЛАМПУ|ЛАМПА"},
+    }},
+    .of = U" ИЗ ",
+    .estimated = U" РАСЧ.",
+    .buttons = {U"РЕЖИМ", U"СТАРТ", U"ПАУЗА", U"СТОП", U"СБРОС"},
+};
+
+}  // namespace
+
+const Phrases& phrases(settings::Language language) {
+  switch (language) {
+    case settings::Language::id: return indonesian;
+    case settings::Language::ru: return russian;
+    case settings::Language::en: break;
+  }
+  return english;
+}
+
+}  // namespace sterild::screens

@@ -1,0 +1,73 @@
+#include "daemon/panel/screens/screens.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "daemon/panel/screens/graphic_layout.hpp"
+#include "daemon/panel/screens/own_frames.hpp"
+#include "daemon/panel/screens/text_layout.hpp"
+
+namespace sterild::screens {
+
+namespace {
+
+Bitmap presented(const Bitmap& picture, settings::Presentation how) {
+  const auto size = picture.size();
+  return Bitmap::from(size, [&](Point dot) {
+    return picture.at(how.upside_down ? Point{size.width - 1 - dot.x, size.height - 1 - dot.y} : dot) != how.inverted;
+  });
+}
+
+}  // namespace
+
+Screens::Screens(const settings::Settings& settings, EventLoop& loop, displays::Lcds& lcds)
+    : settings_{settings}, loop_{loop}, lcds_{lcds}, screens_(settings.lcds().size()) {
+  for (const auto& display : settings.displays) {
+    if (display.lcd() == nullptr) continue;
+    const auto lcd = settings.index_in_kind(display);
+    screens_[lcd].display = &display;
+    screens_[lcd].page_turn = loop.timer([this, lcd] {
+      auto& pages = screens_[lcd].own_pages;
+      if (pages.size() < 2) return;
+      std::rotate(pages.begin(), pages.begin() + 1, pages.end());
+      put(lcd, std::move(pages));
+    });
+  }
+}
+
+void Screens::show(const Status& status) {
+  status_ = status;
+  for (std::size_t lcd = 0; lcd < screens_.size(); ++lcd)
+    why_the_status_must_show(status) ? release(lcd) : refresh(lcd);
+}
+
+void Screens::put(std::size_t lcd, std::vector<displays::Frame> pages) {
+  if (auto refused = why_the_status_must_show(status_)) throw std::move(*refused);
+  screens_[lcd].own_pages = std::move(pages);
+  screens_[lcd].page_turn->set(loop_.now() + page_time);
+  refresh(lcd);
+}
+
+void Screens::release(std::size_t lcd) {
+  screens_[lcd].own_pages.clear();
+  refresh(lcd);
+}
+
+void Screens::refresh(std::size_t lcd) {
+  auto& screen = screens_[lcd];
+  auto frame = screen.own_pages.empty() || status_.shows_unfinished() ? status_frame(lcd) : screen.own_pages.front();
+  if (auto* picture = std::get_if<Bitmap>(&frame)) *picture = presented(*picture, screen.display->presentation);
+  if (screen.shown == frame) return;
+  lcds_.show(lcd, frame);
+  screen.shown = std::move(frame);
+}
+
+displays::Frame Screens::status_frame(std::size_t lcd) const {
+  const auto& display = *screens_[lcd].display;
+  const auto message =
+      compose(status_, {display.language, settings_.buttons.start ? Means::start_button : Means::none});
+  if (const auto cells = character_cells(*display.lcd())) return lay_out_text(message, *cells);
+  return lay_out_graphic(message);
+}
+
+}  // namespace sterild::screens

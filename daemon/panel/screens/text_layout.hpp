@@ -1,0 +1,11 @@
+#pragma once
+
+#include "daemon/panel/screens/message.hpp"
+#include "displays/frame.hpp"
+
+namespace sterild::screens {
+
+// For a character display of two or four rows.
+[[nodiscard]] displays::TextFrame lay_out_text(const Message& message, Size cells);
+
+}  // namespace sterild::screens

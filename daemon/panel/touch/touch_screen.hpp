@@ -1,0 +1,72 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "daemon/panel/touch/scene.hpp"
+#include "daemon/panel/touch/touch_buttons.hpp"
+#include "displays/frame.hpp"
+
+namespace sterild::touch {
+
+// The touch TFT as a front panel. Whatever becomes of the module, it only ever shows in the status.
+class TouchScreen {
+ public:
+  // The serial port's path, asked for at each attempt to open it.
+  using Port = std::function<std::string()>;
+
+  TouchScreen(const settings::Display& display, std::size_t display_index, Port port, EventLoop& loop, Cabinet& cabinet,
+              std::function<void(const Refused&)> on_refusal);
+
+  void show(const Status& status);
+
+  // Up to three lines in place of the status, on the same terms as on an LCD. Throws Refused.
+  void put(displays::TextFrame lines);
+  void release();
+
+  // Draws at full brightness, and starts the wait for dimming anew.
+  void wake();
+
+  // Calls `done` once the module shows the latest status, or it is clear that it will not.
+  void finish(Task done);
+
+  [[nodiscard]] lt7688::Screen intended() const { return preview(settings_.layout, scene_); }
+  [[nodiscard]] int brightness() const {
+    return dimmed_ ? std::min(settings_.dim_brightness, settings_.brightness) : settings_.brightness;
+  }
+
+ private:
+  void open();
+  void unplugged(std::string why);
+  void receive(std::string_view bytes);
+  void redraw();
+  void drive();
+  void report_health();
+
+  const settings::TouchScreen& settings_;
+  const settings::Language& language_;
+  std::size_t display_index_;
+  Port port_path_;
+  EventLoop& loop_;
+  Cabinet& cabinet_;
+
+  lt7688::Driver driver_;
+  TouchButtons buttons_;
+  Status status_;
+  std::optional<displays::TextFrame> own_lines_;
+  std::vector<lt7688::Layer> scene_;
+  bool dimmed_ = false;
+  bool input_is_outdated_ = false;  // what waits in the port may be from before the door last moved
+  std::string port_problem_;
+  Task on_finished_;
+  Instant finish_by_ = never;
+
+  std::unique_ptr<SerialPort> port_;
+  std::unique_ptr<Timer> poll_;
+  std::unique_ptr<Timer> reopen_;
+  std::unique_ptr<Timer> dim_;
+};
+
+}  // namespace sterild::touch

@@ -1,0 +1,156 @@
+#include "daemon/sterilctl/panel/view.hpp"
+
+#include <fmt/ranges.h>
+
+#include <algorithm>
+
+#include "daemon/protocol/bitmap_json.hpp"
+#include "daemon/settings/touch_layout.hpp"
+#include "daemon/sterilctl/describe.hpp"
+#include "daemon/values/quoting.hpp"
+#include "displays/text/unicode.hpp"
+
+namespace sterild::cli {
+namespace {
+
+// Lines of one width.
+using Block = std::vector<std::u32string>;
+
+std::u32string cells_of(const std::string& utf8) { return text::decode(utf8).value_or(U""); }
+
+Block braille(const Bitmap& dots) {
+  constexpr auto bits = std::to_array<Point>({{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {1, 2}, {0, 3}, {1, 3}});
+  Block lines;
+  for (int y = 0; y < dots.size().height; y += 4) {
+    auto& line = lines.emplace_back();
+    for (int x = 0; x < dots.size().width; x += 2) {
+      char32_t pattern = 0;
+      for (unsigned bit = 0; bit < bits.size(); ++bit)
+        pattern |= dots.at({x + bits[bit].x, y + bits[bit].y}) ? 1U << bit : 0U;
+      line += pattern == 0 ? U' ' : U'\u2800' + pattern;
+    }
+  }
+  return lines;
+}
+
+// A button that can be used is in brackets, after the key that touches it.
+Block fields_and_buttons(const Json& fields) {
+  constexpr std::size_t width = 64;
+  const auto field = [&](const std::string& name) { return printable(fields.value(name, "")); };
+  std::string buttons;
+  for (int key = 1; const auto name : settings::touch_button_names) {
+    const auto label = fields.value(fmt::format("{}.label", name), std::string{name});
+    const bool enabled = field(fmt::format("{}.face", name)) != "disabled";
+    buttons += fmt::format("{}{}{}{} ", key++, enabled ? '[' : ' ', printable(label), enabled ? ']' : ' ');
+  }
+  auto bar = std::u32string(static_cast<std::size_t>(fields.value("progress", 0.0) * width), U'█');
+  bar.resize(width, U'░');
+
+  Block lines{cells_of(field("heading")),
+              cells_of(fmt::format("lamp {}    {}    door {}", field("lamp"), field("clock"), field("door"))),
+              bar,
+              cells_of(field("detail")),
+              cells_of(field("advice")),
+              cells_of(buttons)};
+  for (auto& line : lines) {
+    line.insert(0, (width - std::min(width, line.size())) / 2, U' ');
+    line.resize(width, U' ');
+  }
+  return lines;
+}
+
+Block content_of(const Json& display) {
+  if (display["kind"] == "touch") return fields_and_buttons(display["fields"]);
+  if (display["kind"] == "graphic") return braille(bitmap_from(display["rows"]).value());
+  Block lines;
+  for (const auto& line : display["lines"]) lines.push_back(cells_of(printable(line)));
+  return lines;
+}
+
+Block framed(const Json& display) {
+  auto lines = content_of(display);
+  const auto width = lines.front().size();
+  auto title = (U" " + cells_of(printable(display["name"])) + U" ").substr(0, width);
+  title.resize(width, U'─');
+  for (auto& line : lines) line.insert(0, U"│").append(U"│");
+  lines.insert(lines.begin(), U"┌" + title + U"┐");
+  lines.push_back(U"└" + std::u32string(width, U'─') + U"┘");
+  return lines;
+}
+
+// Displays side by side, as many as fit in the width. Character displays come first.
+std::vector<Block> shelves(const Json& panel, int width) {
+  std::vector<Block> blocks;
+  for (const auto* kind : {"character", "graphic", "touch"}) {
+    for (const auto& display : panel["displays"]) {
+      if (display["kind"] == kind) blocks.push_back(framed(display));
+    }
+  }
+
+  std::vector<Block> result;
+  for (const auto& block : blocks) {
+    const bool fits_beside = !result.empty() && result.back().size() == block.size() &&
+                             std::ssize(result.back().front()) + 1 + std::ssize(block.front()) <= width;
+    if (!fits_beside) {
+      result.push_back(block);
+      continue;
+    }
+    for (std::size_t row = 0; row < block.size(); ++row) result.back()[row] += U" " + block[row];
+  }
+  return result;
+}
+
+// The first shelf stays on every page that has room for it.
+std::vector<Block> pages_of(const std::vector<Block>& all, int height) {
+  std::vector<Block> pages(1);
+  for (const auto& shelf : all) {
+    const auto fits_under = [&](const Block& above) { return std::ssize(above) + std::ssize(shelf) <= height; };
+    if (!pages.back().empty() && !fits_under(pages.back()))
+      pages.push_back(fits_under(all.front()) ? all.front() : Block{});
+    pages.back().insert(pages.back().end(), shelf.begin(), shelf.end());
+  }
+  return pages;
+}
+
+std::string indicators(const Json& panel, bool coloured) {
+  const auto marked = [&](bool lit, std::string_view colour, const std::string& words) {
+    return coloured && lit ? fmt::format("\x1b[{}m{}\x1b[0m", colour, words) : words;
+  };
+  const auto& status = panel["status"];
+  const bool lamp = panel["lamp"];
+  const bool buzzer = panel["buzzer"] == true;
+  return fmt::format("{}  {}  {}  {}{}",
+                     marked(status["state"] == "fault", "1;97;41", fmt::format(" {:8} ", printable(status["state"]))),
+                     marked(lamp, "1;97;45", lamp ? " ● UV-C ON  " : " ○ lamp off "),
+                     marked(status["door"] == "open", "30;43", fmt::format(" door {:6} ", printable(status["door"]))),
+                     panel["buzzer"].is_null() ? "" : marked(buzzer, "7", buzzer ? " ♪ BEEP " : " quiet  "),
+                     status["simulated"] == true ? "  [simulated]" : "");
+}
+
+}  // namespace
+
+std::string still_panel(const Json& panel) {
+  std::vector<std::string> lines{indicators(panel, false)};
+  for (const auto& shelf : shelves(panel, 80)) {
+    for (const auto& line : shelf) lines.push_back(text::encode(line));
+  }
+  return fmt::to_string(fmt::join(lines, "\n"));
+}
+
+std::vector<std::string> live_panel(const Json& panel, Size screen, std::size_t page, const std::string& note) {
+  const auto pages = pages_of(shelves(panel, screen.width), screen.height - 2);
+  page %= pages.size();
+
+  std::vector<std::string> lines{indicators(panel, true) +
+                                 (pages.size() > 1 ? fmt::format("  Tab: page {}/{}", page + 1, pages.size()) : "")};
+  for (const auto& line : pages[page]) lines.push_back(text::encode(line));
+  lines.resize(static_cast<std::size_t>(std::max(screen.height - 1, 0)));
+
+  const auto* simulator_keys = panel["status"]["simulated"] == true ? "d door  n noise  " : "";
+  lines.push_back(note.empty()
+                      ? fmt::format("s START  h hold START  p PROGRAM  x stop  a ack  {}q quit", simulator_keys)
+                      : fmt::format("\x1b[7m {} \x1b[0m", text::escaped(note)));
+  return lines;
+}
+
+}  // namespace sterild::cli

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace sterild::cli {
+
+struct PlotPoint {
+  double x = 0;
+  double y = 0;
+};
+
+// An SVG line chart whose axes begin at zero. The titles go in as markup.
+[[nodiscard]] std::string plot(const std::vector<PlotPoint>& points, std::string_view x_title,
+                               std::string_view y_title);
+
+}  // namespace sterild::cli

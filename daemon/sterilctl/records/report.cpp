@@ -1,0 +1,138 @@
+#include "daemon/sterilctl/records/report.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "daemon/sterilctl/describe.hpp"
+#include "daemon/sterilctl/records/listing.hpp"
+#include "daemon/sterilctl/records/plot.hpp"
+#include "daemon/values/dates.hpp"
+
+namespace sterild::cli {
+namespace {
+
+constexpr std::string_view style = R"(
+body { font: 14px/1.45 system-ui, sans-serif; color: #1a202c; max-width: 52rem; margin: 2rem auto; padding: 0 1rem }
+h1 { margin-bottom: .2rem } h2 { margin: 1.6rem 0 .4rem; font-size: 1.1rem; break-after: avoid }
+table { border-collapse: collapse; width: 100% } tr, svg { break-inside: avoid }
+th, td { text-align: left; vertical-align: top; padding: .3rem .6rem .3rem 0; border-bottom: 1px solid #d5dae1 }
+td:last-child { overflow-wrap: anywhere } th[scope=row] { width: 12rem }
+.verdict { font-size: 1.3rem; font-weight: 700; border: 3px solid; padding: .6rem 1rem; color: #15603a }
+.bad { color: #b3151d; font-weight: 700 } .note { color: #566070; font-size: .85rem }
+svg { width: 100%; font-size: 12px } .grid { stroke: #d5dae1 } circle { fill: #6d28d9 }
+polyline { fill: none; stroke: #6d28d9; stroke-width: 2 }
+)";
+
+std::string html(std::string_view text) {
+  std::string escaped;
+  for (const char byte : text)
+    escaped += std::string_view{"&<>\"'"}.find(byte) == std::string_view::npos ? std::string{byte}
+                                                                               : fmt::format("&#{};", int{byte});
+  return escaped;
+}
+
+std::string fact(std::string_view name, const std::string& value) {
+  return value.empty() ? "" : fmt::format("<tr><th scope=\"row\">{}</th><td>{}</td></tr>\n", name, html(value));
+}
+
+std::string table_row(std::initializer_list<std::string> cells, bool bad = false) {
+  std::string row = bad ? "<tr class=\"bad\">" : "<tr>";
+  for (const auto& cell : cells) row += fmt::format("<td>{}</td>", html(cell));
+  return row + "</tr>\n";
+}
+
+std::string chart(std::string_view title, const std::vector<PlotPoint>& points, std::string_view x_title,
+                  std::string_view without) {
+  return fmt::format(
+      "<h2>{}</h2>\n{}\n", title,
+      points.empty() ? fmt::format("<p class=\"note\">{}</p>", without) : plot(points, x_title, "mW/cm²"));
+}
+
+std::string lamp_section(const Json& lamp) {
+  std::vector<PlotPoint> points;
+  for (const auto& point : lamp["decline"]) points.push_back({point["lamp_hours"], point["irradiance_mw_cm2"]});
+  std::string facts;
+  for (const auto& [name, value] : lamp_facts(lamp)) facts += fact(name, value);
+  return fmt::format(
+      "{}<table>{}</table>\n",
+      chart("The present lamp: peak irradiance as it ages", points, "Lamp hours", "No sensor has measured it."), facts);
+}
+
+std::string document(const std::string& title, const std::string& body, const Json& cabinet) {
+  return fmt::format(
+      R"(<!DOCTYPE html>
+<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{0}</title><style>{1}</style></head><body>
+<h1>{0}</h1>
+{2}{3}{4}
+<p class="note">Made by sterild on {5}. Times are local; a question mark follows one from a clock that was not synchronised.
+This records exposure and dose, not sterility. sterild is not a certified medical device.</p>
+</body></html>
+)",
+      html(title), style,
+      cabinet["status"]["simulated"] == true ? "<p class=\"bad\">SIMULATED: no real lamp shone.</p>\n" : "", body,
+      lamp_section(cabinet["lamp"]), format_local(std::chrono::system_clock::now()));
+}
+
+}  // namespace
+
+std::string cycle_report(const Json& cycle, const Json& cabinet) {
+  const CycleWords words{cycle};
+  const auto ended = cycle["ended_at"].is_null() ? "not known; the exposure is the last that was saved"
+                                                 : local_time(cycle["ended_at"]);
+  const auto facts = fact("Program", words.program) + fact("Label", words.label) + fact("Started", words.started) +
+                     fact("Ended", ended) + fact("Started by", words.by) + fact("Exposure", words.exposure) +
+                     fact("Evidence", words.evidence.empty() ? "not recorded" : evidence_words(cycle)) +
+                     fact("Dose", words.dose.empty() ? "not measured" : words.dose) +
+                     fact("Pauses", cycle["pauses"].dump()) + fact("Ended by", printable(cycle["reason"])) +
+                     fact("Fault", printable(cycle["fault"]));
+
+  std::vector<PlotPoint> points;
+  for (const auto& sample : cycle["samples"])
+    points.push_back({sample["exposed_ms"].get<double>() / 1000, sample["irradiance_mw_cm2"]});
+  const auto body = fmt::format("<p class=\"verdict{}\">{}</p>\n<table>\n{}</table>\n{}", words.complete ? "" : " bad",
+                                words.complete ? "Completed" : html(words.outcome), facts,
+                                chart(cycle["dose_source"] == "estimated" ? "Irradiance, estimated" : "Irradiance",
+                                      points, "Seconds of exposure", "None was recorded."));
+  return document("UV-C cycle " + cycle["id"].dump(), body, cabinet);
+}
+
+std::string period_report(const std::string& period, const EachRecord& cycles, const EachRecord& events,
+                          const Json& cabinet) {
+  std::string rows;
+  int total = 0;
+  int unfinished = 0;
+  std::vector<PlotPoint> peaks;
+  cycles([&](const Json& cycle) {
+    const CycleWords words{cycle};
+    unfinished += words.complete ? 0 : 1;
+    ++total;
+    rows += table_row({cycle["id"].dump(), words.started, words.outcome, words.exposure, words.evidence, words.dose,
+                       words.by, words.program, words.label},
+                      !words.complete);
+    if (cycle["dose_source"] == "measured" && !cycle["peak_irradiance_mw_cm2"].is_null())
+      peaks.push_back({cycle["id"], cycle["peak_irradiance_mw_cm2"]});
+  });
+  std::string happenings;
+  events([&](const Json& event) {
+    happenings +=
+        table_row({local_time(event["at"]), printable(event["kind"]),
+                   printable(event["user"].is_null() ? event["means"] : event["user"]), printable(event["detail"])});
+  });
+
+  auto body = fmt::format("<p class=\"verdict{}\">Cycles: {}. Completed: {}. Not finished: {}.</p>\n",
+                          unfinished > 0 ? " bad" : "", total, total - unfinished, unfinished);
+  body +=
+      "<table><thead><tr><th>Cycle<th>Started<th>Outcome<th>Exposure<th>Evidence"
+      "<th>Dose<th>By<th>Program<th>Label</thead>\n" +
+      rows + "</table>\n";
+  if (!happenings.empty())
+    body += "<h2>Faults and other events</h2>\n<table><thead><tr><th>When<th>What<th>By<th>Detail</thead>\n" +
+            happenings + "</table>\n";
+  return document("UV-C cycles " + period,
+                  body + chart("Peak irradiance of each cycle", peaks, "Cycle", "No sensor has measured it."), cabinet);
+}
+
+}  // namespace sterild::cli

@@ -1,0 +1,158 @@
+#include "daemon/sterild/daemon.hpp"
+
+#include <fmt/core.h>
+
+#include "daemon/api/control_socket.hpp"
+#include "daemon/api/cycle_methods.hpp"
+#include "daemon/api/display_methods.hpp"
+#include "daemon/api/panel_methods.hpp"
+#include "daemon/api/record_methods.hpp"
+#include "daemon/api/reload_method.hpp"
+#include "daemon/api/sim_methods.hpp"
+#include "daemon/light/light_meter.hpp"
+#include "daemon/loop/signals.hpp"
+#include "daemon/panel/appliance.hpp"
+#include "daemon/protocol/words.hpp"
+#include "daemon/safety/safety_thread.hpp"
+#include "daemon/service/fatal_signals.hpp"
+#include "daemon/service/reloader.hpp"
+#include "daemon/service/safe_off.hpp"
+#include "daemon/service/supervisor.hpp"
+#include "daemon/simulator/vcd_writer.hpp"
+#include "displays/bus/bus_thread.hpp"
+#include "hal/error.hpp"
+#include "hal/linux/chip_finder.hpp"
+
+namespace sterild {
+namespace {
+
+void warn_unless_realtime(Cabinet& cabinet, std::error_code scheduling, std::error_code locking) {
+  if (scheduling) {
+    cabinet.set_warning("no_realtime",
+                        fmt::format("running without real-time scheduling ({}), so a busy machine can delay the relay; "
+                                    "raise RLIMIT_RTPRIO to {}",
+                                    scheduling.message(), static_cast<int>(hal::Priority::safety)));
+  }
+  if (locking) {
+    cabinet.set_warning("memory_not_locked",
+                        fmt::format("memory is not locked ({}), so paging can delay the relay; raise RLIMIT_MEMLOCK",
+                                    locking.message()));
+  }
+}
+
+// A simulator's files must never be taken for the real cabinet's. With no state directory, the path is empty.
+std::filesystem::path state_file(const Launch& launch, const std::string& name) {
+  return launch.state_dir ? *launch.state_dir / (launch.simulate ? "simulated-" + name : name) : "";
+}
+
+NoteFiles note_files(const Launch& launch) { return NoteFiles::of(state_file(launch, "lines.json"), launch.socket); }
+
+hal::ChipSource chips_of(Simulator* simulator) {
+  return [simulator](const std::string& wanted) -> std::shared_ptr<hal::Chip> {
+    if (simulator == nullptr) return hal::find_chip(wanted);
+    return {std::shared_ptr<void>{}, &simulator->chip()};
+  };
+}
+
+std::unique_ptr<Watch> reload_on(const hal::FileDescriptor& signal, Reloader& reloader, EventLoop& loop, Log& log) {
+  return loop.watch(signal.get(), [&] {
+    drain_signals(signal);
+    reloader.reload([&](const Reloader::Answer& answer) {
+      if (std::holds_alternative<Refused>(answer)) log.warn("keeping the old settings");
+    });
+  });
+}
+
+// The parts are torn down in the reverse of this order.
+void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Launch& launch,
+            settings::Settings& settings, const Signals& signals, Log& log) {
+  const auto chips = chips_of(simulator);
+  const auto chip = chips(settings.chip);
+  const auto unnoted = launch.state_dir ? take_over_lines(note_files(launch), settings, chips, log) : std::nullopt;
+
+  hal::SystemClock clock;
+  safety::Link link;
+  safety::Interlock interlock{*chip, clock, settings.wiring, settings.rules, link};
+  const auto door_watched_since = clock.now();
+  const FatalSignals fatal_signals{interlock};
+  log.info(fmt::format("sterild {} on {}; the relay, {}, is off", STERILD_VERSION, chip->description(),
+                       to_string(settings.wiring.relay.pin)));
+
+  // With the relay off, and before there is any way to ask for light.
+  const records::StateFiles files{state_file(launch, "safety.json"), state_file(launch, "records.db")};
+  const records::SafetyFile safety_file{files};
+  interlock.restore(safety_file.found().restore(settings.rules));
+
+  displays::BusThread lcds{*chip, clock, settings.lcds()};
+  const auto port_of = [&](const settings::Display& display) {
+    const auto* model = simulator != nullptr ? simulator->touch_screen(settings.index_in_kind(display)) : nullptr;
+    return model != nullptr ? model->port() : std::get<settings::TouchScreen>(display.device).port;
+  };
+  const Surroundings surroundings{
+      settings, loop, log, *chip, link, lcds, launch.simulate, port_of, safety_file.found().tag()};
+  Appliance appliance{surroundings, [&] { loop.stop(); }};
+  auto& cabinet = appliance.cabinet();
+  const auto lcd_watch = loop.watch(lcds.problem_changed().fd(), [&] {
+    lcds.problem_changed().clear();
+    appliance.check_lcds();
+  });
+
+  records::StateKeeper keeper{settings, safety_file, loop, cabinet};
+  records::Recorder recorder{settings, files.records, safety_file.stored_faults(), keeper, loop, cabinet};
+  std::shared_ptr<hal::LightSensor> sensor;
+  if (settings.sensor)
+    sensor = simulator != nullptr ? simulator->lamp().sensor() : std::make_shared<hal::IioSensor>(settings.sensor->iio);
+  const LightMeter light_meter{settings, sensor, [&] { return keeper.lamp_age(); }, loop, cabinet};
+
+  const Supervisor supervisor{ServiceManager::systemd(), loop, cabinet, link};
+  Reloader reloader{settings, launch.load_settings, appliance, loop, log};
+  const auto reload_watch = reload_on(signals.reload, reloader, loop, log);
+
+  rpc::Dispatcher dispatcher;
+  add_cycle_methods(dispatcher, cabinet, settings);
+  add_display_methods(dispatcher, appliance, settings);
+  add_panel_methods(dispatcher, appliance, surroundings, simulator);
+  add_sim_methods(dispatcher, simulator, cabinet, loop, settings);
+  add_record_methods(dispatcher, recorder, keeper, cabinet, settings);
+  add_reload_method(dispatcher, reloader);
+  const ControlSocket control_socket{socket, door_watched_since, dispatcher, loop, cabinet, log};
+
+  // Last, so that it is the first to go: even an exception puts the lamp off before anything else is undone.
+  const safety::SafetyThread safety_thread{interlock, link, signals.stop.get()};
+  warn_unless_realtime(cabinet, safety_thread.realtime_refusal(), hal::lock_memory());
+  cabinet.set_warning("lines_not_noted", unnoted);
+
+  log.info(fmt::format("listening on {}", socket.path().string()));
+  loop.run();
+  if (cabinet.status().relay) throw hal::Error{std::string{explain(cycle::Fault::relay)}};
+}
+
+}  // namespace
+
+void run_daemon(const Launch& launch, settings::Settings settings, const Signals& signals, Log& log) {
+  // A second daemon is turned away before it can touch a line.
+  const auto state_lock = launch.state_dir ? claim_state_dir(*launch.state_dir) : hal::FileDescriptor{};
+  SocketClaim socket{launch.socket};
+
+  AsioLoop loop;
+  if (!launch.simulate) return run_on(nullptr, loop, socket, launch, settings, signals, log);
+
+  Simulator simulator{settings, loop.clock()};
+  if (!launch.real_tft) simulator.fit_touch_screens(loop);
+  if (launch.prepare_simulator) launch.prepare_simulator(simulator);
+  std::optional<VcdWriter> vcd;
+  if (launch.vcd) vcd.emplace(*launch.vcd, simulator.chip(), settings.pins(), loop.now());
+  run_on(&simulator, loop, socket, launch, settings, signals, log);
+  if (vcd) vcd->close();
+}
+
+// It takes no lock: a running daemon holds its lines, and the kernel refuses them to anyone else.
+bool run_safe_off(const Launch& launch, Log& log) {
+  const hal::SystemClock clock;
+  const auto simulated = [&](const std::string& /*wanted*/) { return std::make_shared<mock::Chip>(clock); };
+  return safe_off(
+      launch.state_dir ? note_files(launch) : NoteFiles{}, [&] { return launch.load_settings().settings; },
+      launch.simulate ? hal::ChipSource{simulated} : chips_of(nullptr), log);
+}
+
+}  // namespace sterild

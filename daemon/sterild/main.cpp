@@ -1,0 +1,135 @@
+#include <CLI/CLI.hpp>
+#include <fmt/core.h>
+#include <sysexits.h>
+
+#include <cstdlib>
+#include <iostream>
+
+#include "daemon/api/claims.hpp"
+#include "daemon/loop/signals.hpp"
+#include "daemon/loop/stderr_log.hpp"
+#include "daemon/protocol/paths.hpp"
+#include "daemon/settings/load.hpp"
+#include "daemon/sterild/daemon.hpp"
+#include "daemon/values/arguments.hpp"
+#include "hal/realtime.hpp"
+
+namespace sterild {
+namespace {
+
+constexpr int exit_usage = 2;
+
+struct Options {
+  std::optional<std::string> config;
+  std::optional<std::string> socket;
+  std::optional<std::string> state_dir;
+  std::optional<std::string> vcd;
+  bool simulate = false;
+  bool real_tft = false;
+  bool check = false;
+  bool safe_off = false;
+};
+
+void declare(CLI::App& app, Options& options) {
+  app.add_option("--config", options.config, fmt::format("Settings (default {})", paths::config))->type_name("FILE");
+  app.add_option("--socket", options.socket,
+                 fmt::format("Control socket (default $STERILD_SOCKET, or {})", paths::socket))
+      ->type_name("PATH");
+  app.add_option("--state-dir", options.state_dir, fmt::format("State directory (default {})", paths::state_dir))
+      ->type_name("DIR");
+  app.add_flag("--simulate", options.simulate,
+               "Run a simulated cabinet, which needs no hardware, no root and no settings");
+  app.add_option("--vcd", options.vcd, "Record the simulated pins, for PulseView or GTKWave")
+      ->type_name("FILE")
+      ->needs("--simulate");
+  app.add_flag("--real-tft", options.real_tft, "Simulate all but the touch TFT, to try a module on the bench")
+      ->needs("--simulate");
+  app.add_flag("--check", options.check, "Check the settings and exit, touching no line");
+  app.add_flag("--safe-off", options.safe_off, "Put off the lines that a dead daemon may have left on, and exit")
+      ->excludes("--check");
+  app.set_version_flag("--version", "sterild " STERILD_VERSION);
+  app.footer("Exit codes: 0 stopped by a signal, or the settings are good; 1 failure; 2 wrong usage; 78 bad settings.");
+}
+
+std::string config_name(const Options& options) {
+  return options.config.value_or(options.simulate ? "built-in simulator.yaml" : paths::config);
+}
+
+settings::Loaded load_settings(const Options& options) {
+  const auto name = config_name(options);
+  return options.simulate && !options.config ? settings::load_text(settings::simulator_yaml, name)
+                                             : settings::load_file(name);
+}
+
+// A simulator keeps away from the real daemon's socket and state unless it is told to use them.
+Launch launch_for(const Options& options) {
+  Launch launch{[&options] { return load_settings(options); },
+                paths::socket,
+                options.state_dir,
+                options.simulate,
+                options.real_tft,
+                options.vcd};
+  if (!options.simulate && !options.state_dir) launch.state_dir = paths::state_dir;
+  if (const auto chosen = options.socket ? *options.socket : paths::socket_from_environment()) {
+    launch.socket = *chosen;
+  } else if (options.simulate) {
+    launch.socket = paths::simulator_socket();
+    make_private_dir(launch.socket.parent_path());
+  }
+  return launch;
+}
+
+int with_log(const std::function<int(Log&)>& work) {
+  hal::use_small_thread_stacks();
+  StderrLog log;
+  int code = EXIT_FAILURE;
+  try {
+    code = work(log);
+  } catch (const std::exception& error) {
+    log.error(error.what());
+  }
+  if (!log.close()) std::_Exit(code);
+  return code;
+}
+
+int report(const Options& options, const settings::Loaded& loaded) {
+  const bool journal = stderr_is_the_journal();
+  for (const auto& error : loaded.errors) std::cerr << (journal ? "<3>" : "") << error << '\n';
+  for (const auto& warning : loaded.warnings) std::cerr << (journal ? "<4>" : "warning: ") << warning << '\n';
+  if (!loaded.settings) return EX_CONFIG;
+  std::cout << config_name(options) << ": OK\n";
+  return EXIT_SUCCESS;
+}
+
+int run(const Options& options) {
+  if (options.safe_off)
+    return with_log([&](Log& log) { return run_safe_off(launch_for(options), log) ? EXIT_SUCCESS : EXIT_FAILURE; });
+
+  const auto loaded = load_settings(options);
+  if (options.check || !loaded.settings) return report(options, loaded);
+
+  const Signals signals{catch_stop_signals(), catch_signals({SIGHUP})};
+  return with_log([&](Log& log) {
+    for (const auto& warning : loaded.warnings) log.warn(warning);
+    run_daemon(launch_for(options), *loaded.settings, signals, log);
+    return EXIT_SUCCESS;
+  });
+}
+
+}  // namespace
+}  // namespace sterild
+
+int main(int argc, char** argv) try {
+  CLI::App app{"Runs a UV-C cabinet, in the foreground. Talk to it with sterilctl.", "sterild"};
+  sterild::Options options;
+  declare(app, options);
+  try {
+    sterild::parse_arguments(app, argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return app.exit(error) == 0 ? EXIT_SUCCESS : sterild::exit_usage;
+  }
+  return run(options);
+} catch (const std::exception& error) {
+  std::cerr << "sterild: " << error.what() << '\n';
+  return EXIT_FAILURE;
+}

@@ -1,0 +1,63 @@
+#include "daemon/values/dates.hpp"
+
+#include <ctime>
+#include <iomanip>
+#include <sstream>
+#include <stdexcept>
+
+#include "daemon/values/quoting.hpp"
+
+namespace sterild {
+namespace {
+
+using std::chrono::system_clock;
+
+constexpr const char* utc_format = "%Y-%m-%dT%H:%M:%SZ";
+constexpr const char* day_format = "%Y-%m-%d";
+
+std::string written(const std::tm& fields, const char* format) {
+  std::ostringstream text;
+  text << std::put_time(&fields, format);
+  return text.str();
+}
+
+WallTime parse_bound(const std::string& text, int past) {
+  const bool is_day = text.find('T') == std::string::npos;
+  const auto* format = is_day ? day_format : utc_format;
+  std::tm fields{};
+  ::strptime(text.c_str(), format, &fields);
+  const auto utc = ::timegm(&fields);  // which also turns 30 February into a day that is written otherwise
+  if (written(fields, format) != text || fields.tm_year < 70 || fields.tm_year > 300) {
+    throw std::invalid_argument{text::quote(text) +
+                                " is not a date; write it like 2030-01-31, or 2030-01-31T08:00:00Z"};
+  }
+  fields.tm_mday += past;
+  fields.tm_isdst = -1;
+  return system_clock::from_time_t(is_day ? std::mktime(&fields) : utc + past);
+}
+
+}  // namespace
+
+std::string format_utc(WallTime time) {
+  const auto seconds = system_clock::to_time_t(time);
+  std::tm fields{};
+  return written(*::gmtime_r(&seconds, &fields), utc_format);
+}
+
+std::string format_local(WallTime time) {
+  const auto seconds = system_clock::to_time_t(time);
+  std::tm fields{};
+  return written(*::localtime_r(&seconds, &fields), "%Y-%m-%d %H:%M:%S");
+}
+
+WallTime parse_utc(const std::string& text) {
+  if (text.find('T') == std::string::npos)
+    throw std::invalid_argument{text::quote(text) + " is not a time; write it like 2030-01-31T08:00:00Z"};
+  return parse_bound(text, 0);
+}
+
+WallTime parse_start(const std::string& text) { return parse_bound(text, 0); }
+
+WallTime parse_end(const std::string& text) { return parse_bound(text, 1); }
+
+}  // namespace sterild

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+// People's text, made safe to repeat and to compare.
+namespace sterild::text {
+
+// Whether the text is valid UTF-8 with no control character, line break or change of direction.
+[[nodiscard]] bool is_printable(std::string_view utf8);
+
+// Safe for a log or a terminal: each byte of a character that is not printable becomes \xNN.
+[[nodiscard]] std::string escaped(std::string_view bytes);
+
+// In double quotes, escaped and cut short, for repeating someone's input in a message.
+[[nodiscard]] std::string quote(std::string_view bytes);
+
+// Whether two texts have the same letters, with their accents composed or not.
+[[nodiscard]] bool same(std::string_view first, std::string_view second);
+
+[[nodiscard]] std::string ascii_lower(std::string_view text);
+
+}  // namespace sterild::text

@@ -1,0 +1,310 @@
+#include "daemon/light/light_meter.hpp"
+#include "daemon/values/quantity.hpp"
+#include "hal/linux/iio_sensor.hpp"
+#include "tests/support/scenario.hpp"
+#include "tests/support/scratch.hpp"
+#include "tests/support/testing.hpp"
+
+namespace sterild {
+namespace {
+
+using cycle::Fault;
+using cycle::Outcome;
+using Lamp = SimulatedLamp::Condition;
+using Sensor = SimulatedLamp::SensorCondition;
+
+struct LitCabinet : test::Scenario {
+  explicit LitCabinet(const std::string& lamp_keys, const std::string& more = "language: en")
+      : Scenario{{"lamp: {relay: {pin: 17, active: high}, min_off: 0s, " + lamp_keys + "}", more}} {}
+
+  LitCabinet& set(Lamp condition, int output = 100) {
+    simulator.lamp().set(condition, output);
+    return *this;
+  }
+
+  // Adds up what truly falls on the load until the cycle ends.
+  double true_dose() {
+    Dose dose;
+    while (status().under_way()) dose = dose + (after(10ms), simulator.lamp().irradiance()) * 10ms;
+    return dose.mj_per_cm2;
+  }
+
+  Duration age{};
+  LightMeter meter{settings, settings.sensor ? simulator.lamp().sensor() : nullptr, [this] { return age; }, loop,
+                   cabinet()};
+};
+
+const std::string with_sense = "sense: {pin: 22, lit: low}";
+const std::string with_sensor = "sensor: {model: as7331}";
+
+TEST(LampSense, AGoodLampGetsExactlyItsTimeEvenIfItIsSlowToStrike) {
+  LitCabinet cabinet{with_sense};
+  cabinet.set(Lamp::dead).start(4min);
+  cabinet.after(2s);
+  EXPECT_EQ(cabinet.set(Lamp::ok).after(4min).relay_time(), 4min);
+  EXPECT_EQ(cabinet.status().phase, cycle::Phase::done);
+}
+
+TEST(LampSense, TheWaitForItToStrikeIsNeverMuchOfACycle) {
+  LitCabinet cabinet{with_sense};
+  cabinet.set(Lamp::dead).start(3s);
+  cabinet.after(4s);
+  EXPECT_EQ(cabinet.set(Lamp::ok).after(1min).relay_time(), 4s + 3s - 200ms + safety::Interlock::lit_poll);
+}
+
+TEST(LampSense, ALampSeenToBeDarkStaysDarkWhenItsSensorFails) {
+  LitCabinet cabinet{"max_on: 1h", with_sensor};
+  cabinet.set(Lamp::dead).start(3s);
+  cabinet.after(1s).simulator.lamp().set_sensor(Sensor::vanished);
+  cabinet.after(1s).send(cycle::Pause{});
+  cabinet.send(cycle::Resume{});
+  EXPECT_EQ(cabinet.after(1min).outcome(), Outcome::fault);
+  EXPECT_EQ(cabinet.status().cycle->exposed, 0s);
+}
+
+TEST(LampSense, ALampThatNeverStrikesCompletesNoCycleHoweverShort) {
+  for (const auto* sensor : {"language: en", with_sensor.c_str()}) {
+    LitCabinet cabinet{sensor == with_sensor ? "max_on: 1h" : with_sense, sensor};
+    cabinet.set(Lamp::dead).start(1s);
+    EXPECT_EQ(cabinet.after(1min).relay_time(), 5s);
+    EXPECT_EQ(cabinet.status().fault, (FaultStatus{Fault::dark, false}));
+    EXPECT_EQ(cabinet.outcome(), Outcome::fault);
+    EXPECT_EQ(cabinet.status().cycle->exposed, 0s);
+    EXPECT_THAT(cabinet.lcd()[0], HasSubstr("lamp dark"));
+  }
+}
+
+TEST(LampSense, DarknessIsNotExposure) {
+  LitCabinet cabinet{with_sense};
+  cabinet.start(10s);
+  cabinet.after(2s);
+  cabinet.set(Lamp::dead).after(300ms);
+  EXPECT_EQ(cabinet.set(Lamp::ok).after(1min).relay_time(), 10300ms + safety::Interlock::lit_poll)
+      << "from the last light seen";
+
+  cabinet.start(10s);
+  cabinet.after(9900ms);
+  EXPECT_EQ(cabinet.set(Lamp::dead).after(1min).outcome(), Outcome::fault);
+  EXPECT_LE(cabinet.status().cycle->exposed, 9905ms);
+}
+
+TEST(LampSense, ACycleOfMaxOnCompletesAndDarknessNeverStretchesOnePastIt) {
+  LitCabinet cabinet{with_sense + ", max_on: 10m"};
+  cabinet.start(10min);
+  EXPECT_EQ(cabinet.after(11min).outcome(), Outcome::completed);
+  cabinet.start(10min);
+  cabinet.after(1s);
+  cabinet.set(Lamp::dead).after(300ms);
+  EXPECT_EQ(cabinet.set(Lamp::ok).after(11min).outcome(), Outcome::expired);
+  EXPECT_EQ(cabinet.relay_time(), 20min);
+}
+
+TEST(LampSense, LightWithTheRelayOffKeepsUpTheAlarmUntilItIsDark) {
+  for (const auto* sensor : {"language: en", with_sensor.c_str()}) {
+    LitCabinet cabinet{sensor == with_sensor ? "max_on: 1h" : with_sense, sensor};
+    cabinet.start(1s);
+    EXPECT_EQ(cabinet.set(Lamp::stuck).after(2900ms).status().fault, std::nullopt) << "a lamp glows on for a moment";
+    EXPECT_EQ(cabinet.after(1min).status().fault, (FaultStatus{Fault::stuck, true}));
+    EXPECT_THAT(cabinet.lcd()[0], HasSubstr("UV MAY BE ON!"));
+    EXPECT_GT(cabinet.simulator.buzzer()->starts, 100U);
+    EXPECT_EQ(cabinet.send(cycle::Ack{}), "cause_remains");
+    EXPECT_EQ(cabinet.set(Lamp::ok).after(2s).send(cycle::Ack{}), "accepted");
+  }
+}
+
+TEST(LampSense, ALampLastSeenDarkMustBeSeenLitBeforeACycleCompletes) {
+  LitCabinet cabinet{"max_on: 1h", with_sensor};
+  cabinet.set(Lamp::dead).start(2s);
+  cabinet.after(6s).send(cycle::Ack{});
+  cabinet.simulator.lamp().set_sensor(Sensor::vanished);
+  cabinet.after(2s).start(2s);
+  EXPECT_EQ(cabinet.after(1min).outcome(), Outcome::fault);
+
+  cabinet.set(Lamp::ok).simulator.lamp().set_sensor(Sensor::ok);
+  cabinet.after(2s).send(cycle::Ack{});
+  cabinet.start(2s);
+  EXPECT_EQ(cabinet.after(1min).outcome(), Outcome::completed);
+}
+
+TEST(LampSense, ASensorSeesAWeldedRelayThatTheSenseLineCannot) {
+  LitCabinet cabinet{with_sense, with_sensor};
+  cabinet.set_broken(Pin{22}, true);
+  EXPECT_EQ(cabinet.set(Lamp::stuck).after(5s).status().fault, (FaultStatus{Fault::stuck, true}));
+}
+
+TEST(LampSense, DoneDoesNotSayThatUvIsOffWhileLightIsSeen) {
+  LitCabinet cabinet{with_sense};
+  cabinet.start(1s);
+  EXPECT_TRUE(cabinet.set(Lamp::stuck).after(1100ms).status().lamp);
+  EXPECT_THAT(cabinet.lcd(), ElementsAre(StartsWith("Done"), "Keep door closed"));
+  EXPECT_THAT(cabinet.set(Lamp::ok).after(300ms).lcd()[1], StartsWith("UV is off"));
+}
+
+TEST(LampSense, AProgramOfMaxOnCompletesAfterTheDoorHasOpened) {
+  for (const auto& sensor : {with_sensor, std::string{"language: en"}}) {
+    LitCabinet cabinet{sensor == with_sensor ? "max_on: 10m" : with_sense + ", max_on: 10m", sensor};
+    cabinet.start(10min);
+    for (int opening = 0; opening < 3; ++opening)
+      cabinet.after(2051ms).open_door(mock::EdgeReport::lost).after(1s).close_door().send(cycle::Resume{});
+    EXPECT_EQ(cabinet.after(10min).outcome(), Outcome::completed);
+  }
+}
+
+TEST(LampSense, ALineThatPulsesWithTheMainsIsLight) {
+  for (const Duration period : {20'000us, 16'667us, 10'000us, 8'333us}) {
+    LitCabinet cabinet{with_sense};
+    const auto pulse_for = [&](Duration time) {
+      for (const auto until = cabinet.loop.now() + time; cabinet.loop.now() < until;) {
+        cabinet.set(Lamp::stuck).after(period * 55 / 100);
+        EXPECT_TRUE(cabinet.set(Lamp::dead).after(period * 45 / 100).status().lamp);
+      }
+    };
+    cabinet.start(1s);
+    pulse_for(1050ms);
+    EXPECT_EQ(cabinet.outcome(), Outcome::completed);
+    pulse_for(2500ms);
+    EXPECT_EQ(cabinet.send(cycle::Ack{}), "cause_remains");
+  }
+}
+
+TEST(LampSense, OnlyTheSensorEndsAnAlarmThatTheSenseLineDidNotSee) {
+  test::Scenario cabinet{{"lamp: {relay: {pin: 17, active: high}, " + with_sense + "}", with_sensor}};
+  const auto read_for_a_while = [&](cycle::Light light) {
+    for (int reading = 0; reading < 30; ++reading)
+      cabinet.after(100ms).send(cycle::LightSeen{light, cabinet.loop.now()});
+    return cabinet.send(cycle::Ack{});
+  };
+  EXPECT_EQ(read_for_a_while(cycle::Light::lit), "cause_remains");
+  EXPECT_EQ(read_for_a_while(cycle::Light::unknown), "cause_remains");
+  EXPECT_EQ(read_for_a_while(cycle::Light::dark), "accepted");
+}
+
+TEST(LampSense, StrayLightIsNotForgottenByStartingACycle) {
+  LitCabinet cabinet{with_sense};
+  EXPECT_EQ(cabinet.set(Lamp::stuck).after(600ms).start(10s), "accepted");
+  EXPECT_EQ(cabinet.after(1s).set_broken(Pin{22}, true).after(5s).send(cycle::Ack{}), "cause_remains");
+  EXPECT_TRUE(cabinet.status().lamp);
+}
+
+TEST(SlowSensor, CompletesACycleWithinTwoReadsOfItsTimeAndCountsNoDarkness) {
+  for (const Duration read_time : {256ms, 900ms}) {
+    // The lamp gives 1 mW/cm² until `dies_after`, and each read gives what it began on.
+    const auto run = [&](const StartRequest& request, Duration dies_after) {
+      test::Scenario cabinet{{with_sensor}};
+      cabinet.send(cycle::LightSeen{cycle::Light::dark, cabinet.loop.now()});
+      cabinet.start(request);
+      for (Duration time{}; cabinet.lamp(); time += read_time) {
+        const auto asked_at = cabinet.loop.now();
+        cabinet.after(read_time).send(
+            cycle::LightSeen{time < dies_after ? cycle::Light::lit : cycle::Light::dark, asked_at});
+        cabinet.send(cycle::IrradianceSeen{Irradiance{time < dies_after ? 1.0 : 0.0}, asked_at});
+      }
+      EXPECT_LE(cabinet.relay_time(), 4s + 2 * read_time);
+      EXPECT_EQ(cabinet.status().cycle->evidence, cycle::Evidence::light);
+      return cabinet.outcome();
+    };
+    EXPECT_EQ(run({.duration = 4s}, 1h), Outcome::completed);
+    EXPECT_EQ(run({.dose = Dose{4}}, 1h), Outcome::completed);
+    EXPECT_EQ(run({.duration = 4s}, 3700ms), Outcome::fault);
+  }
+}
+
+TEST(Evidence, IsLightOnlyIfLightWasSeenForAllOfTheExposure) {
+  LitCabinet cabinet{"max_on: 1h", with_sensor};
+  cabinet.after(1s).start(5s);
+  EXPECT_EQ(cabinet.after(10s).status().cycle->evidence, cycle::Evidence::light);
+  cabinet.start(5s);
+  cabinet.after(2s).simulator.lamp().set_sensor(Sensor::vanished);
+  EXPECT_EQ(cabinet.after(10s).outcome(), Outcome::completed);
+  EXPECT_EQ(cabinet.status().cycle->evidence, cycle::Evidence::relay);
+}
+
+TEST(Evidence, WithRequireLightNoCycleStartsOrCompletesUnseen) {
+  LitCabinet cabinet{"require_light: true", with_sensor};
+  EXPECT_EQ(cabinet.after(1s).start(5s), "accepted");
+  cabinet.after(4s).simulator.lamp().set_sensor(Sensor::vanished);
+  EXPECT_EQ(cabinet.after(10s).outcome(), Outcome::fault);
+  cabinet.send(cycle::Ack{});
+  EXPECT_EQ(cabinet.start(5s), "no_light_detector");
+  EXPECT_THAT(error_of([] { LitCabinet{"require_light: true"}; }), HasSubstr("add lamp.sense or a `sensor`"));
+}
+
+TEST(DoseCycle, ALampAt70PercentStillDeliversTheDoseToWithinOnePercent) {
+  std::vector<Duration> times;
+  for (const int output : {100, 70}) {
+    LitCabinet cabinet{"max_on: 1h", with_sensor};
+    cabinet.set(Lamp::ok, output).start({.dose = Dose{40}});
+    const double dose = cabinet.true_dose();
+    EXPECT_TRUE(dose >= 39.98 && dose < 40.4) << dose;
+    EXPECT_EQ(cabinet.outcome(), Outcome::completed);
+    EXPECT_EQ(cabinet.status().cycle->dose_source, settings::DoseSource::measured);
+    times.push_back(cabinet.relay_time());
+  }
+  EXPECT_GT(times[1], times[0] * 5 / 4);
+}
+
+TEST(DoseCycle, AStaleSaturatedOrVanishedSensorGivesNoDoseAndMaxOnEndsTheCycle) {
+  for (const auto condition : {Sensor::hung, Sensor::saturated, Sensor::vanished}) {
+    LitCabinet cabinet{"max_on: 10m", with_sensor};
+    cabinet.start({.dose = Dose{40}});
+    const auto dose = cabinet.after(5s).status().cycle->dose;
+    condition == Sensor::hung ? void(cabinet.loop.stalled.insert("sensor"))
+                              : cabinet.simulator.lamp().set_sensor(condition);
+    EXPECT_EQ(cabinet.after(1min).status().warnings.at(0).code, "sensor");
+    EXPECT_EQ(cabinet.after(10min).relay_time(), 10min);
+    EXPECT_EQ(cabinet.outcome(), Outcome::expired);
+    EXPECT_EQ(cabinet.status().cycle->dose, dose);
+    EXPECT_THAT(cabinet.lcd(), ElementsAre("NOT FINISHED    ", HasSubstr("/40 mJ")));
+  }
+}
+
+TEST(DoseCycle, AnEstimateAllowsForWarmUpAndAgeAndSaysThatItIsOne) {
+  LitCabinet cabinet{"irradiance: 1mW/cm2, warm_up: 1m, rated_life: 1000h, end_of_life_percent: 50"};
+  cabinet.age = 1000h;
+  cabinet.start({.dose = Dose{45}});
+  EXPECT_NEAR(static_cast<double>(cabinet.after(5min).relay_time() / 1ms), 120'000, 100);
+  EXPECT_EQ(cabinet.status().cycle->dose_source, settings::DoseSource::estimated);
+  EXPECT_EQ(test::Scenario{}.start({.dose = Dose{45}}), "no_dose_source");
+}
+
+TEST(Quantities, AreReadInTheirUsualUnitsOrRefused) {
+  for (const char* text : {"40mJ/cm2", "40 mJ/cm²", "400J/m2", "0.04 J/cm^2", "40000µJ/cm2", "40mj/cm2"})
+    EXPECT_NEAR(parse_dose(text).mj_per_cm2, 40, 1e-9) << text;
+  EXPECT_NEAR(parse_irradiance("12W/m2").mw_per_cm2, 1.2, 1e-9);
+  for (const char* text : {"40", "40mJ", "40MJ/cm2", "4,5mJ/cm2", "0mJ/cm2", "-1mJ/cm2", "nanmJ/cm2", "40mW/cm2"}) {
+    EXPECT_THAT(error_of([&] { return parse_dose(text); }), HasSubstr("write it like 40mJ/cm2")) << text;
+  }
+  EXPECT_EQ(format_dose({39.999}), "39.9 mJ/cm²");
+}
+
+TEST(IioSensor, ReadsAnAs7331AndAnAdcAndSaysWhatIsWrong) {
+  const test::Scratch sysfs;
+  const auto read = [&](const hal::IioConfig& config) {
+    const auto reading = hal::IioSensor{config, sysfs.path()}.read();
+    const auto* problem = std::get_if<hal::SensorProblem>(&reading);
+    return problem != nullptr ? problem->message : std::to_string(std::get<Irradiance>(reading).mw_per_cm2);
+  };
+  EXPECT_THAT(read({}), HasSubstr("no IIO device named as73211"));
+  std::filesystem::create_directory(sysfs.path("iio:device3"));
+  const auto put = [&](const std::string& name, const std::string& value) {
+    sysfs.write("iio:device3/" + name, value + "\n");
+  };
+  put("name", "as73211");
+  put("in_intensity_duv_raw", "6000");
+  put("in_intensity_duv_scale", "250.5");
+  EXPECT_EQ(read({}), "1.503000");
+
+  const hal::IioConfig adc{"as73211", {{1, 0.002, 2047}}};
+  put("in_voltage1_raw", "500");
+  put("in_voltage_scale", "2");
+  EXPECT_EQ(read(adc), "2.000000");
+  put("in_voltage1_scale", "1");
+  EXPECT_EQ(read(adc), "1.000000");
+  put("in_voltage1_raw", "2047");
+  EXPECT_THAT(read(adc), HasSubstr("saturated"));
+  put("in_voltage1_raw", "inf");
+  EXPECT_THAT(read(adc), HasSubstr("does not hold a number"));
+}
+
+}  // namespace
+}  // namespace sterild

@@ -1,0 +1,89 @@
+#include "daemon/panel/screens/graphic_layout.hpp"
+#include "daemon/panel/screens/text_layout.hpp"
+#include "displays/hd44780/rom.hpp"
+#include "displays/text/font.hpp"
+#include "displays/text/unicode.hpp"
+#include "tests/support/statuses.hpp"
+#include "tests/support/testing.hpp"
+
+namespace sterild::screens {
+namespace {
+
+using settings::Language;
+
+std::vector<Message> every_message(Language language) {
+  std::vector<Message> all;
+  for (const Duration set : {Duration{10min}, Duration{24h}}) {
+    for (const auto& status : test::every_status(set)) {
+      for (const auto means : {Means::none, Means::start_button}) all.push_back(compose(status, {language, means}));
+    }
+  }
+  return all;
+}
+
+struct Translation : testing::TestWithParam<Language> {};
+
+INSTANTIATE_TEST_SUITE_P(Languages, Translation, testing::Values(Language::en, Language::id, Language::ru));
+
+TEST_P(Translation, IsNeverClippedOnACharacterDisplay) {
+  for (const auto cells : {Size{8, 2}, Size{12, 2}, Size{16, 2}, Size{20, 2}, Size{16, 4}, Size{20, 4}}) {
+    for (const auto& message : every_message(GetParam())) {
+      const auto lines = lay_out_text(message, cells);
+      ASSERT_EQ(std::ssize(lines), cells.height);
+      for (const auto& line : lines) {
+        EXPECT_LE(std::ssize(line), cells.width) << text::encode(line);
+        EXPECT_THAT(text::encode(line), Not(HasSubstr("…")));
+      }
+    }
+  }
+}
+
+TEST_P(Translation, NeedsNoMoreThanEightGlyphsWithAnyRom) {
+  for (const auto& message : every_message(GetParam())) {
+    for (const auto cells : {Size{8, 2}, Size{16, 2}, Size{20, 2}}) {
+      const auto lines = lay_out_text(message, cells);
+      std::set<char32_t> drawn;
+      for (const auto character : lines[0] + lines[1]) {
+        if (!hd44780::rom_code(hd44780::Rom::ascii, character)) drawn.insert(character);
+      }
+      EXPECT_LE(drawn.size(), 8U) << text::encode(lines[0] + lines[1]);
+    }
+  }
+}
+
+TEST_P(Translation, FitsAGraphicDisplayAndItsFonts) {
+  for (const auto& message : every_message(GetParam())) {
+    EXPECT_TRUE(message.heading.fits(heading_columns) && message.detail.fits(small_columns) &&
+                message.advice.fits(small_columns));
+    for (const auto character : message.heading.within(99) + message.detail.within(99) + message.advice.within(99)) {
+      EXPECT_FALSE(text::heading_font.glyph(character).empty() || text::small_font.glyph(character).empty());
+    }
+  }
+}
+
+TEST_P(Translation, NeverMakesAnUnfinishedCycleLookDone) {
+  const auto messages = every_message(GetParam());
+  const auto done = std::ranges::find(messages, Tone::done, &Message::tone);
+  for (const auto& message : messages) {
+    if (message.tone == Tone::done) continue;
+    EXPECT_LT(message.progress.value_or(0), 1);
+    for (const int width : {8, 10, 16}) EXPECT_NE(message.heading.within(width), done->heading.within(width));
+  }
+}
+
+TEST(GraphicLayout, UvAndFaultsStandOutAsDarkBanners) {
+  for (const auto& message : every_message(Language::en)) {
+    const auto picture = lay_out_graphic(message);
+    EXPECT_EQ(picture.at({64, 0}), message.tone != Tone::calm && message.tone != Tone::done);
+    EXPECT_EQ(picture.at({0, 63}), message.tone == Tone::fault);
+  }
+}
+
+TEST(TextLayout, ALongProgramNameIsCutWithAnEllipsis) {
+  const Status status{.door = cycle::Door::closed, .selected = {"surgical instruments", 90s}};
+  EXPECT_THAT(lay_out_text(compose(status, {}), {16, 2}), ElementsAre(U"Ready      01:30", U"surgical instru…"));
+  EXPECT_THAT(lay_out_text(compose(status, {}), {8, 2}), ElementsAre(U"Ready", U"01:30"));
+}
+
+}  // namespace
+}  // namespace sterild::screens
