@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(sterild VERSION 0.1.0 DESCRIPTION "Controller for UV-C cabinets" LANGUAGES CXX)
 
 option(STERILD_TESTS "Build the tests and benchmarks" ON)
-set(STERILD_UNIT folder CACHE STRING "What is compiled at a time: a file, a folder or a target")
+set(STERILD_UNIT target CACHE STRING "What is compiled at a time: a file, or a whole target")
 option(STERILD_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -31,21 +31,16 @@ find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 
-# Most of the time goes into the libraries' headers, so compiling many files as one more than halves a first build and a
-# run of clang-tidy. Names in a target's unnamed namespaces must therefore differ.
-function(compile_in_units target)
-  if(STERILD_UNIT STREQUAL "target")
-    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
-  elseif(STERILD_UNIT STREQUAL "folder")
-    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-    get_target_property(sources ${target} SOURCES)
-    foreach(source IN LISTS sources)
-      if(source MATCHES "^([a-z0-9/]+)/")
-        set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${CMAKE_MATCH_1})
-      endif()
-    endforeach()
-  endif()
-endfunction()
+# Compiling a target's files as one unit reads the headers once, and makes each template once, which is several times
+# quicker. Names in a target's unnamed namespaces must therefore differ. A file at a time needs less memory.
+if(STERILD_UNIT STREQUAL "target")
+  set(CMAKE_UNITY_BUILD ON)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+endif()
+
+# Each function gets a section, so that the linker can leave out what a program does not use of a target's one object.
+add_compile_options(-ffunction-sections -fdata-sections)
+add_link_options(LINKER:--gc-sections,--as-needed)
 
 add_subdirectory(hal)
 add_subdirectory(displays)

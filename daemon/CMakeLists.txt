@@ -11,33 +11,62 @@ target_include_directories(asio SYSTEM INTERFACE ${asio_headers})
 
 add_compile_definitions(STERILD_VERSION="${PROJECT_VERSION}")
 
+# How a target is optimised, in a build that optimises:
+#   SPEED  in full, for the safety thread.
+#   SIZE   for the rest of the daemon, all of which is locked in memory.
+#   LITTLE for code that only sterilctl runs, where a short build is worth more.
+string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
+if("${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${build_type}}" MATCHES "-O[23]")
+  set(flag_for_SIZE -Os)
+  set(flag_for_LITTLE -Og)
+endif()
+function(optimise target goal)
+  target_compile_options(${target} PRIVATE ${flag_for_${goal}})
+  if(goal STREQUAL "SIZE") # GCC would impose the precompiled headers' level on any other target
+    target_precompile_headers(${target} REUSE_FROM common_headers)
+  endif()
+endfunction()
+
+# The headers that nearly every layer includes are compiled once.
+file(CONFIGURE OUTPUT common_headers.cpp CONTENT "")
+add_library(common_headers OBJECT ${CMAKE_CURRENT_BINARY_DIR}/common_headers.cpp)
+target_compile_options(common_headers PRIVATE ${flag_for_SIZE})
+target_link_libraries(common_headers PRIVATE fmt::fmt)
+target_precompile_headers(common_headers PRIVATE
+  <fmt/core.h> <algorithm> <array> <atomic> <chrono> <filesystem> <functional> <map> <memory> <mutex> <optional>
+  <random> <set> <sstream> <string> <thread> <variant> <vector>)
+
 # The library sterild_FOLDER, of every source in the folder but main.cpp. The folder's files may include the folders
-# that it USES, and those that they use in turn. tests/layers reads these calls, and holds the code to them.
-function(layer folder)
-  cmake_parse_arguments(PARSE_ARGV 1 layer "" "" "USES;LIBRARIES")
+# that it USES, and those that they use in turn. tests/layers/check reads these calls, and holds the code to them.
+function(layer folder goal)
+  cmake_parse_arguments(PARSE_ARGV 2 layer "" "" "USES;LIBRARIES")
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${folder}/*.cpp)
   list(REMOVE_ITEM sources ${folder}/main.cpp)
   add_library(sterild_${folder} STATIC ${sources})
   list(TRANSFORM layer_USES PREPEND sterild_)
   target_link_libraries(sterild_${folder} PUBLIC ${layer_USES} PRIVATE ${layer_LIBRARIES})
-  compile_in_units(sterild_${folder})
+  optimise(sterild_${folder} ${goal})
 endfunction()
 
-layer(values    USES displays LIBRARIES CLI11::CLI11 nlohmann_json::nlohmann_json PkgConfig::utf8proc)
-layer(cycle     USES hal)
-layer(safety    USES cycle)
-layer(loop      USES values LIBRARIES asio spdlog::spdlog)
-layer(protocol  USES values cycle)
-layer(settings  USES values safety LIBRARIES yaml-cpp)
-layer(cabinet   USES loop protocol settings)
-layer(light     USES cabinet)
-layer(records   USES cabinet LIBRARIES SQLite::SQLite3)
-layer(panel     USES cabinet)
-layer(simulator USES panel)
-layer(service   USES panel LIBRARIES PkgConfig::systemd)
-layer(api       USES records simulator service LIBRARIES asio)
-layer(sterild   USES api light)
-layer(sterilctl USES simulator LIBRARIES PNG::PNG)
+layer(values    SIZE   USES displays LIBRARIES CLI11::CLI11 nlohmann_json::nlohmann_json PkgConfig::utf8proc)
+layer(cycle     SPEED  USES hal)
+layer(safety    SPEED  USES cycle)
+layer(loop      SIZE   USES values LIBRARIES asio spdlog::spdlog)
+layer(protocol  SIZE   USES values cycle)
+layer(client    SIZE   USES protocol)
+layer(settings  SIZE   USES protocol safety LIBRARIES yaml-cpp)
+layer(cabinet   SIZE   USES loop settings)
+layer(light     SIZE   USES cabinet)
+layer(records   SIZE   USES cabinet LIBRARIES SQLite::SQLite3)
+layer(panel     SIZE   USES cabinet)
+layer(simulator SIZE   USES panel)
+layer(service   SIZE   USES panel LIBRARIES PkgConfig::systemd)
+layer(api       SIZE   USES records simulator service LIBRARIES asio)
+layer(sterild   SIZE   USES api light)
+layer(sterilctl LITTLE USES client simulator LIBRARIES PNG::PNG)
+
+# In an object of its own, so that sterilctl does not load spdlog.
+set_source_files_properties(loop/stderr_log.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 foreach(name simulator tft-layout)
   set(file ${PROJECT_SOURCE_DIR}/config/${name}.yaml)
@@ -50,6 +79,7 @@ target_sources(sterild_settings PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/built_in.cpp
 foreach(program sterild sterilctl)
   add_executable(${program} ${program}/main.cpp)
   target_link_libraries(${program} PRIVATE sterild_${program})
+  optimise(${program} SIZE)
 endforeach()
 add_custom_target(programs DEPENDS sterild sterilctl)
 install(TARGETS sterild sterilctl)

@@ -30,7 +30,6 @@ add_library(sterild_displays STATIC
   text/picture.cpp
   text/unicode.cpp)
 target_link_libraries(sterild_displays PUBLIC sterild_hal PRIVATE PkgConfig::utf8proc)
-compile_in_units(sterild_displays)
 
 # Compiles the code points `first` to `last` of an installed X11 font in, as sterild::text::<name>.
 function(add_font name file first last)

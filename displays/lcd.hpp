@@ -23,7 +23,7 @@ struct Lcd {
   bool operator==(const Lcd&) const = default;
 };
 
-// Each of its lines, at the level at which it does not listen.
+// Each of the LCD's lines, at the level at which the LCD ignores the bus.
 [[nodiscard]] Levels idle_levels(const Lcd& lcd);
 
 // Active low.

@@ -5,6 +5,7 @@ add_library(sterild_hal STATIC
   error.cpp
   file_descriptor.cpp
   files.cpp
+  memory.cpp
   realtime.cpp
   wakeup.cpp
   linux/chip_finder.cpp
@@ -18,4 +19,3 @@ target_link_libraries(sterild_hal PUBLIC Threads::Threads fmt::fmt PRIVATE PkgCo
 if(CMAKE_SIZEOF_VOID_P EQUAL 4)
   target_link_libraries(sterild_hal PUBLIC atomic) # for 64-bit atomics on the oldest Pis
 endif()
-compile_in_units(sterild_hal)

@@ -13,7 +13,7 @@ namespace sterild::hal {
 // All of a file, pipe or device. Throws hal::Error, also as soon as there is more than `limit` bytes.
 [[nodiscard]] std::string read_file(const std::filesystem::path& path, std::size_t limit);
 
-// Creates or overwrites it. Throws hal::Error.
+// Creates or overwrites the file. Throws hal::Error.
 void write_file(const std::filesystem::path& path, std::string_view content);
 
 // Whatever happens, even a power cut, the file is afterwards either as it was or whole. The old content stays

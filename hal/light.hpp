@@ -24,11 +24,10 @@ struct Dose {
 constexpr Dose operator+(Dose first, Dose second) { return {first.mj_per_cm2 + second.mj_per_cm2}; }
 constexpr Dose operator-(Dose first, Dose second) { return {first.mj_per_cm2 - second.mj_per_cm2}; }
 constexpr Irradiance operator*(Irradiance irradiance, double factor) { return {irradiance.mw_per_cm2 * factor}; }
-constexpr Dose operator*(Irradiance irradiance, Duration time) {
-  return {irradiance.mw_per_cm2 * std::chrono::duration<double>{time}.count()};
-}
+constexpr Dose operator*(Irradiance irradiance, Duration time) { return {irradiance.mw_per_cm2 * in_seconds(time)}; }
 
-// How long that dose takes, rounded up; `most` if it is longer, or for ever.
+// How long the dose takes at that irradiance, rounded up. The result is `most` if the dose would take longer, or for
+// ever.
 constexpr Duration time_for(Dose dose, Irradiance irradiance, Duration most) {
   if (dose >= irradiance * most) return most;
   return dose <= Dose{}

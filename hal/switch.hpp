@@ -16,7 +16,7 @@ class Switch {
   Switch(const Switch&) = delete;
   Switch& operator=(const Switch&) = delete;
 
-  // Raspberry Pi kernels keep driving a released line, so releasing alone would not put it off.
+  // Raspberry Pi kernels keep driving a released line, so releasing alone would not put the output off.
   ~Switch() { static_cast<void>(set(false)); }
 
   [[nodiscard]] std::error_code set(bool on) noexcept {
@@ -24,7 +24,7 @@ class Switch {
     return on && killed_ ? output_->write(line_.levels(false)) : error;  // kill() may have come in between
   }
 
-  // Off for good. A signal handler on any thread may call it.
+  // Puts the output off for good. A signal handler on any thread may call this.
   void kill() noexcept {
     killed_ = true;
     static_cast<void>(set(false));

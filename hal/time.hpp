@@ -11,9 +11,13 @@ using Duration = std::chrono::nanoseconds;
 // CLOCK_MONOTONIC, which the kernel also stamps edges with. Everything is timed on it.
 using Instant = std::chrono::steady_clock::time_point;
 
-// Only ever a label: most Pis have no battery clock, so it jumps.
+// Wall-clock time is only ever a label. Most Pis have no battery clock, so their wall clock jumps.
 using WallTime = std::chrono::system_clock::time_point;
 
 constexpr Instant never = Instant::max();
+
+// Dividing by a literal such as 1.0h would give a long double, which some releases of fmt round wrongly.
+constexpr double in_seconds(Duration time) { return std::chrono::duration<double>{time}.count(); }
+constexpr double in_hours(Duration time) { return in_seconds(time) / 3600; }
 
 }  // namespace sterild

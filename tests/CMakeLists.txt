@@ -1,7 +1,6 @@
 find_package(GTest REQUIRED)
 include(GoogleTest)
 
-
 add_compile_definitions(
   STERILD_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
   STERILD_BINARY_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
@@ -9,7 +8,6 @@ add_compile_definitions(
 file(GLOB bench_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} bench/*.cpp)
 add_executable(sterild_bench EXCLUDE_FROM_ALL ${bench_sources})
 target_link_libraries(sterild_bench PRIVATE sterild_test_support)
-compile_in_units(sterild_bench)
 add_dependencies(sterild_bench sterild)
 
 add_executable(sterild_fuzz EXCLUDE_FROM_ALL fuzz/targets.cpp)
@@ -26,14 +24,14 @@ add_library(sterild_test_support STATIC
   support/scratch.cpp
   support/wired_tft.cpp)
 target_link_libraries(sterild_test_support PUBLIC sterild_sterild sterild_sterilctl GTest::gmock GTest::gmock_main)
-compile_in_units(sterild_test_support)
+target_precompile_headers(sterild_test_support PRIVATE support/testing.hpp support/json.hpp support/scenario.hpp)
 
 # A program of all the tests that match the given patterns.
 function(add_tests name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${ARGN})
   add_library(${name}_code OBJECT ${sources})
   target_link_libraries(${name}_code PUBLIC sterild_test_support)
-  compile_in_units(${name}_code)
+  target_precompile_headers(${name}_code REUSE_FROM sterild_test_support)
   add_executable(${name})
   target_link_libraries(${name} PRIVATE ${name}_code)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
@@ -41,9 +39,15 @@ endfunction()
 
 add_tests(unit_tests daemon/*.cpp displays/*.cpp hal/mock/*.cpp hal/queue_test.cpp)
 add_tests(safety_tests rules/*.cpp)
-target_compile_options(safety_tests_code PRIVATE -O1) # the search spends much of its time in its own code
+target_compile_options(safety_tests_code PRIVATE -Og) # the search spends much of its time in its own code
+set_target_properties(safety_tests_code PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)
 
-add_tests(gpiod_tests hal/linux/*.cpp) # on their own, since they replace system calls
+add_library(fake_kernel OBJECT hal/linux/fake_kernel.cpp)
+set_target_properties(fake_kernel PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_link_libraries(fake_kernel PRIVATE fmt::fmt)
+add_tests(gpiod_tests hal/linux/*_test.cpp) # on their own, since the fake kernel replaces system calls
+target_link_libraries(gpiod_tests PRIVATE fake_kernel)
+
 if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize") # which has an allocator of its own
   add_tests(allocation_tests allocation/*.cpp)
   add_dependencies(allocation_tests programs)
@@ -51,9 +55,8 @@ endif()
 if(CMAKE_CXX_FLAGS MATCHES "-fsanitize") # whose library must be the first to be loaded
   add_tests(system_tests system/*.cpp)
 else()
-  add_library(board_preload MODULE board/preload.cpp hal/linux/fake_kernel.cpp support/scratch.cpp
-    ../hal/error.cpp ../hal/file_descriptor.cpp)
-  target_link_libraries(board_preload PRIVATE fmt::fmt)
+  add_library(board_preload MODULE board/preload.cpp support/scratch.cpp ../hal/error.cpp ../hal/file_descriptor.cpp)
+  target_link_libraries(board_preload PRIVATE fake_kernel fmt::fmt)
   add_tests(system_tests system/*.cpp board/*_test.cpp)
   target_compile_definitions(system_tests_code PRIVATE STERILD_BOARD_LIBRARY="$<TARGET_FILE:board_preload>")
   add_dependencies(system_tests board_preload)
@@ -67,3 +70,8 @@ add_executable(mutant_tests EXCLUDE_FROM_ALL ${mutated})
 set_target_properties(mutant_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 target_compile_options(mutant_tests PRIVATE -O1 -w)
 target_link_libraries(mutant_tests PRIVATE safety_tests_code unit_tests_code)
+
+set(here ${CMAKE_CURRENT_SOURCE_DIR})
+add_test(NAME Layers.AreKept COMMAND ${here}/layers/check ${PROJECT_SOURCE_DIR} $<TARGET_FILE:sterilctl>)
+add_test(NAME Layers.EachKindOfBreachIsFound COMMAND ${here}/layers/finds-breaches $<TARGET_FILE:sterild>)
+add_test(NAME Compatibility.NoReleasedAnswerIsLost COMMAND ${here}/compatibility/check ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})

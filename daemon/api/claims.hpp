@@ -9,7 +9,7 @@
 // All throw hal::Error.
 namespace sterild {
 
-// Creates the directory if need be, and holds it for as long as the descriptor is open.
+// Creates the state directory if need be, and locks it against other daemons while the returned descriptor is open.
 [[nodiscard]] hal::FileDescriptor claim_state_dir(const std::filesystem::path& directory);
 
 // A directory that only this user can enter, for a place that others can write to, such as /tmp.
@@ -25,7 +25,7 @@ class SocketClaim {
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
   [[nodiscard]] hal::FileDescriptor take_listener() { return std::move(listener_); }
-  // When it was last claimed.
+  // When the socket was last bound to its path.
   [[nodiscard]] Instant listening_since() const { return listening_since_; }
 
   // Whether the file at the path is still this socket.
@@ -37,7 +37,7 @@ class SocketClaim {
   std::filesystem::path path_;
   hal::FileDescriptor lock_;
   hal::FileDescriptor listener_;
-  hal::FileDescriptor file_;  // which keeps its inode's number from going to another file
+  hal::FileDescriptor file_;  // held open, so that no other file can get the socket's inode number
   Instant listening_since_;
 };
 

@@ -23,7 +23,8 @@ ControlSocket::ControlSocket(SocketClaim& claim, Instant door_watched_since, con
     queue_is_outdated_ = true;
     if (server_) server_->outdate_requests();
   });
-  // After a crash or a stuck relay, clients queue until the cabinet would no longer refuse them just for being early.
+  // After a crash or a stuck relay, the cabinet needs a moment to learn that the chamber is dark. Clients wait in the
+  // socket's queue until then, so that none is refused just for being early.
   const auto settling = cabinet.relay_has_just_opened() ? Cabinet::relay_noise_time : cabinet.time_to_settle();
   timer_->set(loop.now() + settling);
 }

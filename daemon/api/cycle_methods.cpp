@@ -4,8 +4,7 @@
 
 #include <set>
 
-#include "daemon/api/status_json.hpp"
-#include "daemon/protocol/json.hpp"
+#include "daemon/api/public_status.hpp"
 #include "daemon/values/dates.hpp"
 #include "daemon/values/quantity.hpp"
 #include "daemon/values/quoting.hpp"
@@ -14,9 +13,10 @@
 namespace sterild {
 namespace {
 
-std::optional<std::string> label_of(const rpc::Call& call) {
+using protocol::NoParameters;
+
+std::optional<std::string> checked_label(const std::optional<std::string>& label) {
   constexpr std::size_t longest = 200;
-  auto label = call.text("label");
   if (!label || label->empty()) return std::nullopt;
   if (!text::is_printable(*label)) throw rpc::bad_parameter("label", "must be one line, with no control characters");
   if (text::decode(*label)->size() > longest)
@@ -24,16 +24,25 @@ std::optional<std::string> label_of(const rpc::Call& call) {
   return label;
 }
 
-Json programs_json(const settings::Settings& settings) {
-  const auto& default_name = settings.programs[settings.default_program].name;
-  auto list = Json::array();
-  for (const auto& program : settings.programs) {
-    list.push_back({{"name", program.name},
-                    {"duration_ms", program.dose ? Json() : Json(program.duration / 1ms)},
-                    {"default", program.name == default_name}});
-    if (program.dose) list.back()["dose_mj_cm2"] = program.dose->mj_per_cm2;
+StartRequest request_for(const protocol::Start& start, const Actor& by) {
+  if (start.duration && start.dose) throw rpc::bad_parameter("dose", "can't go with a duration");
+  return {.program = start.program,
+          .duration = start.duration,
+          .dose = rpc::parsed("dose", start.dose, parse_dose),
+          .label = checked_label(start.label),
+          .by = by,
+          .follows = start.follows,
+          .due = rpc::parsed("scheduled_for", start.scheduled_for, parse_utc)};
+}
+
+protocol::Programs programs_in(const settings::Settings& settings) {
+  using protocol::Milliseconds;
+  protocol::Programs list{.max_on = std::chrono::floor<Milliseconds>(settings.rules.max_on)};
+  for (const auto& [name, duration, dose] : settings.programs) {
+    list.programs.push_back({name, dose ? std::nullopt : std::optional{std::chrono::floor<Milliseconds>(duration)},
+                             dose, list.programs.size() == settings.default_program});
   }
-  return {{"programs", list}, {"max_on_ms", settings.rules.max_on / 1ms}};
+  return list;
 }
 
 void add_subscribe(rpc::Dispatcher& dispatcher, Cabinet& cabinet) {
@@ -45,40 +54,42 @@ void add_subscribe(rpc::Dispatcher& dispatcher, Cabinet& cabinet) {
   cabinet.observe([subscribers, forget_those_gone](const Status& status) {
     forget_those_gone();
     if (subscribers->empty()) return;
-    const auto line = rpc::notification_line("status", status_json(status));
+    const auto line = protocol::request_line(
+        {.method = std::string{protocol::methods::status.name}, .params = json::write(public_status(status))});
     for (const auto& subscriber : *subscribers) subscriber.lock()->send(line);
   });
-  dispatcher.add("subscribe", {}, [&cabinet, subscribers, forget_those_gone](const rpc::Call& call) {
-    forget_those_gone();
-    subscribers->insert(call.peer());
-    call.peer()->keep_open();
-    call.succeed(status_json(cabinet.status()));
-  });
+  dispatcher.add(protocol::methods::subscribe,
+                 [&cabinet, subscribers, forget_those_gone](NoParameters /*none*/, const StatusCall& call) {
+                   forget_those_gone();
+                   subscribers->insert(call.peer());
+                   call.peer()->keep_open();
+                   call.succeed(public_status(cabinet.status()));
+                 });
 }
 
 }  // namespace
 
 void add_cycle_methods(rpc::Dispatcher& dispatcher, Cabinet& cabinet, const settings::Settings& settings) {
-  dispatcher.add("status", {}, [&](const rpc::Call& call) { call.succeed(status_json(cabinet.status())); });
-  dispatcher.add("programs", {}, [&](const rpc::Call& call) { call.succeed(programs_json(settings)); });
+  namespace methods = protocol::methods;
+  dispatcher.add(methods::status,
+                 [&](NoParameters /*none*/, const StatusCall& call) { call.succeed(public_status(cabinet.status())); });
+  dispatcher.add(methods::programs, [&](NoParameters /*none*/, const rpc::Call<protocol::Programs>& call) {
+    call.succeed(programs_in(settings));
+  });
   add_subscribe(dispatcher, cabinet);
 
-  dispatcher.add(
-      "start", {"program", "duration", "dose", "label", "follows", "scheduled_for"}, [&](const rpc::Call& call) {
-        if (call.find("duration") != nullptr && call.find("dose") != nullptr)
-          throw rpc::bad_parameter("dose", "can't go with a duration");
-        cabinet.start({call.text("program"), call.duration("duration"), call.parsed("dose", parse_dose), label_of(call),
-                       call.actor(), call.integer("follows", 1, UINT32_MAX), call.parsed("scheduled_for", parse_utc)},
-                      reply_to(call));
-      });
-  const auto add_command = [&](const std::string& method, cycle::Event command) {
-    dispatcher.add(method, {},
-                   [&cabinet, command](const rpc::Call& call) { cabinet.send(command, reply_to(call), call.actor()); });
+  dispatcher.add(methods::start, [&](const protocol::Start& start, const StatusCall& call) {
+    cabinet.start(request_for(start, call.actor()), reply_to(call));
+  });
+  const auto sends = [&cabinet](const cycle::Event& command) {
+    return [&cabinet, command](NoParameters /*none*/, const StatusCall& call) {
+      cabinet.send(command, reply_to(call), call.actor());
+    };
   };
-  add_command("pause", cycle::Pause{});
-  add_command("resume", cycle::Resume{});
-  add_command("stop", cycle::Stop{});
-  add_command("ack", cycle::Ack{});
+  dispatcher.add(methods::pause, sends(cycle::Pause{}));
+  dispatcher.add(methods::resume, sends(cycle::Resume{}));
+  dispatcher.add(methods::stop, sends(cycle::Stop{}));
+  dispatcher.add(methods::ack, sends(cycle::Ack{}));
 }
 
 }  // namespace sterild

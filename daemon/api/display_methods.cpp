@@ -2,11 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
-#include "daemon/api/status_json.hpp"
+#include "daemon/api/public_status.hpp"
 #include "daemon/panel/screens/own_frames.hpp"
-#include "daemon/protocol/bitmap_json.hpp"
 #include "daemon/values/quoting.hpp"
 #include "daemon/values/suggest.hpp"
 #include "displays/bus/pages.hpp"
@@ -17,8 +14,7 @@ namespace {
 
 using Pages = std::vector<displays::Frame>;
 
-const settings::Display& display_named(const rpc::Call& call, const settings::Settings& settings) {
-  const auto name = call.required_text("name");
+const settings::Display& display_named(const std::string& name, const settings::Settings& settings) {
   std::vector<std::string_view> names;
   for (const auto& display : settings.displays) {
     if (text::same(display.name, name)) return display;
@@ -28,72 +24,68 @@ const settings::Display& display_named(const rpc::Call& call, const settings::Se
                 fmt::format("there is no display {}; {}", text::quote(name), suggest(name, names))};
 }
 
-displays::TextFrame lines_in(const rpc::Call& call) {
-  const auto* lines = call.find("lines");
-  if (lines == nullptr || !lines->is_array() || !std::ranges::all_of(*lines, &Json::is_string)) {
-    throw rpc::bad_parameter("lines", "must be an array of strings");
-  }
+// What a request puts on a touch screen.
+
+displays::TextFrame lines_for(const protocol::DisplayText& request) {
   displays::TextFrame frame;
-  for (const auto& line : *lines) {
-    const auto utf8 = line.get<std::string>();
-    if (!text::is_printable(utf8)) throw rpc::bad_parameter("lines", text::quote(utf8) + " has a control character");
-    frame.push_back(*text::decode(utf8));
+  for (const auto& line : request.lines) {
+    if (!text::is_printable(line)) throw rpc::bad_parameter("lines", text::quote(line) + " has a control character");
+    frame.push_back(*text::decode(line));
   }
   return frame;
 }
 
-Pages text_pages(const rpc::Call& call, std::optional<Size> cells) {
-  return {screens::text_frame(lines_in(call), cells)};
-}
-
-displays::TextFrame no_image(const rpc::Call& /*call*/) {
+displays::TextFrame lines_for(const protocol::DisplayImage& /*request*/) {
   throw Refused{refusals::does_not_fit,
                 "that display draws only what is stored in its flash; an image needs a graphic LCD"};
 }
 
-displays::TextFrame test_lines(const rpc::Call& /*call*/) {
+displays::TextFrame lines_for(const protocol::DisplayTest& /*request*/) {
   return {U"heading", U"detail 0123456789", U"advice Жж Ωω 25°C"};
 }
 
-Pages image_pages(const rpc::Call& call, std::optional<Size> cells) {
-  if (cells) throw Refused{refusals::does_not_fit, "that display shows characters only; an image needs a graphic one"};
-  const auto* rows = call.find("rows");
-  const auto bitmap = rows != nullptr ? bitmap_from(*rows) : std::nullopt;
-  if (!bitmap || bitmap->size() != displays::graphic_size)
-    throw rpc::bad_parameter("rows", "must be 64 strings of 128 characters, each '#' or '.'");
-  return {*bitmap};
+// What a request puts on an LCD. `cells` is nullopt for a graphic one.
+
+Pages pages_for(const protocol::DisplayText& request, std::optional<Size> cells) {
+  return {screens::text_frame(lines_for(request), cells)};
 }
 
-Pages test_pages(const rpc::Call& call, std::optional<Size> cells) {
+Pages pages_for(const protocol::DisplayImage& request, std::optional<Size> cells) {
+  if (cells) throw Refused{refusals::does_not_fit, "that display shows characters only; an image needs a graphic one"};
+  if (!request.rows || request.rows->size() != displays::graphic_size)
+    throw rpc::bad_parameter("rows", "must be 64 strings of 128 characters, each '#' or '.'");
+  return {*request.rows};
+}
+
+Pages pages_for(const protocol::DisplayTest& request, std::optional<Size> cells) {
   auto pages = screens::test_frames(cells);
-  if (const auto page = call.integer("page", 1, std::ssize(pages))) return {pages[static_cast<std::size_t>(*page - 1)]};
-  return pages;
+  if (!request.page) return pages;
+  if (request.page < 1 || request.page > std::ssize(pages))
+    throw rpc::bad_parameter("page", fmt::format("must be a whole number from 1 to {}", pages.size()));
+  return {pages[static_cast<std::size_t>(*request.page - 1)]};
 }
 
 }  // namespace
 
 void add_display_methods(rpc::Dispatcher& dispatcher, Appliance& appliance, const settings::Settings& settings) {
-  // Each method has a way for an LCD and a way for a touch screen.
-  const auto add = [&](const std::string& method, std::string_view parameter, auto make_pages, auto make_lines) {
-    dispatcher.add(method, {"name", parameter}, [&appliance, &settings, make_pages, make_lines](const rpc::Call& call) {
-      const auto& display = display_named(call, settings);
-      if (const auto* lcd = display.lcd()) {
-        appliance.screens().put(settings.index_in_kind(display), make_pages(call, character_cells(*lcd)));
-      } else {
-        appliance.touch_screen(settings.index_in_kind(display)).put(make_lines(call));
-      }
-      call.succeed(status_json(appliance.cabinet().status()));
-    });
+  const auto put = [&](const auto& request, const StatusCall& call) {
+    const auto& display = display_named(request.name, settings);
+    if (const auto* lcd = display.lcd()) {
+      appliance.screens().put(settings.index_in_kind(display), pages_for(request, character_cells(*lcd)));
+    } else {
+      appliance.touch_screen(settings.index_in_kind(display)).put(lines_for(request));
+    }
+    call.succeed(public_status(appliance.cabinet().status()));
   };
-  add("display.text", "lines", &text_pages, &lines_in);
-  add("display.image", "rows", &image_pages, &no_image);
-  add("display.test", "page", &test_pages, &test_lines);
+  dispatcher.add(protocol::methods::display_text, put);
+  dispatcher.add(protocol::methods::display_image, put);
+  dispatcher.add(protocol::methods::display_test, put);
 
-  dispatcher.add("display.release", {"name"}, [&](const rpc::Call& call) {
-    const auto& display = display_named(call, settings);
+  dispatcher.add(protocol::methods::display_release, [&](const protocol::DisplayName& request, const StatusCall& call) {
+    const auto& display = display_named(request.name, settings);
     const auto index = settings.index_in_kind(display);
     display.lcd() != nullptr ? appliance.screens().release(index) : appliance.touch_screen(index).release();
-    call.succeed(status_json(appliance.cabinet().status()));
+    call.succeed(public_status(appliance.cabinet().status()));
   });
 }
 

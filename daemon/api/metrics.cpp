@@ -33,18 +33,13 @@ class Exposition {
   std::string name_;
 };
 
-double in_seconds(Duration time) { return std::chrono::duration<double>{time}.count(); }
-
 }  // namespace
 
 std::string prometheus_text(const Status& status, const records::Recorder& recorder, const records::Usage& usage,
                             const settings::Lamp& rated) {
-  using cycle::Phase;
   Exposition out;
   out.family("state", "1 for the state that the cabinet is in.");
-  for (const auto phase : {Phase::idle, Phase::starting, Phase::running, Phase::paused, Phase::done, Phase::fault}) {
-    out.sample("state", name_of(phase), status.phase == phase ? 1 : 0);
-  }
+  for (const auto state : words_of<cycle::Phase>()) out.sample("state", state, state == name_of(status.phase) ? 1 : 0);
   out.family("display_ok", "1 for a display that works.");
   for (const auto& display : status.displays) out.sample("name", display.name, display.problem ? 0 : 1);
   out.family("cycles_total", "Cycles that have ended.");

@@ -6,7 +6,7 @@
 
 namespace sterild {
 
-// In Prometheus's text format, in base units.
+// The cabinet's metrics in Prometheus's text format, in base units.
 [[nodiscard]] std::string prometheus_text(const Status& status, const records::Recorder& recorder,
                                           const records::Usage& usage, const settings::Lamp& rated);
 

@@ -6,7 +6,8 @@
 
 namespace sterild {
 
-// panel and press. With a simulator, the panel is read off the pins; without, it is what the daemon has sent.
+// Adds `panel` and `press`. With a simulator, `panel` shows what the chip models decoded; otherwise, what the daemon
+// sent.
 void add_panel_methods(rpc::Dispatcher& dispatcher, Appliance& appliance, const Surroundings& surroundings,
                        Simulator* simulator);
 

@@ -23,7 +23,7 @@ class Peer : public Interface {
 
   // Keeps the connection open for send() after the client has finished asking.
   virtual void keep_open() = 0;
-  // Runs it once other clients have had their turn.
+  // Runs the task once other clients have had their turn.
   virtual void later(std::function<void()> task) = 0;
 };
 

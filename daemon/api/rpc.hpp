@@ -7,42 +7,56 @@
 #include <vector>
 
 #include "daemon/api/call.hpp"
+#include "daemon/protocol/messages.hpp"
+#include "daemon/protocol/methods.hpp"
 
-// JSON-RPC 2.0, one message a line.
 namespace sterild::rpc {
 
-constexpr int deepest_nesting = 16;
-constexpr std::size_t most_values = 4096;  // in a line
-constexpr std::size_t most_members = 64;   // in an object
 constexpr std::size_t largest_batch = 64;
 // Once a batch's answers are longer than this, the rest of its requests are refused.
 constexpr std::size_t longest_batch_answer = std::size_t{256} * 1024;
 
+// Serves lines of JSON-RPC 2.0, by handing each request to its method.
 class Dispatcher {
  public:
-  using Handler = std::function<void(const Call&)>;
+  // The handler is given the method's Parameters and a Call<Result>.
+  template <typename Parameters, typename Result, typename Handler>
+  void add(protocol::Method<Parameters, Result> method, Handler handler) {
+    add(method.name, json::names_in<Parameters>(), [handler](const json::Value& params, const UntypedCall& call) {
+      handler(parameters_in<Parameters>(params), Call<Result>{call});
+    });
+  }
 
-  // Any other parameter is refused: a misspelt `duration` must not start the default program.
-  void add(const std::string& method, std::vector<std::string_view> parameters, Handler handler);
+  // The method exists, and always refuses.
+  template <typename Parameters, typename Result>
+  void refuse(protocol::Method<Parameters, Result> method, const Refused& refused) {
+    refuse(method.name, json::names_in<Parameters>(), refused);
+  }
 
   // A LineHandler.
   void handle(std::string_view line, const std::shared_ptr<Peer>& peer, std::function<void()> done) const;
 
  private:
+  using UntypedHandler = std::function<void(const json::Value& params, const UntypedCall&)>;
   struct Method {
+    // Any other parameter is refused: a misspelt `duration` must not start the default program.
     std::vector<std::string_view> parameters;
-    Handler handler;
+    UntypedHandler handler;
   };
   class Exchange;
 
-  [[nodiscard]] const Method& find(const Json& request) const;
+  template <typename Parameters>
+  static Parameters parameters_in(const json::Value& params) try {
+    return json::read<Parameters>(params);
+  } catch (const std::invalid_argument& wrong) {
+    throw Refused{refusals::invalid_params, wrong.what()};
+  }
 
-  std::map<std::string, Method> methods_;
+  void add(std::string_view name, std::vector<std::string_view> parameters, UntypedHandler handler);
+  void refuse(std::string_view name, std::vector<std::string_view> parameters, const Refused& refused);
+  void serve(const protocol::Request& request, const UntypedCall& call) const;
+
+  std::map<std::string_view, Method> methods_;
 };
-
-// An error that answers no request in particular.
-[[nodiscard]] std::string error_line(const Refused& refused);
-
-[[nodiscard]] std::string notification_line(const std::string& method, const Json& params);
 
 }  // namespace sterild::rpc

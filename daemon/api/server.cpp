@@ -12,7 +12,7 @@
 #include <utility>
 #include <vector>
 
-#include "daemon/api/rpc.hpp"
+#include "daemon/protocol/messages.hpp"
 #include "hal/wakeup.hpp"
 
 namespace sterild {
@@ -64,7 +64,7 @@ class Server::Connection final : public Peer, public std::enable_shared_from_thi
   }
 
   void evict(const std::string& why) {
-    send(rpc::error_line({refusals::overloaded, why + "; the client silent for longest is dropped"}));
+    send(protocol::error_line({}, {refusals::overloaded, why + "; the client silent for longest is dropped"}));
     close();
   }
 
@@ -90,8 +90,8 @@ class Server::Connection final : public Peer, public std::enable_shared_from_thi
     const auto newline = input_.find('\n');
     if (newline == std::string::npos && input_.size() >= Server::longest_line) {
       listening_ = false;
-      return send(rpc::error_line(
-          {refusals::invalid_request, fmt::format("a line may be {} KiB at most", Server::longest_line / 1024)}));
+      return send(protocol::error_line(
+          {}, {refusals::invalid_request, fmt::format("a line may be {} KiB at most", Server::longest_line / 1024)}));
     }
     if (newline == std::string::npos && !finished_asking_) return read();
 
@@ -197,7 +197,7 @@ class Server::Acceptor {
       least_needed(open).evict("the daemon is short of file descriptors");
     }
     reserve_ = duplicate();
-    // While there is a crowd, that some of it has just left does not end the shortage.
+    // The warning stays while there are many clients, even if a few have just left.
     if (is_short) on_shortage_("file descriptors are running out, so clients may be dropped; raise RLIMIT_NOFILE");
     if (!is_short && open.size() < fewest_clients - 1) on_shortage_(std::nullopt);
     if (error) return retry_->set(loop_.now() + 10ms);
@@ -219,7 +219,8 @@ class Server::Acceptor {
     return std::ranges::all_of(taken, [this](auto& descriptor) { return bool{descriptor = duplicate()}; });
   }
 
-  // Subscribers are silent for a reason, and go last; unless they are the crowd, and would squeeze out each newcomer.
+  // Picks the client to drop. Subscribers are expected to be silent, so they go last, unless they are most of the
+  // clients and would squeeze out every newcomer.
   static Connection& least_needed(const std::vector<std::shared_ptr<Connection>>& open) {
     const bool too_many_listen = 2 * std::ranges::count_if(open, &Connection::listens) > std::ssize(open);
     return **std::ranges::min_element(open, {}, [&](const auto& connection) {

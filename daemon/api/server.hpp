@@ -14,7 +14,7 @@ class Server {
  public:
   static constexpr std::size_t longest_line = std::size_t{64} * 1024;
 
-  // One more displaces one that has long been silent, so idle ones can't keep `stop` out.
+  // A client beyond this number displaces the one that has been silent longest, so idle clients can't keep `stop` out.
   static constexpr std::size_t most_clients = 128;
 
   // Clients are displaced too rather than leave fewer descriptors than this for the records and the sensor.

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <list>
+#include <random>
 
-#include "daemon/api/status_json.hpp"
-#include "daemon/protocol/json.hpp"
+#include "daemon/api/public_status.hpp"
 #include "daemon/values/duration.hpp"
 
 namespace sterild {
@@ -17,131 +17,129 @@ const Part& fitted(const std::optional<Part>& part, std::string_view name) {
   return *part;
 }
 
-Json activity_json(const Simulator::Activity& activity) {
-  return {{"on", activity.on}, {"starts", activity.starts}, {"on_us", activity.on_time / 1us}};
+namespace sim = protocol::sim;
+
+sim::Activity public_activity(const Simulator::Activity& activity) {
+  return {activity.on, activity.starts, activity.on_time / 1us};
 }
 
-// Those that change something answer with the status once the safety thread has had a look.
+// A method that changes something answers with the status once the safety thread has read its inputs again.
 class SimMethods {
  public:
   SimMethods(Simulator& simulator, Cabinet& cabinet, EventLoop& loop, const settings::Settings& settings)
       : simulator_{simulator}, cabinet_{cabinet}, loop_{loop}, settings_{settings} {}
 
-  void door(const rpc::Call& call) {
-    const bool open = call.choice("state", {"open", "close", "closed"}) == 0;
-    const auto report = call.flag("lose_edge").value_or(false) ? mock::EdgeReport::lost : mock::EdgeReport::delivered;
-    simulator_.set_contact(fitted(settings_.wiring.door, "door switch"), !open, report);
-    cabinet_.send(cycle::Query{}, reply_to(call));
+  void serve(sim::Door door, const StatusCall& call) {
+    simulator_.set_contact(fitted(settings_.wiring.door, "door switch"), door.state != sim::DoorMove::open,
+                           door.lose_edge ? mock::EdgeReport::lost : mock::EdgeReport::delivered);
+    answer(call);
   }
 
-  void glitch(const rpc::Call& call) {
-    simulator_.chip().pulse(fitted(settings_.wiring.door, "door switch").pin, bounded(call, "width", 1ms));
-    cabinet_.send(cycle::Query{}, reply_to(call));
+  void serve(sim::Glitch glitch, const StatusCall& call) {
+    simulator_.chip().pulse(fitted(settings_.wiring.door, "door switch").pin,
+                            bounded("width", glitch.width.value_or(1ms)));
+    answer(call);
   }
 
-  void press(const rpc::Call& call) {
+  void serve(sim::Press press, const StatusCall& call) {
     const auto& buttons = settings_.buttons;
-    const auto line = call.choice("button", {"start", "program"}) == 0 ? fitted(buttons.start, "start button")
-                                                                       : fitted(buttons.program, "program button");
+    const auto line = press.button == protocol::Button::start ? fitted(buttons.start, "start button")
+                                                              : fitted(buttons.program, "program button");
     const auto settle = 2 * buttons.debounce;
-    const auto hold =
-        bounded(call, "hold", call.flag("long").value_or(false) ? buttons.long_press + 4 * settle : 2 * settle);
-    use_finger(call, settle, hold, [=, this](bool down) { simulator_.set_contact(line, down); });
+    const auto hold = press.hold.value_or(press.is_long ? buttons.long_press + 4 * settle : 2 * settle);
+    use_finger(call, settle, bounded("hold", hold), [=, this](bool down) { simulator_.set_contact(line, down); });
   }
 
-  void touch(const rpc::Call& call) {
+  void serve(sim::Touch touch, const StatusCall& call) {
     auto& module = touch_screen();
-    const auto& names = settings::touch_button_names;
-    const auto area = fmt::format("{}.area", names[call.choice("button", {names.begin(), names.end()})]);
     const auto& flash = module.model().flash();
-    const auto item = std::ranges::find(flash, area, &lt7688::StoredItem::field);
+    const auto item =
+        std::ranges::find(flash, fmt::format("{}.area", name_of(touch.button)), &lt7688::StoredItem::field);
     if (item == flash.end()) throw Refused{refusals::no_such_part, "the layout has no such button"};
 
     const Point centre{item->box.corner.x + item->box.size.width / 2, item->box.corner.y + item->box.size.height / 2};
-    use_finger(call, 100ms, bounded(call, "hold", 100ms), [&module, centre, this](bool down) {
+    use_finger(call, 100ms, bounded("hold", touch.hold.value_or(100ms)), [&module, centre, this](bool down) {
       down ? module.model().press(centre, loop_.now()) : module.model().lift(loop_.now());
       module.pump();
     });
   }
 
-  void lamp(const rpc::Call& call) {
-    const auto condition = static_cast<SimulatedLamp::Condition>(call.choice("condition", {"ok", "dead", "stuck"}));
-    simulator_.lamp().set(condition, static_cast<int>(call.integer("output", 0, 100).value_or(100)));
+  void serve(sim::Lamp lamp, const StatusCall& call) {
+    simulator_.lamp().set(lamp.condition, static_cast<int>(lamp.output.value_or(100)));
     answer_once_light_is_judged(call);
   }
 
-  void sensor(const rpc::Call& call) {
+  void serve(sim::Sensor sensor, const StatusCall& call) {
     fitted(settings_.sensor, "sensor");
-    simulator_.lamp().set_sensor(
-        static_cast<SimulatedLamp::SensorCondition>(call.choice("condition", {"ok", "hung", "saturated", "vanished"})));
+    simulator_.lamp().set_sensor(sensor.condition);
     answer_once_light_is_judged(call);
   }
 
-  void tft(const rpc::Call& call) {
+  void serve(const sim::Tft& tft, const StatusCall& call) {
+    using enum sim::TftAction;
     auto& module = touch_screen();
-    const std::vector<std::string_view> actions{"restart", "unplug", "plug", "erase", "load", "lossy", "babble"};
-    const auto action = actions[call.choice("action", actions)];
-    const auto percent = call.integer("percent", 0, 100).value_or(10);
-    const auto seed = call.integer("seed", 0, UINT32_MAX).value_or(0);
-    module.set_babbling(action == "babble");
-    if (action == "unplug") module.unplug();
-    if (action == "plug") module.plug_in();
-    if (action == "lossy") module.model().set_loss(static_cast<unsigned>(percent), static_cast<std::uint32_t>(seed));
-    if (action == "erase" || action == "load") module.model().set_blank(action == "erase");
-    if (action == "erase" || action == "load" || action == "restart") module.model().restart(loop_.now());
+    const auto action = tft.action;
+    module.set_babbling(action == babble);
+    if (action == unplug) module.unplug();
+    if (action == plug) module.plug_in();
+    if (action == lossy)
+      module.model().set_loss(static_cast<unsigned>(tft.percent.value_or(10)),
+                              static_cast<std::uint32_t>(tft.seed.value_or(0)));
+    if (action == erase || action == load) module.model().set_blank(action == erase);
+    if (action == erase || action == load || action == restart) module.model().restart(loop_.now());
     module.pump();
-    cabinet_.send(cycle::Query{}, reply_to(call));
+    answer(call);
   }
 
-  // Nothing is repaired until the schedule says so, which leaves time to look.
-  void noise(const rpc::Call& call) {
-    const auto seed = call.integer("seed", 0, UINT32_MAX).value_or(std::random_device{}());
+  // The displays are not repaired until their schedule says so, which leaves time to look at the damage.
+  void serve(sim::Noise noise, const StatusCall& call) {
+    const auto seed = static_cast<std::uint32_t>(noise.seed.value_or(std::random_device{}()));
     for (std::size_t lcd = 0; lcd < settings_.lcds().size(); ++lcd)
-      simulator_.model(lcd).corrupt(static_cast<std::uint32_t>(seed) + static_cast<std::uint32_t>(lcd));
-    cabinet_.send(cycle::Query{}, reply_to(call));
+      simulator_.model(lcd).corrupt(seed + static_cast<std::uint32_t>(lcd));
+    answer(call);
   }
 
-  void break_part(const rpc::Call& call) { set_broken(call, true); }
-  void mend_part(const rpc::Call& call) { set_broken(call, false); }
+  void set_broken(sim::Part part, bool broken, const StatusCall& call) {
+    simulator_.chip().set_broken(pin_of(part), broken);
+    answer_once_light_is_judged(call);
+  }
 
-  void show(const rpc::Call& call) {
-    auto displays = Json::array();
+  [[nodiscard]] sim::Pins pins() {
+    sim::Pins pins{public_activity(simulator_.relay())};
+    if (const auto buzzer = simulator_.buzzer()) pins.buzzer = public_activity(*buzzer);
     for (const auto& display : settings_.displays) {
       const auto index = settings_.index_in_kind(display);
       if (display.lcd() == nullptr && simulator_.touch_screen(index) == nullptr) continue;
       const auto violations = display.lcd() != nullptr ? simulator_.model(index).violations()
                                                        : simulator_.touch_screen(index)->model().violations();
-      displays.push_back(
-          {{"name", display.name}, {"violations", violations.count}, {"first_violations", violations.first}});
+      pins.displays.push_back({display.name, static_cast<std::int64_t>(violations.count), violations.first});
     }
-    const auto buzzer = simulator_.buzzer();
-    call.succeed({{"relay", activity_json(simulator_.relay())},
-                  {"buzzer", buzzer ? activity_json(*buzzer) : Json()},
-                  {"displays", displays}});
+    return pins;
   }
 
  private:
-  static Duration bounded(const rpc::Call& call, const std::string& name, Duration otherwise) {
+  static Duration bounded(std::string_view name, Duration time) {
     constexpr auto longest = 1min;
-    const auto time = call.duration(name).value_or(otherwise);
     if (time > longest) throw rpc::bad_parameter(name, fmt::format("may be {} at most", format_duration(longest)));
     return time;
   }
+
+  void answer(const StatusCall& call) { cabinet_.send(cycle::Query{}, reply_to(call)); }
 
   [[nodiscard]] PtyTft& touch_screen() const {
     if (auto* module = simulator_.touch_screen(0)) return *module;
     throw Refused{refusals::no_such_part, "this cabinet has no simulated touch screen"};
   }
 
-  // There is one finger. It waits for things to settle before it presses, and again before it answers.
-  void use_finger(const rpc::Call& call, Duration settle, Duration hold, const std::function<void(bool down)>& move) {
+  // Only one press goes on at a time. It waits for `settle` before the press, and again before the answer.
+  void use_finger(const StatusCall& call, Duration settle, Duration hold, const std::function<void(bool down)>& move) {
     if (finger_) throw Refused{refusals::busy, "a button is being pressed; wait until it is let go"};
     after(settle, [=, this] {
       move(true);
       after(hold, [=, this] {
         move(false);
         after(settle, [=, this] {
-          cabinet_.send(cycle::Query{}, reply_to(call));
+          answer(call);
           finger_.reset();
         });
       });
@@ -149,12 +147,12 @@ class SimMethods {
   }
 
   // Stray light that has ended is believed only after a while.
-  void answer_once_light_is_judged(const rpc::Call& call) {
+  void answer_once_light_is_judged(const StatusCall& call) {
     const auto wait = cabinet_.time_to_settle();
-    if (wait == 0s) return cabinet_.send(cycle::Query{}, reply_to(call));
+    if (wait == 0s) return answer(call);
     const auto place = waits_.emplace(waits_.end());
     *place = loop_.timer([this, call, place] {
-      cabinet_.send(cycle::Query{}, reply_to(call));
+      answer(call);
       waits_.erase(place);
     });
     (*place)->set(loop_.now() + wait);
@@ -165,21 +163,16 @@ class SimMethods {
     finger_->set(loop_.now() + delay);
   }
 
-  void set_broken(const rpc::Call& call, bool broken) {
-    simulator_.chip().set_broken(pin_of(call), broken);
-    answer_once_light_is_judged(call);
-  }
-
-  [[nodiscard]] Pin pin_of(const rpc::Call& call) const {
-    switch (call.choice("part", {"relay", "door", "heartbeat", "sense", "buzzer", "start", "program", "displays"})) {
-      case 0: return settings_.wiring.relay.pin;
-      case 1: return fitted(settings_.wiring.door, "door switch").pin;
-      case 2: return fitted(settings_.wiring.heartbeat, "heartbeat line").pin;
-      case 3: return fitted(settings_.wiring.sense, "light sense line").pin;
-      case 4: return fitted(settings_.buzzer, "buzzer").pin;
-      case 5: return fitted(settings_.buttons.start, "start button").pin;
-      case 6: return fitted(settings_.buttons.program, "program button").pin;
-      default: break;
+  [[nodiscard]] Pin pin_of(sim::Part part) const {
+    switch (part) {
+      case sim::Part::relay: return settings_.wiring.relay.pin;
+      case sim::Part::door: return fitted(settings_.wiring.door, "door switch").pin;
+      case sim::Part::heartbeat: return fitted(settings_.wiring.heartbeat, "heartbeat line").pin;
+      case sim::Part::sense: return fitted(settings_.wiring.sense, "light sense line").pin;
+      case sim::Part::buzzer: return fitted(settings_.buzzer, "buzzer").pin;
+      case sim::Part::start: return fitted(settings_.buttons.start, "start button").pin;
+      case sim::Part::program: return fitted(settings_.buttons.program, "program button").pin;
+      case sim::Part::displays: break;
     }
     const auto lcds = settings_.lcds();
     if (lcds.empty()) throw Refused{refusals::no_such_part, "this cabinet's settings have no LCD"};
@@ -198,30 +191,38 @@ class SimMethods {
 
 void add_sim_methods(rpc::Dispatcher& dispatcher, Simulator* simulator, Cabinet& cabinet, EventLoop& loop,
                      const settings::Settings& settings) {
-  std::shared_ptr<SimMethods> methods;
+  std::shared_ptr<SimMethods> simulated;
   if (simulator != nullptr) {
-    methods = std::make_shared<SimMethods>(*simulator, cabinet, loop, settings);
+    simulated = std::make_shared<SimMethods>(*simulator, cabinet, loop, settings);
     cabinet.observe([simulator](const Status& /*status*/) { simulator->catch_up(); });
   }
-
-  const auto add = [&](const std::string& name, std::vector<std::string_view> parameters,
-                       void (SimMethods::*method)(const rpc::Call&)) {
-    dispatcher.add(name, std::move(parameters), [methods, method](const rpc::Call& call) {
-      if (!methods) throw Refused{refusals::not_simulated, "this is a real cabinet; `sim` needs `sterild --simulate`"};
-      (*methods.*method)(call);
-    });
+  const Refused real{refusals::not_simulated, "this is a real cabinet; `sim` needs `sterild --simulate`"};
+  const auto add = [&](auto method, auto handler) {
+    simulated ? dispatcher.add(method, handler) : dispatcher.refuse(method, real);
   };
-  add("sim.door", {"state", "lose_edge"}, &SimMethods::door);
-  add("sim.glitch", {"width"}, &SimMethods::glitch);
-  add("sim.press", {"button", "long", "hold"}, &SimMethods::press);
-  add("sim.touch", {"button", "hold"}, &SimMethods::touch);
-  add("sim.tft", {"action", "percent", "seed"}, &SimMethods::tft);
-  add("sim.lamp", {"condition", "output"}, &SimMethods::lamp);
-  add("sim.sensor", {"condition"}, &SimMethods::sensor);
-  add("sim.noise", {"seed"}, &SimMethods::noise);
-  add("sim.break", {"part"}, &SimMethods::break_part);
-  add("sim.mend", {"part"}, &SimMethods::mend_part);
-  add("sim.show", {}, &SimMethods::show);
+  const auto serve = [simulated](const auto& parameters, const StatusCall& call) {
+    simulated->serve(parameters, call);
+  };
+  const auto sets_broken = [&](bool broken) {
+    return [simulated, broken](sim::Breakage breakage, const StatusCall& call) {
+      simulated->set_broken(breakage.part, broken, call);
+    };
+  };
+
+  namespace methods = protocol::methods;
+  add(methods::sim_door, serve);
+  add(methods::sim_glitch, serve);
+  add(methods::sim_press, serve);
+  add(methods::sim_touch, serve);
+  add(methods::sim_tft, serve);
+  add(methods::sim_lamp, serve);
+  add(methods::sim_sensor, serve);
+  add(methods::sim_noise, serve);
+  add(methods::sim_break, sets_broken(true));
+  add(methods::sim_mend, sets_broken(false));
+  add(methods::sim_show, [simulated](protocol::NoParameters /*none*/, const rpc::Call<sim::Pins>& call) {
+    call.succeed(simulated->pins());
+  });
 }
 
 }  // namespace sterild

@@ -6,7 +6,7 @@
 
 namespace sterild {
 
-// sim.*. With no simulator they are there, and refuse.
+// Adds the `sim.*` methods. Without a simulator they exist, and always refuse.
 void add_sim_methods(rpc::Dispatcher& dispatcher, Simulator* simulator, Cabinet& cabinet, EventLoop& loop,
                      const settings::Settings& settings);
 

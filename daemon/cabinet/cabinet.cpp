@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "daemon/cabinet/cycle_status.hpp"
-#include "daemon/cabinet/explain_refusal.hpp"
+#include "daemon/cabinet/explain.hpp"
 #include "daemon/loop/disk_worker.hpp"
 
 namespace sterild {
@@ -13,7 +13,8 @@ std::optional<Duration> time_until(Instant when, Instant now) {
   return when == never ? std::nullopt : std::optional{std::max<Duration>(when - now, 0s)};
 }
 
-// Until the countdown shows its next second. A short cycle ticks in between too, to keep its progress bar smooth.
+// The time until the countdown shows its next second. A short cycle ticks in between too, to keep its progress bar
+// smooth.
 std::optional<Duration> time_to_next_tick(const Status& status) {
   const bool running = status.phase == cycle::Phase::running;
   const auto left = running ? status.cycle->remaining() : status.lights_in.value_or(0s);
@@ -23,12 +24,12 @@ std::optional<Duration> time_to_next_tick(const Status& status) {
   return (left - 1ns) % period + 1ns;
 }
 
-// What can put the lamp off, or end a start's wait, has room of its own.
+// Commands that can put the lamp off, or end a start's wait, have reserved room in the queue.
 std::size_t room_for(const cycle::Event& command) {
   const bool protects = std::holds_alternative<cycle::Stop>(command) || std::holds_alternative<cycle::Pause>(command) ||
                         std::holds_alternative<cycle::LightSeen>(command) ||
                         std::holds_alternative<cycle::RecordSettled>(command);
-  return protects ? safety::Link::max_unanswered : safety::Link::max_unanswered * 3 / 4;
+  return protects ? safety::Link::max_unanswered : safety::Link::max_ordinary;
 }
 
 // A chattering door line must not cost a redraw an edge.
@@ -100,6 +101,7 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
     status.warnings.push_back(
         {"sense", "the light sense line can't be read, so no cycle can complete; check its chip"});
   if (state.run) status.cycle = cycle_status(state, tag_, settings_.dose_source(), now);
+  if (state.run && state.run->number == record_.cycle_number) status.cycle->record_id = record_.id;
   if (state.run && state.run->held && state.phase == cycle::Phase::starting)
     status.lights_in = time_until(state.off_since + settings_.rules.min_off, now);
   // A cause that remains is what needs attention, even if a graver one has come and gone.
@@ -240,6 +242,11 @@ void Cabinet::select_next_program() {
 void Cabinet::select_default_program() {
   selected_ = settings_.default_program;
   publish();
+}
+
+void Cabinet::set_record_id(std::uint32_t cycle_number, std::optional<std::int64_t> id) {
+  const auto before = std::exchange(record_, {cycle_number, id});
+  if (before.id != id || (id && before.cycle_number != cycle_number)) publish();
 }
 
 void Cabinet::set_warning(const std::string& code, std::optional<std::string> message) {

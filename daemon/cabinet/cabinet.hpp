@@ -15,8 +15,8 @@ namespace sterild {
 
 struct StartRequest {
   std::optional<std::string> program;
-  std::optional<Duration> duration;  // in place of the program's
-  std::optional<Dose> dose;          // likewise
+  std::optional<Duration> duration;  // replaces the program's duration or dose
+  std::optional<Dose> dose;          // replaces the program's dose or duration
   std::optional<std::string> label;
   Actor by;
   std::optional<std::uint32_t> follows;  // see cycle::Start
@@ -41,10 +41,11 @@ class Cabinet {
 
   [[nodiscard]] Status status() const { return status_of(snapshot_); }
 
-  // Called now, at every change, and as the countdown ticks. It must stay callable for as long as the loop runs.
+  // The observer is called now, at every change, and as the countdown ticks. It must stay callable while the loop runs.
   void observe(Observer observer);
 
-  // Each replies once, with the status just after the command, and after the observers have seen that status.
+  // Each command replies once, with the status just after the command, and only after the observers have seen that
+  // status.
   void start(const StartRequest& request, Reply reply);
   // The selected program; but while the displays say to run an unfinished cycle again, never less than that.
   void start_by_button(const Actor& by, Reply reply);
@@ -62,8 +63,10 @@ class Cabinet {
 
   void select_next_program();
 
-  // Call it when the programs have changed.
+  // Must be called when the programs in the settings have changed.
   void select_default_program();
+  // Says which record the cycle of that number has, if any.
+  void set_record_id(std::uint32_t cycle_number, std::optional<std::int64_t> id);
   void set_warning(const std::string& code, std::optional<std::string> message);
   void set_display_health(std::size_t display, std::optional<DisplayProblem> problem,
                           std::optional<unsigned> restarts = {});
@@ -90,6 +93,10 @@ class Cabinet {
 
   safety::Snapshot snapshot_;
   CycleTag tag_;
+  struct RecordOfCycle {
+    std::uint32_t cycle_number = 0;
+    std::optional<std::int64_t> id;
+  } record_;
   Actor last_actor_;
   Savers savers_;
   enum class Hold : std::uint8_t { none, saving, over };

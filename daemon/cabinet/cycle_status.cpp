@@ -8,9 +8,7 @@ namespace {
 // How long a dose cycle looks like taking in all.
 Duration forecast(const CycleStatus& cycle, Duration at_most) {
   if (cycle.outcome == cycle::Outcome::completed) return cycle.exposed;
-  const auto mean = cycle.exposed > 0s
-                        ? Irradiance{cycle.dose.mj_per_cm2 / std::chrono::duration<double>{cycle.exposed}.count()}
-                        : Irradiance{};
+  const auto mean = cycle.exposed > 0s ? Irradiance{cycle.dose.mj_per_cm2 / in_seconds(cycle.exposed)} : Irradiance{};
   const auto left = time_for(*cycle.set_dose - cycle.dose, cycle.irradiance.value_or(mean),
                              std::max<Duration>(at_most - cycle.exposed, 0s));
   return cycle.exposed + std::max<Duration>(left, 1ms);

@@ -4,7 +4,7 @@
 
 namespace sterild {
 
-// The state's cycle, for showing at `now`. The state must have one.
+// Describes the cycle in `state` as it should be shown at `now`. `state.run` must be set.
 [[nodiscard]] CycleStatus cycle_status(const cycle::State& state, CycleTag tag,
                                        std::optional<settings::DoseSource> dose_source, Instant now);
 

@@ -10,11 +10,12 @@
 
 namespace sterild {
 
-// The parts that keep something of a status on the disk, for when the cabinet must wait for them.
+// The parts that store something of a status on the disk. The cabinet waits for them before it lights the lamp, and
+// before it announces a completion or a fault.
 class Savers {
  public:
   using Done = std::function<void(bool saved)>;
-  // Calls `done` once, now or later; or never, if its disk has hung.
+  // A saver calls `done` once, now or later. If its disk has hung, that call never comes.
   using Saver = std::function<void(const Status&, Done done)>;
 
   explicit Savers(EventLoop& loop) : loop_{loop} {}

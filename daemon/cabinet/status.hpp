@@ -6,18 +6,12 @@
 #include <vector>
 
 #include "daemon/cycle/state.hpp"
+#include "daemon/protocol/status.hpp"
 #include "daemon/settings/settings.hpp"
 
 namespace sterild {
 
-// For programs, and for people.
-struct Warning {
-  std::string code;
-  std::string message;
-
-  bool operator==(const Warning&) const = default;
-};
-
+using protocol::Warning;
 using DisplayProblem = Warning;
 
 struct DisplayHealth {
@@ -47,8 +41,8 @@ struct CycleTag {
 struct CycleStatus {
   std::uint32_t number = 0;
   CycleTag tag;
-  Duration set{};      // for a dose, the time that it looks like taking
-  Duration exposed{};  // for showing: while the lamp is on, it runs a little ahead of `proven`
+  Duration set{};      // for a dose, a forecast of the time that the whole dose will take
+  Duration exposed{};  // for the countdown; runs a little ahead of `proven` while the lamp is on
   std::optional<cycle::Reason> reason;
   std::optional<cycle::Outcome> outcome;
   std::optional<Dose> set_dose;
@@ -62,8 +56,12 @@ struct CycleStatus {
   unsigned lightings = 0;
   unsigned pauses = 0;
   bool held = false;  // until the start has been saved
+  std::optional<std::int64_t> record_id;
 
   [[nodiscard]] Duration remaining() const { return std::max<Duration>(set - exposed, 0s); }
+  [[nodiscard]] protocol::Dosage dosage() const {
+    return {set_dose, dose_source ? std::optional{dose} : std::nullopt, dose_source};
+  }
   [[nodiscard]] bool unfinished() const { return outcome && outcome != cycle::Outcome::completed; }
 };
 
@@ -80,7 +78,7 @@ struct Status {
   std::optional<CycleStatus> cycle;
   std::optional<Duration> lights_in;
   std::optional<Duration> expires_in;
-  bool lamp = false;   // whether UV may be on: the relay may be, or light has been seen without it
+  bool lamp = false;   // whether UV may be on: the relay may be on, or light has been seen with the relay off
   bool relay = false;  // whether the relay may be on
   cycle::Door door = cycle::Door::open;
   std::uint32_t door_noise = 0;
@@ -99,7 +97,7 @@ struct Status {
   bool last_seen_dark = false;
   cycle::StrayLight stray_light = cycle::StrayLight::none;
   Duration relay_time{};        // since the daemon started
-  std::uint32_t lightings = 0;  // likewise
+  std::uint32_t lightings = 0;  // since the daemon started
 
   [[nodiscard]] bool uv_out_of_control() const {
     return fault && (relay || (fault->cause_remains && cycle::kind_of(fault->fault).sound == cycle::Sound::alarm));

@@ -6,7 +6,7 @@
 #include <bit>
 #include <utility>
 
-#include "daemon/protocol/words.hpp"
+#include "daemon/cabinet/explain.hpp"
 #include "daemon/values/duration.hpp"
 #include "daemon/values/quantity.hpp"
 #include "daemon/values/quoting.hpp"

@@ -4,7 +4,7 @@
 
 namespace sterild::cycle {
 
-// A dose is foreseen only as far as its latest reading reaches.
+// A dose's completion is forecast only as far ahead as the latest reading stays valid.
 Instant completes_at(const State& state) {
   if (!state.run || !state.run->exposure.is_growing()) return never;
   const auto& run = *state.run;

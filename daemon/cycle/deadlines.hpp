@@ -2,12 +2,13 @@
 
 #include "daemon/cycle/state.hpp"
 
-// When things fall due if nothing else happens first. Each is `never` where there is no such thing.
+// When each step of a cycle falls due, if nothing else happens first. A function gives `never` if its step is not
+// ahead.
 namespace sterild::cycle {
 
 // The exposure or the dose is reached.
 [[nodiscard]] Instant completes_at(const State& state);
-// The relay has been on for as long as this cycle may have it.
+// When the relay will have been on for as long as this cycle allows.
 [[nodiscard]] Instant reaches_max_on_at(const Rules& rules, const State& state);
 // Darkness, or stray light, becomes a fault.
 [[nodiscard]] Instant too_dark_at(const Rules& rules, const State& state);
@@ -19,7 +20,7 @@ namespace sterild::cycle {
 // A waiting start or resume lights the lamp.
 [[nodiscard]] Instant lights_at(const Rules& rules, const State& state);
 
-// The first of them that is still to come.
+// The earliest of the deadlines above that is still to come.
 [[nodiscard]] Instant next_deadline(const Rules& rules, const State& state);
 
 }  // namespace sterild::cycle

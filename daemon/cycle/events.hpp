@@ -12,7 +12,7 @@ namespace sterild::cycle {
 // move.
 struct Start {
   Duration set{};
-  std::optional<Dose> dose;              // instead; it may take up to max_on
+  std::optional<Dose> dose;              // replaces the set time; a dose may take up to max_on
   bool held = false;                     // until RecordSettled
   std::optional<std::uint32_t> follows;  // the run that must just have completed, with no stop since
   Instant light_by = never;
@@ -22,7 +22,7 @@ struct Resume {
   bool fresh = true;
 };
 struct Ack {
-  // What was on show when it was asked for. An ack clears nothing that nobody can have seen.
+  // What was on show when the ack was asked for. An ack never clears something that nobody can have seen.
   struct Shown {
     Faults latched;
     bool under_way = false;
@@ -35,7 +35,7 @@ struct Stop {};
 struct Shutdown {};
 struct Query {};  // asks for nothing but a fresh look at the inputs
 
-// When the door was open, since the look before. Where no edge gives a time, it is the worst that is possible.
+// When the door was open, since the previous look. Where no edge gives a time, the worst possible time is assumed.
 struct Opening {
   Instant from;
   Instant until;
@@ -46,7 +46,7 @@ struct Opening {
 struct Look {
   Instant at;
   Instant read_by;
-  Door door = Door::none;  // `open` also if it has closed again
+  Door door = Door::none;  // `open` even if the door has closed again since the last look
   std::optional<Opening> opening;
   std::optional<Light> sense;
   bool follows_stall = false;  // one that is long enough to hide a move of the door
@@ -84,7 +84,7 @@ struct RecordSettled {
 // What an earlier daemon left behind.
 struct Restore {
   Faults latched;
-  std::optional<Run> unfinished;  // with no outcome, if that daemon died during it
+  std::optional<Run> unfinished;  // has no outcome if the earlier daemon died during the cycle
   bool last_seen_dark = false;
   StrayLight stray_light = StrayLight::none;
 };

@@ -7,7 +7,8 @@
 
 namespace sterild::cycle {
 
-// What a cycle's exposure rests on: light that was seen for all of it, or else the relay's having been on.
+// What a cycle's exposure rests on: light that was seen for the whole exposure, or else only the relay's having been
+// on.
 enum class Evidence : std::uint8_t { relay, light };
 
 // A cycle's account of exposure. The clock adds nothing to it. Time becomes `pending` when a look at the door and the
@@ -20,7 +21,7 @@ struct Exposure {
     Duration pending{};
     std::optional<Instant> lit_at;      // the latest sample of light
     std::optional<Instant> dark_since;  // set from the start, until the lamp is seen to ignite
-    bool on_relays_word = false;        // nothing can see the lamp, and nothing says that it is dark
+    bool on_relays_word = false;        // no detector works, and the lamp was not last seen dark
 
     bool operator==(const Lighting&) const = default;
   };

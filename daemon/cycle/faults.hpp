@@ -21,7 +21,7 @@ enum class Clearing : std::uint8_t {
 // An alarm repeats, and the displays say UV MAY BE ON, for as long as the cause remains.
 enum class Sound : std::uint8_t { once, alarm };
 
-// The part that the displays name, and advise checking. Each language has phrases for each.
+// The part that the displays name, and advise checking. Every language has phrases for every suspect.
 enum class Suspect : std::uint8_t { relay, door, heartbeat, storage, lamp };
 constexpr std::size_t suspect_count = 5;
 

@@ -180,7 +180,8 @@ class Transition {
     return state_.phase == Phase::done && state_.run->number == run && state_.run->may_be_followed;
   }
 
-  // A slow sensor's readings are never current, so its cycles end once all has been confirmed.
+  // A slow sensor's readings are never current, so with such a sensor a cycle completes once its whole exposure is
+  // confirmed.
   [[nodiscard]] bool is_complete() const {
     const auto& run = *state_.run;
     const bool confirmed =
@@ -189,7 +190,8 @@ class Transition {
                          exposure().lighting->watched_to >= completes_at(state_));
   }
 
-  // A stall just before the write can do this. The start was still waiting when the door opened, so it is cancelled.
+  // A stall just before the relay's write can let the door open first. The start was still waiting then, so it is
+  // cancelled.
   [[nodiscard]] bool was_first_lit_after(const std::optional<Opening>& opening) const {
     const bool has_just_lit = state_.run->lightings == 1 && exposure().banked + exposure().lighting->pending == 0s;
     return has_just_lit && opening && opening->from < exposure().lighting->watched_to;
@@ -241,7 +243,7 @@ class Transition {
     }
   }
 
-  // For a lamp that is on, and is dark or can't be seen.
+  // Judges a lamp whose relay is on, but that is dark or can't be seen.
   void judge_light(Light light) {
     if (light == Light::dark) state_.last_seen_dark = true;
     if (light == Light::unknown && may_take_relays_word()) return exposure().take_relays_word();
@@ -356,7 +358,7 @@ class Transition {
       ++state_.run->pauses;
     }
     state_.run->reason = reason;
-    state_.run->light_by = never;  // whoever resumes it makes a request of their own
+    state_.run->light_by = never;  // a resume is a fresh request, so the schedule's window no longer applies
     state_.phase = Phase::paused;
   }
 

@@ -24,7 +24,8 @@ enum class Refusal : std::uint8_t {
   no_light_detector,
 };
 
-// `now` is when the relay was put off. A daemon that has just died may have had it on, so min_off counts from here.
+// `now` is when the relay was put off. A daemon that has just died may have had the lamp on, so min_off counts from
+// `now`.
 [[nodiscard]] State initial_state(Door door, Instant now);
 
 // Returns why a request was refused, if it was.

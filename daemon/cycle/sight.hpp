@@ -16,7 +16,7 @@ constexpr Duration flicker_time = 20ms;
 // Light that was seen with the relay off is taken to be there until the chamber has been watched dark for this long.
 constexpr Duration dark_proof_time = 200ms;
 
-// In the chamber. Without a detector that works, it is unknown.
+// The light in the chamber. Without a working detector, the light is unknown.
 enum class Light : std::uint8_t { unknown, dark, lit };
 
 // How far the samples of a light detector can be trusted.
@@ -32,10 +32,10 @@ constexpr Detector uv_sensor{.period = 100ms, .flicker = 0s, .reach = 200ms, .lo
 
 // What one detector's samples add up to.
 struct Sight {
-  Light light = Light::unknown;   // which stays `lit` through flicker
+  Light light = Light::unknown;   // stays `lit` through flicker
   Light sample = Light::unknown;  // the latest
   Instant sampled_at;
-  Duration dark_for{};  // as far as samples cover it, and up to dark_proof_time
+  Duration dark_for{};  // the darkness that samples have covered, up to dark_proof_time
   Instant flickered_at;
 
   constexpr void take(Light next, Instant at, const Detector& detector) {

@@ -72,7 +72,7 @@ struct Reading {
 // The cycle under way, or the last one until it is acknowledged.
 struct Run {
   std::uint32_t number = 0;  // from 1, since the daemon started
-  Duration set{};            // for a dose, the most that it may take
+  Duration set{};            // for a dose, the longest that the cycle may take
   std::optional<Dose> set_dose;
   bool held = false;         // until the start has been saved
   Instant light_by = never;  // a scheduled cycle that is not lit by then ends
@@ -108,9 +108,9 @@ struct State {
   bool relay = false;
   Instant on_since;
   Instant off_since;
-  std::optional<Instant> relay_opened_at;  // the last time that its contacts did, or may have
+  std::optional<Instant> relay_opened_at;  // when the contacts last opened, or may have
   Duration relay_time{};                   // of all the periods that have ended since the daemon started
-  std::uint32_t lightings = 0;             // likewise
+  std::uint32_t lightings = 0;             // since the daemon started
 
   Sight sense;
   Sight sensor;

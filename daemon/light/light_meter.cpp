@@ -40,7 +40,7 @@ void LightMeter::estimate() {
   next_->set(now + lit_period);
 }
 
-// A reading is dated from when it was asked for, so one that was long in coming is stale on arrival.
+// A reading is dated from when the read began, so a slow reading is already stale when it arrives.
 void LightMeter::measure() {
   if (std::exchange(reading_, true)) return;
   const auto asked_at = loop_.now();

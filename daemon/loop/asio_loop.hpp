@@ -26,7 +26,7 @@ class AsioLoop final : public EventLoop {
 
   [[nodiscard]] asio::io_context& context() { return *context_; }
 
-  // Until stop(), and then briefly more, so that last messages reach their clients.
+  // Runs until stop(), and then briefly more, so that last messages reach their clients.
   void run();
   void stop();
 

@@ -31,7 +31,7 @@ class AsioSerial final : public SerialPort {
     // Asio's own open() would change the port's modes before we know that nobody else is using it.
     device_ = hal::FileDescriptor{::open(path.c_str(), O_RDWR | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)};
     if (!device_) throw cannot_use(path, errno);
-    if (::flock(device_.get(), LOCK_EX | LOCK_NB) < 0) throw cannot_use(path, EBUSY);  // which holds against root too
+    if (::flock(device_.get(), LOCK_EX | LOCK_NB) < 0) throw cannot_use(path, EBUSY);  // flock binds root too
 
     termios modes{};
     if (::tcgetattr(device_.get(), &modes) < 0) throw cannot_use(path, errno);
@@ -53,7 +53,7 @@ class AsioSerial final : public SerialPort {
   }
 
   ~AsioSerial() override {
-    ::tcflush(device_.get(), TCOFLUSH);  // or closing would wait for it
+    ::tcflush(device_.get(), TCOFLUSH);  // close() would wait for unsent bytes
     ::ioctl(device_.get(), TIOCNXCL);
   }
 
@@ -70,7 +70,7 @@ class AsioSerial final : public SerialPort {
 
   // Bytes stay in the kernel until they are handed on, so that has_input() sees them all.
   void read() {
-    const auto reader = reader_;  // its callbacks may destroy this port
+    const auto reader = reader_;  // a copy, since the callbacks may destroy this port
     std::array<char, 256> buffer{};
     const auto count = ::read(device_.get(), buffer.data(), buffer.size());
     if (count > 0) return reader->on_bytes({buffer.data(), static_cast<std::size_t>(count)});

@@ -21,7 +21,7 @@ class DiskWorker {
         })},
         worker_{loop.worker(name)} {}
 
-  // As Worker::run().
+  // Runs the job as Worker::run() does, and times it.
   void run(std::function<Task()> job) {
     if (jobs_under_way_++ == 0) stall_timer_->set(loop_.now() + patience);
     worker_->run([this, work = std::move(job)]() -> Task {
@@ -33,7 +33,7 @@ class DiskWorker {
     });
   }
 
-  // From when a job has taken longer than `patience` until one ends.
+  // True from when a job has taken longer than `patience` until any job ends.
   [[nodiscard]] bool is_stalled() const { return stalled_; }
 
  private:

@@ -11,26 +11,27 @@
 namespace sterild {
 
 using Task = std::function<void()>;
-// Told what is wrong with a part, or nullopt when nothing is. It may be told the same again.
+// A callback that is told what is wrong with a part, or nullopt when nothing is. The same news may come more than once.
 using OnProblem = std::function<void(std::optional<std::string>)>;
 
-// Runs its task once for each time that it is set. Destroying it, even from the task, cancels it.
+// A timer runs its task once after each set(). Destroying the timer cancels it, and the task itself may do that.
 class Timer : public Interface {
  public:
   // Replaces the earlier setting. `never` cancels.
   virtual void set(Instant when) = 0;
 };
 
-// Runs its task whenever a descriptor is readable, until it is destroyed.
+// A watch runs its task whenever a descriptor is readable, until the watch is destroyed.
 class Watch : public Interface {};
 
-// 8N1 with no flow control, held exclusively until it is destroyed, which its own callbacks may do.
+// A port at 8N1 with no flow control. It is held exclusively until this object is destroyed, which its callbacks may
+// do.
 class SerialPort : public Interface {
  public:
   using OnBytes = std::function<void(std::string_view)>;
   using OnFailure = std::function<void(std::string why)>;
 
-  // In one piece, without blocking. What does not fit is lost, as it might be on the wire.
+  // Writes the bytes in one piece, without blocking. What does not fit is lost, as it might be on the wire.
   virtual void write(std::string_view bytes) = 0;
 
   // Whether bytes have arrived that OnBytes has not been given yet.
@@ -45,13 +46,13 @@ class Worker : public Interface {
   virtual void run(std::function<Task()> job) = 0;
 };
 
-// The main thread, as the parts that run on it see it. Tests give them one on a fake clock.
+// The main thread's clock, timers and workers. Tests replace it with a loop on a fake clock.
 class EventLoop : public Interface {
  public:
   [[nodiscard]] virtual const hal::Clock& clock() const = 0;
   [[nodiscard]] virtual std::unique_ptr<Timer> timer(Task task) = 0;
 
-  // The task runs again for as long as it leaves something unread. The descriptor outlives the watch.
+  // The task runs again and again while the descriptor has something unread. The descriptor must outlive the watch.
   [[nodiscard]] virtual std::unique_ptr<Watch> watch(int fd, Task task) = 0;
 
   [[nodiscard]] virtual std::unique_ptr<Worker> worker(const char* name) = 0;

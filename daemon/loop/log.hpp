@@ -9,7 +9,7 @@ namespace sterild {
 
 enum class Severity : std::uint8_t { info, warning, error };
 
-// For the main thread. Writing never blocks.
+// The daemon's log. Only the main thread writes to it, and writing never blocks.
 class Log : public Interface {
  public:
   virtual void write(Severity severity, std::string_view message) = 0;

@@ -10,7 +10,8 @@ namespace sterild {
 // These signals no longer act, but make the returned descriptor readable.
 [[nodiscard]] hal::FileDescriptor catch_signals(const std::vector<int>& signals);
 
-// Likewise those that ask a process to end, and `more`. Those that would suspend it are ignored, as is SIGPIPE.
+// As catch_signals(), for the signals that ask a process to end and for `more`. SIGPIPE and the signals that would
+// suspend the process are ignored.
 [[nodiscard]] hal::FileDescriptor catch_stop_signals(std::vector<int> more = {});
 
 // Makes such a descriptor quiet again.

@@ -14,7 +14,7 @@
 
 namespace sterild {
 
-// The variable is inherited, so it names the stream that it speaks of.
+// JOURNAL_STREAM may be inherited from a parent with another standard error, so its device and inode are compared.
 bool stderr_is_the_journal() {
   const char* stream = ::secure_getenv("JOURNAL_STREAM");
   struct stat status {};
@@ -49,7 +49,7 @@ void StderrLog::write(Severity severity, std::string_view message) {
 
 bool StderrLog::close() {
   std::packaged_task<void()> drain{[parts = std::move(parts_)]() mutable {
-    parts->pool.reset();  // which joins its thread, before what that uses is freed
+    parts->pool.reset();  // joins the pool's thread, before the logger is freed
     parts.reset();
   }};
   const auto drained = drain.get_future();

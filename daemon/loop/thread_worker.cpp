@@ -20,7 +20,7 @@ class ThreadWorker final : public Worker {
           work(*shared);
         }} {}
 
-  // Lets the jobs that wait be done, unless one hangs.
+  // Waits for the queued jobs to finish, but gives up on a job that hangs.
   ~ThreadWorker() override {
     std::unique_lock lock{shared_->mutex};
     shared_->ending = true;
@@ -33,7 +33,7 @@ class ThreadWorker final : public Worker {
   void run(std::function<Task()> job) override {
     std::unique_lock lock{shared_->mutex};
     shared_->jobs.push_back(std::move(job));
-    lock.unlock();  // or the thread would wake only to wait for it
+    lock.unlock();  // otherwise the worker would wake only to wait for the mutex
     shared_->changed.notify_all();
   }
 

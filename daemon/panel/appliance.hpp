@@ -14,7 +14,7 @@
 
 namespace sterild {
 
-// What the main thread is given to work with. All of it outlives the appliance.
+// What the main thread is given to work with. Every member must outlive the appliance.
 struct Surroundings {
   const settings::Settings& settings;
   EventLoop& loop;
@@ -38,10 +38,10 @@ class Appliance {
   [[nodiscard]] touch::TouchScreen& touch_screen(std::size_t index) { return touch_screens_[index]; }
   [[nodiscard]] bool buzzing() const { return buzzer_ && buzzer_->sounding(); }
 
-  // Call it when what can be reloaded has changed.
+  // Must be called after a reload has changed the settings.
   void settings_changed();
 
-  // Call it when the bus's problem() has changed.
+  // Must be called when the bus's problem() has changed.
   void check_lcds();
 
  private:

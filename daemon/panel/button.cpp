@@ -55,14 +55,15 @@ void Button::on_settled() {
   }
 }
 
-// If it is up already, its release is either settling or was lost, and a lost one must not start anything this late.
+// If the button is up already, its release is either settling or was lost. A lost release must not start anything this
+// late.
 void Button::on_held() {
   const bool still_down = input_->read() == pressed_;
   state_ = still_down ? State::spent : State::up;
   if (still_down) on_gesture_(Gesture::long_press);
 }
 
-// A line that can't be read is always "ready", so it is left alone for a while.
+// The descriptor of an unreadable line is always ready, so the line is left alone for a while to avoid spinning.
 void Button::back_off() {
   state_ = State::spent;
   edges_.reset();

@@ -13,10 +13,10 @@ namespace sterild {
 // A press is followed by either a release or, if it lasts, a long press.
 enum class Gesture : std::uint8_t { press, release, long_press };
 
-// A debounced push button. One that is down at start-up does nothing until it has been let go.
+// A debounced push button. A button that is down at start-up does nothing until it has been let go.
 class Button {
  public:
-  // Held this much longer than a long press, it is taken to be stuck.
+  // A button that stays down this much longer than a long press is reported as stuck.
   static constexpr Duration stuck_time = 8s;
 
   Button(hal::Chip& chip, EventLoop& loop, InputLine line, const std::string& purpose, const settings::Buttons& timing,

@@ -19,11 +19,12 @@ class ButtonActions {
   void start_button(Gesture gesture);
   void program_button(Gesture gesture);
 
-  // For a button that has only one meaning.
+  // Sends the command of a button that has only one meaning.
   void send(const cycle::Event& command) { cabinet_.send(command, reply_, actor_); }
 
  private:
-  // Fixed at the press: a release must not start a new cycle because the paused one has just expired.
+  // The intent is fixed at the press, so that a release never starts a new cycle because the paused one has just
+  // expired.
   enum class Intent { none, start, resume };
 
   struct Press {

@@ -9,13 +9,13 @@ constexpr const char* config = "/etc/sterild/sterild.yaml";
 constexpr const char* socket = "/run/sterild/control.sock";
 constexpr const char* state_dir = "/var/lib/sterild";
 
-// STERILD_SOCKET, if it is set.
+// The path in the variable STERILD_SOCKET, if that is set.
 [[nodiscard]] std::optional<std::filesystem::path> socket_from_environment();
 
 // Where this user's simulator listens unless told otherwise.
 [[nodiscard]] std::filesystem::path simulator_socket();
 
-// Whether it is a directory of this user's that nobody else can enter.
+// Whether the path is a directory of this user's that nobody else can enter.
 [[nodiscard]] bool is_private(const std::filesystem::path& directory);
 
 // Where a client looks unless told otherwise. It turns to the simulator only on a machine that is not set up as a

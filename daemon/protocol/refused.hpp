@@ -45,12 +45,14 @@ constexpr RefusalCode internal_error{-32603, "internal_error"};
 
 class Refused : public std::runtime_error {
  public:
-  Refused(RefusalCode code, const std::string& message) : std::runtime_error{message}, code_{code} {}
+  Refused(RefusalCode code, const std::string& message)
+      : std::runtime_error{message}, number_{code.number}, name_{code.name} {}
 
-  [[nodiscard]] RefusalCode code() const { return code_; }
+  [[nodiscard]] RefusalCode code() const { return {number_, name_}; }
 
  private:
-  RefusalCode code_;
+  int number_;
+  std::string name_;  // a client may be given one that is not in the list above
 };
 
 }  // namespace sterild

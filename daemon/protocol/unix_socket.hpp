@@ -6,7 +6,7 @@
 
 namespace sterild {
 
-// Each returns 0 or an errno.
+// bind_to() and connect_to() return 0 or an errno.
 [[nodiscard]] int bind_to(const hal::FileDescriptor& socket, const std::filesystem::path& path);
 [[nodiscard]] int connect_to(const hal::FileDescriptor& socket, const std::filesystem::path& path);
 

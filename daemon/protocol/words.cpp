@@ -1,13 +1,8 @@
 #include "daemon/protocol/words.hpp"
 
-#include <fmt/core.h>
+#include "daemon/values/word.hpp"
 
-namespace sterild {
-
-using cycle::Door;
-using cycle::Fault;
-using cycle::Outcome;
-using cycle::Phase;
+namespace sterild::cycle {
 
 std::string_view name_of(Phase phase) {
   switch (phase) {
@@ -16,9 +11,9 @@ std::string_view name_of(Phase phase) {
     case Phase::running: return "running";
     case Phase::paused: return "paused";
     case Phase::done: return "done";
-    case Phase::fault: break;
+    case Phase::fault: return "fault";
   }
-  return "fault";
+  return "";
 }
 
 std::string_view name_of(Outcome outcome) {
@@ -27,43 +22,44 @@ std::string_view name_of(Outcome outcome) {
     case Outcome::stopped: return "stopped";
     case Outcome::expired: return "expired";
     case Outcome::interrupted: return "interrupted";
-    case Outcome::fault: break;
+    case Outcome::fault: return "fault";
   }
-  return "fault";
+  return "";
 }
 
-std::string_view name_of(cycle::Reason reason) {
+std::string_view name_of(Reason reason) {
   switch (reason) {
-    case cycle::Reason::door: return "door";
-    case cycle::Reason::max_on: return "max_on";
-    case cycle::Reason::records: return "records";
-    case cycle::Reason::schedule: return "schedule";
-    case cycle::Reason::stall: return "stall";
-    case cycle::Reason::user: break;
+    case Reason::user: return "user";
+    case Reason::door: return "door";
+    case Reason::max_on: return "max_on";
+    case Reason::records: return "records";
+    case Reason::schedule: return "schedule";
+    case Reason::stall: return "stall";
   }
-  return "user";
+  return "";
 }
-
-std::string_view name_of(DoseSource source) { return source == DoseSource::measured ? "measured" : "estimated"; }
 
 std::string_view name_of(Door door) {
   switch (door) {
     case Door::closed: return "closed";
+    case Door::open: return "open";
     case Door::none: return "none";
-    case Door::open: break;
   }
-  return "open";
+  return "";
 }
 
-std::string_view name_of(cycle::Evidence evidence) { return evidence == cycle::Evidence::light ? "light" : "relay"; }
+std::string_view name_of(Evidence evidence) { return nth_word(evidence, {"relay", "light"}); }
 
-std::string_view name_of(Fault fault) { return cycle::kind_of(fault).code; }
+std::string_view name_of(StrayLight light) { return nth_word(light, {"none", "seen", "seen_by_sensor_alone"}); }
 
-std::string_view explain(Fault fault) { return cycle::kind_of(fault).explanation; }
-
-std::string explain(const cycle::Overruns& overruns) {
-  return fmt::format("the relay was on with the door open for up to {} ms",
-                     std::chrono::ceil<std::chrono::milliseconds>(overruns.latest).count());
+std::string_view name_of(Fault fault) {
+  return static_cast<std::size_t>(fault) < fault_table.size() ? kind_of(fault).code : "";
 }
+
+}  // namespace sterild::cycle
+
+namespace sterild {
+
+std::string_view name_of(DoseSource source) { return nth_word(source, {"measured", "estimated"}); }
 
 }  // namespace sterild

@@ -1,30 +1,76 @@
 #include "daemon/records/database.hpp"
 
+#include <fmt/core.h>
 #include <sqlite3.h>
 
 namespace sterild::records {
 namespace {
 
-int bind_value(sqlite3_stmt* statement, int index, const Json& value) {
-  if (value.is_null()) return sqlite3_bind_null(statement, index);
-  if (value.is_boolean()) return sqlite3_bind_int(statement, index, value.get<bool>() ? 1 : 0);
-  if (value.is_number_integer()) return sqlite3_bind_int64(statement, index, value.get<sqlite3_int64>());
-  if (value.is_number()) return sqlite3_bind_double(statement, index, value.get<double>());
-  const auto& text = value.get_ref<const std::string&>();
-  return sqlite3_bind_text(statement, index, text.data(), static_cast<int>(text.size()),
-                           nullptr);  // it outlives the statement
-}
-
-Json column_value(sqlite3_stmt* statement, int column) {
-  switch (sqlite3_column_type(statement, column)) {
-    case SQLITE_INTEGER: return sqlite3_column_int64(statement, column);
-    case SQLITE_FLOAT: return sqlite3_column_double(statement, column);
-    case SQLITE_TEXT: return reinterpret_cast<const char*>(sqlite3_column_text(statement, column));
-    default: return {};
-  }
+void check(sqlite3* connection, int result) {
+  if (result == SQLITE_OK || result == SQLITE_ROW || result == SQLITE_DONE) return;
+  // Our SQL is right, so a plain error means that a table or a column has gone.
+  throw DatabaseError{sqlite3_errmsg(connection),
+                      result == SQLITE_CORRUPT || result == SQLITE_NOTADB || result == SQLITE_ERROR};
 }
 
 }  // namespace
+
+Statement::Statement(sqlite3* connection, const std::string& sql)
+    : connection_{connection}, statement_{nullptr, sqlite3_finalize} {
+  sqlite3_stmt* prepared = nullptr;
+  check(connection, sqlite3_prepare_v2(connection, sql.c_str(), -1, &prepared, nullptr));
+  statement_.reset(prepared);
+}
+
+void Statement::bind(std::int64_t number) {
+  check(connection_, sqlite3_bind_int64(statement_.get(), ++bound_, number));
+}
+
+void Statement::bind(double number) { check(connection_, sqlite3_bind_double(statement_.get(), ++bound_, number)); }
+
+void Statement::bind(std::string_view text) {
+  const char* bytes = text.empty() ? "" : text.data();  // SQLite takes a null pointer for NULL
+  check(connection_, sqlite3_bind_text(statement_.get(), ++bound_, bytes, static_cast<int>(text.size()),
+                                       SQLITE_TRANSIENT));  // NOLINT(performance-no-int-to-ptr): SQLite's own macro
+}
+
+bool Statement::next_row() {
+  const int result = sqlite3_step(statement_.get());
+  check(connection_, result);
+  column_ = 0;
+  return result == SQLITE_ROW;
+}
+
+bool Statement::skips_null() {
+  const bool is_null = sqlite3_column_type(statement_.get(), column_) == SQLITE_NULL;
+  if (is_null) ++column_;
+  return is_null;
+}
+
+int Statement::next_column(int type, int other_type) {
+  if (const int found = sqlite3_column_type(statement_.get(), column_); found == type || found == other_type)
+    return column_++;
+  throw DatabaseError{fmt::format("{} holds a value of the wrong type", sqlite3_column_name(statement_.get(), column_)),
+                      false};
+}
+
+void Statement::read(std::int64_t& number) {
+  number = sqlite3_column_int64(statement_.get(), next_column(SQLITE_INTEGER));
+}
+
+void Statement::read(double& number) {
+  number = sqlite3_column_double(statement_.get(), next_column(SQLITE_FLOAT, SQLITE_INTEGER));
+}
+
+void Statement::read(std::string& text) {
+  text = reinterpret_cast<const char*>(sqlite3_column_text(statement_.get(), next_column(SQLITE_TEXT)));
+}
+
+void Statement::read(WallTime& time) {
+  const auto count = take<std::int64_t>();
+  if (count < 0 || count > Duration::max() / 1ms) throw DatabaseError{"a time in it is impossible", false};
+  time = WallTime{1ms * count};
+}
 
 Database::Database(const std::filesystem::path& file, Access access) : connection_{nullptr, sqlite3_close} {
   sqlite3* opened = nullptr;
@@ -33,44 +79,12 @@ Database::Database(const std::filesystem::path& file, Access access) : connectio
                                      writes ? SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE : SQLITE_OPEN_READONLY,
                                      writes ? nullptr : "unix-none");
   connection_.reset(opened);
-  check(result);
-  sqlite3_busy_timeout(opened, 1000);  // someone may be reading it with the sqlite3 shell
-}
-
-void Database::check(int result) const {
-  if (result == SQLITE_OK || result == SQLITE_ROW || result == SQLITE_DONE) return;
-  // Our SQL is right, so a plain error is a table or a column that has gone.
-  throw DatabaseError{sqlite3_errmsg(connection_.get()),
-                      result == SQLITE_CORRUPT || result == SQLITE_NOTADB || result == SQLITE_ERROR};
+  check(opened, result);
+  sqlite3_busy_timeout(opened, 1000);  // someone may be reading the file with the sqlite3 shell
 }
 
 void Database::script(const std::string& sql) {
-  check(sqlite3_exec(connection_.get(), sql.c_str(), nullptr, nullptr, nullptr));
-}
-
-Json Database::query(const std::string& sql, const Json& values) {
-  sqlite3_stmt* prepared = nullptr;
-  check(sqlite3_prepare_v2(connection_.get(), sql.c_str(), -1, &prepared, nullptr));
-  const std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> owner{prepared, sqlite3_finalize};
-  for (int index = 1; index <= sqlite3_bind_parameter_count(prepared); ++index) {
-    const auto value = values.find(sqlite3_bind_parameter_name(prepared, index) + 1);
-    if (value != values.end()) check(bind_value(prepared, index, *value));
-  }
-
-  auto rows = Json::array();
-  int result = 0;
-  while ((result = sqlite3_step(prepared)) == SQLITE_ROW) {
-    auto& row = rows.emplace_back();
-    for (int column = 0; column < sqlite3_column_count(prepared); ++column)
-      row[sqlite3_column_name(prepared, column)] = column_value(prepared, column);
-  }
-  check(result);
-  return rows;
-}
-
-Json Database::value(const std::string& sql, const Json& values) {
-  const auto rows = query(sql, values);
-  return rows.empty() ? Json() : rows.front().front();
+  check(connection_.get(), sqlite3_exec(connection_.get(), sql.c_str(), nullptr, nullptr, nullptr));
 }
 
 void Database::transaction(const std::function<void()>& work) {
@@ -79,7 +93,7 @@ void Database::transaction(const std::function<void()>& work) {
     work();
     script("COMMIT");
   } catch (...) {
-    sqlite3_exec(connection_.get(), "ROLLBACK", nullptr, nullptr, nullptr);  // some errors have done that already
+    sqlite3_exec(connection_.get(), "ROLLBACK", nullptr, nullptr, nullptr);  // some errors have rolled back already
     throw;
   }
 }

@@ -2,28 +2,94 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string>
 
-#include "daemon/protocol/json.hpp"
+#include "daemon/values/word.hpp"
+#include "hal/light.hpp"
 
 struct sqlite3;
+struct sqlite3_stmt;
 
+// SQLite, with typed values. Every function throws DatabaseError.
 namespace sterild::records {
 
 class DatabaseError : public std::runtime_error {
  public:
   DatabaseError(const std::string& message, bool damaged) : std::runtime_error{message}, damaged_{damaged} {}
 
-  // As opposed to a disk that is full, read-only or failing.
+  // Whether the file's content is at fault, and not a disk that is full, read-only or failing.
   [[nodiscard]] bool damaged() const { return damaged_; }
 
  private:
   bool damaged_;
 };
 
-// An SQLite connection. Values go in and come out as JSON, and never become part of the SQL. All throws DatabaseError.
+// A statement's parameters are bound in order, and so are the columns of each row read. Times are stored in
+// milliseconds, and those of the wall clock count from 1970 UTC.
+class Statement {
+ public:
+  Statement(sqlite3* connection, const std::string& sql);
+
+  void bind(std::int64_t number);
+  void bind(double number);
+  void bind(std::string_view text);
+  void bind(std::chrono::milliseconds time) { bind(time.count()); }
+  void bind(WallTime time) { bind(std::chrono::floor<std::chrono::milliseconds>(time.time_since_epoch())); }
+  void bind(Dose dose) { bind(dose.mj_per_cm2); }
+  void bind(Irradiance irradiance) { bind(irradiance.mw_per_cm2); }
+  template <typename Enum>
+  void bind(const Word<Enum>& word) {
+    bind(word.text());
+  }
+  template <typename T>
+  void bind(const std::optional<T>& value) {
+    value ? bind(*value) : void(++bound_);  // a parameter that is left unbound is null
+  }
+
+  // Runs the statement up to its next row, and returns false if there is none.
+  bool next_row();
+
+  // read() throws if the column holds another type, so that a damaged value never passes for zero.
+  void read(std::int64_t& number);
+  void read(double& number);
+  void read(std::string& text);
+  void read(bool& truth) { truth = take<std::int64_t>() != 0; }
+  void read(std::chrono::milliseconds& time) { time = std::chrono::milliseconds{take<std::int64_t>()}; }
+  void read(WallTime& time);
+  void read(Dose& dose) { read(dose.mj_per_cm2); }
+  void read(Irradiance& irradiance) { read(irradiance.mw_per_cm2); }
+  template <typename Enum>
+  void read(Word<Enum>& word) {
+    word = Word<Enum>{take<std::string>()};
+  }
+  template <typename T>
+  void read(std::optional<T>& value) {
+    if (!skips_null()) read(value.emplace());
+  }
+
+  template <typename T>
+  [[nodiscard]] T take() {
+    T value{};
+    read(value);
+    return value;
+  }
+
+ private:
+  [[nodiscard]] bool skips_null();
+  // Returns the next column's index, if the column holds a value of one of those types.
+  int next_column(int type, int other_type = 0);
+
+  sqlite3* connection_;
+  std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> statement_;
+  int bound_ = 0;
+  int column_ = 0;
+};
+
+// Values are given beside the SQL, one for each `?`, and never become part of it.
 class Database {
  public:
   enum class Access : std::uint8_t { read_and_write, read_despite_locks };
@@ -33,18 +99,29 @@ class Database {
 
   void script(const std::string& sql);
 
-  // `:name` in the SQL is that member of `values`, or null. Returns an object for each row.
-  Json query(const std::string& sql, const Json& values = Json::object());
+  template <typename... Values>
+  [[nodiscard]] Statement query(const std::string& sql, const Values&... values) {
+    Statement statement{connection_.get(), sql};
+    (statement.bind(values), ...);
+    return statement;
+  }
 
-  // The first column of the first row, or null.
-  [[nodiscard]] Json value(const std::string& sql, const Json& values = Json::object());
+  template <typename... Values>
+  void change(const std::string& sql, const Values&... values) {
+    query(sql, values...).next_row();
+  }
+
+  // The first column of the first row. Nullopt if there is no row, or that column is null.
+  template <typename T = std::string, typename... Values>
+  [[nodiscard]] std::optional<T> value(const std::string& sql, const Values&... values) {
+    auto rows = query(sql, values...);
+    return rows.next_row() ? rows.template take<std::optional<T>>() : std::nullopt;
+  }
 
   // All of `work` is on the disk when this returns, or none of it is.
   void transaction(const std::function<void()>& work);
 
  private:
-  void check(int result) const;
-
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> connection_;
 };
 

@@ -1,123 +1,169 @@
 #include "daemon/records/queries.hpp"
 
+#include <fmt/core.h>
 #include <pwd.h>
 
 #include <array>
 
-#include "daemon/values/dates.hpp"
-
 namespace sterild::records {
 namespace {
 
-const std::string cycle_columns = R"(
-  SELECT id, started_at, ended_at, clock_synchronised, program, label, started_by, user, outcome, reason, fault, set_ms, exposed_ms,
-         set_dose_mj_cm2, dose_mj_cm2, dose_source, peak_irradiance_mw_cm2, pauses, lamp_ms / 3600000.0 AS lamp_hours,
-         relay_ms, evidence FROM cycles )";
+using protocol::CycleRecord;
+using protocol::EventRecord;
 
-// Here, since looking a user up may block.
-void name_user(Json& row) {
-  if (row["uid"].is_null()) return;
+// Each member of a record beside its column. The one list makes the SELECT, and reads its rows.
+void columns(CycleRecord& cycle, const auto& column) {
+  column("id", cycle.id);
+  column("started_at", cycle.started_at);
+  column("ended_at", cycle.ended_at);
+  column("clock_synchronised", cycle.clock_synchronised);
+  column("program", cycle.program);
+  column("label", cycle.label);
+  column("started_by", cycle.started_by);
+  column("user", cycle.user);
+  column("outcome", cycle.outcome);
+  column("reason", cycle.reason);
+  column("fault", cycle.fault);
+  column("set_ms", cycle.set);
+  column("exposed_ms", cycle.exposed);
+  column("set_dose_mj_cm2", cycle.dose.set);
+  column("dose_mj_cm2", cycle.dose.given);
+  column("dose_source", cycle.dose.source);
+  column("peak_irradiance_mw_cm2", cycle.peak_irradiance);
+  column("pauses", cycle.pauses);
+  column("lamp_ms / 3600000.0", cycle.lamp_hours);
+  column("relay_ms", cycle.relay_time);
+  column("evidence", cycle.evidence);
+}
+
+void columns(EventRecord& event, const auto& column) {
+  column("id", event.id);
+  column("at", event.at);
+  column("kind", event.kind);
+  column("detail", event.detail);
+  column("means", event.means);
+  column("user", event.user);
+}
+
+// `rest` is the SQL from FROM on.
+template <typename Record, typename... Values>
+std::vector<Record> select(Database& database, const std::string& rest, const Values&... values) {
+  std::string list;
+  Record any;
+  columns(any, [&](const char* name, const auto& /*member*/) { list.append(list.empty() ? "" : ", ").append(name); });
+
+  std::vector<Record> records;
+  for (auto rows = database.query(fmt::format("SELECT {} {}", list, rest), values...); rows.next_row();)
+    columns(records.emplace_back(), [&](const char* /*name*/, auto& member) { rows.read(member); });
+  return records;
+}
+
+// Only the conditions that apply are written out, so that SQLite can use its indexes.
+template <typename Record>
+protocol::Page<Record> page_of(Database& database, std::string sql, const char* time_column, const Filter& filter) {
+  if (filter.before) sql += " AND id < ?1";
+  if (filter.since) sql += fmt::format(" AND {} >= ?2", time_column);
+  if (filter.until) sql += fmt::format(" AND {} < ?3", time_column);
+  if (filter.outcome) sql += " AND outcome = ?4";
+  protocol::Page<Record> page{select<Record>(database, sql + " ORDER BY id DESC LIMIT ?5", filter.before, filter.since,
+                                             filter.until, std::optional<Word<cycle::Outcome>>{filter.outcome},
+                                             filter.limit + 1)};
+  if (std::ssize(page.records) > filter.limit) {
+    page.records.pop_back();
+    page.next = page.records.back().id;
+  }
+  return page;
+}
+
+// Looking a user up may block, so it is done here, on the records' worker.
+std::optional<std::string> user_named_by(std::optional<unsigned> uid) {
+  if (!uid) return std::nullopt;
   passwd entry{};
   passwd* found = nullptr;
   std::array<char, 4096> buffer{};
-  ::getpwuid_r(row["uid"], &entry, buffer.data(), buffer.size(), &found);
-  row["user"] = found != nullptr ? std::string{entry.pw_name} : row["uid"].dump();
-}
-
-Json as_shown(Json rows) {
-  for (auto& row : rows) {
-    for (const auto* time : {"started_at", "ended_at", "at"}) {
-      if (row.contains(time) && row[time].is_number())
-        row[time] = format_utc(WallTime{1ms * row[time].get<std::int64_t>()});
-    }
-    if (row.contains("clock_synchronised")) row["clock_synchronised"] = row["clock_synchronised"] != 0;
-  }
-  return rows;
-}
-
-Json page(Database& database, std::string sql, const std::string& time, const char* name, Json filter) {
-  for (const auto& [key, condition] : {std::pair{"before", std::string{"id < :before"}},
-                                       {"since", time + " >= :since"},
-                                       {"until", time + " < :until"},
-                                       {"outcome", "outcome = :outcome"}}) {
-    if (!filter[key].is_null()) sql += " AND " + condition;
-  }
-  auto rows = database.query(sql + " ORDER BY id DESC LIMIT :limit + 1", filter);
-  const bool more = rows.size() > filter["limit"];
-  if (more) rows.erase(rows.size() - 1);
-  const auto next = more ? rows.back()["id"] : Json();
-  return {{name, as_shown(std::move(rows))}, {"next", next}};
+  ::getpwuid_r(*uid, &entry, buffer.data(), buffer.size(), &found);
+  return found != nullptr ? std::string{entry.pw_name} : std::to_string(*uid);
 }
 
 }  // namespace
 
-// The row goes in empty and is then updated, so that one trigger sees all that it adds.
-void save_cycle(Database& database, Json row) {
-  name_user(row);
-  database.query(R"(
-    INSERT OR IGNORE INTO cycles (key, program, label, started_by, user, started_at, clock_synchronised, set_ms, set_dose_mj_cm2,
-                                  dose_source, exposed_ms, pauses, lightings, relay_ms, lamp_ms)
-    VALUES (:key, :program, :label, :started_by, :user, :started_at, :clock_synchronised, :set_ms, :set_dose_mj_cm2,
-            :dose_source, 0, 0, 0, 0, :lamp_ms))",
-                 row);
-  database.query(R"(
-    UPDATE cycles SET ended_at = :ended_at, exposed_ms = :exposed_ms, dose_mj_cm2 = :dose_mj_cm2, peak_irradiance_mw_cm2 = :peak_irradiance_mw_cm2,
-                      pauses = :pauses, lightings = :lightings, relay_ms = :relay_ms, outcome = :outcome, reason = :reason, fault = :fault,
-                      evidence = :evidence
-    WHERE key = :key)",
-                 row);
-  for (auto& sample : row["samples"]) {
-    sample["key"] = row["key"];
-    database.query(
-        "INSERT OR IGNORE INTO samples SELECT id, :exposed_ms, :irradiance_mw_cm2 FROM cycles WHERE key = :key",
-        sample);
-  }
+// The row goes in with no outcome and is then updated, so that one trigger counts every outcome.
+void save_cycle(Database& database, const CycleRow& row) {
+  const auto& cycle = row.record;
+  database.change(R"(
+    INSERT OR IGNORE INTO cycles (key, program, label, started_by, user, started_at, clock_synchronised,
+                                  set_ms, set_dose_mj_cm2, dose_source, lamp_ms, exposed_ms, pauses, lightings, relay_ms)
+    VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, 0, 0, 0))",
+                  row.key, cycle.program, cycle.label, cycle.started_by, user_named_by(row.uid), cycle.started_at,
+                  std::int64_t{cycle.clock_synchronised}, cycle.set, cycle.dose.set, cycle.dose.source, row.lamp_age);
+  database.change(R"(
+    UPDATE cycles SET ended_at = ?, exposed_ms = ?, dose_mj_cm2 = ?, peak_irradiance_mw_cm2 = ?, pauses = ?,
+                      lightings = ?, relay_ms = ?, outcome = ?, reason = ?, fault = ?, evidence = ?
+    WHERE key = ?)",
+                  cycle.ended_at, cycle.exposed, cycle.dose.given, cycle.peak_irradiance, cycle.pauses, row.lightings,
+                  cycle.relay_time, cycle.outcome, cycle.reason, cycle.fault, cycle.evidence, row.key);
+  for (const auto& [exposed, irradiance] : row.new_samples)
+    database.change("INSERT OR IGNORE INTO samples SELECT id, ?, ? FROM cycles WHERE key = ?", exposed, irradiance,
+                    row.key);
 }
 
-void save_event(Database& database, Json event) {
-  name_user(event);
-  database.query(
-      "INSERT OR IGNORE INTO events (key, at, kind, detail, means, user) VALUES (:key, :at, :kind, :detail, :means, "
-      ":user)",
-      event);
-}
-
-Json state_table(Database& database) {
-  auto values = Json::object();
-  for (const auto& row : database.query("SELECT name, value FROM state"))
-    values[row["name"].get<std::string>()] = row["value"];
-  return values;
+void save_event(Database& database, const EventRow& row) {
+  const auto& event = row.record;
+  database.change("INSERT OR IGNORE INTO events (key, at, kind, detail, means, user) VALUES (?, ?, ?, ?, ?, ?)",
+                  row.key, event.at, event.kind, event.detail, event.means, user_named_by(row.uid));
 }
 
 void close_abandoned_cycles(Database& database, const std::string& own_prefix) {
-  database.query("UPDATE cycles SET outcome = 'interrupted' WHERE outcome IS NULL AND instr(key, :own) != 1",
-                 {{"own", own_prefix}});
+  database.change("UPDATE cycles SET outcome = 'interrupted' WHERE outcome IS NULL AND instr(key, ?) != 1", own_prefix);
 }
 
-// A cycle that is under way has no outcome to tell yet.
-Json cycles_page(Database& database, Json filter) {
-  return page(database, cycle_columns + "WHERE +outcome IS NOT NULL", "started_at", "cycles", std::move(filter));
+std::optional<std::int64_t> id_of_cycle(Database& database, const std::string& key) {
+  return database.value<std::int64_t>("SELECT id FROM cycles WHERE key = ?", key);
 }
 
-Json events_page(Database& database, Json filter) {
-  return page(database, "SELECT id, at, kind, detail, means, user FROM events WHERE 1", "at", "events",
-              std::move(filter));
+std::optional<std::int64_t> id_of_unfinished_cycle(Database& database, WallTime started_at) {
+  return database.value<std::int64_t>(
+      "SELECT id FROM cycles WHERE id = (SELECT max(id) FROM cycles) AND started_at = ? AND outcome IS NOT 'completed'",
+      started_at);
 }
 
-Json cycle_detail(Database& database, std::int64_t id) {
-  auto rows = as_shown(database.query(cycle_columns + "WHERE id = :id AND outcome IS NOT NULL", {{"id", id}}));
-  if (rows.empty()) return {};
-  rows[0]["samples"] = database.query(
-      "SELECT exposed_ms, irradiance_mw_cm2 FROM samples WHERE cycle = :id ORDER BY exposed_ms", {{"id", id}});
-  return rows[0];
+OutcomeCounts count_outcomes(Database& database) {
+  OutcomeCounts counts;
+  for (const auto name : words_of<cycle::Outcome>())
+    counts[name] =
+        database.value<std::int64_t>("SELECT CAST(value AS INTEGER) FROM state WHERE name = ?", name).value_or(0);
+  return counts;
 }
 
-// The best of each stretch of an hour or more, since a short cycle ends before its lamp is warm.
-Json lamp_decline(Database& database) {
-  return database.query(R"(
-    SELECT lamp_ms / 3600000.0 AS lamp_hours, max(peak_irradiance_mw_cm2) AS irradiance_mw_cm2 FROM cycles
-    WHERE dose_source = 'measured' AND peak_irradiance_mw_cm2 > 0 AND id >= (SELECT value FROM state WHERE name = 'lamp_first_cycle')
+// The `+` keeps SQLite from using the index of outcomes where the order of ids serves better.
+protocol::Page<CycleRecord> cycles_page(Database& database, const Filter& filter) {
+  return page_of<CycleRecord>(database, "FROM cycles WHERE +outcome IS NOT NULL", "started_at", filter);
+}
+
+protocol::Page<EventRecord> events_page(Database& database, const Filter& filter) {
+  return page_of<EventRecord>(database, "FROM events WHERE 1", "at", filter);
+}
+
+std::optional<protocol::CycleDetail> cycle_detail(Database& database, std::int64_t id) {
+  const auto found = select<CycleRecord>(database, "FROM cycles WHERE id = ? AND outcome IS NOT NULL", id);
+  if (found.empty()) return std::nullopt;
+  protocol::CycleDetail detail{found.front()};
+  auto rows =
+      database.query("SELECT exposed_ms, irradiance_mw_cm2 FROM samples WHERE cycle = ? ORDER BY exposed_ms", id);
+  while (rows.next_row()) detail.samples.push_back({rows.take<protocol::Milliseconds>(), rows.take<Irradiance>()});
+  return detail;
+}
+
+// Each point is the best of a stretch of an hour or more, since a short cycle ends before its lamp is warm.
+std::vector<protocol::DeclinePoint> lamp_decline(Database& database) {
+  auto rows = database.query(R"(
+    SELECT lamp_ms / 3600000.0, max(peak_irradiance_mw_cm2) FROM cycles
+    WHERE dose_source = 'measured' AND peak_irradiance_mw_cm2 > 0 AND lamp_ms IS NOT NULL
+      AND id >= (SELECT value FROM state WHERE name = 'lamp_first_cycle')
     GROUP BY lamp_ms / max(3600000, (SELECT lamp_ms / 200 FROM cycles ORDER BY id DESC LIMIT 1)) ORDER BY 1)");
+  std::vector<protocol::DeclinePoint> points;
+  while (rows.next_row()) points.push_back({rows.take<double>(), rows.take<Irradiance>()});
+  return points;
 }
 
 }  // namespace sterild::records

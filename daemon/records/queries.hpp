@@ -1,30 +1,58 @@
 #pragma once
 
+#include <map>
+
+#include "daemon/protocol/records.hpp"
 #include "daemon/records/database.hpp"
 
-// All the SQL that reads and writes records. Rows come out as the socket shows them.
+// All the SQL that reads and writes the history.
 namespace sterild::records {
 
-// `row` has the columns of `cycles`, a `uid` for the user, and the `samples` that are new.
-void save_cycle(Database& database, Json row);
+// A row's key is made by the daemon that writes the row, so that writing it twice makes one row. The database gives the
+// record its `id`, and the name of its `user` is looked up from `uid`.
+struct CycleRow {
+  std::string key;
+  protocol::CycleRecord record;
+  std::optional<unsigned> uid;
+  std::int64_t lightings = 0;
+  protocol::Milliseconds lamp_age{};  // when the cycle started
+  std::vector<protocol::Sample> new_samples;
+};
+struct EventRow {
+  std::string key;
+  protocol::EventRecord record;
+  std::optional<unsigned> uid;
+};
 
-// `event` has the columns of `events`, and a `uid`.
-void save_event(Database& database, Json event);
-
-// The `state` table, as an object.
-[[nodiscard]] Json state_table(Database& database);
+void save_cycle(Database& database, const CycleRow& row);
+void save_event(Database& database, const EventRow& row);
 
 // Ends as interrupted, with the exposure last saved, any cycle whose key does not begin with `own_prefix`.
 void close_abandoned_cycles(Database& database, const std::string& own_prefix);
 
-// `filter` has `limit`, and may have `before`, `since`, `until` and `outcome`. Newest first.
-[[nodiscard]] Json cycles_page(Database& database, Json filter);
-[[nodiscard]] Json events_page(Database& database, Json filter);
+[[nodiscard]] std::optional<std::int64_t> id_of_cycle(Database& database, const std::string& key);
+// The id of the latest cycle, if that one began at `started_at` and did not complete.
+[[nodiscard]] std::optional<std::int64_t> id_of_unfinished_cycle(Database& database, WallTime started_at);
 
-// With its `samples`; or null.
-[[nodiscard]] Json cycle_detail(Database& database, std::int64_t id);
+// The number of cycles for each outcome's word. Every outcome is there, even with a count of zero.
+using OutcomeCounts = std::map<std::string_view, std::int64_t>;
+[[nodiscard]] OutcomeCounts count_outcomes(Database& database);
+
+struct Filter {
+  std::int64_t limit = 50;
+  std::optional<std::int64_t> before;
+  std::optional<WallTime> since;
+  std::optional<WallTime> until;
+  std::optional<cycle::Outcome> outcome;
+};
+
+// These give only cycles that have ended.
+[[nodiscard]] protocol::Page<protocol::CycleRecord> cycles_page(Database& database, const Filter& filter);
+[[nodiscard]] std::optional<protocol::CycleDetail> cycle_detail(Database& database, std::int64_t id);
+
+[[nodiscard]] protocol::Page<protocol::EventRecord> events_page(Database& database, const Filter& filter);
 
 // Lamp hours and peak irradiance, of the present lamp's measured cycles, thinned to a few hundred.
-[[nodiscard]] Json lamp_decline(Database& database);
+[[nodiscard]] std::vector<protocol::DeclinePoint> lamp_decline(Database& database);
 
 }  // namespace sterild::records

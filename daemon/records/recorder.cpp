@@ -2,17 +2,50 @@
 
 #include <fmt/core.h>
 
-#include <random>
 #include <utility>
 
-#include "daemon/protocol/words.hpp"
-#include "daemon/records/queries.hpp"
-#include "daemon/records/rows.hpp"
+#include "daemon/cabinet/explain.hpp"
+#include "daemon/records/cabinet_id.hpp"
 #include "daemon/records/store.hpp"
+#include "daemon/records/stored_state.hpp"
 
 namespace sterild::records {
 
+namespace {
+
 using cycle::Outcome;
+using protocol::Milliseconds;
+
+protocol::CycleRecord record_of(const Status& status, std::optional<Irradiance> peak, WallTime now) {
+  const auto& cycle = *status.cycle;
+  protocol::CycleRecord record{.started_at = cycle.tag.started_at,
+                               .clock_synchronised = cycle.tag.clock_synchronised,
+                               .program = cycle.tag.program,
+                               .label = cycle.tag.label,
+                               .started_by = cycle.tag.started_by.means,
+                               .outcome = cycle.outcome,
+                               .exposed = std::chrono::floor<Milliseconds>(cycle.proven),
+                               .dose = cycle.dosage(),
+                               .peak_irradiance = peak,
+                               .pauses = cycle.pauses,
+                               .relay_time = std::chrono::floor<Milliseconds>(cycle.relay_time),
+                               .evidence = cycle.evidence};
+  if (!cycle.set_dose) record.set = std::chrono::floor<Milliseconds>(cycle.set);
+  if (cycle.outcome) {
+    record.ended_at = now;
+    record.reason = cycle.reason;
+  }
+  if (cycle.outcome == Outcome::fault && status.fault) record.fault = status.fault->fault;
+  return record;
+}
+
+// What the history has to say of itself after a write.
+struct Tally {
+  OutcomeCounts outcomes;
+  std::optional<std::int64_t> record_id;  // of the cycle on show
+};
+
+}  // namespace
 
 Recorder::Recorder(const settings::Settings& settings, const std::filesystem::path& file, cycle::Faults recorded,
                    const StateKeeper& keeper, EventLoop& loop, Cabinet& cabinet)
@@ -21,7 +54,7 @@ Recorder::Recorder(const settings::Settings& settings, const std::filesystem::pa
       loop_{loop},
       cabinet_{cabinet},
       store_{std::make_shared<Store>(file, keeper.usage().relay_operations > 0)},
-      key_prefix_{fmt::format("{:08x}{:08x}-", std::random_device{}(), std::random_device{}())},
+      key_prefix_{random_id() + '-'},
       previous_{.latched = recorded},
       progress_{loop.timer([this] { save_progress(cabinet_.status()); })},
       retry_{loop.timer([this] { write({}); })},
@@ -71,46 +104,73 @@ void Recorder::note_events(const Status& before, const Status& after) {
 // Every second while the lamp warms up, and sparsely after that.
 void Recorder::note_sample(const CycleStatus& cycle) {
   if (cycle.outcome || !cycle.irradiance || cycle.exposed < next_sample_) return;
-  unsaved_samples_.emplace_back(cycle.exposed, *cycle.irradiance);
+  unsaved_samples_.push_back({std::chrono::floor<Milliseconds>(cycle.exposed), *cycle.irradiance});
   next_sample_ = std::chrono::floor<std::chrono::seconds>(cycle.exposed) + (cycle.exposed < 1min ? 1s : 10s);
 }
 
 void Recorder::save_progress(const Status& status, Savers::Done done) {
   progress_->set(status.relay ? loop_.now() + save_period : never);
-  auto row = row_of(status, peak_, loop_.clock().wall());
-  row["key"] = key_prefix_ + std::to_string(status.cycle->number);
-  row["lamp_ms"] = lamp_age_at_start_ / 1ms;
-  for (const auto& [exposed, irradiance] : std::exchange(unsaved_samples_, {}))
-    row["samples"].push_back({{"exposed_ms", exposed / 1ms}, {"irradiance_mw_cm2", irradiance.mw_per_cm2}});
+  const auto& cycle = *status.cycle;
+  const CycleRow row{.key = key_of(cycle),
+                     .record = record_of(status, peak_, loop_.clock().wall()),
+                     .uid = cycle.tag.started_by.uid,
+                     .lightings = cycle.lightings,
+                     .lamp_age = std::chrono::floor<Milliseconds>(lamp_age_at_start_),
+                     .new_samples = std::exchange(unsaved_samples_, {})};
   write([row](Database& database) { save_cycle(database, row); }, std::move(done));
 }
 
 void Recorder::note_replacement(bool relay, const Actor& by) {
   const auto& usage = keeper_.usage();
-  const auto hours = usage.lamp_age_is_unknown ? "an unknown time" : fmt::format("{:.1f} h", usage.lamp_time / 1.0h);
+  const auto hours = usage.lamp_age_is_unknown ? "an unknown time" : fmt::format("{:.1f} h", in_hours(usage.lamp_time));
   const auto detail = relay ? fmt::format("after {} operations", usage.relay_operations)
                             : fmt::format("after {} and {} starts", hours, usage.lamp_starts);
   save_event(relay ? "relay_replaced" : "lamp_replaced", detail, &by);
 }
 
 void Recorder::save_event(std::string_view kind, std::string_view detail, const Actor* by) {
-  Json event{{"key", key_prefix_ + std::to_string(++events_)},
-             {"at", since_1970(loop_.clock().wall())},
-             {"kind", kind},
-             {"detail", detail}};
-  if (by != nullptr) event.update({{"means", by->means}, {"uid", or_null(by->uid)}});
+  EventRow event{key_prefix_ + std::to_string(++events_),
+                 {.at = loop_.clock().wall(), .kind = std::string{kind}, .detail = std::string{detail}}};
+  if (by != nullptr) {
+    event.record.means = by->means;
+    event.uid = by->uid;
+  }
   write([event](Database& database) { records::save_event(database, event); });
 }
 
+std::string Recorder::key_of(const CycleStatus& cycle) const { return key_prefix_ + std::to_string(cycle.number); }
+
+// The record's id is looked up after every write, since it changes when damaged records are set aside.
 void Recorder::write(std::function<void(Database&)> change, Savers::Done done) {
-  worker_.run([this, store = store_, work = std::move(change), tell = std::move(done)]() -> Task {
-    const auto health = store->write(work);
-    return [this, health, loss = store->take_loss(), tell] {
-      retry_->set(health.problem ? loop_.now() + retry_period : never);
-      warn(health.problem);
+  const auto cycle = cabinet_.status().cycle;
+  const auto tally_in = [cycle, key = cycle ? key_of(*cycle) : ""](Database& database) {
+    Tally tally{count_outcomes(database)};
+    if (cycle) {
+      const bool is_restored = cycle->number == 0;
+      tally.record_id =
+          is_restored ? id_of_unfinished_cycle(database, cycle->tag.started_at) : id_of_cycle(database, key);
+    }
+    return tally;
+  };
+
+  worker_.run([this, store = store_, work = std::move(change), tally_in, number = cycle ? cycle->number : 0,
+               tell = std::move(done)]() -> Task {
+    auto problem = store->write(work);
+    std::optional<Tally> tally;
+    try {
+      store->use([&](Database& database) { tally = tally_in(database); });
+    } catch (const std::exception& error) {
+      problem = problem.value_or(error.what());
+    }
+    return [this, problem, tally, number, loss = store->take_loss(), tell] {
+      retry_->set(problem ? loop_.now() + retry_period : never);
+      warn(problem);
       note_loss(loss);
-      if (health.cycles_by_outcome) outcomes_ = *health.cycles_by_outcome;
-      if (tell) tell(!health.problem);
+      if (tally) {
+        outcomes_ = tally->outcomes;
+        cabinet_.set_record_id(number, tally->record_id);
+      }
+      if (tell) tell(!problem);
     };
   });
 }
@@ -130,25 +190,23 @@ void Recorder::warn(const std::optional<std::string>& problem) {
                                                     : std::nullopt);
 }
 
-void Recorder::ask(std::function<Json(Database&)> query, std::function<void(const Json&)> on_result,
-                   std::function<void(const Refused&)> on_refusal) {
+void Recorder::run_query(std::function<void(Database&)> query, Task on_done, OnRefusal on_refusal) {
   const auto refusal = [](std::string_view why) {
     return Refused{refusals::records_unavailable, fmt::format("the records can't be read: {}", why)};
   };
   if (worker_.is_stalled()) return on_refusal(refusal("the disk does not answer"));
-  worker_.run([this, store = store_, refusal, work = std::move(query), succeed = std::move(on_result),
+  worker_.run([this, store = store_, refusal, work = std::move(query), succeed = std::move(on_done),
                fail = std::move(on_refusal)]() mutable -> Task {
-    std::variant<Json, Refused> answer;
+    std::optional<Refused> refused;
     try {
-      answer.emplace<Json>(store->read(work));
+      store->use(work);
     } catch (const std::exception& error) {
-      answer.emplace<Refused>(refusal(error.what()));
+      refused = refusal(error.what());
     }
     // The callbacks move on with the result, so that this thread is never the one to destroy them.
-    return [this, result = std::move(answer), loss = store->take_loss(), tell = std::move(succeed),
-            refuse = std::move(fail)] {
+    return [this, refused, loss = store->take_loss(), tell = std::move(succeed), refuse = std::move(fail)] {
       note_loss(loss);
-      std::holds_alternative<Json>(result) ? tell(std::get<Json>(result)) : refuse(std::get<Refused>(result));
+      refused ? refuse(*refused) : tell();
     };
   });
 }

@@ -1,39 +1,42 @@
 #pragma once
 
-#include <nlohmann/json_fwd.hpp>
-
 #include <filesystem>
-#include <map>
 #include <memory>
 #include <vector>
 
 #include "daemon/cabinet/cabinet.hpp"
+#include "daemon/records/queries.hpp"
 #include "daemon/records/state_keeper.hpp"
 
 namespace sterild::records {
 
-class Database;
 class Store;
 
 // Turns statuses into history. Nothing that keeps the lamp safe is ever read back from it.
 class Recorder {
  public:
-  using Json = nlohmann::ordered_json;
+  using OnRefusal = std::function<void(const Refused&)>;
 
   // With an empty path, records last as long as the process. `recorded` are faults that have their event already.
   Recorder(const settings::Settings& settings, const std::filesystem::path& file, cycle::Faults recorded,
            const StateKeeper& keeper, EventLoop& loop, Cabinet& cabinet);
 
-  // Runs `query` on the worker, after all that has happened so far is written. Calls one of the two.
-  void ask(std::function<Json(Database&)> query, std::function<void(const Json&)> on_result,
-           std::function<void(const Refused&)> on_refusal);
+  // Runs `query` on the worker, after all that has happened so far is written. Then either `on_result` is given what
+  // the query returned, or `on_refusal` is told why the records can't be read.
+  template <typename Query, typename OnResult>
+  void ask(Query query, OnResult on_result, OnRefusal on_refusal) {
+    const auto result = std::make_shared<std::invoke_result_t<Query, Database&>>();
+    run_query([result, query](Database& database) { *result = query(database); },
+              [result, on_result] { on_result(*result); }, std::move(on_refusal));
+  }
 
-  // Call it before the keeper is told.
+  // Call this before the keeper starts the part's count anew, since the event gives the old count.
   void note_replacement(bool relay, const Actor& by);
 
-  [[nodiscard]] const std::map<std::string, std::int64_t>& cycles_by_outcome() const { return outcomes_; }
+  [[nodiscard]] const OutcomeCounts& cycles_by_outcome() const { return outcomes_; }
 
  private:
+  void run_query(std::function<void(Database&)> query, Task on_done, OnRefusal on_refusal);
   void save_first(const Status& status, Savers::Done done);
   void on_status(const Status& status);
   void note_events(const Status& before, const Status& after);
@@ -41,6 +44,7 @@ class Recorder {
   void save_progress(const Status& status, Savers::Done done = {});
   void save_event(std::string_view kind, std::string_view detail, const Actor* by);
   void write(std::function<void(Database&)> change, Savers::Done done = {});
+  [[nodiscard]] std::string key_of(const CycleStatus& cycle) const;
   void note_loss(const std::optional<std::string>& loss);
   void warn(const std::optional<std::string>& problem);
 
@@ -54,10 +58,10 @@ class Recorder {
 
   Status previous_;
   std::optional<Irradiance> peak_;
-  std::vector<std::pair<Duration, Irradiance>> unsaved_samples_;
+  std::vector<protocol::Sample> unsaved_samples_;
   Duration next_sample_{};  // of exposure
   Duration lamp_age_at_start_{};
-  std::map<std::string, std::int64_t> outcomes_;
+  OutcomeCounts outcomes_;
 
   std::unique_ptr<Timer> progress_;
   std::unique_ptr<Timer> retry_;

@@ -58,7 +58,8 @@ void SafetyFile::write(const SafetyState& state) {
     std::filesystem::remove(outdated_name(), error);
   } catch (const hal::Error& /*failure*/) {
     if (is_unwritten_ && state == found_) throw;  // the next daemon will find the same again
-    // The next daemon must not take the old state for the present one. Neither of these needs room on the disk.
+    // The next daemon must not take the outdated file for the present state. Renaming and removing both work on a full
+    // disk.
     if (!is_unreadable_) std::filesystem::rename(file_, outdated_name(), error);
     if (error && !hal::may_exist(outdated_name())) hal::write_file(outdated_name(), "");
     throw;

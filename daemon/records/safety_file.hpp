@@ -8,13 +8,13 @@
 
 namespace sterild::records {
 
-// Where a daemon keeps things. With empty paths, they last as long as the process.
+// The paths of the safety state and the records. With empty paths, both are kept in memory only.
 struct StateFiles {
   std::filesystem::path safety;
   std::filesystem::path records;
 };
 
-// The file that holds the safety state. Its calls may block.
+// The file that holds the safety state. Any call may block on the disk.
 class SafetyFile {
  public:
   // Reads the file. Where there is none yet, it takes over from records of schema 1 or begins afresh, and writes one.
@@ -40,7 +40,7 @@ class SafetyFile {
   SafetyState found_;
   std::optional<std::string> why_lost_;
   bool is_unwritten_ = false;
-  bool is_unreadable_ = false;  // and is left as it is until there is something to write
+  bool is_unreadable_ = false;  // an unreadable file is left alone until there is something to write
 };
 
 }  // namespace sterild::records

@@ -2,39 +2,64 @@
 
 #include <fmt/core.h>
 
-#include "daemon/protocol/json.hpp"
-#include "daemon/records/rows.hpp"
+#include "daemon/records/stored_state.hpp"
 
 namespace sterild::records {
+
+void fields(json::Fields& field, StoredCycle& cycle) {
+  field("program", cycle.program);
+  field("label", cycle.label);
+  field("started_at", cycle.started_at);
+  field("set_ms", cycle.set);
+  field("set_dose_mj_cm2", cycle.set_dose);
+  field("exposed_ms", cycle.exposed);
+  field("dose_mj_cm2", cycle.dose);
+  field("evidence", cycle.evidence);
+  field("outcome", cycle.outcome);
+}
+
+void fields(json::Fields& field, StoredState& state) {
+  field("latched", state.latched);
+  field("unfinished", state.unfinished);
+  field("last_seen_dark", state.last_seen_dark);
+  field("stray_light", state.stray_light);
+  field("lamp_ms", state.lamp_time);
+  field("lamp_age_is_unknown", state.lamp_age_is_unknown);
+  field("lamp_starts", state.lamp_starts);
+  field("lamp_fitted_at", state.lamp_fitted_at);
+  field("relay_operations", state.relay_operations);
+}
+
 namespace {
 
-constexpr int state_version = 1;
+constexpr std::int64_t state_version = 1;
+
+// Only the version is certain to be there, since the file may be from a later release.
+struct StateFile {
+  std::int64_t version = state_version;
+  json::Value state;
+  json::Value checksum;
+};
+
+void fields(json::Fields& field, StateFile& file) {
+  field("version", file.version);
+  field("state", file.state);
+  field("checksum", file.checksum);
+}
 
 // FNV-1a, so that a flipped bit that leaves good JSON is noticed too.
-std::string checksum_of(const Json& state) {
+std::string checksum_of(const json::Value& state) {
   std::uint32_t hash = 2166136261U;
-  for (const char byte : to_line(state)) hash = (hash ^ static_cast<unsigned char>(byte)) * 16777619U;
+  for (const char byte : state.line()) hash = (hash ^ static_cast<unsigned char>(byte)) * 16777619U;
   return fmt::format("{:08x}", hash);
 }
 
-constexpr std::array<std::string_view, 3> stray_light_names{"none", "seen", "seen_by_sensor_alone"};
-
-cycle::StrayLight stray_light_named(const std::string& name) {
-  const auto* found = std::ranges::find(stray_light_names, name);
-  if (found == stray_light_names.end()) throw std::invalid_argument{"it is damaged"};
-  return static_cast<cycle::StrayLight>(found - stray_light_names.begin());
-}
-
-Json unfinished_json(const UnfinishedCycle& cycle) {
-  return {{"program", or_null(cycle.program)},
-          {"label", or_null(cycle.label)},
-          {"started_at", since_1970(cycle.started_at)},
-          {"set_ms", cycle.set ? Json(*cycle.set / 1ms) : Json()},
-          {"set_dose_mj_cm2", cycle.set_dose ? Json(cycle.set_dose->mj_per_cm2) : Json()},
-          {"exposed_ms", cycle.exposed / 1ms},
-          {"dose_mj_cm2", cycle.dose.mj_per_cm2},
-          {"evidence", name_of(cycle.evidence)},
-          {"outcome", name_or_null(cycle.outcome)}};
+// To a person, the details of bad JSON are all the same damage.
+template <typename Read>
+auto unless_damaged(Read read) try {
+  return read();
+} catch (const std::invalid_argument& /*wrong*/) {
+  throw std::invalid_argument{"it is damaged"};
 }
 
 }  // namespace
@@ -63,39 +88,19 @@ CycleTag SafetyState::tag() const {
 }
 
 std::string to_text(const SafetyState& state) {
-  const auto& usage = state.usage;
-  const Json content{{"latched", names_of(state.latched)},
-                     {"unfinished", state.unfinished ? unfinished_json(*state.unfinished) : Json()},
-                     {"last_seen_dark", state.last_seen_dark},
-                     {"stray_light", stray_light_names[static_cast<std::size_t>(state.stray_light)]},
-                     {"lamp_ms", usage.lamp_time / 1ms},
-                     {"lamp_age_is_unknown", usage.lamp_age_is_unknown},
-                     {"lamp_starts", usage.lamp_starts},
-                     {"lamp_fitted_at", usage.lamp_fitted_at ? Json(since_1970(*usage.lamp_fitted_at)) : Json()},
-                     {"relay_operations", usage.relay_operations}};
-  return to_line({{"version", state_version}, {"state", content}, {"checksum", checksum_of(content)}}) + '\n';
+  const auto content = json::write(stored_form(state));
+  return json::write(StateFile{state_version, content, json::Value{checksum_of(content)}}).line() + '\n';
 }
 
-SafetyState parse_safety_state(const std::string& text) try {
+SafetyState parse_safety_state(const std::string& text) {
   if (text.empty()) throw std::invalid_argument{"it is empty"};
-  const auto file = Json::parse(text);
-  if (const auto& version = file.at("version"); version != state_version) {
-    throw std::invalid_argument{fmt::format("it has version {}, and this release knows only {}; upgrade sterild",
-                                            version.get<int>(), state_version)};
+  const auto file = unless_damaged([&] { return json::read<StateFile>(json::Value::parse(text, json::Limits{})); });
+  if (file.version != state_version) {
+    throw std::invalid_argument{
+        fmt::format("it has version {}, and this release knows only {}; upgrade sterild", file.version, state_version)};
   }
-  const auto& content = file.at("state");
-  if (file.at("checksum") != checksum_of(content)) throw std::invalid_argument{"its checksum is wrong"};
-
-  const auto& unfinished = content.at("unfinished");
-  SafetyState state{.latched = faults_named(content.at("latched")),
-                    .unfinished = unfinished.is_null() ? std::nullopt : std::optional{unfinished_from(unfinished)},
-                    .last_seen_dark = content.at("last_seen_dark"),
-                    .stray_light = stray_light_named(content.at("stray_light")),
-                    .usage = usage_from(content)};
-  state.usage.lamp_age_is_unknown = content.at("lamp_age_is_unknown");
-  return state;
-} catch (const Json::exception& /*error*/) {
-  throw std::invalid_argument{"it is damaged"};
+  if (file.checksum.text() != checksum_of(file.state)) throw std::invalid_argument{"its checksum is wrong"};
+  return state_from(unless_damaged([&] { return json::read<StoredState>(file.state); }));
 }
 
 }  // namespace sterild::records

@@ -35,7 +35,7 @@ struct SafetyState {
   // What is assumed when the stored state can't be read.
   [[nodiscard]] static SafetyState worst_case();
 
-  // For the interlock, and for the cabinet.
+  // The stored state in the forms that the interlock and the cabinet take at start-up.
   [[nodiscard]] cycle::Restore restore(const cycle::Rules& rules) const;
   [[nodiscard]] CycleTag tag() const;
 

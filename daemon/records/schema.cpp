@@ -75,15 +75,15 @@ DROP TRIGGER count_relay;
 }  // namespace
 
 void migrate(Database& database) {
-  const auto version = database.value("PRAGMA user_version").get<std::size_t>();
+  const auto version = static_cast<std::size_t>(*database.value<std::int64_t>("PRAGMA user_version"));
   if (version > migrations.size()) {
     throw DatabaseError{
         fmt::format("it is from a later release (schema {}; this one knows {}), and is left untouched; upgrade sterild",
                     version, migrations.size()),
         false};
   }
-  const bool empty = database.value("SELECT count(*) FROM sqlite_schema") == 0;
-  if (!empty && database.value("PRAGMA application_id") != application_id)
+  const bool empty = database.value<std::int64_t>("SELECT count(*) FROM sqlite_schema") == 0;
+  if (!empty && database.value<std::int64_t>("PRAGMA application_id") != application_id)
     throw DatabaseError{"it is not a database of sterild's", true};
 
   // With a rollback journal, this is what makes a commit outlast a power cut.

@@ -39,7 +39,7 @@ class StateKeeper {
   std::shared_ptr<SafetyFile> file_;
   SafetyState state_;
 
-  // Of the last status that was taken.
+  // These three are copied from the last status.
   bool relay_ = false;
   Duration relay_time_{};
   std::uint32_t lightings_ = 0;

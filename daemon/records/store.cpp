@@ -4,45 +4,24 @@
 
 #include <utility>
 
-#include "daemon/records/queries.hpp"
 #include "daemon/records/schema.hpp"
 #include "daemon/records/set_aside.hpp"
 #include "hal/files.hpp"
 
 namespace sterild::records {
 
-Store::Health Store::write(Change change) {
+std::optional<std::string> Store::write(Change change) try {
   if (change) waiting_.push_back(std::move(change));
-  Health health;
-  try {
-    use([&](Database& database) {
-      if (waiting_.empty()) return;
-      database.transaction([&] {
-        for (const auto& each : waiting_) each(database);
-      });
+  use([&](Database& database) {
+    if (waiting_.empty()) return;
+    database.transaction([&] {
+      for (const auto& each : waiting_) each(database);
     });
-    waiting_.clear();
-  } catch (const std::exception& error) {
-    health.problem = fmt::format("{}: {}", file_.string(), error.what());
-  }
-  try {
-    const auto values = read(state_table);
-    std::map<std::string, std::int64_t> counts;
-    for (const auto outcome : cycle::all_outcomes) {
-      const std::string name{name_of(outcome)};
-      counts[name] = values.contains(name) && values[name].is_number() ? values[name].get<std::int64_t>() : 0;
-    }
-    health.cycles_by_outcome = counts;
-  } catch (const std::exception& error) {
-    health.problem = health.problem.value_or(error.what());
-  }
-  return health;
-}
-
-Json Store::read(const std::function<Json(Database&)>& query) {
-  Json result;
-  use([&](Database& database) { result = query(database); });
-  return result;
+  });
+  waiting_.clear();
+  return std::nullopt;
+} catch (const std::exception& error) {
+  return fmt::format("{}: {}", file_.string(), error.what());
 }
 
 // After any failure the file is opened afresh: one that was opened on a read-only disk would stay read-only. SQLite

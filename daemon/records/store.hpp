@@ -2,7 +2,6 @@
 
 #include <filesystem>
 #include <functional>
-#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -16,29 +15,24 @@ namespace sterild::records {
 // next attempt; and a file that is found damaged is set aside for a new one.
 class Store {
  public:
-  // Must come to the same thing if it is run twice.
+  // A change may be run twice, and must then have the same effect as once.
   using Change = std::function<void(Database&)>;
-
-  struct Health {
-    std::optional<std::string> problem;  // why changes are waiting
-    std::optional<std::map<std::string, std::int64_t>> cycles_by_outcome;
-  };
 
   // With `has_history`, a file that is missing has been lost.
   Store(std::filesystem::path file, bool has_history) : file_{std::move(file)}, has_history_{has_history} {}
 
-  // `change` may be empty, to try again.
-  Health write(Change change);
+  // Writes the change and any that are waiting, or returns why it could not. An empty `change` only retries those that
+  // wait.
+  std::optional<std::string> write(Change change);
 
-  // Throws DatabaseError.
-  Json read(const std::function<Json(Database&)>& query);
+  // Runs `work` on the database, more than once if that finds damage. Throws DatabaseError.
+  void use(const std::function<void(Database&)>& work);
 
   // What has become of records that were lost since the last call, if any were.
   [[nodiscard]] std::optional<std::string> take_loss() { return std::exchange(loss_, std::nullopt); }
 
  private:
   void open();
-  void use(const std::function<void(Database&)>& work);
   void begin_anew(const std::string& why);
 
   std::filesystem::path file_;

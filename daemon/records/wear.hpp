@@ -9,7 +9,7 @@
 
 namespace sterild::records {
 
-// Since the lamp, and the relay, were last replaced.
+// The lamp's and the relay's wear, each since that part was last replaced.
 struct Usage {
   Duration lamp_time{};
   std::int64_t lamp_starts = 0;

@@ -32,7 +32,7 @@ DoorWatch::Reading DoorWatch::read(hal::Input& input, const hal::Clock& clock, I
   Reading reading{.verdict = judge(*edges, *level, now, now > overdue_at), .had_edges = !edges->empty()};
   if (reading.verdict == Verdict::open || read_open_) reading.opening = opening_in(*edges, *level, now);
   read_open_ = *level != closed_;
-  // A stall may have come at any point since `at`, so that is as far as a closed door is vouched for.
+  // A stall may have come at any point since `at`, so a closed door is vouched for only up to `at`.
   accounted_to_ = read_open_ ? now : at;
   return reading;
 }

@@ -45,7 +45,7 @@ class DoorWatch {
 
   Level closed_;
   bool closing_edge_due_ = false;  // an opening has been judged, and its closing edge is still to come
-  bool read_open_ = false;         // by its level, the last time
+  bool read_open_ = false;         // the level at the last reading
   std::uint32_t noise_pulses_ = 0;
   Instant accounted_to_;  // up to here, the door is known to have been closed or has been reported open
   Instant calm_at_;

@@ -2,7 +2,8 @@
 
 namespace sterild::safety {
 
-// The door poll toggles the line every 5 ms. Commands and edges wake the thread too, and must not speed it up much.
+// The door poll toggles the line every 5 ms. Commands and edges wake the thread too, and must not speed the heartbeat
+// up much.
 constexpr auto shortest_level = 4ms;
 
 bool Heartbeat::beat(hal::Switch& line, const hal::Clock& clock) noexcept {

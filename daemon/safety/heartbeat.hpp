@@ -12,7 +12,7 @@ class Heartbeat {
  public:
   explicit Heartbeat(Duration hold) : hold_{hold} {}
 
-  // Toggles if it is time to. False if the write failed, or came too late for the circuit.
+  // Toggles the line if a toggle is due. Returns false if the write failed, or came too late for the circuit.
   [[nodiscard]] bool beat(hal::Switch& line, const hal::Clock& clock) noexcept;
 
   // Leaves the line low. False if the write failed.

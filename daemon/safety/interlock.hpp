@@ -18,7 +18,7 @@ class Interlock {
   static constexpr Duration lit_poll = 5ms;
   // This is no multiple of the mains' period, so that a sense line that pulses can't hide between the polls.
   static constexpr Duration dark_poll = 496'200us;
-  // And this often, in place of waking at each edge, while the door's line is stormy.
+  // While the door's line is stormy, the door is polled this often, in place of waking at each edge.
   static constexpr Duration storm_poll = 1ms;
 
   // Two looks this far apart show a stall, during which the door may have moved unseen.
@@ -40,7 +40,7 @@ class Interlock {
   // Requests the relay, off, before any other line.
   Interlock(hal::Chip& chip, const hal::Clock& clock, const Wiring& wiring, const cycle::Rules& rules, Link& link);
 
-  // Call it before any command is sent, and before another thread services the interlock.
+  // Must be called before any command is sent, and before another thread services the interlock.
   void restore(const cycle::Restore& left_behind) noexcept;
 
   // Acts on the inputs, the commands and the time. Call it again at the instant it returns, or sooner when the link's
@@ -50,7 +50,7 @@ class Interlock {
   // Puts the lamp off for good.
   void shut_down() noexcept;
 
-  // For the handler of a fatal signal.
+  // Puts the relay off for good. The handler of a fatal signal may call this.
   void kill_lamp() noexcept { relay_.kill(); }
 
   // hal::no_fd when there is nothing to wait on.

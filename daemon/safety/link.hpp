@@ -40,20 +40,23 @@ class Link {
  public:
   // The main thread keeps at most this many commands unanswered, so that every answer finds room.
   static constexpr std::size_t max_unanswered = 256;
+  // Past this many, the main thread sends only commands that protect, so no more starts than this are ever unanswered.
+  static constexpr std::size_t max_ordinary = 192;
 
-  // For the main thread.
+  // Only the main thread calls these three.
   [[nodiscard]] bool send(const Command& command) noexcept { return commands_.put(command); }
   [[nodiscard]] std::optional<Report> take_report() noexcept { return reports_.take(); }
   [[nodiscard]] int report_fd() const noexcept { return reports_.wakeup.fd(); }
 
-  // For the safety thread. While the main thread is far behind, only answers and the ends of cycles are taken.
+  // Only the safety thread calls these three. While the main thread is far behind, publish() takes only answers and the
+  // ends of cycles.
   [[nodiscard]] std::optional<Command> take_command() noexcept { return commands_.take(); }
   [[nodiscard]] int command_fd() const noexcept { return commands_.wakeup.fd(); }
   [[nodiscard]] bool publish(const Report& report, bool ends_cycle) noexcept {
-    return (report.answers_command || ends_cycle || reports_.queue.size() < max_unanswered) && reports_.put(report);
+    return (report.answers_command || ends_cycle || reports_.queue.size() < room_for_news) && reports_.put(report);
   }
 
-  // The safety thread says when it will next run at the latest, so that it can be seen to be alive without being woken.
+  // The safety thread publishes its next deadline, so that the watchdog can tell it is alive without waking it.
   void promise_to_run_by(Instant deadline) noexcept { runs_by_ = deadline; }
   [[nodiscard]] Instant runs_by() const noexcept { return runs_by_; }
 
@@ -61,6 +64,10 @@ class Link {
   void nudge() const noexcept { commands_.wakeup.signal(); }
 
  private:
+  // Room is kept for every answer, and for the end of each cycle: the one under way, and one for each unanswered start.
+  static constexpr std::size_t report_capacity = 512;
+  static constexpr std::size_t room_for_news = report_capacity - max_unanswered - (1 + max_ordinary);
+
   template <typename T>
   struct Channel {
     explicit Channel(std::size_t capacity) : queue{capacity} {}
@@ -84,7 +91,7 @@ class Link {
 
   std::atomic<Instant> runs_by_;
   Channel<Command> commands_{max_unanswered};
-  Channel<Report> reports_{4 * max_unanswered};
+  Channel<Report> reports_{report_capacity};
 };
 
 }  // namespace sterild::safety

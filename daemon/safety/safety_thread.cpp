@@ -13,7 +13,7 @@ SafetyThread::~SafetyThread() {
 }
 
 void SafetyThread::run(Interlock& interlock, int shutdown_fd) noexcept {
-  // Servicing swallows a nudge, so the flag is read after it.
+  // service() swallows a nudge, so `ending_` is read after each service().
   for (auto next = interlock.service(); !ending_; next = interlock.service()) {
     const auto ready = hal::wait_for_input({shutdown_fd, interlock.door_fd(), link_.command_fd()}, next);
     if (ready[0]) {

@@ -7,7 +7,7 @@
 namespace sterild {
 namespace {
 
-std::atomic<safety::Interlock*> guarded{nullptr};  // a handler has no other way to it
+std::atomic<safety::Interlock*> guarded{nullptr};  // global, since a signal handler is given no context
 
 void put_out_and_die(int number) {
   if (auto* interlock = guarded.load()) interlock->kill_lamp();

@@ -5,7 +5,7 @@
 
 namespace sterild {
 
-// While it lives, a signal that kills the process puts the lamp off on the way down. There is one at most.
+// While this object exists, a signal that kills the process puts the lamp off first. Only one such object may exist.
 class FatalSignals {
  public:
   explicit FatalSignals(safety::Interlock& interlock);

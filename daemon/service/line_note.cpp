@@ -4,7 +4,7 @@
 
 #include <fstream>
 
-#include "daemon/protocol/json.hpp"
+#include "daemon/values/json_fields.hpp"
 #include "hal/error.hpp"
 #include "hal/files.hpp"
 
@@ -19,12 +19,36 @@ std::string this_boot() {
   return id;
 }
 
-settings::GuardedLine line_from(const Json& json) {
-  const auto& pin = json.at("pin");
-  const auto& off = json.at("off");
-  if (!pin.is_number_unsigned() || pin >= Pin::limit || (off != "low" && off != "high"))
+// The file's members.
+struct NotedLine {
+  std::string name;
+  std::int64_t pin = 0;
+  std::string off;
+};
+struct NoteFile {
+  std::optional<std::int64_t> version;
+  std::string boot;
+  std::string chip;
+  std::vector<NotedLine> lines;
+};
+
+void fields(json::Fields& field, NotedLine& line) {
+  field("name", line.name);
+  field("pin", line.pin);
+  field("off", line.off);
+}
+
+void fields(json::Fields& field, NoteFile& note) {
+  field("version", note.version);
+  field("boot", note.boot);
+  field("chip", note.chip);
+  field("lines", note.lines);
+}
+
+settings::GuardedLine line_from(const NotedLine& line) {
+  if (line.pin < 0 || line.pin >= Pin::limit || (line.off != "low" && line.off != "high"))
     throw std::invalid_argument{"a line is wrong"};
-  return {json.at("name"), {Pin{pin}, high_if(off == "low")}};
+  return {line.name, {Pin{static_cast<unsigned>(line.pin)}, high_if(line.off == "low")}};
 }
 
 }  // namespace
@@ -37,9 +61,9 @@ std::optional<LineNote> LineNote::read(const std::filesystem::path& file) {
   if (!hal::may_exist(file)) return std::nullopt;
   const auto text = hal::read_file(file, std::size_t{64} * 1024);
   try {
-    const auto json = Json::parse(text);
-    LineNote note{json.at("boot"), json.at("chip")};
-    for (const auto& line : json.at("lines")) note.lines.push_back(line_from(line));
+    const auto noted = json::read<NoteFile>(json::Value::parse(text));
+    LineNote note{noted.boot, noted.chip};
+    for (const auto& line : noted.lines) note.lines.push_back(line_from(line));
     if (note.lines.empty()) throw std::invalid_argument{"it has no lines"};
     return note.boot == this_boot() ? std::optional{note} : std::nullopt;
   } catch (const std::exception& error) {
@@ -48,11 +72,10 @@ std::optional<LineNote> LineNote::read(const std::filesystem::path& file) {
 }
 
 void LineNote::write(const std::filesystem::path& file) const {
-  auto list = Json::array();
+  NoteFile noted{note_version, boot, chip};
   for (const auto& [name, wiring] : lines)
-    list.push_back(
-        {{"name", name}, {"pin", wiring.pin.number}, {"off", wiring.active == Level::high ? "low" : "high"}});
-  hal::write_file(file, to_line({{"version", note_version}, {"boot", boot}, {"chip", chip}, {"lines", list}}) + '\n');
+    noted.lines.push_back({name, wiring.pin.number, wiring.active == Level::high ? "low" : "high"});
+  hal::write_file(file, json::write(noted).line() + '\n');
 }
 
 }  // namespace sterild

@@ -19,7 +19,7 @@ struct LineNote {
 
   [[nodiscard]] static LineNote of(const settings::Settings& settings);
 
-  // Nullopt if there is none from this boot. Throws hal::Error if it is damaged.
+  // Returns nullopt if there is no note from this boot. Throws hal::Error if the file is damaged.
   [[nodiscard]] static std::optional<LineNote> read(const std::filesystem::path& file);
 
   // A note lasts for one boot, so it need not reach the disk. Throws hal::Error.

@@ -7,18 +7,16 @@
 #include <vector>
 
 #include "daemon/panel/appliance.hpp"
+#include "daemon/protocol/commands.hpp"
 #include "daemon/settings/load.hpp"
 
 namespace sterild {
 
-// Takes over from the settings file what needs no line to be requested anew: programs, languages, and how screens look.
+// Takes over from the settings file what needs no line to be requested anew: the name, programs, languages, and how
+// screens look.
 class Reloader {
  public:
-  struct Result {
-    bool applied = false;                    // if not, it will be when the cycle under way ends
-    std::vector<std::string> needs_restart;  // keys that have changed, and stay as they were
-  };
-
+  using Result = protocol::Reloaded;
   using Answer = std::variant<Result, Refused>;
 
   Reloader(settings::Settings& running, std::function<settings::Loaded()> load, Appliance& appliance, EventLoop& loop,

@@ -14,7 +14,7 @@ struct ServiceManager {
   std::function<void(const std::string&)> notify;
   std::optional<Duration> watchdog;
 
-  // From the environment. Outside systemd it does nothing.
+  // The manager that the environment names. Outside systemd, its notices go nowhere.
   [[nodiscard]] static ServiceManager systemd();
 };
 

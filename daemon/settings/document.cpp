@@ -2,8 +2,9 @@
 
 #include <fmt/core.h>
 #include <yaml-cpp/eventhandler.h>
+#include <yaml-cpp/exceptions.h>
+#include <yaml-cpp/parser.h>
 
-#include <algorithm>
 #include <map>
 #include <sstream>
 
@@ -27,39 +28,45 @@ struct Unfit : YAML::Exception {
   using YAML::Exception::Exception;
 };
 
-// Reads ahead of YAML::Load, to refuse what would take too long or too much memory, and any second document.
-class Survey final : public YAML::EventHandler {
+Place place_of(const YAML::Mark& mark) { return {mark.line + 1, mark.column + 1}; }
+
+// Builds the tree from the parser's events. It refuses a second document, and a tree that would take too long or too
+// much memory to read.
+class TreeBuilder final : public YAML::EventHandler {
  public:
-  // Throws Unfit. YAML::LoadAll would find a second document too, but it never returns on some wrong input.
-  static void check(const std::string& yaml) {
+  // Throws Unfit, or the parser's own exception. Returns null for a file with no document.
+  static Node::Shared build(const std::string& yaml) {
     std::istringstream stream{yaml};
     YAML::Parser parser{stream};
-    Survey survey;
-    for (std::size_t tries = 0; tries <= yaml.size() && parser.HandleNextDocument(survey);) ++tries;
+    TreeBuilder builder;
+    // On some wrong input, the parser finds empty documents without end.
+    for (std::size_t tries = 0; tries <= yaml.size() && parser.HandleNextDocument(builder);) ++tries;
+    return builder.root_;
   }
 
   void OnDocumentStart(const YAML::Mark& /*mark*/) override { ++documents_; }
   void OnDocumentEnd() override {}
-  void OnNull(const YAML::Mark& mark, YAML::anchor_t /*anchor*/) override {
-    if (!open_.empty()) count(mark, 1);
-  }
-  void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
-    if (std::ranges::count(open_, anchor, &Collection::anchor) > 0)
-      refuse(mark, "this alias stands inside what it names; write the value out");
-    count(mark, std::max<std::size_t>(sizes_[anchor], 1));
+  void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
+    if (!open_.empty()) add_leaf(mark, anchor, {Node::Kind::null, place_of(mark)});
   }
   void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                 const std::string& value) override {
-    count(mark, sizes_[anchor] = 1 + value.size() / 64);
+    add_leaf(mark, anchor, {Node::Kind::scalar, place_of(mark), value});
+  }
+  void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
+    const auto named = anchors_.find(anchor);
+    if (named == anchors_.end()) throw Unfit{mark, "this alias stands inside what it names; write the value out"};
+    count(mark, named->second.size);
+    attach(named->second.node);
   }
   void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                        YAML::EmitterStyle::value /*style*/) override {
-    open(mark, anchor);
+    open(mark, anchor, Node::Kind::list);
   }
   void OnSequenceEnd() override { close(); }
   void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                   YAML::EmitterStyle::value /*style*/) override {
-    open(mark, anchor);
+    open(mark, anchor, Node::Kind::mapping);
   }
   void OnMapEnd() override { close(); }
 
@@ -68,35 +75,63 @@ class Survey final : public YAML::EventHandler {
   static constexpr std::size_t deepest = 16;
 
   struct Collection {
+    Node node;
     YAML::anchor_t anchor;
     std::size_t values_before;
   };
-
-  [[noreturn]] static void refuse(const YAML::Mark& mark, const std::string& why) { throw Unfit{mark, why}; }
+  struct Anchored {
+    Node::Shared node;
+    std::size_t size;  // in values, with its aliases written out
+  };
 
   void count(const YAML::Mark& mark, std::size_t values) {
-    if (documents_ > 1) refuse(mark, "a second YAML document begins here; remove the `---` above it");
+    if (documents_ > 1) throw Unfit{mark, "a second YAML document begins here; remove the `---` above it"};
     values_ += values;
-    if (values_ > most_values)
-      refuse(mark, fmt::format("the file has more than {} values by here, with its aliases written out; shorten it",
-                               most_values));
+    if (values_ > most_values) {
+      throw Unfit{mark,
+                  fmt::format("the file has more than {} values by here, with its aliases written out; shorten it",
+                              most_values)};
+    }
   }
 
-  void open(const YAML::Mark& mark, YAML::anchor_t anchor) {
-    if (open_.size() == deepest) refuse(mark, fmt::format("is nested more than {} deep; check the brackets", deepest));
-    open_.push_back({anchor, values_});
+  void add_leaf(const YAML::Mark& mark, YAML::anchor_t anchor, Node node) {
+    const auto size = 1 + node.scalar.size() / 64;
+    count(mark, size);
+    finish(std::move(node), anchor, size);
+  }
+
+  void open(const YAML::Mark& mark, YAML::anchor_t anchor, Node::Kind kind) {
+    if (open_.size() == deepest)
+      throw Unfit{mark, fmt::format("is nested more than {} deep; check the brackets", deepest)};
+    open_.push_back({{kind, place_of(mark)}, anchor, values_});
     count(mark, 1);
   }
 
   void close() {
-    sizes_[open_.back().anchor] = values_ - open_.back().values_before;
+    auto closed = std::move(open_.back());
     open_.pop_back();
+    finish(std::move(closed.node), closed.anchor, values_ - closed.values_before);
+  }
+
+  void finish(Node node, YAML::anchor_t anchor, std::size_t size) {
+    const auto shared = std::make_shared<const Node>(std::move(node));
+    anchors_[anchor] = {shared, size};
+    attach(shared);
+  }
+
+  void attach(const Node::Shared& node) {
+    if (open_.empty()) return void(root_ = node);
+    auto& parent = open_.back().node;
+    if (parent.kind == Node::Kind::list) return parent.items.push_back(node);
+    if (parent.entries.empty() || parent.entries.back().value) return parent.entries.push_back({node});
+    parent.entries.back().value = node;
   }
 
   int documents_ = 0;
   std::size_t values_ = 0;
   std::vector<Collection> open_;
-  std::map<YAML::anchor_t, std::size_t> sizes_;
+  std::map<YAML::anchor_t, Anchored> anchors_;
+  Node::Shared root_;
 };
 
 }  // namespace
@@ -114,9 +149,8 @@ std::optional<Field> parse_document(std::string_view yaml, Findings& findings) {
   if (const int line = line_indented_with_tab(text))
     return fail(line, 1, "is indented with a tab, which YAML forbids; use spaces");
   try {
-    Survey::check(text);
-    const auto root = YAML::Load(text);
-    if (root.IsMap()) return Field{root, findings};
+    const auto root = TreeBuilder::build(text);
+    if (root && root->kind == Node::Kind::mapping) return Field{root, findings};
     return fail(1, 1, "holds no settings; it must be a YAML mapping that begins with `version: 1`");
   } catch (const Unfit& unfit) {
     return fail(unfit.mark.line + 1, unfit.mark.column + 1, unfit.msg);

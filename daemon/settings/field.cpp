@@ -19,24 +19,22 @@ using text::quote;
 
 namespace {
 
-std::string remedy_for(const std::string& key, const YAML::Node& value, const Names& keys) {
+std::string remedy_for(const std::string& key, const Node& value, const Names& keys) {
   if (key == "<<") return "YAML's merge keys are not read; write the keys out";
   if (key.find(':') != std::string::npos) return "put a space after the colon";
-  if (value.IsNull() && key.find_first_of("0123456789") == 0)
+  if (value.kind == Node::Kind::null && key.find_first_of("0123456789") == 0)
     return "between braces a comma ends a value, so write a decimal point, as in 1.5m";
   return suggest(key, keys);
 }
 
 }  // namespace
 
-Field::Field(const YAML::Node& root, Findings& findings) : Field{findings, "", root.Mark(), root, false} {}
+Field::Field(const Node::Shared& root, Findings& findings) : Field{findings, "", root->place, root, false} {}
 
-Field::Field(Findings& findings, std::string path, YAML::Mark mark, std::optional<YAML::Node> node, bool missed)
-    : findings_{findings}, path_{std::move(path)}, mark_{mark}, node_{std::move(node)}, missed_{missed} {}
+Field::Field(Findings& findings, std::string path, Place place, Node::Shared node, bool missed)
+    : findings_{findings}, path_{std::move(path)}, place_{place}, node_{std::move(node)}, missed_{missed} {}
 
-Finding Field::finding(std::string message) const {
-  return {mark_.line + 1, mark_.column + 1, path_, std::move(message)};
-}
+Finding Field::finding(std::string message) const { return {place_.line, place_.column, path_, std::move(message)}; }
 
 void Field::error(std::string message) const { findings_.errors.push_back(finding(std::move(message))); }
 
@@ -47,12 +45,13 @@ std::string Field::path_to(std::string_view key) const {
 }
 
 Field Field::absent(std::string path, bool missed) const {
-  return {findings_, std::move(path), mark_, std::nullopt, missed};
+  return {findings_, std::move(path), place_, nullptr, missed};
 }
 
 // yaml-cpp places an empty value at whatever follows it, and a block at its first entry: the key is the better place.
-Field Field::child(std::string_view key, const YAML::Node& key_node, const YAML::Node& value) const {
-  return {findings_, path_to(key), value.IsScalar() ? value.Mark() : key_node.Mark(), value, false};
+Field Field::child(const Node::Entry& entry) const {
+  const auto& [key, value] = entry;
+  return {findings_, path_to(key->scalar), (value->kind == Node::Kind::scalar ? value : key)->place, value, false};
 }
 
 void Field::require(std::string_view remedy) const {
@@ -64,9 +63,9 @@ Field Field::required(std::string_view remedy) const {
   return *this;
 }
 
-bool Field::is_empty() const { return node_ && !node_->IsScalar() && node_->size() == 0; }
-bool Field::is_scalar() const { return node_ && node_->IsScalar(); }
-bool Field::is_mapping() const { return node_ && node_->IsMap(); }
+bool Field::is_empty() const { return node_ && !is_scalar() && node_->items.empty() && node_->entries.empty(); }
+bool Field::is_scalar() const { return is(Node::Kind::scalar); }
+bool Field::is_mapping() const { return is(Node::Kind::mapping); }
 
 Field Field::mapping(const Names& keys) const {
   if (!node_) return *this;
@@ -74,44 +73,42 @@ Field Field::mapping(const Names& keys) const {
     error(fmt::format("must be a mapping, as in {{{}: ...}}; its keys are {}", keys.front(), fmt::join(keys, ", ")));
     return absent(path_, false);
   }
-  for (const auto& entry : *node_) {
-    const auto& key = entry.first.Scalar();
-    if (!entry.first.IsScalar() || std::ranges::count(keys, key) > 0) continue;
-
-    Field{findings_, path_to(key), entry.first.Mark(), std::nullopt, false}.error("unknown key; " +
-                                                                                  remedy_for(key, entry.second, keys));
+  for (const auto& [key, value] : node_->entries) {
+    if (key->kind != Node::Kind::scalar || std::ranges::count(keys, key->scalar) > 0) continue;
+    const Field at_key{findings_, path_to(key->scalar), key->place, nullptr, false};
+    at_key.error("unknown key; " + remedy_for(key->scalar, *value, keys));
   }
-  static_cast<void>(entries());  // for what it checks
+  static_cast<void>(entries());  // entries() reports duplicate keys
   return *this;
 }
 
 Field Field::operator[](std::string_view key) const {
   if (!is_mapping()) return absent(path_to(key), false);
-  for (const auto& entry : *node_) {
-    if (entry.first.Scalar() == key) return child(key, entry.first, entry.second);
+  for (const auto& entry : node_->entries) {
+    if (entry.key->scalar == key) return child(entry);
   }
   return absent(path_to(key), true);
 }
 
 std::vector<std::pair<std::string, Field>> Field::entries() const {
   std::vector<std::pair<std::string, Field>> result;
-  if (!node_ || node_->IsNull()) return result;
+  if (!node_ || is(Node::Kind::null)) return result;
   if (!is_mapping()) {
     error("must be a mapping; write `name: ...` on each line, with no dash");
     return result;
   }
 
   std::map<std::string, int> first_lines;
-  for (const auto& entry : *node_) {
-    const auto& key = entry.first.Scalar();
-    const Field at_key{findings_, entry.first.IsScalar() ? path_to(key) : path_, entry.first.Mark(), std::nullopt,
-                       false};
-    if (!entry.first.IsScalar()) {
+  for (const auto& entry : node_->entries) {
+    const auto& key = entry.key->scalar;
+    const bool is_word = entry.key->kind == Node::Kind::scalar;
+    const Field at_key{findings_, is_word ? path_to(key) : path_, entry.key->place, nullptr, false};
+    if (!is_word) {
       at_key.error("has a key that is not a word; put it in quotes");
-    } else if (const auto [first, is_new] = first_lines.emplace(key, entry.first.Mark().line + 1); !is_new) {
+    } else if (const auto [first, is_new] = first_lines.emplace(key, entry.key->place.line); !is_new) {
       at_key.error(fmt::format("duplicate key, first given on line {}; remove one of them", first->second));
     } else {
-      result.emplace_back(key, child(key, entry.first, entry.second));
+      result.emplace_back(key, child(entry));
     }
   }
   return result;
@@ -119,28 +116,27 @@ std::vector<std::pair<std::string, Field>> Field::entries() const {
 
 std::vector<Field> Field::items() const {
   std::vector<Field> result;
-  if (!node_ || node_->IsNull()) return result;
-  if (!node_->IsSequence()) {
+  if (!node_ || is(Node::Kind::null)) return result;
+  if (!is(Node::Kind::list)) {
     error("must be a list; write [a, b], or begin each item with a dash");
     return result;
   }
-  for (const auto& item : *node_) {
-    const YAML::Node& value = item;
-    result.push_back(
-        {findings_, fmt::format("{}[{}]", path_, result.size()), value.IsNull() ? mark_ : value.Mark(), value, false});
+  for (const auto& item : node_->items) {
+    const auto place = item->kind == Node::Kind::null ? place_ : item->place;
+    result.push_back({findings_, fmt::format("{}[{}]", path_, result.size()), place, item, false});
   }
   return result;
 }
 
 std::optional<std::string> Field::text() const {
-  if (is_scalar() && text::decode(node_->Scalar())) return node_->Scalar();
+  if (is_scalar() && text::decode(node_->scalar)) return node_->scalar;
   if (is_scalar()) {
     error("is not valid UTF-8; save the file as UTF-8");
     return std::nullopt;
   }
   if (node_)
-    error(node_->IsNull() ? "has no value; give it one, in quotes if it is `null` or begins with #"
-                          : "is a list or a mapping; give it a single value");
+    error(is(Node::Kind::null) ? "has no value; give it one, in quotes if it is `null` or begins with #"
+                               : "is a list or a mapping; give it a single value");
   return std::nullopt;
 }
 
@@ -174,7 +170,7 @@ std::optional<int> Field::decimal(std::string_view digits) const {
   const auto [end, failure] = std::from_chars(digits.data(), digits.data() + digits.size(), number);
   if (end == digits.data() + digits.size() && !digits.empty())
     return failure == std::errc{} ? number : std::numeric_limits<int>::max();
-  error(fmt::format("{} is not a whole decimal number; use the digits 0 to 9 only", quote(node_->Scalar())));
+  error(fmt::format("{} is not a whole decimal number; use the digits 0 to 9 only", quote(node_->scalar)));
   return std::nullopt;
 }
 

@@ -1,14 +1,14 @@
 #pragma once
 
-#include <yaml-cpp/yaml.h>
-
 #include <optional>
+#include <stdexcept>
 #include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
 
 #include "daemon/settings/findings.hpp"
+#include "daemon/settings/node.hpp"
 #include "hal/pins.hpp"
 #include "hal/time.hpp"
 
@@ -20,22 +20,19 @@ using Names = std::vector<std::string_view>;
 // under a wrong or absent field is silently absent, so a loader runs straight through and every error is found once.
 class Field {
  public:
-  Field(const YAML::Node& root, Findings& findings);
-  Field(const Field&) = default;
-  Field& operator=(const Field&) = delete;  // assigning to a YAML::Node would change the document
-  ~Field() = default;
+  Field(const Node::Shared& root, Findings& findings);
 
-  explicit operator bool() const { return node_.has_value(); }
+  explicit operator bool() const { return node_ != nullptr; }
   [[nodiscard]] const std::string& path() const { return path_; }
 
   void error(std::string message) const;
   void warn(std::string message) const;
 
-  // An error if it is absent. `remedy` says what to add.
+  // Records an error if the field is absent. `remedy` says what to add.
   void require(std::string_view remedy) const;
   [[nodiscard]] Field required(std::string_view remedy) const;
 
-  // Itself, if it is a mapping; keys other than these are errors.
+  // Returns this field if it is a mapping, and else an absent one. Keys other than `keys` are errors.
   [[nodiscard]] Field mapping(const Names& keys) const;
   [[nodiscard]] Field operator[](std::string_view key) const;
 
@@ -54,7 +51,7 @@ class Field {
   [[nodiscard]] std::optional<Level> level() const;
   [[nodiscard]] std::optional<Pin> pin(unsigned highest) const;
 
-  // By a function that throws std::invalid_argument.
+  // Reads the text with a function that throws std::invalid_argument.
   template <typename Value>
   [[nodiscard]] std::optional<Value> parsed(Value (*parse)(std::string_view)) const {
     try {
@@ -65,7 +62,7 @@ class Field {
     return std::nullopt;
   }
 
-  // The index of its word among `words`, in any letter case.
+  // The index of the field's word among `words`, in any letter case.
   [[nodiscard]] std::optional<std::size_t> choice(const Names& words) const;
 
   // For an enumeration whose values are in the order of `words`.
@@ -78,13 +75,14 @@ class Field {
   // A relative path starts from the directory of the file that gives it.
   [[nodiscard]] std::string beside_this_file(const std::string& path) const;
 
-  // Whether `name` may name a program or a display. If not, that is an error here.
+  // Whether `name` may name a program or a display. If not, an error is recorded at this field.
   [[nodiscard]] bool check_name(const std::string& name) const;
 
  private:
-  Field(Findings& findings, std::string path, YAML::Mark mark, std::optional<YAML::Node> node, bool missed);
+  Field(Findings& findings, std::string path, Place place, Node::Shared node, bool missed);
 
-  [[nodiscard]] Field child(std::string_view key, const YAML::Node& key_node, const YAML::Node& value) const;
+  [[nodiscard]] Field child(const Node::Entry& entry) const;
+  [[nodiscard]] bool is(Node::Kind kind) const { return node_ && node_->kind == kind; }
   [[nodiscard]] Field absent(std::string path, bool missed) const;
   [[nodiscard]] std::string path_to(std::string_view key) const;
   [[nodiscard]] Finding finding(std::string message) const;
@@ -92,8 +90,8 @@ class Field {
 
   Findings& findings_;
   std::string path_;
-  YAML::Mark mark_;
-  std::optional<YAML::Node> node_;
+  Place place_;
+  Node::Shared node_;    // null if the field is absent
   bool missed_ = false;  // absent from a mapping that is there
 };
 

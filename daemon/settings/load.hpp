@@ -25,10 +25,10 @@ struct LoadedLayout {
   std::vector<std::string> errors;
 };
 
-// With no path, the built-in one.
+// Loads a layout file or, with no path, the built-in layout.
 [[nodiscard]] LoadedLayout load_touch_layout(const std::optional<std::string>& path);
 
-// From config/, as they were when the program was built.
+// The example files of config/, as they were when the program was built.
 extern const std::string_view simulator_yaml;
 extern const std::string_view tft_layout_yaml;
 

@@ -9,25 +9,25 @@
 
 namespace sterild::settings {
 
-// Displays may share a pin if it is of the same kind to each.
+// Displays may share a pin only if they all use the pin in the same one of these ways.
 enum class Sharing : std::uint8_t { never, select, bus, reset, backlight_high, backlight_low };
 
 struct PinUse {
   std::string role;
   Sharing sharing = Sharing::never;
-  std::string display;  // its name in quotes; empty for the cabinet's own lines
+  std::string display;  // the display's name in quotes; empty for the cabinet's own lines
   std::size_t display_index = 0;
 };
 
-// Reads pins, and refuses one that something else already has.
+// Reads pins from the settings, and refuses a pin that another part already has.
 class PinLedger {
  public:
   explicit PinLedger(unsigned highest_pin) : highest_pin_{highest_pin} {}
 
-  // The pin is required. Nullopt if it is not a pin.
+  // Reads a required pin, and records its use. Returns nullopt if the field is not a pin.
   std::optional<Pin> claim(const Field& field, const PinUse& use);
 
-  // For a pin that `field` only implies.
+  // Records the use of a pin that `field` implies without naming it, as a UART does.
   void reserve(const Field& field, Pin pin, const PinUse& use);
 
  private:

@@ -70,7 +70,7 @@ bool read_lamp(const Field& field, PinLedger& pins, Settings& settings) {
   rules.min_off = lamp["min_off"].duration(0s, 1h).value_or(rules.min_off);
   rules.strike_time = lamp["strike_time"].duration(100ms, 1min).value_or(rules.strike_time);
   rules.afterglow = lamp["afterglow"].duration(100ms, 1min).value_or(rules.afterglow);
-  // By default a long min_off does not eat into the pause.
+  // The default is lengthened by a long min_off, so that waiting for the lamp to cool does not use the pause up.
   const auto max_pause = lamp["max_pause"].duration(1s, longest_time);
   rules.max_pause = max_pause.value_or(std::max(rules.max_pause, 2 * rules.min_off));
   if (rules.max_pause <= rules.min_off) {
@@ -180,8 +180,10 @@ Settings read_cabinet(const Field& document) {
     return settings;
   }
 
-  const auto root = document.mapping({"version", "language", "gpio", "lamp", "door", "buzzer", "buttons", "programs",
-                                      "default_program", "displays", "display_repair", "sensor", "records"});
+  const auto root =
+      document.mapping({"version", "name", "language", "gpio", "lamp", "door", "buzzer", "buttons", "programs",
+                        "default_program", "displays", "display_repair", "sensor", "records"});
+  settings.name = root["name"].name();
   settings.chip = root["gpio"].mapping({"chip"})["chip"].text().value_or(settings.chip);
   PinLedger pins{settings.chip == "auto" ? highest_header_pin : Pin::limit - 1};
 

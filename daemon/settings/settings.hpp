@@ -55,7 +55,8 @@ struct Buttons {
   bool operator==(const Buttons&) const = default;
 };
 
-// Of a graphic LCD. It is done in software, which suits every controller and leaves the glass geometry as it is.
+// How a graphic LCD's picture is turned or inverted. Doing this in software suits every controller, and leaves the
+// glass geometry alone.
 struct Presentation {
   bool upside_down = false;
   bool inverted = false;
@@ -92,6 +93,7 @@ struct GuardedLine {
 
 // A settings file that has passed every check.
 struct Settings {
+  std::optional<std::string> name;
   std::string chip = "auto";
   safety::Wiring wiring;
   cycle::Rules rules;
@@ -105,7 +107,7 @@ struct Settings {
   std::vector<Display> displays;
   DisplayRepair display_repair;
 
-  // In the order of the bus.
+  // The LCDs among the displays, in the order in which the bus numbers them.
   [[nodiscard]] std::vector<displays::Lcd> lcds() const;
 
   [[nodiscard]] std::optional<DoseSource> dose_source() const;

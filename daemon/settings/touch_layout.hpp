@@ -6,15 +6,16 @@
 #include <string_view>
 #include <vector>
 
+#include "daemon/protocol/buttons.hpp"
 #include "displays/lt7688/driver.hpp"
 #include "displays/lt7688/flash.hpp"
 
 namespace sterild::settings {
 
-enum class TouchButton : std::uint8_t { program, start, pause, stop, ack };
-constexpr std::array<std::string_view, 5> touch_button_names{"program", "start", "pause", "stop", "ack"};
+using protocol::touch_button_names;
+using protocol::TouchButton;
 
-// In the order in which they are drawn. The last three belong to a button.
+// The parts of a touch screen, in the order in which they are drawn. The last three belong to a button.
 enum class TouchRole : std::uint8_t {
   background,
   banner,

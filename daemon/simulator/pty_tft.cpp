@@ -39,7 +39,7 @@ void PtyTft::connect() {
 
   termios modes{};
   ::tcgetattr(slave_.get(), &modes);
-  ::cfmakeraw(&modes);  // or it would echo what the model says back to it
+  ::cfmakeraw(&modes);  // otherwise the terminal would echo the model's replies back to the model
   ::tcsetattr(slave_.get(), TCSANOW, &modes);
   input_ = loop_.watch(master_.get(), [this] { read(); });
 }
@@ -58,7 +58,7 @@ void PtyTft::plug_in() {
   pump();
 }
 
-// At the wrong baud rate the module makes nothing of what it hears.
+// At the wrong baud rate, the module understands nothing that it receives.
 void PtyTft::read() {
   std::array<char, 256> buffer{};
   for (ssize_t count = 0; (count = ::read(master_.get(), buffer.data(), buffer.size())) > 0;) {
@@ -73,7 +73,7 @@ void PtyTft::set_babbling(bool babbling) {
   if (babble_) babble();
 }
 
-// With the starts and ends of frames among it.
+// The random bytes include frames' starts and ends, to lead the parser astray.
 void PtyTft::babble() {
   constexpr auto period = 10ms;
   std::string bytes = "\xE4\x1B\x11\xEE\xAA";

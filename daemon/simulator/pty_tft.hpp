@@ -15,13 +15,13 @@ class PtyTft {
  public:
   PtyTft(EventLoop& loop, lt7688::Flash flash, unsigned baud);
 
-  // While it is unplugged, a path that does not exist.
+  // The terminal's path. While the module is unplugged, that path does not exist.
   [[nodiscard]] const std::string& port() const { return port_; }
 
-  // As with a USB adapter, the port goes with it. It comes back freshly powered.
+  // As with a USB adapter, unplugging removes the port too. plug() brings the module back freshly powered.
   void unplug();
   void plug_in();
-  // While it babbles, it sends random bytes without a pause, and hears nothing.
+  // A babbling module sends random bytes without a pause, and hears nothing.
   void set_babbling(bool babbling);
 
   // Do something to the model, and then call pump().
@@ -41,7 +41,7 @@ class PtyTft {
   std::unique_ptr<Watch> input_;
   std::unique_ptr<Timer> output_;
   std::minstd_rand random_;
-  std::unique_ptr<Timer> babble_;  // null unless it babbles
+  std::unique_ptr<Timer> babble_;  // null unless the module is babbling
 };
 
 }  // namespace sterild

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 
+#include "daemon/protocol/simulation.hpp"
 #include "daemon/settings/settings.hpp"
 #include "hal/mock/chip.hpp"
 
@@ -13,8 +14,8 @@ namespace sterild {
 // output; warms up with a time constant of 30 s; and loses 30 % over its rated life.
 class SimulatedLamp final : public mock::Probe {
  public:
-  enum class Condition : std::uint8_t { ok, dead, stuck };
-  enum class SensorCondition : std::uint8_t { ok, hung, saturated, vanished };
+  using Condition = protocol::sim::LampCondition;
+  using SensorCondition = protocol::sim::SensorCondition;
 
   SimulatedLamp(const settings::Settings& settings, mock::Chip& chip, const hal::Clock& clock);
   ~SimulatedLamp() override { set_sensor(SensorCondition::ok); }
@@ -25,7 +26,7 @@ class SimulatedLamp final : public mock::Probe {
   // What truly falls on the load now.
   [[nodiscard]] Irradiance irradiance() const { return light_->irradiance(); }
 
-  // It is safe to read even after the lamp has gone.
+  // The sensor may be read even after this lamp has been destroyed.
   [[nodiscard]] std::shared_ptr<hal::LightSensor> sensor() const { return light_; }
 
   void observe(const mock::LineEvent& event) noexcept override;

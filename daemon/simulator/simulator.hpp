@@ -40,12 +40,12 @@ class Simulator {
   // Puts a model in the place of each touch screen. The loop outlives the simulator.
   void fit_touch_screens(EventLoop& loop);
 
-  // Null for one that is real.
+  // Returns null for a touch screen that is real, as with --real-tft.
   [[nodiscard]] PtyTft* touch_screen(std::size_t index) {
     return index < touch_screens_.size() ? &touch_screens_[index] : nullptr;
   }
 
-  // Empties the line record. Call it at least once for every few hundred switches of the relay or the buzzer.
+  // Empties the line record. Must be called at least once for every few hundred switches of the relay or the buzzer.
   void catch_up();
 
  private:

@@ -11,7 +11,7 @@ namespace sterild {
 // Writes the mock chip's lines to a Value Change Dump, for PulseView or GTKWave, from a thread of its own.
 class VcdWriter {
  public:
-  // Make it before any of `pins` is requested. Throws hal::Error if the file can't be created.
+  // The writer must be made before any of `pins` is requested. Throws hal::Error if the file can't be created.
   VcdWriter(const std::filesystem::path& file, mock::Chip& chip, Levels::Mask pins, Instant start);
 
   // Writes the rest. Throws hal::Error if the dump is not whole.

@@ -4,95 +4,96 @@
 
 #include "daemon/sterilctl/analysis/readings.hpp"
 #include "daemon/sterilctl/commands.hpp"
-#include "daemon/sterilctl/describe.hpp"
 #include "daemon/sterilctl/failure.hpp"
 #include "daemon/sterilctl/follow.hpp"
-#include "daemon/values/duration.hpp"
 #include "hal/files.hpp"
 
 namespace sterild::cli {
 namespace {
 
-void analyze(Session& session, const Json& params, const std::function<Json(const std::string&)>& work,
-             const Session::Describe& describe) {
-  const auto file = params["file"].get<std::string>();
-  try {
-    session.print(work(hal::read_file(file == "-" ? "/dev/stdin" : file, std::size_t{4} << 20U)), describe);
-  } catch (const std::invalid_argument& wrong) {
-    throw Failure{Exit::refused, fmt::format("{}: {}", file, wrong.what())};
-  }
+struct AnalysisArguments {
+  std::string file;
+  std::optional<Duration> set;
+  std::optional<std::string> column;
+  std::optional<std::int64_t> runs;
+};
+
+// `work` is given the file's bytes, and throws std::invalid_argument for what is wrong with them.
+template <typename Work>
+auto analysis_of(const std::string& file, Work work) try {
+  return work(hal::read_file(file == "-" ? "/dev/stdin" : file, std::size_t{4} << 20U));
+} catch (const std::invalid_argument& wrong) {
+  throw Failure{Exit::refused, fmt::format("{}: {}", file, wrong.what())};
 }
 
-Duration time_in(const Json& params, const std::string& name) {
-  const auto time = params.contains(name) ? parse_duration(params[name].get<std::string>()) : 0s;
-  if (time == 0s) throw Failure{Exit::usage, fmt::format("--{} is needed, with a time such as 10m", name)};
-  return time;
+Duration needed_time(std::optional<Duration> time, std::string_view option) {
+  if (time <= 0s) throw Failure{Exit::usage, fmt::format("{} is needed, with a time such as 10m", option)};
+  return *time;
 }
 
-void analyze_timer(Session& session, const Json& params) {
-  const auto set = time_in(params, "set");
-  const auto column = params.contains("column") ? std::optional{params["column"].get<std::string>()} : std::nullopt;
-  analyze(
-      session, params,
-      [&](const std::string& bytes) { return timer_statistics(read_timings(bytes, set, column), set); }, timer_table);
+void analyze_timer(Session& session, const AnalysisArguments& arguments) {
+  const auto set = needed_time(arguments.set, "--set");
+  const auto result = analysis_of(arguments.file, [&](const std::string& bytes) {
+    return timer_statistics(read_timings(bytes, set, arguments.column), set);
+  });
+  session.print(result, timer_table(result));
 }
 
-void calibrate(Session& session, const Json& params) {
-  const auto set = time_in(params, "duration");
-  const auto runs = params.value("runs", std::int64_t{20});
+void analyze_colonies(Session& session, const std::string& file) {
+  const auto result =
+      analysis_of(file, [](const std::string& bytes) { return colony_statistics(read_colony_counts(bytes)); });
+  session.print(result, colony_table(result));
+}
+
+void calibrate(Session& session, const AnalysisArguments& arguments) {
+  const auto set = needed_time(arguments.set, "--duration");
+  const auto runs = arguments.runs.value_or(20);
   if (runs < 1) throw Failure{Exit::usage, "--runs is at least 1"};
-
   auto& client = session.client();
-  const bool simulated = client.call("status")["simulated"];
-  const auto line_record = [&] {
-    return simulated ? client.call("sim.show")["relay"]["on_us"].get<double>() / 1e6 : 0;
+  const bool simulated = client.call(methods::status).simulated;
+  const auto relay_seconds = [&] {
+    return simulated ? static_cast<double>(client.call(methods::sim_show).relay.on_us) / 1e6 : 0;
   };
+
   std::vector<double> readings;
-  Json previous;  // naming it makes the daemon refuse the next run if anyone has stopped the trial in between
+  // Each run names the one before, so that the daemon refuses it if anyone has stopped the trial in between.
+  std::optional<std::int64_t> previous;
   for (std::int64_t run = 1; run <= runs; ++run) {
     (session.json ? std::cerr : std::cout) << fmt::format("Run {} of {}", run, runs) << std::endl;
-    const auto before = line_record();
-    const auto status = run_cycle(session,
-                                  {{"duration", params["duration"]},
-                                   {"label", fmt::format("calibration {}/{}", run, runs)},
-                                   {"follows", previous}},
-                                  true);
+    const auto before = relay_seconds();
+    const auto status = run_cycle(
+        session, {.duration = set, .label = fmt::format("calibration {}/{}", run, runs), .follows = previous}, true);
     insist_on_completion(status);
-    previous = status["cycle"];
-    readings.push_back(simulated ? line_record() - before : status["exposed_ms"].get<double>() / 1e3);
+    previous = status.cycle;
+    readings.push_back(simulated ? relay_seconds() - before : in_seconds(status.exposed));
   }
 
   auto result = timer_statistics(readings, set);
-  result["measured_by"] =
+  result.measured_by =
       simulated
           ? "the simulated chip's record of the relay line"
           : "the daemon's own monotonic clock, between its writes to the relay; use a stopwatch to check that clock";
-  session.print(result, [](const Json& all) {
-    return fmt::format("\n{}\nMeasured by   {}", timer_table(all), printable(all["measured_by"]));
-  });
+  session.print(result, fmt::format("\n{}\nMeasured by   {}", timer_table(result), *result.measured_by));
 }
 
 }  // namespace
 
 void add_analysis_commands(const Command& root, Session& session) {
+  auto& arguments = session.arguments<AnalysisArguments>();
   root.subcommand("calibrate", "Run a trial of the timer; this lights the lamp")
-      .integer("--runs", "20 if not given")
-      .duration("--duration", "Of each run")
-      .runs([&](const Json& params) { calibrate(session, params); });
+      .integer("--runs", arguments.runs, "20 if not given")
+      .duration("--duration", arguments.set, "Of each run")
+      .runs([&] { calibrate(session, arguments); });
 
   const auto group = root.group("analyze", "Work out a trial's statistics from a CSV file; needs no daemon");
   group.subcommand("timer", "Stopwatch readings, in seconds or m:ss")
-      .path("FILE", "")
-      .duration("--set", "The time that was set")
-      .text("--column", "The readings' heading or number, if several columns could be")
-      .runs([&](const Json& params) { analyze_timer(session, params); });
+      .path("FILE", arguments.file, "")
+      .duration("--set", arguments.set, "The time that was set")
+      .text("--column", arguments.column, "The readings' heading or number, if several columns could be")
+      .runs([&] { analyze_timer(session, arguments); });
   group.subcommand("colonies", "Colony counts, under the headings before and after")
-      .path("FILE", "")
-      .runs([&](const Json& params) {
-        analyze(
-            session, params, [](const std::string& bytes) { return colony_statistics(read_colony_counts(bytes)); },
-            colony_table);
-      });
+      .path("FILE", arguments.file, "")
+      .runs([&] { analyze_colonies(session, arguments.file); });
 }
 
 }  // namespace sterild::cli

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "daemon/sterilctl/command.hpp"
 #include "daemon/sterilctl/session.hpp"
+#include "daemon/values/command_line.hpp"
 
 namespace sterild::cli {
 

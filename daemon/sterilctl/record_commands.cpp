@@ -14,104 +14,146 @@ namespace {
 
 constexpr std::int64_t everything = std::numeric_limits<std::int64_t>::max();
 
-// A page at a time, so that any number of records takes the same memory. Returns where the next page would begin.
-Json each_record(Client& client, const std::string& method, Json filter, std::int64_t most,
-                 const std::function<void(const Json&)>& visit) {
+struct HistoryArguments {
+  protocol::PageRequest page;
+  std::optional<std::string> outcome;
+  bool all = false;
+  bool csv = false;
+  bool bom = false;
+};
+
+struct ReportArguments {
+  std::optional<std::int64_t> cycle;
+  protocol::PageRequest period;
+  std::optional<std::string> output;
+};
+
+// What `report --json` prints: the page itself, or else the file that has it.
+struct WrittenReport {
+  std::optional<std::string> html;
+  std::optional<std::string> file;
+};
+
+void fields(json::Fields& field, WrittenReport& report) {
+  field.if_set("html", report.html);
+  field.if_set("file", report.file);
+}
+
+// Visits up to `most` records a page at a time, so that any number of them takes the same memory. Returns where the
+// next page would begin.
+template <typename Request, typename Record, typename Visit>
+std::optional<std::int64_t> each_record(client::Client& client,
+                                        protocol::Method<Request, protocol::Page<Record>> method,
+                                        std::type_identity_t<Request> request, std::int64_t most, const Visit& visit) {
+  const protocol::Method<Request, protocol::Page<json::Received<Record>>> keeping_json{method.name};
   do {
-    filter["limit"] = std::min<std::int64_t>(most, 500);
-    const auto page = client.call(method, filter);
-    for (const auto& record : page.front()) visit(record);
-    most -= std::ssize(page.front());
-    filter["before"] = page["next"];
-  } while (most > 0 && !filter["before"].is_null());
-  return filter["before"];
+    request.limit = std::min<std::int64_t>(most, 500);
+    const auto page = client.call(keeping_json, request);
+    for (const auto& record : page.records) visit(record);
+    most -= std::ssize(page.records);
+    request.before = page.next;
+  } while (most > 0 && request.before);
+  return request.before;
 }
 
-void history(Session& session, Json params) {
-  const bool csv = params.erase("csv") > 0;
-  const bool bom = params.erase("bom") > 0;
+std::optional<cycle::Outcome> outcome_named(const std::optional<std::string>& word) try {
+  return word ? std::optional{static_cast<cycle::Outcome>(index_of_word(*word, words_of<cycle::Outcome>()))}
+              : std::nullopt;
+} catch (const std::invalid_argument& wrong) {
+  throw Failure{Exit::usage, fmt::format("--outcome: {}", wrong.what())};
+}
+
+void history(Session& session, const HistoryArguments& arguments) {
+  const bool csv = arguments.csv;
   if (csv && session.json) throw Failure{Exit::usage, "choose --csv or --json"};
-  const auto most = params.value("limit", params.erase("all") > 0 || csv ? everything : 50);
-
+  const auto most = arguments.page.limit.value_or(arguments.all || csv ? everything : 50);
   auto heading = session.json ? R"({"cycles":[)" : history_heading() + '\n';
-  if (csv) heading = (bom ? "\xEF\xBB\xBF" : "") + csv_heading() + "\r\n";
-  bool any = false;
-  const auto next = each_record(session.client(), "history", params, most, [&](const Json& cycle) {
-    std::cout << (std::exchange(any, true) ? std::string{session.json ? "," : ""} : heading);
-    std::cout << (session.json ? to_line(cycle) : (csv ? csv_line(cycle) + "\r\n" : history_line(cycle) + '\n'));
-  });
+  if (csv) heading = (arguments.bom ? "\xEF\xBB\xBF" : "") + csv_heading() + "\r\n";
 
+  bool any = false;
+  const auto print = [&](const json::Received<protocol::CycleRecord>& cycle) {
+    std::cout << (std::exchange(any, true) ? std::string{session.json ? "," : ""} : heading);
+    std::cout << (session.json ? cycle.whole.line() : (csv ? csv_line(cycle) + "\r\n" : history_line(cycle) + '\n'));
+  };
+  const auto next =
+      each_record(session.client(), methods::history, {arguments.page, outcome_named(arguments.outcome)}, most, print);
   if (!any) std::cout << (session.json || csv ? heading : "No cycles.\n");
-  if (session.json) std::cout << R"(],"next":)" << next << "}\n";
-  if (!session.json && !next.is_null()) std::cerr << "There are more: add --before " << next << ", or --all\n";
+  if (session.json) std::cout << R"(],"next":)" << json::write(next).line() << "}\n";
+  if (!session.json && next) std::cerr << "There are more: add --before " << *next << ", or --all\n";
 }
 
-void report(Session& session, Json params) {
+std::string report_on_period(client::Client& client, const protocol::PageRequest& period, const Subject& cabinet) {
+  return period_report(
+      fmt::format("from {} to {}", period.since.value_or("the first"), period.until.value_or("now")),
+      [&](const auto& visit) { each_record(client, methods::history, {period}, everything, visit); },
+      [&](const auto& visit) { each_record(client, methods::events, period, everything, visit); }, cabinet);
+}
+
+std::string report_on_cycle(client::Client& client, std::optional<std::int64_t> id, const Subject& cabinet) {
+  if (!id) each_record(client, methods::history, {}, 1, [&](const protocol::CycleRecord& latest) { id = latest.id; });
+  if (!id) throw Failure{Exit::refused, "no cycle has ended yet"};
+  return cycle_report(client.call(methods::cycle, {id}), cabinet);
+}
+
+// A daemon of the first release has no name to give.
+std::string cabinet_name(client::Client& client) try {
+  return client.call(methods::info).name;
+} catch (const Refused& /*no such method*/) {
+  return "";
+}
+
+void report(Session& session, const ReportArguments& arguments) {
   auto& client = session.client();
-  const auto file = params.value("output", "-");
-  params.erase("output");
-  const Json cabinet{{"status", client.call("status")}, {"lamp", client.call("lamp")}};
+  const Subject cabinet{cabinet_name(client), client.call(methods::status).simulated, client.call(methods::lamp)};
+  const bool is_period = arguments.period.since || arguments.period.until;
+  if (is_period && arguments.cycle) throw Failure{Exit::usage, "give a cycle or a period, not both"};
+  const auto page = is_period ? report_on_period(client, arguments.period, cabinet)
+                              : report_on_cycle(client, arguments.cycle, cabinet);
 
-  std::string page;
-  if (params.contains("since") || params.contains("until")) {
-    if (params.contains("cycle")) throw Failure{Exit::usage, "give a cycle or a period, not both"};
-    const auto each = [&](const char* method) {
-      return [&, method](const auto& visit) { each_record(client, method, params, everything, visit); };
-    };
-    page = period_report(fmt::format("from {} to {}", params.value("since", "the first"), params.value("until", "now")),
-                         each("history"), each("events"), cabinet);
-  } else {
-    if (!params.contains("cycle"))
-      each_record(client, "history", Json::object(), 1, [&](const Json& latest) { params["cycle"] = latest["id"]; });
-    if (!params.contains("cycle")) throw Failure{Exit::refused, "no cycle has ended yet"};
-    page = cycle_report(client.call("cycle", {{"id", params["cycle"]}}), cabinet);
-  }
-
-  if (file == "-") return session.print({{"html", page}}, [&](const Json& /*result*/) { return page; });
+  const auto file = arguments.output.value_or("-");
+  if (file == "-") return session.print(WrittenReport{.html = page}, page);
   hal::write_file(file, page);
-  session.print({{"file", file}}, [&](const Json& /*result*/) { return "wrote " + printable(file); });
+  session.print(WrittenReport{.file = file}, "wrote " + printable(file));
+}
+
+std::string metrics_text(const protocol::Metrics& metrics) {
+  return metrics.text.substr(0, metrics.text.find_last_not_of('\n') + 1);
 }
 
 }  // namespace
 
 void add_record_commands(const Command& root, Session& session) {
-  const std::string date_help = "A day such as 2030-01-31, itself included";
+  const std::string_view date_help = "A day such as 2030-01-31, itself included";
+  auto& listing = session.arguments<HistoryArguments>();
   root.subcommand("history", "List the cycles that have ended, newest first")
-      .text("--since", date_help)
-      .text("--until", date_help)
-      .text("--outcome", "completed, stopped, expired, interrupted or fault")
-      .integer("--limit", "50 if not given")
-      .integer("--before", "Begin below this cycle number")
-      .flag("--all", "No limit")
-      .flag("--csv", "For a spreadsheet, with no limit unless one is given")
-      .flag("--bom", "Mark the CSV as UTF-8, which Excel needs for labels in other scripts")
-      .runs([&](const Json& params) { history(session, params); });
+      .text("--since", listing.page.since, date_help)
+      .text("--until", listing.page.until, date_help)
+      .text("--outcome", listing.outcome, "completed, stopped, expired, interrupted or fault")
+      .integer("--limit", listing.page.limit, "50 if not given")
+      .integer("--before", listing.page.before, "Begin below this cycle number")
+      .flag("--all", listing.all, "No limit")
+      .flag("--csv", listing.csv, "For a spreadsheet, with no limit unless one is given")
+      .flag("--bom", listing.bom, "Mark the CSV as UTF-8, which Excel needs for labels in other scripts")
+      .runs([&] { history(session, listing); });
+
+  auto& wanted = session.arguments<ReportArguments>();
   root.subcommand("report", "Write a printable HTML report of a cycle or a period")
-      .integer("CYCLE", "The latest, if neither this nor a period is given")
-      .text("--since", date_help)
-      .text("--until", date_help)
-      .path("--output", "Standard output if not given")
-      .runs([&](const Json& params) { report(session, params); });
+      .integer("CYCLE", wanted.cycle, "The latest, if neither this nor a period is given")
+      .text("--since", wanted.period.since, date_help)
+      .text("--until", wanted.period.until, date_help)
+      .path("--output", wanted.output, "Standard output if not given")
+      .runs([&] { report(session, wanted); });
 
   auto lamp = root.subcommand("lamp", "Show the lamp's and the relay's wear");
-  const auto replacing = std::make_shared<bool>(false);
+  lamp.runs([&] { session.show(methods::lamp, lamp_table); });
+  auto& part = session.arguments<protocol::Replacement>();
   lamp.subcommand("replace", "Note that the lamp has been replaced, and count anew")
-      .flag("--relay", "The relay, not the lamp")
-      .integer("--hours", "How long the lamp has burnt already; 0 if not given")
-      .runs([&session, replacing](const Json& params) {
-        *replacing = true;
-        session.print(session.client().call("lamp.replace", params), lamp_table);
-      });
-  lamp.runs([&session, replacing](const Json& /*params*/) {
-    if (!*replacing) session.print(session.client().call("lamp"), lamp_table);
-  });
+      .flag("--relay", part.relay, "The relay, not the lamp")
+      .integer("--hours", part.hours, "How long the lamp has burnt already; 0 if not given")
+      .runs([&] { session.show(methods::lamp_replace, lamp_table, part); });
 
-  root.subcommand("metrics", "Print metrics in Prometheus's text format").runs([&](const Json& /*params*/) {
-    session.print(session.client().call("metrics"), [](const Json& result) {
-      auto text = result["text"].get<std::string>();
-      text.pop_back();
-      return text;
-    });
+  root.subcommand("metrics", "Print metrics in Prometheus's text format").runs([&] {
+    session.show(methods::metrics, metrics_text);
   });
 }
 

@@ -1,6 +1,7 @@
 #include <fmt/ranges.h>
 
-#include <future>
+#include <algorithm>
+#include <latch>
 
 #include "daemon/protocol/paths.hpp"
 #include "daemon/sterilctl/commands.hpp"
@@ -12,63 +13,75 @@
 #include "hal/realtime.hpp"
 
 namespace sterild::cli {
+
+void fields(json::Fields& field, Diagnosis& finding) {
+  field("check", finding.check);
+  field("verdict", finding.verdict);
+  field("message", finding.message);
+  field("remedy", finding.remedy);
+}
+
 namespace {
 
+struct DoctorsReport {
+  std::vector<Diagnosis> findings;
+  std::vector<std::string> config_txt;
+};
+
+void fields(json::Fields& field, DoctorsReport& report) {
+  field("findings", report.findings);
+  field("config_txt", report.config_txt);
+}
+
 bool may_run_realtime() {
-  std::promise<void> asked;
-  const hal::RealtimeThread thread{"doctor", hal::Priority::safety,
-                                   [until = asked.get_future().share()] { until.wait(); }};
-  asked.set_value();
+  std::latch asked{1};
+  const hal::RealtimeThread thread{"doctor", hal::Priority::safety, [&] { asked.wait(); }};
+  asked.count_down();
   return !thread.refusal();
 }
 
-std::string doctors_report(const Json& result) {
+std::string report_in_words(const DoctorsReport& report) {
   std::vector<std::string> lines;
-  for (const auto& finding : result["findings"]) {
-    const auto verdict = finding["verdict"] == "problem" ? "PROBLEM" : printable(finding["verdict"]);
-    lines.push_back(fmt::format("{:8} {}: {}", verdict, printable(finding["check"]), printable(finding["message"])));
-    if (finding["verdict"] != "ok") lines.push_back(fmt::format("{:8} -> {}", "", printable(finding["remedy"])));
+  for (const auto& [check, verdict, message, remedy] : report.findings) {
+    lines.push_back(fmt::format("{:8} {}: {}", verdict == Diagnosis::Verdict::problem ? "PROBLEM" : name_of(verdict),
+                                check, printable(message)));
+    if (verdict != Diagnosis::Verdict::ok) lines.push_back(fmt::format("{:8} -> {}", "", printable(remedy)));
   }
-  if (!result["config_txt"].empty())
-    lines.emplace_back("\nFor this wiring, have these lines in /boot/firmware/config.txt:\n");
-  for (const auto& line : result["config_txt"]) lines.push_back(printable(line));
-  return fmt::to_string(fmt::join(lines, "\n"));
+  if (!report.config_txt.empty())
+    lines.push_back("\nFor this wiring, have these lines in /boot/firmware/config.txt:\n\n" +
+                    joined_lines(report.config_txt));
+  return joined_lines(lines);
 }
 
-void doctor(Session& session, const Json& params) {
+void doctor(Session& session, const std::string& config) {
   const Machine machine{"/", [](const std::string& wanted) { return hal::find_chip(wanted); }, may_run_realtime()};
-  const auto loaded = settings::load_file(params.value("config", paths::config));
-
-  auto findings = Json::array();
-  int problems = 0;
-  for (const auto& [check, verdict, message, remedy] : examine(machine, loaded)) {
-    problems += verdict == Diagnosis::Verdict::problem ? 1 : 0;
-    findings.push_back({{"check", check},
-                        {"verdict", std::array{"ok", "warning", "problem"}[static_cast<std::size_t>(verdict)]},
-                        {"message", message},
-                        {"remedy", remedy}});
-  }
-  const auto lines = loaded.settings ? boot_config(*loaded.settings, machine.is_pi_5()) : std::vector<std::string>{};
-  session.print({{"findings", findings}, {"config_txt", lines}}, doctors_report);
+  const auto loaded = settings::load_file(config);
+  DoctorsReport report{examine(machine, loaded)};
+  if (loaded.settings) report.config_txt = boot_config(*loaded.settings, machine.is_pi_5());
+  session.print(report, report_in_words(report));
+  const auto problems = std::ranges::count(report.findings, Diagnosis::Verdict::problem, &Diagnosis::verdict);
   if (problems > 0) throw Failure{Exit::refused, fmt::format("problems found: {}", problems)};
 }
 
-std::string reload_report(const Json& result) {
-  const std::string outcome =
-      result["applied"] == true ? "reloaded" : "the new settings will apply when this cycle ends";
-  const auto keys = result["needs_restart"].get<std::vector<std::string>>();
+std::string reload_report(const protocol::Reloaded& result) {
+  const std::string outcome = result.applied ? "reloaded" : "the new settings will apply when this cycle ends";
+  const auto& keys = result.needs_restart;
   return keys.empty() ? outcome : fmt::format("{}; changes to {} need a restart", outcome, fmt::join(keys, ", "));
 }
 
 }  // namespace
 
 void add_service_commands(const Command& root, Session& session) {
-  root.subcommand("reload", "Have the daemon read its settings again").runs([&](const Json& /*params*/) {
-    session.print(session.client().call("reload"), reload_report);
+  root.subcommand("info", "Show the cabinet's name and id, and the daemon's version").runs([&] {
+    session.show(methods::info, info_table);
   });
+  root.subcommand("reload", "Have the daemon read its settings again").runs([&] {
+    session.show(methods::reload, reload_report);
+  });
+  auto& config = session.arguments<std::optional<std::string>>();
   root.subcommand("doctor", "Check this machine against the settings; needs no daemon")
-      .path("--config", fmt::format("{} if not given", paths::config))
-      .runs([&](const Json& params) { doctor(session, params); });
+      .path("--config", config, fmt::format("{} if not given", paths::config))
+      .runs([&] { doctor(session, config.value_or(paths::config)); });
 }
 
 }  // namespace sterild::cli

@@ -7,17 +7,14 @@
 
 namespace sterild::cli {
 
-Client& Session::client() {
-  if (!client_) client_.emplace(socket ? std::filesystem::path{*socket} : paths::client_socket());
-  return *client_;
+std::filesystem::path Session::socket_path() const {
+  return socket ? std::filesystem::path{*socket} : paths::client_socket();
 }
 
-void Session::print(const Json& result, const Describe& describe) const {
-  std::cout << (json ? to_line(result) : describe(result)) << std::endl;
-}
+client::Client& Session::client() { return client_ ? *client_ : client_.emplace(socket_path()); }
 
-void Session::command(const std::string& method, const Json& params, Duration patience) {
-  print(client().call(method, params, patience), status_line);
-}
+void Session::print_line(const std::string& line) { std::cout << line << std::endl; }
+
+void Session::print_status(const json::Received<protocol::Status>& status) const { print(status, status_line(status)); }
 
 }  // namespace sterild::cli

@@ -1,32 +1,59 @@
 #pragma once
 
-#include <functional>
+#include <filesystem>
+#include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
-#include "daemon/sterilctl/client.hpp"
+#include "daemon/client/client.hpp"
 
 namespace sterild::cli {
 
-// One run of sterilctl: its global options, and its connection once a command needs one.
+namespace methods = protocol::methods;
+
+// One run of sterilctl: its global options, its commands' arguments, and its way to the daemon.
 class Session {
  public:
-  using Describe = std::function<std::string(const Json&)>;
-
   std::optional<std::string> socket;
   bool json = false;
 
-  Client& client();
+  // Makes room for a command's arguments, which lasts as long as the session.
+  template <typename Arguments>
+  [[nodiscard]] Arguments& arguments() {
+    return *static_cast<Arguments*>(arguments_.emplace_back(new Arguments{}).get());
+  }
 
-  // The result itself under --json, or else in words.
-  void print(const Json& result, const Describe& describe) const;
+  [[nodiscard]] std::filesystem::path socket_path() const;
+  [[nodiscard]] client::Client& client();
 
-  // Calls a method that returns the status, and prints that.
-  void command(const std::string& method, const Json& params = Json::object(),
-               Duration patience = Client::usual_patience);
+  // Prints the result itself under --json, and otherwise the words.
+  template <typename Result>
+  void print(const Result& result, const std::string& words) const {
+    print_line(json ? json::write(result).line() : words);
+  }
+
+  // Calls a method, and prints its result.
+  template <typename Parameters, typename Result>
+  void show(protocol::Method<Parameters, Result> method, std::string (*describe)(const Result&),
+            const std::type_identity_t<Parameters>& parameters = {}) {
+    const auto result = client().call(method, parameters);
+    print(result, describe(result));
+  }
+
+  // Calls a method that changes something, and prints the status with which the daemon answers.
+  template <typename Parameters>
+  void command(protocol::Method<Parameters, protocol::Status> method,
+               const std::type_identity_t<Parameters>& parameters = {}) {
+    print_status(client().call(method, parameters));
+  }
 
  private:
-  std::optional<Client> client_;
+  static void print_line(const std::string& line);
+  void print_status(const json::Received<protocol::Status>& status) const;
+
+  std::vector<std::shared_ptr<void>> arguments_;
+  std::optional<client::Client> client_;
 };
 
 }  // namespace sterild::cli

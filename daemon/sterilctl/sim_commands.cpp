@@ -4,50 +4,68 @@
 namespace sterild::cli {
 
 void add_sim_commands(const Command& root, Session& session) {
-  const auto sim = root.group("sim", "Work the simulated cabinet");
-  const auto calls = [&](const std::string& method, Duration patience = Client::usual_patience) {
-    return [&session, method, patience](const Json& params) { session.command(method, params, patience); };
+  namespace sim = protocol::sim;
+  const auto group = root.group("sim", "Work the simulated cabinet");
+  const auto calls = [&](auto method, const auto& parameters) {
+    return [&session, method, &parameters] { session.command(method, parameters); };
   };
 
-  sim.subcommand("show", "Show what the relay and buzzer have done, and any breach of a datasheet")
-      .runs([&](const Json& /*params*/) { session.print(session.client().call("sim.show"), pin_record); });
-  sim.subcommand("door", "Open or close the door")
-      .required("STATE", "", {"open", "close"})
-      .flag("--lose-edge", "Without an interrupt, so that only polling can notice")
-      .runs(calls("sim.door"));
-  sim.subcommand("press", "Press a button and let it go")
-      .required("BUTTON", "", {"start", "program"})
-      .flag("--long", "Hold it for a long press")
-      .duration("--hold", "Hold it for this long")
-      .runs(calls("sim.press", 2min));
-  sim.subcommand("glitch", "Put a false pulse on the door line")
-      .duration("--width", "1ms if not given")
-      .runs(calls("sim.glitch"));
+  group.subcommand("show", "Show what the relay and buzzer have done, and any breach of a datasheet").runs([&] {
+    session.show(methods::sim_show, pins_table);
+  });
 
-  sim.subcommand("noise", "Corrupt the LCDs as a relay or a ballast can")
-      .integer("--seed", "For the same damage each time")
-      .runs(calls("sim.noise"));
+  auto& door = session.arguments<sim::Door>();
+  group.subcommand("door", "Open or close the door")
+      .choice("STATE", door.state, {name_of(sim::DoorMove::open), name_of(sim::DoorMove::close)})
+      .flag("--lose-edge", door.lose_edge, "Without an interrupt, so that only polling can notice")
+      .runs(calls(methods::sim_door, door));
 
-  sim.subcommand("lamp", "Make the lamp fail, fade or stick on")
-      .required("CONDITION", "", {"ok", "dead", "stuck"})
-      .integer("--output", "In percent; 100 if not given")
-      .runs(calls("sim.lamp"));
-  sim.subcommand("sensor", "Make the UV sensor fail")
-      .required("CONDITION", "", {"ok", "hung", "saturated", "vanished"})
-      .runs(calls("sim.sensor"));
-  sim.subcommand("touch", "Touch a button on the TFT")
-      .required("BUTTON", "", {"program", "start", "pause", "stop", "ack"})
-      .duration("--hold", "Hold it for this long")
-      .runs(calls("sim.touch", 2min));
-  sim.subcommand("tft", "Restart or unplug the TFT, erase or load its flash, or make it lossy or babble")
-      .required("ACTION", "", {"restart", "unplug", "plug", "erase", "load", "lossy", "babble"})
-      .integer("--percent", "Of replies that `lossy` drops, doubles or corrupts; 10 if not given")
-      .integer("--seed", "Which ones")
-      .runs(calls("sim.tft"));
+  auto& press = session.arguments<sim::Press>();
+  group.subcommand("press", "Press a button and let it go")
+      .choice("BUTTON", press.button)
+      .flag("--long", press.is_long, "Hold it for a long press")
+      .duration("--hold", press.hold, "Hold it for this long")
+      .runs(calls(methods::sim_press, press));
 
-  const std::vector<std::string> parts{"relay", "door", "heartbeat", "sense", "buzzer", "start", "program", "displays"};
-  sim.subcommand("break", "Make a part's line fail").required("PART", "", parts).runs(calls("sim.break"));
-  sim.subcommand("mend", "Undo `sim break`").required("PART", "", parts).runs(calls("sim.mend"));
+  auto& glitch = session.arguments<sim::Glitch>();
+  group.subcommand("glitch", "Put a false pulse on the door line")
+      .duration("--width", glitch.width, "1ms if not given")
+      .runs(calls(methods::sim_glitch, glitch));
+
+  auto& noise = session.arguments<sim::Noise>();
+  group.subcommand("noise", "Corrupt the LCDs as a relay or a ballast can")
+      .integer("--seed", noise.seed, "For the same damage each time")
+      .runs(calls(methods::sim_noise, noise));
+
+  auto& lamp = session.arguments<sim::Lamp>();
+  group.subcommand("lamp", "Make the lamp fail, fade or stick on")
+      .choice("CONDITION", lamp.condition)
+      .integer("--output", lamp.output, "In percent; 100 if not given")
+      .runs(calls(methods::sim_lamp, lamp));
+
+  auto& sensor = session.arguments<sim::Sensor>();
+  group.subcommand("sensor", "Make the UV sensor fail")
+      .choice("CONDITION", sensor.condition)
+      .runs(calls(methods::sim_sensor, sensor));
+
+  auto& touch = session.arguments<sim::Touch>();
+  group.subcommand("touch", "Touch a button on the TFT")
+      .choice("BUTTON", touch.button)
+      .duration("--hold", touch.hold, "Hold it for this long")
+      .runs(calls(methods::sim_touch, touch));
+
+  auto& tft = session.arguments<sim::Tft>();
+  group.subcommand("tft", "Restart or unplug the TFT, erase or load its flash, or make it lossy or babble")
+      .choice("ACTION", tft.action)
+      .integer("--percent", tft.percent, "Of replies that `lossy` drops, doubles or corrupts; 10 if not given")
+      .integer("--seed", tft.seed, "Which ones")
+      .runs(calls(methods::sim_tft, tft));
+
+  auto& breakage = session.arguments<sim::Breakage>();
+  group.subcommand("break", "Make a part's line fail")
+      .choice("PART", breakage.part)
+      .runs(calls(methods::sim_break, breakage));
+  group.subcommand("mend", "Undo `sim break`").choice("PART", breakage.part).runs(calls(methods::sim_mend, breakage));
 }
 
 }  // namespace sterild::cli

@@ -12,10 +12,10 @@
 
 namespace sterild::cli {
 
-// In character cells. Nullopt unless standard output is a terminal that can move its cursor.
+// The terminal's size in character cells. Nullopt unless standard output is a terminal that can move its cursor.
 [[nodiscard]] std::optional<Size> terminal_size();
 
-// The whole terminal, with keys read one at a time. It is given back as it was found.
+// Takes over the whole terminal, with keys read one at a time. The destructor restores the terminal as it was found.
 class FullScreen {
  public:
   // Stands for Ctrl-C, a signal to stop, and the end of input.

@@ -7,12 +7,13 @@
 #include "daemon/api/display_methods.hpp"
 #include "daemon/api/panel_methods.hpp"
 #include "daemon/api/record_methods.hpp"
-#include "daemon/api/reload_method.hpp"
+#include "daemon/api/service_methods.hpp"
 #include "daemon/api/sim_methods.hpp"
 #include "daemon/light/light_meter.hpp"
 #include "daemon/loop/signals.hpp"
 #include "daemon/panel/appliance.hpp"
 #include "daemon/protocol/words.hpp"
+#include "daemon/records/cabinet_id.hpp"
 #include "daemon/safety/safety_thread.hpp"
 #include "daemon/service/fatal_signals.hpp"
 #include "daemon/service/reloader.hpp"
@@ -22,6 +23,7 @@
 #include "displays/bus/bus_thread.hpp"
 #include "hal/error.hpp"
 #include "hal/linux/chip_finder.hpp"
+#include "hal/memory.hpp"
 
 namespace sterild {
 namespace {
@@ -78,7 +80,7 @@ void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Lau
   log.info(fmt::format("sterild {} on {}; the relay, {}, is off", STERILD_VERSION, chip->description(),
                        to_string(settings.wiring.relay.pin)));
 
-  // With the relay off, and before there is any way to ask for light.
+  // The stored state is read with the relay off, and before there is any way to ask for light.
   const records::StateFiles files{state_file(launch, "safety.json"), state_file(launch, "records.db")};
   const records::SafetyFile safety_file{files};
   interlock.restore(safety_file.found().restore(settings.rules));
@@ -99,6 +101,8 @@ void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Lau
 
   records::StateKeeper keeper{settings, safety_file, loop, cabinet};
   records::Recorder recorder{settings, files.records, safety_file.stored_faults(), keeper, loop, cabinet};
+  const auto identity = records::load_cabinet_id(state_file(launch, "id"));
+  cabinet.set_warning("id", identity.problem);
   std::shared_ptr<hal::LightSensor> sensor;
   if (settings.sensor)
     sensor = simulator != nullptr ? simulator->lamp().sensor() : std::make_shared<hal::IioSensor>(settings.sensor->iio);
@@ -114,10 +118,11 @@ void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Lau
   add_panel_methods(dispatcher, appliance, surroundings, simulator);
   add_sim_methods(dispatcher, simulator, cabinet, loop, settings);
   add_record_methods(dispatcher, recorder, keeper, cabinet, settings);
-  add_reload_method(dispatcher, reloader);
+  add_service_methods(dispatcher, reloader, settings, identity.id);
   const ControlSocket control_socket{socket, door_watched_since, dispatcher, loop, cabinet, log};
 
-  // Last, so that it is the first to go: even an exception puts the lamp off before anything else is undone.
+  // The safety thread is made last, so that it ends first: even an exception puts the lamp off before anything else is
+  // undone.
   const safety::SafetyThread safety_thread{interlock, link, signals.stop.get()};
   warn_unless_realtime(cabinet, safety_thread.realtime_refusal(), hal::lock_memory());
   cabinet.set_warning("lines_not_noted", unnoted);
@@ -146,7 +151,7 @@ void run_daemon(const Launch& launch, settings::Settings settings, const Signals
   if (vcd) vcd->close();
 }
 
-// It takes no lock: a running daemon holds its lines, and the kernel refuses them to anyone else.
+// This takes no lock: a running daemon holds its lines, and the kernel refuses them to anyone else.
 bool run_safe_off(const Launch& launch, Log& log) {
   const hal::SystemClock clock;
   const auto simulated = [&](const std::string& /*wanted*/) { return std::make_shared<mock::Chip>(clock); };

@@ -28,11 +28,10 @@ struct Signals {
   hal::FileDescriptor reload;
 };
 
-// Runs the cabinet until it is told to stop. Whether it returns or throws, it has put the lamp off, or thrown because
-// it could not.
+// Runs the cabinet until a stop signal. The lamp is put off on every way out, and a failure to do that throws.
 void run_daemon(const Launch& launch, settings::Settings settings, const Signals& signals, Log& log);
 
-// Puts off what a daemon that is no longer running may have left on. False if it could not.
+// Puts off the lines that a daemon that is no longer running may have left on. Returns false on failure.
 [[nodiscard]] bool run_safe_off(const Launch& launch, Log& log);
 
 }  // namespace sterild

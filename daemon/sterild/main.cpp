@@ -1,7 +1,7 @@
-#include <CLI/CLI.hpp>
 #include <fmt/core.h>
 #include <sysexits.h>
 
+#include <csignal>
 #include <cstdlib>
 #include <iostream>
 
@@ -11,8 +11,9 @@
 #include "daemon/protocol/paths.hpp"
 #include "daemon/settings/load.hpp"
 #include "daemon/sterild/daemon.hpp"
-#include "daemon/values/arguments.hpp"
-#include "hal/realtime.hpp"
+#include "daemon/values/command_line.hpp"
+#include "daemon/values/quoting.hpp"
+#include "hal/memory.hpp"
 
 namespace sterild {
 namespace {
@@ -30,25 +31,32 @@ struct Options {
   bool safe_off = false;
 };
 
-void declare(CLI::App& app, Options& options) {
-  app.add_option("--config", options.config, fmt::format("Settings (default {})", paths::config))->type_name("FILE");
-  app.add_option("--socket", options.socket,
-                 fmt::format("Control socket (default $STERILD_SOCKET, or {})", paths::socket))
-      ->type_name("PATH");
-  app.add_option("--state-dir", options.state_dir, fmt::format("State directory (default {})", paths::state_dir))
-      ->type_name("DIR");
-  app.add_flag("--simulate", options.simulate,
-               "Run a simulated cabinet, which needs no hardware, no root and no settings");
-  app.add_option("--vcd", options.vcd, "Record the simulated pins, for PulseView or GTKWave")
-      ->type_name("FILE")
-      ->needs("--simulate");
-  app.add_flag("--real-tft", options.real_tft, "Simulate all but the touch TFT, to try a module on the bench")
-      ->needs("--simulate");
-  app.add_flag("--check", options.check, "Check the settings and exit, touching no line");
-  app.add_flag("--safe-off", options.safe_off, "Put off the lines that a dead daemon may have left on, and exit")
-      ->excludes("--check");
-  app.set_version_flag("--version", "sterild " STERILD_VERSION);
-  app.footer("Exit codes: 0 stopped by a signal, or the settings are good; 1 failure; 2 wrong usage; 78 bad settings.");
+void declare(Command& command, Options& options) {
+  command.path("--config", options.config, fmt::format("Settings (default {})", paths::config), "FILE")
+      .path("--socket", options.socket, fmt::format("Control socket (default $STERILD_SOCKET, or {})", paths::socket))
+      .path("--state-dir", options.state_dir, fmt::format("State directory (default {})", paths::state_dir), "DIR")
+      .flag("--simulate", options.simulate, "Run a simulated cabinet, which needs no hardware, no root and no settings")
+      .path("--vcd", options.vcd, "Record the simulated pins, for PulseView or GTKWave", "FILE")
+      .needs("--simulate")
+      .flag("--real-tft", options.real_tft, "Simulate all but the touch TFT, to try a module on the bench")
+      .needs("--simulate")
+      .flag("--check", options.check, "Check the settings and exit, touching no line")
+      .flag("--safe-off", options.safe_off, "Put off the lines that a dead daemon may have left on, and exit")
+      .excludes("--check");
+}
+
+// Nullopt if the command line asked only for the help or the version.
+std::optional<Options> options_in(int argc, char** argv) {
+  CommandLine line{
+      "sterild", "Runs a UV-C cabinet, in the foreground. Talk to it with sterilctl.",
+      "Exit codes: 0 stopped by a signal, or the settings are good; 1 failure; 2 wrong usage; 78 bad settings."};
+  Options options;
+  std::optional<Options> given;
+  auto command = line.root();
+  declare(command, options);
+  command.runs([&] { given = options; });
+  line.run(argc, argv);
+  return given;
 }
 
 std::string config_name(const Options& options) {
@@ -80,7 +88,7 @@ Launch launch_for(const Options& options) {
 }
 
 int with_log(const std::function<int(Log&)>& work) {
-  hal::use_small_thread_stacks();
+  hal::reserve_little_memory();
   StderrLog log;
   int code = EXIT_FAILURE;
   try {
@@ -120,16 +128,9 @@ int run(const Options& options) {
 }  // namespace sterild
 
 int main(int argc, char** argv) try {
-  CLI::App app{"Runs a UV-C cabinet, in the foreground. Talk to it with sterilctl.", "sterild"};
-  sterild::Options options;
-  declare(app, options);
-  try {
-    sterild::parse_arguments(app, argc, argv);
-  } catch (const CLI::ParseError& error) {
-    return app.exit(error) == 0 ? EXIT_SUCCESS : sterild::exit_usage;
-  }
-  return run(options);
+  const auto options = sterild::options_in(argc, argv);
+  return options ? run(*options) : EXIT_SUCCESS;
 } catch (const std::exception& error) {
-  std::cerr << "sterild: " << error.what() << '\n';
-  return EXIT_FAILURE;
+  std::cerr << "sterild: " << sterild::text::escaped(error.what()) << '\n';
+  return dynamic_cast<const sterild::UsageError*>(&error) != nullptr ? sterild::exit_usage : EXIT_FAILURE;
 }

@@ -14,6 +14,8 @@ using std::chrono::system_clock;
 
 constexpr const char* utc_format = "%Y-%m-%dT%H:%M:%SZ";
 constexpr const char* day_format = "%Y-%m-%d";
+// A WallTime overflows in the year after this.
+constexpr int latest_year = 2261;
 
 std::string written(const std::tm& fields, const char* format) {
   std::ostringstream text;
@@ -26,8 +28,8 @@ WallTime parse_bound(const std::string& text, int past) {
   const auto* format = is_day ? day_format : utc_format;
   std::tm fields{};
   ::strptime(text.c_str(), format, &fields);
-  const auto utc = ::timegm(&fields);  // which also turns 30 February into a day that is written otherwise
-  if (written(fields, format) != text || fields.tm_year < 70 || fields.tm_year > 300) {
+  const auto utc = ::timegm(&fields);  // timegm() also normalises, so 30 February fails the comparison
+  if (written(fields, format) != text || fields.tm_year < 70 || fields.tm_year > latest_year - 1900) {
     throw std::invalid_argument{text::quote(text) +
                                 " is not a date; write it like 2030-01-31, or 2030-01-31T08:00:00Z"};
   }

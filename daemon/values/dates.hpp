@@ -12,7 +12,7 @@ namespace sterild {
 // `2030-01-31 09:00:00`, in this machine's time zone.
 [[nodiscard]] std::string format_local(WallTime time);
 
-// A time as format_utc() writes it, and no mere day. Throws std::invalid_argument.
+// Reads a time as format_utc() writes it; a day alone is refused. Throws std::invalid_argument.
 [[nodiscard]] WallTime parse_utc(const std::string& text);
 
 // The first moment of a day in this machine's time zone, `2030-01-31`, or of a second as format_utc() writes it; and

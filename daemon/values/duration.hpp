@@ -15,7 +15,7 @@ constexpr std::chrono::milliseconds longest_duration = 1'000'000h;
 // gives the cause and the way out.
 [[nodiscard]] Duration parse_duration(std::string_view text);
 
-// As parse_duration() reads it: `1h30m`. Parts of a millisecond are dropped.
+// Writes a duration as parse_duration() reads it: `1h30m`. Parts of a millisecond are dropped.
 [[nodiscard]] std::string format_duration(Duration duration);
 
 // `09:59`, or `1:40:00` from 100 minutes on.

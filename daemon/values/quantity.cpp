@@ -13,7 +13,7 @@
 namespace sterild {
 namespace {
 
-// In thousandths of `base` on a square centimetre. The prefix keeps its case, since M is not m.
+// Returns thousandths of `base` per square centimetre. The prefix keeps its case, since M is not m.
 double parse_per_area(std::string_view text, char base, std::string_view example) {
   const auto fail = [&](std::string_view why) {
     return std::invalid_argument{fmt::format("{} {}; write it like {}", text::quote(text), why, example)};

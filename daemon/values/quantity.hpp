@@ -17,7 +17,7 @@ enum class DoseSource : std::uint8_t { measured, estimated };
 // `1.2mW/cm2`, `1200µW/cm²`, `12W/m2`.
 [[nodiscard]] Irradiance parse_irradiance(std::string_view text);
 
-// Rounded down to three or more figures, so that it never flatters.
+// The dose is rounded down to three or more figures, so that it is never overstated.
 [[nodiscard]] std::string format_dose_number(Dose dose);
 [[nodiscard]] inline std::string format_dose(Dose dose) { return format_dose_number(dose) + " mJ/cm²"; }
 

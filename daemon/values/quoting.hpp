@@ -9,10 +9,10 @@ namespace sterild::text {
 // Whether the text is valid UTF-8 with no control character, line break or change of direction.
 [[nodiscard]] bool is_printable(std::string_view utf8);
 
-// Safe for a log or a terminal: each byte of a character that is not printable becomes \xNN.
+// Makes text safe for a log or a terminal: each byte of a character that is not printable becomes \xNN.
 [[nodiscard]] std::string escaped(std::string_view bytes);
 
-// In double quotes, escaped and cut short, for repeating someone's input in a message.
+// Puts someone's input in double quotes, escaped and cut short, so that a message can repeat it.
 [[nodiscard]] std::string quote(std::string_view bytes);
 
 // Whether two texts have the same letters, with their accents composed or not.

@@ -23,7 +23,7 @@ class Bus {
   // Returns once the last hold is over.
   void wait() { clock_.wait_until(free_at_); }
 
-  // After a failed write, which may have left a display selected.
+  // Deselects every display. A failed write may have left one selected.
   void return_to_idle() { force(idle_); }
 
   // When the last write was over.

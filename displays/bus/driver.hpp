@@ -9,7 +9,7 @@ namespace sterild::displays {
 // bus in between. Sending throws hal::Error if a write fails, and ends with the display no longer listening.
 class Driver : public Interface {
  public:
-  // From any state, after any reset pulse, to a blank glass. The wanted frame stays wanted.
+  // Brings the controller from any state, after any reset pulse, to a blank glass. The wanted frame stays wanted.
   virtual void start() = 0;
 
   // Only what differs from the glass will be sent.
@@ -18,7 +18,7 @@ class Driver : public Interface {
   virtual void want_repair() = 0;
 
   [[nodiscard]] virtual bool is_behind() const = 0;
-  // Only while it is behind.
+  // May be called only while the display is behind its wanted frame.
   virtual void send_a_piece() = 0;
 
   // What the display should be showing.

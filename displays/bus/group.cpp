@@ -63,7 +63,7 @@ bool Group::send_a_piece() try {
 }
 
 void Group::start() {
-  // Once for all, or starting one display would reset another that shares the line.
+  // The reset is pulsed once for all displays. Otherwise starting one would reset another that shares the line.
   if (reset_lines_ != 0) {
     bus_.write({reset_lines_, 0}, reset_time);
     bus_.write({reset_lines_, reset_lines_}, reset_time);

@@ -21,7 +21,8 @@ class Group final : public Lcds {
   [[nodiscard]] Glass intended(std::size_t lcd) const override { return members_[lcd].driver->intended(); }
   [[nodiscard]] std::optional<std::string> problem() const override { return problem_; }
 
-  // The same in pieces: say what is wanted, and then call send_a_piece() until it gives false.
+  // For sending a frame in pieces: tell the driver what is wanted, and then call send_a_piece() until that returns
+  // false.
   [[nodiscard]] Driver& driver(std::size_t lcd) { return *members_[lcd].driver; }
   [[nodiscard]] bool send_a_piece();
   void catch_up();

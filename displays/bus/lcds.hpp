@@ -14,7 +14,7 @@ class Lcds : public Interface {
  public:
   virtual void show(std::size_t lcd, const Frame& frame) = 0;
 
-  // Undoes whatever electrical noise has done to any of them.
+  // Undoes whatever electrical noise has done to any of the LCDs.
   virtual void repair() = 0;
 
   [[nodiscard]] virtual Glass intended(std::size_t lcd) const = 0;

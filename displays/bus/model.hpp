@@ -46,7 +46,7 @@ class Model : public mock::Probe {
 
   [[nodiscard]] Instant powered_at() const { return powered_at_; }
 
-  // Since any of `pins` last changed, the event being decoded included.
+  // The time since any of `pins` last changed, the event being decoded included.
   [[nodiscard]] Duration steady_for(std::span<const Pin> pins) const;
   [[nodiscard]] Duration steady_for(Pin pin) const { return steady_for({&pin, 1}); }
 

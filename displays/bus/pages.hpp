@@ -25,7 +25,7 @@ class PageBacklog {
   struct Work {
     std::size_t index = 0;
     Page wanted{};
-    std::optional<Page> shown;  // nullopt if it can't be trusted
+    std::optional<Page> shown;  // nullopt if the glass may show anything
   };
 
   void want(const Bitmap& picture) { wanted_ = to_pages(picture); }

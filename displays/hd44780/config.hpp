@@ -8,7 +8,7 @@
 
 namespace sterild::hd44780 {
 
-// `ascii` is for an unknown mask: it relies only on the characters that all of them share.
+// `ascii` is for an unknown mask, and relies only on the characters that all masks share.
 enum class Rom : std::uint8_t { a00, cyrillic, ascii };
 
 struct Config {

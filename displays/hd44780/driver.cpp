@@ -13,7 +13,7 @@ constexpr auto data_time = 61'200ns;
 constexpr auto home_time = 2175us;
 
 constexpr auto power_on_time = 50ms;
-constexpr auto first_sync_time = 5ms;  // also outlasts a "return home" that a stray half byte may have made of it
+constexpr auto first_sync_time = 5ms;  // also outlasts a "return home" made by a stray half byte
 constexpr auto sync_time = 150us;
 
 constexpr auto rs_setup = 100ns;
@@ -32,7 +32,7 @@ constexpr std::uint8_t set_ddram_address(std::uint8_t address) { return 0x80 | a
 
 constexpr std::uint8_t blank = ' ';
 
-// The chip has two lines. On a module with four rows, the third and fourth continue them.
+// The chip has two lines of memory. On a module with four rows, the third and fourth rows continue those two lines.
 std::uint8_t address_of(std::size_t cell, Size cells) {
   const auto width = static_cast<std::size_t>(cells.width);
   const auto row = cell / width;

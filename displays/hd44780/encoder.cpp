@@ -49,7 +49,7 @@ class Allocator {
     return slot;
   }
 
-  // An empty slot before one that is only remembered, and that before one on show.
+  // Prefers an empty slot, then a slot whose glyph is no longer shown, and last a slot that is on show.
   [[nodiscard]] Code spare_slot() const {
     const auto cost = [&](std::uint8_t slot) { return (slot < glyphs_.size() ? 1 : 0) + (on_show_[slot] ? 1 : 0); };
     Code best;

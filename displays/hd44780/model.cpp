@@ -72,7 +72,7 @@ void Model::latch(Instant at, bool is_data, unsigned lines) {
     busy = is_data ? store(static_cast<std::uint8_t>(byte)) : execute(byte);
   }
 
-  // Initialising by instruction has waits of its own.
+  // The datasheet's "initialising by instruction" has longer waits after its first strobes, so strobes are counted.
   ++strobes_;
   if (strobes_ == 1) busy = std::max<Duration>(busy, 4100us);
   if (strobes_ == 2) busy = std::max<Duration>(busy, 100us);

@@ -27,7 +27,7 @@ class Model final : public displays::Model {
 
   Config config_;
 
-  // As the power-on reset leaves them.
+  // The registers begin as the power-on reset leaves them.
   bool eight_bit_ = true;
   bool two_lines_ = false;
   bool display_on_ = false;

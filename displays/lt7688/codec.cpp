@@ -181,7 +181,7 @@ std::vector<Event> Parser::feed(std::string_view bytes) {
     if (pending_.size() == longest_frame) pending_.erase(0, 1);
     pending_ += byte;
     if (!pending_.ends_with(frame_end)) continue;
-    // What is no frame is kept, since the four end bytes may also be inside one.
+    // Bytes that make no frame are kept, since the four end bytes may also occur inside a frame.
     auto event = frame_ending(pending_);
     if (event) pending_.clear();
     events.push_back(event ? std::move(*event) : Damaged{});

@@ -32,7 +32,7 @@ struct Reply {
 };
 
 struct Touch {
-  Op op;  // that armed it; or Op::icon
+  Op op;  // the command that armed the touch area, or Op::icon
   std::uint8_t item;
   bool pressed;
 

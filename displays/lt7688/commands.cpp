@@ -36,7 +36,7 @@ constexpr auto table = std::to_array<CommandKind>({
     {0xB0, "bar", Shape::amount},
     {0xB1, "needle", Shape::amount},
     {0xB4, "swipe-pictures"},
-    {0xB8, "sound"},  // bit 7 repeats it
+    {0xB8, "sound"},  // bit 7 repeats the sound
     {0xB9, "sound-stop", Shape::bare},
     {0xBA, "brightness", Shape::item, 15},
     {0xBC, "power", Shape::item, 1},

@@ -42,7 +42,7 @@ struct Placement {
   bool operator==(const Placement&) const = default;
 };
 
-// Degrees clockwise from the top. An arc never erases an earlier one.
+// An arc's angles are degrees clockwise from the top. An arc never erases an earlier one.
 struct Arc {
   std::uint16_t start = 0;
   std::uint16_t sweep = 0;
@@ -94,7 +94,7 @@ struct CommandKind {
 // Null for a code that is not in the table.
 [[nodiscard]] const CommandKind* kind_of(Op op);
 
-// By its name, or by its code as `C0` or `C0h`, in any letter case.
+// Finds a command by its name, or by its code as `C0` or `C0h`, in any letter case.
 [[nodiscard]] const CommandKind* find_command(std::string_view word);
 
 // `C0h #03`, as the vendor's tool writes it.

@@ -10,7 +10,7 @@ namespace {
 
 constexpr std::size_t reply_size = 10;
 
-// A module that is switched off drops everything else unanswered, so this is also how a silent one is called.
+// A module that is switched off ignores every other command, so this one is also used to call a silent module.
 const Command switch_on{Op::power, 1};
 
 std::optional<Command> undoing(const Command& command) {
@@ -63,7 +63,7 @@ std::vector<Touch> Driver::receive(std::string_view bytes, Instant now) {
     if (const auto* touch = std::get_if<Touch>(&event)) {
       touches.push_back(*touch);
     } else if (std::holds_alternative<PoweredOn>(event)) {
-      if (awake_ || trouble_ != Condition::restarted) ++restarts_;  // it may say so twice
+      if (awake_ || trouble_ != Condition::restarted) ++restarts_;  // a module may announce one restart twice
       start_over(Condition::restarted, now);
     } else if (const auto verdict = outstanding_ ? verdict_on(outstanding_->command, event) : std::nullopt) {
       conclude(verdict, now);
@@ -92,7 +92,8 @@ void Driver::conclude(std::optional<Code> verdict, Instant now) {
   if (in_step()) trouble_ = Condition::working;
 }
 
-// The urgent before the rest, and otherwise whichever has waited longest; but what lies under it goes first.
+// Picks the layer to send: an urgent one, or else the one that has waited longest. A layer that lies under that one
+// goes first.
 std::optional<std::size_t> Driver::most_pressing() const {
   const auto rank = [](const Slot& slot) {
     return std::tuple{slot.stale_since == never, !slot.layer.urgent, slot.stale_since};
@@ -112,7 +113,7 @@ Driver::Exchange Driver::next_exchange(Instant now) {
   const auto slot = disarmed_ ? disarmed_ : most_pressing();
   if (!slot) return {{Op::ping}};
 
-  // The module has room for ten areas, so one that may be armed already is removed first.
+  // The module has room for only ten touch areas, so an area that may be armed already is removed first.
   const auto& layer = slots_[*slot].layer;
   const auto undo = undoing(layer.command);
   if (undo && !std::exchange(disarmed_, slot)) return {*undo};
@@ -128,7 +129,8 @@ Driver::Exchange Driver::next_exchange(Instant now) {
 std::optional<Bytes> Driver::poll(Instant now) {
   if (outstanding_ && now >= outstanding_->deadline) conclude(std::nullopt, now);
 
-  // This mends a restart whose announcement was lost. It spares the background, whose redrawing would blink.
+  // The periodic refresh mends a restart whose announcement was lost. The background is spared, since redrawing it
+  // would blink.
   if (now >= refresh_at_) {
     refresh_at_ = now + timing_.refresh;
     for (std::size_t slot = 0; slot < slots_.size(); ++slot) {

@@ -29,7 +29,7 @@ struct Timing {
 // Something that the module should be showing or doing.
 struct Layer {
   Command command;
-  text::Box box;  // empty if it draws nothing
+  text::Box box;  // empty for a command that draws nothing
   bool urgent = false;
 };
 
@@ -44,7 +44,8 @@ class Driver {
 
   explicit Driver(Timing timing) : timing_{timing} {}
 
-  // From the bottom up, and as many layers each time. Only those that differ, or that they cover, are sent again.
+  // The layers go from the bottom up, and every scene has the same number. Only changed layers, and those that they
+  // cover, are sent again.
   void show(const std::vector<Layer>& scene, Instant now);
 
   // Nothing is known of the module any more.
@@ -52,7 +53,7 @@ class Driver {
 
   [[nodiscard]] std::vector<Touch> receive(std::string_view bytes, Instant now);
 
-  // Call it after either of those, and at next_poll().
+  // Returns the bytes to send, if any. Must be called after show() and receive(), and at next_poll().
   [[nodiscard]] std::optional<Bytes> poll(Instant now);
   [[nodiscard]] Instant next_poll() const;
 

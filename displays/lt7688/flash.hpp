@@ -20,11 +20,11 @@ struct StoredItem {
   int font = 32;  // a cell's height: 24 or 32
   int scale = 1;
 
-  // These two are not the module's business. They tell people what an item is.
+  // The module never sees these two members. They tell the reader of the kit what an item is.
   std::string field;
   std::string state;
 
-  std::function<Picture()> picture;  // made when it is needed, to keep it out of locked memory
+  std::function<Picture()> picture;  // made on demand, to keep pictures out of locked memory
 
   // How many bytes of text fit.
   [[nodiscard]] int columns() const { return box.size.width / (font / 2 * scale); }

@@ -19,7 +19,7 @@ class Converter {
     if (works()) ::iconv_close(handle_);
   }
 
-  // Of one character. Empty if it has none, as for all of them on a system without the conversion.
+  // Converts one character. The result is empty if the character has no code, or the system lacks the conversion.
   std::string operator()(std::string input) const {
     std::array<char, 8> output{};
     char* from = input.data();

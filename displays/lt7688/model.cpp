@@ -181,7 +181,7 @@ void Model::send(const std::string& body, Instant at) {
       byte = static_cast<char>(byte ^ (1 << random_() % 8));
     }
   }
-  // In pieces, as a UART's FIFO hands them over.
+  // The bytes are sent in pieces, as a UART's FIFO hands them over.
   constexpr std::size_t piece = 8;
   sending_until_ = std::max(sending_until_, at);
   for (std::size_t first = 0; first < frame.size(); first += piece) {

@@ -34,7 +34,7 @@ class Model {
   void restart(Instant now);
   void set_blank(bool blank) { blank_ = blank; }
 
-  // That share of all that it sends is dropped, doubled or corrupted.
+  // From now on, `percent` of what the module sends is dropped, doubled or corrupted.
   void set_loss(unsigned percent, std::uint32_t seed);
 
   [[nodiscard]] unsigned baud() const { return baud_; }

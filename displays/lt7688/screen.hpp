@@ -21,7 +21,7 @@ class Screen {
   void draw(Mark mark);
   void clear() { marks_.clear(); }
 
-  // From the bottom up.
+  // The marks are in order from the bottom up.
   [[nodiscard]] const std::vector<Mark>& marks() const { return marks_; }
 
   // At a brightness of 0 to 15.

@@ -133,7 +133,7 @@ void Driver::write_changes(std::size_t page, const displays::Page& wanted, const
   }
 }
 
-// The columns beside the picture too, since some glass shows them.
+// Writes the columns beside the picture too, since some glass shows them.
 void Driver::write_whole_page(std::size_t page, const displays::Page& wanted) {
   std::array<std::uint8_t, ram_columns> row{};
   std::ranges::copy(wanted, row.begin() + config_.geometry.column_offset);
@@ -162,7 +162,7 @@ void Driver::shift_out(Level rs, std::uint8_t byte) {
   }
 }
 
-// This also clears the chip's bit counter, so a stray clock spoils one transfer at most.
+// Deselecting also clears the chip's bit counter, so a stray clock spoils one transfer at most.
 void Driver::deselect() { bus_.write({config_.cs, Level::high}, half_cycle * config_.slowdown); }
 
 }  // namespace sterild::nt7534

@@ -50,7 +50,7 @@ void Model::check_timing(const mock::LineEvent& event) {
   if (event.raises(config_.cs)) require(event.at - sampled_at_, 40ns, "CS hold");
 }
 
-// The column stops at the last one.
+// The column address counts up after each byte, and stops at the last column.
 void Model::store(unsigned byte) {
   if (soft_.page >= ram_.size() || soft_.column >= ram_[0].size()) return violate("data for an address beyond the RAM");
   ram_[soft_.page][soft_.column] = static_cast<std::uint8_t>(byte);

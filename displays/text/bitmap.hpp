@@ -5,7 +5,7 @@
 
 namespace sterild {
 
-// From the top left corner.
+// A position, counted from the top left corner.
 struct Point {
   int x = 0;
   int y = 0;
@@ -13,7 +13,7 @@ struct Point {
   bool operator==(const Point&) const = default;
 };
 
-// In dots, or in character cells.
+// A width and a height, in dots or in character cells.
 struct Size {
   int width = 0;
   int height = 0;
@@ -22,7 +22,7 @@ struct Size {
     return point.x >= 0 && point.y >= 0 && point.x < width && point.y < height;
   }
 
-  // In storage that goes row after row.
+  // The point's index in storage that goes row after row.
   [[nodiscard]] constexpr std::size_t index_of(Point point) const {
     return static_cast<std::size_t>(point.y) * static_cast<std::size_t>(width) + static_cast<std::size_t>(point.x);
   }

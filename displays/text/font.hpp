@@ -16,7 +16,7 @@ struct Font {
   std::span<const char32_t> codes;  // ascending
   std::span<const std::uint16_t> rows;
 
-  // Empty if the font lacks it.
+  // Returns no rows if the font lacks the character.
   [[nodiscard]] GlyphRows glyph(char32_t code) const;
 };
 

@@ -46,7 +46,7 @@ class Picture {
 
   void fill(text::Box box, Colour colour, int corner_radius = 0);
 
-  // With smooth edges. The shape's coordinates run from -1 to 1 across the box, y downwards.
+  // Paints the shape with smooth edges. Its coordinates run from -1 to 1 across the box, y downwards.
   void paint(text::Box box, Colour colour, const Shape& shape);
 
   void write(Point corner, const text::Font& font, std::u32string_view line, Colour colour, int scale = 1);

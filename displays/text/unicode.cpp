@@ -13,7 +13,7 @@ const utf8proc_uint8_t* bytes_of(std::string_view text) {
   return reinterpret_cast<const utf8proc_uint8_t*>(text.data());
 }
 
-// For letters and signs that Unicode does not decompose. Each is followed by its stand-in.
+// Letters and signs that Unicode does not decompose, each followed by its stand-in.
 constexpr std::u32string_view stand_ins =
     U"АAБBВVГGДDЕEЖZЗZИIКKЛLМMНNОOПPРRСSТTУUФFХHЦCЧCШSЩSЪ'ЫYЬ'ЭEЮUЯAЄEІIЈJЅSҐG"
     U"аaбbвvгgдdеeжzзzиiкkлlмmнnоoпpрrсsтtуuфfхhцcчcшsщsъ'ыyь'эeюuяaєeіiјjѕsґg"

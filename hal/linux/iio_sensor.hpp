@@ -18,7 +18,7 @@ struct IioConfig {
     bool operator==(const Adc&) const = default;
   };
 
-  std::string device = "as73211";  // its IIO name, which is this for an AS7331 too; or its directory
+  std::string device = "as73211";  // an IIO name (an AS7331 has this one too), or a directory
   std::optional<Adc> adc;
 
   bool operator==(const IioConfig&) const = default;

@@ -9,7 +9,8 @@ namespace sterild::hal {
 // Below this, going to sleep and waking again takes about as long as the wait.
 constexpr auto shortest_sleep = 100us;
 
-// As timedatectl judges it: the kernel's bound on the error grows to 16 s when nothing keeps it down.
+// This is timedatectl's test: the kernel's bound on the clock's error grows to 16 s when no time server corrects the
+// clock.
 bool SystemClock::is_synchronised() const noexcept {
   timex state{};
   return ::adjtimex(&state) >= 0 && state.maxerror < 16'000'000;

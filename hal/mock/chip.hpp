@@ -22,7 +22,7 @@ struct LineEvent {
   [[nodiscard]] bool lowers(Pin pin) const { return changes(pin) && !levels.is_high(pin); }
 };
 
-// Something wired to the pins. It is called on the thread that writes.
+// Something wired to the pins, such as a chip's model. A probe is called on the thread that writes.
 class Probe : public Interface {
  public:
   virtual void observe(const LineEvent& event) noexcept = 0;
@@ -45,7 +45,7 @@ class Chip final : public hal::Chip {
 
   [[nodiscard]] Level level(Pin pin) const noexcept;
 
-  // Marks them as in use. Throws hal::Error if one is already.
+  // Marks the pins as in use. Throws hal::Error if one of them is in use already.
   void hold(const std::vector<Pin>& pins, const std::string& purpose);
 
   // The outside world sets an input.
@@ -62,7 +62,7 @@ class Chip final : public hal::Chip {
 
   // While a pin is broken, reading it and writing its request fail.
   void set_broken(Pin pin, bool broken) noexcept;
-  // Only taking edges fails, for these inputs.
+  // Makes the reading of edges fail for these inputs, while their levels can still be read.
   void set_broken_edges(Levels::Mask pins) noexcept { broken_edges_ = pins; }
 
  private:

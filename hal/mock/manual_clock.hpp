@@ -6,7 +6,7 @@
 
 namespace sterild::mock {
 
-// Time that passes only when something waits. For one thread.
+// A clock whose time passes only when something waits. Only one thread may use it.
 class ManualClock final : public hal::Clock {
  public:
   [[nodiscard]] Instant now() const noexcept override { return now_; }

@@ -4,7 +4,8 @@
 
 #include <iostream>
 
-#include "daemon/sterilctl/client.hpp"
+#include "daemon/client/client.hpp"
+#include "daemon/client/subscription.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/testing.hpp"
 #include "tests/support/whole_cabinet.hpp"
@@ -50,28 +51,28 @@ TEST_F(Soak, WholeCyclesOnAFakeClock) {
   EXPECT_EQ(cabinet.relay_time(), cycles * 1s);
 }
 
-// Each is lit and then stopped, by a new client that also subscribes.
+// Each is lit and then stopped, by a new client with a new subscription.
 TEST_F(Soak, TheDaemonWithFiveDisplays) {
   const auto socket = scratch.path("socket");
   const auto yaml = cabinet_yaml({std::string{four_lcds} + "\n  - {name: touch, model: fsd043, port: x}"});
   const Process daemon{{sterild, "--simulate", "--config", scratch.write("s.yaml", yaml), "--socket", socket,
                         "--state-dir", scratch.path()}};
   ASSERT_TRUE(eventually([&] { return run({sterilctl, "--socket", socket, "status"}).code == 0; }));
-  cli::Client observer{socket};
+  client::Client observer{socket};
   expect_flat(
       [&](int /*cycle*/) {
-        cli::Client client{socket};
-        client.call("subscribe");
-        client.call("start");
-        while (client.next_status().value()["lamp"] != true) {
+        client::Subscription subscription{socket};
+        client::Client client{socket};
+        client.call(protocol::methods::start);
+        while (!subscription.next().value().lamp) {
         }
-        client.call("stop");
+        client.call(protocol::methods::stop);
       },
       [&] {
-        observer.call("history");  // which waits for the records
+        observer.call(protocol::methods::history);  // which waits for the records
         return Use{status_field(daemon.proc("status"), "RssAnon"), daemon.descriptors()};
       });
-  EXPECT_EQ(observer.call("sim.show")["relay"]["starts"], cycles);
+  EXPECT_EQ(observer.call(protocol::methods::sim_show).relay.starts, cycles);
 }
 
 }  // namespace

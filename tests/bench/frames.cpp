@@ -1,12 +1,12 @@
 // How long the LCDs take, beside their chips' limits and the usual driver.
 
-#include "daemon/protocol/json.hpp"
 #include "displays/bus/bus_thread.hpp"
 #include "hal/linux/system_clock.hpp"
 #include "hal/mock/line_record.hpp"
 #include "tests/bench/live_daemon.hpp"
 #include "tests/bench/usual_driver.hpp"
 #include "tests/support/countdown.hpp"
+#include "tests/support/json.hpp"
 #include "tests/support/lcd_rig.hpp"
 
 namespace sterild::bench {

@@ -2,7 +2,7 @@
 
 #include <sys/eventfd.h>
 
-#include "daemon/protocol/json.hpp"
+#include "tests/support/json.hpp"
 
 namespace sterild::bench {
 namespace {

@@ -3,9 +3,10 @@
 #include <future>
 #include <optional>
 
-#include "daemon/sterilctl/client.hpp"
+#include "daemon/client/client.hpp"
 #include "daemon/sterild/daemon.hpp"
 #include "tests/bench/tap.hpp"
+#include "tests/support/json.hpp"
 #include "tests/support/scenario.hpp"
 #include "tests/support/scratch.hpp"
 
@@ -19,7 +20,9 @@ class LiveDaemon {
   LiveDaemon& operator=(const LiveDaemon&) = delete;
   ~LiveDaemon();
 
-  Json call(const std::string& method, const Json& params = Json::object()) { return client_->call(method, params); }
+  Json call(const std::string& method, const Json& params = Json::object()) {
+    return as_json(client_->call(method, json::Value::parse(params.dump())));
+  }
   // Throws if a chip model has seen its datasheet breached.
   void check_timing();
 
@@ -36,7 +39,7 @@ class LiveDaemon {
   Signals signals_;
   mock::Chip* chip_ = nullptr;
   std::future<void> running_;
-  std::optional<cli::Client> client_;
+  std::optional<client::Client> client_;
 };
 
 }  // namespace sterild::bench

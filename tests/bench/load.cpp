@@ -1,6 +1,5 @@
 #include "tests/bench/load.hpp"
 
-#include "daemon/protocol/json.hpp"
 #include "displays/bus/bus_thread.hpp"
 #include "hal/files.hpp"
 #include "hal/linux/system_clock.hpp"
@@ -26,7 +25,8 @@ void keep_redrawing(const std::stop_token& stop, const std::vector<displays::Lcd
 }
 
 void keep_polling(const std::stop_token& stop, const std::string& socket) {
-  for (cli::Client client{socket}; !stop.stop_requested(); std::this_thread::sleep_for(50ms)) client.call("status");
+  for (client::Client client{socket}; !stop.stop_requested(); std::this_thread::sleep_for(50ms))
+    client.call(protocol::methods::status);
 }
 
 }  // namespace

@@ -3,7 +3,7 @@
 #include <iostream>
 #include <set>
 
-#include "hal/realtime.hpp"
+#include "hal/memory.hpp"
 #include "tests/bench/figures.hpp"
 
 int main(int argc, char** argv) try {
@@ -25,7 +25,7 @@ int main(int argc, char** argv) try {
     return 2;
   }
 
-  hal::use_small_thread_stacks();
+  hal::reserve_little_memory();
   const auto refusal = hal::RealtimeThread{"bench", hal::Priority::safety, [] {}}.refusal();
   fmt::print("Scheduling: {}\n",
              refusal == std::errc::operation_not_permitted ? "normal, for want of rights" : "SCHED_FIFO");

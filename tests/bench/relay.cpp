@@ -4,10 +4,10 @@
 
 #include <random>
 
-#include "daemon/protocol/json.hpp"
 #include "hal/linux/system_clock.hpp"
 #include "hal/switch.hpp"
 #include "tests/bench/load.hpp"
+#include "tests/support/json.hpp"
 
 namespace sterild::bench {
 namespace {

@@ -70,7 +70,7 @@ TEST_F(Unknowns, ALatchHoldsWhileTheRecordsAreLocked) {
 TEST_F(Unknowns, ALatchOutlivesADamagedPageThatOnlyAReadMeets) {
   latch_a_dark_lamp();
   shut_down();
-  const auto number = [&](const char* sql) { return records::Database{records}.value(sql).get<long>(); };
+  const auto number = [&](const char* sql) { return records::Database{records}.value<std::int64_t>(sql).value(); };
   const auto place =
       (number("SELECT rootpage FROM sqlite_schema WHERE name = 'samples'") - 1) * number("PRAGMA page_size");
   std::fstream{records, std::ios::in | std::ios::out}.seekp(place) << std::string(100, '\xFF');

@@ -7,7 +7,6 @@
 
 #include "daemon/api/cycle_methods.hpp"
 #include "daemon/api/display_methods.hpp"
-#include "daemon/protocol/json.hpp"
 #include "daemon/settings/document.hpp"
 #include "daemon/settings/load.hpp"
 #include "daemon/settings/read_touch_layout.hpp"
@@ -21,6 +20,7 @@
 #include "daemon/values/quoting.hpp"
 #include "displays/lt7688/gb2312.hpp"
 #include "displays/text/unicode.hpp"
+#include "tests/support/json.hpp"
 #include "tests/support/recording_peer.hpp"
 #include "tests/support/scenario.hpp"
 

@@ -51,7 +51,7 @@ class History {
   std::pair<std::size_t, std::size_t> completed_cycles() {
     stop();
     mend();
-    return {cabinet_->cycles({{"limit", 100'000}, {"outcome", "completed"}}).size(), completed_.size()};
+    return {cabinet_->cycles({.limit = 100'000, .outcome = cycle::Outcome::completed}).size(), completed_.size()};
   }
   [[nodiscard]] bool has_completed_a_cycle() const { return has_completed_; }
 

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "daemon/light/light_meter.hpp"
-#include "daemon/protocol/json.hpp"
 #include "daemon/records/queries.hpp"
 #include "daemon/records/recorder.hpp"
+#include "tests/support/json.hpp"
 #include "tests/support/scenario.hpp"
 
 namespace sterild::test {
@@ -26,18 +26,21 @@ struct WholeCabinet : StoredState, Scenario {
     after(100ms);
   }
 
-  Json ask(const std::function<Json(records::Database&)>& query) {
+  // What a query returns, or the message of its refusal.
+  template <typename Query>
+  Json ask(Query query) {
     Json result;
     recorder.ask(
-        query, [&](const Json& answer) { result = answer; }, [&](const Refused& refused) { result = refused.what(); });
+        query, [&](const auto& answer) { result = as_json(answer); },
+        [&](const Refused& refused) { result = refused.what(); });
     after(0s);
     return result;
   }
-  Json cycles(Json filter = {{"limit", 50}}) {
+  Json cycles(const records::Filter& filter = {}) {
     return ask([&](records::Database& database) { return records::cycles_page(database, filter); })["cycles"];
   }
   Json events() {
-    return ask([](records::Database& database) { return records::events_page(database, {{"limit", 50}}); })["events"];
+    return ask([](records::Database& database) { return records::events_page(database, {}); })["events"];
   }
 
   records::StateKeeper keeper{settings, safety_file, loop, cabinet()};

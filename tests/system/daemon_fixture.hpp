@@ -2,8 +2,8 @@
 
 #include <optional>
 
-#include "daemon/protocol/json.hpp"
 #include "hal/file_descriptor.hpp"
+#include "tests/support/json.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/scenario.hpp"
 #include "tests/support/testing.hpp"

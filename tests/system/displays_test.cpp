@@ -3,7 +3,6 @@
 #include <csignal>
 #include <sstream>
 
-#include "daemon/protocol/bitmap_json.hpp"
 #include "daemon/sterilctl/pictures/read_image.hpp"
 #include "tests/support/lcd_rig.hpp"
 #include "tests/support/pbm.hpp"

@@ -6,7 +6,7 @@
 namespace sterild::screens {
 namespace {
 
-// On, off, on and so on.
+// The lengths of a cue's beeps and of the silences between them, in turn.
 std::vector<Duration> rhythm(Cue cue) {
   switch (cue) {
     case Cue::start: return {150ms};
@@ -62,7 +62,7 @@ void Buzzer::advance() {
   if (playing) {
     timer_->set(loop_.now() + steps[step_++]);
   } else if (failed) {
-    timer_->set(loop_.now() + 1s);  // or it might sound for ever
+    timer_->set(loop_.now() + 1s);  // a failed write is retried, or the buzzer might sound for ever
   }
 }
 

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-// For text::stamp().
+// Icons for the graphic displays, in the form that text::stamp() draws.
 namespace sterild::screens::icons {
 
 constexpr int width = 15;

@@ -167,7 +167,7 @@ std::u32string Message::clock() const { return time ? clock_down(*time) : U""; }
 Message compose(const Status& status, Audience audience) {
   auto message = Composer{status, audience}.compose();
   message.lamp = status.lamp;
-  // A display that is left behind must not go on vouching for the door.
+  // A display keeps its last frame after the daemon exits, so that frame must not say that the door is closed.
   message.door = status.stopping ? cycle::Door::none : status.door;
   return message;
 }

@@ -36,7 +36,7 @@ Bitmap graphic_pattern() {
   text::write(canvas, {14, 2}, text::small_font, U"top left");
   text::write(canvas, {4, 22}, text::heading_font, U"LEFT");
   text::write(canvas, {84, 22}, text::heading_font, U"RIGHT");
-  // A stair with a step for each data line: two that are swapped put it out of order.
+  // The stair has a step for each data line, so two swapped wires put its steps out of order.
   for (int line = 0; line < 8; ++line) text::fill(canvas, {{4 + 6 * line, 48 + line}, {6, 1}});
   // One unbroken line through every page and both halves.
   for (int y = 0; y < graphic_size.height; ++y) canvas.set({80 - y / 2, y});

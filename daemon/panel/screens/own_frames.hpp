@@ -13,10 +13,11 @@ namespace sterild::screens {
 // Users' frames never hide a cycle or a fault.
 [[nodiscard]] std::optional<Refused> why_the_status_must_show(const Status& status);
 
-// Throws Refused if it does not fit.
+// Throws Refused if the user's text does not fit the display.
 [[nodiscard]] displays::Frame text_frame(const displays::TextFrame& lines, std::optional<Size> cells);
 
-// A wiring pattern that is the same neither mirrored nor shifted. For a character display, its ROM follows.
+// The first frame is a wiring pattern, which looks wrong if mirrored or shifted. On a character display, pages of the
+// ROM follow.
 [[nodiscard]] std::vector<displays::Frame> test_frames(std::optional<Size> cells);
 
 }  // namespace sterild::screens

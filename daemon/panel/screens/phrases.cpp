@@ -65,7 +65,8 @@ constexpr Phrases indonesian{
     .buttons = {U"PROGRAM", U"START", U"JEDA", U"STOP", U"HAPUS"},
 };
 
-// In capitals, eleven of which look like Latin ones: a module with no Cyrillic ROM can draw only eight more at once.
+// The Russian is in capitals, because eleven of them look like Latin letters. A module with no Cyrillic ROM can draw
+// only eight other letters at once.
 constexpr Phrases russian{
     .ready = U"ОЖИДАНИЕ",
     .starting = U"ЗАПУСК",

@@ -32,7 +32,7 @@ struct Phrases {
   Phrase run_ack;
   Phrase touch_clear;
 
-  // By cycle::Suspect.
+  // The phrases for a fault. They are listed in the order of cycle::Suspect.
   struct FaultPhrases {
     Phrase heading;
     Phrase advice;
@@ -42,10 +42,10 @@ struct Phrases {
   // Between the time given and the time set.
   Phrase of;
 
-  // After a dose that no sensor has measured.
+  // Follows a dose that no sensor has measured.
   Phrase estimated;
 
-  // By settings::TouchButton.
+  // The touch buttons' labels, in the order of settings::TouchButton.
   std::array<Phrase, settings::touch_button_names.size()> buttons;
 };
 

@@ -9,10 +9,10 @@
 
 namespace sterild::screens {
 
-// An LCD can't be asked whether noise has upset it, so they are all repaired whenever that is likely.
+// An LCD can't be asked whether noise has upset it, so every LCD is repaired whenever an upset is likely.
 class RepairSchedule {
  public:
-  // By then a relay's contacts have stopped bouncing and arcing.
+  // A repair waits this long after the relay switches, until the contacts have stopped bouncing and arcing.
   static constexpr Duration after_switch = 200ms;
 
   RepairSchedule(const settings::DisplayRepair& settings, EventLoop& loop, displays::Lcds& lcds);
@@ -20,7 +20,7 @@ class RepairSchedule {
   void relay_switched(bool on);
   void bus_failed();
 
-  // Call it when the settings have changed.
+  // Must be called after a reload has changed the settings.
   void rearm();
 
   // Asks for a last repair once the relay has settled, so that the last frame is not left garbled; then calls `done`.

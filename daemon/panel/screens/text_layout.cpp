@@ -5,7 +5,8 @@
 namespace sterild::screens {
 namespace {
 
-// A column of dots at a time. At most one cell is partly filled, so the bar needs one CGRAM slot beside the full block.
+// The bar grows by one column of dots at a time. At most one cell is partly filled, so the bar needs one CGRAM slot
+// beside the full block.
 std::u32string bar(double progress, int width) {
   constexpr int steps = text::cell_size.width;
   const int filled = static_cast<int>(progress * width * steps);

@@ -5,7 +5,7 @@
 
 namespace sterild::screens {
 
-// For a character display of two or four rows.
+// Lays the message out for a character display of two or four rows.
 [[nodiscard]] displays::TextFrame lay_out_text(const Message& message, Size cells);
 
 }  // namespace sterild::screens

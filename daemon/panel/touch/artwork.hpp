@@ -4,7 +4,7 @@
 
 namespace sterild::touch {
 
-// Every item of the layout, once, with a picture for each that needs one. This is what the kit holds.
+// The content of the kit: every item of the layout, with a picture for each item that needs one.
 [[nodiscard]] lt7688::Flash flash_for(const settings::TouchLayout& layout);
 
 }  // namespace sterild::touch

@@ -14,7 +14,7 @@ namespace {
 using settings::TouchButton;
 using settings::TouchRole;
 
-// Centred, and padded to the whole width, since text erases only the cells that it takes.
+// Centres the text and pads it to the field's whole width, since the module erases only the cells that a text takes.
 lt7688::Text fitted(const screens::Wording& wording, const lt7688::StoredItem& item) {
   const auto columns = std::min(static_cast<std::size_t>(item.columns()), lt7688::Text::longest);
   auto letters = static_cast<int>(columns);

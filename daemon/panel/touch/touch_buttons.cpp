@@ -33,7 +33,7 @@ void TouchButtons::press(TouchButton button, Instant now) {
     case TouchButton::pause: return status.under_way() ? actions_.send(cycle::Pause{}) : void();
     case TouchButton::start: break;
   }
-  // Unlike the push button, it never pauses.
+  // Unlike the push button, the START on the touch screen never pauses.
   if (status.under_way() && status.phase != cycle::Phase::paused) return;
   actions_.start_button(Gesture::press);
   start_pressed_at_ = now;

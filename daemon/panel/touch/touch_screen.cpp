@@ -153,7 +153,7 @@ void TouchScreen::redraw() {
   scene_ = scene_for(settings_.layout, status_, message, language_);
   scene_.push_back({{lt7688::Op::brightness, static_cast<std::uint8_t>(brightness())}, {}, true});
   driver_.show(scene_, loop_.now());
-  poll_->set(loop_.now());  // not from here, which may be inside the cabinet's round of its observers
+  poll_->set(loop_.now());  // deferred, since the cabinet may be calling its observers now
 }
 
 void TouchScreen::drive() {

@@ -11,10 +11,10 @@
 
 namespace sterild::touch {
 
-// The touch TFT as a front panel. Whatever becomes of the module, it only ever shows in the status.
+// The touch TFT as a front panel. A failing module is reported in the status, and never affects a cycle.
 class TouchScreen {
  public:
-  // The serial port's path, asked for at each attempt to open it.
+  // Gives the serial port's path, which is asked for again at each attempt to open the port.
   using Port = std::function<std::string()>;
 
   TouchScreen(const settings::Display& display, std::size_t display_index, Port port, EventLoop& loop, Cabinet& cabinet,
@@ -29,7 +29,7 @@ class TouchScreen {
   // Draws at full brightness, and starts the wait for dimming anew.
   void wake();
 
-  // Calls `done` once the module shows the latest status, or it is clear that it will not.
+  // Calls `done` once the module shows the latest status, or has failed to.
   void finish(Task done);
 
   [[nodiscard]] lt7688::Screen intended() const { return preview(settings_.layout, scene_); }

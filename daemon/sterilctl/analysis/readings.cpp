@@ -37,13 +37,13 @@ std::optional<double> seconds_in(std::string cell) {
   if (const auto plain = number_in(cell)) return plain;
   try {
     std::ranges::replace(cell, ',', '.');
-    return std::chrono::duration<double>{parse_duration(cell)}.count();
+    return in_seconds(parse_duration(cell));
   } catch (const std::invalid_argument& /*not a time*/) {
     return std::nullopt;
   }
 }
 
-// Whether one of the cell's words is among these.
+// Whether the cell contains one of the given words.
 bool mentions(const std::string& cell, std::initializer_list<std::string_view> words) {
   std::string word;
   for (const char letter : text::ascii_lower(cell) + ' ') {
@@ -79,7 +79,7 @@ struct Sheet {
   Row headings;
 };
 
-// All that comes before the first row with a time in it is titles and headings.
+// Rows before the first that holds a time are titles and headings.
 Sheet timer_sheet(std::vector<Row> rows) {
   const auto first = std::ranges::find_if(rows, [](const Row& row) {
     return std::ranges::any_of(row.cells, [](const auto& cell) { return seconds_in(cell).has_value(); });
@@ -153,7 +153,7 @@ std::vector<double> read_timings(const std::string& bytes, Duration set,
   const auto sheet = timer_sheet(bytes);
   reject_summaries(sheet.rows);
   const auto column = timing_column(sheet, column_name);
-  const double set_s = std::chrono::duration<double>{set}.count();
+  const double set_s = in_seconds(set);
 
   std::vector<double> readings;
   for (const auto& row : sheet.rows) {

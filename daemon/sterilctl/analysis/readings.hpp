@@ -6,7 +6,7 @@
 
 #include "daemon/sterilctl/analysis/statistics.hpp"
 
-// From the bytes of a CSV file. They never guess: what is wrong or ambiguous throws std::invalid_argument.
+// Readers of a CSV file's bytes. They never guess: anything wrong or ambiguous throws std::invalid_argument.
 namespace sterild::cli {
 
 // `column` is a heading, or a number from 1; it is needed only where several columns could be the readings.

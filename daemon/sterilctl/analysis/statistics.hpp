@@ -2,24 +2,44 @@
 
 #include <vector>
 
-#include "daemon/protocol/json.hpp"
+#include "daemon/values/json_fields.hpp"
 #include "hal/time.hpp"
 
 // The two checks of the study in which the original device was validated.
 namespace sterild::cli {
 
-// The deviation is the set time less the mean, so it is positive for a timer that runs short.
-[[nodiscard]] Json timer_statistics(const std::vector<double>& seconds, Duration set);
+// Times are in seconds.
+struct TimerStatistics {
+  std::int64_t runs = 0;
+  double set = 0;
+  double mean = 0;
+  double deviation = 0;  // the set time less the mean, so it is positive for a timer that runs short
+  double error_percent = 0;
+  std::optional<double> standard_deviation;  // this and the uncertainty need two readings
+  std::optional<double> uncertainty;
+  std::optional<std::string> measured_by;
+};
+[[nodiscard]] TimerStatistics timer_statistics(const std::vector<double>& seconds, Duration set);
 
 struct ColonyCounts {
   std::vector<double> before;
   std::vector<double> after;
 };
 
-// Where nothing survived, the log reduction is the bound that a single survivor would have given.
-[[nodiscard]] Json colony_statistics(const ColonyCounts& counts);
+struct ColonyStatistics {
+  std::int64_t samples = 0;
+  double mean_before = 0;
+  double mean_after = 0;
+  double reduction_percent = 0;
+  double log_reduction = 0;
+  bool is_bound = false;  // nothing survived, so the log reduction is the one that a single survivor would have given
+};
+[[nodiscard]] ColonyStatistics colony_statistics(const ColonyCounts& counts);
 
-[[nodiscard]] std::string timer_table(const Json& result);
-[[nodiscard]] std::string colony_table(const Json& result);
+[[nodiscard]] std::string timer_table(const TimerStatistics& result);
+[[nodiscard]] std::string colony_table(const ColonyStatistics& result);
+
+void fields(json::Fields& field, TimerStatistics& result);
+void fields(json::Fields& field, ColonyStatistics& result);
 
 }  // namespace sterild::cli

@@ -16,7 +16,7 @@ namespace {
 std::string text_in(const std::string& bytes) {
   auto text = normalised_text(bytes);
   if (!text) throw std::invalid_argument{"is not a text file; save it as CSV"};
-  if (!text::decode(*text)) std::ranges::replace(*text, '\xA0', ' ');  // a no-break space in most of them
+  if (!text::decode(*text)) std::ranges::replace(*text, '\xA0', ' ');  // no-break space in most encodings
   return *text;
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "daemon/settings/load.hpp"
+#include "daemon/values/word.hpp"
 #include "hal/gpio.hpp"
 
 namespace sterild::cli {
@@ -18,13 +19,17 @@ struct Diagnosis {
   std::string remedy;
 };
 
-// What is examined. Tests make one up.
+constexpr std::string_view name_of(Diagnosis::Verdict verdict) {
+  return nth_word(verdict, {"ok", "warning", "problem"});
+}
+
+// The machine that `doctor` examines. Tests give it a made-up one.
 struct Machine {
   std::filesystem::path root;
   hal::ChipSource chips;
   bool may_run_realtime = false;
 
-  // Empty if it can't be read.
+  // A file's content, or an empty string if the file can't be read.
   [[nodiscard]] std::string read(const std::string& path) const;
   [[nodiscard]] bool has(const std::string& path) const;
   [[nodiscard]] bool is_pi_5() const {

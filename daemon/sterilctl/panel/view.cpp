@@ -1,11 +1,10 @@
 #include "daemon/sterilctl/panel/view.hpp"
 
-#include <fmt/ranges.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 
-#include "daemon/protocol/bitmap_json.hpp"
-#include "daemon/settings/touch_layout.hpp"
+#include "daemon/protocol/buttons.hpp"
 #include "daemon/sterilctl/describe.hpp"
 #include "daemon/values/quoting.hpp"
 #include "displays/text/unicode.hpp"
@@ -13,7 +12,7 @@
 namespace sterild::cli {
 namespace {
 
-// Lines of one width.
+// A block's lines all have the same width.
 using Block = std::vector<std::u32string>;
 
 std::u32string cells_of(const std::string& utf8) { return text::decode(utf8).value_or(U""); }
@@ -34,16 +33,22 @@ Block braille(const Bitmap& dots) {
 }
 
 // A button that can be used is in brackets, after the key that touches it.
-Block fields_and_buttons(const Json& fields) {
+Block fields_and_buttons(const protocol::TouchFields& fields) {
   constexpr std::size_t width = 64;
-  const auto field = [&](const std::string& name) { return printable(fields.value(name, "")); };
+  const auto field = [&](const std::string& name) {
+    const auto* found = fields.find(name);
+    return found != nullptr ? printable(found->text) : "";
+  };
   std::string buttons;
-  for (int key = 1; const auto name : settings::touch_button_names) {
-    const auto label = fields.value(fmt::format("{}.label", name), std::string{name});
+  for (int key = 1; const auto name : protocol::touch_button_names) {
+    const auto* label = fields.find(fmt::format("{}.label", name));
     const bool enabled = field(fmt::format("{}.face", name)) != "disabled";
-    buttons += fmt::format("{}{}{}{} ", key++, enabled ? '[' : ' ', printable(label), enabled ? ']' : ' ');
+    buttons += fmt::format("{}{}{}{} ", key++, enabled ? '[' : ' ', printable(label != nullptr ? label->text : name),
+                           enabled ? ']' : ' ');
   }
-  auto bar = std::u32string(static_cast<std::size_t>(fields.value("progress", 0.0) * width), U'█');
+  const auto* progress = fields.find("progress");
+  const double share = progress != nullptr ? std::clamp(progress->share.value_or(0), 0.0, 1.0) : 0;
+  auto bar = std::u32string(static_cast<std::size_t>(share * width), U'█');
   bar.resize(width, U'░');
 
   Block lines{cells_of(field("heading")),
@@ -59,18 +64,19 @@ Block fields_and_buttons(const Json& fields) {
   return lines;
 }
 
-Block content_of(const Json& display) {
-  if (display["kind"] == "touch") return fields_and_buttons(display["fields"]);
-  if (display["kind"] == "graphic") return braille(bitmap_from(display["rows"]).value());
+Block content_of(const protocol::PanelDisplay& display) {
+  if (display.fields) return fields_and_buttons(*display.fields);
   Block lines;
-  for (const auto& line : display["lines"]) lines.push_back(cells_of(printable(line)));
-  return lines;
+  for (const auto& line : display.lines.value_or(std::vector<std::string>{}))
+    lines.push_back(cells_of(printable(line)));
+  if (lines.empty() && display.rows) return braille(*display.rows);
+  return lines.empty() ? Block{U"a newer sterilctl can show this"} : lines;
 }
 
-Block framed(const Json& display) {
+Block framed(const protocol::PanelDisplay& display) {
   auto lines = content_of(display);
   const auto width = lines.front().size();
-  auto title = (U" " + cells_of(printable(display["name"])) + U" ").substr(0, width);
+  auto title = (U" " + cells_of(printable(display.name)) + U" ").substr(0, width);
   title.resize(width, U'─');
   for (auto& line : lines) line.insert(0, U"│").append(U"│");
   lines.insert(lines.begin(), U"┌" + title + U"┐");
@@ -78,15 +84,15 @@ Block framed(const Json& display) {
   return lines;
 }
 
-// Displays side by side, as many as fit in the width. Character displays come first.
-std::vector<Block> shelves(const Json& panel, int width) {
+// Displays side by side, as many as fit in the width. Character displays come first, and unknown kinds last.
+std::vector<Block> shelves(const protocol::Panel& panel, int width) {
   std::vector<Block> blocks;
-  for (const auto* kind : {"character", "graphic", "touch"}) {
-    for (const auto& display : panel["displays"]) {
-      if (display["kind"] == kind) blocks.push_back(framed(display));
+  const auto kinds = words_of<protocol::DisplayKind>();
+  for (std::ptrdiff_t place = 0; place <= std::ssize(kinds); ++place) {
+    for (const auto& display : panel.displays) {
+      if (std::ranges::find(kinds, display.kind.text()) - kinds.begin() == place) blocks.push_back(framed(display));
     }
   }
-
   std::vector<Block> result;
   for (const auto& block : blocks) {
     const bool fits_beside = !result.empty() && result.back().size() == block.size() &&
@@ -100,7 +106,7 @@ std::vector<Block> shelves(const Json& panel, int width) {
   return result;
 }
 
-// The first shelf stays on every page that has room for it.
+// Splits the blocks into pages. The first row of blocks is repeated on every page that has room for it.
 std::vector<Block> pages_of(const std::vector<Block>& all, int height) {
   std::vector<Block> pages(1);
   for (const auto& shelf : all) {
@@ -112,32 +118,32 @@ std::vector<Block> pages_of(const std::vector<Block>& all, int height) {
   return pages;
 }
 
-std::string indicators(const Json& panel, bool coloured) {
+std::string indicators(const protocol::Panel& panel, bool coloured) {
   const auto marked = [&](bool lit, std::string_view colour, const std::string& words) {
     return coloured && lit ? fmt::format("\x1b[{}m{}\x1b[0m", colour, words) : words;
   };
-  const auto& status = panel["status"];
-  const bool lamp = panel["lamp"];
-  const bool buzzer = panel["buzzer"] == true;
-  return fmt::format("{}  {}  {}  {}{}",
-                     marked(status["state"] == "fault", "1;97;41", fmt::format(" {:8} ", printable(status["state"]))),
-                     marked(lamp, "1;97;45", lamp ? " ● UV-C ON  " : " ○ lamp off "),
-                     marked(status["door"] == "open", "30;43", fmt::format(" door {:6} ", printable(status["door"]))),
-                     panel["buzzer"].is_null() ? "" : marked(buzzer, "7", buzzer ? " ♪ BEEP " : " quiet  "),
-                     status["simulated"] == true ? "  [simulated]" : "");
+  const auto& status = panel.status;
+  const bool buzzer = panel.buzzer == true;
+  return fmt::format(
+      "{}  {}  {}  {}{}", marked(status.fault.has_value(), "1;97;41", fmt::format(" {:8} ", printable(status.state))),
+      marked(panel.lamp, "1;97;45", panel.lamp ? " ● UV-C ON  " : " ○ lamp off "),
+      marked(status.door == cycle::Door::open, "30;43", fmt::format(" door {:6} ", printable(status.door))),
+      panel.buzzer ? marked(buzzer, "7", buzzer ? " ♪ BEEP " : " quiet  ") : "",
+      status.simulated ? "  [simulated]" : "");
 }
 
 }  // namespace
 
-std::string still_panel(const Json& panel) {
+std::string still_panel(const protocol::Panel& panel) {
   std::vector<std::string> lines{indicators(panel, false)};
   for (const auto& shelf : shelves(panel, 80)) {
     for (const auto& line : shelf) lines.push_back(text::encode(line));
   }
-  return fmt::to_string(fmt::join(lines, "\n"));
+  return joined_lines(lines);
 }
 
-std::vector<std::string> live_panel(const Json& panel, Size screen, std::size_t page, const std::string& note) {
+std::vector<std::string> live_panel(const protocol::Panel& panel, Size screen, std::size_t page,
+                                    const std::string& note) {
   const auto pages = pages_of(shelves(panel, screen.width), screen.height - 2);
   page %= pages.size();
 
@@ -146,7 +152,7 @@ std::vector<std::string> live_panel(const Json& panel, Size screen, std::size_t 
   for (const auto& line : pages[page]) lines.push_back(text::encode(line));
   lines.resize(static_cast<std::size_t>(std::max(screen.height - 1, 0)));
 
-  const auto* simulator_keys = panel["status"]["simulated"] == true ? "d door  n noise  " : "";
+  const auto* simulator_keys = panel.status.simulated ? "d door  n noise  " : "";
   lines.push_back(note.empty()
                       ? fmt::format("s START  h hold START  p PROGRAM  x stop  a ack  {}q quit", simulator_keys)
                       : fmt::format("\x1b[7m {} \x1b[0m", text::escaped(note)));

@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "daemon/protocol/bitmap_json.hpp"
-#include "daemon/protocol/picture_json.hpp"
 #include "daemon/sterilctl/describe.hpp"
 #include "displays/text/cell_font.hpp"
 #include "displays/text/unicode.hpp"
@@ -27,8 +25,8 @@ struct Look {
   Colour edge;  // of a dot that is on
 };
 
-// From the modules' datasheets. Two of them are negative: a dot that is on lets the light through.
-Look look_of(const Json& model) {
+// The colours are from the modules' datasheets. Two modules are negative: a dot that is on lets the light through.
+Look look_of(const std::string& model) {
   if (model == "adm1602k")
     return {Colour::of(0x10131C), Colour::of(0x1D2230), Colour::of(0xF2F6FF), Colour::of(0x7C8496)};
   if (model == "tg12864r")
@@ -38,10 +36,10 @@ Look look_of(const Json& model) {
 
 std::u32string caption(const std::string& utf8) { return text::decode(utf8).value_or(U""); }
 
-Picture draw_glass(const Json& display) {
+Picture draw_glass(const protocol::PanelDisplay& display) {
   constexpr int margin = 12;
-  const auto dots = bitmap_from(display["rows"]).value();
-  const bool has_cells = display["kind"] == "character";
+  const auto dots = display.rows.value_or(Bitmap{{64, 8}});  // a kind that only a newer daemon knows stays blank
+  const bool has_cells = display.kind == protocol::DisplayKind::character;
   const int pitch = has_cells ? 5 : 4;
   const auto place = [&](Point dot) {
     const auto gaps =
@@ -49,7 +47,7 @@ Picture draw_glass(const Json& display) {
     return Point{margin + dot.x * pitch + gaps.x, margin + dot.y * pitch + gaps.y};
   };
 
-  const auto look = look_of(display["model"]);
+  const auto look = look_of(display.model);
   const auto last = place({dots.size().width - 1, dots.size().height - 1});
   Picture glass{{last.x + pitch + margin, last.y + pitch + margin}, look.backlight};
   text::for_each_dot({{0, 0}, dots.size()}, [&](Point dot, Point /*within*/) {
@@ -59,19 +57,19 @@ Picture draw_glass(const Json& display) {
   return glass;
 }
 
-Picture draw_module(const Json& display) {
+Picture draw_module(const protocol::PanelDisplay& display) {
   constexpr int bezel = 12;
-  const auto glass = display["kind"] == "touch" ? picture_from(display["picture"]) : draw_glass(display);
+  const auto glass = display.picture ? *display.picture : draw_glass(display);
   const Size outer{glass.size().width + 2 * bezel, glass.size().height + 2 * bezel};
   Picture module{{outer.width, outer.height + caption_height}, case_colour};
   module.fill({{0, 0}, outer}, bezel_colour, 8);
   module.paste({bezel, bezel}, glass);
   module.write({4, outer.height + 6}, text::heading_font,
-               caption(printable(display["name"]) + " (" + printable(display["model"]) + ")"), lettering);
+               caption(printable(display.name) + " (" + printable(display.model) + ")"), lettering);
   return module;
 }
 
-Picture draw_indicators(const Json& panel) {
+Picture draw_indicators(const protocol::Panel& panel) {
   constexpr int width = 140;
   Picture strip{{4 * width, 18}, case_colour};
   int x = 0;
@@ -80,22 +78,22 @@ Picture draw_indicators(const Json& panel) {
     strip.write({x + 26, 2}, text::heading_font, caption(words), lettering);
     x += width;
   };
-  const auto& status = panel["status"];
-  add(panel["lamp"] == true ? "UV-C ON" : "lamp off", panel["lamp"] == true ? Colour::of(0xB56BFF) : unlit);
-  if (status["door"] != "none")
-    add("door " + printable(status["door"]), Colour::of(status["door"] == "open" ? 0xFFB020 : 0x38C172));
-  if (!panel["buzzer"].is_null()) add("buzzer", panel["buzzer"] == true ? Colour::of(0xFF5A4D) : unlit);
-  if (status["simulated"] == true) strip.write({x, 2}, text::heading_font, U"[simulated]", lettering);
+  const auto& status = panel.status;
+  add(panel.lamp ? "UV-C ON" : "lamp off", panel.lamp ? Colour::of(0xB56BFF) : unlit);
+  if (status.door != cycle::Door::none)
+    add("door " + printable(status.door), Colour::of(status.door != cycle::Door::closed ? 0xFFB020 : 0x38C172));
+  if (panel.buzzer) add("buzzer", *panel.buzzer ? Colour::of(0xFF5A4D) : unlit);
+  if (status.simulated) strip.write({x, 2}, text::heading_font, U"[simulated]", lettering);
   return strip;
 }
 
 }  // namespace
 
-Picture draw_cabinet(const Json& panel) {
+Picture draw_cabinet(const protocol::Panel& panel) {
   std::vector<std::pair<Point, Picture>> parts{{{gap, gap}, draw_indicators(panel)}};
   Size whole{parts[0].second.size().width + 2 * gap, parts[0].second.size().height + 2 * gap};
   Point next{gap, whole.height};
-  for (const auto& display : panel["displays"]) {
+  for (const auto& display : panel.displays) {
     auto module = draw_module(display);
     const auto size = module.size();
     if (next.x > gap && next.x + size.width > widest_row) next = {gap, whole.height};

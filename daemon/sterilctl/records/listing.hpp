@@ -2,20 +2,18 @@
 
 #include <string>
 
-#include "daemon/protocol/json.hpp"
+#include "daemon/protocol/records.hpp"
 
 // Records in words, with no final newline.
 namespace sterild::cli {
 
-// A cycle of the `history` method.
 struct CycleWords {
-  explicit CycleWords(const Json& cycle);
+  explicit CycleWords(const protocol::CycleRecord& cycle);
 
-  bool complete;
   std::string started;  // with a question mark if the clock was not synchronised
   std::string outcome;
   std::string exposure;
-  std::string evidence;  // empty for a record from before it was kept
+  std::string evidence;  // empty for a record from before evidence was kept
   std::string dose;
   std::string by;
   std::string program;
@@ -23,16 +21,13 @@ struct CycleWords {
 };
 
 [[nodiscard]] std::string history_heading();
-[[nodiscard]] std::string history_line(const Json& cycle);
+[[nodiscard]] std::string history_line(const protocol::CycleRecord& cycle);
 
 [[nodiscard]] std::string csv_heading();
 // A text that a spreadsheet would run as a formula gets an apostrophe before it.
-[[nodiscard]] std::string csv_line(const Json& cycle);
+[[nodiscard]] std::string csv_line(const protocol::CycleRecord& cycle);
 
-[[nodiscard]] std::vector<std::pair<std::string_view, std::string>> lamp_facts(const Json& lamp);
-[[nodiscard]] std::string lamp_table(const Json& lamp);
-
-// Of a time as the socket gives it.
-[[nodiscard]] std::string local_time(const Json& utc);
+[[nodiscard]] std::vector<std::pair<std::string_view, std::string>> lamp_facts(const protocol::Lamp& lamp);
+[[nodiscard]] std::string lamp_table(const protocol::Lamp& lamp);
 
 }  // namespace sterild::cli

@@ -49,9 +49,9 @@ std::string chart(std::string_view title, const std::vector<PlotPoint>& points, 
       points.empty() ? fmt::format("<p class=\"note\">{}</p>", without) : plot(points, x_title, "mW/cm²"));
 }
 
-std::string lamp_section(const Json& lamp) {
+std::string lamp_section(const protocol::Lamp& lamp) {
   std::vector<PlotPoint> points;
-  for (const auto& point : lamp["decline"]) points.push_back({point["lamp_hours"], point["irradiance_mw_cm2"]});
+  for (const auto& [hours, irradiance] : lamp.decline) points.push_back({hours, irradiance.mw_per_cm2});
   std::string facts;
   for (const auto& [name, value] : lamp_facts(lamp)) facts += fact(name, value);
   return fmt::format(
@@ -59,7 +59,7 @@ std::string lamp_section(const Json& lamp) {
       chart("The present lamp: peak irradiance as it ages", points, "Lamp hours", "No sensor has measured it."), facts);
 }
 
-std::string document(const std::string& title, const std::string& body, const Json& cabinet) {
+std::string document(const std::string& title, const std::string& body, const Subject& cabinet) {
   return fmt::format(
       R"(<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
@@ -71,55 +71,55 @@ std::string document(const std::string& title, const std::string& body, const Js
 This records exposure and dose, not sterility. sterild is not a certified medical device.</p>
 </body></html>
 )",
-      html(title), style,
-      cabinet["status"]["simulated"] == true ? "<p class=\"bad\">SIMULATED: no real lamp shone.</p>\n" : "", body,
-      lamp_section(cabinet["lamp"]), format_local(std::chrono::system_clock::now()));
+      html(cabinet.name.empty() ? title : printable(cabinet.name) + ": " + title), style,
+      cabinet.simulated ? "<p class=\"bad\">SIMULATED: no real lamp shone.</p>\n" : "", body,
+      lamp_section(cabinet.lamp), format_local(std::chrono::system_clock::now()));
 }
 
 }  // namespace
 
-std::string cycle_report(const Json& cycle, const Json& cabinet) {
+std::string cycle_report(const protocol::CycleDetail& detail, const Subject& cabinet) {
+  const auto& cycle = detail.record;
   const CycleWords words{cycle};
-  const auto ended = cycle["ended_at"].is_null() ? "not known; the exposure is the last that was saved"
-                                                 : local_time(cycle["ended_at"]);
+  const auto ended =
+      cycle.ended_at ? format_local(*cycle.ended_at) : "not known; the exposure is the last that was saved";
   const auto facts = fact("Program", words.program) + fact("Label", words.label) + fact("Started", words.started) +
                      fact("Ended", ended) + fact("Started by", words.by) + fact("Exposure", words.exposure) +
-                     fact("Evidence", words.evidence.empty() ? "not recorded" : evidence_words(cycle)) +
+                     fact("Evidence", cycle.evidence ? evidence_words(cycle.evidence) : "not recorded") +
                      fact("Dose", words.dose.empty() ? "not measured" : words.dose) +
-                     fact("Pauses", cycle["pauses"].dump()) + fact("Ended by", printable(cycle["reason"])) +
-                     fact("Fault", printable(cycle["fault"]));
-
+                     fact("Pauses", std::to_string(cycle.pauses)) + fact("Ended by", printable(cycle.reason)) +
+                     fact("Fault", printable(cycle.fault));
   std::vector<PlotPoint> points;
-  for (const auto& sample : cycle["samples"])
-    points.push_back({sample["exposed_ms"].get<double>() / 1000, sample["irradiance_mw_cm2"]});
-  const auto body = fmt::format("<p class=\"verdict{}\">{}</p>\n<table>\n{}</table>\n{}", words.complete ? "" : " bad",
-                                words.complete ? "Completed" : html(words.outcome), facts,
-                                chart(cycle["dose_source"] == "estimated" ? "Irradiance, estimated" : "Irradiance",
-                                      points, "Seconds of exposure", "None was recorded."));
-  return document("UV-C cycle " + cycle["id"].dump(), body, cabinet);
+  for (const auto& [exposed, irradiance] : detail.samples)
+    points.push_back({in_seconds(exposed), irradiance.mw_per_cm2});
+  const auto body =
+      fmt::format("<p class=\"verdict{}\">{}</p>\n<table>\n{}</table>\n{}", cycle.is_complete() ? "" : " bad",
+                  cycle.is_complete() ? "Completed" : html(words.outcome), facts,
+                  chart(cycle.dose.source == DoseSource::estimated ? "Irradiance, estimated" : "Irradiance", points,
+                        "Seconds of exposure", "None was recorded."));
+  return document("UV-C cycle " + std::to_string(cycle.id), body, cabinet);
 }
 
-std::string period_report(const std::string& period, const EachRecord& cycles, const EachRecord& events,
-                          const Json& cabinet) {
+std::string period_report(const std::string& period, const EachRecord<protocol::CycleRecord>& cycles,
+                          const EachRecord<protocol::EventRecord>& events, const Subject& cabinet) {
   std::string rows;
   int total = 0;
   int unfinished = 0;
   std::vector<PlotPoint> peaks;
-  cycles([&](const Json& cycle) {
+  cycles([&](const protocol::CycleRecord& cycle) {
     const CycleWords words{cycle};
-    unfinished += words.complete ? 0 : 1;
+    unfinished += cycle.is_complete() ? 0 : 1;
     ++total;
-    rows += table_row({cycle["id"].dump(), words.started, words.outcome, words.exposure, words.evidence, words.dose,
-                       words.by, words.program, words.label},
-                      !words.complete);
-    if (cycle["dose_source"] == "measured" && !cycle["peak_irradiance_mw_cm2"].is_null())
-      peaks.push_back({cycle["id"], cycle["peak_irradiance_mw_cm2"]});
+    rows += table_row({std::to_string(cycle.id), words.started, words.outcome, words.exposure, words.evidence,
+                       words.dose, words.by, words.program, words.label},
+                      !cycle.is_complete());
+    if (cycle.dose.source == DoseSource::measured && cycle.peak_irradiance)
+      peaks.push_back({static_cast<double>(cycle.id), cycle.peak_irradiance->mw_per_cm2});
   });
   std::string happenings;
-  events([&](const Json& event) {
-    happenings +=
-        table_row({local_time(event["at"]), printable(event["kind"]),
-                   printable(event["user"].is_null() ? event["means"] : event["user"]), printable(event["detail"])});
+  events([&](const protocol::EventRecord& event) {
+    happenings += table_row({format_local(event.at), printable(event.kind),
+                             printable(event.user ? event.user : event.means), printable(event.detail)});
   });
 
   auto body = fmt::format("<p class=\"verdict{}\">Cycles: {}. Completed: {}. Not finished: {}.</p>\n",

@@ -3,17 +3,25 @@
 #include <functional>
 #include <string>
 
-#include "daemon/protocol/json.hpp"
+#include "daemon/protocol/records.hpp"
 
-// One printable HTML file that needs nothing else. `cabinet` has the results of `status` and `lamp` under those names.
+// One printable HTML file that needs nothing else.
 namespace sterild::cli {
 
-[[nodiscard]] std::string cycle_report(const Json& cycle, const Json& cabinet);
+// The cabinet that a report is about.
+struct Subject {
+  std::string name;
+  bool simulated = false;
+  protocol::Lamp lamp;
+};
 
-// Calls its argument with each record, newest first.
-using EachRecord = std::function<void(const std::function<void(const Json&)>&)>;
+[[nodiscard]] std::string cycle_report(const protocol::CycleDetail& detail, const Subject& cabinet);
 
-[[nodiscard]] std::string period_report(const std::string& period, const EachRecord& cycles, const EachRecord& events,
-                                        const Json& cabinet);
+// A source of records: it calls the function that it is given with each record, newest first.
+template <typename Record>
+using EachRecord = std::function<void(const std::function<void(const Record&)>&)>;
+
+[[nodiscard]] std::string period_report(const std::string& period, const EachRecord<protocol::CycleRecord>& cycles,
+                                        const EachRecord<protocol::EventRecord>& events, const Subject& cabinet);
 
 }  // namespace sterild::cli

@@ -23,7 +23,7 @@ struct Usage {
   std::string_view words;
 };
 
-// By Shape.
+// The values that each shape of command takes, in the order of lt7688::Shape.
 constexpr auto usages = std::to_array<Usage>({{1, "NUMBER"},
                                               {5, "ITEM X Y TRANSPARENT PICTURE"},
                                               {3, "ITEM X Y"},

@@ -10,7 +10,7 @@
 // Talking to a TFT without the daemon.
 namespace sterild::cli {
 
-// A command's name or code, and then its values. Throws Failure.
+// The words are a command's name or code, and then its values. Throws Failure.
 [[nodiscard]] lt7688::Command parse_tft_command(const std::vector<std::string>& words);
 
 struct Conversation {

@@ -19,7 +19,7 @@ constexpr std::string_view newline = "\r\n";
 
 std::string hex(Colour colour) { return fmt::format("0x{:06X}", colour.rgb()); }
 
-// The values of its line under [USERCMD]. Empty where the syntax is not known.
+// The values of the item's line under [USERCMD], or an empty string where the vendor's syntax is not known.
 std::string ini_values(const lt7688::StoredItem& item, int picture) {
   const auto [x, y] = item.box.corner;
   const auto [width, height] = item.box.size;

@@ -1,6 +1,6 @@
 #include "daemon/api/cycle_methods.hpp"
 #include "daemon/api/sim_methods.hpp"
-#include "daemon/protocol/json.hpp"
+#include "tests/support/json.hpp"
 #include "tests/support/recording_peer.hpp"
 #include "tests/support/scenario.hpp"
 #include "tests/support/testing.hpp"
@@ -158,7 +158,8 @@ TEST_F(Rpc, EachLimitIsNamedInItsRefusal) {
   EXPECT_THAT(message("{" + repeated(65, [](int key) { return '"' + std::to_string(key) + "\":0"; }) + "}"),
               HasSubstr("an object 64"));
 
-  dispatcher.add("long", {}, [](const rpc::Call& asked) { asked.succeed(std::string(100'000, 'x')); });
+  dispatcher.add(protocol::Method<protocol::NoParameters, std::string>{"long"},
+                 [](auto /*none*/, const auto& asked) { asked.succeed(std::string(100'000, 'x')); });
   auto answers = ask("[" + repeated(64, [](int) { return R"({"jsonrpc":"2.0","id":1,"method":"long"})"; }) + "]");
   EXPECT_TRUE(answers[2].contains("result"));
   EXPECT_THAT(answers[3]["error"]["message"].get<std::string>(),

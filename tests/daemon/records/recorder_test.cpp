@@ -167,6 +167,36 @@ TEST_F(Records, TheDatabaseOfSchema1OpensWhole) {
   EXPECT_FALSE(cabinet.ask([](Database& database) { return cycle_detail(database, 1); })["samples"].empty());
 }
 
+TEST_F(Records, TheDatabaseOfSchema2OpensWhole) {
+  std::filesystem::copy_file(STERILD_SOURCE_DIR "/tests/fixtures/records-2.db", file);
+  std::filesystem::copy_file(STERILD_SOURCE_DIR "/tests/fixtures/safety-1.json", file + ".safety");
+  auto& cabinet = boot();
+  const auto released = Json::parse(test::read_file(STERILD_SOURCE_DIR "/tests/fixtures/records-2.json"));
+  EXPECT_EQ(cabinet.cycles(), released["cycles"]);
+  EXPECT_EQ(cabinet.events(), released["events"]);
+  EXPECT_FALSE(cabinet.ask([](Database& database) { return cycle_detail(database, 1); })["samples"].empty());
+}
+
+TEST_F(Records, TheStatusNamesTheCyclesRecordThroughARestartAndANewDatabase) {
+  const auto record_id = [&] { return current->status().cycle.value().record_id; };
+  boot().start(1s);
+  current->after(2s).start(1min);
+  EXPECT_EQ((current->after(2s), record_id()), 2);
+  EXPECT_EQ((boot(), record_id()), 2) << "the unfinished cycle is still on show";
+  current.reset();
+  scratch.write("records.db", std::string(5000, 'x'));
+  EXPECT_EQ((boot(), record_id()), std::nullopt) << "its record has gone";
+  current->start(1s);
+  EXPECT_EQ((current->after(2s), record_id()), 1);
+}
+
+TEST_F(Records, AReplacementGivesTheOldLampsHoursToOneDecimal) {
+  boot().start(10s);
+  current->after(1min);
+  current->recorder.note_replacement(false, {"socket", 0});
+  EXPECT_EQ(current->events()[0]["detail"], "after 0.0 h and 1 starts");
+}
+
 TEST_F(Records, WearIsWarnedOfUntilTheReplacementIsNoted) {
   auto& cabinet =
       boot({"lamp: {relay: {pin: 17, active: high, rated_operations: 1}, rated_life: 10s, rated_starts: 100}"});
@@ -186,7 +216,12 @@ TEST_F(Records, HistoryIsFilteredAndPaged) {
     cabinet.after(day % 2 == 0 ? 2s : 0s).send(cycle::Stop{});
     cabinet.loop.manual_clock().jump_wall(24h);
   }
-  const auto ids = [&](const Json& filter) {
+  const auto ids = [&](const Json& asked) {
+    records::Filter filter{.limit = asked["limit"]};
+    if (asked.contains("before")) filter.before = asked["before"];
+    if (asked.contains("since")) filter.since = WallTime{1ms * asked["since"].get<std::int64_t>()};
+    if (asked.contains("until")) filter.until = WallTime{1ms * asked["until"].get<std::int64_t>()};
+    if (asked.contains("outcome")) filter.outcome = json::read<cycle::Outcome>(json::Value{asked.value("outcome", "")});
     std::vector<int> all;
     for (const auto& cycle : cabinet.cycles(filter)) all.push_back(cycle["id"]);
     return all;

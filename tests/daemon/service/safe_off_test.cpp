@@ -57,8 +57,8 @@ TEST_F(SafeOff, ADaemonThatMovesTheRelayFirstPutsOffTheOldPin) {
 
 TEST_F(SafeOff, TheReleasedFormatIsReadButNotFromBeforeARestartOfTheMachine) {
   const auto write_note = [&](const std::string& boot) {
-    scratch.write("lines.json", R"({"version":1,"boot":")" + boot +
-                                    R"(","chip":"auto","lines":[{"name":"relay","pin":7,"off":"high"}]})");
+    auto released = test::read_file(STERILD_SOURCE_DIR "/tests/fixtures/lines-1.json");
+    scratch.write("lines.json", released.replace(released.find("BOOT"), 4, boot));
   };
   write_note("an earlier one");
   EXPECT_TRUE(run_with(std::nullopt));

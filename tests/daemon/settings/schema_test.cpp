@@ -4,8 +4,8 @@
 #include <set>
 #include <sstream>
 
-#include "daemon/protocol/json.hpp"
 #include "daemon/settings/load.hpp"
+#include "tests/support/json.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/testing.hpp"
 

@@ -1,4 +1,5 @@
 #include "daemon/sterilctl/analysis/readings.hpp"
+#include "tests/support/json.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/testing.hpp"
 
@@ -12,8 +13,8 @@ std::string utf16(const std::string& ascii) {
 }
 
 TEST(Analysis, TheStudysTimingsGiveItsFigures) {
-  auto result = timer_statistics(
-      read_timings(test::read_file(STERILD_SOURCE_DIR "/tests/fixtures/study-timings.csv"), 10min), 10min);
+  auto result = as_json(timer_statistics(
+      read_timings(test::read_file(STERILD_SOURCE_DIR "/tests/fixtures/study-timings.csv"), 10min), 10min));
   EXPECT_EQ(result["n"], 20);
   EXPECT_EQ(result["mean_s"], 598.75);
   EXPECT_EQ(result["deviation_s"], 1.25);
@@ -32,7 +33,7 @@ TEST(Analysis, CountsWithTheStudysTotalsGiveItsFigures) {
 }
 
 TEST(Analysis, WhereNothingSurvivedTheLogReductionIsABound) {
-  auto result = colony_statistics({{400, 600}, {0, 0}});
+  auto result = as_json(colony_statistics({{400, 600}, {0, 0}}));
   EXPECT_EQ(result["log_reduction"], 3);
   EXPECT_EQ(result["log_reduction_is_bound"], true);
 }

@@ -1,0 +1,61 @@
+#include "daemon/api/public_status.hpp"
+
+namespace sterild {
+namespace {
+
+using protocol::Milliseconds;
+
+// Time given is rounded down and time to come is rounded up, so that neither flatters a cycle.
+Milliseconds rounded_down(Duration time) { return std::chrono::floor<Milliseconds>(time); }
+Milliseconds rounded_up(Duration time) { return std::chrono::ceil<Milliseconds>(time); }
+
+void add_cycle(protocol::Status& shown, const CycleStatus& cycle) {
+  shown.cycle = cycle.number;
+  shown.record_id = cycle.record_id;
+  shown.outcome = cycle.outcome;
+  shown.reason = cycle.reason;
+  shown.evidence = cycle.evidence;
+  shown.program = cycle.tag.program;
+  shown.label = cycle.tag.label;
+  shown.started_at = cycle.tag.started_at;
+  shown.set = rounded_up(cycle.set);
+  shown.exposed = rounded_down(cycle.exposed);
+  shown.remaining = rounded_up(cycle.remaining());
+  shown.dose = cycle.dosage();
+  shown.irradiance = cycle.irradiance;
+}
+
+}  // namespace
+
+protocol::Status public_status(const Status& status) {
+  protocol::Status shown{.state = status.phase,
+                         .lamp = status.lamp,
+                         .door = status.door,
+                         .warnings = status.warnings,
+                         .selected_program = status.selected.name,
+                         .door_noise = status.door_noise,
+                         .simulated = status.simulated,
+                         .stopping = status.stopping};
+  if (const auto& fault = status.fault)
+    shown.fault = {fault->fault, std::string{explain(fault->fault)}, fault->cause_remains};
+  for (const auto& [name, model, problem, restarts] : status.displays) {
+    auto& display = shown.displays.emplace_back(protocol::DisplayHealth{name, model, !problem});
+    display.restarts = restarts;
+    if (!problem) continue;
+    display.condition = problem->code;
+    display.problem = problem->message;
+  }
+  if (status.cycle) add_cycle(shown, *status.cycle);
+  if (status.lights_in) shown.lights_in = rounded_up(*status.lights_in);
+  if (status.expires_in) shown.expires_in = rounded_up(*status.expires_in);
+  return shown;
+}
+
+Cabinet::Reply reply_to(const StatusCall& call) {
+  return [call](const Cabinet::Answer& answered) {
+    if (const auto* refused = std::get_if<Refused>(&answered)) return call.fail(*refused);
+    call.succeed(public_status(std::get<Status>(answered)));
+  };
+}
+
+}  // namespace sterild

@@ -1,0 +1,31 @@
+#include "daemon/api/service_methods.hpp"
+
+#include <sys/utsname.h>
+
+namespace sterild {
+namespace {
+
+std::string host_name() {
+  utsname system{};
+  ::uname(&system);
+  return &system.nodename[0];
+}
+
+}  // namespace
+
+void add_service_methods(rpc::Dispatcher& dispatcher, Reloader& reloader, const settings::Settings& settings,
+                         const std::string& cabinet_id) {
+  using protocol::NoParameters;
+  dispatcher.add(protocol::methods::info,
+                 [&settings, cabinet_id](NoParameters /*none*/, const rpc::Call<protocol::Info>& call) {
+                   call.succeed({STERILD_VERSION, settings.name.value_or(host_name()), cabinet_id});
+                 });
+  dispatcher.add(protocol::methods::reload, [&](NoParameters /*none*/, const rpc::Call<protocol::Reloaded>& call) {
+    reloader.reload([call](const Reloader::Answer& answer) {
+      if (const auto* refused = std::get_if<Refused>(&answer)) return call.fail(*refused);
+      call.succeed(std::get<Reloader::Result>(answer));
+    });
+  });
+}
+
+}  // namespace sterild

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "daemon/api/rpc.hpp"
+#include "daemon/service/reloader.hpp"
+
+namespace sterild {
+
+// info and reload.
+void add_service_methods(rpc::Dispatcher& dispatcher, Reloader& reloader, const settings::Settings& settings,
+                         const std::string& cabinet_id);
+
+}  // namespace sterild

@@ -1,0 +1,53 @@
+#include "daemon/cabinet/explain.hpp"
+
+#include <fmt/core.h>
+
+#include "daemon/protocol/words.hpp"
+#include "daemon/values/duration.hpp"
+
+namespace sterild {
+
+Refused explain(cycle::Refusal refusal, const Status& status, const cycle::Rules& rules) {
+  using cycle::Refusal;
+  const auto phase = name_of(status.phase);
+  const auto fault = status.fault ? explain(status.fault->fault) : "";
+  switch (refusal) {
+    case Refusal::busy: return {refusals::busy, "a cycle is already under way; wait for it, or stop it first"};
+    case Refusal::door_open: return {refusals::door_open, "the door is open; close it first"};
+    case Refusal::faulted: return {refusals::faulted, fmt::format("a fault is latched until `ack`: {}", fault)};
+    case Refusal::cause_remains:
+      if (status.fault && status.fault->cause_remains)
+        return {refusals::cause_remains, fmt::format("the fault's cause remains: {}", fault)};
+      return {refusals::cause_remains, std::string{explain(cycle::Fault::stuck)}};
+    case Refusal::too_short:
+      return {refusals::too_short, fmt::format("a cycle lasts at least {}", format_duration(cycle::shortest_cycle))};
+    case Refusal::too_long:
+      return {refusals::too_long,
+              fmt::format("that is longer than lamp.max_on, which is {}", format_duration(rules.max_on))};
+    case Refusal::not_running:
+      return {refusals::not_running, fmt::format("there is no cycle to pause; the state is {}", phase)};
+    case Refusal::not_paused: return {refusals::not_paused, fmt::format("no cycle is paused; the state is {}", phase)};
+    case Refusal::stale:
+      return {refusals::stale,
+              "the door moved, a fault arose or the daemon was stalled while that request was waiting; look at the "
+              "cabinet, and ask again"};
+    case Refusal::series_ended:
+      return {refusals::stale,
+              "the series has ended: since its last cycle, someone has stopped it or used the cabinet"};
+    case Refusal::too_late:
+      return {refusals::stale, "the lamp can't be lit within a minute of the time that this cycle was due"};
+    case Refusal::no_light_detector:
+      return {refusals::no_light_detector,
+              fmt::format("lamp.require_light is set, and the {} does not work; see the warnings in `sterilctl status`",
+                          rules.witness == cycle::Witness::sensor ? "UV sensor" : "light sense line")};
+    case Refusal::shutting_down: break;
+  }
+  return {refusals::shutting_down, "the daemon is shutting down"};
+}
+
+std::string explain(const cycle::Overruns& overruns) {
+  return fmt::format("the relay was on with the door open for up to {} ms",
+                     std::chrono::ceil<std::chrono::milliseconds>(overruns.latest).count());
+}
+
+}  // namespace sterild

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "daemon/protocol/buttons.hpp"
+#include "daemon/protocol/status.hpp"
+
+// The parameters of `start` and `press`, and the result of `reload`.
+namespace sterild::protocol {
+
+struct NoParameters {};
+
+struct Start {
+  std::optional<std::string> program;
+  std::optional<Duration> duration;
+  std::optional<std::string> dose;  // with its unit, as in "40mJ/cm2"
+  std::optional<std::string> label;
+  std::optional<std::int64_t> follows;
+  std::optional<std::string> scheduled_for;
+};
+
+struct Press {
+  Button button{};
+  bool is_long = false;
+};
+
+struct Reloaded {
+  bool applied = false;                    // if not, the settings will apply when the cycle under way ends
+  std::vector<std::string> needs_restart;  // keys that have changed, and stay as they were
+};
+
+inline void fields(json::Fields& /*field*/, NoParameters& /*none*/) {}
+void fields(json::Fields& field, Start& start);
+void fields(json::Fields& field, Press& press);
+void fields(json::Fields& field, Reloaded& reloaded);
+
+}  // namespace sterild::protocol

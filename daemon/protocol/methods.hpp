@@ -1,0 +1,61 @@
+#pragma once
+
+#include "daemon/protocol/commands.hpp"
+#include "daemon/protocol/panel.hpp"
+#include "daemon/protocol/records.hpp"
+#include "daemon/protocol/simulation.hpp"
+
+namespace sterild::protocol {
+
+constexpr Duration usual_patience = 10s;
+
+// A method's name and types. The daemon and its clients use the same constant, so they can't disagree about the types.
+template <typename Parameters, typename Result>
+struct Method {
+  std::string_view name;
+  Duration patience = usual_patience;  // how long a client waits for the answer
+};
+
+namespace methods {
+
+constexpr Method<NoParameters, Info> info{"info"};
+constexpr Method<NoParameters, Status> status{"status"};
+// After the answer to `subscribe`, each change comes as a notification that is named `status`.
+constexpr Method<NoParameters, Status> subscribe{"subscribe"};
+constexpr Method<NoParameters, Programs> programs{"programs"};
+constexpr Method<Start, Status> start{"start"};
+constexpr Method<NoParameters, Status> pause{"pause"};
+constexpr Method<NoParameters, Status> resume{"resume"};
+constexpr Method<NoParameters, Status> stop{"stop"};
+constexpr Method<NoParameters, Status> ack{"ack"};
+constexpr Method<NoParameters, Reloaded> reload{"reload"};
+
+constexpr Method<HistoryRequest, Page<CycleRecord>> history{"history"};
+constexpr Method<CycleRequest, CycleDetail> cycle{"cycle"};
+constexpr Method<PageRequest, Page<EventRecord>> events{"events"};
+constexpr Method<NoParameters, Lamp> lamp{"lamp"};
+constexpr Method<Replacement, Lamp> lamp_replace{"lamp.replace"};
+constexpr Method<NoParameters, Metrics> metrics{"metrics"};
+
+constexpr Method<Press, Status> press{"press"};
+constexpr Method<PanelRequest, Panel> panel{"panel"};
+constexpr Method<DisplayText, Status> display_text{"display.text"};
+constexpr Method<DisplayImage, Status> display_image{"display.image"};
+constexpr Method<DisplayTest, Status> display_test{"display.test"};
+constexpr Method<DisplayName, Status> display_release{"display.release"};
+
+constexpr Method<sim::Door, Status> sim_door{"sim.door"};
+constexpr Method<sim::Glitch, Status> sim_glitch{"sim.glitch"};
+// These two answer once the button has been let go, and it may be held for a minute.
+constexpr Method<sim::Press, Status> sim_press{"sim.press", 2min};
+constexpr Method<sim::Touch, Status> sim_touch{"sim.touch", 2min};
+constexpr Method<sim::Tft, Status> sim_tft{"sim.tft"};
+constexpr Method<sim::Lamp, Status> sim_lamp{"sim.lamp"};
+constexpr Method<sim::Sensor, Status> sim_sensor{"sim.sensor"};
+constexpr Method<sim::Noise, Status> sim_noise{"sim.noise"};
+constexpr Method<sim::Breakage, Status> sim_break{"sim.break"};
+constexpr Method<sim::Breakage, Status> sim_mend{"sim.mend"};
+constexpr Method<NoParameters, sim::Pins> sim_show{"sim.show"};
+
+}  // namespace methods
+}  // namespace sterild::protocol

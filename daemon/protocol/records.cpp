@@ -1,0 +1,87 @@
+#include "daemon/protocol/records.hpp"
+
+namespace sterild::protocol {
+
+// JavaScript's numbers are exact up to here.
+constexpr std::int64_t highest_id = std::int64_t{1} << 53U;
+
+void fields(json::Fields& field, CycleRecord& cycle) {
+  field("id", cycle.id);
+  field("started_at", cycle.started_at);
+  field("ended_at", cycle.ended_at);
+  field("clock_synchronised", cycle.clock_synchronised);
+  field("program", cycle.program);
+  field("label", cycle.label);
+  field("started_by", cycle.started_by);
+  field("user", cycle.user);
+  field("outcome", cycle.outcome);
+  field("reason", cycle.reason);
+  field("fault", cycle.fault);
+  field("set_ms", cycle.set);
+  field("exposed_ms", cycle.exposed);
+  fields(field, cycle.dose);
+  field("peak_irradiance_mw_cm2", cycle.peak_irradiance);
+  field("pauses", cycle.pauses);
+  field("lamp_hours", cycle.lamp_hours);
+  field("relay_ms", cycle.relay_time);
+  field("evidence", cycle.evidence);
+}
+
+void fields(json::Fields& field, Sample& sample) {
+  field("exposed_ms", sample.exposed);
+  field("irradiance_mw_cm2", sample.irradiance);
+}
+
+void fields(json::Fields& field, CycleDetail& detail) {
+  fields(field, detail.record);
+  field("samples", detail.samples);
+}
+
+void fields(json::Fields& field, EventRecord& event) {
+  field("id", event.id);
+  field("at", event.at);
+  field("kind", event.kind);
+  field("detail", event.detail);
+  field("means", event.means);
+  field("user", event.user);
+}
+
+void fields(json::Fields& field, PageRequest& request) {
+  field.if_set("limit", request.limit, 1, 1000);
+  field.if_set("before", request.before, 1, highest_id);
+  field.if_set("since", request.since);
+  field.if_set("until", request.until);
+}
+
+void fields(json::Fields& field, HistoryRequest& request) {
+  fields(field, static_cast<PageRequest&>(request));
+  field.if_set("outcome", request.outcome);
+}
+
+void fields(json::Fields& field, CycleRequest& request) { field.if_set("id", request.id, 1, highest_id); }
+
+void fields(json::Fields& field, DeclinePoint& point) {
+  field("lamp_hours", point.lamp_hours);
+  field("irradiance_mw_cm2", point.irradiance);
+}
+
+void fields(json::Fields& field, Lamp& lamp) {
+  field("hours", lamp.hours);
+  field("rated_hours", lamp.rated_hours);
+  field("starts", lamp.starts);
+  field("rated_starts", lamp.rated_starts);
+  field("relay_operations", lamp.relay_operations);
+  field("rated_relay_operations", lamp.rated_relay_operations);
+  field("fitted_at", lamp.fitted_at);
+  field("warnings", lamp.warnings);
+  field("decline", lamp.decline);
+}
+
+void fields(json::Fields& field, Replacement& replacement) {
+  field.if_set("relay", replacement.relay);
+  field.if_set("hours", replacement.hours, 0, 1'000'000);
+}
+
+void fields(json::Fields& field, Metrics& metrics) { field("text", metrics.text); }
+
+}  // namespace sterild::protocol

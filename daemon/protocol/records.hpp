@@ -1,0 +1,121 @@
+#pragma once
+
+#include "daemon/protocol/status.hpp"
+
+// The history, and the lamp's wear. docs/records.md explains each field.
+namespace sterild::protocol {
+
+struct CycleRecord {
+  static constexpr std::string_view plural = "cycles";
+
+  std::int64_t id = 0;
+  WallTime started_at;
+  std::optional<WallTime> ended_at;  // not known if the daemon died during the cycle
+  bool clock_synchronised = false;
+  std::optional<std::string> program;
+  std::optional<std::string> label;
+  std::string started_by;
+  std::optional<std::string> user;
+  std::optional<Word<cycle::Outcome>> outcome;  // the socket shows only cycles that have one
+  std::optional<Word<cycle::Reason>> reason;
+  std::optional<Word<cycle::Fault>> fault;
+  std::optional<Milliseconds> set;  // for a dose there is none
+  Milliseconds exposed{};
+  Dosage dose;
+  std::optional<Irradiance> peak_irradiance;
+  std::int64_t pauses = 0;
+  std::optional<double> lamp_hours;
+  std::optional<Milliseconds> relay_time;
+  std::optional<Word<cycle::Evidence>> evidence;
+
+  // Every other outcome is NOT FINISHED, including one that this release does not know.
+  [[nodiscard]] bool is_complete() const { return outcome == cycle::Outcome::completed; }
+};
+
+struct Sample {
+  Milliseconds exposed{};
+  Irradiance irradiance;
+};
+
+struct CycleDetail {
+  CycleRecord record;
+  std::vector<Sample> samples;
+};
+
+struct EventRecord {
+  static constexpr std::string_view plural = "events";
+
+  std::int64_t id = 0;
+  WallTime at;
+  std::string kind;
+  std::optional<std::string> detail;
+  std::optional<std::string> means;
+  std::optional<std::string> user;
+};
+
+template <typename Record>
+struct Page {
+  std::vector<Record> records;       // newest first
+  std::optional<std::int64_t> next;  // the `before` of the next page, if there is one
+};
+
+struct PageRequest {
+  std::optional<std::int64_t> limit;
+  std::optional<std::int64_t> before;
+  // Each is a UTC time, or a day in the daemon's time zone.
+  std::optional<std::string> since;
+  std::optional<std::string> until;
+};
+
+struct HistoryRequest : PageRequest {
+  std::optional<cycle::Outcome> outcome;
+};
+
+struct CycleRequest {
+  std::optional<std::int64_t> id;
+};
+
+struct DeclinePoint {
+  double lamp_hours = 0;
+  Irradiance irradiance;
+};
+
+struct Lamp {
+  double hours = 0;
+  double rated_hours = 0;
+  std::int64_t starts = 0;
+  std::optional<std::int64_t> rated_starts;
+  std::int64_t relay_operations = 0;
+  std::int64_t rated_relay_operations = 0;
+  std::optional<WallTime> fitted_at;
+  std::vector<Warning> warnings;
+  std::vector<DeclinePoint> decline;
+};
+
+struct Replacement {
+  bool relay = false;  // false for the lamp
+  std::optional<std::int64_t> hours;
+};
+
+struct Metrics {
+  std::string text;
+};
+
+void fields(json::Fields& field, CycleRecord& cycle);
+void fields(json::Fields& field, CycleDetail& detail);
+void fields(json::Fields& field, EventRecord& event);
+void fields(json::Fields& field, PageRequest& request);
+void fields(json::Fields& field, HistoryRequest& request);
+void fields(json::Fields& field, CycleRequest& request);
+void fields(json::Fields& field, DeclinePoint& point);
+void fields(json::Fields& field, Lamp& lamp);
+void fields(json::Fields& field, Replacement& replacement);
+void fields(json::Fields& field, Metrics& metrics);
+
+template <typename Record>
+void fields(json::Fields& field, Page<Record>& page) {
+  field(Record::plural, page.records);
+  field("next", page.next);
+}
+
+}  // namespace sterild::protocol

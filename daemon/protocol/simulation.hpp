@@ -1,0 +1,96 @@
+#pragma once
+
+#include "daemon/protocol/commands.hpp"
+
+// What the `sim.*` methods are given, and what `sim.show` answers.
+namespace sterild::protocol::sim {
+
+// `closed` is the status's word, and does the same as `close`.
+enum class DoorMove : std::uint8_t { open, close, closed };
+constexpr std::string_view name_of(DoorMove move) { return nth_word(move, {"open", "close", "closed"}); }
+
+enum class LampCondition : std::uint8_t { ok, dead, stuck };
+constexpr std::string_view name_of(LampCondition condition) { return nth_word(condition, {"ok", "dead", "stuck"}); }
+
+enum class SensorCondition : std::uint8_t { ok, hung, saturated, vanished };
+constexpr std::string_view name_of(SensorCondition condition) {
+  return nth_word(condition, {"ok", "hung", "saturated", "vanished"});
+}
+
+enum class TftAction : std::uint8_t { restart, unplug, plug, erase, load, lossy, babble };
+constexpr std::string_view name_of(TftAction action) {
+  return nth_word(action, {"restart", "unplug", "plug", "erase", "load", "lossy", "babble"});
+}
+
+enum class Part : std::uint8_t { relay, door, heartbeat, sense, buzzer, start, program, displays };
+constexpr std::string_view name_of(Part part) {
+  return nth_word(part, {"relay", "door", "heartbeat", "sense", "buzzer", "start", "program", "displays"});
+}
+
+struct Door {
+  DoorMove state{};
+  bool lose_edge = false;
+};
+struct Glitch {
+  std::optional<Duration> width;
+};
+struct Press {
+  Button button{};
+  bool is_long = false;
+  std::optional<Duration> hold;
+};
+struct Touch {
+  TouchButton button{};
+  std::optional<Duration> hold;
+};
+struct Tft {
+  TftAction action{};
+  std::optional<std::int64_t> percent;
+  std::optional<std::int64_t> seed;
+};
+struct Lamp {
+  LampCondition condition{};
+  std::optional<std::int64_t> output;  // in percent
+};
+struct Sensor {
+  SensorCondition condition{};
+};
+struct Noise {
+  std::optional<std::int64_t> seed;
+};
+struct Breakage {
+  Part part{};
+};
+
+// What an output has done, as read off its pin.
+struct Activity {
+  bool on = false;
+  std::int64_t starts = 0;
+  std::int64_t on_us = 0;
+};
+
+// The breaches of a display's datasheet.
+struct Violations {
+  std::string display;
+  std::int64_t count = 0;
+  std::vector<std::string> first;
+};
+
+struct Pins {
+  Activity relay;
+  std::optional<Activity> buzzer;
+  std::vector<Violations> displays;
+};
+
+void fields(json::Fields& field, Door& door);
+void fields(json::Fields& field, Glitch& glitch);
+void fields(json::Fields& field, Press& press);
+void fields(json::Fields& field, Touch& touch);
+void fields(json::Fields& field, Tft& tft);
+void fields(json::Fields& field, Lamp& lamp);
+void fields(json::Fields& field, Sensor& sensor);
+void fields(json::Fields& field, Noise& noise);
+void fields(json::Fields& field, Breakage& breakage);
+void fields(json::Fields& field, Pins& pins);
+
+}  // namespace sterild::protocol::sim

@@ -1,0 +1,77 @@
+#include "daemon/protocol/status.hpp"
+
+namespace sterild::protocol {
+
+void fields(json::Fields& field, Warning& warning) {
+  field("code", warning.code);
+  field("message", warning.message);
+}
+
+void fields(json::Fields& field, Fault& fault) {
+  field("code", fault.code);
+  field("message", fault.message);
+  field("cause_remains", fault.cause_remains);
+}
+
+void fields(json::Fields& field, DisplayHealth& display) {
+  field("name", display.name);
+  field("model", display.model);
+  field("ok", display.ok);
+  field.if_set("condition", display.condition);
+  field.if_set("problem", display.problem);
+  field.if_set("restarts", display.restarts);
+}
+
+void fields(json::Fields& field, Dosage& dose) {
+  field("set_dose_mj_cm2", dose.set);
+  field("dose_mj_cm2", dose.given);
+  field("dose_source", dose.source);
+}
+
+void fields(json::Fields& field, Status& status) {
+  field("state", status.state);
+  field("program", status.program);
+  field("set_ms", status.set);
+  field("exposed_ms", status.exposed);
+  field("remaining_ms", status.remaining);
+  field("lamp", status.lamp);
+  field("door", status.door);
+  field("fault", status.fault);
+  field("warnings", status.warnings);
+  field("displays", status.displays);
+  field("cycle", status.cycle);
+  field("outcome", status.outcome);
+  field("reason", status.reason);
+  field("label", status.label);
+  field("started_at", status.started_at);
+  field("lights_in_ms", status.lights_in);
+  field("expires_in_ms", status.expires_in);
+  field("selected_program", status.selected_program);
+  field("door_noise", status.door_noise);
+  field("simulated", status.simulated);
+  field("stopping", status.stopping);
+  fields(field, status.dose);
+  field("irradiance_mw_cm2", status.irradiance);
+  field("evidence", status.evidence);
+  field("record_id", status.record_id);
+}
+
+void fields(json::Fields& field, Info& info) {
+  field("version", info.version);
+  field("name", info.name);
+  field("id", info.id);
+}
+
+void fields(json::Fields& field, Program& program) {
+  field("name", program.name);
+  field("duration_ms", program.duration);
+  field("default", program.is_default);
+  field.if_set("dose_mj_cm2", program.dose);
+}
+
+void fields(json::Fields& field, Programs& list) {
+  field("programs", list.programs);
+  field("max_on_ms", list.max_on);
+}
+
+}  // namespace sterild::protocol

@@ -1,0 +1,46 @@
+#include "daemon/records/cabinet_id.hpp"
+
+#include <fmt/core.h>
+
+#include <random>
+
+#include "daemon/records/set_aside.hpp"
+#include "daemon/values/normalised_text.hpp"
+#include "hal/error.hpp"
+#include "hal/files.hpp"
+
+namespace sterild::records {
+namespace {
+
+constexpr std::size_t id_length = 16;
+
+// Someone may have put the file back from a note, with any editor.
+std::optional<std::string> id_in(const std::filesystem::path& file) {
+  if (std::error_code unknown; !std::filesystem::is_regular_file(file, unknown) && !unknown) return std::nullopt;
+  auto text = normalised_text(hal::read_file(file, 4096)).value_or("");
+  std::erase_if(text, [](char byte) { return byte == ' ' || byte == '\n'; });
+  const bool is_id = text.size() == id_length && text.find_first_not_of("0123456789abcdef") == std::string::npos;
+  return is_id ? std::optional{text} : std::nullopt;
+}
+
+}  // namespace
+
+CabinetId load_cabinet_id(const std::filesystem::path& file) {
+  CabinetId made{random_id()};
+  if (file.empty()) return made;
+  try {
+    if (hal::may_exist(file)) {
+      if (const auto stored = id_in(file)) return {*stored};
+      made.problem = fmt::format("the cabinet's id was damaged, and is kept as {}; the cabinet has a new id",
+                                 set_aside(file).string());
+    }
+    hal::replace_file_durably(file, made.id + '\n');
+  } catch (const hal::Error& error) {
+    made.problem = fmt::format("the cabinet's id lasts only until the daemon is restarted ({})", error.what());
+  }
+  return made;
+}
+
+std::string random_id() { return fmt::format("{:08x}{:08x}", std::random_device{}(), std::random_device{}()); }
+
+}  // namespace sterild::records

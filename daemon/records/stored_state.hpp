@@ -1,0 +1,40 @@
+#pragma once
+
+#include "daemon/protocol/status.hpp"
+#include "daemon/records/safety_state.hpp"
+
+// The safety state in the plain values in which it is stored: in its own file, and before that in records of schema 1.
+namespace sterild::records {
+
+struct StoredCycle {
+  std::optional<std::string> program;
+  std::optional<std::string> label;
+  protocol::Milliseconds started_at{};  // since 1970
+  std::optional<protocol::Milliseconds> set;
+  std::optional<Dose> set_dose;
+  protocol::Milliseconds exposed{};
+  std::optional<Dose> dose;
+  std::optional<Word<cycle::Evidence>> evidence;
+  std::optional<Word<cycle::Outcome>> outcome;
+};
+
+struct StoredState {
+  std::string latched;  // the faults' codes, with spaces between
+  std::optional<StoredCycle> unfinished;
+  bool last_seen_dark = false;
+  cycle::StrayLight stray_light = cycle::StrayLight::none;
+  protocol::Milliseconds lamp_time{};
+  bool lamp_age_is_unknown = false;
+  std::int64_t lamp_starts = 0;
+  std::optional<protocol::Milliseconds> lamp_fitted_at;  // since 1970
+  std::int64_t relay_operations = 0;
+};
+
+[[nodiscard]] StoredState stored_form(const SafetyState& state);
+// Throws std::invalid_argument for an impossible time, or a fault that this release does not know.
+[[nodiscard]] SafetyState state_from(const StoredState& stored);
+
+// The faults' codes, with spaces between.
+[[nodiscard]] std::string names_of(cycle::Faults faults);
+
+}  // namespace sterild::records
