@@ -2,7 +2,6 @@ cmake_minimum_required(VERSION 3.25)
 project(sterild VERSION 0.1.0 DESCRIPTION "Controller for UV-C cabinets" LANGUAGES CXX)
 
 option(STERILD_TESTS "Build the tests and benchmarks" ON)
-set(STERILD_UNIT target CACHE STRING "What is compiled at a time: a file, or a whole target")
 option(STERILD_WERROR "Treat compiler warnings as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -32,11 +31,9 @@ find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 
 # Compiling a target's files as one unit reads the headers once, and makes each template once, which is several times
-# quicker. Names in a target's unnamed namespaces must therefore differ. A file at a time needs less memory.
-if(STERILD_UNIT STREQUAL "target")
-  set(CMAKE_UNITY_BUILD ON)
-  set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
-endif()
+# quicker. Names in a target's unnamed namespaces must therefore differ. Fewer files at a time need less memory.
+set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile several files as one unit")
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0 CACHE STRING "The most files in a unit; 0 is all of a target's")
 
 # Each function gets a section, so that the linker can leave out what a program does not use of a target's one object.
 add_compile_options(-ffunction-sections -fdata-sections)

@@ -65,8 +65,10 @@ layer(api       SIZE   USES records simulator service LIBRARIES asio)
 layer(sterild   SIZE   USES api light)
 layer(sterilctl LITTLE USES client simulator LIBRARIES PNG::PNG)
 
-# In an object of its own, so that sterilctl does not load spdlog.
-set_source_files_properties(loop/stderr_log.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# These files are units of their own: the first so that sterilctl does not load spdlog, and the others because CLI11 and
+# Asio take nearly all the memory that a small Pi can give the compiler.
+set_source_files_properties(loop/stderr_log.cpp values/command_line.cpp api/server.cpp
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 foreach(name simulator tft-layout)
   set(file ${PROJECT_SOURCE_DIR}/config/${name}.yaml)
