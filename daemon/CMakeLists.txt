@@ -67,7 +67,7 @@ layer(sterilctl LITTLE USES client simulator LIBRARIES PNG::PNG)
 
 # These files are units of their own: the first so that sterilctl does not load spdlog, and the others because CLI11 and
 # Asio take nearly all the memory that a small Pi can give the compiler.
-set_source_files_properties(loop/stderr_log.cpp values/command_line.cpp api/server.cpp
+set_source_files_properties(loop/stderr_log.cpp values/command_parser.cpp api/server.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 foreach(name simulator tft-layout)

@@ -78,14 +78,14 @@ void calibrate(Session& session, const AnalysisArguments& arguments) {
 
 }  // namespace
 
-void add_analysis_commands(const Command& root, Session& session) {
+void add_analysis_commands(Command& root, Session& session) {
   auto& arguments = session.arguments<AnalysisArguments>();
   root.subcommand("calibrate", "Run a trial of the timer; this lights the lamp")
       .integer("--runs", arguments.runs, "20 if not given")
       .duration("--duration", arguments.set, "Of each run")
       .runs([&] { calibrate(session, arguments); });
 
-  const auto group = root.group("analyze", "Work out a trial's statistics from a CSV file; needs no daemon");
+  auto& group = root.subcommand("analyze", "Work out a trial's statistics from a CSV file; needs no daemon");
   group.subcommand("timer", "Stopwatch readings, in seconds or m:ss")
       .path("FILE", arguments.file, "")
       .duration("--set", arguments.set, "The time that was set")

@@ -5,12 +5,12 @@
 
 namespace sterild::cli {
 
-void add_cycle_commands(const Command& root, Session& session);
-void add_display_commands(const Command& root, Session& session);
-void add_tft_commands(const Command& root, Session& session);
-void add_service_commands(const Command& root, Session& session);
-void add_record_commands(const Command& root, Session& session);
-void add_analysis_commands(const Command& root, Session& session);
-void add_sim_commands(const Command& root, Session& session);
+void add_cycle_commands(Command& root, Session& session);
+void add_display_commands(Command& root, Session& session);
+void add_tft_commands(Command& root, Session& session);
+void add_service_commands(Command& root, Session& session);
+void add_record_commands(Command& root, Session& session);
+void add_analysis_commands(Command& root, Session& session);
+void add_sim_commands(Command& root, Session& session);
 
 }  // namespace sterild::cli

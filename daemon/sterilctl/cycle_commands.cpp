@@ -31,7 +31,7 @@ void start(Session& session, StartArguments arguments) {
 
 }  // namespace
 
-void add_cycle_commands(const Command& root, Session& session) {
+void add_cycle_commands(Command& root, Session& session) {
   root.subcommand("status", "Show the state, lamp, door and cycle").runs([&] {
     session.show(methods::status, status_table);
   });

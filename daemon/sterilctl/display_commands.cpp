@@ -55,7 +55,7 @@ void put_image(Session& session, const DisplayArguments& arguments) {
 
 }  // namespace
 
-void add_display_commands(const Command& root, Session& session) {
+void add_display_commands(Command& root, Session& session) {
   auto& arguments = session.arguments<DisplayArguments>();
   root.subcommand("panel", "A live front panel in the terminal")
       .flag("--once", arguments.once, "Print it once, as happens without a terminal")
@@ -65,7 +65,7 @@ void add_display_commands(const Command& root, Session& session) {
     screenshot(session, arguments.file);
   });
 
-  const auto display = root.group("display", "Put your own text or picture on a display, until a cycle or a fault");
+  auto& display = root.subcommand("display", "Put your own text or picture on a display, until a cycle or a fault");
   const std::string_view name_help = "The display's name in the settings";
   display.subcommand("text", "Show lines of text")
       .text("NAME", arguments.name, name_help)

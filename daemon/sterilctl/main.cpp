@@ -12,10 +12,7 @@ namespace {
 
 void run(int argc, char** argv) {
   Session session;
-  CommandLine line{"sterilctl", "Controls a UV-C cabinet through sterild.",
-                   "Exit codes: 0 success; 1 refused, or the awaited cycle did not complete; 2 wrong usage; 3 the "
-                   "daemon can't be reached."};
-  auto root = line.root();
+  Command root{"sterilctl", "Controls a UV-C cabinet through sterild."};
   root.path("--socket", session.socket,
             fmt::format("The daemon's socket (default $STERILD_SOCKET, or {})", paths::socket))
       .flag("--json", session.json, "Print the method's result as JSON, and nothing else");
@@ -27,7 +24,9 @@ void run(int argc, char** argv) {
   add_tft_commands(root, session);
   add_sim_commands(root, session);
 
-  line.run(argc, argv);
+  root.run_as_program(argc, argv,
+                      "Exit codes: 0 success; 1 refused, or the awaited cycle did not complete; 2 wrong usage; "
+                      "3 the daemon can't be reached.");
   if (!std::cout.flush()) throw Failure{Exit::refused, "cannot write to standard output"};
 }
 

@@ -122,7 +122,7 @@ std::string metrics_text(const protocol::Metrics& metrics) {
 
 }  // namespace
 
-void add_record_commands(const Command& root, Session& session) {
+void add_record_commands(Command& root, Session& session) {
   const std::string_view date_help = "A day such as 2030-01-31, itself included";
   auto& listing = session.arguments<HistoryArguments>();
   root.subcommand("history", "List the cycles that have ended, newest first")
@@ -144,7 +144,7 @@ void add_record_commands(const Command& root, Session& session) {
       .path("--output", wanted.output, "Standard output if not given")
       .runs([&] { report(session, wanted); });
 
-  auto lamp = root.subcommand("lamp", "Show the lamp's and the relay's wear");
+  auto& lamp = root.subcommand("lamp", "Show the lamp's and the relay's wear");
   lamp.runs([&] { session.show(methods::lamp, lamp_table); });
   auto& part = session.arguments<protocol::Replacement>();
   lamp.subcommand("replace", "Note that the lamp has been replaced, and count anew")

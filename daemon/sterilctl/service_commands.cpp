@@ -71,7 +71,7 @@ std::string reload_report(const protocol::Reloaded& result) {
 
 }  // namespace
 
-void add_service_commands(const Command& root, Session& session) {
+void add_service_commands(Command& root, Session& session) {
   root.subcommand("info", "Show the cabinet's name and id, and the daemon's version").runs([&] {
     session.show(methods::info, info_table);
   });

@@ -3,9 +3,9 @@
 
 namespace sterild::cli {
 
-void add_sim_commands(const Command& root, Session& session) {
+void add_sim_commands(Command& root, Session& session) {
   namespace sim = protocol::sim;
-  const auto group = root.group("sim", "Work the simulated cabinet");
+  auto& group = root.subcommand("sim", "Work the simulated cabinet");
   const auto calls = [&](auto method, const auto& parameters) {
     return [&session, method, &parameters] { session.command(method, parameters); };
   };

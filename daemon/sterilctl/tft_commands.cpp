@@ -129,9 +129,9 @@ void simulate(Session& session, const TftArguments& arguments) {
 
 }  // namespace
 
-void add_tft_commands(const Command& root, Session& session) {
+void add_tft_commands(Command& root, Session& session) {
   auto& arguments = session.arguments<TftArguments>();
-  const auto tft = root.group("tft", "Set up the touch TFT; these need no daemon");
+  auto& tft = root.subcommand("tft", "Set up the touch TFT; these need no daemon");
   const std::string_view layout_help = "In place of the built-in layout";
   const std::string_view port_help = "/dev/serial0 if not given";
   const std::string_view baud_help = "115200 if not given";

@@ -47,15 +47,14 @@ void declare(Command& command, Options& options) {
 
 // Nullopt if the command line asked only for the help or the version.
 std::optional<Options> options_in(int argc, char** argv) {
-  CommandLine line{
-      "sterild", "Runs a UV-C cabinet, in the foreground. Talk to it with sterilctl.",
-      "Exit codes: 0 stopped by a signal, or the settings are good; 1 failure; 2 wrong usage; 78 bad settings."};
+  Command command{"sterild", "Runs a UV-C cabinet, in the foreground. Talk to it with sterilctl."};
   Options options;
   std::optional<Options> given;
-  auto command = line.root();
   declare(command, options);
   command.runs([&] { given = options; });
-  line.run(argc, argv);
+  command.run_as_program(
+      argc, argv,
+      "Exit codes: 0 stopped by a signal, or the settings are good; 1 failure; 2 wrong usage; 78 bad settings.");
   return given;
 }
 

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 #include <functional>
-#include <memory>
+#include <list>
 #include <optional>
 #include <stdexcept>
 #include <string>
@@ -12,12 +12,7 @@
 #include "daemon/values/word.hpp"
 #include "hal/time.hpp"
 
-namespace CLI {
-class App;
-class Option;
-}  // namespace CLI
-
-// The command lines of all our programs. Only command_line.cpp sees CLI11, which is slow to compile.
+// The command lines of all our programs. Only command_parser.cpp sees CLI11, which is slow to compile.
 namespace sterild {
 
 // The command line is wrong. The message gives the cause and the way out.
@@ -29,11 +24,13 @@ struct UsageError : std::runtime_error {
 // stored in the variable that is given, which must outlive the parsing; and it is required unless that is an optional.
 class Command {
  public:
-  explicit Command(CLI::App& app) : app_{app} {}
+  Command(std::string_view name, std::string_view help) : name_{name}, help_{help} {}
+  Command(const Command&) = delete;
+  Command& operator=(const Command&) = delete;
+  ~Command();
 
-  [[nodiscard]] Command subcommand(std::string_view name, std::string_view help) const;
-  // A subcommand that only holds further subcommands.
-  [[nodiscard]] Command group(std::string_view name, std::string_view help) const;
+  // A command that has subcommands, and runs nothing itself, requires one of them.
+  [[nodiscard]] Command& subcommand(std::string_view name, std::string_view help);
 
   Command& flag(std::string_view name, bool& given, std::string_view help);
   Command& text(std::string_view name, std::string& value, std::string_view help);
@@ -60,32 +57,33 @@ class Command {
   // The action runs only once the whole command line has been found good, and no subcommand of this one was given.
   void runs(std::function<void()> action);
 
- private:
-  using Store = std::function<void(const std::string&)>;
+  // Takes this command for the whole program, with --help and --version. Runs the action of the command that the
+  // arguments give, or prints the help, which ends with `footer`, or the version. Throws UsageError.
+  void run_as_program(int argc, const char* const* argv, std::string_view footer) const;
 
-  Command& add(std::string_view name, std::string_view help, std::string_view kind, Store store);
+ private:
+  friend class Parser;
+  using Store = std::function<void(const std::string&)>;  // may refuse a word by throwing std::invalid_argument
+  enum class Form : std::uint8_t { flag, optional, required, list };
+  struct Argument {
+    std::string name;
+    std::string help;
+    std::string kind;
+    Form form;
+    Store store;
+    std::vector<std::string> needs;
+    std::vector<std::string> excludes;
+  };
+
+  Command& add(std::string_view name, std::string_view help, std::string_view kind, Form form, Store store);
   Command& choose(std::string_view name, const std::vector<std::string_view>& words,
                   std::function<void(std::size_t)> store);
 
-  CLI::App& app_;
-  CLI::Option* last_option_ = nullptr;
-};
-
-// A program's whole command line, with --help and --version.
-class CommandLine {
- public:
-  CommandLine(std::string_view program, std::string_view description, std::string_view footer);
-  CommandLine(const CommandLine&) = delete;
-  CommandLine& operator=(const CommandLine&) = delete;
-  ~CommandLine();
-
-  [[nodiscard]] Command root() const { return Command{*app_}; }
-
-  // Runs the action of the command that was given, or prints the help or the version. Throws UsageError.
-  void run(int argc, const char* const* argv);
-
- private:
-  std::unique_ptr<CLI::App> app_;
+  std::string name_;
+  std::string help_;
+  std::vector<Argument> arguments_;
+  std::list<Command> subcommands_;
+  std::function<void()> action_;
 };
 
 }  // namespace sterild
