@@ -26,6 +26,8 @@ stays_dark() {
   check "$1: the lamp stays off" fails lamp_was_lit
 }
 
+# The clock's jumps would fire Debian's own timers too, whose jobs would starve this slow machine.
+systemctl stop '*.timer'
 systemctl mask --runtime systemd-time-wait-sync.service 2> /dev/null # there is no time server here
 ln -sf /usr/share/zoneinfo/Asia/Jakarta /etc/localtime
 jump_to '2031-01-01 02:00:00'
