@@ -15,4 +15,12 @@ json::Value Client::call(std::string_view method, const json::Value& parameters,
   connection_.lose("does not answer");  // closing keeps a late answer from passing for the next call's
 }
 
+// A typed call can't be misspelt, so a daemon that does not know the method is an older one.
+json::Value Client::call_typed(std::string_view method, const json::Value& parameters, Duration patience) try {
+  return call(method, parameters, patience);
+} catch (const Refused& refused) {
+  if (refused.code().number != refusals::method_not_found.number) throw;
+  throw Refused{refused.code(), "the daemon is too old for this; upgrade it, or restart it if it has been upgraded"};
+}
+
 }  // namespace sterild::client

@@ -17,7 +17,7 @@ class Client {
   template <typename Parameters, typename Result>
   json::Received<Result> call(protocol::Method<Parameters, Result> method,
                               const std::type_identity_t<Parameters>& parameters = {}) {
-    return connection_.understand<Result>(call(method.name, json::write(parameters), method.patience));
+    return connection_.understand<Result>(call_typed(method.name, json::write(parameters), method.patience));
   }
 
   // Calls a method by its name and with untyped JSON, for a request that is only being passed on.
@@ -25,6 +25,8 @@ class Client {
                    Duration patience = protocol::usual_patience);
 
  private:
+  json::Value call_typed(std::string_view method, const json::Value& parameters, Duration patience);
+
   Connection connection_;
 };
 

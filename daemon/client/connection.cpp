@@ -12,7 +12,7 @@
 namespace sterild::client {
 
 void Connection::open() {
-  socket_ = {};
+  close();
   input_.clear();
   auto socket = unix_socket();
   const timeval limit{.tv_sec = protocol::usual_patience / 1s};
@@ -54,7 +54,7 @@ std::optional<protocol::Incoming> Connection::receive(Instant deadline, int inte
 }
 
 void Connection::lose(const std::string& how) {
-  socket_ = {};
+  close();
   throw Unreachable{fmt::format("the daemon at {} {}", path_.string(), how)};
 }
 

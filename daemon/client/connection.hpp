@@ -25,6 +25,7 @@ class Connection {
   [[nodiscard]] bool is_open() const { return bool{socket_}; }
   // Closes the connection first, if it is open.
   void open();
+  void close() { socket_ = {}; }
   // Whether the daemon has sent something that has not been received, or has hung up.
   [[nodiscard]] bool has_input() const { return !input_.empty() || hal::is_readable(socket_.get()); }
 

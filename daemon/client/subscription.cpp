@@ -29,8 +29,11 @@ std::optional<json::Received<protocol::Status>> Subscription::next(int interrupt
       continue;
     }
     has_asked = false;
-    if (const auto* refused = std::get_if<Refused>(&*message))
-      connection_.lose(std::string{"ended the subscription: "} + refused->what());
+    if (const auto* refused = std::get_if<Refused>(&*message)) {
+      if (!awaits_first_) connection_.lose(std::string{"ended the subscription: "} + refused->what());
+      connection_.close();
+      throw Refused{*refused};
+    }
     if (const auto* result = std::get_if<json::Value>(&*message);
         result != nullptr && std::exchange(awaits_first_, false))
       return connection_.understand<protocol::Status>(*result);

@@ -17,7 +17,7 @@ class Subscription {
   // silent is asked whether it is still there.
   //
   // A loss is never hidden, since the statuses in between are gone and a new daemon numbers its cycles anew. It throws
-  // Unreachable, and the next call connects again.
+  // Unreachable, or Refused if the daemon turns the subscription down, and the next call connects again.
   [[nodiscard]] std::optional<json::Received<protocol::Status>> next(int interrupt_fd = hal::no_fd);
 
  private:

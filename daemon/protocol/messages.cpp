@@ -13,7 +13,7 @@ struct ErrorData {
 struct Error {
   std::int64_t code = 0;
   std::string message;
-  std::optional<ErrorData> data;
+  Value data;  // JSON-RPC allows any value here
 };
 
 void fields(json::Fields& field, ErrorData& data) { field.if_set("reason", data.reason); }
@@ -64,7 +64,7 @@ std::string request_line(const Request& request) {
 std::string result_line(const Value& id, const Value& result) { return envelope(id, {{"result", result}}); }
 
 std::string error_line(const Value& id, const Refused& refused) {
-  const Error error{refused.code().number, refused.what(), {{std::string{refused.code().name}}}};
+  const Error error{refused.code().number, refused.what(), json::write(ErrorData{std::string{refused.code().name}})};
   return envelope(id, {{"error", json::write(error)}});
 }
 
@@ -74,7 +74,8 @@ Incoming parse_incoming(std::string_view line) try {
   if (const auto result = message.member("result")) return *result;
   if (const auto member = message.member("error")) {
     const auto error = json::read<Error>(*member);
-    return Refused{{static_cast<int>(error.code), error.data.value_or(ErrorData{}).reason}, error.message};
+    const auto data = error.data.is_object() ? json::read<ErrorData>(error.data) : ErrorData{};
+    return Refused{{static_cast<int>(error.code), data.reason}, error.message};
   }
   return request_in(message);
 } catch (const Refused& malformed) {

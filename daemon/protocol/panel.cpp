@@ -87,6 +87,7 @@ void fields(json::Fields& field, PanelDisplay& display) {
   field("name", display.name);
   field("model", display.model);
   field("kind", display.kind);
+  if (!display.kind.is_known()) return;  // a newer kind of display may use these names for other things
   field.if_set("lines", display.lines);
   field.if_set("rows", display.rows);
   field.if_set("fields", display.fields);

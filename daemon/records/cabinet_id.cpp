@@ -6,6 +6,7 @@
 
 #include "daemon/records/set_aside.hpp"
 #include "daemon/values/normalised_text.hpp"
+#include "daemon/values/quoting.hpp"
 #include "hal/error.hpp"
 #include "hal/files.hpp"
 
@@ -16,9 +17,13 @@ constexpr std::size_t id_length = 16;
 
 // Someone may have put the file back from a note, with any editor.
 std::optional<std::string> id_in(const std::filesystem::path& file) {
-  if (std::error_code unknown; !std::filesystem::is_regular_file(file, unknown) && !unknown) return std::nullopt;
-  auto text = normalised_text(hal::read_file(file, 4096)).value_or("");
-  std::erase_if(text, [](char byte) { return byte == ' ' || byte == '\n'; });
+  constexpr std::size_t largest = 4096;
+  std::error_code unknown;
+  if ((!std::filesystem::is_regular_file(file, unknown) || std::filesystem::file_size(file, unknown) > largest) &&
+      !unknown)
+    return std::nullopt;
+  auto text = text::ascii_lower(normalised_text(hal::read_file(file, largest)).value_or(""));
+  std::erase_if(text, [](char byte) { return byte == ' ' || byte == '\t' || byte == '\n'; });
   const bool is_id = text.size() == id_length && text.find_first_not_of("0123456789abcdef") == std::string::npos;
   return is_id ? std::optional{text} : std::nullopt;
 }

@@ -50,6 +50,7 @@ void calibrate(Session& session, const AnalysisArguments& arguments) {
   const auto runs = arguments.runs.value_or(20);
   if (runs < 1) throw Failure{Exit::usage, "--runs is at least 1"};
   auto& client = session.client();
+  client.call(methods::info);  // a daemon that lacks this method lacks `follows` too, and is refused before any run
   const bool simulated = client.call(methods::status).simulated;
   const auto relay_seconds = [&] {
     return simulated ? static_cast<double>(client.call(methods::sim_show).relay.on_us) / 1e6 : 0;

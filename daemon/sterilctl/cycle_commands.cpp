@@ -25,6 +25,8 @@ void start(Session& session, StartArguments arguments) {
     session.print(status, "");
   } else if (status.outcome && status.record_id) {
     std::cout << fmt::format("record {0}; `sterilctl report {0}` writes its report", *status.record_id) << std::endl;
+  } else if (status.outcome) {
+    std::cout << "its record's number is not known yet; see `sterilctl history`" << std::endl;
   }
   insist_on_completion(status);
 }

@@ -55,7 +55,9 @@ ReceivedStatus follow(client::Subscription& subscription, ReceivedStatus status,
 // A cycle that ends at once can end before its record is written. Its outcome stands even if the number can't be had.
 ReceivedStatus with_record_id(client::Client& client, const ReceivedStatus& ended) try {
   if (!ended.outcome || ended.record_id) return ended;
-  client.call(methods::history, {{.limit = 1}});  // a query waits for the writes before it
+  auto history = methods::history;
+  history.patience = 1s;
+  client.call(history, {{.limit = 1}});  // a query waits for the writes before it
   const auto later = client.call(methods::status);
   return later.cycle == ended.cycle && later.started_at == ended.started_at && later.record_id ? later : ended;
 } catch (const std::runtime_error& /*unavailable*/) {
@@ -74,7 +76,9 @@ void watch(Session& session, bool reconnect) {
       if (line != shown) std::cout << line << std::endl;
       if (!std::cout) throw Failure{Exit::refused, "cannot write to standard output"};
       shown = std::move(line);
-    } catch (const client::Unreachable& loss) {
+    } catch (const Failure& /*own*/) {
+      throw;
+    } catch (const std::runtime_error& loss) {
       if (!reconnect) throw;
       if (std::exchange(shown, std::nullopt))
         std::cerr << "sterilctl: " << printable(loss.what()) << "; the lamp's state is unknown until it is back\n";

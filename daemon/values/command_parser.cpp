@@ -142,7 +142,7 @@ class Parser {
 
   const std::vector<std::string>& words_;
   Commands commands_;
-  std::map<std::string, bool> takes_value_{{"--help", false}, {"--version", false}};  // for each long option
+  std::map<std::string, bool> takes_value_{{"-h", false}, {"--help", false}, {"--version", false}};
 };
 
 void Command::run_as_program(int argc, const char* const* argv, std::string_view footer) const {

@@ -47,6 +47,10 @@ std::vector<Value> items_in(const Value& in) {
   return in.items();
 }
 
+void blame_item(std::size_t index, const std::invalid_argument& wrong) {
+  throw std::invalid_argument{fmt::format("item {}: {}", index + 1, wrong.what())};
+}
+
 Fields::Fields(Value source) : source_{std::move(source)} {
   if (!source_->is_object()) throw std::invalid_argument{"must be an object"};
 }

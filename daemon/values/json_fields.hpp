@@ -2,6 +2,7 @@
 
 #include <concepts>
 #include <limits>
+#include <stdexcept>
 #include <type_traits>
 
 #include "daemon/values/json.hpp"
@@ -144,12 +145,19 @@ void store(Value& out, const std::vector<T>& list) {
 
 // Throws unless the value is an array.
 [[nodiscard]] std::vector<Value> items_in(const Value& in);
+[[noreturn]] void blame_item(std::size_t index, const std::invalid_argument& wrong);
 
 template <typename T>
 void load(const Value& in, std::vector<T>& list) {
   const auto items = items_in(in);
   list = std::vector<T>(items.size());
-  for (std::size_t index = 0; index < list.size(); ++index) load(items[index], list[index]);
+  for (std::size_t index = 0; index < list.size(); ++index) {
+    try {
+      load(items[index], list[index]);
+    } catch (const std::invalid_argument& wrong) {
+      blame_item(index, wrong);
+    }
+  }
 }
 
 // A plain enumeration is read only from one of its own words, which suits parameters. A Word is read from any text.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <initializer_list>
 #include <optional>
@@ -38,6 +39,7 @@ class Word {
   explicit Word(std::string text) : text_{std::move(text)} {}
 
   [[nodiscard]] const std::string& text() const { return text_; }
+  [[nodiscard]] bool is_known() const { return std::ranges::count(words_of<Enum>(), text_) > 0; }
 
   bool operator==(Enum value) const { return text_ == name_of(value); }
 

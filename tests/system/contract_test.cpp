@@ -52,7 +52,7 @@ TEST_F(Clients, WatchCanOutlastARestartAndSaysThatTheStateIsUnknownMeanwhile) {
 TEST_F(Clients, ANewerDaemonsFieldsAndWordsAreShownAndPassedOn) {
   auto history = Json::parse(read_file(STERILD_SOURCE_DIR "/tests/fixtures/records-1.json"));
   history["cycles"][0].update({{"outcome", "vented"}, {"reason", "ozone"}, {"evidence", "camera"}, {"fan", {1, 2}}});
-  const auto display = Json{{"name", "eye"}, {"model", "hologram"}, {"kind", "volume"}, {"voxels", 8}};
+  const auto display = Json{{"name", "eye"}, {"model", "hologram"}, {"kind", "volume"}, {"rows", {8, 9}}};
   const std::map<std::string, Json> answers{
       {"status", newer_status()},
       {"history", history},
@@ -69,6 +69,21 @@ TEST_F(Clients, ANewerDaemonsFieldsAndWordsAreShownAndPassedOn) {
   EXPECT_THAT(ctl({"history", "--csv"}).out, HasSubstr(R"(,"vented","ozone",)"));
   EXPECT_EQ(ctl({"panel", "--once"}).code, 0);
   EXPECT_EQ(ctl({"screenshot", scratch.path("panel.png")}).code, 0);
+}
+
+TEST_F(Clients, ADaemonThatIsTooOldOrTooBusyRefusesBeforeAnyLight) {
+  const ScriptedDaemon older{[](const std::string& method) {
+    EXPECT_NE(method, "start");
+    return ScriptedDaemon::Reply{
+        {method == "info" ? R"({"jsonrpc":"2.0","id":1,"error":{"code":-32601,"message":"?"}})"
+                          : R"({"jsonrpc":"2.0","id":1,"error":{"code":13,"message":"too many","data":"text"}})"}};
+  }};
+  socket = older.socket;
+  EXPECT_THAT(ctl({"calibrate", "--duration", "1s"}).err, HasSubstr("too old"));
+  const auto waiting = ctl({"start", "--wait"});
+  EXPECT_EQ(waiting.code, 1);
+  EXPECT_THAT(waiting.err, HasSubstr("too many"));
+  EXPECT_EQ(ctl({"start", "--label", "-h"}).code, 2);
 }
 
 }  // namespace

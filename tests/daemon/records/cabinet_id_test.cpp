@@ -20,14 +20,16 @@ TEST_F(TheCabinetsId, IsMadeOnceAndDiffersFromAnotherCabinets) {
 }
 
 TEST_F(TheCabinetsId, IsReadAsItWasReleasedAndAsAnEditorSavesIt) {
-  for (const auto* text : {"0123456789abcdef\n", "0123456789abcdef", "\xEF\xBB\xBF 0123456789abcdef \r\n"})
+  for (const auto* text : {"0123456789abcdef\n", "0123456789ABCDEF\t", "\xEF\xBB\xBF 0123456789abcdef \r\n"})
     EXPECT_EQ(load_cabinet_id(scratch.write("id", text)).id, "0123456789abcdef");
 }
 
 TEST_F(TheCabinetsId, IsKeptAsideAndMadeAnewIfItIsDamaged) {
-  const auto made = load_cabinet_id(scratch.write("id", "a/b+#"));
-  EXPECT_THAT(made.problem.value_or(""), HasSubstr("is kept as " + file + "."));
-  EXPECT_EQ(load_cabinet_id(file).id, made.id);
+  for (const auto& junk : {std::string{"a/b+#"}, std::string(5000, 'x')}) {
+    const auto made = load_cabinet_id(scratch.write("id", junk));
+    EXPECT_THAT(made.problem.value_or(""), HasSubstr("is kept as " + file + "."));
+    EXPECT_EQ(load_cabinet_id(file).id, made.id);
+  }
 }
 
 TEST_F(TheCabinetsId, SaysWhenItCannotLast) {
