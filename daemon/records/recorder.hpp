@@ -24,10 +24,10 @@ class Recorder {
   // Runs `query` on the worker, after all that has happened so far is written. Then either `on_result` is given what
   // the query returned, or `on_refusal` is told why the records can't be read.
   template <typename Query, typename OnResult>
-  void ask(Query query, OnResult on_result, OnRefusal on_refusal) {
+  void ask(Query query, OnResult on_result, const OnRefusal& on_refusal) {
     const auto result = std::make_shared<std::invoke_result_t<Query, Database&>>();
     run_query([result, query](Database& database) { *result = query(database); },
-              [result, on_result] { on_result(*result); }, std::move(on_refusal));
+              [result, on_result] { on_result(*result); }, on_refusal);
   }
 
   // Call this before the keeper starts the part's count anew, since the event gives the old count.

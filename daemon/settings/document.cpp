@@ -35,7 +35,7 @@ Place place_of(const YAML::Mark& mark) { return {mark.line + 1, mark.column + 1}
 class TreeBuilder final : public YAML::EventHandler {
  public:
   // Throws Unfit, or the parser's own exception. Returns null for a file with no document.
-  static Node::Shared build(const std::string& yaml) {
+  static YamlNode::Shared build(const std::string& yaml) {
     std::istringstream stream{yaml};
     YAML::Parser parser{stream};
     TreeBuilder builder;
@@ -47,11 +47,11 @@ class TreeBuilder final : public YAML::EventHandler {
   void OnDocumentStart(const YAML::Mark& /*mark*/) override { ++documents_; }
   void OnDocumentEnd() override {}
   void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
-    if (!open_.empty()) add_leaf(mark, anchor, {Node::Kind::null, place_of(mark)});
+    if (!open_.empty()) add_leaf(mark, anchor, {YamlNode::Kind::null, place_of(mark)});
   }
   void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                 const std::string& value) override {
-    add_leaf(mark, anchor, {Node::Kind::scalar, place_of(mark), value});
+    add_leaf(mark, anchor, {YamlNode::Kind::scalar, place_of(mark), value});
   }
   void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
     const auto named = anchors_.find(anchor);
@@ -61,12 +61,12 @@ class TreeBuilder final : public YAML::EventHandler {
   }
   void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                        YAML::EmitterStyle::value /*style*/) override {
-    open(mark, anchor, Node::Kind::list);
+    open(mark, anchor, YamlNode::Kind::list);
   }
   void OnSequenceEnd() override { close(); }
   void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                   YAML::EmitterStyle::value /*style*/) override {
-    open(mark, anchor, Node::Kind::mapping);
+    open(mark, anchor, YamlNode::Kind::mapping);
   }
   void OnMapEnd() override { close(); }
 
@@ -75,12 +75,12 @@ class TreeBuilder final : public YAML::EventHandler {
   static constexpr std::size_t deepest = 16;
 
   struct Collection {
-    Node node;
+    YamlNode node;
     YAML::anchor_t anchor;
     std::size_t values_before;
   };
   struct Anchored {
-    Node::Shared node;
+    YamlNode::Shared node;
     std::size_t size;  // in values, with its aliases written out
   };
 
@@ -94,13 +94,13 @@ class TreeBuilder final : public YAML::EventHandler {
     }
   }
 
-  void add_leaf(const YAML::Mark& mark, YAML::anchor_t anchor, Node node) {
+  void add_leaf(const YAML::Mark& mark, YAML::anchor_t anchor, YamlNode node) {
     const auto size = 1 + node.scalar.size() / 64;
     count(mark, size);
     finish(std::move(node), anchor, size);
   }
 
-  void open(const YAML::Mark& mark, YAML::anchor_t anchor, Node::Kind kind) {
+  void open(const YAML::Mark& mark, YAML::anchor_t anchor, YamlNode::Kind kind) {
     if (open_.size() == deepest)
       throw Unfit{mark, fmt::format("is nested more than {} deep; check the brackets", deepest)};
     open_.push_back({{kind, place_of(mark)}, anchor, values_});
@@ -113,16 +113,16 @@ class TreeBuilder final : public YAML::EventHandler {
     finish(std::move(closed.node), closed.anchor, values_ - closed.values_before);
   }
 
-  void finish(Node node, YAML::anchor_t anchor, std::size_t size) {
-    const auto shared = std::make_shared<const Node>(std::move(node));
+  void finish(YamlNode node, YAML::anchor_t anchor, std::size_t size) {
+    const auto shared = std::make_shared<const YamlNode>(std::move(node));
     anchors_[anchor] = {shared, size};
     attach(shared);
   }
 
-  void attach(const Node::Shared& node) {
+  void attach(const YamlNode::Shared& node) {
     if (open_.empty()) return void(root_ = node);
     auto& parent = open_.back().node;
-    if (parent.kind == Node::Kind::list) return parent.items.push_back(node);
+    if (parent.kind == YamlNode::Kind::list) return parent.items.push_back(node);
     if (parent.entries.empty() || parent.entries.back().value) return parent.entries.push_back({node});
     parent.entries.back().value = node;
   }
@@ -131,7 +131,7 @@ class TreeBuilder final : public YAML::EventHandler {
   std::size_t values_ = 0;
   std::vector<Collection> open_;
   std::map<YAML::anchor_t, Anchored> anchors_;
-  Node::Shared root_;
+  YamlNode::Shared root_;
 };
 
 }  // namespace
@@ -150,7 +150,7 @@ std::optional<Field> parse_document(std::string_view yaml, Findings& findings) {
     return fail(line, 1, "is indented with a tab, which YAML forbids; use spaces");
   try {
     const auto root = TreeBuilder::build(text);
-    if (root && root->kind == Node::Kind::mapping) return Field{root, findings};
+    if (root && root->kind == YamlNode::Kind::mapping) return Field{root, findings};
     return fail(1, 1, "holds no settings; it must be a YAML mapping that begins with `version: 1`");
   } catch (const Unfit& unfit) {
     return fail(unfit.mark.line + 1, unfit.mark.column + 1, unfit.msg);

@@ -19,19 +19,19 @@ using text::quote;
 
 namespace {
 
-std::string remedy_for(const std::string& key, const Node& value, const Names& keys) {
+std::string remedy_for(const std::string& key, const YamlNode& value, const Names& keys) {
   if (key == "<<") return "YAML's merge keys are not read; write the keys out";
   if (key.find(':') != std::string::npos) return "put a space after the colon";
-  if (value.kind == Node::Kind::null && key.find_first_of("0123456789") == 0)
+  if (value.kind == YamlNode::Kind::null && key.find_first_of("0123456789") == 0)
     return "between braces a comma ends a value, so write a decimal point, as in 1.5m";
   return suggest(key, keys);
 }
 
 }  // namespace
 
-Field::Field(const Node::Shared& root, Findings& findings) : Field{findings, "", root->place, root, false} {}
+Field::Field(const YamlNode::Shared& root, Findings& findings) : Field{findings, "", root->place, root, false} {}
 
-Field::Field(Findings& findings, std::string path, Place place, Node::Shared node, bool missed)
+Field::Field(Findings& findings, std::string path, Place place, YamlNode::Shared node, bool missed)
     : findings_{findings}, path_{std::move(path)}, place_{place}, node_{std::move(node)}, missed_{missed} {}
 
 Finding Field::finding(std::string message) const { return {place_.line, place_.column, path_, std::move(message)}; }
@@ -49,9 +49,9 @@ Field Field::absent(std::string path, bool missed) const {
 }
 
 // yaml-cpp places an empty value at whatever follows it, and a block at its first entry: the key is the better place.
-Field Field::child(const Node::Entry& entry) const {
+Field Field::child(const YamlNode::Entry& entry) const {
   const auto& [key, value] = entry;
-  return {findings_, path_to(key->scalar), (value->kind == Node::Kind::scalar ? value : key)->place, value, false};
+  return {findings_, path_to(key->scalar), (value->kind == YamlNode::Kind::scalar ? value : key)->place, value, false};
 }
 
 void Field::require(std::string_view remedy) const {
@@ -64,8 +64,8 @@ Field Field::required(std::string_view remedy) const {
 }
 
 bool Field::is_empty() const { return node_ && !is_scalar() && node_->items.empty() && node_->entries.empty(); }
-bool Field::is_scalar() const { return is(Node::Kind::scalar); }
-bool Field::is_mapping() const { return is(Node::Kind::mapping); }
+bool Field::is_scalar() const { return is(YamlNode::Kind::scalar); }
+bool Field::is_mapping() const { return is(YamlNode::Kind::mapping); }
 
 Field Field::mapping(const Names& keys) const {
   if (!node_) return *this;
@@ -74,7 +74,7 @@ Field Field::mapping(const Names& keys) const {
     return absent(path_, false);
   }
   for (const auto& [key, value] : node_->entries) {
-    if (key->kind != Node::Kind::scalar || std::ranges::count(keys, key->scalar) > 0) continue;
+    if (key->kind != YamlNode::Kind::scalar || std::ranges::count(keys, key->scalar) > 0) continue;
     const Field at_key{findings_, path_to(key->scalar), key->place, nullptr, false};
     at_key.error("unknown key; " + remedy_for(key->scalar, *value, keys));
   }
@@ -92,7 +92,7 @@ Field Field::operator[](std::string_view key) const {
 
 std::vector<std::pair<std::string, Field>> Field::entries() const {
   std::vector<std::pair<std::string, Field>> result;
-  if (!node_ || is(Node::Kind::null)) return result;
+  if (!node_ || is(YamlNode::Kind::null)) return result;
   if (!is_mapping()) {
     error("must be a mapping; write `name: ...` on each line, with no dash");
     return result;
@@ -101,7 +101,7 @@ std::vector<std::pair<std::string, Field>> Field::entries() const {
   std::map<std::string, int> first_lines;
   for (const auto& entry : node_->entries) {
     const auto& key = entry.key->scalar;
-    const bool is_word = entry.key->kind == Node::Kind::scalar;
+    const bool is_word = entry.key->kind == YamlNode::Kind::scalar;
     const Field at_key{findings_, is_word ? path_to(key) : path_, entry.key->place, nullptr, false};
     if (!is_word) {
       at_key.error("has a key that is not a word; put it in quotes");
@@ -116,13 +116,13 @@ std::vector<std::pair<std::string, Field>> Field::entries() const {
 
 std::vector<Field> Field::items() const {
   std::vector<Field> result;
-  if (!node_ || is(Node::Kind::null)) return result;
-  if (!is(Node::Kind::list)) {
+  if (!node_ || is(YamlNode::Kind::null)) return result;
+  if (!is(YamlNode::Kind::list)) {
     error("must be a list; write [a, b], or begin each item with a dash");
     return result;
   }
   for (const auto& item : node_->items) {
-    const auto place = item->kind == Node::Kind::null ? place_ : item->place;
+    const auto place = item->kind == YamlNode::Kind::null ? place_ : item->place;
     result.push_back({findings_, fmt::format("{}[{}]", path_, result.size()), place, item, false});
   }
   return result;
@@ -135,8 +135,8 @@ std::optional<std::string> Field::text() const {
     return std::nullopt;
   }
   if (node_)
-    error(is(Node::Kind::null) ? "has no value; give it one, in quotes if it is `null` or begins with #"
-                               : "is a list or a mapping; give it a single value");
+    error(is(YamlNode::Kind::null) ? "has no value; give it one, in quotes if it is `null` or begins with #"
+                                   : "is a list or a mapping; give it a single value");
   return std::nullopt;
 }
 

@@ -20,7 +20,7 @@ using Names = std::vector<std::string_view>;
 // under a wrong or absent field is silently absent, so a loader runs straight through and every error is found once.
 class Field {
  public:
-  Field(const Node::Shared& root, Findings& findings);
+  Field(const YamlNode::Shared& root, Findings& findings);
 
   explicit operator bool() const { return node_ != nullptr; }
   [[nodiscard]] const std::string& path() const { return path_; }
@@ -79,10 +79,10 @@ class Field {
   [[nodiscard]] bool check_name(const std::string& name) const;
 
  private:
-  Field(Findings& findings, std::string path, Place place, Node::Shared node, bool missed);
+  Field(Findings& findings, std::string path, Place place, YamlNode::Shared node, bool missed);
 
-  [[nodiscard]] Field child(const Node::Entry& entry) const;
-  [[nodiscard]] bool is(Node::Kind kind) const { return node_ && node_->kind == kind; }
+  [[nodiscard]] Field child(const YamlNode::Entry& entry) const;
+  [[nodiscard]] bool is(YamlNode::Kind kind) const { return node_ && node_->kind == kind; }
   [[nodiscard]] Field absent(std::string path, bool missed) const;
   [[nodiscard]] std::string path_to(std::string_view key) const;
   [[nodiscard]] Finding finding(std::string message) const;
@@ -91,8 +91,8 @@ class Field {
   Findings& findings_;
   std::string path_;
   Place place_;
-  Node::Shared node_;    // null if the field is absent
-  bool missed_ = false;  // absent from a mapping that is there
+  YamlNode::Shared node_;  // null if the field is absent
+  bool missed_ = false;    // absent from a mapping that is there
 };
 
 }  // namespace sterild::settings

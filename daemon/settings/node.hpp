@@ -14,9 +14,9 @@ struct Place {
 };
 
 // A value in a YAML document. An alias shares the node that it names.
-struct Node {
+struct YamlNode {
   enum class Kind : std::uint8_t { null, scalar, list, mapping };
-  using Shared = std::shared_ptr<const Node>;
+  using Shared = std::shared_ptr<const YamlNode>;
   struct Entry {
     Shared key;
     Shared value;

@@ -64,7 +64,7 @@ void doctor(Session& session, const std::string& config) {
 }
 
 std::string reload_report(const protocol::Reloaded& result) {
-  const std::string outcome = result.applied ? "reloaded" : "the new settings will apply when this cycle ends";
+  const auto* outcome = result.applied ? "reloaded" : "the new settings will apply when this cycle ends";
   const auto& keys = result.needs_restart;
   if (keys.empty()) return outcome;
   return printable(fmt::format("{}; changes to {} need a restart", outcome, fmt::join(keys, ", ")));

@@ -77,7 +77,8 @@ Value Value::object(Members members) {
   Node object(Node::value_t::object);
   auto& entries = *object.get_ptr<Node::object_t*>();
   entries.reserve(members.size());
-  for (auto& [name, value] : members) entries.emplace_back(std::move(name), Library::take(std::exchange(value, {})));
+  for (auto& member : members)
+    entries.emplace_back(std::move(member.first), Library::take(std::exchange(member.second, {})));
   return Library::wrap(std::move(object));
 }
 

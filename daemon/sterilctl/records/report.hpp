@@ -12,7 +12,7 @@ namespace sterild::cli {
 struct Subject {
   std::string name;
   bool simulated = false;
-  protocol::Lamp lamp;
+  json::Received<protocol::Lamp> lamp;
 };
 
 [[nodiscard]] std::string cycle_report(const protocol::CycleDetail& detail, const Subject& cabinet);
