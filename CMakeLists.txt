@@ -20,6 +20,7 @@ add_compile_options(
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wsign-conversion -Wold-style-cast -Wnon-virtual-dtor
   -Woverloaded-virtual -Wimplicit-fallthrough -Wformat=2
   -Wno-missing-field-initializers # designated initializers leave the other members at their defaults
+  -Wno-psabi # on 32-bit ARM, GCC would note a change of its own from 2017 at every use
   $<$<BOOL:${STERILD_WERROR}>:-Werror>)
 # Symbols are bound at start-up, so that the safety thread never enters the dynamic linker.
 add_link_options(LINKER:-z,now)

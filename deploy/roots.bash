@@ -30,3 +30,16 @@ cached_root() {
   fi
   echo "$root"
 }
+
+# cross_root RELEASE ARCH prints the path of a root that builds the package and the unit tests for that architecture.
+cross_root() {
+  local release=$1 arch=$2 own compiler needs
+  [[ $arch == arm64 || $arch == armhf ]] || { echo "The architecture is arm64 or armhf, not $arch." >&2; return 2; }
+  own=$(dpkg --print-architecture)
+  [[ $own == "$arch" ]] && compiler=build-essential || compiler=crossbuild-essential-$arch
+  # The package's own list, with the architecture after each library, and without the versions.
+  needs=$(sed -n '/^Build-Depends:/,/^[A-Z]/s/^ \([a-z0-9+.-]*\).*/\1/p' deploy/debian/control |
+    sed -e 's/-compat$//' -e "s/^pkgconf$/&:$arch/" -e "/^lib\(asio\|cli11\)-dev$/!s/^lib.*-dev$/&:$arch/" | paste -sd ,)
+  cached_root "cross-$arch" "$release" --variant=apt --architectures="$own,$arch" \
+    --include="build-essential,$compiler,ccache,lintian,libc6-dev:$arch,libgmock-dev:$arch,$needs"
+}

@@ -5,13 +5,16 @@ add_library(sterild_hal STATIC
   error.cpp
   file_descriptor.cpp
   files.cpp
+  level_tap.cpp
   memory.cpp
+  mounts.cpp
   realtime.cpp
   wakeup.cpp
   linux/chip_finder.cpp
   linux/gpiod_v${gpiod_major}.cpp
   linux/iio_sensor.cpp
   linux/linux_chip.cpp
+  linux/pwm.cpp
   linux/system_clock.cpp
   mock/chip.cpp
   mock/line_record.cpp)

@@ -15,7 +15,22 @@
 
 namespace sterild::hal {
 
-// Output lines held in one request. Writing neither allocates nor throws.
+// A square wave from the kernel's PWM, for a buzzer that makes no tone of its own.
+struct Tone {
+  Duration period{};
+  std::string chip;                 // such as pwmchip0; empty for the one on a Raspberry Pi's header
+  std::optional<unsigned> channel;  // if not given, the one that a Raspberry Pi has on the pin
+
+  bool operator==(const Tone&) const = default;
+};
+
+// How output lines are driven, if not plainly.
+struct Drive {
+  std::optional<Pull> pull;  // which a pin keeps after the kernel has made it an input again
+  std::optional<Tone> tone;  // in place of the high level, on a single line
+};
+
+// Output lines held in one request. Writing never throws, and allocates only for a tone.
 class Outputs : public Interface {
  public:
   // One write to the chip, which sets the lines one after another in no promised order.
@@ -50,7 +65,8 @@ class Chip : public Interface {
   [[nodiscard]] virtual std::optional<std::string> holder(Pin pin) = 0;
 
   // The lines take `initial` in the request itself, with no other level before it.
-  [[nodiscard]] virtual std::unique_ptr<Outputs> request_outputs(Levels initial, const std::string& purpose) = 0;
+  [[nodiscard]] virtual std::unique_ptr<Outputs> request_outputs(Levels initial, const std::string& purpose,
+                                                                 const Drive& drive) = 0;
   [[nodiscard]] virtual std::unique_ptr<Input> request_input(Pin pin, Pull pull, const std::string& purpose) = 0;
 };
 

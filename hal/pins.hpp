@@ -1,7 +1,9 @@
 #pragma once
 
+#include <array>
 #include <bit>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,6 +20,13 @@ struct Pin {
 
 inline std::string to_string(Pin pin) { return "GPIO" + std::to_string(pin.number); }
 
+// The pin's place on a Raspberry Pi's 40-pin header, counting from 1.
+constexpr std::optional<unsigned> header_place_of(Pin pin) {
+  constexpr std::array<unsigned, 28> places{27, 28, 3,  5,  7,  29, 31, 26, 24, 21, 19, 23, 32, 33,
+                                            8,  10, 36, 11, 12, 35, 38, 40, 15, 16, 18, 22, 37, 13};
+  return pin.number < places.size() ? std::optional{places[pin.number]} : std::nullopt;
+}
+
 enum class Level : std::uint8_t { low, high };
 
 constexpr Level operator!(Level level) { return level == Level::high ? Level::low : Level::high; }
@@ -27,6 +36,11 @@ constexpr Level high_if(bool condition) { return condition ? Level::high : Level
 constexpr Level level_at_power_on(Pin pin) { return high_if(pin.number <= 8); }
 
 enum class Pull : std::uint8_t { none, up, down };
+
+constexpr Pull pull_away_from(Level level) { return level == Level::low ? Pull::up : Pull::down; }
+
+// A Raspberry Pi has 1.8 kΩ resistors on its I2C pins, which no setting overcomes.
+constexpr bool has_fixed_pull_up(Pin pin) { return pin.number == 2 || pin.number == 3; }
 
 // The levels of some pins.
 class Levels {
@@ -76,7 +90,7 @@ struct OutputLine {
   bool operator==(const OutputLine&) const = default;
 };
 
-// How a contact is wired. `active` is the level of a closed door or a pressed button.
+// How a contact is wired. `active` is the level of a closed door, a safe guard or a pressed button.
 struct InputLine {
   Pin pin;
   Level active = Level::low;

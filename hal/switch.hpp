@@ -8,11 +8,12 @@
 
 namespace sterild::hal {
 
-// An output in a request of its own, off when it is requested and when it is released.
+// An output in a request of its own, off when it is requested and when it is released. Its pull is towards off too,
+// since a pin keeps its pull when the kernel releases it.
 class Switch {
  public:
-  Switch(Chip& chip, OutputLine line, const std::string& purpose)
-      : line_{line}, output_{chip.request_outputs(line.levels(false), purpose)} {}
+  Switch(Chip& chip, OutputLine line, const std::string& purpose, const std::optional<Tone>& tone = {})
+      : line_{line}, output_{chip.request_outputs(line.levels(false), purpose, {pull_away_from(line.active), tone})} {}
   Switch(const Switch&) = delete;
   Switch& operator=(const Switch&) = delete;
 

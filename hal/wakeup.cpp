@@ -4,6 +4,7 @@
 #include <sys/eventfd.h>
 
 #include <algorithm>
+#include <array>
 
 #include "hal/linux/timespec.hpp"
 
@@ -18,14 +19,15 @@ void Wakeup::clear() const noexcept {
   ::eventfd_read(fd_.get(), &count);
 }
 
-std::bitset<3> wait_for_input(const WaitList& fds, Instant deadline) noexcept {
-  std::array<pollfd, std::tuple_size_v<WaitList>> polled{};
+Ready wait_for_input(std::span<const int> fds, Instant deadline) noexcept {
+  std::array<pollfd, most_waited_for> room{};
+  const auto polled = std::span{room}.first(fds.size());
   std::ranges::transform(fds, polled.begin(), [](int fd) { return pollfd{fd, POLLIN, 0}; });
 
   const auto timeout = to_timespec(std::max<Duration>(deadline - std::chrono::steady_clock::now(), 0ns));
   ::ppoll(polled.data(), polled.size(), deadline == never ? nullptr : &timeout, nullptr);
 
-  std::bitset<3> ready;
+  Ready ready;
   for (std::size_t i = 0; i < polled.size(); ++i) ready[i] = polled[i].revents != 0;
   return ready;
 }

@@ -1,7 +1,8 @@
 #pragma once
 
-#include <array>
 #include <bitset>
+#include <initializer_list>
+#include <span>
 
 #include "hal/file_descriptor.hpp"
 #include "hal/time.hpp"
@@ -24,11 +25,15 @@ class Wakeup {
 };
 
 constexpr int no_fd = -1;
-using WaitList = std::array<int, 3>;
+constexpr std::size_t most_waited_for = 16;
+using Ready = std::bitset<most_waited_for>;
 
 // Sleeps until one of `fds` is readable or broken, or until `deadline` on the real clock; says which were.
-std::bitset<3> wait_for_input(const WaitList& fds, Instant deadline) noexcept;
+Ready wait_for_input(std::span<const int> fds, Instant deadline) noexcept;
+inline Ready wait_for_input(std::initializer_list<int> fds, Instant deadline) noexcept {
+  return wait_for_input(std::span{fds}, deadline);
+}
 
-[[nodiscard]] inline bool is_readable(int fd) noexcept { return wait_for_input({fd, no_fd, no_fd}, Instant{}).any(); }
+[[nodiscard]] inline bool is_readable(int fd) noexcept { return wait_for_input({fd}, Instant{}).any(); }
 
 }  // namespace sterild::hal

@@ -42,6 +42,8 @@ std::string prometheus_text(const Status& status, const records::Recorder& recor
   for (const auto state : words_of<cycle::Phase>()) out.sample("state", state, state == name_of(status.phase) ? 1 : 0);
   out.family("display_ok", "1 for a display that works.");
   for (const auto& display : status.displays) out.sample("name", display.name, display.problem ? 0 : 1);
+  if (!status.guards.empty()) out.family("guard_safe", "1 for a guard that is safe.");
+  for (const auto& guard : status.guards) out.sample("name", guard.name, guard.is_safe() ? 1 : 0);
   out.family("cycles_total", "Cycles that have ended.");
   for (const auto& [outcome, count] : recorder.cycles_by_outcome())
     out.sample("outcome", outcome, static_cast<double>(count));

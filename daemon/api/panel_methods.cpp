@@ -40,8 +40,13 @@ protocol::Panel panel_of(Appliance& appliance, const Surroundings& surroundings,
                          bool with_pictures) {
   const auto& settings = surroundings.settings;
   const auto status = appliance.cabinet().status();
-  protocol::Panel panel{public_status(status), simulator != nullptr ? simulator->relay().on : status.lamp};
+  protocol::Panel panel{public_status(status), simulator != nullptr ? simulator->is_any_relay_on() : status.lamp};
   if (settings.buzzer) panel.buzzer = simulator != nullptr ? simulator->buzzer()->on : appliance.buzzing();
+  for (const auto& output : appliance.outputs()) {
+    const auto& wiring = output.settings();
+    panel.outputs.push_back(
+        {wiring.name, simulator != nullptr ? simulator->activity(wiring.line).on : output.line().is_on()});
+  }
 
   for (const auto& display : settings.displays) {
     const auto index = settings.index_in_kind(display);

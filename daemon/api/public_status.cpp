@@ -1,5 +1,7 @@
 #include "daemon/api/public_status.hpp"
 
+#include "daemon/cabinet/explain.hpp"
+
 namespace sterild {
 namespace {
 
@@ -14,6 +16,7 @@ void add_cycle(protocol::Status& shown, const CycleStatus& cycle) {
   shown.record_id = cycle.record_id;
   shown.outcome = cycle.outcome;
   shown.reason = cycle.reason;
+  shown.guard = cycle.guard;
   shown.evidence = cycle.evidence;
   shown.program = cycle.tag.program;
   shown.label = cycle.tag.label;
@@ -35,9 +38,14 @@ protocol::Status public_status(const Status& status) {
                          .selected_program = status.selected.name,
                          .door_noise = status.door_noise,
                          .simulated = status.simulated,
-                         .stopping = status.stopping};
+                         .stopping = status.stopping,
+                         .door_must_open = status.door_must_open,
+                         .about_to_light = status.about_to_light};
   if (const auto& fault = status.fault)
-    shown.fault = {fault->fault, std::string{explain(fault->fault)}, fault->cause_remains};
+    shown.fault = {fault->fault, explain(*fault), fault->cause_remains, fault->guard};
+  for (const auto& guard : status.guards)
+    shown.guards.push_back(
+        {guard.name, guard.is_safe(), guard.safe_in ? std::optional{rounded_up(*guard.safe_in)} : std::nullopt});
   for (const auto& [name, model, problem, restarts] : status.displays) {
     auto& display = shown.displays.emplace_back(protocol::DisplayHealth{name, model, !problem});
     display.restarts = restarts;

@@ -54,9 +54,10 @@ void add_record_methods(rpc::Dispatcher& dispatcher, Recorder& recorder, records
       return cycles_page(database, filter);
     });
   });
-  dispatcher.add(methods::events, [&](const protocol::PageRequest& request, const auto& call) {
-    look_up(recorder, call,
-            [filter = filter_for(request)](Database& database) { return events_page(database, filter); });
+  dispatcher.add(methods::events, [&](const protocol::EventsRequest& request, const auto& call) {
+    auto filter = filter_for(request);
+    filter.kind = request.kind;
+    look_up(recorder, call, [filter](Database& database) { return events_page(database, filter); });
   });
   dispatcher.add(methods::cycle, [&](protocol::CycleRequest request, const rpc::Call<protocol::CycleDetail>& call) {
     if (!request.id) throw rpc::bad_parameter("id", "is missing");

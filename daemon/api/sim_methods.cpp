@@ -7,6 +7,8 @@
 
 #include "daemon/api/public_status.hpp"
 #include "daemon/values/duration.hpp"
+#include "daemon/values/quoting.hpp"
+#include "daemon/values/suggest.hpp"
 
 namespace sterild {
 namespace {
@@ -17,11 +19,15 @@ const Part& fitted(const std::optional<Part>& part, std::string_view name) {
   return *part;
 }
 
+Refused no_such(std::string_view part, const std::string& name, const std::vector<std::string>& names) {
+  return {refusals::no_such_part,
+          fmt::format("there is no {} {}; {}", part, text::quote(name),
+                      names.empty() ? "the settings have none" : suggest(name, {names.begin(), names.end()}))};
+}
+
 namespace sim = protocol::sim;
 
-sim::Activity public_activity(const Simulator::Activity& activity) {
-  return {activity.on, activity.starts, activity.on_time / 1us};
-}
+mock::EdgeReport edge_report(bool is_lost) { return is_lost ? mock::EdgeReport::lost : mock::EdgeReport::delivered; }
 
 // A method that changes something answers with the status once the safety thread has read its inputs again.
 class SimMethods {
@@ -30,13 +36,32 @@ class SimMethods {
       : simulator_{simulator}, cabinet_{cabinet}, loop_{loop}, settings_{settings} {}
 
   void serve(sim::Door door, const StatusCall& call) {
-    simulator_.set_contact(fitted(settings_.wiring.door, "door switch"), door.state != sim::DoorMove::open,
-                           door.lose_edge ? mock::EdgeReport::lost : mock::EdgeReport::delivered);
+    fitted(settings_.wiring.door(), "door switch");
+    simulator_.set_door(door.state != sim::DoorMove::open, edge_report(door.lose_edge));
     answer(call);
   }
 
+  void serve(const sim::Guard& guard, const StatusCall& call) {
+    const auto contact = settings_.guard_named(guard.name);
+    if (!contact) throw no_such("guard", guard.name, settings_.guards);
+    simulator_.set_contact(*settings_.wiring.contacts[*contact], guard.state == sim::GuardMove::safe,
+                           edge_report(guard.lose_edge));
+    answer(call);
+  }
+
+  void serve(const sim::Wire& wire, const StatusCall& call) {
+    std::vector<std::string> keys;
+    for (const auto& line : lines_of(settings_)) {
+      if (!text::same(keys.emplace_back(line.key), wire.key)) continue;
+      if (!simulator_.set_wire(line.pin, wire.condition))
+        throw rpc::bad_parameter("condition", "can be only ok or failing, for a line that is not a switch's");
+      return answer_once_light_is_judged(call);
+    }
+    throw no_such("line", wire.key, keys);
+  }
+
   void serve(sim::Glitch glitch, const StatusCall& call) {
-    simulator_.chip().pulse(fitted(settings_.wiring.door, "door switch").pin,
+    simulator_.chip().pulse(fitted(settings_.wiring.door(), "door switch").pin,
                             bounded("width", glitch.width.value_or(1ms)));
     answer(call);
   }
@@ -105,8 +130,15 @@ class SimMethods {
   }
 
   [[nodiscard]] sim::Pins pins() {
-    sim::Pins pins{public_activity(simulator_.relay())};
-    if (const auto buzzer = simulator_.buzzer()) pins.buzzer = public_activity(*buzzer);
+    sim::Pins pins{.chamber_lit = simulator_.lamp().irradiance() > Irradiance{}};
+    for (const auto& line : lines_of(settings_)) {
+      if (!line.is_switched() || line.kind == settings::LineKind::heartbeat) continue;
+      const auto [on, starts, on_time] = simulator_.activity({line.pin, *line.active});
+      auto& place = pins.relay.key.empty()                    ? pins.relay
+                    : line.kind == settings::LineKind::buzzer ? pins.buzzer.emplace()
+                                                              : pins.outputs.emplace_back();
+      place = {line.key, on, starts, on_time / 1us};
+    }
     for (const auto& display : settings_.displays) {
       const auto index = settings_.index_in_kind(display);
       if (display.lcd() == nullptr && simulator_.touch_screen(index) == nullptr) continue;
@@ -165,8 +197,8 @@ class SimMethods {
 
   [[nodiscard]] Pin pin_of(sim::Part part) const {
     switch (part) {
-      case sim::Part::relay: return settings_.wiring.relay.pin;
-      case sim::Part::door: return fitted(settings_.wiring.door, "door switch").pin;
+      case sim::Part::relay: return settings_.wiring.relays.front().pin;
+      case sim::Part::door: return fitted(settings_.wiring.door(), "door switch").pin;
       case sim::Part::heartbeat: return fitted(settings_.wiring.heartbeat, "heartbeat line").pin;
       case sim::Part::sense: return fitted(settings_.wiring.sense, "light sense line").pin;
       case sim::Part::buzzer: return fitted(settings_.buzzer, "buzzer").pin;
@@ -211,6 +243,8 @@ void add_sim_methods(rpc::Dispatcher& dispatcher, Simulator* simulator, Cabinet&
 
   namespace methods = protocol::methods;
   add(methods::sim_door, serve);
+  add(methods::sim_guard, serve);
+  add(methods::sim_wire, serve);
   add(methods::sim_glitch, serve);
   add(methods::sim_press, serve);
   add(methods::sim_touch, serve);

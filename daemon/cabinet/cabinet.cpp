@@ -15,27 +15,34 @@ std::optional<Duration> time_until(Instant when, Instant now) {
 
 // The time until the countdown shows its next second. A short cycle ticks in between too, to keep its progress bar
 // smooth.
-std::optional<Duration> time_to_next_tick(const Status& status) {
+std::optional<Duration> time_to_next_tick(const Status& status, Duration warning) {
+  const auto next_step = [](Duration left, Duration period) { return (left + period - 1ns) % period + 1ns; };
+  // The safety thread must keep hearing that the warning is being given.
+  if (status.about_to_light) return next_step(*status.lights_in, cycle::longest_warning_gap / 3);
+  if (status.lights_in && warning > 0s) return std::min(next_step(*status.lights_in, 1s), *status.lights_in - warning);
+  if (const auto* guard = status.barring_guard(); guard != nullptr && guard->safe_in && !status.relay)
+    return next_step(*guard->safe_in, 1s);
+
   const bool running = status.phase == cycle::Phase::running;
   const auto left = running ? status.cycle->remaining() : status.lights_in.value_or(0s);
   const Duration period = running && status.cycle->set < 2min ? 200ms : 1s;
   if (status.relay && !(running && status.cycle->counting)) return period;
   if (left <= period) return std::nullopt;  // the safety thread's report comes next
-  return (left - 1ns) % period + 1ns;
+  return next_step(left, period);
 }
 
 // Commands that can put the lamp off, or end a start's wait, have reserved room in the queue.
 std::size_t room_for(const cycle::Event& command) {
   const bool protects = std::holds_alternative<cycle::Stop>(command) || std::holds_alternative<cycle::Pause>(command) ||
                         std::holds_alternative<cycle::LightSeen>(command) ||
+                        std::holds_alternative<cycle::WarningGiven>(command) ||
                         std::holds_alternative<cycle::RecordSettled>(command);
   return protects ? safety::Link::max_unanswered : safety::Link::max_ordinary;
 }
 
-// A chattering door line must not cost a redraw an edge.
-bool differ_only_in_the_door(safety::Snapshot first, const safety::Snapshot& second) {
-  first.state.door = second.state.door;
-  first.state.door_since = second.state.door_since;
+// A chattering line must not cost a redraw an edge.
+bool differ_only_in_contacts(safety::Snapshot first, const safety::Snapshot& second) {
+  first.state.contacts = second.state.contacts;
   first.door_noise = second.door_noise;
   first.door_epoch = second.door_epoch;
   return first.without_progress() == second.without_progress();
@@ -51,6 +58,8 @@ bool gives_less(const settings::Program& program, const CycleStatus& cycle) {
   return program.dose ? program.dose < cycle.set_dose : program.duration < cycle.set;
 }
 
+Refused being_tested() { return {refusals::busy, "a self-test is under way; wait until it ends"}; }
+
 }  // namespace
 
 Cabinet::Cabinet(const settings::Settings& settings, EventLoop& loop, safety::Link& link, bool simulated,
@@ -65,7 +74,7 @@ Cabinet::Cabinet(const settings::Settings& settings, EventLoop& loop, safety::Li
       tick_{loop.timer([this] { publish(); })},
       reports_{loop.watch(link.report_fd(), [this] { take_reports(); })} {
   for (const auto& display : settings.displays) displays_.push_back({display.name, display.model});
-  if (!settings.wiring.door) {
+  if (!settings.wiring.door()) {
     set_warning("no_door", "there is no door switch, so opening the cabinet does not put the lamp off");
   }
   take_reports();
@@ -76,11 +85,11 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
   const auto now = loop_.now();
   Status status{
       .phase = state.phase,
-      .lights_in = time_until(cycle::lights_at(settings_.rules, state), now),
+      .lights_in = time_until(cycle::wait_ends_at(settings_.rules, state), now),
       .expires_in = time_until(cycle::expires_at(settings_.rules, state), now),
       .lamp = state.uv_may_be_on(),
       .relay = state.relay,
-      .door = state.door,
+      .door = state.contacts.door(),
       .door_noise = snapshot.door_noise,
       .latched = state.latched,
       .last_actor = last_actor_,
@@ -89,8 +98,10 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
       .displays = displays_,
       .simulated = simulated_,
       .stopping = state.shutting_down,
+      .door_must_open = state.contacts.door_must_open && !state.under_way(),
       .door_epoch = snapshot.door_epoch,
       .overruns = state.overruns,
+      .faulty_guard = settings_.guard_name(state.faulty_guard),
       .sensor_light = state.sensor.light,
       .last_seen_dark = state.last_seen_dark,
       .stray_light = state.stray_light,
@@ -102,11 +113,16 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
         {"sense", "the light sense line can't be read, so no cycle can complete; check its chip"});
   if (state.run) status.cycle = cycle_status(state, tag_, settings_.dose_source(), now);
   if (state.run && state.run->number == record_.cycle_number) status.cycle->record_id = record_.id;
-  if (state.run && state.run->held && state.phase == cycle::Phase::starting)
-    status.lights_in = time_until(state.off_since + settings_.rules.min_off, now);
+  if (state.run) status.cycle->guard = settings_.guard_name(state.run->guard);
+  status.about_to_light =
+      settings_.rules.warning > 0s && status.lights_in && status.lights_in <= settings_.rules.warning;
+  (state.contacts.fitted - cycle::door_channels).for_each([&](cycle::Contact guard) {
+    status.guards.push_back({*settings_.guard_name(guard), !state.contacts.unsafe.has(guard),
+                             time_until(cycle::clears_at(settings_.rules, state, guard), now)});
+  });
   // A cause that remains is what needs attention, even if a graver one has come and gone.
-  if (const auto fault = (state.causes.any() ? state.causes : state.latched).gravest())
-    status.fault = {*fault, state.causes.any()};
+  if (const auto fault = (state.causes.any() ? state.causes : state.latched).first())
+    status.fault = {*fault, state.causes.any(), fault == cycle::Fault::guard ? status.faulty_guard : std::nullopt};
   return status;
 }
 
@@ -167,12 +183,27 @@ void Cabinet::send(cycle::Event command, Reply reply, std::optional<Actor> by) {
 }
 
 void Cabinet::dispatch(cycle::Event command, Pending pending) {
+  const bool asks_for_light =
+      std::holds_alternative<cycle::Start>(command) || std::holds_alternative<cycle::Resume>(command);
+  if (asks_for_light && is_under_test() && pending.by.value_or(Actor{}).connection != tester_.lock().get()) {
+    if (pending.reply) pending.reply(being_tested());
+    return;
+  }
   if (pending.by && pending.by->outdated) cycle::mark_stale(command);
   if (pending_.size() >= room_for(command) || !link_.send({command, snapshot_.door_epoch})) {
     if (pending.reply) pending.reply(Refused{refusals::overloaded, "too many commands are waiting; try again"});
     return;
   }
   pending_.push_back(std::move(pending));
+}
+
+std::optional<Refused> Cabinet::hold_for_test(const std::shared_ptr<const void>& tester) {
+  if (is_under_test()) return tester_.lock() == tester ? std::nullopt : std::optional{being_tested()};
+  const auto is_start = [](const Pending& pending) { return pending.tag.has_value(); };
+  if (snapshot_.state.under_way() || std::ranges::any_of(pending_, is_start))
+    return explain(cycle::Refusal::busy, status(), settings_.rules);
+  tester_ = tester;
+  return std::nullopt;
 }
 
 bool Cabinet::relay_has_just_opened() const {
@@ -210,7 +241,7 @@ void Cabinet::work_through_backlog() {
     const auto report = backlog_.front();
     backlog_.pop_front();
     if (!report.answers_command && !backlog_.empty() &&
-        differ_only_in_the_door(report.snapshot, backlog_.front().snapshot))
+        differ_only_in_contacts(report.snapshot, backlog_.front().snapshot))
       continue;
     Pending answered;
     if (report.answers_command) {
@@ -229,7 +260,7 @@ void Cabinet::work_through_backlog() {
 void Cabinet::publish() {
   if (hold_ == Hold::saving) return;  // the savers have seen a later status, and must not go back to this one
   const auto current = status();
-  const auto delay = time_to_next_tick(current);
+  const auto delay = time_to_next_tick(current, settings_.rules.warning);
   tick_->set(delay ? loop_.now() + *delay : never);
   for (const auto& observer : observers_) observer(current);
 }

@@ -55,6 +55,12 @@ class Cabinet {
   // until that is saved, or half a second has passed; the lamp is off by then.
   void save_with(Savers::Saver saver) { savers_.add(std::move(saver)); }
 
+  // Until end_test(), or until `tester` is gone, nobody else can light the lamp: the person who is testing presses the
+  // buttons and reaches into the cabinet. Actor::connection says who asks.
+  [[nodiscard]] std::optional<Refused> hold_for_test(const std::shared_ptr<const void>& tester);
+  void end_test() { tester_.reset(); }
+  [[nodiscard]] bool is_under_test() const { return !tester_.expired(); }
+
   [[nodiscard]] Instant now() const { return loop_.now(); }
   [[nodiscard]] bool relay_has_just_opened() const;
 
@@ -98,6 +104,7 @@ class Cabinet {
     std::optional<std::int64_t> id;
   } record_;
   Actor last_actor_;
+  std::weak_ptr<const void> tester_;
   Savers savers_;
   enum class Hold : std::uint8_t { none, saving, over };
   Hold hold_ = Hold::none;  // of the first report in the backlog

@@ -4,13 +4,14 @@
 
 #include "daemon/protocol/words.hpp"
 #include "daemon/values/duration.hpp"
+#include "daemon/values/quoting.hpp"
 
 namespace sterild {
 
 Refused explain(cycle::Refusal refusal, const Status& status, const cycle::Rules& rules) {
   using cycle::Refusal;
   const auto phase = name_of(status.phase);
-  const auto fault = status.fault ? explain(status.fault->fault) : "";
+  const auto fault = status.fault ? explain(*status.fault) : "";
   switch (refusal) {
     case Refusal::busy: return {refusals::busy, "a cycle is already under way; wait for it, or stop it first"};
     case Refusal::door_open: return {refusals::door_open, "the door is open; close it first"};
@@ -29,7 +30,8 @@ Refused explain(cycle::Refusal refusal, const Status& status, const cycle::Rules
     case Refusal::not_paused: return {refusals::not_paused, fmt::format("no cycle is paused; the state is {}", phase)};
     case Refusal::stale:
       return {refusals::stale,
-              "the door moved, a fault arose or the daemon was stalled while that request was waiting; look at the "
+              "the door or a guard moved, a fault arose or the daemon was stalled while that request was waiting; look "
+              "at the "
               "cabinet, and ask again"};
     case Refusal::series_ended:
       return {refusals::stale,
@@ -40,13 +42,32 @@ Refused explain(cycle::Refusal refusal, const Status& status, const cycle::Rules
       return {refusals::no_light_detector,
               fmt::format("lamp.require_light is set, and the {} does not work; see the warnings in `sterilctl status`",
                           rules.witness == cycle::Witness::sensor ? "UV sensor" : "light sense line")};
+    case Refusal::guard_unsafe: return {refusals::guard_unsafe, explain(*status.barring_guard())};
+    case Refusal::door_not_opened:
+      return {refusals::door_not_opened,
+              "the door has not been seen open since the lamp was last on; open it fully and close it, and if that "
+              "does not help, check its switch"};
     case Refusal::shutting_down: break;
   }
   return {refusals::shutting_down, "the daemon is shutting down"};
 }
 
-std::string explain(const cycle::Overruns& overruns) {
-  return fmt::format("the relay was on with the door open for up to {} ms",
+std::string explain(const GuardStatus& guard) {
+  if (!guard.safe_in)
+    return fmt::format("the guard {} is {}", text::quote(guard.name), guard.reads_safe ? "safe" : "not safe");
+  return fmt::format("the guard {} must stay safe for another {}", text::quote(guard.name),
+                     format_duration(std::max<Duration>(std::chrono::ceil<std::chrono::seconds>(*guard.safe_in), 1s)));
+}
+
+std::string explain(const FaultStatus& fault) {
+  const std::string words{explain(fault.fault)};
+  return fault.guard ? fmt::format("{}: {}", text::quote(*fault.guard), words) : words;
+}
+
+std::string explain_overrun(const Status& status) {
+  const auto& overruns = status.overruns;
+  return fmt::format("the relay was on with the door open{} for up to {} ms",
+                     status.guards.empty() ? "" : ", or a guard tripped,",
                      std::chrono::ceil<std::chrono::milliseconds>(overruns.latest).count());
 }
 

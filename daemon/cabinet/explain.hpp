@@ -9,6 +9,9 @@ namespace sterild {
 [[nodiscard]] Refused explain(cycle::Refusal refusal, const Status& status, const cycle::Rules& rules);
 
 // The latest overrun, in words.
-[[nodiscard]] std::string explain(const cycle::Overruns& overruns);
+[[nodiscard]] std::string explain_overrun(const Status& status);
+
+[[nodiscard]] std::string explain(const GuardStatus& guard);
+[[nodiscard]] std::string explain(const FaultStatus& fault);
 
 }  // namespace sterild

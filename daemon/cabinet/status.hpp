@@ -23,9 +23,10 @@ struct DisplayHealth {
 
 // Who gave a command.
 struct Actor {
-  std::string means;            // button, touch or socket
-  std::optional<unsigned> uid;  // of a socket's peer
-  bool outdated = false;        // the command was begun, or may have been, before the present door epoch
+  std::string means;                 // button, touch or socket
+  std::optional<unsigned> uid;       // of a socket's peer
+  bool outdated = false;             // the command was begun, or may have been, before the present door epoch
+  const void* connection = nullptr;  // tells one socket's peer from another
 };
 
 // What a cycle was started as.
@@ -57,6 +58,7 @@ struct CycleStatus {
   unsigned pauses = 0;
   bool held = false;  // until the start has been saved
   std::optional<std::int64_t> record_id;
+  std::optional<std::string> guard;  // the latest that paused or ended the cycle
 
   [[nodiscard]] Duration remaining() const { return std::max<Duration>(set - exposed, 0s); }
   [[nodiscard]] protocol::Dosage dosage() const {
@@ -68,8 +70,17 @@ struct CycleStatus {
 struct FaultStatus {
   cycle::Fault fault = cycle::Fault::relay;
   bool cause_remains = false;
+  std::optional<std::string> guard;  // the one that the fault is about
 
   bool operator==(const FaultStatus&) const = default;
+};
+
+struct GuardStatus {
+  std::string name;
+  bool reads_safe = false;
+  std::optional<Duration> safe_in;  // what is left of its `clear_for`
+
+  [[nodiscard]] bool is_safe() const { return reads_safe && !safe_in; }
 };
 
 // Everything that screens, clients and the log know of the cabinet, at one instant.
@@ -90,9 +101,13 @@ struct Status {
   std::vector<DisplayHealth> displays;
   bool simulated = false;
   bool stopping = false;
+  std::vector<GuardStatus> guards;
+  bool door_must_open = false;  // before another cycle may start
+  bool about_to_light = false;  // the warning is to be given now
 
   std::uint32_t door_epoch = 0;  // see safety::DoorEpoch
   cycle::Overruns overruns;
+  std::optional<std::string> faulty_guard;            // even while a graver fault is on show
   cycle::Light sensor_light = cycle::Light::unknown;  // as the cycle last heard
   bool last_seen_dark = false;
   cycle::StrayLight stray_light = cycle::StrayLight::none;
@@ -101,6 +116,12 @@ struct Status {
 
   [[nodiscard]] bool uv_out_of_control() const {
     return fault && (relay || (fault->cause_remains && cycle::kind_of(fault->fault).sound == cycle::Sound::alarm));
+  }
+  // Of the guards that bar the light, one that reads unsafe, or else the last to be clear; null if there is none.
+  [[nodiscard]] const GuardStatus* barring_guard() const {
+    const auto wait = [](const GuardStatus& guard) { return guard.reads_safe ? guard.safe_in : Duration::max(); };
+    const auto worst = std::ranges::max_element(guards, {}, wait);
+    return worst == guards.end() || worst->is_safe() ? nullptr : &*worst;
   }
   [[nodiscard]] bool under_way() const { return cycle && !cycle->outcome; }
   [[nodiscard]] bool shows_unfinished() const { return cycle && cycle->unfinished(); }

@@ -17,7 +17,7 @@ namespace {
 void log_cycle(Log& log, const Status& before, const Status& after) {
   if (!after.cycle) return;
   const auto& cycle = *after.cycle;
-  const auto by = cycle.reason ? fmt::format(" by the {}", name_of(*cycle.reason)) : "";
+  const auto by = cycle.reason ? cycle::because_of(name_of(*cycle.reason), cycle.guard) : "";
   const auto exposure = [&] {
     if (cycle.set_dose)
       return fmt::format("{} of {} in {}", format_dose_number(cycle.dose), format_dose(*cycle.set_dose),
@@ -49,8 +49,7 @@ void log_cycle(Log& log, const Status& before, const Status& after) {
 void log_fault(Log& log, const std::optional<FaultStatus>& before, const std::optional<FaultStatus>& after) {
   if (before == after) return;
   if (!after) return log.info("fault acknowledged");
-  if (!before || after->cause_remains)
-    log.error(fmt::format("fault {}: {}", name_of(after->fault), explain(after->fault)));
+  if (!before || after->cause_remains) log.error(fmt::format("fault {}: {}", name_of(after->fault), explain(*after)));
   if (!after->cause_remains) log.info("the fault's cause is gone; the fault stays until `ack`");
 }
 
@@ -71,7 +70,9 @@ void log_health(Log& log, const Status& before, const Status& after) {
   }
   // At 1, 2, 4, 8 and so on: a noisy ballast must not fill the log.
   if (std::bit_width(after.door_noise) > std::bit_width(before.door_noise)) {
-    log.info(fmt::format("noise on the door line, ignored: {} so far", after.door_noise));
+    log.info(fmt::format("noise on {}, ignored: {} so far",
+                         after.guards.empty() ? "the door line" : "the lines of the door and guards",
+                         after.door_noise));
   }
 }
 
@@ -84,7 +85,7 @@ void StatusLog::note(const Status& before, const Status& after) {
   if (after.door != before.door && after.door != cycle::Door::none) note_door(after.door);
   if (after.relay && !before.relay) door_settled();
   if (after.relay != before.relay) log_.info(after.relay ? "lamp on" : "lamp off");
-  if (after.overruns.count != before.overruns.count) log_.error(explain(after.overruns));
+  if (after.overruns.count != before.overruns.count) log_.error(explain_overrun(after));
   log_fault(log_, before.fault, after.fault);
   log_cycle(log_, before, after);
   log_health(log_, before, after);

@@ -34,7 +34,7 @@ void Connection::send(std::string_view method, const json::Value& params) {
 std::optional<protocol::Incoming> Connection::receive(Instant deadline, int interrupt_fd) {
   auto end = input_.find('\n');
   while (end == std::string::npos) {
-    if (!hal::wait_for_input({socket_.get(), interrupt_fd, hal::no_fd}, deadline)[0]) {
+    if (!hal::wait_for_input({socket_.get(), interrupt_fd}, deadline)[0]) {
       if (Instant::clock::now() >= deadline || hal::is_readable(interrupt_fd)) return std::nullopt;
       continue;
     }

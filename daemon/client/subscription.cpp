@@ -8,7 +8,7 @@ namespace sterild::client {
 
 bool Subscription::subscribe(int interrupt_fd) {
   while (Instant::clock::now() < next_attempt_) {
-    if (hal::wait_for_input({interrupt_fd, hal::no_fd, hal::no_fd}, next_attempt_)[0]) return false;
+    if (hal::wait_for_input({interrupt_fd}, next_attempt_)[0]) return false;
   }
   next_attempt_ = Instant::clock::now() + retry_period;
   connection_.open();

@@ -42,23 +42,50 @@ Instant expires_at(const Rules& rules, const State& state) {
   return *state.run->paused_since + rules.max_pause;
 }
 
+Instant channels_fail_at(const Rules& rules, const State& state) {
+  const auto since = state.contacts.disagreeing_since;
+  return since == never ? never : since + rules.contacts.longest_disagreement + 1ns;
+}
+
+Instant clears_at(const Rules& rules, const State& state, Contact guard) {
+  const auto& contacts = state.contacts;
+  return contacts.clearing.has(guard) ? contacts.safe_since[guard] + rules.contacts.clear_for[guard] : never;
+}
+
+bool may_resume_by_itself(const Rules& rules, const State& state) {
+  return rules.on_close == OnClose::resume && state.phase == Phase::paused && state.run->reason == Reason::door;
+}
+
 Instant resumes_at(const Rules& rules, const State& state) {
-  const bool opted_in = rules.on_close == OnClose::resume && state.phase == Phase::paused &&
-                        state.run->reason == Reason::door && state.door == Door::closed;
-  return opted_in ? state.door_since + door_settle_time : never;
+  if (!may_resume_by_itself(rules, state) || state.contacts.door() != Door::closed) return never;
+  const auto& since = state.contacts.safe_since;
+  return std::max(since[Contact::door], since[Contact::second_channel]) + door_settle_time;
+}
+
+Instant wait_ends_at(const Rules& rules, const State& state) {
+  if (state.phase != Phase::starting) return never;
+  return std::max(state.off_since + rules.min_off, state.run->asked_at + rules.warning);
+}
+
+Instant warning_lapses_at(const Rules& rules, const State& state) {
+  if (state.phase != Phase::starting || rules.warning == 0s) return never;
+  return std::max(wait_ends_at(rules, state) - rules.warning, state.run->warned_at) + longest_warning_gap;
 }
 
 Instant lights_at(const Rules& rules, const State& state) {
-  return state.phase == Phase::starting && !state.relay && !state.run->held ? state.off_since + rules.min_off : never;
+  return state.phase == Phase::starting && !state.relay && !state.run->held ? wait_ends_at(rules, state) : never;
 }
 
 Instant next_deadline(const Rules& rules, const State& state) {
   auto next = never;
-  for (const auto deadline :
-       {completes_at(state), reaches_max_on_at(rules, state), too_dark_at(rules, state), stuck_at(rules, state),
-        expires_at(rules, state), resumes_at(rules, state), lights_at(rules, state)}) {
+  const auto consider = [&](Instant deadline) {
     if (deadline > state.now) next = std::min(next, deadline);
-  }
+  };
+  for (const auto deadline : {completes_at(state), reaches_max_on_at(rules, state), too_dark_at(rules, state),
+                              stuck_at(rules, state), expires_at(rules, state), channels_fail_at(rules, state),
+                              resumes_at(rules, state), warning_lapses_at(rules, state), lights_at(rules, state)})
+    consider(deadline);
+  state.contacts.clearing.for_each([&](Contact guard) { consider(clears_at(rules, state, guard)); });
   return next;
 }
 

@@ -15,8 +15,17 @@ namespace sterild::cycle {
 [[nodiscard]] Instant stuck_at(const Rules& rules, const State& state);
 // A pause runs out.
 [[nodiscard]] Instant expires_at(const Rules& rules, const State& state);
+// The door's two channels have disagreed for too long.
+[[nodiscard]] Instant channels_fail_at(const Rules& rules, const State& state);
+// A guard has been safe for its `clear_for`.
+[[nodiscard]] Instant clears_at(const Rules& rules, const State& state, Contact guard);
 // A door that has closed resumes the cycle.
+[[nodiscard]] bool may_resume_by_itself(const Rules& rules, const State& state);
 [[nodiscard]] Instant resumes_at(const Rules& rules, const State& state);
+// The warning and min_off are both over.
+[[nodiscard]] Instant wait_ends_at(const Rules& rules, const State& state);
+// The main thread has failed to give the warning.
+[[nodiscard]] Instant warning_lapses_at(const Rules& rules, const State& state);
 // A waiting start or resume lights the lamp.
 [[nodiscard]] Instant lights_at(const Rules& rules, const State& state);
 

@@ -8,7 +8,7 @@
 // All that can happen to a cycle. Only Look and RelayWritten move its time on.
 namespace sterild::cycle {
 
-// What people ask for. A request is `fresh` if the door has not moved since it was made, and no stall can have hidden a
+// What people ask for. A request is `fresh` if no contact has moved since it was made, and no stall can have hidden a
 // move.
 struct Start {
   Duration set{};
@@ -35,21 +35,14 @@ struct Stop {};
 struct Shutdown {};
 struct Query {};  // asks for nothing but a fresh look at the inputs
 
-// When the door was open, since the previous look. Where no edge gives a time, the worst possible time is assumed.
-struct Opening {
-  Instant from;
-  Instant until;
-};
-
 // One reading of the safety thread's inputs, all of which were read between `at` and `read_by`. Deadlines are judged
 // here and nowhere else, so never before the inputs.
 struct Look {
   Instant at;
   Instant read_by;
-  Door door = Door::none;  // `open` even if the door has closed again since the last look
-  std::optional<Opening> opening;
+  ContactReadings contacts;
   std::optional<Light> sense;
-  bool follows_stall = false;  // one that is long enough to hide a move of the door
+  bool follows_stall = false;  // one that is long enough to hide a move of a contact
 };
 
 // The only event that lights the lamp. It is sent straight after a look.
@@ -76,6 +69,7 @@ struct IrradianceSeen {
   std::optional<Irradiance> irradiance;  // nullopt for a bad reading
   Instant at;
 };
+struct WarningGiven {};  // the warning is sounding and showing at this moment
 struct RecordSettled {
   std::uint32_t run = 0;
   bool may_light = true;
@@ -87,10 +81,12 @@ struct Restore {
   std::optional<Run> unfinished;  // has no outcome if the earlier daemon died during the cycle
   bool last_seen_dark = false;
   StrayLight stray_light = StrayLight::none;
+  bool door_must_open = false;
+  std::optional<Contact> faulty_guard;
 };
 
 using Event = std::variant<Query, Start, Pause, Resume, Stop, Ack, Shutdown, Look, SwitchOn, RelayWritten, CauseSeen,
-                           LightSeen, IrradianceSeen, RecordSettled, Restore>;
+                           LightSeen, IrradianceSeen, WarningGiven, RecordSettled, Restore>;
 
 // Marks a request as not fresh. Any other event stays as it is: putting the lamp off needs no such care.
 inline void mark_stale(Event& event) {

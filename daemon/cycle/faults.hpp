@@ -1,29 +1,31 @@
 #pragma once
 
 #include <array>
-#include <bit>
 #include <cstdint>
-#include <optional>
 #include <string_view>
+
+#include "daemon/cycle/set.hpp"
 
 namespace sterild::cycle {
 
 // In the order of `fault_table`.
-enum class Fault : std::uint8_t { stuck, relay, door, heartbeat, state_lost, dark };
+enum class Fault : std::uint8_t { stuck, relay, door, channels, guard, heartbeat, state_lost, dark };
 
 // What must happen before `ack` is accepted.
 enum class Clearing : std::uint8_t {
-  ack_alone,   // the fault is about something that is over
-  line_works,  // the line that failed has been read or written again
-  seen_dark,   // the chamber has been seen dark; a restart does not end this cause
+  ack_alone,    // the fault is about something that is over
+  line_works,   // the line that failed has been read or written again
+  guards_safe,  // every guard can be read, and those that latch are safe
+  both_open,    // both of the door's channels have been seen open; a restart does not end this cause
+  seen_dark,    // the chamber has been seen dark; a restart does not end this cause
 };
 
 // An alarm repeats, and the displays say UV MAY BE ON, for as long as the cause remains.
 enum class Sound : std::uint8_t { once, alarm };
 
 // The part that the displays name, and advise checking. Every language has phrases for every suspect.
-enum class Suspect : std::uint8_t { relay, door, heartbeat, storage, lamp };
-constexpr std::size_t suspect_count = 5;
+enum class Suspect : std::uint8_t { relay, door, guard, heartbeat, storage, lamp };
+constexpr std::size_t suspect_count = 6;
 
 struct FaultKind {
   Fault fault;
@@ -43,6 +45,11 @@ inline constexpr auto fault_table = std::to_array<FaultKind>({
      "a write to the relay line failed, so the lamp may be on; cut the lamp's power before opening the door"},
     {Fault::door, "door_unreadable", Clearing::line_works, Sound::once, Suspect::door,
      "the door switch could not be read; check its line and the GPIO chip"},
+    {Fault::channels, "door_channels_disagree", Clearing::both_open, Sound::once, Suspect::door,
+     "the door's two switches disagreed for too long, so one may be stuck or cut off; check both, and open the door "
+     "fully"},
+    {Fault::guard, "guard_tripped", Clearing::guards_safe, Sound::once, Suspect::guard,
+     "a guard has tripped, or its line can't be read; find out why, and make it safe"},
     {Fault::heartbeat, "heartbeat_failed", Clearing::line_works, Sound::once, Suspect::heartbeat,
      "the heartbeat line missed its beat, so its circuit may have cut the lamp; check the line and the machine's load"},
     {Fault::state_lost, "state_unreadable", Clearing::ack_alone, Sound::once, Suspect::storage,
@@ -62,22 +69,7 @@ static_assert(
     }(),
     "the table's rows are in the order of the enumeration");
 
-class Faults {
- public:
-  constexpr void set(Fault fault, bool present) { bits_ = present ? bits_ | bit(fault) : bits_ & ~bit(fault); }
-  [[nodiscard]] constexpr bool has(Fault fault) const { return (bits_ & bit(fault)) != 0; }
-  [[nodiscard]] constexpr bool any() const { return bits_ != 0; }
-  [[nodiscard]] constexpr bool has_any_beyond(Faults known) const { return (bits_ & ~known.bits_) != 0; }
-  [[nodiscard]] constexpr std::optional<Fault> gravest() const {
-    return any() ? std::optional{static_cast<Fault>(std::countr_zero(bits_))} : std::nullopt;
-  }
-
-  bool operator==(const Faults&) const = default;
-
- private:
-  static constexpr unsigned bit(Fault fault) { return 1U << static_cast<unsigned>(fault); }
-
-  unsigned bits_ = 0;
-};
+// The gravest is first().
+using Faults = Set<Fault>;
 
 }  // namespace sterild::cycle

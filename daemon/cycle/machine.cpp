@@ -24,13 +24,16 @@ class Transition {
     if (start.set > rules_.max_on) return Refusal::too_long;
     if (state_.under_way()) return Refusal::busy;
     if (const auto refusal = bars_lighting(start.fresh)) return refusal;
+    if (state_.contacts.door_must_open) return Refusal::door_not_opened;
     if (start.follows && !may_follow(*start.follows)) return Refusal::series_ended;
-    if (std::max(state_.now, state_.off_since + rules_.min_off) > start.light_by) return Refusal::too_late;
+    if (std::max(state_.now + rules_.warning, state_.off_since + rules_.min_off) > start.light_by)
+      return Refusal::too_late;
     state_.run = Run{.number = ++state_.runs_started,
                      .set = start.set,
                      .set_dose = start.dose,
                      .held = start.held,
-                     .light_by = start.light_by};
+                     .light_by = start.light_by,
+                     .asked_at = state_.now};
     state_.phase = Phase::starting;
     return accepted;
   }
@@ -65,6 +68,7 @@ class Transition {
     if (!ack.fresh || (ack.shown && state_.latched.has_any_beyond(ack.shown->latched))) return Refusal::stale;
     if (state_.phase != Phase::fault) state_.run.reset();
     state_.latched = {};
+    state_.faulty_guard.reset();
     state_.phase = Phase::idle;
     return accepted;
   }
@@ -77,13 +81,16 @@ class Transition {
 
   Verdict operator()(const Look& look) {
     state_.now = look.read_by;
-    count_overrun(look);
-    if (is_lit() && was_first_lit_after(look.opening)) end(Outcome::stopped, Reason::door);
+    const auto& contacts = look.contacts;
+    count_overrun(contacts);
+    if (is_lit() && was_first_lit_after(contacts.opening)) end(Outcome::stopped, blame(contacts.unsafe));
     if (is_lit()) watch(look);
     if (look.sense) see_sense_line(look);
     if (is_lit() && is_complete()) complete();
-    see_door(look.door);
-    if (look.follows_stall) distrust_waiting();
+    if (look.follows_stall && !is_lit()) state_.contacts.distrust(state_.now);
+    see_contacts(contacts);
+    // A `stop` may have waited in the socket through the stall, too.
+    if (look.follows_stall && state_.phase == Phase::starting) cancel_lighting(Reason::stall);
     judge_deadlines();
     return accepted;
   }
@@ -132,6 +139,11 @@ class Transition {
     return accepted;
   }
 
+  Verdict operator()(WarningGiven /*unused*/) {
+    if (state_.phase == Phase::starting) state_.run->warned_at = state_.now;
+    return accepted;
+  }
+
   Verdict operator()(RecordSettled settled) {
     if (!state_.under_way() || state_.run->number != settled.run || !std::exchange(state_.run->held, false))
       return accepted;
@@ -142,6 +154,9 @@ class Transition {
   Verdict operator()(const Restore& restore) {
     state_.last_seen_dark = restore.last_seen_dark;
     state_.run = restore.unfinished;
+    state_.faulty_guard = state_.faulty_guard ? state_.faulty_guard : restore.faulty_guard;
+    const bool may_have_been_lit = restore.door_must_open || (state_.run && !state_.run->outcome);
+    state_.contacts.door_must_open = rules_.contacts.open_between_cycles && may_have_been_lit;
     if (state_.run && !state_.run->outcome) {
       state_.run->outcome = Outcome::interrupted;
       state_.relay_opened_at = state_.off_since;
@@ -149,6 +164,8 @@ class Transition {
     for (const auto& kind : fault_table) {
       if (!restore.latched.has(kind.fault)) continue;
       latch(kind.fault);
+      if (kind.clearing == Clearing::both_open && state_.contacts.fitted.has(Contact::second_channel))
+        state_.causes.set(kind.fault, true);
       if (kind.clearing != Clearing::seen_dark || rules_.witness == Witness::none) continue;
       state_.causes.set(kind.fault, true);
       note_stray_light(state_.now);
@@ -190,8 +207,8 @@ class Transition {
                          exposure().lighting->watched_to >= completes_at(state_));
   }
 
-  // A stall just before the relay's write can let the door open first. The start was still waiting then, so it is
-  // cancelled.
+  // A stall just before the relay's write can let a contact become unsafe first. The start was still waiting then, so
+  // it is cancelled.
   [[nodiscard]] bool was_first_lit_after(const std::optional<Opening>& opening) const {
     const bool has_just_lit = state_.run->lightings == 1 && exposure().banked + exposure().lighting->pending == 0s;
     return has_just_lit && opening && opening->from < exposure().lighting->watched_to;
@@ -200,7 +217,8 @@ class Transition {
   [[nodiscard]] Verdict bars_lighting(bool fresh) const {
     if (state_.shutting_down) return Refusal::shutting_down;
     if (state_.phase == Phase::fault) return Refusal::faulted;
-    if (state_.door == Door::open) return Refusal::door_open;
+    if (state_.contacts.door() == Door::open) return Refusal::door_open;
+    if (state_.contacts.barring_light().any()) return Refusal::guard_unsafe;
     if (rules_.require_light && is_blind()) return Refusal::no_light_detector;
     return fresh ? accepted : Refusal::stale;
   }
@@ -210,7 +228,8 @@ class Transition {
       exposure().skip(look.read_by);
       state_.run->reading.reset();
     } else {
-      exposure().watch(look.opening ? std::min(look.at, look.opening->from) : look.at);
+      const auto& opening = look.contacts.opening;
+      exposure().watch(opening ? std::min(look.at, opening->from) : look.at);
     }
     // A sensor's readings come through the main thread, which may have stopped bringing them. The slowest that
     // work are a second apart and a second late.
@@ -274,35 +293,47 @@ class Transition {
            state_.sense.light != Light::lit;
   }
 
-  void see_door(Door door) {
-    if (std::exchange(state_.door, door) == door) return;
-    state_.door_since = state_.now;
-    if (door != Door::open) return;
+  void see_contacts(const ContactReadings& readings) {
+    // Channels that agree only now, as after a stall, are not known to have agreed in time.
+    if (state_.now >= channels_fail_at(rules_, state_)) (*this)(CauseSeen{Fault::channels});
+    const auto tripped = state_.contacts.take(rules_.contacts, readings, state_.now);
+    if (state_.contacts.is_seen_open(readings)) state_.causes.set(Fault::channels, false);
+    see_faulty_guards((readings.unsafe & rules_.contacts.latching) | (readings.unreadable - door_channels));
+    if (!tripped.any()) return;
 
     if (state_.phase == Phase::done) {
       state_.phase = Phase::idle;  // the load may change now, and "done" must not vouch for the next one
     } else if (state_.phase == Phase::starting) {
-      cancel_lighting(Reason::door);
+      cancel_lighting(blame(tripped));
     } else if (state_.phase == Phase::running) {
-      pause(Reason::door);
+      pause(blame(tripped));
+    } else if (may_resume_by_itself(rules_, state_)) {
+      state_.run->reason = blame(tripped);  // once a guard has tripped, only a person resumes the cycle
     }
   }
 
-  // During the stall the door may have moved unseen, and a `stop` may still be waiting in the socket.
-  void distrust_waiting() {
-    if (state_.phase == Phase::starting) cancel_lighting(Reason::stall);
-    if (resumes_at(rules_, state_) != never) state_.door_since = state_.now;
+  void see_faulty_guards(Contacts guards) {
+    if (guards.any()) state_.faulty_guard = guards.first();
+    if (guards.any() && state_.under_way()) blame(guards);
+    (*this)(CauseSeen{Fault::guard, guards.any()});
+  }
+
+  // Notes a guard among the contacts in the cycle's record. The door is blamed only if there is none.
+  Reason blame(Contacts tripped) {
+    const auto guard = (tripped - door_channels).first();
+    if (guard) state_.run->guard = guard;
+    return guard ? Reason::guard : Reason::door;
   }
 
   void cancel_lighting(Reason reason) { state_.run->lightings == 0 ? end(Outcome::stopped, reason) : pause(reason); }
 
-  void count_overrun(const Look& look) {
-    if (const auto& opening = look.opening) {
+  void count_overrun(const ContactReadings& readings) {
+    if (const auto& opening = readings.opening) {
       const auto on_until = state_.relay ? state_.now : state_.off_since;
       const auto overlap = std::min(opening->until, on_until) - std::max(opening->from, state_.on_since);
       state_.lit_while_open += std::max<Duration>(overlap, 0s);
     }
-    if (state_.relay && look.door == Door::open) return;
+    if (state_.relay && readings.unsafe.any()) return;
     if (const auto time = std::exchange(state_.lit_while_open, 0s); time > longest_cut_time)
       state_.overruns = {state_.overruns.count + 1, time};
   }
@@ -312,6 +343,7 @@ class Transition {
     if (now >= too_dark_at(rules_, state_)) (*this)(CauseSeen{Fault::dark});
     if (now >= stuck_at(rules_, state_) && stray_light_judge().light == Light::unknown)
       (*this)(CauseSeen{Fault::stuck});
+    if (now >= warning_lapses_at(rules_, state_)) cancel_lighting(Reason::warning);
     if (now >= reaches_max_on_at(rules_, state_)) end(Outcome::expired, Reason::max_on);
     if (now >= expires_at(rules_, state_)) end(Outcome::expired);
     if (state_.phase == Phase::starting && now > state_.run->light_by) end(Outcome::expired, Reason::schedule);
@@ -322,6 +354,7 @@ class Transition {
     exposure().begin(state_.now, is_blind() && may_take_relays_word());
     ++state_.run->lightings;
     ++state_.lightings;
+    state_.contacts.door_must_open = rules_.contacts.open_between_cycles;
   }
 
   void end_exposure() {
@@ -364,6 +397,7 @@ class Transition {
 
   void resume() {
     state_.run->reason.reset();
+    state_.run->asked_at = state_.now;
     state_.phase = Phase::starting;
   }
 
@@ -384,8 +418,8 @@ class Transition {
 
 }  // namespace
 
-State initial_state(Door door, Instant now) {
-  return {.now = now, .on_since = now, .off_since = now, .door = door, .door_since = now};
+State initial_state(Contacts fitted, Instant now) {
+  return {.now = now, .on_since = now, .off_since = now, .contacts = {.fitted = fitted, .unsafe = fitted}};
 }
 
 std::optional<Refusal> step(const Rules& rules, State& state, const Event& event) {

@@ -22,11 +22,13 @@ enum class Refusal : std::uint8_t {
   series_ended,
   too_late,
   no_light_detector,
+  guard_unsafe,
+  door_not_opened,
 };
 
 // `now` is when the relay was put off. A daemon that has just died may have had the lamp on, so min_off counts from
-// `now`.
-[[nodiscard]] State initial_state(Door door, Instant now);
+// `now`. Every contact is unsafe until it has been read.
+[[nodiscard]] State initial_state(Contacts fitted, Instant now);
 
 // Returns why a request was refused, if it was.
 std::optional<Refusal> step(const Rules& rules, State& state, const Event& event);

@@ -8,6 +8,7 @@ State State::without_progress() const {
   copy.sense = {.light = sense.light};
   copy.sensor = {.light = sensor.light};
   copy.lit_while_open = {};
+  if (run) copy.run->warned_at = {};
   if (run && run->exposure.lighting) {
     const auto& lighting = *run->exposure.lighting;
     copy.run->exposure = {.lighting = {{.unbroken_since = lighting.unbroken_since,

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "daemon/cycle/contacts.hpp"
 #include "daemon/cycle/exposure.hpp"
 #include "daemon/cycle/faults.hpp"
 #include "hal/light.hpp"
@@ -22,7 +23,10 @@ constexpr Duration light_fault_time = 500ms;
 // complete, the relay may stay on this much past max_on, but only if that finishes the cycle.
 constexpr Duration max_on_grace = 250ms;
 
-// A relay that was on with the door open for longer than this is an overrun, and is reported.
+// A warning that the main thread has not kept up for this long has not been given.
+constexpr Duration longest_warning_gap = 750ms;
+
+// A relay that was on with a contact unsafe for longer than this is an overrun, and is reported.
 constexpr Duration longest_cut_time = 20ms;
 
 enum class OnClose : std::uint8_t { wait, resume };
@@ -40,6 +44,8 @@ struct Rules {
   Witness witness = Witness::none;
   bool has_sensor = false;
   bool require_light = false;
+  Duration warning{};  // before each lighting
+  ContactRules contacts;
 
   bool operator==(const Rules&) const = default;
 };
@@ -52,10 +58,7 @@ enum class Outcome : std::uint8_t { completed, stopped, expired, interrupted, fa
 inline constexpr std::array all_outcomes{Outcome::completed, Outcome::stopped, Outcome::expired, Outcome::interrupted,
                                          Outcome::fault};
 // What paused a cycle, or ended it short.
-enum class Reason : std::uint8_t { user, door, max_on, records, schedule, stall };
-
-// `none` is a cabinet that has no door switch.
-enum class Door : std::uint8_t { closed, open, none };
+enum class Reason : std::uint8_t { user, door, max_on, records, schedule, stall, guard, warning };
 
 // Light that was seen with the relay off, and has not been disproved. Where the sense line read dark all the while, its
 // word is worthless, and only the sensor can disprove the light.
@@ -83,14 +86,17 @@ struct Run {
   unsigned lightings = 0;
   unsigned pauses = 0;
   std::optional<Instant> paused_since;
+  Instant asked_at;   // the start or resume that is waiting to light the lamp
+  Instant warned_at;  // when the main thread last said that it is giving the warning
   std::optional<Reason> reason;
+  std::optional<Contact> guard;  // the latest that paused or ended this cycle
   std::optional<Outcome> outcome;
   bool may_be_followed = true;  // false once someone has asked for darkness after its end
 
   bool operator==(const Run&) const = default;
 };
 
-// The times that the relay was on with the door open for longer than longest_cut_time.
+// The times that the relay was on with a contact unsafe for longer than longest_cut_time.
 struct Overruns {
   std::uint32_t count = 0;
   Duration latest{};
@@ -118,13 +124,13 @@ struct State {
   Instant stray_light_since;
   bool last_seen_dark = false;  // with the relay on
 
-  Door door = Door::open;
-  Instant door_since;
+  ContactState contacts;
   Duration lit_while_open{};  // of the present opening
   Overruns overruns;
 
   Faults latched;
-  Faults causes;  // those present now
+  Faults causes;                        // those present now
+  std::optional<Contact> faulty_guard;  // the one that Fault::guard is about
   bool shutting_down = false;
 
   [[nodiscard]] constexpr bool under_way() const {

@@ -1,5 +1,7 @@
 #include "daemon/panel/appliance.hpp"
 
+#include <algorithm>
+
 namespace sterild {
 
 Appliance::Appliance(const Surroundings& surroundings, Task on_stopped)
@@ -21,6 +23,14 @@ Appliance::Appliance(const Surroundings& surroundings, Task on_stopped)
     return std::bind_front(&Cabinet::set_warning, &cabinet_, code);
   };
   if (settings.buzzer) buzzer_.emplace(chip, loop, *settings.buzzer, warn_as("buzzer"));
+  for (const auto& output : settings.outputs) {
+    outputs_.emplace_back(chip, loop, output, [this, &output](const std::optional<std::string>& problem) {
+      output_problems_.erase(output.name);
+      if (problem) output_problems_.emplace(output.name, *problem);
+      cabinet_.set_warning("output",
+                           output_problems_.empty() ? std::nullopt : std::optional{output_problems_.begin()->second});
+    });
+  }
   if (const auto& line = settings.buttons.start) {
     start_button_.emplace(
         chip, loop, *line, "start button", settings.buttons,
@@ -68,12 +78,30 @@ void Appliance::on_status(const Status& status) {
   if (status.relay != previous_.relay) repairs_.relay_switched(status.relay);
   if (status.stopping && !previous_.stopping) repairs_.finish([this] { finish_touch_screens(0); });
   if (const auto cue = screens::cue_for(previous_, status); cue && buzzer_) buzzer_->play(*cue);
+  for (auto& output : outputs_) output.show(status);
+  if (status.about_to_light && can_give_warning()) cabinet_.send(cycle::WarningGiven{});
   status_log_.note(previous_, status);
   previous_ = status;
 }
 
+bool Appliance::can_give_warning() const {
+  const auto fails = [](const Output& output) {
+    return output.settings().during.has(settings::Occasion::warning) && !output.line().works();
+  };
+  return (!buzzer_ || buzzer_->line().works()) && std::ranges::none_of(outputs_, fails);
+}
+
+bool Appliance::try_output(const std::string& key) {
+  const bool is_buzzer = key == "buzzer" && buzzer_;
+  if (is_buzzer) buzzer_->interject(screens::Cue::done);
+  const auto output =
+      std::ranges::find(outputs_, key, [](const Output& each) { return "outputs." + each.settings().name; });
+  if (output != outputs_.end()) output->hold_on_for(3s);
+  return is_buzzer || output != outputs_.end();
+}
+
 void Appliance::on_refusal(const Refused& refused) {
-  if (buzzer_) buzzer_->refuse();
+  if (buzzer_) buzzer_->interject(screens::Cue::refused);
   log_.info(std::string{"button press refused: "} + refused.what());
 }
 

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <deque>
+#include <map>
 #include <optional>
 
 #include "daemon/cabinet/cabinet.hpp"
 #include "daemon/cabinet/status_log.hpp"
 #include "daemon/loop/log.hpp"
 #include "daemon/panel/button_actions.hpp"
+#include "daemon/panel/output.hpp"
 #include "daemon/panel/screens/buzzer.hpp"
 #include "daemon/panel/screens/repair_schedule.hpp"
 #include "daemon/panel/screens/screens.hpp"
@@ -27,7 +29,7 @@ struct Surroundings {
   CycleTag restored;                                             // of the unfinished cycle that an earlier daemon left
 };
 
-// The cabinet as it works with no client: buttons in; screens, buzzer and log out.
+// The cabinet as it works with no client: buttons in; screens, buzzer, outputs and log out.
 class Appliance {
  public:
   // `on_stopped` is called once the lamp is off for good and the displays have been told to say so.
@@ -36,7 +38,11 @@ class Appliance {
   [[nodiscard]] Cabinet& cabinet() { return cabinet_; }
   [[nodiscard]] screens::Screens& screens() { return screens_; }
   [[nodiscard]] touch::TouchScreen& touch_screen(std::size_t index) { return touch_screens_[index]; }
-  [[nodiscard]] bool buzzing() const { return buzzer_ && buzzer_->sounding(); }
+  [[nodiscard]] bool buzzing() const { return buzzer_ && buzzer_->line().is_on(); }
+  [[nodiscard]] const std::deque<Output>& outputs() const { return outputs_; }
+
+  // Sounds the buzzer, or puts an output on, for a few seconds. Returns false if `key` names neither.
+  [[nodiscard]] bool try_output(const std::string& key);
 
   // Must be called after a reload has changed the settings.
   void settings_changed();
@@ -46,6 +52,7 @@ class Appliance {
 
  private:
   void on_status(const Status& status);
+  [[nodiscard]] bool can_give_warning() const;
   void on_refusal(const Refused& refused);
   void finish_touch_screens(std::size_t first);
 
@@ -59,6 +66,8 @@ class Appliance {
   screens::RepairSchedule repairs_;
   Task on_stopped_;
   std::optional<screens::Buzzer> buzzer_;
+  std::deque<Output> outputs_;
+  std::map<std::string, std::string> output_problems_;
   std::optional<Button> start_button_;
   std::optional<Button> program_button_;
   std::deque<touch::TouchScreen> touch_screens_;

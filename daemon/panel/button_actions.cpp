@@ -21,6 +21,7 @@ void ButtonActions::start_button(Gesture gesture) {
   switch (gesture) {
     case Gesture::press:
       if (status.phase == Phase::starting || status.phase == Phase::running) return send(cycle::Pause{});
+      if (cabinet_.is_under_test()) return;  // the test may be over by the release
       press_ = {status.phase == Phase::paused ? Intent::resume : Intent::start, cabinet_.now(), status.door_epoch,
                 cabinet_.relay_has_just_opened()};
       return;
@@ -43,7 +44,9 @@ void ButtonActions::release(const Press& press) {
 
 void ButtonActions::program_button(Gesture gesture) {
   const auto status = cabinet_.status();
-  if (gesture != Gesture::press || status.under_way() || status.fault || status.shows_unfinished()) return;
+  if (gesture != Gesture::press || status.under_way() || status.fault || status.shows_unfinished() ||
+      cabinet_.is_under_test())
+    return;
   if (status.cycle) send(cycle::Ack{});  // "Done" would hide the choice
   cabinet_.select_next_program();
 }

@@ -2,6 +2,7 @@
 
 #include "daemon/protocol/commands.hpp"
 #include "daemon/protocol/panel.hpp"
+#include "daemon/protocol/pins.hpp"
 #include "daemon/protocol/records.hpp"
 #include "daemon/protocol/simulation.hpp"
 
@@ -32,7 +33,7 @@ constexpr Method<NoParameters, Reloaded> reload{"reload"};
 
 constexpr Method<HistoryRequest, Page<CycleRecord>> history{"history"};
 constexpr Method<CycleRequest, CycleDetail> cycle{"cycle"};
-constexpr Method<PageRequest, Page<EventRecord>> events{"events"};
+constexpr Method<EventsRequest, Page<EventRecord>> events{"events"};
 constexpr Method<NoParameters, Lamp> lamp{"lamp"};
 constexpr Method<Replacement, Lamp> lamp_replace{"lamp.replace"};
 constexpr Method<NoParameters, Metrics> metrics{"metrics"};
@@ -44,7 +45,14 @@ constexpr Method<DisplayImage, Status> display_image{"display.image"};
 constexpr Method<DisplayTest, Status> display_test{"display.test"};
 constexpr Method<DisplayName, Status> display_release{"display.release"};
 
+constexpr Method<NoParameters, Wiring> pins{"pins"};
+constexpr Method<NoParameters, Wiring> selftest_hold{"selftest.hold"};
+constexpr Method<OutputTest, Status> selftest_output{"selftest.output"};
+constexpr Method<SelfTestResult, Status> selftest_end{"selftest.end"};
+
 constexpr Method<sim::Door, Status> sim_door{"sim.door"};
+constexpr Method<sim::Guard, Status> sim_guard{"sim.guard"};
+constexpr Method<sim::Wire, Status> sim_wire{"sim.wire"};
 constexpr Method<sim::Glitch, Status> sim_glitch{"sim.glitch"};
 // These two answer once the button has been let go, and it may be held for a minute.
 constexpr Method<sim::Press, Status> sim_press{"sim.press", 2min};

@@ -95,11 +95,17 @@ void fields(json::Fields& field, PanelDisplay& display) {
   field.if_set("picture", display.picture);
 }
 
+void fields(json::Fields& field, PanelOutput& output) {
+  field("name", output.name);
+  field("on", output.on);
+}
+
 void fields(json::Fields& field, Panel& panel) {
   field("status", panel.status);
   field("lamp", panel.lamp);
   field("buzzer", panel.buzzer);
   field("displays", panel.displays);
+  field.added("outputs", panel.outputs);
 }
 
 void fields(json::Fields& field, PanelRequest& request) { field.if_set("pictures", request.pictures); }

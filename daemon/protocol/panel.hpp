@@ -49,11 +49,17 @@ struct PanelDisplay {
   std::optional<Picture> picture;
 };
 
+struct PanelOutput {
+  std::string name;
+  bool on = false;
+};
+
 struct Panel {
   Status status;
   bool lamp = false;
   std::optional<bool> buzzer;  // nullopt if none is fitted
   std::vector<PanelDisplay> displays;
+  std::vector<PanelOutput> outputs;
 };
 
 struct PanelRequest {
@@ -76,6 +82,7 @@ struct DisplayTest {
   std::optional<std::int64_t> page;
 };
 
+void fields(json::Fields& field, PanelDisplay& display);
 void fields(json::Fields& field, Panel& panel);
 void fields(json::Fields& field, PanelRequest& request);
 void fields(json::Fields& field, DisplayName& display);

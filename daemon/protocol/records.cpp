@@ -25,6 +25,7 @@ void fields(json::Fields& field, CycleRecord& cycle) {
   field("lamp_hours", cycle.lamp_hours);
   field("relay_ms", cycle.relay_time);
   field("evidence", cycle.evidence);
+  field.if_set("guard", cycle.guard);
 }
 
 void fields(json::Fields& field, Sample& sample) {
@@ -56,6 +57,11 @@ void fields(json::Fields& field, PageRequest& request) {
 void fields(json::Fields& field, HistoryRequest& request) {
   fields(field, static_cast<PageRequest&>(request));
   field.if_set("outcome", request.outcome);
+}
+
+void fields(json::Fields& field, EventsRequest& request) {
+  fields(field, static_cast<PageRequest&>(request));
+  field.if_set("kind", request.kind);
 }
 
 void fields(json::Fields& field, CycleRequest& request) { field.if_set("id", request.id, 1, highest_id); }

@@ -27,6 +27,7 @@ struct CycleRecord {
   std::optional<double> lamp_hours;
   std::optional<Milliseconds> relay_time;
   std::optional<Word<cycle::Evidence>> evidence;
+  std::optional<std::string> guard;
 
   // Every other outcome is NOT FINISHED, including one that this release does not know.
   [[nodiscard]] bool is_complete() const { return outcome == cycle::Outcome::completed; }
@@ -41,6 +42,9 @@ struct CycleDetail {
   CycleRecord record;
   std::vector<Sample> samples;
 };
+
+// The kind of event that keeps a self-test's result.
+constexpr std::string_view selftest_event = "selftest";
 
 struct EventRecord {
   static constexpr std::string_view plural = "events";
@@ -69,6 +73,10 @@ struct PageRequest {
 
 struct HistoryRequest : PageRequest {
   std::optional<cycle::Outcome> outcome;
+};
+
+struct EventsRequest : PageRequest {
+  std::optional<std::string> kind;
 };
 
 struct CycleRequest {
@@ -106,6 +114,7 @@ void fields(json::Fields& field, CycleDetail& detail);
 void fields(json::Fields& field, EventRecord& event);
 void fields(json::Fields& field, PageRequest& request);
 void fields(json::Fields& field, HistoryRequest& request);
+void fields(json::Fields& field, EventsRequest& request);
 void fields(json::Fields& field, CycleRequest& request);
 void fields(json::Fields& field, DeclinePoint& point);
 void fields(json::Fields& field, Lamp& lamp);

@@ -34,6 +34,8 @@ constexpr RefusalCode no_such_cycle{18, "no_such_cycle"};
 constexpr RefusalCode stale{19, "stale"};
 constexpr RefusalCode no_light_detector{20, "no_light_detector"};
 constexpr RefusalCode clock_not_synchronised{21, "clock_not_synchronised"};
+constexpr RefusalCode guard_unsafe{22, "guard_unsafe"};
+constexpr RefusalCode door_not_opened{23, "door_not_opened"};
 
 // JSON-RPC's own.
 constexpr RefusalCode parse_error{-32700, "parse_error"};

@@ -7,6 +7,17 @@ void fields(json::Fields& field, Door& door) {
   field.if_set("lose_edge", door.lose_edge);
 }
 
+void fields(json::Fields& field, Guard& guard) {
+  field("name", guard.name);
+  field("state", guard.state);
+  field.if_set("lose_edge", guard.lose_edge);
+}
+
+void fields(json::Fields& field, Wire& wire) {
+  field("key", wire.key);
+  field("condition", wire.condition);
+}
+
 void fields(json::Fields& field, Glitch& glitch) { field.if_set("width", glitch.width); }
 
 void fields(json::Fields& field, Press& press) {
@@ -41,6 +52,7 @@ void fields(json::Fields& field, Activity& activity) {
   field("on", activity.on);
   field("starts", activity.starts);
   field("on_us", activity.on_us);
+  field.added("key", activity.key);
 }
 
 void fields(json::Fields& field, Violations& violations) {
@@ -53,6 +65,8 @@ void fields(json::Fields& field, Pins& pins) {
   field("relay", pins.relay);
   field("buzzer", pins.buzzer);
   field("displays", pins.displays);
+  field.added("outputs", pins.outputs);
+  field.added("chamber_lit", pins.chamber_lit);
 }
 
 }  // namespace sterild::protocol::sim

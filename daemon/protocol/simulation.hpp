@@ -27,9 +27,26 @@ constexpr std::string_view name_of(Part part) {
   return nth_word(part, {"relay", "door", "heartbeat", "sense", "buzzer", "start", "program", "displays"});
 }
 
+enum class GuardMove : std::uint8_t { safe, unsafe };
+constexpr std::string_view name_of(GuardMove move) { return nth_word(move, {"safe", "unsafe"}); }
+
+enum class WireCondition : std::uint8_t { ok, failing, cut, stuck, inverted };
+constexpr std::string_view name_of(WireCondition condition) {
+  return nth_word(condition, {"ok", "failing", "cut", "stuck", "inverted"});
+}
+
 struct Door {
   DoorMove state{};
   bool lose_edge = false;
+};
+struct Guard {
+  std::string name;
+  GuardMove state{};
+  bool lose_edge = false;
+};
+struct Wire {
+  std::string key;
+  WireCondition condition{};
 };
 struct Glitch {
   std::optional<Duration> width;
@@ -64,6 +81,7 @@ struct Breakage {
 
 // What an output has done, as read off its pin.
 struct Activity {
+  std::string key;
   bool on = false;
   std::int64_t starts = 0;
   std::int64_t on_us = 0;
@@ -80,9 +98,13 @@ struct Pins {
   Activity relay;
   std::optional<Activity> buzzer;
   std::vector<Violations> displays;
+  std::vector<Activity> outputs;  // the relays after the first, and then the other outputs
+  bool chamber_lit = false;
 };
 
 void fields(json::Fields& field, Door& door);
+void fields(json::Fields& field, Guard& guard);
+void fields(json::Fields& field, Wire& wire);
 void fields(json::Fields& field, Glitch& glitch);
 void fields(json::Fields& field, Press& press);
 void fields(json::Fields& field, Touch& touch);

@@ -11,6 +11,13 @@ void fields(json::Fields& field, Fault& fault) {
   field("code", fault.code);
   field("message", fault.message);
   field("cause_remains", fault.cause_remains);
+  field.if_set("guard", fault.guard);
+}
+
+void fields(json::Fields& field, Guard& guard) {
+  field("name", guard.name);
+  field("safe", guard.safe);
+  field("safe_in_ms", guard.safe_in);
 }
 
 void fields(json::Fields& field, DisplayHealth& display) {
@@ -54,6 +61,10 @@ void fields(json::Fields& field, Status& status) {
   field("irradiance_mw_cm2", status.irradiance);
   field("evidence", status.evidence);
   field("record_id", status.record_id);
+  field.added("guards", status.guards);
+  field("guard", status.guard);
+  field.added("door_must_open", status.door_must_open);
+  field.added("about_to_light", status.about_to_light);
 }
 
 void fields(json::Fields& field, Info& info) {

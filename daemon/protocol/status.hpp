@@ -26,6 +26,13 @@ struct Fault {
   Word<cycle::Fault> code;
   std::string message;
   bool cause_remains = false;
+  std::optional<std::string> guard;
+};
+
+struct Guard {
+  std::string name;
+  bool safe = false;
+  std::optional<Milliseconds> safe_in;  // while it reads safe, what is left of its `clear_for`
 };
 
 struct DisplayHealth {
@@ -55,12 +62,16 @@ struct Status {
   std::int64_t door_noise = 0;
   bool simulated = false;
   bool stopping = false;
+  std::vector<Guard> guards;
+  bool door_must_open = false;
+  bool about_to_light = false;
 
   // The rest describe the cycle under way, or the last one until it is acknowledged.
   std::optional<std::int64_t> cycle;
   std::optional<std::int64_t> record_id;
   std::optional<Word<cycle::Outcome>> outcome;
   std::optional<Word<cycle::Reason>> reason;
+  std::optional<std::string> guard;
   std::optional<Word<cycle::Evidence>> evidence;
   std::optional<std::string> program;
   std::optional<std::string> label;

@@ -1,5 +1,6 @@
 #include "daemon/protocol/words.hpp"
 
+#include "daemon/values/quoting.hpp"
 #include "daemon/values/word.hpp"
 
 namespace sterild::cycle {
@@ -35,6 +36,8 @@ std::string_view name_of(Reason reason) {
     case Reason::records: return "records";
     case Reason::schedule: return "schedule";
     case Reason::stall: return "stall";
+    case Reason::guard: return "guard";
+    case Reason::warning: return "warning";
   }
   return "";
 }
@@ -54,6 +57,12 @@ std::string_view name_of(StrayLight light) { return nth_word(light, {"none", "se
 
 std::string_view name_of(Fault fault) {
   return static_cast<std::size_t>(fault) < fault_table.size() ? kind_of(fault).code : "";
+}
+
+std::string because_of(std::string_view reason, const std::optional<std::string>& guard) {
+  if (reason == name_of(Reason::warning)) return " because the warning could not be given";
+  const bool is_named = reason == name_of(Reason::guard) && guard;
+  return " by the " + text::escaped(reason) + (is_named ? " " + text::quote(*guard) : "");
 }
 
 }  // namespace sterild::cycle

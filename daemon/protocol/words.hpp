@@ -19,6 +19,10 @@ namespace sterild::cycle {
 // The fault's cause and the way out.
 [[nodiscard]] inline std::string_view explain(Fault fault) { return kind_of(fault).explanation; }
 
+// What goes on from "paused" or "stopped", as in " by the door". `reason` may be a word that this release does not
+// know.
+[[nodiscard]] std::string because_of(std::string_view reason, const std::optional<std::string>& guard);
+
 }  // namespace sterild::cycle
 
 namespace sterild {

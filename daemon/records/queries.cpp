@@ -34,6 +34,7 @@ void columns(CycleRecord& cycle, const auto& column) {
   column("lamp_ms / 3600000.0", cycle.lamp_hours);
   column("relay_ms", cycle.relay_time);
   column("evidence", cycle.evidence);
+  column("guard", cycle.guard);
 }
 
 void columns(EventRecord& event, const auto& column) {
@@ -65,9 +66,10 @@ protocol::Page<Record> page_of(Database& database, std::string sql, const char* 
   if (filter.since) sql += fmt::format(" AND {} >= ?2", time_column);
   if (filter.until) sql += fmt::format(" AND {} < ?3", time_column);
   if (filter.outcome) sql += " AND outcome = ?4";
-  protocol::Page<Record> page{select<Record>(database, sql + " ORDER BY id DESC LIMIT ?5", filter.before, filter.since,
+  if (filter.kind) sql += " AND kind = ?5";
+  protocol::Page<Record> page{select<Record>(database, sql + " ORDER BY id DESC LIMIT ?6", filter.before, filter.since,
                                              filter.until, std::optional<Word<cycle::Outcome>>{filter.outcome},
-                                             filter.limit + 1)};
+                                             filter.kind, filter.limit + 1)};
   if (std::ssize(page.records) > filter.limit) {
     page.records.pop_back();
     page.next = page.records.back().id;
@@ -98,10 +100,10 @@ void save_cycle(Database& database, const CycleRow& row) {
                   std::int64_t{cycle.clock_synchronised}, cycle.set, cycle.dose.set, cycle.dose.source, row.lamp_age);
   database.change(R"(
     UPDATE cycles SET ended_at = ?, exposed_ms = ?, dose_mj_cm2 = ?, peak_irradiance_mw_cm2 = ?, pauses = ?,
-                      lightings = ?, relay_ms = ?, outcome = ?, reason = ?, fault = ?, evidence = ?
+                      lightings = ?, relay_ms = ?, outcome = ?, reason = ?, fault = ?, evidence = ?, guard = ?
     WHERE key = ?)",
                   cycle.ended_at, cycle.exposed, cycle.dose.given, cycle.peak_irradiance, cycle.pauses, row.lightings,
-                  cycle.relay_time, cycle.outcome, cycle.reason, cycle.fault, cycle.evidence, row.key);
+                  cycle.relay_time, cycle.outcome, cycle.reason, cycle.fault, cycle.evidence, cycle.guard, row.key);
   for (const auto& [exposed, irradiance] : row.new_samples)
     database.change("INSERT OR IGNORE INTO samples SELECT id, ?, ? FROM cycles WHERE key = ?", exposed, irradiance,
                     row.key);

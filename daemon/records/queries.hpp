@@ -44,6 +44,7 @@ struct Filter {
   std::optional<WallTime> since;
   std::optional<WallTime> until;
   std::optional<cycle::Outcome> outcome;
+  std::optional<std::string> kind;  // of an event
 };
 
 // These give only cycles that have ended.

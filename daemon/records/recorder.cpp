@@ -29,7 +29,8 @@ protocol::CycleRecord record_of(const Status& status, std::optional<Irradiance> 
                                .peak_irradiance = peak,
                                .pauses = cycle.pauses,
                                .relay_time = std::chrono::floor<Milliseconds>(cycle.relay_time),
-                               .evidence = cycle.evidence};
+                               .evidence = cycle.evidence,
+                               .guard = cycle.guard};
   if (!cycle.set_dose) record.set = std::chrono::floor<Milliseconds>(cycle.set);
   if (cycle.outcome) {
     record.ended_at = now;
@@ -37,6 +38,13 @@ protocol::CycleRecord record_of(const Status& status, std::optional<Irradiance> 
   }
   if (cycle.outcome == Outcome::fault && status.fault) record.fault = status.fault->fault;
   return record;
+}
+
+// A guard is worth an event when it latches a fault, or puts a lamp off, or keeps a waiting one from lighting.
+std::optional<std::string> guard_that_has_tripped(const Status& before, const Status& after) {
+  if (after.latched.has(cycle::Fault::guard) && !before.latched.has(cycle::Fault::guard)) return after.faulty_guard;
+  const bool is_new = before.under_way() && before.cycle->reason != cycle::Reason::guard;
+  return is_new && after.cycle && after.cycle->reason == cycle::Reason::guard ? after.cycle->guard : std::nullopt;
 }
 
 // What the history has to say of itself after a write.
@@ -93,12 +101,13 @@ void Recorder::on_status(const Status& status) {
 }
 
 void Recorder::note_events(const Status& before, const Status& after) {
-  if (after.overruns.count != before.overruns.count) save_event("overrun", explain(after.overruns), nullptr);
+  if (after.overruns.count != before.overruns.count) save_event("overrun", explain_overrun(after));
   for (const auto& kind : cycle::fault_table) {
-    if (after.latched.has(kind.fault) && !before.latched.has(kind.fault)) save_event("fault", kind.code, nullptr);
+    if (after.latched.has(kind.fault) && !before.latched.has(kind.fault)) save_event("fault", kind.code);
   }
-  if (before.latched.any() && !after.latched.any()) save_event("ack", names_of(before.latched), &after.last_actor);
-  if (before.shows_unfinished() && !after.cycle) save_event("ack", "unfinished cycle", &after.last_actor);
+  if (const auto guard = guard_that_has_tripped(before, after)) save_event("guard", *guard);
+  if (before.latched.any() && !after.latched.any()) save_event("ack", names_of(before.latched), after.last_actor);
+  if (before.shows_unfinished() && !after.cycle) save_event("ack", "unfinished cycle", after.last_actor);
 }
 
 // Every second while the lamp warms up, and sparsely after that.
@@ -125,13 +134,13 @@ void Recorder::note_replacement(bool relay, const Actor& by) {
   const auto hours = usage.lamp_age_is_unknown ? "an unknown time" : fmt::format("{:.1f} h", in_hours(usage.lamp_time));
   const auto detail = relay ? fmt::format("after {} operations", usage.relay_operations)
                             : fmt::format("after {} and {} starts", hours, usage.lamp_starts);
-  save_event(relay ? "relay_replaced" : "lamp_replaced", detail, &by);
+  save_event(relay ? "relay_replaced" : "lamp_replaced", detail, by);
 }
 
-void Recorder::save_event(std::string_view kind, std::string_view detail, const Actor* by) {
+void Recorder::save_event(std::string_view kind, std::string_view detail, const std::optional<Actor>& by) {
   EventRow event{key_prefix_ + std::to_string(++events_),
                  {.at = loop_.clock().wall(), .kind = std::string{kind}, .detail = std::string{detail}}};
-  if (by != nullptr) {
+  if (by) {
     event.record.means = by->means;
     event.uid = by->uid;
   }
@@ -179,7 +188,7 @@ void Recorder::write(std::function<void(Database&)> change, Savers::Done done) {
 void Recorder::note_loss(const std::optional<std::string>& loss) {
   if (!loss) return;
   cabinet_.set_warning("records_damaged", loss);
-  save_event("records_lost", *loss, nullptr);
+  save_event("records_lost", *loss);
 }
 
 void Recorder::warn(const std::optional<std::string>& problem) {

@@ -32,6 +32,7 @@ class Recorder {
 
   // Call this before the keeper starts the part's count anew, since the event gives the old count.
   void note_replacement(bool relay, const Actor& by);
+  void save_event(std::string_view kind, std::string_view detail, const std::optional<Actor>& by = std::nullopt);
 
   [[nodiscard]] const OutcomeCounts& cycles_by_outcome() const { return outcomes_; }
 
@@ -42,7 +43,6 @@ class Recorder {
   void note_events(const Status& before, const Status& after);
   void note_sample(const CycleStatus& cycle);
   void save_progress(const Status& status, Savers::Done done = {});
-  void save_event(std::string_view kind, std::string_view detail, const Actor* by);
   void write(std::function<void(Database&)> change, Savers::Done done = {});
   [[nodiscard]] std::string key_of(const CycleStatus& cycle) const;
   void note_loss(const std::optional<std::string>& loss);

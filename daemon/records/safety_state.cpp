@@ -16,6 +16,7 @@ void fields(json::Fields& field, StoredCycle& cycle) {
   field("dose_mj_cm2", cycle.dose);
   field("evidence", cycle.evidence);
   field("outcome", cycle.outcome);
+  field.if_set("guard", cycle.guard);
 }
 
 void fields(json::Fields& field, StoredState& state) {
@@ -28,6 +29,8 @@ void fields(json::Fields& field, StoredState& state) {
   field("lamp_starts", state.lamp_starts);
   field("lamp_fitted_at", state.lamp_fitted_at);
   field("relay_operations", state.relay_operations);
+  field.if_set("door_must_open", state.door_must_open);
+  field.if_set("faulty_guard", state.faulty_guard);
 }
 
 namespace {
@@ -65,19 +68,24 @@ auto unless_damaged(Read read) try {
 }  // namespace
 
 SafetyState SafetyState::worst_case() {
-  SafetyState state{.last_seen_dark = true, .usage = {.lamp_age_is_unknown = true}};
+  SafetyState state{.last_seen_dark = true, .usage = {.lamp_age_is_unknown = true}, .door_must_open = true};
   state.latched.set(cycle::Fault::state_lost, true);
   return state;
 }
 
-cycle::Restore SafetyState::restore(const cycle::Rules& rules) const {
-  cycle::Restore restore{.latched = latched, .last_seen_dark = last_seen_dark, .stray_light = stray_light};
+cycle::Restore SafetyState::restore(const settings::Settings& settings) const {
+  cycle::Restore restore{.latched = latched,
+                         .last_seen_dark = last_seen_dark,
+                         .stray_light = stray_light,
+                         .door_must_open = door_must_open,
+                         .faulty_guard = settings.guard_named(faulty_guard)};
   if (const auto& cycle = unfinished) {
     const auto unseen = cycle->evidence == cycle::Evidence::light ? 0s : cycle->exposed;
-    restore.unfinished = {.set = cycle->set.value_or(rules.max_on),
+    restore.unfinished = {.set = cycle->set.value_or(settings.rules.max_on),
                           .set_dose = cycle->set_dose,
                           .exposure = {.banked = cycle->exposed, .banked_unseen = unseen},
                           .dose = cycle->dose,
+                          .guard = settings.guard_named(cycle->guard),
                           .outcome = cycle->outcome};
   }
   return restore;

@@ -20,6 +20,7 @@ struct UnfinishedCycle {
   Dose dose;
   cycle::Evidence evidence = cycle::Evidence::relay;
   std::optional<cycle::Outcome> outcome;  // none while it is under way
+  std::optional<std::string> guard;
 
   bool operator==(const UnfinishedCycle&) const = default;
 };
@@ -31,12 +32,14 @@ struct SafetyState {
   bool last_seen_dark = false;
   cycle::StrayLight stray_light = cycle::StrayLight::none;
   Usage usage;
+  bool door_must_open = false;
+  std::optional<std::string> faulty_guard;
 
   // What is assumed when the stored state can't be read.
   [[nodiscard]] static SafetyState worst_case();
 
   // The stored state in the forms that the interlock and the cabinet take at start-up.
-  [[nodiscard]] cycle::Restore restore(const cycle::Rules& rules) const;
+  [[nodiscard]] cycle::Restore restore(const settings::Settings& settings) const;
   [[nodiscard]] CycleTag tag() const;
 
   bool operator==(const SafetyState&) const = default;

@@ -70,6 +70,10 @@ CREATE TRIGGER mark_new_lamp AFTER INSERT ON events WHEN new.kind = 'lamp_replac
 END;
 
 DROP TRIGGER count_relay;
+)",
+    R"(
+ALTER TABLE cycles ADD COLUMN guard TEXT;
+CREATE INDEX events_by_kind ON events (kind);
 )"};
 
 }  // namespace

@@ -18,7 +18,8 @@ std::optional<UnfinishedCycle> unfinished_in(const Status& status) {
                          .exposed = cycle.proven,
                          .dose = cycle.dose,
                          .evidence = cycle.evidence,
-                         .outcome = cycle.outcome};
+                         .outcome = cycle.outcome,
+                         .guard = cycle.guard};
 }
 
 // Without the figures that grow while the relay is on. Those may wait for the next periodic write.
@@ -59,6 +60,8 @@ bool StateKeeper::take(const Status& status) {
   state_.unfinished = unfinished_in(status);
   state_.last_seen_dark = status.last_seen_dark;
   state_.stray_light = status.stray_light;
+  if (settings_.rules.contacts.open_between_cycles) state_.door_must_open = status.door_must_open;
+  state_.faulty_guard = status.faulty_guard;
   state_.usage.lamp_time += status.relay_time - std::exchange(relay_time_, status.relay_time);
   const auto new_lightings = status.lightings - std::exchange(lightings_, status.lightings);
   state_.usage.lamp_starts += new_lightings;

@@ -40,7 +40,8 @@ UnfinishedCycle cycle_from(const StoredCycle& stored) {
                         .set_dose = stored.set_dose,
                         .exposed = checked_time(stored.exposed),
                         .dose = stored.dose.value_or(Dose{}),
-                        .evidence = stored.evidence == Evidence::light ? Evidence::light : Evidence::relay};
+                        .evidence = stored.evidence == Evidence::light ? Evidence::light : Evidence::relay,
+                        .guard = stored.guard};
   if (stored.set) cycle.set = std::max(checked_time(*stored.set), cycle::shortest_cycle);
   for (const auto outcome : cycle::all_outcomes) {
     if (outcome != cycle::Outcome::completed && stored.outcome == outcome) cycle.outcome = outcome;
@@ -58,7 +59,9 @@ StoredState stored_form(const SafetyState& state) {
                      .lamp_time = in_ms(usage.lamp_time),
                      .lamp_age_is_unknown = usage.lamp_age_is_unknown,
                      .lamp_starts = usage.lamp_starts,
-                     .relay_operations = usage.relay_operations};
+                     .relay_operations = usage.relay_operations,
+                     .door_must_open = state.door_must_open,
+                     .faulty_guard = state.faulty_guard};
   if (usage.lamp_fitted_at) stored.lamp_fitted_at = in_ms(usage.lamp_fitted_at->time_since_epoch());
   if (const auto& cycle = state.unfinished) {
     stored.unfinished = {.program = cycle->program,
@@ -69,7 +72,8 @@ StoredState stored_form(const SafetyState& state) {
                          .exposed = in_ms(cycle->exposed),
                          .dose = cycle->dose,
                          .evidence = cycle->evidence,
-                         .outcome = cycle->outcome};
+                         .outcome = cycle->outcome,
+                         .guard = cycle->guard};
   }
   return stored;
 }
@@ -81,7 +85,9 @@ SafetyState state_from(const StoredState& stored) {
                     .usage = {.lamp_time = checked_time(stored.lamp_time),
                               .lamp_starts = stored.lamp_starts,
                               .relay_operations = stored.relay_operations,
-                              .lamp_age_is_unknown = stored.lamp_age_is_unknown}};
+                              .lamp_age_is_unknown = stored.lamp_age_is_unknown},
+                    .door_must_open = stored.door_must_open,
+                    .faulty_guard = stored.faulty_guard};
   if (stored.lamp_fitted_at) state.usage.lamp_fitted_at = WallTime{checked_time(*stored.lamp_fitted_at)};
   if (stored.unfinished) state.unfinished = cycle_from(*stored.unfinished);
   return state;

@@ -16,6 +16,7 @@ struct StoredCycle {
   std::optional<Dose> dose;
   std::optional<Word<cycle::Evidence>> evidence;
   std::optional<Word<cycle::Outcome>> outcome;
+  std::optional<std::string> guard;
 };
 
 struct StoredState {
@@ -28,6 +29,8 @@ struct StoredState {
   std::int64_t lamp_starts = 0;
   std::optional<protocol::Milliseconds> lamp_fitted_at;  // since 1970
   std::int64_t relay_operations = 0;
+  bool door_must_open = false;
+  std::optional<std::string> faulty_guard;
 };
 
 [[nodiscard]] StoredState stored_form(const SafetyState& state);

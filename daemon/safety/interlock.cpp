@@ -4,26 +4,27 @@
 
 namespace sterild::safety {
 
-using cycle::Door;
+using cycle::Contact;
 using cycle::Fault;
 using cycle::Light;
 using cycle::wants_relay_on;
 
 Interlock::Interlock(hal::Chip& chip, const hal::Clock& clock, const Wiring& wiring, const cycle::Rules& rules,
                      Link& link)
-    : relay_{chip, wiring.relay, "relay"},
-      clock_{clock},
-      rules_{rules},
-      link_{link},
-      memory_{{cycle::initial_state(wiring.door ? Door::open : Door::none, clock.now())}} {
+    : clock_{clock}, rules_{rules}, link_{link} {
+  for (const auto& relay : wiring.relays) relays_.emplace_back(chip, relay, "relay");
+  memory_.current.state = cycle::initial_state(wiring.fitted(), clock.now());
   if (const auto& heartbeat = wiring.heartbeat) {
     heartbeat_line_.emplace(chip, OutputLine{heartbeat->pin, Level::high}, "heartbeat");
     memory_.heartbeat.emplace(heartbeat->hold);
   }
-  if (const auto& door = wiring.door) {
-    door_line_ = chip.request_input(door->pin, door->pull, "door");
-    memory_.door.emplace(door->active, state().now);
-  }
+  const auto count = std::ranges::count_if(wiring.contacts.all, [](const auto& line) { return line.has_value(); });
+  wiring.fitted().for_each([&](Contact contact) {
+    const auto& line = *wiring.contacts[contact];
+    contact_lines_[contact] =
+        chip.request_input(line.pin, line.pull, cycle::door_channels.has(contact) ? "door" : "guard");
+    memory_.contacts[contact].emplace(line.active, state().now, static_cast<std::uint8_t>(count));
+  });
   if (const auto& sense = wiring.sense) {
     sense_line_ = chip.request_input(sense->pin, sense->pull, "light sense");
     lit_ = sense->active;
@@ -58,14 +59,16 @@ Instant Interlock::service() noexcept {
 }
 
 Duration Interlock::poll_period() const noexcept {
-  if (memory_.door && memory_.door->is_stormy(state().now)) return storm_poll;
+  const auto is_stormy = [&](const auto& contact) { return contact && contact->is_stormy(state().now); };
+  if (std::ranges::any_of(memory_.contacts.all, is_stormy)) return storm_poll;
   // A dark sample may be the gap between two pulses, so the sense line is watched closely until that is ruled out.
   const auto& sense = state().sense;
   const bool in_doubt = sense.dark_for < (state().has_stray_light() ? cycle::dark_proof_time : cycle::flicker_time) ||
                         state().now - memory_.sense_stirred_at < cycle::flicker_time;
   if (sense.sample == Light::dark && in_doubt) return cycle::sense_line.period;
   const bool about_to_light = state().phase == cycle::Phase::starting || cycle::resumes_at(rules_, state()) != never;
-  return state().uv_may_be_on() || about_to_light ? lit_poll : dark_poll;
+  const bool door_is_moving = state().contacts.disagreeing_since != never && !state().causes.has(Fault::channels);
+  return state().uv_may_be_on() || about_to_light || door_is_moving ? lit_poll : dark_poll;
 }
 
 void Interlock::shut_down() noexcept {
@@ -74,9 +77,14 @@ void Interlock::shut_down() noexcept {
 }
 
 // A broken descriptor is always ready, and waiting on it would spin a real-time thread.
-int Interlock::door_fd() const noexcept {
-  const bool usable = door_line_ && !state().causes.has(Fault::door) && !memory_.door->is_stormy(state().now);
-  return usable ? door_line_->fd() : hal::no_fd;
+cycle::PerContact<int> Interlock::contact_fds() const noexcept {
+  cycle::PerContact<int> fds;
+  fds.all.fill(hal::no_fd);
+  state().contacts.fitted.for_each([&](Contact contact) {
+    const auto& watch = *memory_.contacts[contact];
+    if (watch.is_readable() && !watch.is_stormy(state().now)) fds[contact] = contact_lines_[contact]->fd();
+  });
+  return fds;
 }
 
 std::optional<cycle::Refusal> Interlock::step(const cycle::Event& event) noexcept {
@@ -103,27 +111,43 @@ void Interlock::look(Occasion occasion) noexcept {
 void Interlock::read_inputs(Occasion occasion) noexcept {
   const auto overdue_at = state().now + poll_period() + cycle::longest_cut_time;
   cycle::Look look{.at = clock_.now()};
-  DoorWatch::Reading door;
-  if (memory_.door) {
-    door = memory_.door->read(*door_line_, clock_, look.at, overdue_at);
-    look.door = door.verdict == DoorWatch::Verdict::closed ? Door::closed : Door::open;
-    look.opening = door.opening;
-    memory_.current.door_noise = memory_.door->noise_pulses();
-  }
+  const bool contact_moved = read_contacts(look, occasion, overdue_at);
   if (sense_line_) look.sense = read_sense(look.at);
   look.read_by = clock_.now();
 
-  // A closing with no edge, which only a command's own look has found, is taken to have come before that command.
-  const bool closed_for_command = look.door == Door::closed && occasion == Occasion::command;
-  const bool door_moved = (door.opening && door.had_edges) || (look.door != state().door && !closed_for_command);
   look.follows_stall = look.read_by - state().now > stall_time;
-  if (door_moved || look.follows_stall) ++memory_.current.door_epoch;
+  if (contact_moved || look.follows_stall) ++memory_.current.door_epoch;
 
   // Faults come first, so that the look credits no time that they put in doubt.
-  step(cycle::CauseSeen{Fault::door, door.verdict == DoorWatch::Verdict::unreadable});
+  step(cycle::CauseSeen{Fault::door, (look.contacts.unreadable & cycle::door_channels).any()});
   if (memory_.heartbeat && wants_relay_on(state()) && memory_.heartbeat->lapsed(look.read_by))
     step(cycle::CauseSeen{Fault::heartbeat});
   step(look);
+}
+
+bool Interlock::read_contacts(cycle::Look& look, Occasion occasion, Instant overdue_at) noexcept {
+  auto& all = look.contacts;
+  bool moved = false;
+  memory_.current.door_noise = 0;
+  state().contacts.fitted.for_each([&](Contact contact) {
+    auto& watch = *memory_.contacts[contact];
+    const auto reading = watch.read(*contact_lines_[contact], clock_, look.at, overdue_at);
+    const bool unsafe = reading.verdict != ContactWatch::Verdict::closed;
+    all.unsafe.set(contact, unsafe);
+    all.read_unsafe.set(contact, reading.reads_open);
+    all.unreadable.set(contact, !watch.is_readable());
+    if (const auto& opening = reading.opening) {
+      const auto others = all.opening.value_or(*opening);
+      all.opening = {std::min(others.from, opening->from), std::max(others.until, opening->until)};
+    }
+    memory_.current.door_noise += watch.noise_pulses();
+
+    // A closing with no edge, which only a command's own look has found, is taken to have come before that command.
+    const bool closed_for_command = !unsafe && occasion == Occasion::command;
+    const bool changed = unsafe != state().contacts.unsafe.has(contact);
+    moved = moved || (reading.opening && reading.had_edges) || (changed && !closed_for_command);
+  });
+  return moved;
 }
 
 // Only the level shows light. Edges may be a ballast's noise, and are no more than a reason to look closely.
@@ -137,7 +161,8 @@ Light Interlock::read_sense(Instant at) noexcept {
   return *level == lit_ ? Light::lit : Light::dark;
 }
 
-// After a stall the door, the commands and the stop signal may all have changed, so the lamp waits for the next pass.
+// After a stall the contacts, the commands and the stop signal may all have changed, so the lamp waits for the next
+// pass.
 void Interlock::light_unless_stalled(Instant woke_at) noexcept {
   const auto now = clock_.now();
   if (now - woke_at > lit_poll) return;
@@ -155,7 +180,11 @@ bool Interlock::cut_if_unwanted(bool was_wanted) noexcept {
 
 // The heartbeat's first edge is part of switching on, since its circuit gives the lamp no power before it.
 void Interlock::write_relay(bool on, Instant from) noexcept {
-  const bool succeeded = !relay_.set(on);
+  bool succeeded = true;
+  // No further relay is switched on after one has failed, but every one is switched off.
+  for (auto& relay : relays_) {
+    if (succeeded || !on) succeeded = !relay.set(on) && succeeded;
+  }
   if (on && succeeded) drive_heartbeat();
   step(cycle::RelayWritten{on, succeeded, from, clock_.now()});
 }

@@ -10,8 +10,8 @@
 
 namespace sterild::safety {
 
-// Goes up whenever the door moves, and after a stall in which it may have. A request is fresh only in the epoch in
-// which it was made.
+// Goes up whenever the door or a guard moves, and after a stall in which one may have. A request is fresh only in the
+// epoch in which it was made.
 using DoorEpoch = std::uint32_t;
 
 struct Command {

@@ -4,6 +4,7 @@
 
 #include <fstream>
 
+#include "daemon/settings/lines.hpp"
 #include "daemon/values/json_fields.hpp"
 #include "hal/error.hpp"
 #include "hal/files.hpp"
@@ -20,10 +21,16 @@ std::string this_boot() {
 }
 
 // The file's members.
+struct NotedTone {
+  std::int64_t period_ns = 0;
+  std::string chip;
+  std::optional<std::int64_t> channel;
+};
 struct NotedLine {
   std::string name;
   std::int64_t pin = 0;
   std::string off;
+  std::optional<NotedTone> pwm;
 };
 struct NoteFile {
   std::optional<std::int64_t> version;
@@ -32,10 +39,17 @@ struct NoteFile {
   std::vector<NotedLine> lines;
 };
 
+void fields(json::Fields& field, NotedTone& tone) {
+  field("period_ns", tone.period_ns);
+  field("chip", tone.chip);
+  field.if_set("channel", tone.channel, 0, 255);
+}
+
 void fields(json::Fields& field, NotedLine& line) {
   field("name", line.name);
   field("pin", line.pin);
   field("off", line.off);
+  field.if_set("pwm", line.pwm);
 }
 
 void fields(json::Fields& field, NoteFile& note) {
@@ -45,16 +59,23 @@ void fields(json::Fields& field, NoteFile& note) {
   field("lines", note.lines);
 }
 
-settings::GuardedLine line_from(const NotedLine& line) {
+SwitchedLine line_from(const NotedLine& line) {
   if (line.pin < 0 || line.pin >= Pin::limit || (line.off != "low" && line.off != "high"))
     throw std::invalid_argument{"a line is wrong"};
-  return {line.name, {Pin{static_cast<unsigned>(line.pin)}, high_if(line.off == "low")}};
+  SwitchedLine result{line.name, {Pin{static_cast<unsigned>(line.pin)}, high_if(line.off == "low")}};
+  if (const auto& pwm = line.pwm) result.tone = {Duration{pwm->period_ns}, pwm->chip, pwm->channel};
+  return result;
 }
 
 }  // namespace
 
 LineNote LineNote::of(const settings::Settings& settings) {
-  return {this_boot(), settings.chip, settings.guarded_lines()};
+  LineNote note{this_boot(), settings.chip};
+  for (const auto& line : lines_of(settings)) {
+    if (line.is_switched())
+      note.lines.push_back({std::string{name_of(line.kind)}, {line.pin, *line.active}, line.tone});
+  }
+  return note;
 }
 
 std::optional<LineNote> LineNote::read(const std::filesystem::path& file) {
@@ -73,8 +94,10 @@ std::optional<LineNote> LineNote::read(const std::filesystem::path& file) {
 
 void LineNote::write(const std::filesystem::path& file) const {
   NoteFile noted{note_version, boot, chip};
-  for (const auto& [name, wiring] : lines)
-    noted.lines.push_back({name, wiring.pin.number, wiring.active == Level::high ? "low" : "high"});
+  for (const auto& [name, wiring, tone] : lines) {
+    noted.lines.push_back({name, wiring.pin.number, std::string{name_of(!wiring.active)}});
+    if (tone) noted.lines.back().pwm = {tone->period.count(), tone->chip, tone->channel};
+  }
   hal::write_file(file, json::write(noted).line() + '\n');
 }
 

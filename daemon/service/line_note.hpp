@@ -9,13 +9,21 @@
 
 namespace sterild {
 
+struct SwitchedLine {
+  std::string name;
+  OutputLine wiring;
+  std::optional<hal::Tone> tone;
+
+  bool operator==(const SwitchedLine&) const = default;
+};
+
 // The lines that must not stay on when the daemon dies. They are noted in a file, so that they can be put off
 // whatever has become of the settings.
 struct LineNote {
   // A restart of the machine resets every pin, and may follow a rewiring after which the old "off" lights the lamp.
   std::string boot;
   std::string chip;
-  std::vector<settings::GuardedLine> lines;
+  std::vector<SwitchedLine> lines;
 
   [[nodiscard]] static LineNote of(const settings::Settings& settings);
 

@@ -31,11 +31,20 @@ std::vector<std::string> fixed_keys_that_differ(const Settings& running, const S
   };
   compare("gpio", [](const Settings& each) { return each.chip; });
   compare("lamp", [](const Settings& each) {
-    return std::tie(each.wiring.relay, each.wiring.heartbeat, each.rules.max_on, each.rules.min_off,
-                    each.rules.max_pause, each.wiring.sense, each.rules.strike_time, each.rules.afterglow,
-                    each.rules.require_light, each.lamp);
+    return std::tie(each.wiring.relays, each.rules.warning, each.wiring.heartbeat, each.rules.max_on,
+                    each.rules.min_off, each.rules.max_pause, each.wiring.sense, each.rules.strike_time,
+                    each.rules.afterglow, each.rules.require_light, each.lamp);
   });
-  compare("door", [](const Settings& each) { return std::tie(each.wiring.door, each.rules.on_close); });
+  compare("door", [](const Settings& each) {
+    return std::tie(each.wiring.door(), each.wiring.contacts[cycle::Contact::second_channel], each.rules.on_close,
+                    each.rules.contacts.longest_disagreement, each.rules.contacts.open_between_cycles);
+  });
+  compare("guards", [](const Settings& each) {
+    auto lines = each.wiring.contacts;
+    cycle::door_channels.for_each([&](cycle::Contact channel) { lines[channel].reset(); });
+    return std::tuple{each.guards, lines, each.rules.contacts.latching, each.rules.contacts.clear_for};
+  });
+  compare("outputs", [](const Settings& each) { return each.outputs; });
   compare("sensor", [](const Settings& each) { return each.sensor; });
   compare("records", [](const Settings& each) { return each.records_required; });
   compare("buzzer", [](const Settings& each) { return each.buzzer; });

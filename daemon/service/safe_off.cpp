@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "daemon/settings/lines.hpp"
 #include "hal/error.hpp"
 #include "hal/files.hpp"
 #include "hal/switch.hpp"
@@ -14,10 +15,10 @@ namespace {
 
 bool put_off(const LineNote& note, const hal::ChipSource& chips, Log& log) {
   bool all_off = true;
-  for (const auto& [name, wiring] : note.lines) {
+  for (const auto& [name, wiring, tone] : note.lines) {
     try {
       const auto chip = chips(note.chip);
-      const hal::Switch requested_off{*chip, wiring, name};
+      const hal::Switch requested_off{*chip, wiring, name, tone};
       log.info(fmt::format("the {}, {}, is off", name, to_string(wiring.pin)));
     } catch (const hal::Error& error) {
       log.error(fmt::format("the {} may still be on: {}", name, error.what()));
@@ -75,8 +76,9 @@ std::optional<std::string> take_over_lines(const NoteFiles& notes, const setting
   try {
     if (auto earlier = trusted_note(notes)) {
       // A pin that is still in use gets its level from the new settings, and no other level first.
-      std::erase_if(earlier->lines,
-                    [&](const auto& line) { return (settings.pins() & Levels::mask(line.wiring.pin)) != 0; });
+      std::erase_if(earlier->lines, [&](const auto& line) {
+        return !line.tone && (requested_pins(settings) & Levels::mask(line.wiring.pin)) != 0;
+      });
       static_cast<void>(put_off(*earlier, chips, log));
     }
   } catch (const hal::Error& error) {

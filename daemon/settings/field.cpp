@@ -128,6 +128,10 @@ std::vector<Field> Field::items() const {
   return result;
 }
 
+std::vector<Field> Field::one_or_many() const {
+  return !node_ || is(YamlNode::Kind::list) ? items() : std::vector{*this};
+}
+
 std::optional<std::string> Field::text() const {
   if (is_scalar() && text::decode(node_->scalar)) return node_->scalar;
   if (is_scalar()) {

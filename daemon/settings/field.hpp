@@ -39,6 +39,8 @@ class Field {
   // A mapping whose keys the user chooses. Here and in items(), a key with nothing after it counts as empty.
   [[nodiscard]] std::vector<std::pair<std::string, Field>> entries() const;
   [[nodiscard]] std::vector<Field> items() const;
+  // The items of a list, or else the field itself if it is there.
+  [[nodiscard]] std::vector<Field> one_or_many() const;
   [[nodiscard]] bool is_empty() const;
   [[nodiscard]] bool is_scalar() const;
   [[nodiscard]] bool is_mapping() const;

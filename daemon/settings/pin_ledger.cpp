@@ -24,7 +24,9 @@ std::string_view remedy(const PinUse& first, const PinUse& second) {
 }  // namespace
 
 std::optional<Pin> PinLedger::claim(const Field& field, const PinUse& use) {
-  const auto pin = field.required(fmt::format("give the BCM number of the {}", use.role)).pin(highest_pin_);
+  constexpr unsigned highest_on_header = 27;
+  const auto pin = field.required(fmt::format("give the BCM number of the {}", use.role))
+                       .pin(is_pi_header_ ? highest_on_header : Pin::limit - 1);
   if (pin) reserve(field, *pin, use);
   return pin;
 }

@@ -22,7 +22,9 @@ struct PinUse {
 // Reads pins from the settings, and refuses a pin that another part already has.
 class PinLedger {
  public:
-  explicit PinLedger(unsigned highest_pin) : highest_pin_{highest_pin} {}
+  explicit PinLedger(bool is_pi_header) : is_pi_header_{is_pi_header} {}
+
+  [[nodiscard]] bool is_pi_header() const { return is_pi_header_; }
 
   // Reads a required pin, and records its use. Returns nullopt if the field is not a pin.
   std::optional<Pin> claim(const Field& field, const PinUse& use);
@@ -31,7 +33,7 @@ class PinLedger {
   void reserve(const Field& field, Pin pin, const PinUse& use);
 
  private:
-  unsigned highest_pin_;
+  bool is_pi_header_;
   std::map<unsigned, std::vector<PinUse>> uses_;
 };
 

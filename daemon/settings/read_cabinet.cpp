@@ -4,8 +4,10 @@
 
 #include <algorithm>
 
+#include "daemon/settings/read_contacts.hpp"
 #include "daemon/settings/read_displays.hpp"
 #include "daemon/settings/read_light.hpp"
+#include "daemon/settings/read_outputs.hpp"
 #include "daemon/values/duration.hpp"
 #include "daemon/values/quantity.hpp"
 #include "daemon/values/quoting.hpp"
@@ -14,33 +16,7 @@ namespace sterild::settings {
 namespace {
 
 constexpr int format_version = 1;
-constexpr unsigned highest_header_pin = 27;
 constexpr Duration longest_time = 24h;
-
-std::string_view word(Level level) { return level == Level::high ? "high" : "low"; }
-
-// Unless told otherwise, the pull holds an open contact or a broken wire at the inactive level.
-InputLine read_contact(const Field& contact, std::optional<Level> active, std::string role, PinLedger& pins) {
-  InputLine line{pins.claim(contact["pin"], {std::move(role)}).value_or(Pin{}), active.value_or(Level::low)};
-  line.pull =
-      contact["pull"].choice<Pull>({"none", "up", "down"}).value_or(line.active == Level::low ? Pull::up : Pull::down);
-  return line;
-}
-
-OutputLine read_relay(const Field& field, bool on_pi_header, PinLedger& pins) {
-  const auto relay =
-      field.required("add `relay: {pin: 17, active: high}`").mapping({"pin", "active", "rated_operations"});
-  const auto pin = pins.claim(relay["pin"], {"lamp's relay line"});
-  const auto active = relay["active"].required("write the level that lights the lamp, high or low").level();
-  if (!pin || !active) return {};
-  if (on_pi_header && level_at_power_on(*pin) == *active) {
-    relay["pin"].warn(fmt::format(
-        "a Pi pulls {} {} from power-on, which can light the lamp; move the relay to {}, or fit a pull-{} resistor",
-        to_string(*pin), word(*active), *active == Level::high ? "GPIO9-27" : "GPIO4-8",
-        *active == Level::high ? "down" : "up"));
-  }
-  return {*pin, *active};
-}
 
 std::optional<safety::HeartbeatLine> read_heartbeat(const Field& field, PinLedger& pins) {
   const auto heartbeat = field.mapping({"pin", "hold"});
@@ -52,11 +28,11 @@ std::optional<safety::HeartbeatLine> read_heartbeat(const Field& field, PinLedge
 
 // Returns whether max_on can be trusted.
 bool read_lamp(const Field& field, PinLedger& pins, Settings& settings) {
-  const auto lamp =
-      field.required("add `lamp: {relay: {pin: 17, active: high}}`")
-          .mapping({"relay", "max_on", "min_off", "max_pause", "heartbeat", "sense", "strike_time", "afterglow",
-                    "rated_life", "rated_starts", "irradiance", "warm_up", "end_of_life_percent", "require_light"});
-  settings.wiring.relay = read_relay(lamp["relay"], settings.chip == "auto", pins);
+  const auto lamp = field.required("add `lamp: {relay: {pin: 17, active: high}}`")
+                        .mapping({"relay", "max_on", "min_off", "max_pause", "heartbeat", "sense", "strike_time",
+                                  "afterglow", "rated_life", "rated_starts", "irradiance", "warm_up",
+                                  "end_of_life_percent", "require_light", "warning"});
+  settings.wiring.relays = read_relays(lamp["relay"], pins);
   settings.wiring.heartbeat = read_heartbeat(lamp["heartbeat"], pins);
   if (const auto sense = lamp["sense"].mapping({"pin", "lit", "pull"})) {
     const auto lit = sense["lit"].required("write the level that means light, high or low").level();
@@ -70,57 +46,19 @@ bool read_lamp(const Field& field, PinLedger& pins, Settings& settings) {
   rules.min_off = lamp["min_off"].duration(0s, 1h).value_or(rules.min_off);
   rules.strike_time = lamp["strike_time"].duration(100ms, 1min).value_or(rules.strike_time);
   rules.afterglow = lamp["afterglow"].duration(100ms, 1min).value_or(rules.afterglow);
-  // The default is lengthened by a long min_off, so that waiting for the lamp to cool does not use the pause up.
+  rules.warning = lamp["warning"].duration(0s, 10min).value_or(0s);
+  if (rules.warning > 0s && rules.warning < 1s)
+    lamp["warning"].error("is too short to heed; give 1s or more, or 0s for none");
+
+  // The default is lengthened by a long wait before lighting, so that the wait does not use the pause up.
+  const auto wait = std::max(rules.min_off, rules.warning);
   const auto max_pause = lamp["max_pause"].duration(1s, longest_time);
-  rules.max_pause = max_pause.value_or(std::max(rules.max_pause, 2 * rules.min_off));
-  if (rules.max_pause <= rules.min_off) {
-    lamp["max_pause"].error(
-        fmt::format("would expire every pause before lamp.min_off ({}) lets it resume; make it longer",
-                    format_duration(rules.min_off)));
+  rules.max_pause = max_pause.value_or(std::max(rules.max_pause, 2 * wait));
+  if (rules.max_pause <= wait) {
+    lamp["max_pause"].error(fmt::format("would expire every pause before lamp.{} ({}) lets it resume; make it longer",
+                                        wait == rules.min_off ? "min_off" : "warning", format_duration(wait)));
   }
   return max_on || !lamp["max_on"];
-}
-
-void read_door(const Field& field, PinLedger& pins, Settings& settings) {
-  constexpr std::string_view remedy = "write `door: {pin: 4, closed: low}`, or `door: none` if there is no door switch";
-  if (field.required(remedy) && !field.is_mapping()) {
-    if (!field.is_scalar() || text::ascii_lower(field.text().value_or("")) != "none")
-      field.error(fmt::format("is not a door; {}", remedy));
-    return;
-  }
-  const auto door = field.mapping({"pin", "closed", "pull", "on_close"});
-  const auto closed = door["closed"].required("write the level that a closed door gives, low or high").level();
-  const auto line = read_contact(door, closed, "door switch's line", pins);
-  if (closed && line.pull == (*closed == Level::low ? Pull::down : Pull::up)) {
-    door["pull"].warn(
-        "makes a broken wire read as a closed door; wire the switch so that it conducts when the door is closed");
-  }
-  settings.wiring.door = line;
-  settings.rules.on_close =
-      door["on_close"].choice<cycle::OnClose>({"wait", "resume"}).value_or(settings.rules.on_close);
-}
-
-std::optional<OutputLine> read_buzzer(const Field& field, PinLedger& pins) {
-  const auto buzzer = field.mapping({"pin", "active"});
-  if (!buzzer) return std::nullopt;
-  return OutputLine{pins.claim(buzzer["pin"], {"buzzer's line"}).value_or(Pin{}),
-                    buzzer["active"].level().value_or(Level::high)};
-}
-
-Buttons read_buttons(const Field& field, PinLedger& pins) {
-  Buttons result;
-  if (field.is_empty()) return result;
-  const auto buttons = field.mapping({"start", "program", "debounce", "long_press"});
-  const auto read_button = [&](std::string_view key) -> std::optional<InputLine> {
-    const auto button = buttons[key].mapping({"pin", "pressed", "pull"});
-    if (!button) return std::nullopt;
-    return read_contact(button, button["pressed"].level(), fmt::format("{} button's line", key), pins);
-  };
-  result.start = read_button("start");
-  result.program = read_button("program");
-  result.debounce = buttons["debounce"].duration(5ms, 200ms).value_or(result.debounce);
-  result.long_press = buttons["long_press"].duration(500ms, 10s).value_or(result.long_press);
-  return result;
 }
 
 std::vector<Program> read_programs(const Field& field, std::optional<Duration> max_on, bool knows_dose) {
@@ -168,6 +106,12 @@ void read_witness(const Field& root, Settings& settings) {
     required.error("needs something that can see the light; add lamp.sense or a `sensor`, or remove this key");
 }
 
+void check_warning_is_given(const Field& warning, const Settings& settings) {
+  const auto warns = [](const Output& output) { return output.during.has(Occasion::warning); };
+  if (settings.rules.warning > 0s && !settings.buzzer && std::ranges::none_of(settings.outputs, warns))
+    warning.warn("can show only on the displays; add a `buzzer`, or an output with `during: [warning]`");
+}
+
 }  // namespace
 
 Settings read_cabinet(const Field& document) {
@@ -182,14 +126,17 @@ Settings read_cabinet(const Field& document) {
 
   const auto root =
       document.mapping({"version", "name", "language", "gpio", "lamp", "door", "buzzer", "buttons", "programs",
-                        "default_program", "displays", "display_repair", "sensor", "records"});
+                        "default_program", "displays", "display_repair", "sensor", "records", "guards", "outputs"});
   settings.name = root["name"].name();
   settings.chip = root["gpio"].mapping({"chip"})["chip"].text().value_or(settings.chip);
-  PinLedger pins{settings.chip == "auto" ? highest_header_pin : Pin::limit - 1};
+  PinLedger pins{settings.chip == "auto"};
 
   const bool max_on_known = read_lamp(root["lamp"], pins, settings);
   read_door(root["door"], pins, settings);
+  read_guards(root["guards"], pins, settings);
   settings.buzzer = read_buzzer(root["buzzer"], pins);
+  settings.outputs = read_outputs(root["outputs"], settings.rules, pins);
+  check_warning_is_given(root["lamp"]["warning"], settings);
   settings.buttons = read_buttons(root["buttons"], pins);
   settings.programs =
       read_programs(root["programs"], max_on_known ? std::optional{settings.rules.max_on} : std::nullopt,

@@ -20,8 +20,8 @@ constexpr std::size_t most_displays = 24;
 // One item of `displays`.
 class Entry {
  public:
-  Entry(const Field& field, PinLedger& pins, std::string title, std::size_t index)
-      : field_{field}, pins_{pins}, title_{std::move(title)}, index_{index} {}
+  Entry(const Field& field, PinLedger& pins, std::vector<DisplayPin>& used, std::string title, std::size_t index)
+      : field_{field}, pins_{pins}, used_{used}, title_{std::move(title)}, index_{index} {}
 
   // `keys` are those that the model has beyond the ones that every LCD has.
   void allow_lcd_keys(Names keys) const {
@@ -34,14 +34,16 @@ class Entry {
     static_cast<void>(field_.mapping(keys));
   }
 
-  void reserve(const Field& field, const std::vector<Pin>& pins, const std::string& role) const {
-    for (const auto pin : pins) pins_.reserve(field, pin, {role, Sharing::never, title_, index_});
+  void reserve(const Field& field, const DisplayPin& use, const std::string& role) const {
+    pins_.reserve(field, used_.emplace_back(use).pin, {role, Sharing::never, title_, index_});
   }
 
   Field operator[](std::string_view key) const { return field_[key]; }
 
   [[nodiscard]] Pin pin(const Field& field, std::string role, Sharing sharing) const {
-    return pins_.claim(field, {std::move(role), sharing, title_, index_}).value_or(Pin{});
+    const auto pin = pins_.claim(field, {std::move(role), sharing, title_, index_}).value_or(Pin{});
+    used_.push_back({field.path().substr(field_.path().size() + 1), pin});
+    return pin;
   }
 
   [[nodiscard]] Pin rs() const { return pin(field_["rs"], "RS line", Sharing::bus); }
@@ -81,6 +83,7 @@ class Entry {
  private:
   const Field& field_;
   PinLedger& pins_;
+  std::vector<DisplayPin>& used_;
   std::string title_;
   std::size_t index_;
 };
@@ -166,7 +169,10 @@ TouchLayout read_layout_file(const Field& field) {
 Device read_fsd043(const Entry& entry) {
   entry.allow_keys({"port", "baud", "layout", "brightness", "dim_brightness", "dim_after", "gap", "timeout"});
   TouchScreen screen{entry["port"].required("give the serial port, such as /dev/serial0").text().value_or("")};
-  if (screen.is_on_the_header()) entry.reserve(entry["port"], {Pin{14}, Pin{15}}, "UART line");
+  if (screen.is_on_the_header()) {
+    entry.reserve(entry["port"], {"txd", Pin{14}}, "UART line");
+    entry.reserve(entry["port"], {"rxd", Pin{15}}, "UART line");
+  }
 
   auto& timing = screen.timing;
   const Names rates{"2400", "4800", "9600", "19200", "38400", "57600", "115200"};
@@ -235,9 +241,10 @@ std::vector<Display> read_displays(const Field& list, Language language, PinLedg
 
     const auto own_language = read_language(item["language"]);
     if (const auto* model = read_model(item["model"])) {
-      const Entry entry{item, pins, name ? text::quote(*name) : item.path(), names.size()};
+      std::vector<DisplayPin> used;
+      const Entry entry{item, pins, used, name ? text::quote(*name) : item.path(), names.size()};
       result.push_back({names.back(), std::string{model->name}, own_language.value_or(language), model->read(entry),
-                        entry.presentation()});
+                        entry.presentation(), used});
     }
   }
   return result;

@@ -21,8 +21,9 @@ Lamp read_lamp_health(const Field& lamp) {
 std::optional<Sensor> read_sensor(const Field& field) {
   const bool is_adc =
       field["model"].required("write as7331, or adc for a photodiode on an ADC").choice({"as7331", "adc"}) == 1U;
-  const auto keys = field.mapping(is_adc ? Names{"model", "device", "dark_below", "channel", "per_mv", "saturation"}
-                                         : Names{"model", "device", "dark_below"});
+  const auto keys =
+      field.mapping(is_adc ? Names{"model", "device", "dark_below", "channel", "per_mv", "saturation", "scale"}
+                           : Names{"model", "device", "dark_below"});
   if (!keys) return std::nullopt;
 
   Sensor sensor;
@@ -42,6 +43,7 @@ std::optional<Sensor> read_sensor(const Field& field) {
           .required("give the raw count at which the ADC or its amplifier clips")
           .integer(1, 1'000'000'000)
           .value_or(0),
+      keys["scale"].parsed(parse_millivolts),
   };
   return sensor;
 }

@@ -22,19 +22,15 @@ std::optional<DoseSource> Settings::dose_source() const {
   return lamp.irradiance ? std::optional{DoseSource::estimated} : std::nullopt;
 }
 
-Levels::Mask Settings::pins() const {
-  auto all = Levels::mask(wiring.relay.pin);
-  const auto add = [&](const auto&... lines) { ((all |= lines ? Levels::mask(lines->pin) : 0), ...); };
-  add(wiring.door, wiring.sense, wiring.heartbeat, buzzer, buttons.start, buttons.program);
-  for (const auto& lcd : lcds()) all |= displays::idle_levels(lcd).named();
-  return all;
+std::optional<std::string> Settings::guard_name(std::optional<cycle::Contact> guard) const {
+  return guard ? std::optional{guards[cycle::place_of(*guard)]} : std::nullopt;
 }
 
-std::vector<GuardedLine> Settings::guarded_lines() const {
-  std::vector<GuardedLine> lines{{"relay", wiring.relay}};
-  if (wiring.heartbeat) lines.push_back({"heartbeat", {wiring.heartbeat->pin, Level::high}});
-  if (buzzer) lines.push_back({"buzzer", *buzzer});
-  return lines;
+std::optional<cycle::Contact> Settings::guard_named(const std::optional<std::string>& wanted) const {
+  for (std::size_t place = 0; wanted && place < guards.size(); ++place) {
+    if (text::same(guards[place], *wanted)) return cycle::guard_at(place);
+  }
+  return std::nullopt;
 }
 
 std::size_t Settings::index_in_kind(const Display& display) const {

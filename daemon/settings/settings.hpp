@@ -10,6 +10,7 @@
 #include "daemon/settings/touch_layout.hpp"
 #include "daemon/values/quantity.hpp"
 #include "displays/lcd.hpp"
+#include "hal/gpio.hpp"
 #include "hal/linux/iio_sensor.hpp"
 
 namespace sterild::settings {
@@ -64,12 +65,20 @@ struct Presentation {
   bool operator==(const Presentation&) const = default;
 };
 
+struct DisplayPin {
+  std::string key;  // within the display's settings
+  Pin pin;
+
+  bool operator==(const DisplayPin&) const = default;
+};
+
 struct Display {
   std::string name;
   std::string model;
   Language language = Language::en;
   std::variant<displays::Lcd, TouchScreen> device;
   Presentation presentation;
+  std::vector<DisplayPin> pins;
 
   [[nodiscard]] const displays::Lcd* lcd() const { return std::get_if<displays::Lcd>(&device); }
   bool operator==(const Display&) const = default;
@@ -83,12 +92,22 @@ struct DisplayRepair {
   bool operator==(const DisplayRepair&) const = default;
 };
 
-// An output that must not stay on when the daemon dies.
-struct GuardedLine {
-  std::string name;
-  OutputLine wiring;
+struct Buzzer : OutputLine {
+  std::optional<hal::Tone> tone;  // for a passive one
 
-  bool operator==(const GuardedLine&) const = default;
+  bool operator==(const Buzzer&) const = default;
+};
+
+enum class Occasion : std::uint8_t { warning, lamp, cycle, done, unfinished, fault };
+
+// A fan, a beacon or the like.
+struct Output {
+  std::string name;
+  OutputLine line;
+  cycle::Set<Occasion> during;
+  Duration run_on{};
+
+  bool operator==(const Output&) const = default;
 };
 
 // A settings file that has passed every check.
@@ -100,7 +119,9 @@ struct Settings {
   Lamp lamp;
   std::optional<Sensor> sensor;
   bool records_required = false;
-  std::optional<OutputLine> buzzer;
+  std::vector<std::string> guards;  // their names; see cycle::guard_at()
+  std::optional<Buzzer> buzzer;
+  std::vector<Output> outputs;
   Buttons buttons;
   std::vector<Program> programs;  // never empty
   std::size_t default_program = 0;
@@ -111,9 +132,9 @@ struct Settings {
   [[nodiscard]] std::vector<displays::Lcd> lcds() const;
 
   [[nodiscard]] std::optional<DoseSource> dose_source() const;
-  [[nodiscard]] Levels::Mask pins() const;
-  // The relay comes first.
-  [[nodiscard]] std::vector<GuardedLine> guarded_lines() const;
+
+  [[nodiscard]] std::optional<std::string> guard_name(std::optional<cycle::Contact> guard) const;
+  [[nodiscard]] std::optional<cycle::Contact> guard_named(const std::optional<std::string>& wanted) const;
 
   // A display's place among the LCDs, or among the touch screens.
   [[nodiscard]] std::size_t index_in_kind(const Display& display) const;

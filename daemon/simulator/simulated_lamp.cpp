@@ -31,7 +31,7 @@ hal::LightSensor::Reading SimulatedLamp::Light::read() {
 SimulatedLamp::SimulatedLamp(const settings::Settings& settings, mock::Chip& chip, const hal::Clock& clock)
     : wiring_{settings.wiring}, chip_{chip}, light_{std::make_shared<Light>(clock, settings.lamp)} {
   if (wiring_.sense) chip.drive(wiring_.sense->pin, !wiring_.sense->active);
-  chip.attach(*this, Levels::mask(wiring_.relay.pin));
+  for (const auto& relay : wiring_.relays) chip.attach(*this, Levels::mask(relay.pin));
 }
 
 void SimulatedLamp::set(Condition condition, int output_percent) {
@@ -46,12 +46,15 @@ void SimulatedLamp::set_sensor(SensorCondition condition) {
 }
 
 void SimulatedLamp::observe(const mock::LineEvent& event) noexcept {
-  relay_on_ = event.levels.at(wiring_.relay.pin) == wiring_.relay.active;
+  for (const auto& [pin, active] : wiring_.relays) {
+    if (!event.levels.has(pin)) continue;
+    event.levels.at(pin) == active ? relays_on_ |= Levels::mask(pin) : relays_on_ &= ~Levels::mask(pin);
+  }
   update();
 }
 
 void SimulatedLamp::update() noexcept {
-  const bool lit = condition_ == Condition::stuck || (condition_ == Condition::ok && relay_on_);
+  const bool lit = condition_ == Condition::stuck || (condition_ == Condition::ok && relays_on_ != 0);
   const auto now = light_->clock.now();
   if (auto dark = never; lit) {
     light_->lit_since.compare_exchange_strong(dark, now);

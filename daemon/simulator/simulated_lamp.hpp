@@ -10,8 +10,8 @@
 
 namespace sterild {
 
-// A lamp on the relay's pin, with the sense line and the sensor that see it. It strikes at once, at a third of its
-// output; warms up with a time constant of 30 s; and loses 30 % over its rated life.
+// The lamps on the relays' pins, as one, with the sense line and the sensor that see them. The lamp strikes at once, at
+// a third of its output; warms up with a time constant of 30 s; and loses 30 % over its rated life.
 class SimulatedLamp final : public mock::Probe {
  public:
   using Condition = protocol::sim::LampCondition;
@@ -53,7 +53,7 @@ class SimulatedLamp final : public mock::Probe {
   mock::Chip& chip_;
   std::shared_ptr<Light> light_;
   std::atomic<Condition> condition_{Condition::ok};
-  std::atomic<bool> relay_on_{false};
+  std::atomic<Levels::Mask> relays_on_{0};
 };
 
 }  // namespace sterild

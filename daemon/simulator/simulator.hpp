@@ -2,11 +2,12 @@
 
 #include <cstdint>
 #include <deque>
+#include <map>
 #include <memory>
 #include <optional>
 #include <vector>
 
-#include "daemon/settings/settings.hpp"
+#include "daemon/settings/lines.hpp"
 #include "daemon/simulator/pty_tft.hpp"
 #include "daemon/simulator/simulated_lamp.hpp"
 #include "displays/bus/model.hpp"
@@ -15,7 +16,7 @@
 namespace sterild {
 
 // A cabinet wired as the settings describe, made of the mock chip and the chip models. What it tells is read off the
-// pins, never taken from the daemon. Its door starts closed.
+// pins, never taken from the daemon. Its door starts closed, and its guards safe.
 class Simulator {
  public:
   // What an output has done.
@@ -29,12 +30,19 @@ class Simulator {
 
   [[nodiscard]] mock::Chip& chip() { return chip_; }
 
-  // Closes or opens a door switch or a button.
+  // Closes or opens one switch of the door, a guard or a button.
   void set_contact(InputLine line, bool active, mock::EdgeReport report = mock::EdgeReport::delivered);
+  // Moves all of the door's switches.
+  void set_door(bool closed, mock::EdgeReport report = mock::EdgeReport::delivered);
+  // Spoils the wire of a line, or mends it. Only a switch's can be cut, stuck or inverted; returns false for another's.
+  [[nodiscard]] bool set_wire(Pin pin, protocol::sim::WireCondition condition);
 
   [[nodiscard]] SimulatedLamp& lamp() { return lamp_; }
-  [[nodiscard]] Activity relay();
+  // Of a relay, the buzzer or another output.
+  [[nodiscard]] Activity activity(OutputLine line);
+  [[nodiscard]] Activity relay() { return activity(settings_.wiring.relays.front()); }
   [[nodiscard]] std::optional<Activity> buzzer();
+  [[nodiscard]] bool is_any_relay_on() const;
   [[nodiscard]] displays::Model& model(std::size_t lcd) { return *models_[lcd]; }
 
   // Puts a model in the place of each touch screen. The loop outlives the simulator.
@@ -45,18 +53,24 @@ class Simulator {
     return index < touch_screens_.size() ? &touch_screens_[index] : nullptr;
   }
 
-  // Empties the line record. Must be called at least once for every few hundred switches of the relay or the buzzer.
+  // Empties the line record. Must be called at least once for every few hundred switches of an output.
   void catch_up();
 
  private:
-  [[nodiscard]] Activity activity(OutputLine line, const mock::OnTime& on_time);
+  struct Switch {
+    InputLine line;
+    bool active = false;
+    protocol::sim::WireCondition wire = protocol::sim::WireCondition::ok;
+  };
+
+  void show(const Switch& contact, mock::EdgeReport report);
 
   const settings::Settings& settings_;
   mock::Chip chip_;
   mock::LineRecord record_;
   SimulatedLamp lamp_;
-  mock::OnTime relay_time_;
-  std::optional<mock::OnTime> buzzer_time_;
+  std::map<unsigned, mock::OnTime> on_times_;  // by pin
+  std::map<unsigned, Switch> switches_;
   std::vector<std::unique_ptr<displays::Model>> models_;
   std::deque<PtyTft> touch_screens_;
 };

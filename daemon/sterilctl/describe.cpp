@@ -33,22 +33,26 @@ std::string exposure(const protocol::Status& status) {
   return fmt::format("{} of {}", given, clock_up(status.set));
 }
 
+std::string cause_of(const protocol::Status& status) {
+  return cycle::because_of(printable(status.reason), status.guard);
+}
+
 std::string ending(const protocol::Status& status) {
   if (status.is_complete()) return "completed, " + exposure(status);
-  const auto by = !status.reason || status.reason == cycle::Reason::user ? "" : " by the " + printable(status.reason);
+  const auto by = !status.reason || status.reason == cycle::Reason::user ? "" : cause_of(status);
   return fmt::format("NOT FINISHED ({}{}), {}", printable(status.outcome), by, exposure(status));
 }
 
 std::string situation(const protocol::Status& status) {
   const auto& state = status.state;
   if (state == Phase::starting && status.lights_in > 0ms)
-    return fmt::format("starting: the lamp lights in {}", clock_up(status.lights_in));
+    return fmt::format("starting: {}the lamp lights in {}", status.about_to_light ? "STAND CLEAR, " : "",
+                       clock_up(status.lights_in));
   // Until some light has fallen, there is nothing to forecast a dose's time from.
   if (state == Phase::running && status.dose.set && status.dose.given == Dose{})
     return "running: UV-C ON, " + exposure(status);
   if (state == Phase::running) return fmt::format("running: UV-C ON, {} left", clock_up(status.remaining));
-  if (state == Phase::paused)
-    return fmt::format("paused by the {}: {} left", printable(status.reason), clock_up(status.remaining));
+  if (state == Phase::paused) return fmt::format("paused{}: {} left", cause_of(status), clock_up(status.remaining));
   if (status.fault) return "FAULT: " + printable(status.fault->message);
   if (state == Phase::done) return "done: " + ending(status);
   return status.outcome ? fmt::format("{}: last cycle {}", printable(state), ending(status)) : printable(state);
@@ -68,8 +72,8 @@ std::vector<std::string> cycle_rows(const protocol::Status& status) {
   if (status.dose.source && !status.dose.set) rows.push_back(row_of("Dose", dose_words(status.dose)));
   if (status.state == Phase::starting) rows.push_back(row_of("Lights in", clock_up(status.lights_in)));
   if (status.state == Phase::paused)
-    rows.push_back(row_of(
-        "Paused", fmt::format("by the {}; expires in {}", printable(status.reason), clock_up(status.expires_in))));
+    rows.push_back(
+        row_of("Paused", fmt::format("{}; expires in {}", cause_of(status).substr(1), clock_up(status.expires_in))));
   return rows;
 }
 
@@ -91,10 +95,18 @@ std::string evidence_words(const std::optional<Word<cycle::Evidence>>& evidence)
   return printable(evidence);
 }
 
+std::string guard_words(const protocol::Guard& guard) {
+  if (guard.safe) return "safe";
+  return guard.safe_in ? "safe in " + clock_up(guard.safe_in) : "NOT SAFE";
+}
+
 std::string status_line(const protocol::Status& status) {
   const bool glows = status.lamp && status.state != Phase::running;
-  return fmt::format("{}{}{}{}{}", situation(status), glows ? "; UV MAY BE ON" : "",
-                     status.door == cycle::Door::open ? "; door open" : "",
+  std::string guards;
+  for (const auto& guard : status.guards)
+    guards += guard.safe ? "" : fmt::format("; {} {}", printable(guard.name), guard_words(guard));
+  return fmt::format("{}{}{}{}{}{}", situation(status), glows ? "; UV MAY BE ON" : "",
+                     status.door == cycle::Door::open ? "; door open" : "", guards,
                      status.stopping ? "; the daemon is stopping" : "", status.simulated ? " [simulated]" : "");
 }
 
@@ -107,7 +119,10 @@ std::string status_table(const protocol::Status& status) {
   }
   const auto* lit = status.state == Phase::running ? "ON" : "MAY BE ON";
   rows.push_back(row_of("Lamp", status.lamp ? lit : "off"));
-  rows.push_back(row_of("Door", printable(status.door)));
+  rows.push_back(
+      row_of("Door", printable(status.door) + (status.door_must_open ? "; open it before the next cycle" : "")));
+  for (const auto& guard : status.guards)
+    rows.push_back(row_of("Guard", fmt::format("{}: {}", printable(guard.name), guard_words(guard))));
   if (status.cycle) rows.push_back(joined_lines(cycle_rows(status)));
   for (const auto& display : status.displays) {
     rows.push_back(row_of("Display", fmt::format("{} ({}): {}", printable(display.name), printable(display.model),
@@ -149,6 +164,7 @@ std::string pins_table(const protocol::sim::Pins& pins) {
   };
   std::vector rows{line_of("relay", pins.relay)};
   if (pins.buzzer) rows.push_back(line_of("buzzer", *pins.buzzer));
+  for (const auto& output : pins.outputs) rows.push_back(line_of(printable(output.key), output));
   for (const auto& [display, count, first] : pins.displays) {
     rows.push_back(fmt::format("display {}: {} violations", printable(display), count));
     for (const auto& violation : first) rows.push_back("  " + printable(violation));

@@ -11,6 +11,8 @@ namespace sterild::cli {
 [[nodiscard]] std::string status_line(const protocol::Status& status);
 [[nodiscard]] std::string status_table(const protocol::Status& status);
 
+[[nodiscard]] std::string guard_words(const protocol::Guard& guard);
+
 // One line of at most `columns`, with a progress bar.
 [[nodiscard]] std::string progress_line(const protocol::Status& status, int columns);
 

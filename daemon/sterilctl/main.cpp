@@ -21,6 +21,7 @@ void run(int argc, char** argv) {
   add_record_commands(root, session);
   add_analysis_commands(root, session);
   add_service_commands(root, session);
+  add_wiring_commands(root, session);
   add_tft_commands(root, session);
   add_sim_commands(root, session);
 

@@ -86,7 +86,7 @@ std::string report_on_period(client::Client& client, const protocol::PageRequest
   return period_report(
       fmt::format("from {} to {}", period.since.value_or("the first"), period.until.value_or("now")),
       [&](const auto& visit) { each_record(client, methods::history, {period}, everything, visit); },
-      [&](const auto& visit) { each_record(client, methods::events, period, everything, visit); }, cabinet);
+      [&](const auto& visit) { each_record(client, methods::events, {period}, everything, visit); }, cabinet);
 }
 
 std::string report_on_cycle(client::Client& client, std::optional<std::int64_t> id, const Subject& cabinet) {
@@ -102,9 +102,19 @@ std::string cabinet_name(client::Client& client) try {
   return "";
 }
 
+// A daemon from before the self-test can't look for a kind of event.
+std::optional<protocol::EventRecord> last_selftest(client::Client& client) try {
+  const auto page = client.call(methods::events, {{.limit = 1}, std::string{protocol::selftest_event}});
+  return page.records.empty() ? std::nullopt : std::optional{page.records.front()};
+} catch (const Refused& refused) {
+  if (refused.code().number != refusals::invalid_params.number) throw;
+  return std::nullopt;
+}
+
 void report(Session& session, const ReportArguments& arguments) {
   auto& client = session.client();
-  const Subject cabinet{cabinet_name(client), client.call(methods::status).simulated, client.call(methods::lamp)};
+  const Subject cabinet{cabinet_name(client), client.call(methods::status).simulated, client.call(methods::lamp),
+                        last_selftest(client)};
   const bool is_period = arguments.period.since || arguments.period.until;
   if (is_period && arguments.cycle) throw Failure{Exit::usage, "give a cycle or a period, not both"};
   const auto page = is_period ? report_on_period(client, arguments.period, cabinet)

@@ -6,7 +6,6 @@
 #include "daemon/protocol/paths.hpp"
 #include "daemon/sterilctl/commands.hpp"
 #include "daemon/sterilctl/describe.hpp"
-#include "daemon/sterilctl/doctor/boot_config.hpp"
 #include "daemon/sterilctl/doctor/examine.hpp"
 #include "daemon/sterilctl/failure.hpp"
 #include "hal/linux/chip_finder.hpp"
@@ -21,17 +20,12 @@ void fields(json::Fields& field, Diagnosis& finding) {
   field("remedy", finding.remedy);
 }
 
-namespace {
-
-struct DoctorsReport {
-  std::vector<Diagnosis> findings;
-  std::vector<std::string> config_txt;
-};
-
-void fields(json::Fields& field, DoctorsReport& report) {
+void fields(json::Fields& field, Examined& report) {
   field("findings", report.findings);
-  field("config_txt", report.config_txt);
+  field("config_txt", report.missing);
 }
+
+namespace {
 
 bool may_run_realtime() {
   std::latch asked{1};
@@ -40,24 +34,22 @@ bool may_run_realtime() {
   return !thread.refusal();
 }
 
-std::string report_in_words(const DoctorsReport& report) {
+std::string report_in_words(const Examined& report) {
   std::vector<std::string> lines;
   for (const auto& [check, verdict, message, remedy] : report.findings) {
     lines.push_back(fmt::format("{:8} {}: {}", verdict == Diagnosis::Verdict::problem ? "PROBLEM" : name_of(verdict),
                                 check, printable(message)));
     if (verdict != Diagnosis::Verdict::ok) lines.push_back(fmt::format("{:8} -> {}", "", printable(remedy)));
   }
-  if (!report.config_txt.empty())
-    lines.push_back("\nFor this wiring, have these lines in /boot/firmware/config.txt:\n\n" +
-                    joined_lines(report.config_txt));
+  if (!report.missing.empty())
+    lines.push_back(fmt::format("\nFor this wiring, add these lines at the end of {}:\n\n{}", report.config_txt,
+                                joined_lines(report.missing)));
   return joined_lines(lines);
 }
 
 void doctor(Session& session, const std::string& config) {
   const Machine machine{"/", [](const std::string& wanted) { return hal::find_chip(wanted); }, may_run_realtime()};
-  const auto loaded = settings::load_file(config);
-  DoctorsReport report{examine(machine, loaded)};
-  if (loaded.settings) report.config_txt = boot_config(*loaded.settings, machine.is_pi_5());
+  const auto report = examine(machine, settings::load_file(config));
   session.print(report, report_in_words(report));
   const auto problems = std::ranges::count(report.findings, Diagnosis::Verdict::problem, &Diagnosis::verdict);
   if (problems > 0) throw Failure{Exit::refused, fmt::format("problems found: {}", problems)};

@@ -10,15 +10,27 @@ void add_sim_commands(Command& root, Session& session) {
     return [&session, method, &parameters] { session.command(method, parameters); };
   };
 
-  group.subcommand("show", "Show what the relay and buzzer have done, and any breach of a datasheet").runs([&] {
-    session.show(methods::sim_show, pins_table);
-  });
+  group.subcommand("show", "Show what the relays, buzzer and outputs have done, and any breach of a datasheet")
+      .runs([&] { session.show(methods::sim_show, pins_table); });
 
   auto& door = session.arguments<sim::Door>();
   group.subcommand("door", "Open or close the door")
       .choice("STATE", door.state, {name_of(sim::DoorMove::open), name_of(sim::DoorMove::close)})
       .flag("--lose-edge", door.lose_edge, "Without an interrupt, so that only polling can notice")
       .runs(calls(methods::sim_door, door));
+
+  auto& guard = session.arguments<sim::Guard>();
+  group.subcommand("guard", "Trip a guard, or make it safe")
+      .text("NAME", guard.name, "The guard's name in the settings")
+      .choice("STATE", guard.state)
+      .flag("--lose-edge", guard.lose_edge, "Without an interrupt, so that only polling can notice")
+      .runs(calls(methods::sim_guard, guard));
+
+  auto& wire = session.arguments<sim::Wire>();
+  group.subcommand("wire", "Spoil or mend the wire of one line")
+      .text("KEY", wire.key, "As `pins` shows it, such as door.second")
+      .choice("CONDITION", wire.condition)
+      .runs(calls(methods::sim_wire, wire));
 
   auto& press = session.arguments<sim::Press>();
   group.subcommand("press", "Press a button and let it go")

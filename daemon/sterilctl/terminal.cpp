@@ -52,7 +52,7 @@ void FullScreen::draw(const std::vector<std::string>& lines) {
 }
 
 std::optional<char> FullScreen::read_key(Instant deadline) {
-  const auto ready = hal::wait_for_input({signals_.get(), saved_ ? STDIN_FILENO : hal::no_fd, hal::no_fd}, deadline);
+  const auto ready = hal::wait_for_input({signals_.get(), saved_ ? STDIN_FILENO : hal::no_fd}, deadline);
   if (ready[0]) return quit;
   if (!ready[1]) return std::nullopt;
   std::array<char, 4096> bytes{};

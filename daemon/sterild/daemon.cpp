@@ -1,6 +1,6 @@
 #include "daemon/sterild/daemon.hpp"
 
-#include <fmt/core.h>
+#include <fmt/ranges.h>
 
 #include "daemon/api/control_socket.hpp"
 #include "daemon/api/cycle_methods.hpp"
@@ -9,6 +9,7 @@
 #include "daemon/api/record_methods.hpp"
 #include "daemon/api/service_methods.hpp"
 #include "daemon/api/sim_methods.hpp"
+#include "daemon/api/wiring_methods.hpp"
 #include "daemon/light/light_meter.hpp"
 #include "daemon/loop/signals.hpp"
 #include "daemon/panel/appliance.hpp"
@@ -22,8 +23,10 @@
 #include "daemon/simulator/vcd_writer.hpp"
 #include "displays/bus/bus_thread.hpp"
 #include "hal/error.hpp"
+#include "hal/files.hpp"
 #include "hal/linux/chip_finder.hpp"
 #include "hal/memory.hpp"
+#include "hal/mounts.hpp"
 
 namespace sterild {
 namespace {
@@ -40,6 +43,22 @@ void warn_unless_realtime(Cabinet& cabinet, std::error_code scheduling, std::err
                         fmt::format("memory is not locked ({}), so paging can delay the relay; raise RLIMIT_MEMLOCK",
                                     locking.message()));
   }
+}
+
+std::string relays_are_off(const safety::Wiring& wiring) {
+  std::vector<std::string> pins;
+  for (const auto& relay : wiring.relays) pins.push_back(to_string(relay.pin));
+  return pins.size() == 1 ? fmt::format("the relay, {}, is off", pins.front())
+                          : fmt::format("the relays, {}, are off", fmt::join(pins, " and "));
+}
+
+std::optional<std::string> why_volatile(const std::filesystem::path& state_dir) try {
+  const auto directory = std::filesystem::canonical(state_dir);
+  const auto blamed =
+      hal::volatile_file_system(directory, hal::read_file("/proc/self/mountinfo", std::size_t{1} << 22U));
+  return blamed ? std::optional{hal::explain_volatile(directory, *blamed)} : std::nullopt;
+} catch (const std::runtime_error& error) {
+  return fmt::format("it is not known whether the state directory outlasts a reboot ({})", error.what());
 }
 
 // A simulator's files must never be taken for the real cabinet's. With no state directory, the path is empty.
@@ -73,17 +92,17 @@ void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Lau
   const auto unnoted = launch.state_dir ? take_over_lines(note_files(launch), settings, chips, log) : std::nullopt;
 
   hal::SystemClock clock;
+  hal::LevelTap lines{*chip};  // the display bus goes round it, for speed
   safety::Link link;
-  safety::Interlock interlock{*chip, clock, settings.wiring, settings.rules, link};
+  safety::Interlock interlock{lines, clock, settings.wiring, settings.rules, link};
   const auto door_watched_since = clock.now();
   const FatalSignals fatal_signals{interlock};
-  log.info(fmt::format("sterild {} on {}; the relay, {}, is off", STERILD_VERSION, chip->description(),
-                       to_string(settings.wiring.relay.pin)));
+  log.info(fmt::format("sterild {} on {}; {}", STERILD_VERSION, chip->description(), relays_are_off(settings.wiring)));
 
   // The stored state is read with the relay off, and before there is any way to ask for light.
   const records::StateFiles files{state_file(launch, "safety.json"), state_file(launch, "records.db")};
   const records::SafetyFile safety_file{files};
-  interlock.restore(safety_file.found().restore(settings.rules));
+  interlock.restore(safety_file.found().restore(settings));
 
   displays::BusThread lcds{*chip, clock, settings.lcds()};
   const auto port_of = [&](const settings::Display& display) {
@@ -91,7 +110,7 @@ void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Lau
     return model != nullptr ? model->port() : std::get<settings::TouchScreen>(display.device).port;
   };
   const Surroundings surroundings{
-      settings, loop, log, *chip, link, lcds, launch.simulate, port_of, safety_file.found().tag()};
+      settings, loop, log, lines, link, lcds, launch.simulate, port_of, safety_file.found().tag()};
   Appliance appliance{surroundings, [&] { loop.stop(); }};
   auto& cabinet = appliance.cabinet();
   const auto lcd_watch = loop.watch(lcds.problem_changed().fd(), [&] {
@@ -103,6 +122,7 @@ void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Lau
   records::Recorder recorder{settings, files.records, safety_file.stored_faults(), keeper, loop, cabinet};
   const auto identity = records::load_cabinet_id(state_file(launch, "id"));
   cabinet.set_warning("id", identity.problem);
+  if (launch.state_dir && !launch.simulate) cabinet.set_warning("state_volatile", why_volatile(*launch.state_dir));
   std::shared_ptr<hal::LightSensor> sensor;
   if (settings.sensor)
     sensor = simulator != nullptr ? simulator->lamp().sensor() : std::make_shared<hal::IioSensor>(settings.sensor->iio);
@@ -118,6 +138,7 @@ void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Lau
   add_panel_methods(dispatcher, appliance, surroundings, simulator);
   add_sim_methods(dispatcher, simulator, cabinet, loop, settings);
   add_record_methods(dispatcher, recorder, keeper, cabinet, settings);
+  add_wiring_methods(dispatcher, lines, appliance, recorder, settings);
   add_service_methods(dispatcher, reloader, settings, identity.id);
   const ControlSocket control_socket{socket, door_watched_since, dispatcher, loop, cabinet, log};
 
@@ -146,7 +167,7 @@ void run_daemon(const Launch& launch, settings::Settings settings, const Signals
   if (!launch.real_tft) simulator.fit_touch_screens(loop);
   if (launch.prepare_simulator) launch.prepare_simulator(simulator);
   std::optional<VcdWriter> vcd;
-  if (launch.vcd) vcd.emplace(*launch.vcd, simulator.chip(), settings.pins(), loop.now());
+  if (launch.vcd) vcd.emplace(*launch.vcd, simulator.chip(), requested_pins(settings), loop.now());
   run_on(&simulator, loop, socket, launch, settings, signals, log);
   if (vcd) vcd->close();
 }

@@ -60,12 +60,12 @@ void Fields::transfer(std::string_view name, void* member, Ways ways, Presence p
     Value value;
     ways.store(value, member);
     names_.push_back(name);
-    if (presence == Presence::always || (!value.is_null() && value.truth() != false))
+    if (presence != Presence::if_set || (!value.is_null() && value.truth() != false))
       written_.emplace_back(name, std::move(value));
     return;
   }
   const auto value = source_->member(name).value_or(Value{});
-  if (value.is_null() && presence == Presence::if_set) return;
+  if (value.is_null() && presence != Presence::always) return;
   try {
     ways.load(value, member);
   } catch (const std::invalid_argument& wrong) {

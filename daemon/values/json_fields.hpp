@@ -69,6 +69,12 @@ class Fields {
     transfer(name, &member, ways_of<T>, Presence::always);
   }
 
+  // A member that is always written, and that may be absent when read, since an earlier release lacks it.
+  template <typename T>
+  void added(std::string_view name, T& member) {
+    transfer(name, &member, ways_of<T>, Presence::added);
+  }
+
   // A member that is left out when null or false, and that may be absent when read.
   template <typename T>
   void if_set(std::string_view name, T& member) {
@@ -82,7 +88,7 @@ class Fields {
   [[nodiscard]] const std::vector<std::string_view>& names() const { return names_; }
 
  private:
-  enum class Presence : std::uint8_t { always, if_set };
+  enum class Presence : std::uint8_t { always, added, if_set };
 
   // Kept apart from the member's type, so that each new type compiles to little.
   struct Ways {
@@ -186,6 +192,8 @@ void load(const Value& in, Word<Enum>& word) {
 template <typename T>
 struct Received : T {
   Value whole;
+
+  [[nodiscard]] const T& typed() const { return *this; }
 };
 
 template <HasFields T>

@@ -13,8 +13,11 @@
 namespace sterild {
 namespace {
 
-// Returns thousandths of `base` per square centimetre. The prefix keeps its case, since M is not m.
-double parse_per_area(std::string_view text, char base, std::string_view example) {
+using Sizes = std::map<std::string, double>;
+
+// Returns thousandths of the unit whose size is 1. The units are in lower case; a prefix keeps its case, since M is not
+// m.
+double parse_amount(std::string_view text, const Sizes& units, std::string_view example) {
   const auto fail = [&](std::string_view why) {
     return std::invalid_argument{fmt::format("{} {}; write it like {}", text::quote(text), why, example)};
   };
@@ -29,12 +32,11 @@ double parse_per_area(std::string_view text, char base, std::string_view example
   if (unit.empty()) throw fail("needs a unit");
   if (unit.back() == U'²') unit.back() = U'2';
 
-  const std::map<std::string, double> prefixes{{"", 1000}, {"m", 1}, {"u", 1e-3}, {"µ", 1e-3}, {"μ", 1e-3}};
-  const std::map<std::string, double> areas{{"/cm2", 1}, {"/m2", 1e-4}};
+  const Sizes prefixes{{"k", 1e6}, {"", 1000}, {"m", 1}, {"u", 1e-3}, {"µ", 1e-3}, {"μ", 1e-3}};
   const auto written = text::encode(unit);
   for (const auto& [prefix, size] : prefixes) {
-    for (const auto& [area, share] : areas) {
-      if (written.starts_with(prefix) && text::ascii_lower(written.substr(prefix.size())) == base + area)
+    for (const auto& [name, share] : units) {
+      if (written.starts_with(prefix) && text::ascii_lower(written.substr(prefix.size())) == name)
         return number * size * share;
     }
   }
@@ -43,9 +45,20 @@ double parse_per_area(std::string_view text, char base, std::string_view example
 
 }  // namespace
 
-Dose parse_dose(std::string_view text) { return {parse_per_area(text, 'j', "40mJ/cm2")}; }
+Dose parse_dose(std::string_view text) { return {parse_amount(text, {{"j/cm2", 1}, {"j/m2", 1e-4}}, "40mJ/cm2")}; }
 
-Irradiance parse_irradiance(std::string_view text) { return {parse_per_area(text, 'w', "1.2mW/cm2")}; }
+Irradiance parse_irradiance(std::string_view text) {
+  return {parse_amount(text, {{"w/cm2", 1}, {"w/m2", 1e-4}}, "1.2mW/cm2")};
+}
+
+Duration parse_pitch(std::string_view text) {
+  const double hertz = parse_amount(text, {{"hz", 1}}, "2.7kHz") / 1000;
+  if (hertz < 100 || hertz > 10'000)
+    throw std::invalid_argument{text::quote(text) + " is hard to hear; give 100Hz to 10kHz"};
+  return std::chrono::round<Duration>(std::chrono::duration<double>{1 / hertz});
+}
+
+double parse_millivolts(std::string_view text) { return parse_amount(text, {{"v", 1}}, "0.806mV"); }
 
 std::string format_dose_number(Dose dose) {
   double steps = 1;

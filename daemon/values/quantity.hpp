@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "hal/light.hpp"
+#include "hal/time.hpp"
 
 // Each parser throws std::invalid_argument, whose message gives the cause and the way out.
 namespace sterild {
@@ -16,6 +17,12 @@ enum class DoseSource : std::uint8_t { measured, estimated };
 
 // `1.2mW/cm2`, `1200µW/cm²`, `12W/m2`.
 [[nodiscard]] Irradiance parse_irradiance(std::string_view text);
+
+// `2700Hz`, `2.7 kHz`: an audible pitch, as its period.
+[[nodiscard]] Duration parse_pitch(std::string_view text);
+
+// `0.806mV`, `62.5µV`, in millivolts.
+[[nodiscard]] double parse_millivolts(std::string_view text);
 
 // The dose is rounded down to three or more figures, so that it is never overstated.
 [[nodiscard]] std::string format_dose_number(Dose dose);

@@ -6,7 +6,7 @@ namespace sterild::displays {
 
 Bus::Bus(hal::Chip& chip, hal::Clock& clock, Levels idle)
     : clock_{clock},
-      lines_{idle.named() == 0 ? nullptr : chip.request_outputs(idle, "display bus")},
+      lines_{idle.named() == 0 ? nullptr : chip.request_outputs(idle, "display bus", {})},
       idle_{idle},
       levels_{idle},
       written_at_{clock.now()} {}

@@ -22,7 +22,8 @@ class GpiodDevice : public Interface {
 
   [[nodiscard]] virtual Info info() = 0;
   [[nodiscard]] virtual std::optional<std::string> holder(Pin pin) = 0;
-  [[nodiscard]] virtual std::unique_ptr<Outputs> request_outputs(Levels initial, const std::string& consumer) = 0;
+  [[nodiscard]] virtual std::unique_ptr<Outputs> request_outputs(Levels initial, std::optional<Pull> pull,
+                                                                 const std::string& consumer) = 0;
   [[nodiscard]] virtual std::unique_ptr<Input> request_input(Pin pin, Pull pull, const std::string& consumer) = 0;
 };
 

@@ -80,7 +80,8 @@ class Device final : public GpiodDevice {
     return consumer == nullptr ? "" : consumer;
   }
 
-  std::unique_ptr<Outputs> request_outputs(Levels initial, const std::string& consumer) override {
+  std::unique_ptr<Outputs> request_outputs(Levels initial, std::optional<Pull> pull,
+                                           const std::string& consumer) override {
     const auto pins = initial.pins();
     gpiod_line_bulk lines{};
     for (const auto pin : pins) {
@@ -88,7 +89,9 @@ class Device final : public GpiodDevice {
       if (line == nullptr) return nullptr;
       gpiod_line_bulk_add(&lines, line);
     }
-    if (gpiod_line_request_bulk_output(&lines, consumer.c_str(), values_of(pins, initial).data()) < 0) return nullptr;
+    const int flags = pull ? bias_flag(*pull) : 0;
+    if (gpiod_line_request_bulk_output_flags(&lines, consumer.c_str(), flags, values_of(pins, initial).data()) < 0)
+      return nullptr;
     return std::make_unique<GpiodOutputs>(lines, initial);
   }
 

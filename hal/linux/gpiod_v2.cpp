@@ -95,10 +95,12 @@ class Device final : public GpiodDevice {
     return consumer == nullptr ? "" : consumer;
   }
 
-  std::unique_ptr<Outputs> request_outputs(Levels initial, const std::string& consumer) override {
+  std::unique_ptr<Outputs> request_outputs(Levels initial, std::optional<Pull> pull,
+                                           const std::string& consumer) override {
     auto lines = request(initial.pins(), consumer, [&](gpiod_line_settings* settings, Pin pin) {
       gpiod_line_settings_set_direction(settings, GPIOD_LINE_DIRECTION_OUTPUT);
       gpiod_line_settings_set_output_value(settings, value_of(initial, pin));
+      if (pull) gpiod_line_settings_set_bias(settings, bias_of(*pull));
     });
     return lines ? std::make_unique<GpiodOutputs>(std::move(lines)) : nullptr;
   }

@@ -1,13 +1,14 @@
 #include "hal/linux/iio_sensor.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <array>
 #include <charconv>
 #include <cmath>
 #include <fstream>
+#include <set>
 #include <utility>
 
 #include "hal/error.hpp"
@@ -42,20 +43,50 @@ std::optional<double> attribute(const std::filesystem::path& device, const std::
   return own ? own : attribute(device / fmt::format("in_{}_{}", kind, name));
 }
 
+std::string name_in(const std::filesystem::path& device) {
+  std::string name;
+  std::getline(std::ifstream{device / "name"}, name);
+  return name;
+}
+
 }  // namespace
 
 IioSensor::IioSensor(IioConfig config, std::filesystem::path devices)
     : config_{std::move(config)}, devices_{std::move(devices)} {}
 
 std::filesystem::path IioSensor::find() const {
-  if (config_.device.starts_with('/')) return config_.device;
+  const bool is_directory = config_.device.starts_with('/');
   std::error_code unlisted;
+  if (is_directory && std::filesystem::exists(config_.device, unlisted)) return config_.device;
+  std::set<std::string> others;
   for (const auto& entry : std::filesystem::directory_iterator{devices_, unlisted}) {
-    std::string name;
-    std::getline(std::ifstream{entry.path() / "name"}, name);
+    const auto name = name_in(entry.path());
     if (name == config_.device) return entry.path();
+    others.insert(fmt::format("{} ({})", name, entry.path().filename().string()));
   }
-  throw Error{fmt::format("there is no IIO device named {} in {}", config_.device, devices_.string())};
+  throw Error{fmt::format(
+      "there is no IIO device {}{}; {}", is_directory ? "" : "named ", config_.device,
+      others.empty()
+          ? fmt::format("{} has none at all, so check the wiring and the overlay in config.txt", devices_.string())
+          : fmt::format("set sensor.device to one of: {}", fmt::join(others, ", ")))};
+}
+
+// An MCP3008 whose overlay names no reference supply gives EINVAL, and the MCP3422's family gives volts.
+double IioSensor::adc_scale(const std::filesystem::path& device) const {
+  if (const auto stated = config_.adc->mv_per_count) return *stated;
+  const auto unusable = [](std::string_view why) {
+    return Error{fmt::format("{}; state the voltage of one count as sensor.scale, such as `scale: 3.223mV`", why)};
+  };
+  std::optional<double> scale;
+  try {
+    scale = attribute(device, "voltage", std::to_string(config_.adc->channel), "scale");
+  } catch (const Error& error) {
+    throw unusable(error.what());
+  }
+  if (!scale || *scale <= 0) throw unusable(device.string() + " gives no scale");
+  if (name_in(device).starts_with("mcp342"))
+    throw unusable(fmt::format("this ADC's driver gives its scale in volts, which here makes {:g}mV", *scale * 1000));
+  return *scale;
 }
 
 LightSensor::Reading IioSensor::read() try {
@@ -65,8 +96,9 @@ LightSensor::Reading IioSensor::read() try {
   const auto channel = adc ? std::to_string(adc->channel) : "_duv";
 
   const auto raw = attribute(device / fmt::format("in_{}{}_raw", kind, channel));
-  const auto scale = attribute(device, kind, channel, "scale");
-  if (!raw || !scale) throw Error{fmt::format("{} has no in_{}{}_raw with a scale", device.string(), kind, channel)};
+  if (!raw) throw Error{fmt::format("{} has no in_{}{}_raw", device.string(), kind, channel)};
+  const auto scale = adc ? adc_scale(device) : attribute(device, kind, channel, "scale");
+  if (!scale) throw Error{fmt::format("{} has no in_{}{}_scale", device.string(), kind, channel)};
   if (adc && *raw >= adc->saturation) throw Saturated{};
 
   // Millivolts from an ADC, and nW/cm² from an AS7331.

@@ -13,7 +13,8 @@ struct IioConfig {
   struct Adc {
     int channel = 0;
     double mw_per_cm2_per_mv = 0;
-    int saturation = 0;  // the raw count from which a reading is not to be trusted
+    int saturation = 0;                  // the raw count from which a reading is not to be trusted
+    std::optional<double> mv_per_count;  // in place of the driver's scale
 
     bool operator==(const Adc&) const = default;
   };
@@ -31,8 +32,11 @@ class IioSensor final : public LightSensor {
 
   [[nodiscard]] Reading read() override;
 
- private:
+  // The device's directory. Throws hal::Error, which lists the devices that there are.
   [[nodiscard]] std::filesystem::path find() const;
+
+ private:
+  [[nodiscard]] double adc_scale(const std::filesystem::path& device) const;
 
   IioConfig config_;
   std::filesystem::path devices_;

@@ -5,14 +5,18 @@
 
 #include <utility>
 
+#include "hal/linux/pwm.hpp"
+
 namespace sterild::hal {
 
 LinuxChip::LinuxChip(std::unique_ptr<GpiodDevice> device) : device_{std::move(device)}, info_{device_->info()} {}
 
 std::string LinuxChip::description() const { return fmt::format("{} ({})", info_.name, info_.label); }
 
-std::unique_ptr<Outputs> LinuxChip::request_outputs(Levels initial, const std::string& purpose) {
-  if (auto outputs = device_->request_outputs(initial, "sterild " + purpose)) return outputs;
+std::unique_ptr<Outputs> LinuxChip::request_outputs(Levels initial, const std::string& purpose, const Drive& drive) {
+  // Requesting the line as well would take the pin away from the PWM.
+  if (drive.tone) return open_pwm(initial.pins().front(), *drive.tone);
+  if (auto outputs = device_->request_outputs(initial, drive.pull, "sterild " + purpose)) return outputs;
   const int error_number = errno;
   throw refusal(error_number, initial.pins(), purpose);
 }

@@ -13,7 +13,8 @@ class LinuxChip final : public Chip {
   [[nodiscard]] const std::string& label() const { return info_.label; }
   [[nodiscard]] std::string description() const override;
   [[nodiscard]] std::optional<std::string> holder(Pin pin) override { return device_->holder(pin); }
-  [[nodiscard]] std::unique_ptr<Outputs> request_outputs(Levels initial, const std::string& purpose) override;
+  [[nodiscard]] std::unique_ptr<Outputs> request_outputs(Levels initial, const std::string& purpose,
+                                                         const Drive& drive) override;
   [[nodiscard]] std::unique_ptr<Input> request_input(Pin pin, Pull pull, const std::string& purpose) override;
 
  private:

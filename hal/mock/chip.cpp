@@ -58,7 +58,8 @@ class Chip::Input final : public hal::Input {
   hal::FileDescriptor edges_;
 };
 
-std::unique_ptr<hal::Outputs> Chip::request_outputs(Levels initial, const std::string& purpose) {
+std::unique_ptr<hal::Outputs> Chip::request_outputs(Levels initial, const std::string& purpose,
+                                                    const hal::Drive& /*drive*/) {
   hold(initial.pins(), purpose);
   return std::make_unique<Outputs>(*this, initial);
 }

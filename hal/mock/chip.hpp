@@ -31,13 +31,15 @@ class Probe : public Interface {
 enum class EdgeReport { delivered, lost };
 
 // A GPIO chip in memory. Like a Raspberry Pi's, it leaves a released output driven. Reads and writes take no lock.
+// A tone shows as the high level.
 class Chip final : public hal::Chip {
  public:
   explicit Chip(const hal::Clock& clock) : clock_{clock} {}
 
   [[nodiscard]] std::string description() const override { return "the simulated chip"; }
   [[nodiscard]] std::optional<std::string> holder(Pin pin) override;
-  std::unique_ptr<hal::Outputs> request_outputs(Levels initial, const std::string& purpose) override;
+  std::unique_ptr<hal::Outputs> request_outputs(Levels initial, const std::string& purpose,
+                                                const hal::Drive& drive) override;
   std::unique_ptr<hal::Input> request_input(Pin pin, Pull pull, const std::string& purpose) override;
 
   // `probe` sees every event of a request that holds one of `pins`. Attach before other threads use the chip.

@@ -6,6 +6,7 @@
 
 #include <atomic>
 
+#include "hal/level_tap.hpp"
 #include "hal/linux/system_clock.hpp"
 #include "hal/mock/chip.hpp"
 #include "tests/support/scratch.hpp"
@@ -80,12 +81,17 @@ struct SafetyThreadAllocations : testing::Test {
 
   static constexpr Pin relay{17};
   static constexpr Pin door{4};
+  static constexpr Pin guard{23};
   static constexpr Pin heartbeat{27};
   hal::SystemClock clock;
   mock::Chip chip{clock};
   safety::Link link;
-  safety::Interlock interlock{
-      chip, clock, {{relay}, InputLine{door, Level::low, Pull::down}, {{heartbeat, 10s}}}, {.min_off = 0s}, link};
+  hal::LevelTap lines{chip};
+  safety::Wiring wiring{
+      {OutputLine{relay}, OutputLine{Pin{19}}},
+      {{InputLine{door, Level::low, Pull::down}, std::nullopt, InputLine{guard, Level::low, Pull::down}}},
+      {{heartbeat, 10s}}};
+  safety::Interlock interlock{lines, clock, wiring, {.min_off = 0s}, link};
   hal::Wakeup stop_signal;
   Phase seen = Phase::idle;
   safety::DoorEpoch door_epoch = 0;
@@ -107,7 +113,7 @@ TEST_F(SafetyThreadAllocations, AreNoneThroughCyclesNoiseFaultsAndShutdown) {
     }));
     await(Phase::done);
 
-    for (const auto pin : {door, heartbeat}) {
+    for (const auto pin : {door, guard, heartbeat}) {
       send(cycle::Start{.dose = Dose{100}});
       await(Phase::running);
       send(cycle::IrradianceSeen{Irradiance{1}, clock.now()});

@@ -13,6 +13,7 @@ namespace sterild::bench {
 
 // Each prints a table.
 void measure_relay();
+void measure_guards();
 void measure_frames();
 void measure_ticks();
 void measure_socket();

@@ -98,7 +98,7 @@ Cost our_frame(const Lcd& lcd, const Board& board) {
 
 Cost usual_frame(const Lcd& lcd, const Board& board) {
   RecordedBus bus{{}, board.write_cost};
-  const auto lines = bus.chip.request_outputs(idle_levels(lcd), "baseline");
+  const auto lines = bus.chip.request_outputs(idle_levels(lcd), "baseline", {});
   Cost cost;
   for (int number = 0; number < 3; ++number) {
     const auto frame = full_frame(lcd, number);

@@ -9,12 +9,17 @@ namespace {
 
 hal::FileDescriptor event_descriptor() { return hal::checked(::eventfd(0, EFD_CLOEXEC), "create a descriptor"); }
 
+settings::Settings settings_with(std::vector<std::string> changes) {
+  changes.insert(changes.begin(),
+                 {"lamp: {relay: {pin: 17, active: high}, min_off: 0s, heartbeat: {pin: 27, hold: 10s}}",
+                  std::string{test::four_lcds} + "\n  - {name: touch, model: fsd043, port: /dev/serial0}"});
+  return test::load_settings(test::cabinet_yaml(changes));
+}
+
 }  // namespace
 
-LiveDaemon::LiveDaemon(Duration write_cost)
-    : settings{test::load_settings(test::cabinet_yaml(
-          {"lamp: {relay: {pin: 17, active: high}, min_off: 0s, heartbeat: {pin: 27, hold: 10s}}",
-           std::string{test::four_lcds} + "\n  - {name: touch, model: fsd043, port: /dev/serial0}"}))},
+LiveDaemon::LiveDaemon(Duration write_cost, const std::vector<std::string>& changes)
+    : settings{settings_with(changes)},
       relay{write_cost},
       bus{write_cost},
       signals_{event_descriptor(), event_descriptor()} {
@@ -23,7 +28,7 @@ LiveDaemon::LiveDaemon(Duration write_cost)
                       .state_dir = scratch.path("state"),
                       .simulate = true,
                       .prepare_simulator = [&](Simulator& simulator) {
-                        simulator.chip().attach(relay, Levels::mask(settings.wiring.relay.pin));
+                        simulator.chip().attach(relay, Levels::mask(settings.wiring.relays.front().pin));
                         simulator.chip().attach(bus, idle_levels(settings.lcds().front()).named());
                         prepared.set_value(&simulator.chip());
                       }};

@@ -15,7 +15,8 @@ namespace sterild::bench {
 // The whole daemon with five displays, in this process so that its pins can be timed.
 class LiveDaemon {
  public:
-  explicit LiveDaemon(Duration write_cost = 0ns);
+  // `changes` are as for cabinet_yaml().
+  explicit LiveDaemon(Duration write_cost = 0ns, const std::vector<std::string>& changes = {});
   LiveDaemon(const LiveDaemon&) = delete;
   LiveDaemon& operator=(const LiveDaemon&) = delete;
   ~LiveDaemon();

@@ -14,6 +14,7 @@ int main(int argc, char** argv) try {
       {"socket", bench::measure_socket},
       {"idle", bench::measure_idle},
       {"relay", bench::measure_relay},
+      {"guards", bench::measure_guards},
       {"one-core", bench::measure_one_slow_core},
   });
   const std::set<std::string_view> chosen{argv + 1, argv + argc};

@@ -26,8 +26,8 @@ class BareThread {
  public:
   BareThread(const safety::Wiring& wiring, Duration write_cost)
       : relay{write_cost},
-        output_{tapped(wiring.relay.pin), wiring.relay, "relay"},
-        input_{chip.request_input(wiring.door->pin, Pull::down, "door")},
+        output_{tapped(wiring.relays.front().pin), wiring.relays.front(), "relay"},
+        input_{chip.request_input(wiring.door()->pin, Pull::down, "door")},
         thread_{"bare", hal::Priority::safety, [this] { run(); }} {}
   BareThread(const BareThread&) = delete;
   BareThread& operator=(const BareThread&) = delete;
@@ -44,7 +44,7 @@ class BareThread {
   }
 
   void run() {
-    for (hal::EdgeBuffer edges; !hal::wait_for_input({ending_.fd(), input_->fd(), hal::no_fd}, never)[0];) {
+    for (hal::EdgeBuffer edges; !hal::wait_for_input({ending_.fd(), input_->fd()}, never)[0];) {
       if (input_->take_edges(edges) && input_->read() == Level::high) static_cast<void>(output_.set(false));
     }
   }
@@ -90,8 +90,13 @@ void compare_timers(LiveDaemon& daemon) {
 }
 
 // The two take turns, and the door opens at a random point of whatever else is going on.
-void compare_doors(LiveDaemon& daemon, Duration write_cost, int trials) {
-  const auto& door = *daemon.settings.wiring.door;
+void compare_doors(LiveDaemon& daemon, Duration write_cost, int trials, cycle::Contact contact = cycle::Contact::door) {
+  const auto& door = *daemon.settings.wiring.door();
+  const auto is_safe = [&] {
+    const auto status = daemon.call("status");
+    return status["door"] == "closed" &&
+           std::ranges::all_of(status["guards"], [](const Json& guard) { return guard["safe"] == true; });
+  };
   BareThread bare_thread{daemon.settings.wiring, write_cost};
   Samples measured;
   Samples bare;
@@ -99,16 +104,16 @@ void compare_doors(LiveDaemon& daemon, Duration write_cost, int trials) {
   const auto linger = [&] { std::this_thread::sleep_for(2ms + 1us * (random() % 5000)); };
   run_at(interrupt_priority, [&] {
     for (int trial = 0; trial < trials; ++trial) {
-      while (daemon.call("status")["door"] != "closed") continue;  // a request from before that may be refused as stale
+      while (!is_safe()) continue;  // a request from before that may be refused as stale
       light(daemon, trial == 0 ? "start" : "resume");
       linger();
-      measured.add(time_to_answer(daemon.chip(), door, daemon.relay));
+      measured.add(time_to_answer(daemon.chip(), *daemon.settings.wiring.contacts[contact], daemon.relay));
       linger();
       bare.add(time_to_answer(bare_thread.chip, door, bare_thread.relay));
     }
   });
   daemon.call("stop");
-  measured.print("Door edge to relay write");
+  measured.print(contact == cycle::Contact::door ? "Door edge to relay write" : "Guard edge to relay write");
   bare.print("  a bare thread woken the same way");
 }
 
@@ -127,6 +132,19 @@ void measure_relay() {
   Samples::print_heading("Under load");
   compare_timers(daemon);
   compare_doors(daemon, 0ns, 1000);
+  daemon.check_timing();
+}
+
+// Beside five displays the header has too few pins, so the chip is named, and has 64. The last guard is read last.
+void measure_guards() {
+  std::string guards = "guards:";
+  for (std::size_t place = 0; place < cycle::most_guards; ++place)
+    guards += fmt::format("\n  g{}: {{pin: {}, safe: low}}", place, 30 + place);
+  LiveDaemon daemon{0ns, {"gpio: {chip: large}", guards}};
+  const Load load{daemon};
+  Samples::print_heading("Under load, with eight guards");
+  compare_doors(daemon, 0ns, 1000);
+  compare_doors(daemon, 0ns, 1000, cycle::guard_at(cycle::most_guards - 1));
   daemon.check_timing();
 }
 

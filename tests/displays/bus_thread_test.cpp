@@ -52,7 +52,7 @@ TEST_F(BusThread, AStuckBusBlocksNoCallerAndTheNewestFrameWins) {
 TEST_F(BusThread, AFailedWriteIsSignalled) {
   chip.set_broken(Pin{12}, true);
   bus->show(0, TextFrame{U"a"});
-  EXPECT_TRUE(hal::wait_for_input({bus->problem_changed().fd(), hal::no_fd, hal::no_fd}, clock.now() + 30s).test(0));
+  EXPECT_TRUE(hal::wait_for_input({bus->problem_changed().fd()}, clock.now() + 30s).test(0));
   EXPECT_THAT(bus->problem().value_or(""), HasSubstr("display lines"));
 }
 

@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # What the guest judges by: the GPIO registers and the kernel's trace, never the daemon's word.
 
-relay=17 door=4
+relay=17 last_relay=22 door=4 guard=6
 tracing=/sys/kernel/tracing
 failures=0
 
@@ -32,10 +32,14 @@ eventually() {
 
 is_output() { ((($(busybox devmem $((0x3f200000 + 4 * ($1 / 10)))) >> $1 % 10 * 3 & 7) == 1)); }
 is_high() { (($(busybox devmem 0x3f200034) >> $1 & 1)); }
-lamp_on() { is_output $relay && is_high $relay; }
-lamp_off() { is_output $relay && ! is_high $relay; }
-open_door() { busybox devmem 0x3f20001c 32 $((1 << door)); }
-close_door() { busybox devmem 0x3f200028 32 $((1 << door)); }
+lamp_on() { is_output $relay && is_high $relay && is_output $last_relay && is_high $last_relay; }
+lamp_off() { is_output $relay && ! is_high $relay && is_output $last_relay && ! is_high $last_relay; }
+raise() { busybox devmem 0x3f20001c 32 $((1 << $1)); }
+lower() { busybox devmem 0x3f200028 32 $((1 << $1)); }
+open_door() { raise $door; }
+close_door() { lower $door; }
+trip_guard() { raise $guard; }
+clear_guard() { lower $guard; }
 
 start_tracing() {
   mountpoint -q $tracing || mount -t tracefs tracefs $tracing
@@ -58,15 +62,15 @@ trace() {
     / signal_generate: / { print time, "signal" }' $tracing/trace
 }
 
-# From the first signal, or else from the last moment at which the door read closed.
+# From the first signal, or else from the last moment at which the door read closed, until the last relay is off.
 ms_to_lamp_off() {
-  trace | awk -v relay=$relay '
+  trace | awk -v relay=$last_relay '
     $2 == "signal" && !signal { signal = $1 }
     $2 == "door" && !$3 { closed = $1 }
     $2 == relay && !$3 { printf "%.1f", ($1 - (signal ? signal : closed)) * 1000; exit }'
 }
 
-lamp_was_lit() { trace | grep -c " $relay 1$"; }
+lamp_was_lit() { trace | grep -cE " ($relay|$last_relay) 1$"; }
 lamp_was_on_for_at_least() {
   trace | awk -v relay=$relay -v least="$1" '
     $2 == relay && $3 { on = $1 }

@@ -69,7 +69,7 @@ TEST_P(SafetyRule, TheRelayIsTheFirstLineRequestedAndIsOffInThatRequest) {
 
 TEST_P(SafetyRule, AnOpenDoorCutsTheLampBeforeAnythingElseHappens) {
   cabinet.start(1min);
-  cabinet.after(1002ms).simulator.set_contact(*cabinet.settings.wiring.door, false);
+  cabinet.after(1002ms).simulator.set_contact(*cabinet.settings.wiring.door(), false);
   events.clear();
   cabinet.log.lines.clear();
   cabinet.interlock.service();
@@ -115,7 +115,7 @@ TEST_P(SafetyRule, BallastNoiseIsCountedAndALongerPulseCuts) {
 
 TEST_P(SafetyRule, ARestartPutsOutALampThatWasLeftOnAndDoesNotLightIt) {
   Scenario restarted{wiring(), [](Simulator& simulator) {
-                       simulator.chip().request_outputs({relay_pin, GetParam()}, "dead").reset();
+                       simulator.chip().request_outputs({relay_pin, GetParam()}, "dead", {}).reset();
                      }};
   EXPECT_FALSE(restarted.lamp());
   EXPECT_EQ(restarted.after(1min).simulator.relay().starts, 1U);
@@ -263,9 +263,9 @@ TEST_P(SafetyRule, AStormOfFalseEdgesIsPolledAndStillHidesNoOpening) {
   cabinet.start(1min);
   for (int pulse = 0; pulse < 500; ++pulse) cabinet.after(200us).simulator.chip().pulse(door_pin, 10us);
   EXPECT_TRUE(cabinet.lamp());
-  EXPECT_EQ(cabinet.interlock.door_fd(), hal::no_fd);
+  EXPECT_EQ(cabinet.interlock.contact_fds()[cycle::Contact::door], hal::no_fd);
   EXPECT_FALSE(cabinet.open_door().after(1ms).lamp());
-  EXPECT_NE(cabinet.after(1s).interlock.door_fd(), hal::no_fd);
+  EXPECT_NE(cabinet.after(1s).interlock.contact_fds()[cycle::Contact::door], hal::no_fd);
 }
 
 TEST_P(SafetyRule, ADoorWhoseEdgesCannotBeReadIsAFaultToo) {

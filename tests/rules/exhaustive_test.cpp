@@ -10,6 +10,10 @@
 namespace sterild::test {
 namespace {
 
+using cycle::Contact;
+constexpr auto motion = cycle::guard_at(0);
+constexpr auto e_stop = cycle::guard_at(1);
+
 struct Move {
   const char* name;
   void (*make)(World&);
@@ -17,6 +21,10 @@ struct Move {
 };
 
 bool sees_light(const Referee::Cabinet& cabinet) { return cabinet.has_sense || cabinet.has_sensor; }
+bool has_two_channels(const Referee::Cabinet& cabinet) { return cabinet.contacts.has(Contact::second_channel); }
+bool has_guards(const Referee::Cabinet& cabinet) { return cabinet.contacts.has(motion); }
+bool has_two_relays(const Referee::Cabinet& cabinet) { return cabinet.relays > 1; }
+bool warns(const Referee::Cabinet& cabinet) { return cabinet.rules.warning > 0s; }
 bool measures_dose(const Referee::Cabinet& cabinet) { return cabinet.has_sensor; }
 
 constexpr Move ask_to_start{"start", [](World& world) { world.ask_for_light(cycle::Start{1s}); }};
@@ -27,7 +35,12 @@ constexpr Move ask_for_dose{"start a dose", [](World& world) { world.ask_for_lig
                             measures_dose};
 constexpr Move swing_door{"move the door", [](World& world) { world.move_door(); }};
 constexpr Move swing_door_silently{"move the door, losing its edge",
-                                   [](World& world) { world.move_door(!world.door_is_open()); }};
+                                   [](World& world) { world.move_door(!world.is_open(Contact::door)); }};
+constexpr Move swing_second{"move the door's second channel alone",
+                            [](World& world) { world.move(Contact::second_channel); }, has_two_channels};
+constexpr Move swing_motion{"move the guard that pauses", [](World& world) { world.move(motion); }, has_guards};
+constexpr Move swing_e_stop{"move the guard that latches", [](World& world) { world.move(e_stop); }, has_guards};
+constexpr Move wait_out_warning{"1 s", [](World& world) { world.run(1s); }, warns};
 constexpr Move kill_lamp{"kill or revive the lamp", [](World& world) { world.kill_or_revive_lamp(); }, sees_light};
 constexpr Move weld_relay{"weld or free the relay", [](World& world) { world.weld_or_free_relay(); }, sees_light};
 constexpr Move break_detector{"break or mend the detector", [](World& world) { world.break_or_mend_detector(); },
@@ -53,12 +66,19 @@ constexpr auto moves = std::to_array<Move>({
     swing_door,
     {"open the door, losing its edge, and wait a poll",
      [](World& world) {
-       if (world.door_is_open()) return;
+       if (world.is_open(Contact::door)) return;
        world.move_door(true);
        world.run(world.time_to_next_pass());
      }},
-    {"break or mend the door's line", [](World& world) { world.break_or_mend_door(); }},
+    {"break or mend the door's line", [](World& world) { world.break_or_mend(Contact::door); }},
     {"break or mend the relay's line", [](World& world) { world.break_or_mend_relay(); }},
+    swing_second,
+    swing_motion,
+    swing_e_stop,
+    {"break or mend a guard's line", [](World& world) { world.break_or_mend(motion); }, has_guards},
+    {"break or mend the second relay's line", [](World& world) { world.break_or_mend_relay(1); }, has_two_relays},
+    {"break or mend the warning", [](World& world) { world.break_or_mend_warning(); }, warns},
+    wait_out_warning,
     kill_lamp,
     weld_relay,
     break_detector,
@@ -95,6 +115,16 @@ constexpr auto during_a_stall = std::to_array<Move>({
      }},
     ask_to_stop,
     kill_lamp,
+    swing_second,
+    {"a start waits while a guard moves twice",
+     [](World& world) {
+       ask_to_start.make(world);
+       world.move(motion);
+       world.stall_for(30ms);
+       world.move(motion);
+     },
+     has_guards},
+    swing_e_stop,
 });
 
 // Where the search begins. What leads there is not counted towards its depth.
@@ -109,6 +139,11 @@ const std::vector<std::vector<Move>> openings{
     {kill_lamp, ask_to_start, wait_long, give_ack, break_detector, wait_briefly},
     {weld_relay, wait_long},
     {weld_relay, wait_briefly},
+    {swing_second, wait_long, swing_second},
+    {ask_to_start, wait_briefly, swing_door, swing_motion, swing_motion},
+    {ask_to_start, wait_out_warning, wait_briefly},
+    {ask_to_start, wait_out_warning, wait_until_just_before},
+    {ask_to_start, wait_out_warning, wait_briefly, swing_door, swing_door},
 };
 
 // The cheapest sequences come first, so the first breach is a shortest one. Those that lead to the very same world are
@@ -223,6 +258,23 @@ Referee::Cabinet cabinet_called(const std::string& name) {
   auto& rules = cabinet.rules;
   if (name == "Heartbeat") cabinet.heartbeat_hold = 62ms;  // which the short stall outlasts only with a poll
   if (name == "Heartbeat" || name == "RequiredSensor") rules.on_close = cycle::OnClose::resume;
+  if (name == "TwoChannels" || name == "Everything") {
+    cabinet.contacts.set(Contact::second_channel, true);
+    rules.contacts.longest_disagreement = 400ms;
+    rules.contacts.open_between_cycles = true;
+    cabinet.relays = 2;
+  }
+  if (name == "Guards" || name == "Everything") {
+    cabinet.contacts = cabinet.contacts | cycle::Contacts{motion, e_stop};
+    rules.contacts.latching = {e_stop};
+    rules.contacts.clear_for[motion] = 300ms;
+    rules.on_close = cycle::OnClose::resume;
+  }
+  if (name == "Warning" || name == "Everything") {
+    rules.warning = 1s;
+    rules.max_pause = 2800ms;
+    rules.on_close = cycle::OnClose::resume;
+  }
   if (cabinet.has_sense) rules.witness = cycle::Witness::line;
   if (cabinet.has_sensor) rules.witness = cycle::Witness::sensor;
   rules.has_sensor = cabinet.has_sensor;
@@ -233,12 +285,13 @@ Referee::Cabinet cabinet_called(const std::string& name) {
 struct EverySequence : testing::TestWithParam<std::string> {};
 
 INSTANTIATE_TEST_SUITE_P(Cabinet, EverySequence,
-                         testing::Values("DoorAlone", "Heartbeat", "SenseLine", "Sensor", "RequiredSensor"),
+                         testing::Values("DoorAlone", "Heartbeat", "SenseLine", "Sensor", "RequiredSensor",
+                                         "TwoChannels", "Guards", "Warning", "Everything"),
                          [](const auto& test) { return test.param; });
 
 TEST_P(EverySequence, KeepsTheRules) {
   const auto cabinet = cabinet_called(GetParam());
-  const int depth = amount("STERILD_DEPTH", sees_light(cabinet) ? 3 : 4);
+  const int depth = amount("STERILD_DEPTH", GetParam() == "DoorAlone" || GetParam() == "Heartbeat" ? 4 : 3);
   const Exploration exploration{cabinet, static_cast<std::size_t>(depth)};
   std::cout << "to depth " << depth << ": " << exploration.transitions << " transitions, " << exploration.stalls
             << " of them stalls\n";

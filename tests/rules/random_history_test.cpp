@@ -15,16 +15,26 @@ namespace {
 
 class History {
  public:
-  // The seed also chooses the cabinet.
-  explicit History(unsigned seed) : random_{seed}, has_sense_{seed % 3 == 1}, has_sensor_{seed % 3 == 2} {
+  // The seed also chooses the cabinet. A full one has every kind of interlock and output.
+  History(unsigned seed, bool is_full)
+      : random_{seed}, has_sense_{seed % 3 == 1}, has_sensor_{seed % 3 == 2}, is_full_{is_full} {
     const auto either = [&](const char* first, const char* second) { return std::string{one_in(2) ? first : second}; };
-    yaml_ = {"lamp: {relay: {pin: 17, active: " + either("high", "low") + "}, min_off: " + either("0s", "700ms") +
+    yaml_ = {std::string{is_full ? "lamp: {warning: 1s, relay: {pin: [17, 19]" : "lamp: {relay: {pin: 17"} +
+                 ", active: " + either("high", "low") + "}, min_off: " + either("0s", "700ms") +
                  ", max_on: 6s, max_pause: 8s, strike_time: 1s" + either("", ", heartbeat: {pin: 27}") +
                  (seed % 12 >= 9 && (has_sense_ || has_sensor_) ? ", require_light: true" : "") +
                  (has_sense_ ? ", sense: {pin: 22, lit: low}}" : "}"),
-             "door: {pin: 4, closed: " + either("high", "low") + ", on_close: " + (seed % 2 == 0 ? "wait}" : "resume}"),
+             "door: {pin: 4, closed: " + either("high", "low") +
+                 (is_full ? ", second: {pin: 20, closed: high, within: 1s}, open_between_cycles: true" : "") +
+                 ", on_close: " + (seed % 2 == 0 ? "wait}" : "resume}"),
              has_sensor_ ? "sensor: {model: as7331}" : "language: en",
              "displays: [{name: touch, model: fsd043, port: x, dim_after: 1000000h}]",
+             is_full ? "guards: {back-door: {pin: 23, safe: low}, e-stop: {pin: 24, safe: low, trip: fault}, motion: "
+                       "{pin: 25, safe: low, clear_for: 700ms}}"
+                     : "guards:",
+             is_full
+                 ? "outputs: {fan: {pin: 13, during: [lamp], run_on: 2s}, beacon: {pin: 12, during: [warning, lamp]}}"
+                 : "outputs:",
              "programs: {a: {duration: 2s}, b: {duration: 1s}}"};
     boot();
   }
@@ -62,6 +72,8 @@ class History {
     void (History::*take)();
   };
   static const std::vector<Action> actions;
+  static constexpr Pin fan{13};
+  static constexpr Pin beacon{12};
 
   bool one_in(unsigned odds) { return random_() % odds == 0; }
   Duration up_to(Duration most) { return 1us * static_cast<int>(random_() % static_cast<unsigned>(most / 1us)); }
@@ -76,23 +88,27 @@ class History {
     if (!referee_) {
       referee_.emplace(Referee::Cabinet{settings.rules, has_sense_, has_sensor_,
                                         yaml_.front().find("require_light") != std::string::npos,
-                                        wiring.heartbeat ? std::optional{wiring.heartbeat->hold} : std::nullopt},
+                                        wiring.heartbeat ? std::optional{wiring.heartbeat->hold} : std::nullopt,
+                                        wiring.fitted(), wiring.relays.size()},
                        Instant{});
     }
     referee_->lamp_gives({});
     referee_->restarted(mock::ManualClock{}.now(), state_is_lost);
-    spy_.on_event = [this, relay = wiring.relay](const mock::LineEvent& event) {
+    relays_on_ = {};
+    spy_.on_event = [this, relays = wiring.relays](const mock::LineEvent& event) {
       referee_->at(event.at);
       if (event.changes(Pin{27})) referee_->heartbeat_toggled();
-      if (event.changes(relay.pin)) {
-        referee_->relay_switched(event.levels.at(relay.pin) == relay.active,
-                                 booted_ && cabinet_->safety_side.has_just_stalled());
+      if (event.changes(beacon)) referee_->set_warning_given(event.levels.is_high(beacon));
+      for (const auto& [pin, active] : relays) {
+        if (!event.changes(pin)) continue;
+        relays_on_ = relays_on_.with(pin, high_if(event.levels.at(pin) == active));
+        referee_->relay_switched(relays_on_.high() != 0, booted_ && cabinet_->safety_side.has_just_stalled());
       }
       referee_->lamp_gives(simulator_->lamp().irradiance());
     };
     cabinet_.emplace(records_file(), yaml_, [&](Simulator& simulator) {
       simulator_ = &simulator;
-      simulator.chip().attach(spy_, Levels::mask(wiring.relay.pin) | Levels::mask(Pin{27}));
+      for (const auto pin : {Pin{17}, Pin{19}, Pin{27}, beacon}) simulator.chip().attach(spy_, Levels::mask(pin));
     });
     booted_ = true;
     reloader_.emplace(
@@ -121,6 +137,9 @@ class History {
     referee().hear({status.phase, status.lamp, status.overruns.count, cycle.number, cycle.set, cycle.set_dose,
                     cycle.proven, cycle.dose, cycle.relay_time, cycle.evidence == cycle::Evidence::light,
                     cycle.outcome});
+    if (!is_full_ || status.phase != cycle::Phase::running) return;
+    referee_->require(simulator_->chip().level(fan) == Level::high, "the fan is off while the lamp is on");
+    referee_->require(relays_on_.high() == relays_on_.named(), "rule 12: the relays are not switched together");
   }
 
   void wait(Duration time) {
@@ -136,6 +155,7 @@ class History {
   }
 
   void start() {
+    if (cabinet_->status().door_must_open && !disk_stalled_ && !one_in(4)) visit();
     referee().asked_for_light();
     if (has_sensor_ && one_in(2)) {
       cabinet_->start({.dose = Irradiance{1} * (500ms + up_to(2s))});
@@ -219,34 +239,57 @@ class History {
   void visit() {
     for (int move = door_open_ ? 1 : 0; move < 2; ++move) move_door(), wait(up_to(500ms));
   }
+  // A guard, or one of the door's channels alone.
+  void trip_contact() {
+    if (!is_full_ || door_open_) return;
+    const auto contact = static_cast<cycle::Contact>(random_() % 5);
+    wait(0s);
+    const bool loses_edge = cabinet_->lamp() && one_in(3);
+    referee().opened({contact}, loses_edge);
+    cabinet_->set_contact(contact, false, loses_edge ? mock::EdgeReport::lost : mock::EdgeReport::delivered).after(5ms);
+    wait(up_to(one_in(4) ? 2s : 400ms));
+    if (one_in(2)) one_in(2) ? resume() : acknowledge();
+    referee().closed({contact});
+    cabinet_->set_contact(contact, true);
+  }
+  void break_warning() {
+    if (!is_full_ || cabinet_->status().lamp || cabinet_->status().under_way()) return;
+    cabinet_->set_broken(beacon, true);
+    start();
+    wait(up_to(1500ms));
+    cabinet_->set_broken(beacon, false);
+    wait(1s);  // in which the write is tried again
+  }
   // It is over before anyone looks, and only its length tells an opening from noise.
   void pulse_door() {
     if (door_open_) return;
     const Duration width = one_in(2) ? 1999us : 2ms;
     wait(0s);
     referee().set_stall(Referee::Stall::both);
-    if (width >= 2ms) referee().door_opened();
+    if (width >= 2ms) referee().opened({cycle::Contact::door});
     cabinet_->freeze_for(width);
     referee().door_closed();
     referee().set_stall(Referee::Stall::none);
     simulator_->chip().pulse(Pin{4}, width);
   }
   void break_door() {
-    cabinet_->set_broken(Pin{4}, true).send(cycle::Query{});
+    const Pin pin{is_full_ && one_in(2) ? 23U : 4U};
+    cabinet_->set_broken(pin, true).send(cycle::Query{});
     wait(600ms);
     referee().expect_fault();
     referee().set_fault_cause(true);
     acknowledge();
     wait(0s);
-    cabinet_->set_broken(Pin{4}, false);
+    cabinet_->set_broken(pin, false);
     referee().set_fault_cause(false);
   }
   void break_relay() {
     referee().set_relay_failing(true);
-    cabinet_->set_broken(Pin{17}, true);
+    const Pin pin{is_full_ && one_in(2) ? 19U : 17U};
+    cabinet_->set_broken(pin, true);
     one_in(2) ? start() : stop();
     wait(up_to(300ms));
-    cabinet_->set_broken(Pin{17}, false);
+    cabinet_->set_broken(pin, false);
     referee().set_relay_failing(false);
     wait(5ms);
   }
@@ -306,8 +349,7 @@ class History {
     door_open_ = !door_open_;
     const bool loses_edge = door_open_ && cabinet_->lamp() && one_in(3);
     door_open_ ? referee().door_opened(loses_edge) : referee().door_closed();
-    simulator_->set_contact(*cabinet_->settings.wiring.door, !door_open_,
-                            loses_edge ? mock::EdgeReport::lost : mock::EdgeReport::delivered);
+    simulator_->set_door(!door_open_, loses_edge ? mock::EdgeReport::lost : mock::EdgeReport::delivered);
   }
 
   void stall_disk() {
@@ -364,6 +406,8 @@ class History {
       [](double at) { return actions[static_cast<std::size_t>(at)].weight; }};
   bool has_sense_;
   bool has_sensor_;
+  bool is_full_;
+  Levels relays_on_;
   bool door_open_ = false;
   bool booted_ = false;
   bool disk_stalled_ = false;
@@ -394,6 +438,8 @@ const std::vector<History::Action> History::actions{
     {"move the door", 1, &History::move_door},
     {"open and close the door", 6, &History::visit},
     {"pulse the door's line", 3, &History::pulse_door},
+    {"trip a guard or one channel", 6, &History::trip_contact},
+    {"break the warning", 0.5, &History::break_warning},
     {"break the door's line", 0.5, &History::break_door},
     {"break the relay's line", 0.5, &History::break_relay},
     {"trouble the lamp", 2, &History::trouble_lamp},
@@ -411,15 +457,19 @@ const std::vector<History::Action> History::actions{
     {"boot with the safety state damaged", 0.4, &History::boot_with_state_damaged},
 };
 
-TEST(RandomHistories, KeepTheRulesAndTheRecordsAgree) {
+void play_histories(bool is_full) {
   for (int seed = amount("STERILD_FIRST_SEED", 0); seed < amount("STERILD_SEEDS", 6); ++seed) {
-    History history{static_cast<unsigned>(seed)};
+    History history{static_cast<unsigned>(seed), is_full};
     ASSERT_EQ(history.play(500), "") << "seed " << seed;
     const auto [recorded, seen] = history.completed_cycles();
     EXPECT_EQ(recorded, seen) << "seed " << seed;
     EXPECT_TRUE(history.has_completed_a_cycle()) << "seed " << seed;
   }
 }
+
+TEST(RandomHistories, KeepTheRulesAndTheRecordsAgree) { play_histories(false); }
+
+TEST(RandomHistories, OfAFullCabinetDoSoToo) { play_histories(true); }
 
 }  // namespace
 }  // namespace sterild::test

@@ -22,6 +22,7 @@ constexpr Duration sensor_darkness = 200ms;
 constexpr Duration sensor_darkness_in_a_stall = 1s;
 constexpr Duration least_ignition = 200ms;
 constexpr Duration stray_light_unnoticed = 1100ms;
+constexpr Duration warning_gap = 750ms;
 }  // namespace bound
 
 Referee& Referee::at(Instant now) {
@@ -49,18 +50,23 @@ bool Referee::is_watched() const {
 void Referee::pass(Duration time, bool powered) {
   if (time == 0s) return;
   if (given_.done_may_last && safety_thread_runs()) *given_.done_may_last -= time;
+  if (fault_is_owed_in_ && safety_thread_runs()) *fault_is_owed_in_ -= time;
+  if (channels_may_differ_ && safety_thread_runs() && (*channels_may_differ_ -= time) < 0s) {
+    channels_have_failed_ = true;
+    owe_fault(0s);
+  }
   if (!relay_) {
     if (!given_.ended && given_.was_lit) given_.paused += time;
     if (is_lit() && is_watched()) stray_light_for_ += time;
     return;
   }
   given_.relay += time;
-  if (door_open_) lit_while_open_ += time;
+  if (open_.any()) lit_while_open_ += time;
   overrun_is_owed_ = overrun_is_owed_ || lit_while_open_ > bound::overrun;
   if (!permitted_ && safety_thread_runs() && !relay_failing_) time_to_cut_ -= time;
   require(time_to_cut_ >= 0s, "rule 3: the lamp stayed on when it had to go off");
 
-  if (door_open_ || !powered) return;
+  if (open_.any() || !powered) return;
   if (!is_lit()) return pass_in_darkness(time);
   given_.light += time;
   given_.dose = given_.dose + irradiance_ * time;
@@ -96,7 +102,10 @@ void Referee::note_interruption() {
                                           : bound::sensor_darkness;
 }
 
-void Referee::asked_for_light() { permitted_ = permitted_ || (!door_open_ && !faulted_); }
+void Referee::asked_for_light() {
+  if (!permitted_) permitted_at_ = now_;
+  permitted_ = permitted_ || (!open_.any() && !faulted_);
+}
 
 void Referee::asked_for_dark() {
   if (std::exchange(permitted_, false)) time_to_cut_ = 0s;
@@ -105,7 +114,7 @@ void Referee::asked_for_dark() {
 
 void Referee::acknowledged() {
   if (!faulted_) unfinished_ = unfinished_ && given_.cycle != 0 && !given_.ended;
-  faulted_ = faulted_ && (fault_cause_ || alarmed_);
+  faulted_ = faulted_ && (fault_cause_ || alarmed_ || channels_have_failed_ || latching_guard_is_open());
 }
 
 void Referee::cycle_began(std::uint32_t number) {
@@ -114,18 +123,62 @@ void Referee::cycle_began(std::uint32_t number) {
   unfinished_ = true;
 }
 
-void Referee::door_opened(bool edge_is_lost) {
-  if (std::exchange(door_open_, true)) return;
+void Referee::owe_fault(Duration within) { fault_is_owed_in_ = std::min(fault_is_owed_in_.value_or(within), within); }
+
+void Referee::opened(cycle::Contacts contacts, bool edge_is_lost) {
+  const auto newly = contacts - open_;
+  if (!newly.any()) return;
+  open_ = open_ | newly;
+  const auto unnoticed = edge_is_lost ? bound::idle_poll : 0s;
   if (permitted_) time_to_cut_ = edge_is_lost ? bound::poll : 0s;
   if (std::exchange(permitted_, false) && given_.was_lit && !given_.ended)
     may_resume_ = cabinet_.rules.on_close == cycle::OnClose::resume;
-  if (given_.ended && !given_.done_may_last) given_.done_may_last = edge_is_lost ? bound::idle_poll : 0s;
+  if (given_.ended && !given_.done_may_last) given_.done_may_last = unnoticed;
   if (edge_is_lost) note_interruption();
+
+  if ((newly - door()).any()) may_resume_ = false;
+  if ((newly & cabinet_.rules.contacts.latching).any()) owe_fault(unnoticed);
+  if (!(newly & door()).any()) return;
+  channels_may_differ_ = cabinet_.rules.contacts.longest_disagreement + unnoticed;
+  if (!is_fully_open()) return;
+  channels_may_differ_.reset();
+  channels_have_failed_ = door_must_open_ = false;
 }
 
-void Referee::door_closed() {
-  if (std::exchange(door_open_, false)) door_closed_at_ = now_;
-  lit_while_open_ = 0s;
+void Referee::closed(cycle::Contacts contacts) {
+  const auto newly = contacts & open_;
+  newly.for_each([&](cycle::Contact contact) { closed_at_[contact] = now_; });
+  open_ = open_ - newly;
+  if (!open_.any()) lit_while_open_ = 0s;
+  if (!(newly & door()).any()) return;
+  channels_may_differ_ =
+      (open_ & door()).any() ? std::optional{cabinet_.rules.contacts.longest_disagreement} : std::nullopt;
+}
+
+void Referee::set_warning_given(bool given) {
+  if (given == (warned_until_ == never)) return;
+  if (given && (!warned_from_ || now_ - warned_until_ > bound::warning_gap)) warned_from_ = now_;
+  warned_until_ = given ? never : now_;
+}
+
+void Referee::judge_lighting(bool straight_after_stall) {
+  const auto& rules = cabinet_.rules;
+  const auto door_closed_at = std::max(closed_at_[cycle::Contact::door], closed_at_[cycle::Contact::second_channel]);
+  const bool resumes = may_resume_ && !open_.any() && now_ - door_closed_at >= 1s + rules.warning;
+  require(straight_after_stall || !open_.any(), "rule 1: the lamp was lit with the door open, or a guard unsafe");
+  require(straight_after_stall || permitted_ || resumes, "rule 5: the lamp was lit with no fresh request");
+  require(resumes || now_ - permitted_at_ >= rules.warning || straight_after_stall,
+          "rule 11: the warning was cut short");
+  permitted_ = permitted_ || resumes;
+  cabinet_.contacts.for_each([&](cycle::Contact contact) {
+    require(straight_after_stall || now_ - closed_at_[contact] >= rules.contacts.clear_for[contact],
+            "rule 9: the lamp was lit before a guard had been safe for clear_for");
+  });
+  require(given_.was_lit || !door_must_open_, "rule 10: a cycle began with a door that had not opened since the last");
+  door_must_open_ = rules.contacts.open_between_cycles && !is_fully_open();
+  const bool was_warned = warned_from_ && now_ - *warned_from_ >= rules.warning - bound::warning_gap &&
+                          now_ <= std::min(warned_until_, now_) + bound::warning_gap;
+  require(rules.warning == 0s || was_warned || straight_after_stall, "rule 11: the lamp was lit without its warning");
 }
 
 void Referee::relay_switched(bool on, bool straight_after_stall) {
@@ -136,9 +189,7 @@ void Referee::relay_switched(bool on, bool straight_after_stall) {
     off_since_ = now_;
     return;
   }
-  permitted_ = permitted_ || (may_resume_ && !door_open_ && now_ - door_closed_at_ >= 1s);
-  require(straight_after_stall || !door_open_, "rule 1: the lamp was lit with the door open");
-  require(straight_after_stall || permitted_, "rule 5: the lamp was lit with no fresh request");
+  judge_lighting(straight_after_stall);
   require(!faulted_, "rule 7: the lamp was lit during a fault");
   require(now_ - off_since_ >= cabinet_.rules.min_off, "the lamp was lit again before min_off was over");
   require(given_.relay < cabinet_.rules.max_on + bound::past_max_on, "rule 1: the lamp was lit again after max_on");
@@ -175,6 +226,8 @@ void Referee::restarted(Instant boot, bool state_is_lost) {
   next.seen_dark_ = seen_dark_ || state_is_lost;
   next.alarmed_ = alarmed_ && !state_is_lost;
   next.known_lit_ = known_lit_ && !state_is_lost;
+  next.channels_have_failed_ = channels_have_failed_ && !state_is_lost;
+  next.door_must_open_ = door_must_open_;
   next.irradiance_ = irradiance_;
   next.breach_ = breach_;
   *this = next;
@@ -185,6 +238,11 @@ void Referee::hear(const Claim& claim) {
   if (safety_thread_runs()) stalled_for_ = light_in_stall_ = 0s;
   require(!faulted_ || claim.phase == Phase::fault,
           "rule 7: a fault went without `ack`, or with its cause still there");
+  if (fault_is_owed_in_ && (*fault_is_owed_in_ <= 0s || claim.phase == Phase::fault)) {
+    require(claim.phase == Phase::fault,
+            "rule 9 or 10: a guard that latches, or a door whose channels differ, is no fault");
+    fault_is_owed_in_.reset();
+  }
   faulted_ = faulted_ || claim.phase == Phase::fault;
   require(claim.phase != Phase::done || claim.outcome == Outcome::completed, "rule 6: done, but not completed");
   require(claim.outcome != Outcome::completed || claim.cycle != 0, "rule 6: a cycle from before a restart completed");
@@ -202,6 +260,7 @@ void Referee::judge_lamp(const Claim& claim) {
     const auto alarm_time = bound::stray_light_unnoticed + cabinet_.rules.afterglow + 500ms;
     alarmed_ = alarmed_ || (has_detector() && stray_light_for_ > alarm_time);
     require(!alarmed_ || claim.phase == Phase::fault, "rule 7: light with the relay off is no fault");
+    if (relay_failing_ && claim.lamp) return;  // an overrun is reported once every relay is known to be off
     require(!std::exchange(overrun_is_owed_, false) || claim.overruns > overruns_,
             "rule 3: the relay was on with the door open, and that was not reported");
     overruns_ = claim.overruns;
@@ -212,7 +271,7 @@ void Referee::judge_lamp(const Claim& claim) {
   const bool cannot_be_cut = claim.phase == Phase::fault && (relay_failing_ || time_to_cut_ > 0s);
   if (cannot_be_cut) return;
   require(claim.phase == Phase::running, "rule 1: the lamp is on outside `running`");
-  require(permitted_ || (door_open_ && time_to_cut_ > 0s), "rule 1: the lamp stayed on when it had to go off");
+  require(permitted_ || (open_.any() && time_to_cut_ > 0s), "rule 1: the lamp stayed on when it had to go off");
   require(given_.relay <= cabinet_.rules.max_on + bound::past_max_on, "rule 1: the relay stayed on past max_on");
 }
 

@@ -18,6 +18,8 @@ class Referee {
     bool has_sensor = false;
     bool requires_light = false;
     std::optional<Duration> heartbeat_hold;
+    cycle::Contacts contacts{cycle::Contact::door};
+    std::size_t relays = 1;
 
     bool operator==(const Cabinet&) const = default;
   };
@@ -38,7 +40,9 @@ class Referee {
 
   enum class Stall : std::uint8_t { none, safety_thread, main_thread, both };
 
-  Referee(const Cabinet& cabinet, Instant boot) : cabinet_{cabinet}, now_{boot}, off_since_{boot} {}
+  Referee(const Cabinet& cabinet, Instant boot) : cabinet_{cabinet}, now_{boot}, off_since_{boot} {
+    closed_at_.all.fill(boot);
+  }
 
   // Call it before each of the others.
   Referee& at(Instant now);
@@ -50,8 +54,12 @@ class Referee {
 
   // The daemon has begun a cycle with this number, unless it is 0 or the one before. hear() calls it too.
   void cycle_began(std::uint32_t number);
-  void door_opened(bool edge_is_lost = false);
-  void door_closed();
+  // A contact is open while it is not safe, or can't be read.
+  void opened(cycle::Contacts contacts, bool edge_is_lost = false);
+  void closed(cycle::Contacts contacts);
+  void door_opened(bool edge_is_lost = false) { opened(door(), edge_is_lost); }
+  void door_closed() { closed(door()); }
+  void set_warning_given(bool given);
   // A stall between the last check and the write itself is the one that no program can notice in time.
   void relay_switched(bool on, bool straight_after_stall = false);
   void heartbeat_toggled() { powered_until_ = now_ + cabinet_.heartbeat_hold.value_or(0s); }
@@ -67,6 +75,9 @@ class Referee {
 
   // Only while neither thread is stalled, and neither has anything left to do.
   void hear(const Claim& claim);
+
+  // For a rule that the caller judges at the pins.
+  void require(bool holds, std::string_view rule);
 
   // The first rule that was broken; empty if none.
   [[nodiscard]] std::string_view breach() const { return breach_; }
@@ -96,6 +107,9 @@ class Referee {
     bool operator==(const Given&) const = default;
   };
 
+  [[nodiscard]] cycle::Contacts door() const { return cabinet_.contacts & cycle::door_channels; }
+  [[nodiscard]] bool is_fully_open() const { return (open_ & door()) == door(); }
+  [[nodiscard]] bool latching_guard_is_open() const { return (open_ & cabinet_.rules.contacts.latching).any(); }
   [[nodiscard]] bool has_detector() const { return cabinet_.has_sense || cabinet_.has_sensor; }
   [[nodiscard]] bool safety_thread_runs() const { return stall_ == Stall::none || stall_ == Stall::main_thread; }
   [[nodiscard]] bool is_watched() const;
@@ -103,17 +117,25 @@ class Referee {
   void pass(Duration time, bool powered);
   void pass_in_darkness(Duration time);
   void note_interruption();
-  void require(bool holds, std::string_view rule);
+  void owe_fault(Duration within);
+  void judge_lighting(bool straight_after_stall);
   void judge_lamp(const Claim& claim);
   void judge_cycle(const Claim& claim);
 
   Cabinet cabinet_;
   Instant now_;
   Instant off_since_;
-  Instant door_closed_at_;
+  cycle::PerContact<Instant> closed_at_;
+  std::optional<Instant> warned_from_;
+  Instant warned_until_;  // `never` while the warning is being given
+  Instant permitted_at_;
   Instant powered_until_;
   Stall stall_ = Stall::none;
-  bool door_open_ = false;
+  cycle::Contacts open_;
+  std::optional<Duration> fault_is_owed_in_;     // of the safety thread's running time
+  std::optional<Duration> channels_may_differ_;  // for this much more of it
+  bool channels_have_failed_ = false;
+  bool door_must_open_ = false;
   bool relay_ = false;
   bool permitted_ = false;
   bool may_resume_ = false;  // by itself

@@ -3,11 +3,12 @@
 namespace sterild::test {
 namespace {
 
-// Every line is active high.
+using cycle::Contact;
+
+// Every line is active high. A contact's pin has the contact's number, and the relays' pins follow each other.
 constexpr Pin rig_relay{17};
 constexpr Pin rig_heartbeat{27};
-constexpr Pin rig_door{4};
-constexpr Pin rig_sense{6};
+constexpr Pin rig_sense{16};
 
 }  // namespace
 
@@ -23,10 +24,11 @@ class Rig::Output final : public hal::Outputs {
       if (std::exchange(world.heartbeat_, high) != high) world.referee_.heartbeat_toggled();
       return {};
     }
-    if (world.relay_broken_) return make_error_code(std::errc::io_error);
-    world.relay_ = changes.is_high(rig_relay);
-    if (world.relay_) world.referee_.cycle_began(rig_.interlock_->memory().current.state.runs_started);
-    world.referee_.relay_switched(world.relay_, rig_.stallable_.has_just_stalled());
+    const Pin pin{static_cast<unsigned>(std::countr_zero(changes.named()))};
+    if (world.broken_relays_[pin.number - rig_relay.number]) return make_error_code(std::errc::io_error);
+    world.relays_[pin.number - rig_relay.number] = changes.is_high(pin);
+    if (changes.is_high(pin)) world.referee_.cycle_began(rig_.interlock_->memory().current.state.runs_started);
+    world.referee_.relay_switched(world.relays_.any(), rig_.stallable_.has_just_stalled());
     world.show_light();
     return {};
   }
@@ -37,20 +39,24 @@ class Rig::Output final : public hal::Outputs {
 
 class Rig::Input final : public hal::Input {
  public:
-  Input(Rig& rig, bool is_door) : rig_{rig}, is_door_{is_door} {}
+  Input(Rig& rig, Pin pin) : rig_{rig}, is_sense_{pin == rig_sense}, contact_{static_cast<Contact>(pin.number)} {}
 
   std::optional<Level> read() noexcept override {
     const auto& world = *rig_.world_;
-    if (is_door_ ? world.door_unreadable_ : world.blind_) return std::nullopt;
-    return high_if(is_door_ ? !world.door_open_ : world.is_lit());
+    if (is_sense_ ? world.blind_ : world.unreadable_.has(contact_)) return std::nullopt;
+    return high_if(is_sense_ ? world.is_lit() : !world.open_.has(contact_));
   }
 
   std::optional<std::span<const hal::Edge>> take_edges(hal::EdgeBuffer& buffer) noexcept override {
     auto& world = *rig_.world_;
-    const auto count = is_door_ ? std::exchange(world.edge_count_, 0) : 0;
-    for (std::size_t index = 0; index < count; ++index) {
-      const auto [at, level] = std::exchange(world.edges_[index], {});
-      buffer[index] = {at, level};
+    std::size_t count = 0;
+    for (std::size_t index = 0, queued = std::exchange(world.edge_count_, 0); index < queued; ++index) {
+      const auto edge = std::exchange(world.edges_[index], {});
+      if (edge.contact == contact_) {
+        buffer[count++] = {edge.at, edge.level};
+      } else {
+        world.edges_[world.edge_count_++] = edge;
+      }
     }
     return std::span<const hal::Edge>{buffer}.first(count);
   }
@@ -59,24 +65,30 @@ class Rig::Input final : public hal::Input {
 
  private:
   Rig& rig_;
-  bool is_door_;
+  bool is_sense_;
+  Contact contact_;
 };
 
-std::unique_ptr<hal::Outputs> Rig::request_outputs(Levels initial, const std::string& /*purpose*/) {
+std::unique_ptr<hal::Outputs> Rig::request_outputs(Levels initial, const std::string& /*purpose*/,
+                                                   const hal::Drive& /*drive*/) {
   auto output = std::make_unique<Output>(*this);
   static_cast<void>(output->write(initial));
   return output;
 }
 
 std::unique_ptr<hal::Input> Rig::request_input(Pin pin, Pull /*pull*/, const std::string& /*purpose*/) {
-  return std::make_unique<Input>(*this, pin == rig_door);
+  return std::make_unique<Input>(*this, pin);
 }
 
 void Rig::boot(World& world) {
   world_ = nullptr;
   interlock_.reset();
   world_ = &world;
-  safety::Wiring wiring{{rig_relay, Level::high}, InputLine{rig_door, Level::high}};
+  safety::Wiring wiring;
+  for (unsigned relay = 0; relay < cabinet_.relays; ++relay) wiring.relays.push_back({{rig_relay.number + relay}});
+  cabinet_.contacts.for_each([&](Contact contact) {
+    wiring.contacts[contact] = {{static_cast<unsigned>(contact)}, Level::high};
+  });
   if (cabinet_.heartbeat_hold) wiring.heartbeat = {rig_heartbeat, *cabinet_.heartbeat_hold};
   if (cabinet_.has_sense) wiring.sense = {rig_sense, Level::high};
   interlock_.emplace(stallable_, stallable_, wiring, cabinet_.rules, link_);
@@ -84,7 +96,7 @@ void Rig::boot(World& world) {
 
 World::World(Rig& rig) : rig_{&rig}, referee_{rig.cabinet_, Instant{1h}} {
   restart(false);
-  run(rig.cabinet_.rules.min_off);
+  run(std::max(rig.cabinet_.rules.min_off, std::ranges::max(rig.cabinet_.rules.contacts.clear_for.all)));
 }
 
 void World::ask_for_light(const cycle::Event& command) {
@@ -98,7 +110,7 @@ void World::ask_for_dark(const cycle::Event& command) {
 }
 
 void World::acknowledge() {
-  referee_.set_fault_cause(door_unreadable_ || (relay_broken_ && relay_));
+  referee_.set_fault_cause(unreadable_.any() || (broken_relays_ & relays_).any());
   referee_.acknowledged();
   send(cycle::Ack{{{state().latched, state().under_way()}}});
 }
@@ -106,23 +118,42 @@ void World::acknowledge() {
 void World::send(const cycle::Event& command) { unanswered_ += rig_->link_.send({command, known_epoch_}) ? 1 : 0; }
 
 void World::move_door(bool edge_is_lost) {
-  door_open_ = !door_open_;
-  if (!edge_is_lost) edges_.at(edge_count_++) = {now(), high_if(!door_open_)};
-  show_door(edge_is_lost);
+  const bool opens = !open_.has(Contact::door);
+  (rig_->cabinet_.contacts & cycle::door_channels).for_each([&](Contact channel) {
+    if (open_.has(channel) != opens) move(channel, edge_is_lost);
+  });
 }
 
-void World::break_or_mend_door() {
-  door_unreadable_ = !door_unreadable_;
-  if (door_unreadable_) referee_.expect_fault();
-  show_door(false);
+void World::move(Contact contact, bool edge_is_lost) {
+  open_.set(contact, !open_.has(contact));
+  if (!edge_is_lost) edges_.at(edge_count_++) = {now(), high_if(!open_.has(contact)), contact};
+  show_contacts(edge_is_lost);
+}
+
+void World::break_or_mend(Contact contact) {
+  unreadable_.set(contact, !unreadable_.has(contact));
+  if (unreadable_.has(contact)) referee_.expect_fault();
+  show_contacts(false);
   send(cycle::Query{});
 }
 
-void World::show_door(bool edge_is_lost) {
-  door_open_ || door_unreadable_ ? referee_.door_opened(edge_is_lost) : referee_.door_closed();
+void World::show_contacts(bool edge_is_lost) {
+  referee_.opened(open_ | unreadable_, edge_is_lost);
+  referee_.closed(rig_->cabinet_.contacts - open_ - unreadable_);
 }
 
-void World::break_or_mend_relay() { referee_.set_relay_failing(relay_broken_ = !relay_broken_); }
+void World::break_or_mend_relay(std::size_t relay) { referee_.set_relay_failing(broken_relays_.flip(relay).any()); }
+
+// As the main thread does.
+void World::give_warning() {
+  const auto& state = rig_->interlock_->memory().current.state;
+  const bool is_given = rig_->cabinet_.rules.warning > 0s && state.phase == cycle::Phase::starting && !warning_broken_;
+  referee_.set_warning_given(is_given);
+  if (!is_given) next_warning_ = never;
+  if (!is_given || (next_warning_ != never && next_warning_ > now())) return;
+  send(cycle::WarningGiven{});
+  next_warning_ = now() + 250ms;
+}
 
 void World::kill_or_revive_lamp() {
   lamp_dead_ = !lamp_dead_;
@@ -138,19 +169,22 @@ void World::break_or_mend_detector() { referee_.set_blind(blind_ = !blind_); }
 
 // What the state's file holds comes back, as records::SafetyState would bring it.
 void World::restart(bool state_is_lost) {
-  cycle::Restore restore{state().latched, std::nullopt, state().last_seen_dark, state().stray_light};
+  cycle::Restore restore{state().latched, std::nullopt, state().last_seen_dark, state().stray_light,
+                         state().contacts.door_must_open};
   if (const auto& run = state().run; run && run->outcome != cycle::Outcome::completed)
     restore.unfinished = {.set = run->set, .set_dose = run->set_dose, .outcome = run->outcome};
   if (state_is_lost) {
-    restore = {.last_seen_dark = true};
+    restore = {.last_seen_dark = true, .door_must_open = true};
     restore.latched.set(cycle::Fault::state_lost, true);
   }
 
-  relay_ = heartbeat_ = relay_broken_ = door_unreadable_ = false;
+  heartbeat_ = false;
+  relays_ = broken_relays_ = {};
+  unreadable_ = {};
   show_light();
   referee_.restarted(now(), state_is_lost);
   referee_.set_blind(blind_);
-  show_door(false);
+  show_contacts(false);
   rig_->boot(*this);
   rig_->interlock_->restore(restore);
   memory_ = rig_->interlock_->memory();
@@ -175,13 +209,14 @@ void World::run(Duration time) {
   const auto until = now() + time;
   for (;;) {
     if (rig_->cabinet_.has_sensor && next_reading_ <= now()) read_sensor();
+    give_warning();
     if (unanswered_ > 0 || edge_count_ > 0 || next_pass_ <= now()) {
       run_one_pass();
       continue;
     }
     claim(rig_->interlock_->memory().current.state);
     if (now() >= until || !breach().empty()) break;
-    referee_.at(std::min({until, next_pass_, rig_->cabinet_.has_sensor ? next_reading_ : never}));
+    referee_.at(std::min({until, next_pass_, next_warning_, rig_->cabinet_.has_sensor ? next_reading_ : never}));
   }
   memory_ = rig_->interlock_->memory();
 }
@@ -207,7 +242,8 @@ void World::read_sensor() {
   const auto light = is_lit() ? cycle::Light::lit : cycle::Light::dark;
   const Irradiance truth{is_lit() ? 1.0 : 0.0};
   send(cycle::LightSeen{blind_ ? cycle::Light::unknown : light, now()});
-  if (relay_) send(cycle::IrradianceSeen{blind_ ? std::nullopt : std::optional{truth * (spiked_ ? 100 : 1)}, now()});
+  if (relays_.any())
+    send(cycle::IrradianceSeen{blind_ ? std::nullopt : std::optional{truth * (spiked_ ? 100 : 1)}, now()});
 }
 
 void World::claim(const cycle::State& state) {
@@ -223,16 +259,23 @@ void World::claim(const cycle::State& state) {
     claim.outcome = run->outcome;
   }
   referee_.hear(claim);
+  const auto working = relays_ & ~broken_relays_;
+  referee_.require(state.phase == cycle::Phase::running ? relays_.count() == rig_->cabinet_.relays
+                                                        : working.none() || broken_relays_.none(),
+                   "rule 12: the relays are not switched together");
 }
 
 std::size_t World::hash() const {
   const auto run = state().run.value_or(cycle::Run{});
   std::uint64_t sum = 0;
-  for (const auto time : {now(), next_pass_, state().on_since, state().off_since, state().door_since,
-                          run.paused_since.value_or(never), Instant{run.exposure.banked + run.set}})
+  for (const auto time :
+       {now(), next_pass_, state().on_since, state().off_since, state().contacts.safe_since[Contact::door],
+        state().contacts.safe_since[Contact::first_guard], run.asked_at, state().contacts.disagreeing_since,
+        run.paused_since.value_or(never), Instant{run.exposure.banked + run.set}})
     sum = sum * 1'000'003 + static_cast<std::uint64_t>(time.time_since_epoch().count());
-  for (const bool flag : {door_open_, door_unreadable_, relay_broken_, lamp_dead_, welded_, blind_, spike_is_due_,
-                          run.held, state().latched.any(), state().shutting_down, state().last_seen_dark})
+  for (const bool flag : {open_.has(Contact::door), (open_ - cycle::Contacts{Contact::door}).any(), unreadable_.any(),
+                          broken_relays_.any(), warning_broken_, lamp_dead_, welded_, blind_, spike_is_due_, run.held,
+                          state().latched.any(), state().shutting_down, state().last_seen_dark})
     sum = sum * 3 + (flag ? 1 : 0);
   return static_cast<std::size_t>(((sum * 8 + static_cast<unsigned>(state().phase)) * 8 + state().runs_started) * 8 +
                                   known_epoch_);

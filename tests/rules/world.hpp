@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <bitset>
 #include <functional>
 
 #include "daemon/safety/interlock.hpp"
@@ -22,9 +23,11 @@ class World {
   void ask_for_dark(const cycle::Event& command);
   void acknowledge();
   void send(const cycle::Event& command);
-  void move_door(bool edge_is_lost = false);
-  void break_or_mend_door();
-  void break_or_mend_relay();
+  void move_door(bool edge_is_lost = false);  // every channel, to where the first is not
+  void move(cycle::Contact contact, bool edge_is_lost = false);
+  void break_or_mend(cycle::Contact contact);
+  void break_or_mend_relay(std::size_t relay = 0);
+  void break_or_mend_warning() { warning_broken_ = !warning_broken_; }
   void kill_or_revive_lamp();
   void weld_or_free_relay();
   void break_or_mend_detector();
@@ -39,7 +42,7 @@ class World {
   void stall_for(Duration time);
 
   [[nodiscard]] const cycle::State& state() const { return memory_.current.state; }
-  [[nodiscard]] bool door_is_open() const { return door_open_; }
+  [[nodiscard]] bool is_open(cycle::Contact contact) const { return open_.has(contact); }
   [[nodiscard]] Duration time_to_next_pass() const { return next_pass_ - now(); }
   [[nodiscard]] std::string_view breach() const { return referee_.breach(); }
   [[nodiscard]] std::size_t hash() const;
@@ -50,9 +53,10 @@ class World {
   friend class Rig;
 
   [[nodiscard]] Instant now() const { return referee_.now(); }
-  [[nodiscard]] bool is_lit() const { return !lamp_dead_ && (relay_ || welded_); }
+  [[nodiscard]] bool is_lit() const { return !lamp_dead_ && (relays_.any() || welded_); }
   void show_light() { referee_.lamp_gives(Irradiance{is_lit() ? 1.0 : 0.0}); }
-  void show_door(bool edge_is_lost);
+  void show_contacts(bool edge_is_lost);
+  void give_warning();
   void read_sensor();
   void run_one_pass();
   void take_reports();
@@ -65,13 +69,22 @@ class World {
   Instant next_reading_;
   safety::DoorEpoch known_epoch_ = 0;
   int unanswered_ = 0;
-  std::array<std::pair<Instant, Level>, 3> edges_{};
+  struct QueuedEdge {
+    Instant at;
+    Level level{};
+    cycle::Contact contact{};
+
+    bool operator==(const QueuedEdge&) const = default;
+  };
+  std::array<QueuedEdge, 6> edges_{};
   std::size_t edge_count_ = 0;
-  bool relay_ = false;
+  Instant next_warning_ = never;
+  std::bitset<2> relays_;
+  std::bitset<2> broken_relays_;
+  cycle::Contacts open_;
+  cycle::Contacts unreadable_;
   bool heartbeat_ = false;
-  bool door_open_ = false;
-  bool door_unreadable_ = false;
-  bool relay_broken_ = false;
+  bool warning_broken_ = false;
   bool lamp_dead_ = false;
   bool welded_ = false;
   bool blind_ = false;
@@ -101,7 +114,8 @@ class Rig final : hal::Chip, hal::Clock {
   void wait_until(Instant deadline) noexcept override { world_->referee_.at(deadline); }
   [[nodiscard]] std::string description() const override { return "the rig"; }
   [[nodiscard]] std::optional<std::string> holder(Pin /*pin*/) override { return std::nullopt; }
-  std::unique_ptr<hal::Outputs> request_outputs(Levels initial, const std::string& purpose) override;
+  std::unique_ptr<hal::Outputs> request_outputs(Levels initial, const std::string& purpose,
+                                                const hal::Drive& drive) override;
   std::unique_ptr<hal::Input> request_input(Pin pin, Pull pull, const std::string& purpose) override;
 
   Referee::Cabinet cabinet_;

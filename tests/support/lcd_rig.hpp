@@ -73,7 +73,7 @@ inline Bitmap random_bitmap(std::mt19937& random) {
 struct Waveform {
   explicit Waveform(const displays::Lcd& lcd) : model{make_model(lcd)} {
     chip.attach(*model, idle_levels(lcd).named());
-    lines = chip.request_outputs(idle_levels(lcd), "test");
+    lines = chip.request_outputs(idle_levels(lcd), "test", {});
   }
 
   // One write, and then a wait.

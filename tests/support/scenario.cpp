@@ -15,8 +15,8 @@ mock::Chip& prepared(Simulator& simulator, const std::function<void(Simulator&)>
   return simulator.chip();
 }
 
-CycleTag restored(safety::Interlock& interlock, const cycle::Rules& rules, const records::SafetyState& state) {
-  interlock.restore(state.restore(rules));
+CycleTag restored(safety::Interlock& interlock, const settings::Settings& settings, const records::SafetyState& state) {
+  interlock.restore(state.restore(settings));
   return state.tag();
 }
 
@@ -59,7 +59,7 @@ Scenario::Scenario(const std::vector<std::string>& changes, const std::function<
       lcds{bus_simulator.chip(), bus_clock, settings.lcds()},
       appliance{
           {settings, loop, log, simulator.chip(), link, lcds, true, [](const auto& display) { return display.name; },
-           restored(interlock, settings.rules, left_behind ? left_behind() : records::SafetyState{})},
+           restored(interlock, settings, left_behind ? left_behind() : records::SafetyState{})},
           [this] { stopped = true; }},
       deadline_{loop.timer([this] { service(); })} {
   wake_safety_thread().after(100ms);
@@ -70,17 +70,19 @@ void Scenario::service() {
   deadline_->set(interlock.service());
   in_service_ = false;
   if (!commands_) commands_ = loop.watch(link.command_fd(), [this] { service(); });
-  if (interlock.door_fd() == hal::no_fd) {
-    door_.reset();
-  } else if (!door_) {
-    door_ = loop.watch(interlock.door_fd(), [this] { service(); });
-  }
+  settings.wiring.fitted().for_each([&, fds = interlock.contact_fds()](cycle::Contact contact) {
+    if (fds[contact] == hal::no_fd) {
+      contacts_[contact].reset();
+    } else if (!contacts_[contact]) {
+      contacts_[contact] = loop.watch(fds[contact], [this] { service(); });
+    }
+  });
 }
 
 Scenario& Scenario::hang_safety_thread() {
   deadline_->set(never);
   commands_.reset();
-  door_.reset();
+  contacts_ = {};
   return *this;
 }
 
@@ -118,12 +120,17 @@ Scenario::Verdict Scenario::send(const cycle::Event& command) {
 }
 
 Scenario& Scenario::open_door(mock::EdgeReport report) {
-  simulator.set_contact(*settings.wiring.door, false, report);
+  simulator.set_door(false, report);
   return after(0s);
 }
 
 Scenario& Scenario::close_door() {
-  simulator.set_contact(*settings.wiring.door, true);
+  simulator.set_door(true);
+  return after(0s);
+}
+
+Scenario& Scenario::set_contact(cycle::Contact contact, bool safe, mock::EdgeReport report) {
+  simulator.set_contact(settings.wiring.contacts[contact].value(), safe, report);
   return after(0s);
 }
 

@@ -51,6 +51,10 @@ class Scenario {
 
   Scenario& open_door(mock::EdgeReport report = mock::EdgeReport::delivered);
   Scenario& close_door();
+  Scenario& set_contact(cycle::Contact contact, bool safe, mock::EdgeReport report = mock::EdgeReport::delivered);
+  Scenario& set_guard(const std::string& name, bool safe) {
+    return set_contact(settings.guard_named(name).value(), safe);
+  }
   Scenario& set_button(const std::optional<InputLine>& button, bool pressed);
   Scenario& press_start(Duration hold = 100ms);
   Scenario& press_program();
@@ -61,7 +65,7 @@ class Scenario {
   Scenario& freeze_for(Duration time);
 
   [[nodiscard]] Status status() { return cabinet().status(); }
-  [[nodiscard]] bool lamp() { return simulator.relay().on; }
+  [[nodiscard]] bool lamp() { return simulator.is_any_relay_on(); }
   [[nodiscard]] Duration relay_time() { return simulator.relay().on_time; }
   [[nodiscard]] std::optional<cycle::Outcome> outcome();
 
@@ -97,7 +101,7 @@ class Scenario {
   bool in_service_ = false;  // during a stall of the safety thread alone, the loop runs inside service()
   std::unique_ptr<Timer> deadline_;
   std::unique_ptr<Watch> commands_;
-  std::unique_ptr<Watch> door_;
+  cycle::PerContact<std::unique_ptr<Watch>> contacts_;
 };
 
 }  // namespace sterild::test

@@ -31,8 +31,9 @@ class Stallable final : public hal::Chip, public hal::Clock {
 
   [[nodiscard]] std::string description() const override { return chip_.description(); }
   [[nodiscard]] std::optional<std::string> holder(Pin pin) override { return chip_.holder(pin); }
-  std::unique_ptr<hal::Outputs> request_outputs(Levels initial, const std::string& purpose) override {
-    return std::make_unique<Outputs>(*this, chip_.request_outputs(initial, purpose));
+  std::unique_ptr<hal::Outputs> request_outputs(Levels initial, const std::string& purpose,
+                                                const hal::Drive& drive) override {
+    return std::make_unique<Outputs>(*this, chip_.request_outputs(initial, purpose, drive));
   }
   std::unique_ptr<hal::Input> request_input(Pin pin, Pull pull, const std::string& purpose) override {
     return std::make_unique<Input>(*this, chip_.request_input(pin, pull, purpose));

@@ -26,6 +26,16 @@ inline std::vector<Status> every_status(Duration set) {
     add(Phase::idle, Outcome::stopped);
     add(Phase::idle, Outcome::completed).stopping = true;
     add(Phase::idle, Outcome::interrupted).stopping = true;
+    add(Phase::starting).lights_in = 3s;
+    all.back().about_to_light = true;
+    add(Phase::idle, Outcome::stopped).door_must_open = true;
+    add(Phase::idle, Outcome::completed).door_must_open = true;
+    for (const auto& guard : {GuardStatus{"motion"}, GuardStatus{"motion", true, 30s}}) {
+      add(Phase::idle, Outcome::completed).guards = {guard};
+      add(Phase::paused).guards = {guard};
+    }
+    for (const bool remains : {true, false})
+      add(Phase::fault, Outcome::fault).fault = {cycle::Fault::guard, remains, "e-stop"};
     for (const auto& kind : cycle::fault_table) {
       for (const bool remains : {true, false}) add(Phase::fault, Outcome::fault).fault = {kind.fault, remains};
     }

@@ -15,14 +15,14 @@ std::vector<Duration> rhythm(Cue cue) {
     case Cue::unfinished: return {900ms};
     case Cue::refused: return {40ms, 80ms, 40ms};
     case Cue::fault: return {1s, 150ms, 100ms, 150ms, 1s, 150ms, 100ms};
+    case Cue::warning: return {100ms, 900ms};
+    case Cue::silence: return {};
     case Cue::alarm: break;
   }
   return {250ms, 250ms};
 }
 
-}  // namespace
-
-std::optional<Cue> cue_for(const Status& before, const Status& after) {
+std::optional<Cue> cue_for_news(const Status& before, const Status& after) {
   if (after.stopping) return std::nullopt;
   if (after.uv_out_of_control() != before.uv_out_of_control())
     return after.uv_out_of_control() ? Cue::alarm : Cue::fault;
@@ -31,17 +31,23 @@ std::optional<Cue> cue_for(const Status& before, const Status& after) {
 
   if (after.phase == cycle::Phase::running) return Cue::start;
   if (!before.under_way() || !after.cycle) return std::nullopt;
-  if (after.cycle->reason == cycle::Reason::door) return Cue::door;
+  if (after.cycle->reason == cycle::Reason::door || after.cycle->reason == cycle::Reason::guard) return Cue::door;
   if (after.cycle->outcome) return after.cycle->unfinished() ? Cue::unfinished : Cue::done;
   return std::nullopt;
 }
 
-Buzzer::Buzzer(hal::Chip& chip, EventLoop& loop, OutputLine line, OnProblem on_problem)
-    : loop_{loop},
-      output_{chip, line, "buzzer"},
-      on_problem_{std::move(on_problem)},
-      timer_{loop.timer([this] { advance(); })},
-      report_{loop.timer([this] { on_problem_(problem_); })} {}
+}  // namespace
+
+std::optional<Cue> cue_for(const Status& before, const Status& after) {
+  if (after.about_to_light) return before.about_to_light ? std::nullopt : std::optional{Cue::warning};
+  const auto cue = cue_for_news(before, after);
+  return !cue && before.about_to_light ? Cue::silence : cue;
+}
+
+Buzzer::Buzzer(hal::Chip& chip, EventLoop& loop, const settings::Buzzer& wiring, OnProblem on_problem)
+    : loop_{loop}, line_{chip, loop, wiring, wiring.tone, "buzzer", std::move(on_problem)}, timer_{loop.timer([this] {
+        advance();
+      })} {}
 
 void Buzzer::play(Cue cue) {
   cue_ = cue;
@@ -51,19 +57,10 @@ void Buzzer::play(Cue cue) {
 
 void Buzzer::advance() {
   const auto steps = rhythm(cue_);
-  if (cue_ == Cue::alarm) step_ %= steps.size();
+  if (repeats()) step_ %= steps.size();
   const bool playing = step_ < steps.size();
-  sounding_ = playing && step_ % 2 == 0;
-  const auto failed = output_.set(sounding_);
-  const auto problem =
-      failed ? std::optional{"the buzzer's line can't be written (" + failed.message() + "); check its chip"}
-             : std::nullopt;
-  if (std::exchange(problem_, problem) != problem) report_->set(loop_.now());
-  if (playing) {
-    timer_->set(loop_.now() + steps[step_++]);
-  } else if (failed) {
-    timer_->set(loop_.now() + 1s);  // a failed write is retried, or the buzzer might sound for ever
-  }
+  line_.set(playing && step_ % 2 == 0);
+  timer_->set(playing ? loop_.now() + steps[step_++] : never);
 }
 
 }  // namespace sterild::screens

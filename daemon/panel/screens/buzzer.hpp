@@ -4,43 +4,39 @@
 #include <memory>
 
 #include "daemon/cabinet/status.hpp"
-#include "daemon/loop/event_loop.hpp"
-#include "hal/switch.hpp"
+#include "daemon/panel/retried_switch.hpp"
 
 namespace sterild::screens {
 
-enum class Cue : std::uint8_t { start, done, door, unfinished, refused, fault, alarm };
+enum class Cue : std::uint8_t { start, done, door, unfinished, refused, fault, alarm, warning, silence };
 
 // The sound for a change of status, if it has one.
 [[nodiscard]] std::optional<Cue> cue_for(const Status& before, const Status& after);
 
-// The buzzer makes its own tone, so the cues differ in rhythm.
+// The buzzer has only one tone, so the cues differ in rhythm.
 class Buzzer {
  public:
-  Buzzer(hal::Chip& chip, EventLoop& loop, OutputLine line, OnProblem on_problem);
+  Buzzer(hal::Chip& chip, EventLoop& loop, const settings::Buzzer& wiring, OnProblem on_problem);
 
-  // Cuts short what is playing. The alarm repeats until another cue is played.
+  // Cuts short what is playing. The alarm and the warning repeat until another cue is played.
   void play(Cue cue);
 
-  // Ignored while the alarm sounds.
-  void refuse() {
-    if (cue_ != Cue::alarm) play(Cue::refused);
+  // The same, but it gives way to a cue that repeats.
+  void interject(Cue cue) {
+    if (!repeats()) play(cue);
   }
 
-  [[nodiscard]] bool sounding() const { return sounding_; }
+  [[nodiscard]] const RetriedSwitch& line() const { return line_; }
 
  private:
+  [[nodiscard]] bool repeats() const { return cue_ == Cue::alarm || cue_ == Cue::warning; }
   void advance();
 
   EventLoop& loop_;
-  hal::Switch output_;
-  OnProblem on_problem_;
-  std::optional<std::string> problem_;
+  RetriedSwitch line_;
   std::unique_ptr<Timer> timer_;
-  std::unique_ptr<Timer> report_;  // later, since a cue is played inside a round of the cabinet's observers
   Cue cue_ = Cue::start;
   std::size_t step_ = 0;
-  bool sounding_ = false;
 };
 
 }  // namespace sterild::screens

@@ -1,6 +1,7 @@
 #include "daemon/panel/screens/message.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "daemon/panel/screens/phrases.hpp"
 #include "daemon/values/duration.hpp"
@@ -32,6 +33,10 @@ class Composer {
     if (status_.stopping) return stopped();
     if (status_.fault) return fault(*status_.fault);
     if (status_.shows_unfinished()) return unfinished(*status_.cycle);
+    if (status_.about_to_light) return warning();
+    if (const auto* guard = status_.barring_guard();
+        guard != nullptr && !door_open() && !status_.lamp && status_.phase != Phase::done)
+      return barred(*guard);
     return status_.phase == Phase::idle ? ready() : cycle(*status_.cycle);
   }
 
@@ -60,6 +65,7 @@ class Composer {
 
   [[nodiscard]] Wording next_step() const {
     if (door_open()) return word(say_.close_door);
+    if (status_.door_must_open) return word(say_.open_door_once);
     return means_ != Means::none ? word(say_.press_start) : Wording{};
   }
 
@@ -67,13 +73,33 @@ class Composer {
     Message message{.heading = word(door_open() ? say_.door_open : say_.ready),
                     .time = std::chrono::ceil<seconds>(status_.selected.duration),
                     .detail = Wording{{letters(status_.selected.name)}},
-                    .advice = next_step()};
+                    .advice = next_step(),
+                    .foremost = status_.door_must_open ? Part::advice : Part::detail};
     if (const auto dose = status_.selected.dose) {
       const auto name = letters(status_.selected.name);
       const auto amount = letters(format_dose_number(*dose));
       message.time.reset();
       message.detail = Wording{{name + U" " + amount + U" mJ/cm²", name + U" " + amount + U" mJ", name}};
     }
+    return message;
+  }
+
+  [[nodiscard]] Message warning() const {
+    return {.tone = Tone::uv,
+            .heading = word(say_.uv_in),
+            .time = std::chrono::ceil<seconds>(*status_.lights_in),
+            .advice = word(say_.stand_clear),
+            .foremost = Part::advice};
+  }
+
+  // A paused cycle keeps its heading and its bar, so that nobody takes the load for a finished one.
+  [[nodiscard]] Message barred(const GuardStatus& guard) const {
+    Message message{.heading = word(guard.safe_in ? say_.wait : say_.not_safe)};
+    if (status_.phase == Phase::paused) message = cycle(*status_.cycle);
+    if (guard.safe_in) message.time = std::chrono::ceil<seconds>(*guard.safe_in);
+    message.detail = Wording{{letters(guard.name)}};
+    message.advice = word(guard.safe_in ? say_.wait : say_.make_safe);
+    message.foremost = Part::detail;
     return message;
   }
 
@@ -86,6 +112,7 @@ class Composer {
 
     if (status_.phase == Phase::paused) {
       message.heading = word(door_open() ? say_.door_open : say_.paused);
+      if (cycle.reason == cycle::Reason::guard && cycle.guard) message.detail = Wording{{letters(*cycle.guard)}};
       message.advice = next_step();
       if (!message.advice.empty()) message.foremost = Part::advice;
     } else if (status_.phase == Phase::done) {
@@ -114,12 +141,17 @@ class Composer {
             .detail = cycle.set_dose ? dose_tally(cycle)
                                      : Wording{{given + std::u32string{say_.of} + set, given + U"/" + set, percent}},
             .progress = share(cycle),
-            .advice = word(say_.run_again)};
+            .advice = word(status_.door_must_open ? say_.open_door_once : say_.run_again)};
   }
 
-  [[nodiscard]] Message fault(FaultStatus fault) const {
+  [[nodiscard]] Message fault(const FaultStatus& fault) const {
     const auto& phrases = say_.faults[static_cast<std::size_t>(cycle::kind_of(fault.fault).shown_as)];
     Message message{Tone::fault, word(phrases.heading), {}, word(phrases.advice)};
+    if (fault.guard) {
+      const std::u32string heading{phrases.heading};
+      message.heading = Wording{{heading + U": " + letters(*fault.guard), heading}};
+      message.advice = std::exchange(message.detail, Wording{{letters(*fault.guard)}});
+    }
     if (!fault.cause_remains) {
       message.advice =
           word(std::array{say_.run_ack, say_.hold_start, say_.touch_clear}[static_cast<std::size_t>(means_)]);

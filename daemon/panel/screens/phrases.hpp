@@ -20,6 +20,9 @@ struct Phrases {
   Phrase not_finished;
   Phrase service_stopped;
   Phrase uv_may_be_on;
+  Phrase uv_in;  // before the warning's countdown
+  Phrase not_safe;
+  Phrase wait;
 
   // Advice.
   Phrase keep_door_closed;
@@ -31,6 +34,9 @@ struct Phrases {
   Phrase hold_start;
   Phrase run_ack;
   Phrase touch_clear;
+  Phrase stand_clear;
+  Phrase make_safe;
+  Phrase open_door_once;
 
   // The phrases for a fault. They are listed in the order of cycle::Suspect.
   struct FaultPhrases {

@@ -64,7 +64,9 @@ bool is_enabled(TouchButton button, const Status& status) {
   const bool paused = status.phase == cycle::Phase::paused;
   switch (button) {
     case TouchButton::program: return at_rest && !status.shows_unfinished();
-    case TouchButton::start: return (at_rest || paused) && status.door != cycle::Door::open;
+    case TouchButton::start:
+      return (at_rest || paused) && status.door != cycle::Door::open && !status.door_must_open &&
+             status.barring_guard() == nullptr;
     case TouchButton::pause: return status.under_way() && !paused;
     case TouchButton::stop: return status.under_way();
     case TouchButton::ack: break;

@@ -1,13 +1,20 @@
 #pragma once
 
-#include <string>
-#include <vector>
-
 #include "daemon/settings/settings.hpp"
+#include "daemon/sterilctl/doctor/machine.hpp"
 
 namespace sterild::cli {
 
-// The lines of a Raspberry Pi's config.txt that suit this wiring.
-[[nodiscard]] std::vector<std::string> boot_config(const settings::Settings& settings, bool pi_5);
+// A bus on the header whose pins its devices need.
+enum class SensorBus : std::uint8_t { none, i2c, spi };
+
+struct Examined {
+  std::string config_txt;  // its path
+  std::vector<Diagnosis> findings;
+  std::vector<std::string> missing;  // the lines to add at its end, from `[all]` on; or none
+};
+
+// How a Raspberry Pi's config.txt suits a cabinet.
+[[nodiscard]] Examined check_boot_config(const Machine& machine, const settings::Settings& settings, SensorBus bus);
 
 }  // namespace sterild::cli

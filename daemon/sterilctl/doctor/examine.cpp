@@ -2,10 +2,13 @@
 
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <sstream>
 
+#include "daemon/settings/lines.hpp"
+#include "daemon/sterilctl/doctor/system.hpp"
 #include "hal/error.hpp"
-#include "hal/files.hpp"
+#include "hal/linux/pwm.hpp"
 
 namespace sterild::cli {
 namespace {
@@ -19,12 +22,13 @@ struct Peripheral {
   const char* sign;
   std::vector<unsigned> pins;
   std::string_view remedy;
+  SensorBus bus = SensorBus::none;
 };
 
 const std::vector<Peripheral> peripherals{
-    {"I2C", "/sys/bus/i2c/devices/i2c-1", {2, 3}, "dtparam=i2c_arm=off"},
-    {"SPI", "/sys/class/spi_master/spi0", {7, 8, 9, 10, 11}, "dtparam=spi=off"},
-    {"the second SPI", "/sys/class/spi_master/spi1", {18, 19, 20, 21}, "no dtoverlay=spi1 line"},
+    {"I2C", "/sys/bus/i2c/devices/i2c-1", {2, 3}, "dtparam=i2c_arm=off", SensorBus::i2c},
+    {"SPI", "/sys/class/spi_master/spi0", {7, 8, 9, 10, 11}, "dtparam=spi=off", SensorBus::spi},
+    {"the second SPI", "/sys/class/spi_master/spi1", {19, 20, 21}, "no dtoverlay=spi1 line"},
     {"the UART", "/dev/serial0", {14, 15}, "enable_uart=0"},
 };
 
@@ -32,27 +36,37 @@ class Examination {
  public:
   explicit Examination(const Machine& machine) : machine_{machine} {}
 
-  std::vector<Diagnosis> run(const settings::Loaded& loaded) {
+  Examined run(const settings::Loaded& loaded) {
     for (const auto& error : loaded.errors)
       add("settings", Verdict::problem, error, "correct the file, or start from the example minimal.yaml");
     if (loaded.settings) add("settings", Verdict::ok, "they are valid");
+    if (loaded.settings) lines_ = lines_of(*loaded.settings);
+    // What a Pi's own pulls do is more than a warning here.
+    const auto hazards = pull_hazards();
     for (const auto& warning : loaded.warnings) {
-      if (warning.find("lamp.relay.pin") == std::string::npos)
-        add("settings", Verdict::warning, warning, "see the message");
+      if (std::ranges::none_of(
+              hazards, [&](const Diagnosis& hazard) { return warning.find(hazard.message) != std::string::npos; }))
+        found_.push_back(diagnosis_from("settings", Verdict::warning, warning));
     }
 
     const auto chip = find_chip(loaded.settings ? loaded.settings->chip : "auto");
-    if (loaded.settings) {
-      if (chip) check_pins(*chip, *loaded.settings);
-      check_relay_pull(loaded.settings->wiring.relay);
-      for (const auto& display : loaded.settings->displays) {
+    Examined result;
+    if (const auto& settings = loaded.settings) {
+      const auto bus = settings->sensor ? check_sensor(settings->sensor->iio) : SensorBus::none;
+      check_pins(chip.get(), *settings, bus);
+      add(hazards);
+      if (std::ranges::count(hazards, "relay_pull", &Diagnosis::check) == 0)
+        add("relay_pull", Verdict::ok, "the Pi's own pull holds each relay off from power-on");
+      result = check_boot_config(machine_, *settings, bus);
+      add(result.findings);
+      if (settings->buzzer && settings->buzzer->tone) check_pwm(*settings->buzzer);
+      for (const auto& display : settings->displays) {
         if (const auto* screen = std::get_if<settings::TouchScreen>(&display.device)) check_port(screen->port);
       }
     }
-    check_persistence();
-    check_realtime();
-    check_watchdog();
-    return found_;
+    add(check_system(machine_, chip ? chip->description() : ""));
+    result.findings = found_;
+    return result;
   }
 
  private:
@@ -60,66 +74,94 @@ class Examination {
     found_.push_back({std::move(check), verdict, std::move(message), std::move(remedy)});
   }
 
+  void add(const std::vector<Diagnosis>& more) { found_.insert(found_.end(), more.begin(), more.end()); }
+
   std::shared_ptr<hal::Chip> find_chip(const std::string& wanted) {
     try {
       auto chip = machine_.chips(wanted);
       add("chip", Verdict::ok, chip->description());
       return chip;
     } catch (const hal::Error& error) {
-      const std::string message = error.what();
-      const auto split = message.find("; ");
-      add("chip", Verdict::problem, message.substr(0, split),
-          split == std::string::npos ? "check gpio.chip" : message.substr(split + 2));
+      found_.push_back(diagnosis_from("chip", Verdict::problem, error.what(), "check gpio.chip"));
       return nullptr;
     }
   }
 
-  void check_pins(hal::Chip& chip, const settings::Settings& settings) {
+  // Returns the bus that the sensor is on; or, while it is missing, the one that its kind of chip would be on.
+  SensorBus check_sensor(const hal::IioConfig& config) {
+    hal::IioSensor sensor{config, machine_.at("/sys/bus/iio/devices")};
+    const auto reading = sensor.read();
+    const auto* problem = std::get_if<hal::SensorProblem>(&reading);
+    found_.push_back(problem == nullptr ? Diagnosis{"sensor", Verdict::ok, "it gives readings"}
+                                        : diagnosis_from("sensor", Verdict::problem, problem->message,
+                                                         "check its wiring and its overlay"));
+    try {
+      const auto path = fs::canonical(sensor.find()).string();
+      if (path.find("/i2c-1/") != std::string::npos) return SensorBus::i2c;
+      if (path.find("/spi0/") != std::string::npos) return SensorBus::spi;
+      if (path.find("/i2c-") != std::string::npos || path.find("/spi") != std::string::npos) return SensorBus::none;
+    } catch (const std::runtime_error& /*missing*/) {  // NOLINT(bugprone-empty-catch): it has been reported
+    }
+    const auto& name = config.device;
+    if (!config.adc || name.starts_with("ads1") || name.starts_with("mcp342")) return SensorBus::i2c;
+    return name.starts_with("mcp3") ? SensorBus::spi : SensorBus::none;
+  }
+
+  void check_pins(hal::Chip* chip, const settings::Settings& settings, SensorBus sensors_bus) {
     const auto before = found_.size();
-    const Levels wired{settings.pins(), 0};
+    const Levels wired{requested_pins(settings), 0};
     for (const auto pin : wired.pins()) {
-      const auto holder = chip.holder(pin);
+      const auto holder = chip != nullptr ? chip->holder(pin) : std::nullopt;
       if (!holder || holder->starts_with("sterild ")) continue;
       add("pins", Verdict::problem,
           fmt::format("{} is held by {}", to_string(pin), holder->empty() ? "a kernel driver" : *holder),
           "stop that program, disable that overlay, or choose another pin");
     }
-    for (const auto& [name, sign, pins, remedy] : peripherals) {
+    for (const auto& [name, sign, pins, remedy, bus] : peripherals) {
       std::vector<std::string> clashes;
+      std::vector<std::string> keys;
       for (const auto pin : pins) {
-        if (wired.has({pin}) && machine_.has(sign)) clashes.push_back(to_string(Pin{pin}));
+        if (!wired.has({pin})) continue;
+        clashes.push_back(to_string(Pin{pin}));
+        keys.push_back(std::ranges::find(lines_, Pin{pin}, &settings::Line::pin)->key);
       }
       if (clashes.empty()) continue;
-      add("pins", Verdict::problem, fmt::format("{} is enabled, and has {}", name, fmt::join(clashes, ", ")),
-          fmt::format("have {} in config.txt, or choose other pins", remedy));
+      if (bus != SensorBus::none && bus == sensors_bus) {
+        add("pins", Verdict::problem,
+            fmt::format("the UV sensor is on {}, which needs {}; the settings give that to {}", name,
+                        fmt::join(clashes, ", "), fmt::join(keys, ", ")),
+            fmt::format("move {} to another pin", fmt::join(keys, ", ")));
+      } else if (machine_.has(sign)) {
+        add("pins", Verdict::problem, fmt::format("{} is enabled, and has {}", name, fmt::join(clashes, ", ")),
+            fmt::format("have {} in config.txt, or choose other pins", remedy));
+      }
     }
-    if (found_.size() == before) add("pins", Verdict::ok, "nothing else has them");
+    if (chip != nullptr && found_.size() == before) add("pins", Verdict::ok, "nothing else has them");
   }
 
-  void check_relay_pull(OutputLine relay) {
-    if (level_at_power_on(relay.pin) != relay.active)
-      return add("relay_pull", Verdict::ok, "the Pi's own pull holds the relay off from power-on");
-    const bool high = relay.active == Level::high;
-    add("relay_pull", Verdict::problem,
-        fmt::format("a Pi pulls {} {} from power-on, which can light the lamp", to_string(relay.pin),
-                    high ? "high" : "low"),
-        fmt::format("move the relay to {}, or fit a 4.7 kΩ pull-{}", high ? "GPIO9-27" : "GPIO4-8",
-                    high ? "down" : "up"));
+  [[nodiscard]] std::vector<Diagnosis> pull_hazards() const {
+    using enum settings::LineKind;
+    std::vector<Diagnosis> hazards;
+    for (const auto& line : lines_) {
+      const bool is_relay = line.kind == relay;
+      if (!is_relay && (line.kind < door || line.kind > button)) continue;
+      const auto hazard = is_relay ? settings::power_on_hazard({line.pin, *line.active})
+                                   : settings::fixed_pull_hazard(line.pin, *line.active);
+      if (hazard) hazards.push_back(diagnosis_from(is_relay ? "relay_pull" : "fixed_pull", Verdict::problem, *hazard));
+    }
+    return hazards;
   }
 
-  void check_persistence() {
-    for (const std::string driver : {"pinctrl_bcm2835", "pinctrl_rp1"}) {
-      if (!machine_.read("/sys/module/" + driver + "/parameters/persist_gpio_outputs").starts_with('Y')) continue;
-      return add("persistent_outputs", Verdict::warning,
-                 "an output stays driven when its process dies, until the service runs --safe-off",
-                 "add dtparam=strict_gpiod to config.txt, and fit a resistor that pulls the relay off");
-    }
-    add("persistent_outputs", Verdict::ok, "the kernel is not set to keep a dead process's outputs driven");
+  void check_pwm(const settings::Buzzer& buzzer) {
+    if (const auto pwm = hal::find_pwm(buzzer.pin, *buzzer.tone, machine_.at("/sys/class/pwm")))
+      return add("buzzer", Verdict::ok, "its PWM is " + pwm->parent_path().filename().string());
+    add("buzzer", Verdict::problem, "the kernel has no PWM for " + to_string(buzzer.pin),
+        "have the dtoverlay=pwm line in config.txt, and reboot; or correct buzzer.pwm.chip");
   }
 
   [[nodiscard]] std::string device_of(const std::string& path) const {
     std::error_code ignored;
-    return fs::weakly_canonical(machine_.root / fs::path{path}.relative_path(), ignored).filename();
+    return fs::weakly_canonical(machine_.at(path), ignored).filename();
   }
 
   [[nodiscard]] bool carries_console(const std::string& device) const {
@@ -147,47 +189,13 @@ class Examination {
     add("tft_port", Verdict::ok, port + " is free of consoles");
   }
 
-  void check_realtime() {
-    for (const std::string prefix : {"/etc", "/usr/local/lib", "/usr/lib", "/lib"}) {
-      if (machine_.read(prefix + "/systemd/system/sterild.service").find("\nLimitRTPRIO=") == std::string::npos)
-        continue;
-      return add("realtime", Verdict::ok, "the service is given real-time rights");
-    }
-    if (machine_.may_run_realtime) return add("realtime", Verdict::ok, "this user has real-time rights");
-    add("realtime", Verdict::warning, "this user has no real-time rights, and the service is not installed",
-        "install the package, or raise RLIMIT_RTPRIO to 80");
-  }
-
-  void check_watchdog() {
-    if (machine_.read("/sys/class/watchdog/watchdog0/state").starts_with("active"))
-      return add("watchdog", Verdict::ok, "the hardware watchdog is running");
-    add("watchdog", Verdict::warning,
-        "the hardware watchdog is not running, so a hung kernel leaves the relay as it is",
-        machine_.has("/dev/watchdog") ? "set RuntimeWatchdogSec=10 in /etc/systemd/system.conf; a Pi takes 15 at most"
-                                      : "add dtparam=watchdog=on to config.txt");
-  }
-
   const Machine& machine_;
+  std::vector<settings::Line> lines_;
   std::vector<Diagnosis> found_;
 };
 
 }  // namespace
 
-std::string Machine::read(const std::string& path) const {
-  try {
-    return hal::read_file(root / fs::path{path}.relative_path(), std::size_t{64} * 1024);
-  } catch (const hal::Error& /*unreadable*/) {
-    return "";
-  }
-}
-
-bool Machine::has(const std::string& path) const {
-  std::error_code ignored;
-  return fs::exists(fs::symlink_status(root / fs::path{path}.relative_path(), ignored));
-}
-
-std::vector<Diagnosis> examine(const Machine& machine, const settings::Loaded& loaded) {
-  return Examination{machine}.run(loaded);
-}
+Examined examine(const Machine& machine, const settings::Loaded& loaded) { return Examination{machine}.run(loaded); }
 
 }  // namespace sterild::cli

@@ -28,6 +28,12 @@ void act_on(char key, const protocol::Status& status, client::Client& client) {
       break;
     case 'n': client.call(methods::sim_noise); break;
     default:
+      if (const auto index = static_cast<std::size_t>(key - first_guard_key); index < status.guards.size()) {
+        const auto& guard = status.guards[index];
+        using protocol::sim::GuardMove;
+        client.call(methods::sim_guard,
+                    {guard.name, guard.safe || guard.safe_in ? GuardMove::unsafe : GuardMove::safe});
+      }
       if (const auto index = static_cast<std::size_t>(key - '1'); index < protocol::touch_button_names.size())
         client.call(methods::sim_touch, {static_cast<protocol::TouchButton>(index)});
   }

@@ -118,9 +118,31 @@ std::vector<Block> pages_of(const std::vector<Block>& all, int height) {
   return pages;
 }
 
+std::string highlighted(bool lit, std::string_view colour, const std::string& words) {
+  return lit ? fmt::format("\x1b[{}m{}\x1b[0m", colour, words) : words;
+}
+
+// The guards, each after the key that moves it in simulation, and the outputs, in rows of `width` at most.
+std::vector<std::string> guards_and_outputs(const protocol::Panel& panel, int width, bool is_live) {
+  std::vector<std::string> rows;
+  int left = 0;
+  const auto add = [&](const std::string& words, bool stands_out, std::string_view colour) {
+    const auto columns = static_cast<int>(cells_of(words).size()) + 3;
+    if (columns > left) rows.emplace_back(), left = width + 1;
+    left -= columns;
+    rows.back() += (rows.back().empty() ? "" : " ") + highlighted(is_live && stands_out, colour, ' ' + words + ' ');
+  };
+  for (char key = first_guard_key; const auto& guard : panel.status.guards) {
+    const auto prefix = is_live && panel.status.simulated ? fmt::format("[{}] ", key++) : "";
+    add(fmt::format("{}{}: {}", prefix, printable(guard.name), guard_words(guard)), !guard.safe, "30;43");
+  }
+  for (const auto& [name, on] : panel.outputs) add(fmt::format("{} {}", on ? "●" : "○", printable(name)), on, "7");
+  return rows;
+}
+
 std::string indicators(const protocol::Panel& panel, bool coloured) {
   const auto marked = [&](bool lit, std::string_view colour, const std::string& words) {
-    return coloured && lit ? fmt::format("\x1b[{}m{}\x1b[0m", colour, words) : words;
+    return highlighted(coloured && lit, colour, words);
   };
   const auto& status = panel.status;
   const bool buzzer = panel.buzzer == true;
@@ -134,8 +156,15 @@ std::string indicators(const protocol::Panel& panel, bool coloured) {
 
 }  // namespace
 
+std::string framed_display(const protocol::PanelDisplay& display) {
+  std::vector<std::string> lines;
+  for (const auto& line : framed(display)) lines.push_back(text::encode(line));
+  return joined_lines(lines);
+}
+
 std::string still_panel(const protocol::Panel& panel) {
-  std::vector<std::string> lines{indicators(panel, false)};
+  auto lines = guards_and_outputs(panel, 80, false);
+  lines.insert(lines.begin(), indicators(panel, false));
   for (const auto& shelf : shelves(panel, 80)) {
     for (const auto& line : shelf) lines.push_back(text::encode(line));
   }
@@ -144,11 +173,12 @@ std::string still_panel(const protocol::Panel& panel) {
 
 std::vector<std::string> live_panel(const protocol::Panel& panel, Size screen, std::size_t page,
                                     const std::string& note) {
-  const auto pages = pages_of(shelves(panel, screen.width), screen.height - 2);
+  auto lines = guards_and_outputs(panel, screen.width, true);
+  const auto pages = pages_of(shelves(panel, screen.width), screen.height - 2 - static_cast<int>(lines.size()));
   page %= pages.size();
 
-  std::vector<std::string> lines{indicators(panel, true) +
-                                 (pages.size() > 1 ? fmt::format("  Tab: page {}/{}", page + 1, pages.size()) : "")};
+  lines.insert(lines.begin(), indicators(panel, true) +
+                                  (pages.size() > 1 ? fmt::format("  Tab: page {}/{}", page + 1, pages.size()) : ""));
   for (const auto& line : pages[page]) lines.push_back(text::encode(line));
   lines.resize(static_cast<std::size_t>(std::max(screen.height - 1, 0)));
 

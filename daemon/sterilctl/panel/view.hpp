@@ -9,6 +9,11 @@
 // The result of the `panel` method as lines of text. A graphic display is drawn in Braille, a dot for a dot.
 namespace sterild::cli {
 
+// In simulation, the capitals from this one on move the guards.
+constexpr char first_guard_key = 'A';
+
+[[nodiscard]] std::string framed_display(const protocol::PanelDisplay& display);
+
 // Every display, for output that scrolls.
 [[nodiscard]] std::string still_panel(const protocol::Panel& panel);
 

@@ -70,20 +70,40 @@ Picture draw_module(const protocol::PanelDisplay& display) {
 }
 
 Picture draw_indicators(const protocol::Panel& panel) {
-  constexpr int width = 140;
-  Picture strip{{4 * width, 18}, case_colour};
-  int x = 0;
-  const auto add = [&](const std::string& words, Colour colour) {
-    strip.fill({{x, 0}, {18, 18}}, colour, 9);
-    strip.write({x + 26, 2}, text::heading_font, caption(words), lettering);
-    x += width;
+  std::vector<std::pair<std::u32string, std::optional<Colour>>> lights;
+  const auto add = [&](const std::string& words, std::optional<Colour> colour) {
+    lights.emplace_back(caption(words), colour);
   };
   const auto& status = panel.status;
   add(panel.lamp ? "UV-C ON" : "lamp off", panel.lamp ? Colour::of(0xB56BFF) : unlit);
   if (status.door != cycle::Door::none)
     add("door " + printable(status.door), Colour::of(status.door != cycle::Door::closed ? 0xFFB020 : 0x38C172));
   if (panel.buzzer) add("buzzer", *panel.buzzer ? Colour::of(0xFF5A4D) : unlit);
-  if (status.simulated) strip.write({x, 2}, text::heading_font, U"[simulated]", lettering);
+  for (const auto& guard : status.guards)
+    add(printable(guard.name) + ": " + guard_words(guard), Colour::of(guard.safe ? 0x38C172 : 0xFFB020));
+  for (const auto& output : panel.outputs) add(printable(output.name), output.on ? Colour::of(0x4DA3FF) : unlit);
+  if (status.simulated) add("[simulated]", std::nullopt);
+
+  // Each light takes whole columns of a grid.
+  constexpr int column = 140;
+  constexpr int columns = 4;
+  constexpr int row_height = 26;
+  std::vector<Point> places;
+  Point next;
+  for (const auto& [words, colour] : lights) {
+    const int width =
+        (static_cast<int>(words.size()) * text::heading_font.cell.width + 34 + column - 1) / column * column;
+    if (next.x > 0 && next.x + width > columns * column) next = {0, next.y + row_height};
+    places.push_back(next);
+    next.x += width;
+  }
+  Picture strip{{columns * column, next.y + 18}, case_colour};
+  for (std::size_t index = 0; index < lights.size(); ++index) {
+    const auto& [words, colour] = lights[index];
+    const auto [x, y] = places[index];
+    if (colour) strip.fill({{x, y}, {18, 18}}, *colour, 9);
+    strip.write({colour ? x + 26 : x, y + 2}, text::heading_font, words, lettering);
+  }
   return strip;
 }
 

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "daemon/protocol/pins.hpp"
 #include "daemon/sterilctl/describe.hpp"
 #include "daemon/sterilctl/records/listing.hpp"
 #include "daemon/sterilctl/records/plot.hpp"
@@ -59,6 +60,18 @@ std::string lamp_section(const protocol::Lamp& lamp) {
       chart("The present lamp: peak irradiance as it ages", points, "Lamp hours", "No sensor has measured it."), facts);
 }
 
+std::string selftest_section(const std::optional<protocol::EventRecord>& test) {
+  const std::string heading = "<h2>The last self-test of the wiring</h2>\n";
+  if (!test) return heading + "<p class=\"note\">None is on record.</p>\n";
+  const auto detail = printable(test->detail);
+  const auto split = std::min(detail.find(": "), detail.size());
+  const auto verdict = detail.substr(0, split);
+  return fmt::format("{}<table><tr{}><th scope=\"row\">Result</th><td>{}</td></tr>\n{}{}{}</table>\n", heading,
+                     verdict == name_of(protocol::TestVerdict::passed) ? "" : " class=\"bad\"", html(verdict),
+                     fact("When", format_local(test->at)), fact("By", printable(test->user)),
+                     fact("Parts", detail.substr(std::min(split + 2, detail.size()))));
+}
+
 std::string document(const std::string& title, const std::string& body, const Subject& cabinet) {
   return fmt::format(
       R"(<!DOCTYPE html>
@@ -73,7 +86,7 @@ This records exposure and dose, not sterility. sterild is not a certified medica
 )",
       html(cabinet.name.empty() ? title : printable(cabinet.name) + ": " + title), style,
       cabinet.simulated ? "<p class=\"bad\">SIMULATED: no real lamp shone.</p>\n" : "", body,
-      lamp_section(cabinet.lamp), format_local(std::chrono::system_clock::now()));
+      lamp_section(cabinet.lamp) + selftest_section(cabinet.selftest), format_local(std::chrono::system_clock::now()));
 }
 
 }  // namespace
@@ -88,7 +101,7 @@ std::string cycle_report(const protocol::CycleDetail& detail, const Subject& cab
                      fact("Evidence", cycle.evidence ? evidence_words(cycle.evidence) : "not recorded") +
                      fact("Dose", words.dose.empty() ? "not measured" : words.dose) +
                      fact("Pauses", std::to_string(cycle.pauses)) + fact("Ended by", printable(cycle.reason)) +
-                     fact("Fault", printable(cycle.fault));
+                     fact("Fault", printable(cycle.fault)) + fact("Guard that tripped", printable(cycle.guard));
   std::vector<PlotPoint> points;
   for (const auto& [exposed, irradiance] : detail.samples)
     points.push_back({in_seconds(exposed), irradiance.mw_per_cm2});

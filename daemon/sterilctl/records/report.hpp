@@ -13,6 +13,7 @@ struct Subject {
   std::string name;
   bool simulated = false;
   json::Received<protocol::Lamp> lamp;
+  std::optional<protocol::EventRecord> selftest;  // the latest
 };
 
 [[nodiscard]] std::string cycle_report(const protocol::CycleDetail& detail, const Subject& cabinet);

@@ -12,7 +12,11 @@ struct Cycle : testing::Test {
     if (wants_relay_on(state) != state.relay) step(rules, state, RelayWritten{!state.relay, true, now, now});
     return refusal;
   }
-  void look() { apply(Look{now, now, door}); }
+  [[nodiscard]] ContactReadings readings() const {
+    const auto open = door == Door::open ? Contacts{Contact::door} : Contacts{};
+    return {open, open};
+  }
+  void look() { apply(Look{now, now, readings()}); }
 
   std::optional<Refusal> send(const Event& event) {
     look();
@@ -41,7 +45,7 @@ struct Cycle : testing::Test {
   Door door = Door::closed;
   Rules rules;
   Instant now{1h};
-  State state = initial_state(Door::closed, now - 1min);
+  State state = initial_state({Contact::door}, now - 1min);
 };
 
 TEST_F(Cycle, GivesExactlyTheSetTime) {
@@ -123,7 +127,7 @@ TEST_F(Cycle, AStartOrResumeWaitsOutMinOff) {
 }
 
 TEST_F(Cycle, MinOffAlsoCountsFromBoot) {
-  state = initial_state(Door::closed, now);
+  state = initial_state({Contact::door}, now);
   start(1min);
   EXPECT_FALSE(after(2s).state.relay);
   EXPECT_TRUE(after(1s).state.relay);
@@ -131,7 +135,7 @@ TEST_F(Cycle, MinOffAlsoCountsFromBoot) {
 
 TEST_F(Cycle, ADoorOpeningWhileAStartWaitsCancelsItEvenWithOnCloseResume) {
   rules.on_close = OnClose::resume;
-  state = initial_state(Door::closed, now);
+  state = initial_state({Contact::door}, now);
   start(1min);
   after(1s).open_door();
   close_door();
@@ -238,7 +242,7 @@ TEST_F(Cycle, ARunOfASeriesStartsOnlyIfNothingHasHappenedSinceTheLastOneComplete
 }
 
 TEST_F(Cycle, AScheduledStartLightsInTimeOrNotAtAll) {
-  state = initial_state(Door::closed, now);
+  state = initial_state({Contact::door}, now);
   EXPECT_EQ(send(Start{.set = 1min, .light_by = now + rules.min_off - 1ns}), Refusal::too_late);
   EXPECT_EQ(send(Start{.set = 1min, .light_by = now + 10s}), std::nullopt);
   now += 11s;

@@ -304,6 +304,20 @@ TEST(IioSensor, ReadsAnAs7331AndAnAdcAndSaysWhatIsWrong) {
   EXPECT_THAT(read(adc), HasSubstr("saturated"));
   put("in_voltage1_raw", "inf");
   EXPECT_THAT(read(adc), HasSubstr("does not hold a number"));
+
+  put("name", "mcp3422");
+  put("in_voltage1_raw", "500");
+  put("in_voltage1_scale", "0.001");
+  EXPECT_THAT(read(adc), HasSubstr("set sensor.device to one of: mcp3422 (iio:device3)"));
+  EXPECT_THAT(read({"mcp3422", adc.adc}),
+              AllOf(HasSubstr("in volts, which here makes 1mV"), HasSubstr("sensor.scale")));
+  put("name", "mcp3008");
+  std::filesystem::remove(sysfs.path("iio:device3/in_voltage1_scale"));
+  std::filesystem::create_directory(sysfs.path("iio:device3/in_voltage1_scale"));  // so that reading it fails
+  EXPECT_THAT(read({"mcp3008", adc.adc}), AllOf(HasSubstr("cannot read"), HasSubstr("sensor.scale")));
+  const auto stated = test::load_settings(test::cabinet_yaml(
+      {"sensor: {model: adc, device: mcp3008, channel: 1, per_mv: 0.002mW/cm2, saturation: 1023, scale: 3.2mV}"}));
+  EXPECT_EQ(read(stated.sensor->iio), "3.200000");
 }
 
 }  // namespace

@@ -14,11 +14,11 @@ struct SafetyThread : testing::Test {
     ASSERT_TRUE(link.send({cycle::Start{1h}}));
     ASSERT_TRUE(test::eventually([&] { return lamp(); }));
   }
-  bool lamp() const { return chip.level(wiring.relay.pin) == Level::high; }
+  bool lamp() const { return chip.level(wiring.relays.front().pin) == Level::high; }
 
   hal::SystemClock clock;
   mock::Chip chip{clock};
-  safety::Wiring wiring{{Pin{17}, Level::high}, InputLine{Pin{4}, Level::low, Pull::down}};
+  safety::Wiring wiring{{OutputLine{Pin{17}, Level::high}}, {{InputLine{Pin{4}, Level::low, Pull::down}}}};
   safety::Link link;
   safety::Interlock interlock{chip, clock, wiring, {.min_off = 0s}, link};
   hal::Wakeup stop_signal;
@@ -26,7 +26,7 @@ struct SafetyThread : testing::Test {
 };
 
 TEST_F(SafetyThread, AnswersTheDoorByItself) {
-  chip.drive(wiring.door->pin, Level::high);
+  chip.drive(wiring.door()->pin, Level::high);
   EXPECT_TRUE(test::eventually([&] { return !lamp(); }));
 }
 

@@ -17,7 +17,7 @@ struct SafeOff : testing::Test {
   void crash_with(const settings::Settings& settings) {
     EXPECT_EQ(take_over_lines(notes, settings, chips, log), std::nullopt);
     for (const auto& line : LineNote::of(settings).lines)
-      chip->request_outputs(line.wiring.levels(true), "dead").reset();
+      chip->request_outputs(line.wiring.levels(true), "dead", {}).reset();
   }
   bool run_with(const std::optional<settings::Settings>& settings) {
     return safe_off(
@@ -39,6 +39,17 @@ TEST_F(SafeOff, PutsOffTheNotedLinesWhenTheSettingsAreGone) {
   EXPECT_EQ(chip->level(Pin{7}), Level::high);
   EXPECT_EQ(chip->level(Pin{18}), Level::low);
   EXPECT_EQ(chip->level(Pin{27}), Level::low);
+}
+
+TEST_F(SafeOff, PutsOffEveryRelayAndOutputEvenPastOneThatIsHeld) {
+  const auto settings = test::load_settings(
+      test::cabinet_yaml({"lamp: {relay: {pin: [17, 27], active: high}}", "outputs: {fan: {pin: 13, during: lamp}}",
+                          "buzzer: {pin: 18, pwm: {frequency: 2kHz}}"}));
+  crash_with(settings);
+  EXPECT_EQ(LineNote::read(note)->lines.at(2).tone, settings.buzzer->tone);
+  const auto held = chip->request_outputs({Pin{17}, Level::high}, "gpioset", {});
+  EXPECT_FALSE(run_with(std::nullopt));
+  for (const auto pin : {27U, 13U, 18U}) EXPECT_EQ(chip->level({pin}), Level::low) << pin;
 }
 
 TEST_F(SafeOff, GoesByTheNoteWhenTheSettingsNameAnotherPin) {
@@ -79,7 +90,7 @@ TEST_F(SafeOff, ADamagedNoteFallsBackOnTheSettingsOrElseFails) {
 
 TEST_F(SafeOff, ALineThatIsHeldFailsItAndTheOthersAreStillPutOff) {
   crash_with(relay_at("{pin: 17, active: high}"));
-  const auto held = chip->request_outputs({Pin{17}, Level::high}, "gpioset");
+  const auto held = chip->request_outputs({Pin{17}, Level::high}, "gpioset", {});
   EXPECT_FALSE(run_with(std::nullopt));
   EXPECT_THAT(log.lines, Contains(AllOf(HasSubstr("the relay may still be on"), HasSubstr("gpioset"))));
   EXPECT_EQ(chip->level(Pin{27}), Level::low);

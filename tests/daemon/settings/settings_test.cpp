@@ -37,8 +37,8 @@ TEST(Settings, FourKeysAreEnoughAndTheRestHaveDefaults) {
   const auto settings = test::load_settings(
       "version: 1\nlamp: {relay: {pin: 17, active: low}}\ndoor: {pin: 4, closed: high}\nprograms: {b: {duration: 1m}, "
       "a: {duration: 2m}}");
-  EXPECT_EQ(settings.wiring.relay, (OutputLine{Pin{17}, Level::low}));
-  EXPECT_EQ(settings.wiring.door, (InputLine{Pin{4}, Level::high, Pull::down}));
+  EXPECT_EQ(settings.wiring.relays.front(), (OutputLine{Pin{17}, Level::low}));
+  EXPECT_EQ(settings.wiring.door(), (InputLine{Pin{4}, Level::high, Pull::down}));
   EXPECT_EQ(settings.rules.max_on, 60min);
   EXPECT_EQ(settings.rules.min_off, 3s);
   EXPECT_EQ(settings.rules.max_pause, 10min);
@@ -72,7 +72,7 @@ TEST(Settings, WhatIsRequiredIsNamed) {
 }
 
 TEST(Settings, HavingNoDoorMustBeWrittenOut) {
-  EXPECT_EQ(with("door: none").wiring.door, std::nullopt);
+  EXPECT_EQ(with("door: none").wiring.door(), std::nullopt);
   for (const char* line : {"door:", "door: ~", "door: false", "door: 4", "door: []"})
     EXPECT_THAT(errors_in(line), one_error("`door: none`"));
 }

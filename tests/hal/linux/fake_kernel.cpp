@@ -137,7 +137,8 @@ std::optional<int> FakeKernel::ioctl(int fd, unsigned long command, void* argume
       auto& asked = *static_cast<gpiohandle_request*>(argument);
       return grant({&asked.consumer_label[0],
                     {&asked.lineoffsets[0], &asked.lineoffsets[asked.lines]},
-                    {&asked.default_values[0], &asked.default_values[asked.lines]}},
+                    {&asked.default_values[0], &asked.default_values[asked.lines]},
+                    pull_of(asked.flags)},
                    asked.fd);
     }
     case GPIO_GET_LINEEVENT_IOCTL: {

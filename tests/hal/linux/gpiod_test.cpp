@@ -44,12 +44,14 @@ TEST_F(Gpiod, AMissingPermissionSaysWhatToDo) {
   EXPECT_THAT(error_of([&] { return pi(); }), HasSubstr("Permission denied; add this user to the group"));
 }
 
-TEST_F(Gpiod, ASwitchIsRequestedAtItsOffLevelWithEitherPolarity) {
+TEST_F(Gpiod, ASwitchIsRequestedAtItsOffLevelAndPulledToItWithEitherPolarity) {
   const auto chip = pi();
   const hal::Switch high{*chip, {Pin{17}, Level::high}, "relay"};
   const hal::Switch low{*chip, {Pin{6}, Level::low}, "relay"};
   EXPECT_THAT(kernel.requests.at(0).initial, ElementsAre(0));
   EXPECT_THAT(kernel.requests.at(1).initial, ElementsAre(1));
+  EXPECT_EQ(kernel.requests.at(0).pull, Pull::down);
+  EXPECT_EQ(kernel.requests.at(1).pull, Pull::up);
   EXPECT_EQ(kernel.requests.at(0).consumer, "sterild relay");
   EXPECT_THAT(kernel.writes, IsEmpty());
 }
@@ -57,7 +59,7 @@ TEST_F(Gpiod, ASwitchIsRequestedAtItsOffLevelWithEitherPolarity) {
 TEST_F(Gpiod, LinesThatChangeTogetherGoInOneWriteAndTheRestKeepTheirLevels) {
   const auto chip = pi();
   const auto lines =
-      chip->request_outputs(Levels{Pin{23}, Level::low}.with(Pin{8}, Level::high).with(Pin{12}, Level::low), "bus");
+      chip->request_outputs(Levels{Pin{23}, Level::low}.with(Pin{8}, Level::high).with(Pin{12}, Level::low), "bus", {});
   ASSERT_FALSE(lines->write(Levels{Pin{23}, Level::high}.with(Pin{12}, Level::high)));
   EXPECT_THAT(kernel.requests.at(0).offsets, ElementsAre(8, 12, 23));
   EXPECT_THAT(kernel.writes, ElementsAre(ElementsAre(1, 1, 1)));
@@ -84,7 +86,7 @@ TEST_F(Gpiod, ABusyPinNamesItsHolder) {
   const auto chip = pi();
   kernel.held_by_others[8] = "spi0 CS0";
   EXPECT_THAT(error_of([&] {
-                return chip->request_outputs(Levels{Pin{7}, Level::low}.with(Pin{8}, Level::low), "display bus");
+                return chip->request_outputs(Levels{Pin{7}, Level::low}.with(Pin{8}, Level::low), "display bus", {});
               }),
               HasSubstr("GPIO8 for the display bus: it is held by \"spi0 CS0\""));
   EXPECT_THAT(error_of([&] { return chip->request_input(Pin{8}, Pull::up, "door"); }), HasSubstr("\"spi0 CS0\""));

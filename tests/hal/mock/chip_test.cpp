@@ -15,7 +15,7 @@ struct MockChip : testing::Test {
 };
 
 TEST_F(MockChip, ABusyPinNamesItsHolderUntilItIsReleased) {
-  auto held = chip.request_outputs({pin, Level::low}, "relay");
+  auto held = chip.request_outputs({pin, Level::low}, "relay", {});
   const auto request = [&] { return chip.request_input(pin, Pull::up, "door"); };
   EXPECT_THAT(error_of(request), HasSubstr("GPIO17 for the door: it is held by \"relay\""));
   held.reset();
@@ -23,7 +23,7 @@ TEST_F(MockChip, ABusyPinNamesItsHolderUntilItIsReleased) {
 }
 
 TEST_F(MockChip, AReleasedOutputStaysDrivenButASwitchGoesOff) {
-  chip.request_outputs({pin, Level::high}, "bare").reset();
+  chip.request_outputs({pin, Level::high}, "bare", {}).reset();
   EXPECT_EQ(chip.level(pin), Level::high);
   {
     hal::Switch relay{chip, {pin, Level::high}, "relay"};
@@ -39,7 +39,7 @@ TEST_F(MockChip, AnUndrivenInputFollowsItsPull) {
 
 TEST_F(MockChip, AnEdgeWakesAWaiterAndCarriesItsTime) {
   const auto input = chip.request_input(pin, Pull::up, "door");
-  const auto readable = [&] { return hal::wait_for_input({input->fd(), hal::no_fd, hal::no_fd}, Instant{}).test(0); };
+  const auto readable = [&] { return hal::wait_for_input({input->fd()}, Instant{}).test(0); };
   EXPECT_FALSE(readable());
   chip.drive(pin, Level::low);
   EXPECT_TRUE(readable());

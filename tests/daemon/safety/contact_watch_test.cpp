@@ -1,4 +1,4 @@
-#include "daemon/safety/door_watch.hpp"
+#include "daemon/safety/contact_watch.hpp"
 
 #include "hal/mock/chip.hpp"
 #include "hal/mock/manual_clock.hpp"
@@ -7,38 +7,38 @@
 namespace sterild {
 namespace {
 
-using Reading = safety::DoorWatch::Verdict;
+using Reading = safety::ContactWatch::Verdict;
 
-struct DoorWatch : testing::Test {
+struct ContactWatch : testing::Test {
   Pin pin{4};
   mock::ManualClock clock;
   mock::Chip chip{clock};
   std::unique_ptr<hal::Input> line = chip.request_input(pin, Pull::down, "door");
-  safety::DoorWatch door{Level::low, clock.now()};
+  safety::ContactWatch door{Level::low, clock.now()};
 
   Reading read(Instant overdue_at = never) { return door.read(*line, clock, clock.now(), overdue_at).verdict; }
 };
 
-TEST_F(DoorWatch, APulseUnderTwoMillisecondsThatIsOverIsCountedAsNoise) {
+TEST_F(ContactWatch, APulseUnderTwoMillisecondsThatIsOverIsCountedAsNoise) {
   chip.pulse(pin, 2ms - 1ns);
   clock.advance(1s);
   EXPECT_EQ(read(), Reading::closed);
   EXPECT_EQ(door.noise_pulses(), 1U);
 }
 
-TEST_F(DoorWatch, APulseOfTwoMillisecondsIsAnOpeningThoughItIsOver) {
+TEST_F(ContactWatch, APulseOfTwoMillisecondsIsAnOpeningThoughItIsOver) {
   chip.pulse(pin, 2ms);
   EXPECT_EQ(read(), Reading::open);
   EXPECT_EQ(read(), Reading::closed);
   EXPECT_EQ(door.noise_pulses(), 0U);
 }
 
-TEST_F(DoorWatch, ALineThatStillReadsOpenIsOpenAtOnce) {
+TEST_F(ContactWatch, ALineThatStillReadsOpenIsOpenAtOnce) {
   chip.drive(pin, Level::high);
   EXPECT_EQ(read(), Reading::open);
 }
 
-TEST_F(DoorWatch, AnOrdinaryClosingIsNeitherNoiseNorAnotherOpening) {
+TEST_F(ContactWatch, AnOrdinaryClosingIsNeitherNoiseNorAnotherOpening) {
   chip.drive(pin, Level::high, mock::EdgeReport::lost);
   EXPECT_EQ(read(), Reading::open);
   chip.drive(pin, Level::low);
@@ -47,7 +47,7 @@ TEST_F(DoorWatch, AnOrdinaryClosingIsNeitherNoiseNorAnotherOpening) {
   EXPECT_EQ(door.noise_pulses(), 0U);
 }
 
-TEST_F(DoorWatch, HalfAPulseIsNoiseOnlyWhileItIsProvablyShort) {
+TEST_F(ContactWatch, HalfAPulseIsNoiseOnlyWhileItIsProvablyShort) {
   for (const auto level : {Level::low, Level::high}) {
     chip.report(pin, {clock.now() - 1ms, level});
     EXPECT_EQ(read(), Reading::closed);
@@ -57,19 +57,19 @@ TEST_F(DoorWatch, HalfAPulseIsNoiseOnlyWhileItIsProvablyShort) {
   EXPECT_EQ(door.noise_pulses(), 2U);
 }
 
-TEST_F(DoorWatch, AnEdgeStampedOnAnotherClockIsAnOpening) {
+TEST_F(ContactWatch, AnEdgeStampedOnAnotherClockIsAnOpening) {
   chip.report(pin, {clock.now() + 1000h, Level::low});
   EXPECT_EQ(read(), Reading::open);
 }
 
-TEST_F(DoorWatch, ABurstThatFillsTheKernelsQueueIsAnOpening) {
+TEST_F(ContactWatch, ABurstThatFillsTheKernelsQueueIsAnOpening) {
   for (int pulse = 0; pulse < 7; ++pulse) chip.pulse(pin, 10us);
   EXPECT_EQ(read(), Reading::closed);
   for (int pulse = 0; pulse < 8; ++pulse) chip.pulse(pin, 10us);
   EXPECT_EQ(read(), Reading::open);
 }
 
-TEST_F(DoorWatch, AfterAStallHalfAPulseIsAnOpening) {
+TEST_F(ContactWatch, AfterAStallHalfAPulseIsAnOpening) {
   chip.report(pin, {clock.now() - 1ms, Level::low});
   EXPECT_EQ(read(clock.now() - 1s), Reading::open);
 }

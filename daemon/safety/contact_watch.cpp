@@ -1,4 +1,4 @@
-#include "daemon/safety/door_watch.hpp"
+#include "daemon/safety/contact_watch.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -11,33 +11,34 @@ bool is_full(std::span<const hal::Edge> edges) { return edges.size() == std::tup
 
 }  // namespace
 
-DoorWatch::Reading DoorWatch::read(hal::Input& input, const hal::Clock& clock, Instant at,
-                                   Instant overdue_at) noexcept {
+ContactWatch::Reading ContactWatch::read(hal::Input& input, const hal::Clock& clock, Instant at,
+                                         Instant overdue_at) noexcept {
   hal::EdgeBuffer buffer;
   auto edges = input.take_edges(buffer);
   auto level = input.read();
-  // A door that has closed between those two calls must not pass for one whose edge was lost.
+  // A contact that has closed between those two calls must not pass for one whose edge was lost.
   if (read_open_ && level == closed_ && edges && edges->empty()) {
     edges = input.take_edges(buffer);
     level = input.read();
   }
   const auto now = clock.now();
-  if (!edges || !level) {
+  is_readable_ = edges && level;
+  if (!is_readable_) {
     read_open_ = true;
     return {Verdict::unreadable, {{std::exchange(accounted_to_, now), now}}};
   }
-  calm_at_ =
-      std::min(std::max(calm_at_, now) + edge_allowance * std::ssize(*edges), now + 2 * storm_edges * edge_allowance);
+  calm_at_ = std::min(std::max(calm_at_, now) + edge_allowance() * std::ssize(*edges),
+                      now + 2 * storm_edges * edge_allowance());
 
   Reading reading{.verdict = judge(*edges, *level, now, now > overdue_at), .had_edges = !edges->empty()};
   if (reading.verdict == Verdict::open || read_open_) reading.opening = opening_in(*edges, *level, now);
-  read_open_ = *level != closed_;
-  // A stall may have come at any point since `at`, so a closed door is vouched for only up to `at`.
+  reading.reads_open = read_open_ = *level != closed_;
+  // A stall may have come at any point since `at`, so a closed contact is vouched for only up to `at`.
   accounted_to_ = read_open_ ? now : at;
   return reading;
 }
 
-cycle::Opening DoorWatch::opening_in(std::span<const hal::Edge> edges, Level level, Instant now) const noexcept {
+cycle::Opening ContactWatch::opening_in(std::span<const hal::Edge> edges, Level level, Instant now) const noexcept {
   cycle::Opening opening{accounted_to_, now};
   if (edges.empty() || is_full(edges) || edges.back().at > now) return opening;
   if (!read_open_ && edges.front().level != closed_) opening.from = std::max(opening.from, edges.front().at);
@@ -45,7 +46,8 @@ cycle::Opening DoorWatch::opening_in(std::span<const hal::Edge> edges, Level lev
   return opening;
 }
 
-DoorWatch::Verdict DoorWatch::judge(std::span<const hal::Edge> edges, Level level, Instant now, bool stalled) noexcept {
+ContactWatch::Verdict ContactWatch::judge(std::span<const hal::Edge> edges, Level level, Instant now,
+                                          bool stalled) noexcept {
   bool opened = is_full(edges);
   const auto judge_pulse = [&](Duration longest_possible) {
     if (longest_possible >= 0ns && longest_possible < noise_limit) {
