@@ -201,7 +201,7 @@ class SimMethods {
       case sim::Part::door: return fitted(settings_.wiring.door(), "door switch").pin;
       case sim::Part::heartbeat: return fitted(settings_.wiring.heartbeat, "heartbeat line").pin;
       case sim::Part::sense: return fitted(settings_.wiring.sense, "light sense line").pin;
-      case sim::Part::buzzer: return fitted(settings_.buzzer, "buzzer").pin;
+      case sim::Part::buzzer: return fitted(settings_.buzzer, "buzzer").line.pin;
       case sim::Part::start: return fitted(settings_.buttons.start, "start button").pin;
       case sim::Part::program: return fitted(settings_.buttons.program, "program button").pin;
       case sim::Part::displays: break;

@@ -101,7 +101,6 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
       .door_must_open = state.contacts.door_must_open && !state.under_way(),
       .door_epoch = snapshot.door_epoch,
       .overruns = state.overruns,
-      .faulty_guard = settings_.guard_name(state.faulty_guard),
       .sensor_light = state.sensor.light,
       .last_seen_dark = state.last_seen_dark,
       .stray_light = state.stray_light,
@@ -120,9 +119,12 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
     status.guards.push_back({*settings_.guard_name(guard), !state.contacts.unsafe.has(guard),
                              time_until(cycle::clears_at(settings_.rules, state, guard), now)});
   });
+  state.latched_guards.for_each(
+      [&](cycle::Contact guard) { status.latched_guards.push_back(*settings_.guard_name(guard)); });
   // A cause that remains is what needs attention, even if a graver one has come and gone.
   if (const auto fault = (state.causes.any() ? state.causes : state.latched).first())
-    status.fault = {*fault, state.causes.any(), fault == cycle::Fault::guard ? status.faulty_guard : std::nullopt};
+    status.fault = {*fault, state.causes.any(),
+                    fault == cycle::Fault::guard ? settings_.guard_name(state.faulty_guard) : std::nullopt};
   return status;
 }
 
@@ -138,7 +140,8 @@ void Cabinet::start(const StartRequest& request, Reply reply) {
   cycle::Start command{.set = one_off ? request.duration.value_or(0s) : program.duration,
                        .dose = one_off ? request.dose : program.dose,
                        .held = !savers_.empty(),
-                       .follows = request.follows};
+                       .follows = request.follows,
+                       .is_trial = is_under_test()};
   if (command.dose && !settings_.dose_source()) {
     return reply(Refused{refusals::no_dose_source,
                          "this cabinet has no way to know a dose; give it a `sensor`, or state lamp.irradiance"});
@@ -259,6 +262,7 @@ void Cabinet::work_through_backlog() {
 
 void Cabinet::publish() {
   if (hold_ == Hold::saving) return;  // the savers have seen a later status, and must not go back to this one
+  if (snapshot_.state.under_way() && snapshot_.state.run->is_trial && !is_under_test()) send(cycle::Stop{});
   const auto current = status();
   const auto delay = time_to_next_tick(current, settings_.rules.warning);
   tick_->set(delay ? loop_.now() + *delay : never);

@@ -107,7 +107,7 @@ struct Status {
 
   std::uint32_t door_epoch = 0;  // see safety::DoorEpoch
   cycle::Overruns overruns;
-  std::optional<std::string> faulty_guard;            // even while a graver fault is on show
+  std::vector<std::string> latched_guards;            // all that have raised the latched fault
   cycle::Light sensor_light = cycle::Light::unknown;  // as the cycle last heard
   bool last_seen_dark = false;
   cycle::StrayLight stray_light = cycle::StrayLight::none;

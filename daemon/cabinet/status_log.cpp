@@ -87,6 +87,11 @@ void StatusLog::note(const Status& before, const Status& after) {
   if (after.relay != before.relay) log_.info(after.relay ? "lamp on" : "lamp off");
   if (after.overruns.count != before.overruns.count) log_.error(explain_overrun(after));
   log_fault(log_, before.fault, after.fault);
+  for (const auto& guard : after.latched_guards) {
+    const bool is_named = after.fault && after.fault->guard == guard;
+    if (!is_named && std::ranges::count(before.latched_guards, guard) == 0)
+      log_.error("the guard " + text::quote(guard) + " has tripped too");
+  }
   log_cycle(log_, before, after);
   log_health(log_, before, after);
   if (after.stopping && !before.stopping) log_.info("shutting down");

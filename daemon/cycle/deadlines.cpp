@@ -53,7 +53,8 @@ Instant clears_at(const Rules& rules, const State& state, Contact guard) {
 }
 
 bool may_resume_by_itself(const Rules& rules, const State& state) {
-  return rules.on_close == OnClose::resume && state.phase == Phase::paused && state.run->reason == Reason::door;
+  return rules.on_close == OnClose::resume && state.phase == Phase::paused && state.run->reason == Reason::door &&
+         !state.run->is_trial;
 }
 
 Instant resumes_at(const Rules& rules, const State& state) {

@@ -17,6 +17,7 @@ struct Start {
   std::optional<std::uint32_t> follows;  // the run that must just have completed, with no stop since
   Instant light_by = never;
   bool fresh = true;
+  bool is_trial = false;  // see Run
 };
 struct Resume {
   bool fresh = true;
@@ -82,7 +83,7 @@ struct Restore {
   bool last_seen_dark = false;
   StrayLight stray_light = StrayLight::none;
   bool door_must_open = false;
-  std::optional<Contact> faulty_guard;
+  Contacts latched_guards;
 };
 
 using Event = std::variant<Query, Start, Pause, Resume, Stop, Ack, Shutdown, Look, SwitchOn, RelayWritten, CauseSeen,

@@ -33,7 +33,8 @@ class Transition {
                      .set_dose = start.dose,
                      .held = start.held,
                      .light_by = start.light_by,
-                     .asked_at = state_.now};
+                     .asked_at = state_.now,
+                     .is_trial = start.is_trial};
     state_.phase = Phase::starting;
     return accepted;
   }
@@ -68,6 +69,7 @@ class Transition {
     if (!ack.fresh || (ack.shown && state_.latched.has_any_beyond(ack.shown->latched))) return Refusal::stale;
     if (state_.phase != Phase::fault) state_.run.reset();
     state_.latched = {};
+    state_.latched_guards = {};
     state_.faulty_guard.reset();
     state_.phase = Phase::idle;
     return accepted;
@@ -154,7 +156,8 @@ class Transition {
   Verdict operator()(const Restore& restore) {
     state_.last_seen_dark = restore.last_seen_dark;
     state_.run = restore.unfinished;
-    state_.faulty_guard = state_.faulty_guard ? state_.faulty_guard : restore.faulty_guard;
+    state_.latched_guards = state_.latched_guards | restore.latched_guards;
+    if (!state_.faulty_guard) state_.faulty_guard = restore.latched_guards.first();
     const bool may_have_been_lit = restore.door_must_open || (state_.run && !state_.run->outcome);
     state_.contacts.door_must_open = rules_.contacts.open_between_cycles && may_have_been_lit;
     if (state_.run && !state_.run->outcome) {
@@ -313,6 +316,7 @@ class Transition {
   }
 
   void see_faulty_guards(Contacts guards) {
+    state_.latched_guards = state_.latched_guards | guards;
     if (guards.any()) state_.faulty_guard = guards.first();
     if (guards.any() && state_.under_way()) blame(guards);
     (*this)(CauseSeen{Fault::guard, guards.any()});
@@ -373,7 +377,7 @@ class Transition {
 
   void complete() {
     if (auto& run = *state_.run; run.set_dose) run.dose = std::max(run.dose, *run.set_dose);
-    end(Outcome::completed);
+    end(state_.run->is_trial ? Outcome::expired : Outcome::completed);
   }
 
   void latch(Fault fault) {

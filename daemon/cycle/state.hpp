@@ -91,6 +91,7 @@ struct Run {
   std::optional<Reason> reason;
   std::optional<Contact> guard;  // the latest that paused or ended this cycle
   std::optional<Outcome> outcome;
+  bool is_trial = false;        // a self-test's cycle, which never completes, and never resumes by itself
   bool may_be_followed = true;  // false once someone has asked for darkness after its end
 
   bool operator==(const Run&) const = default;
@@ -130,7 +131,8 @@ struct State {
 
   Faults latched;
   Faults causes;                        // those present now
-  std::optional<Contact> faulty_guard;  // the one that Fault::guard is about
+  Contacts latched_guards;              // all that have raised Fault::guard
+  std::optional<Contact> faulty_guard;  // of those, the one to name
   bool shutting_down = false;
 
   [[nodiscard]] constexpr bool under_way() const {

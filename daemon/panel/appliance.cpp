@@ -79,12 +79,14 @@ void Appliance::on_status(const Status& status) {
   if (status.stopping && !previous_.stopping) repairs_.finish([this] { finish_touch_screens(0); });
   if (const auto cue = screens::cue_for(previous_, status); cue && buzzer_) buzzer_->play(*cue);
   for (auto& output : outputs_) output.show(status);
-  if (status.about_to_light && can_give_warning()) cabinet_.send(cycle::WarningGiven{});
+  if (status.about_to_light && can_give_warning(status)) cabinet_.send(cycle::WarningGiven{});
   status_log_.note(previous_, status);
   previous_ = status;
 }
 
-bool Appliance::can_give_warning() const {
+bool Appliance::can_give_warning(const Status& status) const {
+  if (!settings_.signals_warning())
+    return std::ranges::any_of(status.displays, [](const DisplayHealth& display) { return !display.problem; });
   const auto fails = [](const Output& output) {
     return output.settings().during.has(settings::Occasion::warning) && !output.line().works();
   };

@@ -52,7 +52,7 @@ class Appliance {
 
  private:
   void on_status(const Status& status);
-  [[nodiscard]] bool can_give_warning() const;
+  [[nodiscard]] bool can_give_warning(const Status& status) const;
   void on_refusal(const Refused& refused);
   void finish_touch_screens(std::size_t first);
 

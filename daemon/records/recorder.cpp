@@ -41,10 +41,13 @@ protocol::CycleRecord record_of(const Status& status, std::optional<Irradiance> 
 }
 
 // A guard is worth an event when it latches a fault, or puts a lamp off, or keeps a waiting one from lighting.
-std::optional<std::string> guard_that_has_tripped(const Status& before, const Status& after) {
-  if (after.latched.has(cycle::Fault::guard) && !before.latched.has(cycle::Fault::guard)) return after.faulty_guard;
+std::vector<std::string> guards_that_have_tripped(const Status& before, const Status& after) {
+  auto guards = after.latched_guards;
+  std::erase_if(guards, [&](const auto& guard) { return std::ranges::count(before.latched_guards, guard) > 0; });
   const bool is_new = before.under_way() && before.cycle->reason != cycle::Reason::guard;
-  return is_new && after.cycle && after.cycle->reason == cycle::Reason::guard ? after.cycle->guard : std::nullopt;
+  if (is_new && after.cycle && after.cycle->reason == cycle::Reason::guard && after.cycle->guard)
+    guards.push_back(*after.cycle->guard);
+  return guards;
 }
 
 // What the history has to say of itself after a write.
@@ -67,6 +70,7 @@ Recorder::Recorder(const settings::Settings& settings, const std::filesystem::pa
       progress_{loop.timer([this] { save_progress(cabinet_.status()); })},
       retry_{loop.timer([this] { write({}); })},
       worker_{loop, "records", [this] { warn("the disk does not answer"); }} {
+  if (recorded.has(cycle::Fault::guard)) previous_.latched_guards = cabinet.status().latched_guards;
   cabinet.save_with(std::bind_front(&Recorder::save_first, this));
   write([prefix = key_prefix_](Database& database) { close_abandoned_cycles(database, prefix); });
   cabinet.observe([this](const Status& status) { on_status(status); });
@@ -105,7 +109,7 @@ void Recorder::note_events(const Status& before, const Status& after) {
   for (const auto& kind : cycle::fault_table) {
     if (after.latched.has(kind.fault) && !before.latched.has(kind.fault)) save_event("fault", kind.code);
   }
-  if (const auto guard = guard_that_has_tripped(before, after)) save_event("guard", *guard);
+  for (const auto& guard : guards_that_have_tripped(before, after)) save_event("guard", guard);
   if (before.latched.any() && !after.latched.any()) save_event("ack", names_of(before.latched), after.last_actor);
   if (before.shows_unfinished() && !after.cycle) save_event("ack", "unfinished cycle", after.last_actor);
 }

@@ -30,7 +30,7 @@ void fields(json::Fields& field, StoredState& state) {
   field("lamp_fitted_at", state.lamp_fitted_at);
   field("relay_operations", state.relay_operations);
   field.if_set("door_must_open", state.door_must_open);
-  field.if_set("faulty_guard", state.faulty_guard);
+  field.added("latched_guards", state.latched_guards);
 }
 
 namespace {
@@ -77,8 +77,10 @@ cycle::Restore SafetyState::restore(const settings::Settings& settings) const {
   cycle::Restore restore{.latched = latched,
                          .last_seen_dark = last_seen_dark,
                          .stray_light = stray_light,
-                         .door_must_open = door_must_open,
-                         .faulty_guard = settings.guard_named(faulty_guard)};
+                         .door_must_open = door_must_open};
+  for (const auto& name : latched_guards) {
+    if (const auto guard = settings.guard_named(name)) restore.latched_guards.set(*guard, true);
+  }
   if (const auto& cycle = unfinished) {
     const auto unseen = cycle->evidence == cycle::Evidence::light ? 0s : cycle->exposed;
     restore.unfinished = {.set = cycle->set.value_or(settings.rules.max_on),

@@ -33,7 +33,7 @@ struct SafetyState {
   cycle::StrayLight stray_light = cycle::StrayLight::none;
   Usage usage;
   bool door_must_open = false;
-  std::optional<std::string> faulty_guard;
+  std::vector<std::string> latched_guards;
 
   // What is assumed when the stored state can't be read.
   [[nodiscard]] static SafetyState worst_case();

@@ -61,7 +61,7 @@ bool StateKeeper::take(const Status& status) {
   state_.last_seen_dark = status.last_seen_dark;
   state_.stray_light = status.stray_light;
   if (settings_.rules.contacts.open_between_cycles) state_.door_must_open = status.door_must_open;
-  state_.faulty_guard = status.faulty_guard;
+  state_.latched_guards = status.latched_guards;
   state_.usage.lamp_time += status.relay_time - std::exchange(relay_time_, status.relay_time);
   const auto new_lightings = status.lightings - std::exchange(lightings_, status.lightings);
   state_.usage.lamp_starts += new_lightings;

@@ -61,7 +61,7 @@ StoredState stored_form(const SafetyState& state) {
                      .lamp_starts = usage.lamp_starts,
                      .relay_operations = usage.relay_operations,
                      .door_must_open = state.door_must_open,
-                     .faulty_guard = state.faulty_guard};
+                     .latched_guards = state.latched_guards};
   if (usage.lamp_fitted_at) stored.lamp_fitted_at = in_ms(usage.lamp_fitted_at->time_since_epoch());
   if (const auto& cycle = state.unfinished) {
     stored.unfinished = {.program = cycle->program,
@@ -87,7 +87,7 @@ SafetyState state_from(const StoredState& stored) {
                               .relay_operations = stored.relay_operations,
                               .lamp_age_is_unknown = stored.lamp_age_is_unknown},
                     .door_must_open = stored.door_must_open,
-                    .faulty_guard = stored.faulty_guard};
+                    .latched_guards = stored.latched_guards};
   if (stored.lamp_fitted_at) state.usage.lamp_fitted_at = WallTime{checked_time(*stored.lamp_fitted_at)};
   if (stored.unfinished) state.unfinished = cycle_from(*stored.unfinished);
   return state;

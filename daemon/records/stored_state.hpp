@@ -30,7 +30,7 @@ struct StoredState {
   std::optional<protocol::Milliseconds> lamp_fitted_at;  // since 1970
   std::int64_t relay_operations = 0;
   bool door_must_open = false;
-  std::optional<std::string> faulty_guard;
+  std::vector<std::string> latched_guards;
 };
 
 [[nodiscard]] StoredState stored_form(const SafetyState& state);

@@ -6,11 +6,11 @@ namespace sterild::settings {
 
 std::vector<Line> lines_of(const Settings& settings) {
   std::vector<Line> lines;
-  const auto add = [&](std::string key, LineKind kind, const auto& line) {
-    lines.push_back({std::move(key), kind, line.pin, line.active});
+  const auto add = [&](const std::string& key, LineKind kind, const auto& line) {
+    lines.push_back({key, kind, line.pin, line.active});
   };
-  const auto add_if_fitted = [&](std::string key, LineKind kind, const auto& line) {
-    if (line) add(std::move(key), kind, *line);
+  const auto add_if_fitted = [&](const std::string& key, LineKind kind, const auto& line) {
+    if (line) add(key, kind, *line);
   };
 
   const auto& wiring = settings.wiring;
@@ -19,7 +19,7 @@ std::vector<Line> lines_of(const Settings& settings) {
         relay);
   if (wiring.heartbeat) add("lamp.heartbeat", LineKind::heartbeat, OutputLine{wiring.heartbeat->pin});
   if (const auto& buzzer = settings.buzzer)
-    lines.push_back({"buzzer", LineKind::buzzer, buzzer->pin, buzzer->active, buzzer->tone});
+    lines.push_back({"buzzer", LineKind::buzzer, buzzer->line.pin, buzzer->line.active, buzzer->tone});
   for (const auto& output : settings.outputs) add("outputs." + output.name, LineKind::output, output.line);
 
   add_if_fitted("door", LineKind::door, wiring.door());

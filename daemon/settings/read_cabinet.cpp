@@ -107,9 +107,10 @@ void read_witness(const Field& root, Settings& settings) {
 }
 
 void check_warning_is_given(const Field& warning, const Settings& settings) {
-  const auto warns = [](const Output& output) { return output.during.has(Occasion::warning); };
-  if (settings.rules.warning > 0s && !settings.buzzer && std::ranges::none_of(settings.outputs, warns))
-    warning.warn("can show only on the displays; add a `buzzer`, or an output with `during: [warning]`");
+  if (settings.rules.warning == 0s || settings.signals_warning()) return;
+  const std::string remedy = "; add a `buzzer`, or an output with `during: [warning]`";
+  settings.displays.empty() ? warning.error("has nothing to give it" + remedy)
+                            : warning.warn("can show only on the displays" + remedy);
 }
 
 }  // namespace
@@ -136,7 +137,6 @@ Settings read_cabinet(const Field& document) {
   read_guards(root["guards"], pins, settings);
   settings.buzzer = read_buzzer(root["buzzer"], pins);
   settings.outputs = read_outputs(root["outputs"], settings.rules, pins);
-  check_warning_is_given(root["lamp"]["warning"], settings);
   settings.buttons = read_buttons(root["buttons"], pins);
   settings.programs =
       read_programs(root["programs"], max_on_known ? std::optional{settings.rules.max_on} : std::nullopt,
@@ -146,6 +146,7 @@ Settings read_cabinet(const Field& document) {
   settings.records_required = root["records"].mapping({"required"})["required"].boolean().value_or(false);
   settings.default_program = read_default_program(root["default_program"], settings.programs);
   settings.displays = read_displays(root["displays"], read_language(root["language"]).value_or(Language::en), pins);
+  check_warning_is_given(root["lamp"]["warning"], settings);
   settings.display_repair = read_display_repair(root["display_repair"]);
   return settings;
 }

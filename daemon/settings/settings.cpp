@@ -22,6 +22,11 @@ std::optional<DoseSource> Settings::dose_source() const {
   return lamp.irradiance ? std::optional{DoseSource::estimated} : std::nullopt;
 }
 
+bool Settings::signals_warning() const {
+  return buzzer ||
+         std::ranges::any_of(outputs, [](const Output& output) { return output.during.has(Occasion::warning); });
+}
+
 std::optional<std::string> Settings::guard_name(std::optional<cycle::Contact> guard) const {
   return guard ? std::optional{guards[cycle::place_of(*guard)]} : std::nullopt;
 }

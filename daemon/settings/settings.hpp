@@ -92,7 +92,8 @@ struct DisplayRepair {
   bool operator==(const DisplayRepair&) const = default;
 };
 
-struct Buzzer : OutputLine {
+struct Buzzer {
+  OutputLine line;
   std::optional<hal::Tone> tone;  // for a passive one
 
   bool operator==(const Buzzer&) const = default;
@@ -132,6 +133,8 @@ struct Settings {
   [[nodiscard]] std::vector<displays::Lcd> lcds() const;
 
   [[nodiscard]] std::optional<DoseSource> dose_source() const;
+  // Whether a buzzer or an output gives the warning, and not the displays alone.
+  [[nodiscard]] bool signals_warning() const;
 
   [[nodiscard]] std::optional<std::string> guard_name(std::optional<cycle::Contact> guard) const;
   [[nodiscard]] std::optional<cycle::Contact> guard_named(const std::optional<std::string>& wanted) const;

@@ -73,7 +73,7 @@ void Simulator::show(const Switch& contact, mock::EdgeReport report) {
 }
 
 std::optional<Simulator::Activity> Simulator::buzzer() {
-  return settings_.buzzer ? std::optional{activity(*settings_.buzzer)} : std::nullopt;
+  return settings_.buzzer ? std::optional{activity(settings_.buzzer->line)} : std::nullopt;
 }
 
 bool Simulator::is_any_relay_on() const {

@@ -77,6 +77,7 @@ void run_checks(TestBench& bench) try {
   Dialogue::say("\n== lamp");
   interlocks_work ? check_lamp(bench) : bench.skip("lamp", "it stays off until the door and every guard have passed");
 } catch (const Dialogue::Abandoned& abandoned) {
+  Dialogue::say("\n");
   bench.skip("the rest", abandoned.what());
 }
 
@@ -89,7 +90,7 @@ std::string summary_of(const TestBench& bench) {
         : parts.push_back(
               fmt::format("{} {}: {}.", part, verdict == TestVerdict::failed ? "FAILED" : "not tested", finding));
   }
-  if (!passed.empty()) parts.push_back(fmt::format("In order: {}.", fmt::join(passed, ", ")));
+  if (!passed.empty()) parts.push_back(fmt::format("These passed: {}.", fmt::join(passed, ", ")));
   const auto summary = text::decode(printable(fmt::to_string(fmt::join(parts, " ")))).value_or(U"");
   return text::encode(summary.substr(0, protocol::SelfTestResult::longest_summary));
 }

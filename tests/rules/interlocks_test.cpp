@@ -184,6 +184,37 @@ TEST_F(Interlocks, RelaysSwitchTogetherAndOneThatFailsPutsTheOtherOff) {
   }
 }
 
+TEST_F(Interlocks, ASelfTestsCycleNeverCompletesNorResumesByItselfAndEndsWithItsTester) {
+  auto tester = std::make_shared<int>();
+  ASSERT_FALSE(boot({"door: {pin: 4, closed: low, on_close: resume}"}).cabinet().hold_for_test(tester));
+  const StartRequest trial{.duration = 1min, .by = {.connection = tester.get()}};
+  cabinet->start(trial);
+  EXPECT_EQ(cabinet->after(2min).outcome(), Outcome::expired);
+  cabinet->start(trial);
+  EXPECT_FALSE(cabinet->after(1s).open_door().close_door().after(5s).lamp());
+  cabinet->send(cycle::Stop{});
+  cabinet->start(trial);
+  tester.reset();
+  EXPECT_EQ(cabinet->after(200ms).outcome(), Outcome::stopped);
+}
+
+TEST_F(Interlocks, EachGuardThatLatchesHasOneEvent) {
+  boot({guards}).set_broken(Pin{19}, true).after(1s).set_guard("e-stop", false).set_guard("e-stop", true);
+  const auto events = restart().events();
+  ASSERT_EQ(events.size(), 3U);
+  EXPECT_EQ(events[0]["detail"], "e-stop");
+  EXPECT_EQ(events[1]["detail"], "lid");
+  EXPECT_THAT(cabinet->status().latched_guards, ElementsAre("lid", "e-stop"));
+}
+
+TEST_F(Interlocks, AWarningThatOnlyADisplayCanGiveNeedsOneThatWorks) {
+  Scenario scenario{{warning}};
+  scenario.settings.buzzer.reset();
+  scenario.cabinet().set_display_health(0, DisplayProblem{"write_failed", "it is broken"});
+  scenario.start(1min);
+  EXPECT_EQ(scenario.after(1min).status().cycle->reason, cycle::Reason::warning);
+}
+
 TEST_F(Interlocks, TheCrashHandlerPutsEveryRelayOff) {
   boot({two_relays}).start(1min);
   cabinet->interlock.kill_lamp();

@@ -52,9 +52,9 @@ struct SelfTest : DaemonFixture {
 
 TEST_F(SelfTest, PassesOnAGoodCabinetAndTheReportSaysSo) {
   EXPECT_THAT(play(), AllOf(HasSubstr("The self-test has passed"), HasSubstr("exit 0")));
-  EXPECT_EQ(
-      result(),
-      "passed: In order: door, door.second, guards.e-stop, buttons.start, displays.front, buzzer, outputs.fan, lamp.");
+  EXPECT_EQ(result(),
+            "passed: These passed: door, door.second, guards.e-stop, buttons.start, displays.front, buzzer, "
+            "outputs.fan, lamp.");
   EXPECT_EQ(lightings(), 1) << "the press of START lit nothing";
   EXPECT_EQ(json({"status"})["outcome"], "stopped");
   EXPECT_THAT(ctl({"report"}).out, HasSubstr("Result</th><td>passed</td>"));

@@ -45,9 +45,9 @@ std::optional<Cue> cue_for(const Status& before, const Status& after) {
 }
 
 Buzzer::Buzzer(hal::Chip& chip, EventLoop& loop, const settings::Buzzer& wiring, OnProblem on_problem)
-    : loop_{loop}, line_{chip, loop, wiring, wiring.tone, "buzzer", std::move(on_problem)}, timer_{loop.timer([this] {
-        advance();
-      })} {}
+    : loop_{loop},
+      line_{chip, loop, wiring.line, wiring.tone, "buzzer", std::move(on_problem)},
+      timer_{loop.timer([this] { advance(); })} {}
 
 void Buzzer::play(Cue cue) {
   cue_ = cue;

@@ -35,9 +35,28 @@ std::optional<Diagnosis> clash_of(const BootEffects::Use& use, const settings::L
   return problem("takes " + what, "remove that line, or choose another pin");
 }
 
+// The `gpio=` lines and the overlays each have a last word on a pin.
+bool last_use_is(const BootEffects& effects, Pin pin, BootEffects::Use::Kind kind, std::optional<Level> level) {
+  const auto last = std::find_if(effects.uses.rbegin(), effects.uses.rend(), [&](const auto& use) {
+    return use.pin == pin && (use.kind < BootEffects::Use::Kind::takes) == (kind < BootEffects::Use::Kind::takes);
+  });
+  return last != effects.uses.rend() && last->kind == kind && last->level == level && last->line.is_certain;
+}
+
+std::vector<std::string> missing_off_levels(const BootEffects& effects, const std::vector<settings::Line>& lines) {
+  std::vector<std::string> missing;
+  for (const auto& line : lines) {
+    if (line.is_switched() && !line.tone &&
+        !last_use_is(effects, line.pin, BootEffects::Use::Kind::drives, !*line.active))
+      missing.push_back(fmt::format("gpio={}=op,{}", line.pin.number, line.active == Level::high ? "dl" : "dh"));
+  }
+  return missing;
+}
+
 std::vector<std::string> missing_lines(const BootEffects& effects, bool was_read, const settings::Settings& settings,
                                        SensorBus bus, bool is_pi_5) {
-  std::vector<std::string> missing;
+  const auto lines = lines_of(settings);
+  auto missing = missing_off_levels(effects, lines);
   const auto want_on = [&](const char* name, std::string line) {
     if (!effects.is_surely_on(name)) missing.push_back(std::move(line));
   };
@@ -45,18 +64,6 @@ std::vector<std::string> missing_lines(const BootEffects& effects, bool was_read
   const auto want_off = [&](const char* name, const char* line) {
     if (!was_read || effects.may_be_on(name)) missing.emplace_back(line);
   };
-  const auto last_use_is = [&](Pin pin, BootEffects::Use::Kind kind, std::optional<Level> level) {
-    const auto last = std::find_if(effects.uses.rbegin(), effects.uses.rend(), [&](const auto& use) {
-      return use.pin == pin && (use.kind < BootEffects::Use::Kind::takes) == (kind < BootEffects::Use::Kind::takes);
-    });
-    return last != effects.uses.rend() && last->kind == kind && last->level == level && last->line.is_certain;
-  };
-
-  const auto lines = lines_of(settings);
-  for (const auto& line : lines) {
-    if (line.is_switched() && !line.tone && !last_use_is(line.pin, BootEffects::Use::Kind::drives, !*line.active))
-      missing.push_back(fmt::format("gpio={}=op,{}", line.pin.number, line.active == Level::high ? "dl" : "dh"));
-  }
   want_on("strict_gpiod", "dtparam=strict_gpiod");
   want_on("watchdog", "dtparam=watchdog=on");
 
@@ -75,8 +82,8 @@ std::vector<std::string> missing_lines(const BootEffects& effects, bool was_read
     is_pi_5 ? want_on("uart0", "dtparam=uart0=on") : want_on("enable_uart", "enable_uart=1");
     if (!is_pi_5) want_on("disable-bt", "dtoverlay=disable-bt");
   }
-  if (tone != lines.end() && !last_use_is(tone->pin, BootEffects::Use::Kind::gives_to_pwm, std::nullopt))
-    missing.push_back(fmt::format("dtoverlay=pwm,pin={},func={}", tone->pin.number, tone->pin.number < 18 ? 4 : 2));
+  if (tone != lines.end() && !last_use_is(effects, tone->pin, BootEffects::Use::Kind::gives_to_pwm, std::nullopt))
+    missing.push_back(fmt::format("dtoverlay=pwm,pin={},func={}", tone->pin.number, pwm_function_of(tone->pin)));
 
   // The file may end under a filter.
   if (!missing.empty()) missing.insert(missing.begin(), "[all]");

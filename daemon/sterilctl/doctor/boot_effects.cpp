@@ -169,23 +169,22 @@ class BootReplay {
   // Later lines add to earlier ones, and each may have its effect before the next is read.
   void take_gpio(const ConfigTxt::Line& line, const std::string& value) {
     const auto split = std::min(value.find('='), value.size());
-    for (const auto pin : pins_in(value.substr(0, split))) {
-      auto& setting = settings_[pin.number];
-      std::optional<Level> pull;
-      bool is_taken = false;
-      for (const auto& word : split_list(value.substr(std::min(split + 1, value.size())))) {
-        if (word == "op" || word == "ip") setting.is_output = word == "op";
-        if (word == "dh" || word == "dl") setting.level = high_if(word == "dh");
-        if (word == "pu" || word == "pd") pull = high_if(word == "pu");
-        is_taken = is_taken || (word.size() == 2 && word.front() == 'a');
-      }
-      if (is_taken) {
-        effects_.uses.push_back({line, pin});
-      } else {
-        effects_.uses.push_back({line, pin, setting.is_output ? UseKind::drives : UseKind::pulls,
-                                 setting.is_output ? setting.level : pull});
-      }
+    const auto words = split_list(value.substr(std::min(split + 1, value.size())));
+    const bool is_taken =
+        std::ranges::any_of(words, [](const auto& word) { return word.size() == 2 && word.front() == 'a'; });
+    for (const auto pin : pins_in(value.substr(0, split)))
+      effects_.uses.push_back(is_taken ? BootEffects::Use{line, pin} : set_pin(line, pin, words));
+  }
+
+  BootEffects::Use set_pin(const ConfigTxt::Line& line, Pin pin, const std::vector<std::string>& words) {
+    auto& setting = settings_[pin.number];
+    std::optional<Level> pull;
+    for (const auto& word : words) {
+      if (word == "op" || word == "ip") setting.is_output = word == "op";
+      if (word == "dh" || word == "dl") setting.level = high_if(word == "dh");
+      if (word == "pu" || word == "pd") pull = high_if(word == "pu");
     }
+    return {line, pin, setting.is_output ? UseKind::drives : UseKind::pulls, setting.is_output ? setting.level : pull};
   }
 
   static std::string_view claims_of(const std::string& name) {
@@ -196,16 +195,26 @@ class BootReplay {
     return "";
   }
 
+  // `parameter` is the one that gives the pin.
+  static UseKind kind_of_use(const Overlay& overlay, const std::string& parameter, Pin pin) {
+    if (overlay.name == "enable_uart" || overlay.name.starts_with("uart0")) return UseKind::gives_to_uart;
+    if (overlay.name != "pwm" && overlay.name != "pwm-2chan") return UseKind::takes;
+    const auto function = overlay.parameters.find(parameter == "pin2" ? "func2" : "func");
+    const auto number = function != overlay.parameters.end() ? pin_number_in(function->second) : 2;
+    return number == pwm_function_of(pin) ? UseKind::gives_to_pwm : UseKind::takes;
+  }
+
   void claim(const Overlay& overlay) {
-    const auto& name = overlay.name;
-    auto kind = name == "pwm" || name == "pwm-2chan" ? UseKind::gives_to_pwm : UseKind::takes;
-    if (name == "enable_uart" || name.starts_with("uart0")) kind = UseKind::gives_to_uart;
-    for (const auto& item : split_list(std::string{claims_of(name)}, ' ')) {
+    const bool has_flow_control = overlay.name.starts_with("uart") && overlay.parameters.contains("ctsrts");
+    for (const auto& item : split_list(std::string{claims_of(overlay.name)}, ' ')) {
       const auto parts = split_list(item, '=');
       const auto given = overlay.parameters.find(parts.front());
       const auto idle = item.starts_with("cs") ? std::optional{Level::high} : std::nullopt;
-      for (const auto pin : pins_in(given != overlay.parameters.end() ? given->second : parts.back()))
-        effects_.uses.push_back({overlay.line, pin, kind, idle});
+      for (const auto pin : pins_in(given != overlay.parameters.end() ? given->second : parts.back())) {
+        effects_.uses.push_back({overlay.line, pin, kind_of_use(overlay, parts.front(), pin), idle});
+        if (has_flow_control)
+          effects_.uses.push_back({overlay.line, {pin.number + 2}});  // CTS and RTS follow TX and RX
+      }
     }
   }
 

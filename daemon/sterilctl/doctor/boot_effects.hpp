@@ -27,6 +27,9 @@ struct BootEffects {
   [[nodiscard]] bool may_be_on(const std::string& name) const;
 };
 
+// The `func` with which the `pwm` overlay gives this pin to the PWM.
+constexpr unsigned pwm_function_of(Pin pin) { return pin.number < 18 ? 4 : 2; }
+
 [[nodiscard]] BootEffects effects_of(const ConfigTxt& config);
 
 }  // namespace sterild::cli

@@ -153,9 +153,9 @@ class Examination {
   }
 
   void check_pwm(const settings::Buzzer& buzzer) {
-    if (const auto pwm = hal::find_pwm(buzzer.pin, *buzzer.tone, machine_.at("/sys/class/pwm")))
+    if (const auto pwm = hal::find_pwm(buzzer.line.pin, *buzzer.tone, machine_.at("/sys/class/pwm")))
       return add("buzzer", Verdict::ok, "its PWM is " + pwm->parent_path().filename().string());
-    add("buzzer", Verdict::problem, "the kernel has no PWM for " + to_string(buzzer.pin),
+    add("buzzer", Verdict::problem, "the kernel has no PWM for " + to_string(buzzer.line.pin),
         "have the dtoverlay=pwm line in config.txt, and reboot; or correct buzzer.pwm.chip");
   }
 

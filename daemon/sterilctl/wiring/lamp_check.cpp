@@ -112,13 +112,13 @@ class LampCheck {
            fails("it is dead: it stayed dark; " + dead);
   }
 
-  // The cycle is stopped before its end, so that it never shows as done.
   bool is_cut() {
     if (cutter_ == nullptr) return true;
     const bool is_door = cutter_->kind == LineKind::door;
-    const auto is_over = [&] { return look(), !is_in(cycle::Phase::running) || status_.remaining < 1s; };
-    const auto instruction = is_door ? "Look away, and open the door by a crack, until its switch clicks"
-                                     : "Trip " + printable(cutter_->key);
+    const auto is_over = [&] { return look(), !is_in(cycle::Phase::running); };
+    const auto instruction =
+        is_door ? "Look away, and open the door in one movement, just until each of its switches has clicked"
+                : "Trip " + printable(cutter_->key);
     const bool simulated = bench_.at_first.simulated;
     const bool is_said_done =
         person_
@@ -143,9 +143,16 @@ class LampCheck {
     if (has_detector()) {
       // A detector takes up to a second to report, and may see an afterglow.
       person_.wait([&] { return look().lamp; }, 1200ms);
-      person_.wait([&] { return !look().lamp || status_.fault; }, 70s);
+      person_.wait([&] { return !look().lamp || (status_.fault && status_.fault->code == cycle::Fault::stuck); }, 70s);
     }
-    if (look().lamp || (!has_detector() && !sees_light("Has the lamp gone off?"))) return bench_.fail("lamp", stuck);
+    // A detector of two lamps may show darkness while one of them burns.
+    const bool must_ask = !has_detector() || relays_.size() > 1;
+    if (look().lamp ||
+        (must_ask && !sees_light(relays_.size() == 1 ? "Has the lamp gone off?" : "Have all the lamps gone off?")))
+      return bench_.fail("lamp", stuck);
+    const auto& fault = look().fault;
+    if (fault && fault->code != cycle::Fault::guard)
+      return bench_.fail("lamp", "cutting it raised a fault: " + fault->message);
     bench_.pass("lamp");
     if (cutter_ != nullptr && bench_.at_first.simulated) move_simulated(bench_, *cutter_, true);
   }

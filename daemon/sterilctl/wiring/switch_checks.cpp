@@ -61,13 +61,14 @@ class SwitchCheck {
       at_rest_ = bench_.wiring();
     }
 
-    const auto moved =
-        await(say_.move, false, [](const Line& line, const Line& before) { return line.changes != before.changes; });
+    const auto moved = await(say_.move, false, has_left_rest);
     const auto back =
         await(say_.rest, true, [](const Line& line, const Line& before) { return same_level(line, before); });
+    const auto bridged = bridge(moved, back);
     bool all_good = true;
     for (const auto place : places_) {
-      const auto finding = judge(place, moved, back);
+      auto finding = judge(place, moved, back);
+      if (!finding) finding = bridged;
       finding ? bench_.fail(back.lines[place].key, *finding) : bench_.pass(back.lines[place].key);
       all_good = all_good && !finding;
     }
@@ -79,6 +80,11 @@ class SwitchCheck {
 
   static bool is_at_rest(const Line& line) { return line.level && line.is_active() != (line.kind == LineKind::button); }
   static bool same_level(const Line& one, const Line& other) { return printable(one.level) == printable(other.level); }
+
+  // A press may be over between two polls. Any other switch stays moved, so noise can't pass for its movement.
+  static bool has_left_rest(const Line& line, const Line& at_rest) {
+    return line.kind == LineKind::button ? line.changes != at_rest.changes : !same_level(line, at_rest);
+  }
 
   [[nodiscard]] bool every(const protocol::Wiring& now, const Test& test) const {
     return std::ranges::all_of(places_,
@@ -114,6 +120,20 @@ class SwitchCheck {
     if (is_at_rest(before)) return std::nullopt;
     return fmt::format("its level is swapped: {} reads {} when it is {}; set {}.{} to {}", pin, state_words(before),
                        say_.resting_word, before.key, say_.level_key, before.active == Level::high ? "low" : "high");
+  }
+
+  // Another line that left its rest and came back just as this one did may be joined to it.
+  [[nodiscard]] std::optional<std::string> bridge(const protocol::Wiring& moved, const protocol::Wiring& back) const {
+    if (!every(moved, has_left_rest)) return std::nullopt;
+    for (std::size_t place = 0; place < moved.lines.size(); ++place) {
+      const auto& other = at_rest_.lines.at(place);
+      if (!is_switch(other) || std::ranges::count(places_, place) > 0) continue;
+      if (!has_left_rest(moved.lines[place], other) || !same_level(back.lines.at(place), other)) continue;
+      if (!bench_.person.confirm(printable(other.key) + " moved with it. Did you work that one too?"))
+        return fmt::format("{} on {} moves with it; look for a short between their wires", other.key,
+                           bench_.pin_of(other));
+    }
+    return std::nullopt;
   }
 
   [[nodiscard]] std::string dead(const Line& before, const protocol::Wiring& moved) const {

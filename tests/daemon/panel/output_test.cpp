@@ -52,6 +52,7 @@ TEST_F(Outputs, WhileTheCabinetIsHeldForATestOnlyTheTesterLightsIt) {
   EXPECT_EQ(cabinet.start({.by = {.connection = tester.get()}}), "accepted");
   EXPECT_FALSE(cabinet.after(2s).press_start().lamp()) << "START still puts the lamp off";
   EXPECT_EQ(cabinet.send(cycle::Resume{}), "busy");
+  cabinet.send(cycle::Stop{});
 
   cabinet.after(1s).set_button(cabinet.settings.buttons.start, true).after(100ms);
   tester.reset();

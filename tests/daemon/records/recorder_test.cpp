@@ -177,6 +177,18 @@ TEST_F(Records, TheDatabaseOfSchema2OpensWhole) {
   EXPECT_FALSE(cabinet.ask([](Database& database) { return cycle_detail(database, 1); })["samples"].empty());
 }
 
+TEST_F(Records, TheDatabaseOfSchema3OpensWholeWithItsGuards) {
+  std::filesystem::copy_file(STERILD_SOURCE_DIR "/tests/fixtures/records-3.db", file);
+  std::filesystem::copy_file(STERILD_SOURCE_DIR "/tests/fixtures/safety-1-guards.json", file + ".safety");
+  auto& cabinet = boot({"door: {pin: 4, closed: low, open_between_cycles: true}",
+                        "guards: {e-stop: {pin: 19, safe: low, trip: fault}}"});
+  const auto released = Json::parse(test::read_file(STERILD_SOURCE_DIR "/tests/fixtures/records-3.json"));
+  EXPECT_EQ(cabinet.cycles(), released["cycles"]);
+  EXPECT_EQ(cabinet.events(), released["events"]);
+  EXPECT_EQ(cabinet.status().fault->guard, "e-stop");
+  EXPECT_TRUE(cabinet.status().door_must_open);
+}
+
 TEST_F(Records, TheStatusNamesTheCyclesRecordThroughARestartAndANewDatabase) {
   const auto record_id = [&] { return current->status().cycle.value().record_id; };
   boot().start(1s);

@@ -86,8 +86,8 @@ TEST(Settings, ADuplicateKeyIsAnErrorAtAnyDepth) {
 }
 
 TEST(Settings, NumbersAreDecimal) {
-  EXPECT_EQ(with("buzzer: {pin: 010}").buzzer->pin, Pin{10});
-  EXPECT_EQ(with("buzzer: {pin: GPIO22}").buzzer->pin, Pin{22});
+  EXPECT_EQ(with("buzzer: {pin: 010}").buzzer->line.pin, Pin{10});
+  EXPECT_EQ(with("buzzer: {pin: GPIO22}").buzzer->line.pin, Pin{22});
   for (const std::string pin : {"0x12", "0o22", "1e1", "18.0", "1_8", "''", "gpio"}) {
     EXPECT_THAT(errors_in("buzzer: {pin: " + pin + "}"), one_error("not a whole decimal number"));
   }

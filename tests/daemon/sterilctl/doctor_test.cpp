@@ -177,6 +177,13 @@ TEST_F(Doctor, NamesTheLineThatTakesAPin) {
     EXPECT_THAT(complaints_of(text), IsEmpty()) << text;
 }
 
+TEST_F(Doctor, KnowsAUartsFlowControlAndThePwmsFunction) {
+  EXPECT_THAT(complaints_of("dtoverlay=uart0-pi5,ctsrts"), Contains(HasSubstr("takes GPIO17 (lamp.relay)")));
+  const std::vector<std::string> buzzer{"buzzer: {pin: 13, pwm: {frequency: 2kHz}}"};
+  EXPECT_THAT(complaints_of("dtoverlay=pwm,pin=13", buzzer), Contains(HasSubstr("takes GPIO13")));
+  EXPECT_THAT(missing(buzzer), Contains("dtoverlay=pwm,pin=13,func=4"));
+}
+
 TEST_F(Doctor, SaysWhatItCouldNotReadOfConfigTxt) {
   put("proc/device-tree/model", "Raspberry Pi 4 Model B");
   EXPECT_THAT(complaints(), ElementsAre(HasSubstr("has not been checked")));
