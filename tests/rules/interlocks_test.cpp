@@ -123,6 +123,15 @@ TEST_F(Interlocks, AGuardThatCannotBeReadCutsTheLampAndLatches) {
   EXPECT_EQ(cabinet->send(cycle::Ack{}), "cause_remains");
 }
 
+TEST_F(Interlocks, ARequestFromBeforeAGuardMovedIsStale) {
+  boot({guards}).after(30s).start(1min);
+  cabinet->after(1s).send(cycle::Pause{});
+  cabinet->after(1s).set_button(cabinet->settings.buttons.start, true).after(50ms);
+  cabinet->set_guard("lid", false).after(10ms).set_guard("lid", true);
+  EXPECT_FALSE(cabinet->set_button(cabinet->settings.buttons.start, false).after(1s).lamp());
+  EXPECT_TRUE(cabinet->press_start().lamp());
+}
+
 TEST_F(Interlocks, ClosingTheDoorResumesNothingOnceAGuardHasTripped) {
   boot({guards, "door: {pin: 4, closed: low, on_close: resume}"}).after(30s).start(1min);
   EXPECT_TRUE(cabinet->after(1s).open_door().close_door().after(1s).lamp());

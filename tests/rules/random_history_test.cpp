@@ -49,6 +49,7 @@ class History {
       const auto& action = actions[choose_(random_)];
       done_.push_back(action.name);
       (this->*action.take)();
+      if (is_full_ && one_in(4)) wait(3s);  // a warning makes each cycle longer, and some must get through
       wait(one_in(3) ? 0s : up_to(one_in(4) ? 3s : 300ms));
     }
     std::string story{referee_->breach()};
@@ -312,7 +313,9 @@ class History {
     referee().set_blind(true);
     if (has_sense_) return void(cabinet_->set_broken(Pin{22}, true));
     if (one_in(3)) return void(cabinet_->loop.stalled.insert("sensor"));
-    simulator_->lamp().set_sensor(one_in(2) ? SimulatedLamp::SensorCondition::saturated
+    const bool saturates = one_in(2);
+    referee().set_blind(true, saturates && !cabinet_->loop.stalled.contains("sensor"));
+    simulator_->lamp().set_sensor(saturates ? SimulatedLamp::SensorCondition::saturated
                                             : SimulatedLamp::SensorCondition::vanished);
   }
   void mend() {

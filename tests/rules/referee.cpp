@@ -73,7 +73,7 @@ void Referee::pass(Duration time, bool powered) {
   given_.peak = std::max(given_.peak, irradiance_);
   if (is_watched() && !given_.ended && !relay_failing_) given_.watched_light += time;
   ignited_ = true;
-  seen_dark_ = seen_dark_ && blind_;
+  seen_dark_ = seen_dark_ && blind_ && !saturated_;
   dark_for_ = watched_dark_for_ = 0s;
   darkness_was_unwatched_ = !is_watched();
 }
@@ -211,7 +211,8 @@ void Referee::set_stall(Stall stall) {
   if (std::exchange(stall_, stall) != stall) note_interruption();
 }
 
-void Referee::set_blind(bool blind) {
+void Referee::set_blind(bool blind, bool is_saturated) {
+  saturated_ = is_saturated;
   if (std::exchange(blind_, blind) != blind) note_interruption();
 }
 

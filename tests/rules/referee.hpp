@@ -66,7 +66,8 @@ class Referee {
   // What the lamp gives while it has power. With the relay off, that is a welded relay.
   void lamp_gives(Irradiance irradiance);
   void set_stall(Stall stall);
-  void set_blind(bool blind);
+  // A saturated sensor measures nothing, and yet shows that there is light.
+  void set_blind(bool blind, bool is_saturated = false);
   void set_relay_failing(bool failing);
   void set_fault_cause(bool present) { fault_cause_ = present; }
   void expect_fault() { faulted_ = true; }
@@ -140,6 +141,7 @@ class Referee {
   bool permitted_ = false;
   bool may_resume_ = false;  // by itself
   bool blind_ = false;
+  bool saturated_ = false;
   bool relay_failing_ = false;
   bool fault_cause_ = false;
   bool faulted_ = false;
