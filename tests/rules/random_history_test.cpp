@@ -342,7 +342,6 @@ class History {
     if (one_in(2)) cabinet_->status().under_way() ? resume() : start();
     wait(100ms);
     cabinet_->safety_side.cancel_stall();
-    wait(5ms);  // the poll in which a lost edge is made up for
   }
   void meddle_in_a_stall() {
     if (one_in(4) && (has_sense_ || has_sensor_)) return set_lamp(SimulatedLamp::Condition::dead);
