@@ -12,7 +12,7 @@ bool is_full(std::span<const hal::Edge> edges) { return edges.size() == std::tup
 }  // namespace
 
 ContactWatch::Reading ContactWatch::read(hal::Input& input, const hal::Clock& clock, Instant at,
-                                         Instant overdue_at) noexcept {
+                                         Duration longest_gap) noexcept {
   hal::EdgeBuffer buffer;
   auto edges = input.take_edges(buffer);
   auto level = input.read();
@@ -30,7 +30,8 @@ ContactWatch::Reading ContactWatch::read(hal::Input& input, const hal::Clock& cl
   calm_at_ = std::min(std::max(calm_at_, now) + edge_allowance() * std::ssize(*edges),
                       now + 2 * storm_edges * edge_allowance());
 
-  Reading reading{.verdict = judge(*edges, *level, now, now > overdue_at), .had_edges = !edges->empty()};
+  const bool stalled = now - accounted_to_ > longest_gap;
+  Reading reading{.verdict = judge(*edges, *level, now, stalled), .had_edges = !edges->empty()};
   if (reading.verdict == Verdict::open || read_open_) reading.opening = opening_in(*edges, *level, now);
   reading.reads_open = read_open_ = *level != closed_;
   // A stall may have come at any point since `at`, so a closed contact is vouched for only up to `at`.

@@ -28,10 +28,9 @@ class ContactWatch {
   ContactWatch(Level closed, Instant now, std::uint8_t contacts = 1)
       : closed_{closed}, contacts_{contacts}, accounted_to_{now} {}
 
-  // Never waits. `at` is a time from just before the call. After `overdue_at`, the thread is taken to have stalled, and
-  // half a pulse is an opening whose other edge was lost.
-  [[nodiscard]] Reading read(hal::Input& input, const hal::Clock& clock, Instant at,
-                             Instant overdue_at = never) noexcept;
+  // Never waits. `at` is a time from just before the call. If the reading before began more than `longest_gap`
+  // ago, the thread is taken to have stalled, and half a pulse is an opening whose other edge was lost.
+  [[nodiscard]] Reading read(hal::Input& input, const hal::Clock& clock, Instant at, Duration longest_gap) noexcept;
 
   // Edges come so fast that waking for each could use up a real-time thread's share of the core.
   [[nodiscard]] bool is_stormy(Instant now) const noexcept { return calm_at_ - now > storm_edges * edge_allowance(); }

@@ -109,9 +109,8 @@ void Interlock::look(Occasion occasion) noexcept {
 }
 
 void Interlock::read_inputs(Occasion occasion) noexcept {
-  const auto overdue_at = state().now + poll_period() + cycle::longest_cut_time;
   cycle::Look look{.at = clock_.now()};
-  const bool contact_moved = read_contacts(look, occasion, overdue_at);
+  const bool contact_moved = read_contacts(look, occasion);
   if (sense_line_) look.sense = read_sense(look.at);
   look.read_by = clock_.now();
 
@@ -125,13 +124,14 @@ void Interlock::read_inputs(Occasion occasion) noexcept {
   step(look);
 }
 
-bool Interlock::read_contacts(cycle::Look& look, Occasion occasion, Instant overdue_at) noexcept {
+bool Interlock::read_contacts(cycle::Look& look, Occasion occasion) noexcept {
+  const auto longest_gap = poll_period() + cycle::longest_cut_time;
   auto& all = look.contacts;
   bool moved = false;
   memory_.current.door_noise = 0;
   state().contacts.fitted.for_each([&](Contact contact) {
     auto& watch = *memory_.contacts[contact];
-    const auto reading = watch.read(*contact_lines_[contact], clock_, look.at, overdue_at);
+    const auto reading = watch.read(*contact_lines_[contact], clock_, look.at, longest_gap);
     const bool unsafe = reading.verdict != ContactWatch::Verdict::closed;
     all.unsafe.set(contact, unsafe);
     all.read_unsafe.set(contact, reading.reads_open);

@@ -72,7 +72,7 @@ class Interlock {
   void look(Occasion occasion = Occasion::poll) noexcept;
   void read_inputs(Occasion occasion) noexcept;
   // Returns whether a contact has moved, or may have.
-  bool read_contacts(cycle::Look& look, Occasion occasion, Instant overdue_at) noexcept;
+  bool read_contacts(cycle::Look& look, Occasion occasion) noexcept;
   [[nodiscard]] cycle::Light read_sense(Instant at) noexcept;
   void light_unless_stalled(Instant woke_at) noexcept;
   // Returns whether the relay had to be written.

@@ -245,6 +245,21 @@ TEST(StalledSafetyThread, CreditsNoneOfTheStall) {
   }
 }
 
+TEST(StalledSafetyThread, TakesALoneClosingEdgeForAnOpeningWhereverTheStallFell) {
+  for (int accesses = 0; accesses < 12; ++accesses) {
+    Scenario cabinet;
+    cabinet.start(10s);
+    bool has_stalled = false;
+    cabinet.safety_side.stall_after(accesses, [&] {
+      cabinet.simulator.set_door(false, mock::EdgeReport::lost);
+      cabinet.freeze_for(50ms);
+      has_stalled = true;
+    });
+    while (!has_stalled) cabinet.after(1ms);
+    EXPECT_FALSE(cabinet.close_door().after(1s).lamp()) << "the stall came after " << accesses << " accesses";
+  }
+}
+
 TEST(StalledSafetyThread, RefusesARequestThatWaitedWhileTheDoorMayHaveMovedUnseen) {
   Scenario cabinet;
   cabinet.hang_safety_thread().start(10s);

@@ -16,7 +16,7 @@ struct ContactWatch : testing::Test {
   std::unique_ptr<hal::Input> line = chip.request_input(pin, Pull::down, "door");
   safety::ContactWatch door{Level::low, clock.now()};
 
-  Reading read(Instant overdue_at = never) { return door.read(*line, clock, clock.now(), overdue_at).verdict; }
+  Reading read() { return door.read(*line, clock, clock.now(), 25ms).verdict; }
 };
 
 TEST_F(ContactWatch, APulseUnderTwoMillisecondsThatIsOverIsCountedAsNoise) {
@@ -70,8 +70,9 @@ TEST_F(ContactWatch, ABurstThatFillsTheKernelsQueueIsAnOpening) {
 }
 
 TEST_F(ContactWatch, AfterAStallHalfAPulseIsAnOpening) {
+  clock.advance(25ms + 1ns);
   chip.report(pin, {clock.now() - 1ms, Level::low});
-  EXPECT_EQ(read(clock.now() - 1s), Reading::open);
+  EXPECT_EQ(read(), Reading::open);
 }
 
 }  // namespace
