@@ -66,8 +66,10 @@ std::string explain(const FaultStatus& fault) {
 
 std::string explain_overrun(const Status& status) {
   const auto& overruns = status.overruns;
-  return fmt::format("the relay was on with the door open{} for up to {} ms",
-                     status.guards.empty() ? "" : ", or a guard tripped,",
+  const auto* or_guard = status.guards.empty() ? "" : ", or a guard tripped,";
+  if (overruns.goes_on)
+    return fmt::format("the relay may be on with the door open{} and can't be switched off", or_guard);
+  return fmt::format("the relay was on with the door open{} for up to {} ms", or_guard,
                      std::chrono::ceil<std::chrono::milliseconds>(overruns.latest).count());
 }
 

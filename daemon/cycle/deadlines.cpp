@@ -27,7 +27,7 @@ Instant reaches_max_on_at(const Rules& rules, const State& state) {
 }
 
 Instant too_dark_at(const Rules& rules, const State& state) {
-  if (!state.run || !state.run->exposure.lighting) return never;
+  if (!state.is_lit()) return never;
   const auto& lighting = *state.run->exposure.lighting;
   return lighting.dark_since ? *lighting.dark_since + (lighting.lit_at ? light_fault_time : rules.strike_time) : never;
 }
@@ -63,9 +63,12 @@ Instant resumes_at(const Rules& rules, const State& state) {
   return std::max(since[Contact::door], since[Contact::second_channel]) + door_settle_time;
 }
 
+Instant earliest_lighting(const Rules& rules, const State& state, Instant asked_at) {
+  return std::max(state.off_since + rules.min_off, asked_at + rules.warning);
+}
+
 Instant wait_ends_at(const Rules& rules, const State& state) {
-  if (state.phase != Phase::starting) return never;
-  return std::max(state.off_since + rules.min_off, state.run->asked_at + rules.warning);
+  return state.phase == Phase::starting ? earliest_lighting(rules, state, state.run->asked_at) : never;
 }
 
 Instant warning_lapses_at(const Rules& rules, const State& state) {

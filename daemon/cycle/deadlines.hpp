@@ -22,7 +22,8 @@ namespace sterild::cycle {
 // A door that has closed resumes the cycle.
 [[nodiscard]] bool may_resume_by_itself(const Rules& rules, const State& state);
 [[nodiscard]] Instant resumes_at(const Rules& rules, const State& state);
-// The warning and min_off are both over.
+// The warning and min_off are both over, for a request made at `asked_at`, or for the one that is waiting.
+[[nodiscard]] Instant earliest_lighting(const Rules& rules, const State& state, Instant asked_at);
 [[nodiscard]] Instant wait_ends_at(const Rules& rules, const State& state);
 // The main thread has failed to give the warning.
 [[nodiscard]] Instant warning_lapses_at(const Rules& rules, const State& state);

@@ -3,18 +3,17 @@
 #include <algorithm>
 #include <utility>
 
+#include "daemon/cycle/light_judge.hpp"
+
 namespace sterild::cycle {
 namespace {
 
 using Verdict = std::optional<Refusal>;
 constexpr Verdict accepted = std::nullopt;
 
-// Ignition delay counts as exposure up to 1 % of the cycle. The 200 ms floor covers the sensor's lag.
-Duration most_ignition_credit(Duration set) { return std::max<Duration>(set / 100, uv_sensor.reach); }
-
 class Transition {
  public:
-  Transition(const Rules& rules, State& state) : rules_{rules}, state_{state} {}
+  Transition(const Rules& rules, State& state) : rules_{rules}, state_{state}, light_{rules, state} {}
 
   Verdict operator()(Query /*unused*/) const { return accepted; }
 
@@ -26,8 +25,7 @@ class Transition {
     if (const auto refusal = bars_lighting(start.fresh)) return refusal;
     if (state_.contacts.door_must_open) return Refusal::door_not_opened;
     if (start.follows && !may_follow(*start.follows)) return Refusal::series_ended;
-    if (std::max(state_.now + rules_.warning, state_.off_since + rules_.min_off) > start.light_by)
-      return Refusal::too_late;
+    if (earliest_lighting(rules_, state_, state_.now) > start.light_by) return Refusal::too_late;
     state_.run = Run{.number = ++state_.runs_started,
                      .set = start.set,
                      .set_dose = start.dose,
@@ -85,11 +83,11 @@ class Transition {
     state_.now = look.read_by;
     const auto& contacts = look.contacts;
     count_overrun(contacts);
-    if (is_lit() && was_first_lit_after(contacts.opening)) end(Outcome::stopped, blame(contacts.unsafe));
-    if (is_lit()) watch(look);
-    if (look.sense) see_sense_line(look);
-    if (is_lit() && is_complete()) complete();
-    if (look.follows_stall && !is_lit()) state_.contacts.distrust(state_.now);
+    if (state_.is_lit() && was_first_lit_after(contacts.opening)) end(Outcome::stopped, blame(contacts.unsafe));
+    if (state_.is_lit()) light_.watch(look);
+    if (look.sense && light_.see_sense_line(look)) (*this)(CauseSeen{Fault::stuck});
+    if (state_.is_lit() && light_.has_whole_exposure()) complete();
+    if (look.follows_stall && !state_.is_lit()) state_.contacts.distrust(state_.now);
     see_contacts(contacts);
     // A `stop` may have waited in the socket through the stall, too.
     if (look.follows_stall && state_.phase == Phase::starting) cancel_lighting(Reason::stall);
@@ -112,7 +110,7 @@ class Transition {
     if (may_be_on && !state_.relay) state_.on_since = write.from;
     if (!may_be_on && state_.relay) note_relay_off();
     state_.relay = may_be_on;
-    if (write.on && write.succeeded && state_.phase == Phase::running) begin_exposure();
+    if (write.on && write.succeeded && state_.phase == Phase::running) begin_lighting();
     return (*this)(CauseSeen{Fault::relay, !write.succeeded});
   }
 
@@ -123,21 +121,12 @@ class Transition {
   }
 
   Verdict operator()(LightSeen seen) {
-    see(Witness::sensor, seen.light, seen.at);
+    if (light_.see(Witness::sensor, seen.light, seen.at)) (*this)(CauseSeen{Fault::stuck});
     return accepted;
   }
 
-  // Only unbroken exposure between two good readings gives dose, and at the lower of the two.
   Verdict operator()(IrradianceSeen seen) {
-    if (!is_lit() || seen.at < exposure().lighting->unbroken_since) return accepted;
-    auto& run = *state_.run;
-    const auto before = std::exchange(run.reading, std::nullopt);
-    if (!seen.irradiance || !exposure().is_growing()) return accepted;
-    run.reading = {.irradiance = *seen.irradiance, .at = seen.at};
-    if (before && seen.at > before->at && seen.at - before->at <= uv_sensor.longest_gap) {
-      run.reading->confirmed = std::min(*seen.irradiance, before->irradiance);
-      run.dose = run.dose + run.reading->confirmed * (seen.at - before->at);
-    }
+    light_.see_irradiance(seen);
     return accepted;
   }
 
@@ -171,50 +160,25 @@ class Transition {
         state_.causes.set(kind.fault, true);
       if (kind.clearing != Clearing::seen_dark || rules_.witness == Witness::none) continue;
       state_.causes.set(kind.fault, true);
-      note_stray_light(state_.now);
+      light_.note_stray_light(state_.now);
     }
-    if (restore.stray_light != StrayLight::none && rules_.witness != Witness::none) note_stray_light(state_.now);
+    if (restore.stray_light != StrayLight::none && rules_.witness != Witness::none) light_.note_stray_light(state_.now);
     if (restore.stray_light == StrayLight::seen_by_sensor_alone && rules_.has_sensor)
       state_.stray_light = restore.stray_light;
     return accepted;
   }
 
  private:
-  [[nodiscard]] Exposure& exposure() const { return state_.run->exposure; }
-  [[nodiscard]] bool is_lit() const { return state_.run && exposure().lighting; }
-  [[nodiscard]] Sight& sight_of(Witness witness) const {
-    return witness == Witness::line ? state_.sense : state_.sensor;
-  }
-  [[nodiscard]] static const Detector& detector_of(Witness witness) {
-    return witness == Witness::line ? sense_line : uv_sensor;
-  }
-  [[nodiscard]] bool is_blind() const { return sight_of(rules_.witness).light == Light::unknown; }
-
-  // A sensor is the only detector whose failure a timed cycle may outlive.
-  [[nodiscard]] bool may_take_relays_word() const {
-    return rules_.witness == Witness::none ||
-           (rules_.witness == Witness::sensor && !rules_.require_light && !state_.last_seen_dark);
-  }
-
   [[nodiscard]] bool may_follow(std::uint32_t run) const {
     return state_.phase == Phase::done && state_.run->number == run && state_.run->may_be_followed;
-  }
-
-  // A slow sensor's readings are never current, so with such a sensor a cycle completes once its whole exposure is
-  // confirmed.
-  [[nodiscard]] bool is_complete() const {
-    const auto& run = *state_.run;
-    const bool confirmed =
-        run.set_dose ? run.dose >= *run.set_dose && exposure().banked >= shortest_cycle : exposure().banked >= run.set;
-    return confirmed || (exposure().is_current(detector_of(rules_.witness)) &&
-                         exposure().lighting->watched_to >= completes_at(state_));
   }
 
   // A stall just before the relay's write can let a contact become unsafe first. The start was still waiting then, so
   // it is cancelled.
   [[nodiscard]] bool was_first_lit_after(const std::optional<Opening>& opening) const {
-    const bool has_just_lit = state_.run->lightings == 1 && exposure().banked + exposure().lighting->pending == 0s;
-    return has_just_lit && opening && opening->from < exposure().lighting->watched_to;
+    const auto& exposure = state_.run->exposure;
+    const bool has_just_lit = state_.run->lightings == 1 && exposure.banked + exposure.lighting->pending == 0s;
+    return has_just_lit && opening && opening->from < exposure.lighting->watched_to;
   }
 
   [[nodiscard]] Verdict bars_lighting(bool fresh) const {
@@ -222,78 +186,8 @@ class Transition {
     if (state_.phase == Phase::fault) return Refusal::faulted;
     if (state_.contacts.door() == Door::open) return Refusal::door_open;
     if (state_.contacts.barring_light().any()) return Refusal::guard_unsafe;
-    if (rules_.require_light && is_blind()) return Refusal::no_light_detector;
+    if (rules_.require_light && light_.is_blind()) return Refusal::no_light_detector;
     return fresh ? accepted : Refusal::stale;
-  }
-
-  void watch(const Look& look) {
-    if (look.read_by - exposure().lighting->watched_to > longest_look_gap) {
-      exposure().skip(look.read_by);
-      state_.run->reading.reset();
-    } else {
-      const auto& opening = look.contacts.opening;
-      exposure().watch(opening ? std::min(look.at, opening->from) : look.at);
-    }
-    // A sensor's readings come through the main thread, which may have stopped bringing them. The slowest that
-    // work are a second apart and a second late.
-    if (exposure().is_growing() && exposure().lighting->pending > 2 * uv_sensor.longest_gap)
-      judge_light(Light::unknown);
-  }
-
-  // The sample may be from any time in the look, so a darkness that it ends lasts until the look's end.
-  void see_sense_line(const Look& look) {
-    const bool was_dark = is_lit() && !exposure().is_growing();
-    see(Witness::line, *look.sense, look.at);
-    if (was_dark && exposure().is_growing()) exposure().skip(look.read_by);
-  }
-
-  void see(Witness witness, Light sample, Instant at) {
-    auto& sight = sight_of(witness);
-    sight.take(sample, at, detector_of(witness));
-    if (sample == Light::lit && !state_.relay && at >= state_.off_since) see_stray_light(witness, at);
-    if (state_.has_stray_light() && is_proven_dark()) {
-      state_.stray_light = StrayLight::none;
-      state_.causes.set(Fault::stuck, false);
-    }
-
-    if (witness != rules_.witness || !is_lit() || at < state_.on_since) return;
-    if (sample == Light::lit) {
-      state_.last_seen_dark = false;
-      exposure().see_light(at, detector_of(witness), most_ignition_credit(state_.run->set));
-    } else if (sight.light != Light::lit) {
-      judge_light(sight.light);
-    }
-  }
-
-  // Judges a lamp whose relay is on, but that is dark or can't be seen.
-  void judge_light(Light light) {
-    if (light == Light::dark) state_.last_seen_dark = true;
-    if (light == Light::unknown && may_take_relays_word()) return exposure().take_relays_word();
-    exposure().see_darkness();
-    state_.run->reading.reset();
-  }
-
-  void note_stray_light(Instant at) {
-    if (state_.has_stray_light()) return;
-    state_.stray_light = StrayLight::seen;
-    state_.stray_light_since = at;
-  }
-
-  // Either detector can raise the alarm.
-  void see_stray_light(Witness witness, Instant at) {
-    note_stray_light(at);
-    if (witness == Witness::sensor && state_.sense.dark_for >= dark_proof_time)
-      state_.stray_light = StrayLight::seen_by_sensor_alone;
-    if (at >= stuck_at(rules_, state_)) (*this)(CauseSeen{Fault::stuck});
-  }
-
-  [[nodiscard]] const Sight& stray_light_judge() const {
-    return sight_of(state_.stray_light == StrayLight::seen_by_sensor_alone ? Witness::sensor : rules_.witness);
-  }
-
-  [[nodiscard]] bool is_proven_dark() const {
-    return stray_light_judge().dark_for >= dark_proof_time && state_.sensor.light != Light::lit &&
-           state_.sense.light != Light::lit;
   }
 
   void see_contacts(const ContactReadings& readings) {
@@ -337,16 +231,17 @@ class Transition {
       const auto overlap = std::min(opening->until, on_until) - std::max(opening->from, state_.on_since);
       state_.lit_while_open += std::max<Duration>(overlap, 0s);
     }
-    if (state_.relay && readings.unsafe.any()) return;
-    if (const auto time = std::exchange(state_.lit_while_open, 0s); time > longest_cut_time)
-      state_.overruns = {state_.overruns.count + 1, time};
+    const bool goes_on = state_.relay && readings.unsafe.any();
+    const auto time = goes_on ? state_.lit_while_open : std::exchange(state_.lit_while_open, 0s);
+    // A relay that can't be cut is reported at once as well as at the end, since a power cut may come first.
+    const bool is_due = !goes_on || (state_.causes.has(Fault::relay) && !state_.overruns.goes_on);
+    if (is_due && time > longest_cut_time) state_.overruns = {state_.overruns.count + 1, time, goes_on};
   }
 
   void judge_deadlines() {
     const auto now = state_.now;
     if (now >= too_dark_at(rules_, state_)) (*this)(CauseSeen{Fault::dark});
-    if (now >= stuck_at(rules_, state_) && stray_light_judge().light == Light::unknown)
-      (*this)(CauseSeen{Fault::stuck});
+    if (now >= stuck_at(rules_, state_) && light_.is_blind_to_stray_light()) (*this)(CauseSeen{Fault::stuck});
     if (now >= warning_lapses_at(rules_, state_)) cancel_lighting(Reason::warning);
     if (now >= reaches_max_on_at(rules_, state_)) end(Outcome::expired, Reason::max_on);
     if (now >= expires_at(rules_, state_)) end(Outcome::expired);
@@ -354,16 +249,11 @@ class Transition {
     if (now >= resumes_at(rules_, state_) && !bars_lighting(true)) resume();
   }
 
-  void begin_exposure() {
-    exposure().begin(state_.now, is_blind() && may_take_relays_word());
+  void begin_lighting() {
+    light_.begin_exposure();
     ++state_.run->lightings;
     ++state_.lightings;
     state_.contacts.door_must_open = rules_.contacts.open_between_cycles;
-  }
-
-  void end_exposure() {
-    exposure().end(detector_of(rules_.witness));
-    state_.run->reading.reset();
   }
 
   void note_relay_off() {
@@ -372,7 +262,7 @@ class Transition {
     state_.off_since = state_.now;
     state_.relay_opened_at = state_.now;
     state_.stray_light_since = state_.now;
-    if (state_.sense.is_pulsing()) note_stray_light(state_.now);
+    if (state_.sense.is_pulsing()) light_.note_stray_light(state_.now);
   }
 
   void complete() {
@@ -389,7 +279,7 @@ class Transition {
   }
 
   void pause(Reason reason) {
-    end_exposure();
+    light_.end_exposure();
     if (!state_.run->paused_since) {
       state_.run->paused_since = state_.now;
       ++state_.run->pauses;
@@ -406,7 +296,7 @@ class Transition {
   }
 
   void end(Outcome outcome, std::optional<Reason> reason = std::nullopt) {
-    end_exposure();
+    light_.end_exposure();
     state_.run->outcome = outcome;
     state_.run->reason = reason;
     state_.phase = outcome == Outcome::completed ? Phase::done : Phase::idle;
@@ -418,6 +308,7 @@ class Transition {
 
   const Rules& rules_;
   State& state_;
+  LightJudge light_;
 };
 
 }  // namespace

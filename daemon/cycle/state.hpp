@@ -101,6 +101,7 @@ struct Run {
 struct Overruns {
   std::uint32_t count = 0;
   Duration latest{};
+  bool goes_on = false;  // the latest has not ended, since the relay can't be switched off
 
   bool operator==(const Overruns&) const = default;
 };
@@ -138,6 +139,7 @@ struct State {
   [[nodiscard]] constexpr bool under_way() const {
     return phase == Phase::starting || phase == Phase::running || phase == Phase::paused;
   }
+  [[nodiscard]] constexpr bool is_lit() const { return run && run->exposure.lighting; }
   [[nodiscard]] constexpr bool has_stray_light() const { return stray_light != StrayLight::none; }
   [[nodiscard]] constexpr bool uv_may_be_on() const { return relay || has_stray_light(); }
   // How long the relay has been on since it was last switched on; zero while it is off.

@@ -63,6 +63,8 @@ void Referee::pass(Duration time, bool powered) {
   given_.relay += time;
   if (open_.any()) lit_while_open_ += time;
   overrun_is_owed_ = overrun_is_owed_ || lit_while_open_ > bound::overrun;
+  if (lit_while_open_ <= bound::overrun) time_to_report_overrun_ = bound::poll;
+  if (safety_thread_runs()) time_to_report_overrun_ -= std::clamp<Duration>(lit_while_open_ - bound::overrun, 0s, time);
   if (!permitted_ && safety_thread_runs() && !relay_failing_) time_to_cut_ -= time;
   require(time_to_cut_ >= 0s, "rule 3: the lamp stayed on when it had to go off");
 
@@ -185,6 +187,7 @@ void Referee::relay_switched(bool on, bool straight_after_stall) {
   if (std::exchange(relay_, on) == on) return;
   ignited_ = false;
   time_to_cut_ = dark_for_ = watched_dark_for_ = stray_light_for_ = lit_while_open_ = 0s;
+  time_to_report_overrun_ = bound::poll;
   if (!on) {
     off_since_ = now_;
     return;
@@ -261,7 +264,6 @@ void Referee::judge_lamp(const Claim& claim) {
     const auto alarm_time = bound::stray_light_unnoticed + cabinet_.rules.afterglow + 500ms;
     alarmed_ = alarmed_ || (has_detector() && stray_light_for_ > alarm_time);
     require(!alarmed_ || claim.phase == Phase::fault, "rule 7: light with the relay off is no fault");
-    if (relay_failing_ && claim.lamp) return;  // an overrun is reported once every relay is known to be off
     require(!std::exchange(overrun_is_owed_, false) || claim.overruns > overruns_,
             "rule 3: the relay was on with the door open, and that was not reported");
     overruns_ = claim.overruns;
@@ -269,6 +271,8 @@ void Referee::judge_lamp(const Claim& claim) {
   }
   require(claim.lamp, "the lamp is on, and said to be off");
   require(claim.outcome != Outcome::completed, "rule 6: a cycle completed with its relay on");
+  require(time_to_report_overrun_ >= 0s || claim.overruns > overruns_,
+          "rule 3: the relay is still on with the door open, and that is not reported");
   const bool cannot_be_cut = claim.phase == Phase::fault && (relay_failing_ || time_to_cut_ > 0s);
   if (cannot_be_cut) return;
   require(claim.phase == Phase::running, "rule 1: the lamp is on outside `running`");

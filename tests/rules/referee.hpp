@@ -158,7 +158,8 @@ class Referee {
   bool darkness_was_unwatched_ = false;
   Duration stray_light_for_{};  // watched
   Duration lit_while_open_{};
-  std::uint32_t overruns_ = 0;  // as last claimed
+  Duration time_to_report_overrun_{};  // of the safety thread's running time
+  std::uint32_t overruns_ = 0;         // as last claimed
   bool overrun_is_owed_ = false;
   Irradiance irradiance_;
   Given given_;
