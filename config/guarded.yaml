@@ -24,6 +24,8 @@ outputs:
   fan: {pin: 13, active: high, during: [lamp], run_on: 2m}
   beacon: {pin: 12, active: high, during: [warning, lamp]}
 
+remote: {start: armed, arm_for: 15m}
+
 buzzer: {pin: 18, pwm: {frequency: 2.7kHz}}
 buttons:
   start: {pin: 5}

@@ -8,6 +8,7 @@
 #include "daemon/api/peer.hpp"
 #include "daemon/cabinet/status.hpp"
 #include "daemon/protocol/refused.hpp"
+#include "daemon/protocol/remote.hpp"
 #include "daemon/values/json_fields.hpp"
 
 namespace sterild::rpc {
@@ -18,9 +19,11 @@ class UntypedCall {
   using OnResult = std::function<void(const json::Value&)>;
   using OnError = std::function<void(const Refused&)>;
 
-  UntypedCall(std::shared_ptr<Peer> peer, OnResult on_result, OnError on_error);
+  UntypedCall(std::shared_ptr<Peer> peer, std::optional<protocol::Voucher> by, OnResult on_result, OnError on_error);
 
   [[nodiscard]] const std::shared_ptr<Peer>& peer() const { return ends_->peer; }
+  // A request that is vouched for counts as remote on either socket, in case a gateway has been given the wrong one.
+  [[nodiscard]] bool is_remote() const { return peer()->is_remote() || ends_->by; }
   [[nodiscard]] Actor actor() const;
 
   void succeed(const json::Value& result) const { ends_->on_result(result); }
@@ -29,6 +32,7 @@ class UntypedCall {
  private:
   struct Ends {
     std::shared_ptr<Peer> peer;
+    std::optional<protocol::Voucher> by;
     OnResult on_result;
     OnError on_error;
   };

@@ -42,8 +42,9 @@ void make_directories(const fs::path& directory, const Subject& subject) {
   if (error) throw subject.failure(error.value());
 }
 
+// Only the owner can open a lock file, since whoever holds it keeps the daemon from starting.
 hal::FileDescriptor lock(const fs::path& path, int flags, const Subject& subject) {
-  hal::FileDescriptor file{::open(path.c_str(), flags | O_RDONLY | O_CLOEXEC, owner_and_group)};
+  hal::FileDescriptor file{::open(path.c_str(), flags | O_RDONLY | O_CLOEXEC, S_IRUSR | S_IWUSR)};
   if (file && ::flock(file.get(), LOCK_EX | LOCK_NB) == 0) return file;
   throw errno == EWOULDBLOCK ? subject.taken("another sterild") : subject.failure(errno);
 }
@@ -84,7 +85,7 @@ void make_private_dir(const fs::path& directory) {
       fmt::format("{} is not a private directory of this user; remove it, or give --socket", directory.string())};
 }
 
-SocketClaim::SocketClaim(fs::path path) : path_{std::move(path)} { claim(); }
+SocketClaim::SocketClaim(fs::path path, SocketKind kind) : path_{std::move(path)}, kind_{kind} { claim(); }
 
 SocketClaim::~SocketClaim() {
   if (is_in_place()) ::unlink(path_.c_str());
@@ -93,7 +94,7 @@ SocketClaim::~SocketClaim() {
 bool SocketClaim::is_in_place() const { return is_at(file_, path_); }
 
 void SocketClaim::claim() {
-  const Subject subject{"socket", path_, "--socket"};
+  const Subject subject{"socket", path_, kind_ == SocketKind::remote ? "--remote-socket" : "--socket"};
   make_directories(path_.parent_path(), subject);
   if (const auto name = path_.string() + ".lock"; !is_at(lock_, name))
     lock_ = lock(name, O_CREAT | O_NOFOLLOW, subject);

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 
+#include "daemon/api/peer.hpp"
 #include "hal/file_descriptor.hpp"
 #include "hal/time.hpp"
 
@@ -18,12 +19,13 @@ void make_private_dir(const std::filesystem::path& directory);
 // A listening socket of mode 0660, removed on destruction.
 class SocketClaim {
  public:
-  explicit SocketClaim(std::filesystem::path path);
+  SocketClaim(std::filesystem::path path, SocketKind kind);
   SocketClaim(const SocketClaim&) = delete;
   SocketClaim& operator=(const SocketClaim&) = delete;
   ~SocketClaim();
 
   [[nodiscard]] const std::filesystem::path& path() const { return path_; }
+  [[nodiscard]] SocketKind kind() const { return kind_; }
   [[nodiscard]] hal::FileDescriptor take_listener() { return std::move(listener_); }
   // When the socket was last bound to its path.
   [[nodiscard]] Instant listening_since() const { return listening_since_; }
@@ -35,6 +37,7 @@ class SocketClaim {
 
  private:
   std::filesystem::path path_;
+  SocketKind kind_;
   hal::FileDescriptor lock_;
   hal::FileDescriptor listener_;
   hal::FileDescriptor file_;  // held open, so that no other file can get the socket's inode number

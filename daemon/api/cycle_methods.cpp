@@ -24,6 +24,12 @@ std::optional<std::string> checked_label(const std::optional<std::string>& label
   return label;
 }
 
+Actor asker(const rpc::UntypedCall& call, std::optional<std::int64_t> epoch, const Cabinet& cabinet) {
+  auto actor = call.actor();
+  actor.outdated = actor.outdated || (epoch && *epoch != cabinet.status().epoch);
+  return actor;
+}
+
 StartRequest request_for(const protocol::Start& start, const Actor& by) {
   if (start.duration && start.dose) throw rpc::bad_parameter("dose", "can't go with a duration");
   return {.program = start.program,
@@ -79,7 +85,10 @@ void add_cycle_methods(rpc::Dispatcher& dispatcher, Cabinet& cabinet, const sett
   add_subscribe(dispatcher, cabinet);
 
   dispatcher.add(methods::start, [&](const protocol::Start& start, const StatusCall& call) {
-    cabinet.start(request_for(start, call.actor()), reply_to(call));
+    cabinet.start(request_for(start, asker(call, start.epoch, cabinet)), reply_to(call));
+  });
+  dispatcher.add(methods::resume, [&](protocol::Resume resume, const StatusCall& call) {
+    cabinet.send(cycle::Resume{}, reply_to(call), asker(call, resume.epoch, cabinet));
   });
   const auto sends = [&cabinet](const cycle::Event& command) {
     return [&cabinet, command](NoParameters /*none*/, const StatusCall& call) {
@@ -87,9 +96,10 @@ void add_cycle_methods(rpc::Dispatcher& dispatcher, Cabinet& cabinet, const sett
     };
   };
   dispatcher.add(methods::pause, sends(cycle::Pause{}));
-  dispatcher.add(methods::resume, sends(cycle::Resume{}));
   dispatcher.add(methods::stop, sends(cycle::Stop{}));
   dispatcher.add(methods::ack, sends(cycle::Ack{}));
+  dispatcher.add(methods::arm, sends(cycle::Arm{}));
+  dispatcher.add(methods::disarm, sends(cycle::Disarm{}));
 }
 
 }  // namespace sterild

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -10,6 +11,8 @@
 
 namespace sterild {
 
+enum class SocketKind : std::uint8_t { control, remote };
+
 // A client's connection.
 class Peer : public Interface {
  public:
@@ -17,6 +20,8 @@ class Peer : public Interface {
   virtual void send(std::string line) = 0;
 
   [[nodiscard]] virtual std::optional<unsigned> uid() = 0;
+  // Whether the client came by the remote socket.
+  [[nodiscard]] virtual bool is_remote() const = 0;
 
   // Whether the line in hand may have been sent before the last call of Server::outdate_requests().
   [[nodiscard]] virtual bool is_outdated() = 0;

@@ -40,7 +40,10 @@ protocol::Status public_status(const Status& status) {
                          .simulated = status.simulated,
                          .stopping = status.stopping,
                          .door_must_open = status.door_must_open,
-                         .about_to_light = status.about_to_light};
+                         .about_to_light = status.about_to_light,
+                         .remote_refusal = status.remote_refusal,
+                         .epoch = status.epoch};
+  if (status.armed_for) shown.armed_for = rounded_up(*status.armed_for);
   if (const auto& fault = status.fault)
     shown.fault = {fault->fault, explain(*fault), fault->cause_remains, fault->guard};
   for (const auto& guard : status.guards)

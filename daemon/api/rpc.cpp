@@ -11,15 +11,11 @@
 namespace sterild::rpc {
 namespace {
 
-json::Value parse_line(std::string_view line) try {
-  auto message = json::Value::parse(line, json::Limits{});
+json::Value parse_line(std::string_view line) {
+  auto message = protocol::parse_message(line);
   if (const auto size = message.items().size(); message.is_array() && (size == 0 || size > largest_batch))
-    throw json::OverLimit{fmt::format("a batch holds 1 to {} requests", largest_batch)};
+    throw Refused{refusals::invalid_request, fmt::format("a batch holds 1 to {} requests", largest_batch)};
   return message;
-} catch (const json::OverLimit& excess) {
-  throw Refused{refusals::invalid_request, excess.what()};
-} catch (const std::invalid_argument& wrong) {
-  throw Refused{refusals::parse_error, wrong.what()};
 }
 
 }  // namespace
@@ -53,7 +49,8 @@ class Dispatcher::Exchange : public std::enable_shared_from_this<Exchange> {
     const auto self = shared_from_this();
     const auto id = request.id;  // a notification has none, and gets no answer
     const UntypedCall call{
-        peer_, [self, id](const json::Value& result) { self->finish(id ? protocol::result_line(*id, result) : ""); },
+        peer_, request.by,
+        [self, id](const json::Value& result) { self->finish(id ? protocol::result_line(*id, result) : ""); },
         [self, id](const Refused& refused) { self->finish(id ? protocol::error_line(*id, refused) : ""); }};
     try {
       if (id && responses_.size() > longest_batch_answer)
@@ -105,6 +102,10 @@ void Dispatcher::handle(std::string_view line, const std::shared_ptr<Peer>& peer
 
 void Dispatcher::serve(const protocol::Request& request, const UntypedCall& call) const {
   const auto& name = request.method;
+  if (call.is_remote() && protocol::reach_of(name) == protocol::Reach::none)
+    throw Refused{
+        refusals::not_allowed,
+        fmt::format("{} is not allowed from afar; it needs the cabinet's buttons, or `sterilctl`", text::quote(name))};
   const auto found = methods_.find(name);
   if (found == methods_.end()) {
     std::vector<std::string_view> names;

@@ -22,8 +22,8 @@ using Protocol = asio::local::stream_protocol;
 // Lives for as long as a read, a write or a request is in progress.
 class Server::Connection final : public Peer, public std::enable_shared_from_this<Connection> {
  public:
-  Connection(Protocol::socket socket, const LineHandler& handler, const hal::Clock& clock)
-      : socket_{std::move(socket)}, handler_{handler}, clock_{clock}, heard_at_{clock.now()} {}
+  Connection(Protocol::socket socket, SocketKind kind, const LineHandler& handler, const hal::Clock& clock)
+      : socket_{std::move(socket)}, kind_{kind}, handler_{handler}, clock_{clock}, heard_at_{clock.now()} {}
 
   // Bytes are either in the kernel or in `input_`, and never in between, so that outdate() can count them.
   void read() {
@@ -55,6 +55,7 @@ class Server::Connection final : public Peer, public std::enable_shared_from_thi
                                                                                              : std::nullopt;
   }
 
+  [[nodiscard]] bool is_remote() const override { return kind_ == SocketKind::remote; }
   void keep_open() override { listening_ = true; }
   void later(std::function<void()> task) override { asio::post(socket_.get_executor(), std::move(task)); }
 
@@ -127,6 +128,7 @@ class Server::Connection final : public Peer, public std::enable_shared_from_thi
   }
 
   Protocol::socket socket_;
+  SocketKind kind_;
   const LineHandler& handler_;
   const hal::Clock& clock_;
   Instant heard_at_;
@@ -143,9 +145,10 @@ class Server::Connection final : public Peer, public std::enable_shared_from_thi
 
 class Server::Acceptor {
  public:
-  Acceptor(AsioLoop& loop, hal::FileDescriptor listener, LineHandler handler, OnProblem on_shortage)
+  Acceptor(AsioLoop& loop, hal::FileDescriptor listener, SocketKind kind, LineHandler handler, OnProblem on_shortage)
       : loop_{loop},
         acceptor_{loop.context(), Protocol{}, listener.release()},
+        kind_{kind},
         handler_{std::move(handler)},
         on_shortage_{std::move(on_shortage)},
         retry_{loop.timer([this] { wait(); })} {
@@ -191,8 +194,9 @@ class Server::Acceptor {
     constexpr std::size_t fewest_clients = 4;
     const auto open = open_connections();
     const bool is_short = error || !has_spare_descriptors();
-    if (open.size() >= most_clients) {
-      least_needed(open).evict(fmt::format("more than {} clients", most_clients));
+    const auto most = kind_ == SocketKind::remote ? most_remote_clients : most_clients;
+    if (open.size() >= most) {
+      least_needed(open).evict(fmt::format("more than {} clients", most));
     } else if (is_short && open.size() >= (error ? 1 : fewest_clients)) {
       least_needed(open).evict("the daemon is short of file descriptors");
     }
@@ -202,7 +206,7 @@ class Server::Acceptor {
     if (!is_short && open.size() < fewest_clients - 1) on_shortage_(std::nullopt);
     if (error) return retry_->set(loop_.now() + 10ms);
 
-    const auto connection = std::make_shared<Connection>(std::move(socket), handler_, loop_.clock());
+    const auto connection = std::make_shared<Connection>(std::move(socket), kind_, handler_, loop_.clock());
     connections_.push_back(connection);
     if (queue_is_outdated_) connection->outdate();
     queue_is_outdated_ = queue_is_outdated_ && hal::is_readable(acceptor_.native_handle());
@@ -239,6 +243,7 @@ class Server::Acceptor {
 
   AsioLoop& loop_;
   Protocol::acceptor acceptor_;
+  SocketKind kind_;
   LineHandler handler_;
   OnProblem on_shortage_;
   hal::FileDescriptor reserve_ = duplicate();  // given up for a newcomer when there is no other
@@ -247,8 +252,10 @@ class Server::Acceptor {
   std::vector<std::weak_ptr<Connection>> connections_;
 };
 
-Server::Server(AsioLoop& loop, hal::FileDescriptor listener, LineHandler handler, OnProblem on_shortage)
-    : acceptor_{std::make_unique<Acceptor>(loop, std::move(listener), std::move(handler), std::move(on_shortage))} {}
+Server::Server(AsioLoop& loop, hal::FileDescriptor listener, SocketKind kind, LineHandler handler,
+               OnProblem on_shortage)
+    : acceptor_{
+          std::make_unique<Acceptor>(loop, std::move(listener), kind, std::move(handler), std::move(on_shortage))} {}
 
 Server::~Server() = default;
 

@@ -16,13 +16,15 @@ class Server {
 
   // A client beyond this number displaces the one that has been silent longest, so idle clients can't keep `stop` out.
   static constexpr std::size_t most_clients = 128;
+  // These are few, so that their turns add little to the wait of a client of the control socket.
+  static constexpr std::size_t most_remote_clients = 16;
 
   // Clients are displaced too rather than leave fewer descriptors than this for the records and the sensor.
   static constexpr std::size_t spare_descriptors = 8;
   // A client that leaves this much unread is disconnected.
   static constexpr std::size_t largest_backlog = std::size_t{256} * 1024;
 
-  Server(AsioLoop& loop, hal::FileDescriptor listener, LineHandler handler, OnProblem on_shortage);
+  Server(AsioLoop& loop, hal::FileDescriptor listener, SocketKind kind, LineHandler handler, OnProblem on_shortage);
   Server(const Server&) = delete;
   Server& operator=(const Server&) = delete;
   ~Server();

@@ -23,6 +23,8 @@ std::optional<Duration> time_to_next_tick(const Status& status, Duration warning
   if (const auto* guard = status.barring_guard(); guard != nullptr && guard->safe_in && !status.relay)
     return next_step(*guard->safe_in, 1s);
 
+  if (status.armed_for) return next_step(*status.armed_for, 1s);
+
   const bool running = status.phase == cycle::Phase::running;
   const auto left = running ? status.cycle->remaining() : status.lights_in.value_or(0s);
   const Duration period = running && status.cycle->set < 2min ? 200ms : 1s;
@@ -33,8 +35,7 @@ std::optional<Duration> time_to_next_tick(const Status& status, Duration warning
 
 // Commands that can put the lamp off, or end a start's wait, have reserved room in the queue.
 std::size_t room_for(const cycle::Event& command) {
-  const bool protects = std::holds_alternative<cycle::Stop>(command) || std::holds_alternative<cycle::Pause>(command) ||
-                        std::holds_alternative<cycle::LightSeen>(command) ||
+  const bool protects = cycle::asks_for_dark(command) || std::holds_alternative<cycle::LightSeen>(command) ||
                         std::holds_alternative<cycle::WarningGiven>(command) ||
                         std::holds_alternative<cycle::RecordSettled>(command);
   return protects ? safety::Link::max_unanswered : safety::Link::max_ordinary;
@@ -58,6 +59,14 @@ bool gives_less(const settings::Program& program, const CycleStatus& cycle) {
   return program.dose ? program.dose < cycle.set_dose : program.duration < cycle.set;
 }
 
+// The rules are tried on a copy of the state, so that no client has to know them.
+std::optional<cycle::Refusal> remote_refusal(const cycle::Rules& rules, cycle::State state) {
+  auto request =
+      state.phase == cycle::Phase::paused ? cycle::Event{cycle::Resume{}} : cycle::Start{cycle::shortest_cycle};
+  cycle::mark_remote(request);
+  return cycle::step(rules, state, request);
+}
+
 Refused being_tested() { return {refusals::busy, "a self-test is under way; wait until it ends"}; }
 
 }  // namespace
@@ -69,6 +78,7 @@ Cabinet::Cabinet(const settings::Settings& settings, EventLoop& loop, safety::Li
       link_{link},
       simulated_{simulated},
       tag_{std::move(restored)},
+      epoch_base_{loop.clock().wall().time_since_epoch() / 1us},
       savers_{loop},
       selected_{settings.default_program},
       tick_{loop.timer([this] { publish(); })},
@@ -99,6 +109,8 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
       .simulated = simulated_,
       .stopping = state.shutting_down,
       .door_must_open = state.contacts.door_must_open && !state.under_way(),
+      .armed_for = time_until(cycle::arming_ends_at(state), now),
+      .epoch = epoch_base_ + snapshot.door_epoch,
       .door_epoch = snapshot.door_epoch,
       .overruns = state.overruns,
       .sensor_light = state.sensor.light,
@@ -125,6 +137,9 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
   if (const auto fault = (state.causes.any() ? state.causes : state.latched).first())
     status.fault = {*fault, state.causes.any(),
                     fault == cycle::Fault::guard ? settings_.guard_name(state.faulty_guard) : std::nullopt};
+  if (const auto refusal = remote_refusal(settings_.rules, state))
+    status.remote_refusal = explain(*refusal, status, settings_.rules).code().name;
+  if (is_under_test()) status.remote_refusal = being_tested().code().name;
   return status;
 }
 
@@ -186,13 +201,14 @@ void Cabinet::send(cycle::Event command, Reply reply, std::optional<Actor> by) {
 }
 
 void Cabinet::dispatch(cycle::Event command, Pending pending) {
-  const bool asks_for_light =
-      std::holds_alternative<cycle::Start>(command) || std::holds_alternative<cycle::Resume>(command);
-  if (asks_for_light && is_under_test() && pending.by.value_or(Actor{}).connection != tester_.lock().get()) {
+  if (cycle::asks_for_light(command) && is_under_test() &&
+      pending.by.value_or(Actor{}).connection != tester_.lock().get()) {
     if (pending.reply) pending.reply(being_tested());
     return;
   }
   if (pending.by && pending.by->outdated) cycle::mark_stale(command);
+  if (pending.by && pending.by->is_remote) cycle::mark_remote(command);
+  if (cycle::asks_for_dark(command)) ++epoch_base_;
   if (pending_.size() >= room_for(command) || !link_.send({command, snapshot_.door_epoch})) {
     if (pending.reply) pending.reply(Refused{refusals::overloaded, "too many commands are waiting; try again"});
     return;
@@ -206,6 +222,7 @@ std::optional<Refused> Cabinet::hold_for_test(const std::shared_ptr<const void>&
   if (snapshot_.state.under_way() || std::ranges::any_of(pending_, is_start))
     return explain(cycle::Refusal::busy, status(), settings_.rules);
   tester_ = tester;
+  send(cycle::Disarm{});
   return std::nullopt;
 }
 
@@ -253,7 +270,9 @@ void Cabinet::work_through_backlog() {
       if (answered.tag && !report.refusal) tag_ = *answered.tag;
       last_actor_ = answered.by.value_or(last_actor_);
     }
-    if (std::exchange(snapshot_, report.snapshot).without_progress() != report.snapshot.without_progress()) publish();
+    const bool has_changed =
+        std::exchange(snapshot_, report.snapshot).without_progress() != report.snapshot.without_progress();
+    if (has_changed || published_epoch_base_ != epoch_base_) publish();
     if (answered.tag && !report.refusal && snapshot_.state.run->held) save_start();
     if (answered.reply)
       answered.reply(report.refusal ? Answer{explain(*report.refusal, status(), settings_.rules)} : Answer{status()});
@@ -263,19 +282,15 @@ void Cabinet::work_through_backlog() {
 void Cabinet::publish() {
   if (hold_ == Hold::saving) return;  // the savers have seen a later status, and must not go back to this one
   if (snapshot_.state.under_way() && snapshot_.state.run->is_trial && !is_under_test()) send(cycle::Stop{});
+  published_epoch_base_ = epoch_base_;
   const auto current = status();
   const auto delay = time_to_next_tick(current, settings_.rules.warning);
   tick_->set(delay ? loop_.now() + *delay : never);
   for (const auto& observer : observers_) observer(current);
 }
 
-void Cabinet::select_next_program() {
-  selected_ = (selected_ + 1) % settings_.programs.size();
-  publish();
-}
-
-void Cabinet::select_default_program() {
-  selected_ = settings_.default_program;
+void Cabinet::select_program(std::size_t index) {
+  selected_ = index % settings_.programs.size();
   publish();
 }
 

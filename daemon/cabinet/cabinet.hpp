@@ -67,10 +67,12 @@ class Cabinet {
   // How long it takes to learn whether stray light has gone; zero if there is none.
   [[nodiscard]] Duration time_to_settle() const;
 
-  void select_next_program();
+  // The place of the program that the start button would run. The first comes after the last. One must be selected
+  // anew when the programs in the settings have changed.
+  [[nodiscard]] std::size_t selected_program() const { return selected_; }
+  void select_program(std::size_t index);
+  [[nodiscard]] bool needs_arming() const { return settings_.rules.remote_start == cycle::RemoteStart::armed; }
 
-  // Must be called when the programs in the settings have changed.
-  void select_default_program();
   // Says which record the cycle of that number has, if any.
   void set_record_id(std::uint32_t cycle_number, std::optional<std::int64_t> id);
   void set_warning(const std::string& code, std::optional<std::string> message);
@@ -105,6 +107,8 @@ class Cabinet {
   } record_;
   Actor last_actor_;
   std::weak_ptr<const void> tester_;
+  std::int64_t epoch_base_;  // begins at the time of day, so that no two daemons have the same
+  std::int64_t published_epoch_base_ = 0;
   Savers savers_;
   enum class Hold : std::uint8_t { none, saving, over };
   Hold hold_ = Hold::none;  // of the first report in the backlog

@@ -33,7 +33,8 @@ CycleStatus cycle_status(const cycle::State& state, CycleTag tag, std::optional<
                      .relay_time = run.relay_time + state.on_for(),
                      .lightings = run.lightings,
                      .pauses = run.pauses,
-                     .held = run.held};
+                     .held = run.held,
+                     .guard_trips = run.guard_trips};
   if (run.reading) status.irradiance = run.reading->irradiance;
 
   // The countdown runs on between the safety thread's reports, but not through a stall.

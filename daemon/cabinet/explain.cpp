@@ -30,9 +30,8 @@ Refused explain(cycle::Refusal refusal, const Status& status, const cycle::Rules
     case Refusal::not_paused: return {refusals::not_paused, fmt::format("no cycle is paused; the state is {}", phase)};
     case Refusal::stale:
       return {refusals::stale,
-              "the door or a guard moved, a fault arose or the daemon was stalled while that request was waiting; look "
-              "at the "
-              "cabinet, and ask again"};
+              "the door or a guard moved, a fault arose, someone stopped the cabinet or the daemon was stalled while "
+              "that request was waiting; look at the cabinet, and ask again"};
     case Refusal::series_ended:
       return {refusals::stale,
               "the series has ended: since its last cycle, someone has stopped it or used the cabinet"};
@@ -47,6 +46,13 @@ Refused explain(cycle::Refusal refusal, const Status& status, const cycle::Rules
       return {refusals::door_not_opened,
               "the door has not been seen open since the lamp was last on; open it fully and close it, and if that "
               "does not help, check its switch"};
+    case Refusal::remote_start_is_off:
+      return {refusals::not_allowed, "this cabinet is started only at the cabinet, since its remote.start is `never`"};
+    case Refusal::not_armed:
+      return {refusals::not_armed,
+              "the cabinet is not armed; at the cabinet, close the door and hold PROGRAM, or run `sterilctl arm`"};
+    case Refusal::arming_is_not_needed:
+      return {refusals::not_allowed, "there is nothing to arm, since remote.start is `always`"};
     case Refusal::shutting_down: break;
   }
   return {refusals::shutting_down, "the daemon is shutting down"};
@@ -64,13 +70,20 @@ std::string explain(const FaultStatus& fault) {
   return fault.guard ? fmt::format("{}: {}", text::quote(*fault.guard), words) : words;
 }
 
+std::vector<std::string> guards_that_have_tripped(const Status& before, const Status& after) {
+  auto guards = after.latched_guards;
+  std::erase_if(guards, [&](const auto& guard) { return std::ranges::count(before.latched_guards, guard) > 0; });
+  const bool has_cut = before.under_way() && after.cycle && after.cycle->guard_trips > before.cycle->guard_trips;
+  if (has_cut && std::ranges::count(guards, *after.cycle->guard) == 0) guards.push_back(*after.cycle->guard);
+  return guards;
+}
+
 std::string explain_overrun(const Status& status) {
   const auto& overruns = status.overruns;
-  const auto* or_guard = status.guards.empty() ? "" : ", or a guard tripped,";
-  if (overruns.goes_on)
-    return fmt::format("the relay may be on with the door open{} and can't be switched off", or_guard);
-  return fmt::format("the relay was on with the door open{} for up to {} ms", or_guard,
-                     std::chrono::ceil<std::chrono::milliseconds>(overruns.latest).count());
+  return fmt::format("the relay was on with the door open{} for up to {} ms{}",
+                     status.guards.empty() ? "" : ", or a guard tripped,",
+                     std::chrono::ceil<std::chrono::milliseconds>(overruns.latest).count(),
+                     overruns.goes_on ? " so far, and can't be switched off" : "");
 }
 
 }  // namespace sterild

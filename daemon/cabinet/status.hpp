@@ -23,10 +23,12 @@ struct DisplayHealth {
 
 // Who gave a command.
 struct Actor {
-  std::string means;                 // button, touch or socket
+  std::string means;                 // button, touch, socket, remote, web or mqtt
   std::optional<unsigned> uid;       // of a socket's peer
   bool outdated = false;             // the command was begun, or may have been, before the present door epoch
   const void* connection = nullptr;  // tells one socket's peer from another
+  bool is_remote = false;
+  std::optional<std::string> name;  // that the gateway vouches for
 };
 
 // What a cycle was started as.
@@ -59,6 +61,7 @@ struct CycleStatus {
   bool held = false;  // until the start has been saved
   std::optional<std::int64_t> record_id;
   std::optional<std::string> guard;  // the latest that paused or ended the cycle
+  unsigned guard_trips = 0;
 
   [[nodiscard]] Duration remaining() const { return std::max<Duration>(set - exposed, 0s); }
   [[nodiscard]] protocol::Dosage dosage() const {
@@ -104,6 +107,9 @@ struct Status {
   std::vector<GuardStatus> guards;
   bool door_must_open = false;  // before another cycle may start
   bool about_to_light = false;  // the warning is to be given now
+  std::optional<Duration> armed_for;
+  std::optional<std::string> remote_refusal;  // see protocol::Status
+  std::int64_t epoch = 0;  // changes with the door epoch, at each request for darkness, and at a restart
 
   std::uint32_t door_epoch = 0;  // see safety::DoorEpoch
   cycle::Overruns overruns;
@@ -125,6 +131,8 @@ struct Status {
   }
   [[nodiscard]] bool under_way() const { return cycle && !cycle->outcome; }
   [[nodiscard]] bool shows_unfinished() const { return cycle && cycle->unfinished(); }
+  // Whether the displays show the status in place of a user's own text, which comes back afterwards.
+  [[nodiscard]] bool covers_own_text() const { return shows_unfinished() || armed_for; }
 };
 
 }  // namespace sterild

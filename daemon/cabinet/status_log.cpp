@@ -29,10 +29,12 @@ void log_cycle(Log& log, const Status& before, const Status& after) {
   if (is_new && cycle.number == 0)
     return log.warn("the last cycle before this start was NOT FINISHED, after " + exposure());
   if (is_new) {
-    log.info(fmt::format("cycle {} asked for: {}{}{}", cycle.number,
+    const auto& starter = cycle.tag.started_by;
+    log.info(fmt::format("cycle {} asked for: {}{}{}{}", cycle.number,
                          cycle.set_dose ? format_dose(*cycle.set_dose) : format_duration(cycle.set),
                          cycle.tag.program ? ", program " + text::quote(*cycle.tag.program) : "",
-                         cycle.tag.label ? ", label " + text::quote(*cycle.tag.label) : ""));
+                         cycle.tag.label ? ", label " + text::quote(*cycle.tag.label) : "",
+                         starter.name ? fmt::format(", by {} for {}", starter.means, text::quote(*starter.name)) : ""));
   }
   if (after.phase == cycle::Phase::paused && before.phase != after.phase) {
     log.info(fmt::format("cycle {} paused{} after {}", cycle.number, by, exposure()));
@@ -87,11 +89,11 @@ void StatusLog::note(const Status& before, const Status& after) {
   if (after.relay != before.relay) log_.info(after.relay ? "lamp on" : "lamp off");
   if (after.overruns.count != before.overruns.count) log_.error(explain_overrun(after));
   log_fault(log_, before.fault, after.fault);
-  for (const auto& guard : after.latched_guards) {
-    const bool is_named = after.fault && after.fault->guard == guard;
-    if (!is_named && std::ranges::count(before.latched_guards, guard) == 0)
-      log_.error("the guard " + text::quote(guard) + " has tripped too");
+  for (const auto& guard : guards_that_have_tripped(before, after)) {
+    if (after.fault && after.fault->guard != guard) log_.error("the guard " + text::quote(guard) + " has tripped too");
   }
+  if (after.armed_for.has_value() != before.armed_for.has_value())
+    log_.info(after.armed_for ? "armed for one remote start or resume" : "no longer armed");
   log_cycle(log_, before, after);
   log_health(log_, before, after);
   if (after.stopping && !before.stopping) log_.info("shutting down");

@@ -85,9 +85,10 @@ Instant next_deadline(const Rules& rules, const State& state) {
   const auto consider = [&](Instant deadline) {
     if (deadline > state.now) next = std::min(next, deadline);
   };
-  for (const auto deadline : {completes_at(state), reaches_max_on_at(rules, state), too_dark_at(rules, state),
-                              stuck_at(rules, state), expires_at(rules, state), channels_fail_at(rules, state),
-                              resumes_at(rules, state), warning_lapses_at(rules, state), lights_at(rules, state)})
+  for (const auto deadline :
+       {completes_at(state), reaches_max_on_at(rules, state), too_dark_at(rules, state), stuck_at(rules, state),
+        expires_at(rules, state), channels_fail_at(rules, state), resumes_at(rules, state),
+        warning_lapses_at(rules, state), lights_at(rules, state), arming_ends_at(state)})
     consider(deadline);
   state.contacts.clearing.for_each([&](Contact guard) { consider(clears_at(rules, state, guard)); });
   return next;

@@ -13,7 +13,8 @@ namespace sterild::cycle {
 // Darkness, or stray light, becomes a fault.
 [[nodiscard]] Instant too_dark_at(const Rules& rules, const State& state);
 [[nodiscard]] Instant stuck_at(const Rules& rules, const State& state);
-// A pause runs out.
+// An arming, or a pause, runs out.
+[[nodiscard]] inline Instant arming_ends_at(const State& state) { return state.armed_until.value_or(never); }
 [[nodiscard]] Instant expires_at(const Rules& rules, const State& state);
 // The door's two channels have disagreed for too long.
 [[nodiscard]] Instant channels_fail_at(const Rules& rules, const State& state);

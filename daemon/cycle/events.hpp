@@ -18,8 +18,13 @@ struct Start {
   Instant light_by = never;
   bool fresh = true;
   bool is_trial = false;  // see Run
+  bool is_remote = false;
 };
 struct Resume {
+  bool fresh = true;
+  bool is_remote = false;
+};
+struct Arm {
   bool fresh = true;
 };
 struct Ack {
@@ -31,6 +36,7 @@ struct Ack {
   std::optional<Shown> shown;
   bool fresh = true;
 };
+struct Disarm {};
 struct Pause {};
 struct Stop {};
 struct Shutdown {};
@@ -86,14 +92,30 @@ struct Restore {
   Contacts latched_guards;
 };
 
-using Event = std::variant<Query, Start, Pause, Resume, Stop, Ack, Shutdown, Look, SwitchOn, RelayWritten, CauseSeen,
-                           LightSeen, IrradianceSeen, WarningGiven, RecordSettled, Restore>;
+using Event = std::variant<Query, Start, Pause, Resume, Stop, Ack, Arm, Disarm, Shutdown, Look, SwitchOn, RelayWritten,
+                           CauseSeen, LightSeen, IrradianceSeen, WarningGiven, RecordSettled, Restore>;
+
+// Whether the event is a request that lights the lamp, or allows another to.
+[[nodiscard]] inline bool asks_for_light(const Event& event) {
+  return std::holds_alternative<Start>(event) || std::holds_alternative<Resume>(event) ||
+         std::holds_alternative<Arm>(event);
+}
+[[nodiscard]] inline bool asks_for_dark(const Event& event) {
+  return std::holds_alternative<Stop>(event) || std::holds_alternative<Pause>(event) ||
+         std::holds_alternative<Disarm>(event);
+}
 
 // Marks a request as not fresh. Any other event stays as it is: putting the lamp off needs no such care.
 inline void mark_stale(Event& event) {
   if (auto* start = std::get_if<Start>(&event)) start->fresh = false;
   if (auto* resume = std::get_if<Resume>(&event)) resume->fresh = false;
+  if (auto* arm = std::get_if<Arm>(&event)) arm->fresh = false;
   if (auto* ack = std::get_if<Ack>(&event)) ack->fresh = false;
+}
+
+inline void mark_remote(Event& event) {
+  if (auto* start = std::get_if<Start>(&event)) start->is_remote = true;
+  if (auto* resume = std::get_if<Resume>(&event)) resume->is_remote = true;
 }
 
 }  // namespace sterild::cycle

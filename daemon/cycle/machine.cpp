@@ -22,8 +22,7 @@ class Transition {
     if (start.set < shortest_cycle) return Refusal::too_short;
     if (start.set > rules_.max_on) return Refusal::too_long;
     if (state_.under_way()) return Refusal::busy;
-    if (const auto refusal = bars_lighting(start.fresh)) return refusal;
-    if (state_.contacts.door_must_open) return Refusal::door_not_opened;
+    if (const auto refusal = bars_request(start.fresh, start.is_remote)) return refusal;
     if (start.follows && !may_follow(*start.follows)) return Refusal::series_ended;
     if (earliest_lighting(rules_, state_, state_.now) > start.light_by) return Refusal::too_late;
     state_.run = Run{.number = ++state_.runs_started,
@@ -33,11 +32,27 @@ class Transition {
                      .light_by = start.light_by,
                      .asked_at = state_.now,
                      .is_trial = start.is_trial};
+    state_.armed_until.reset();
     state_.phase = Phase::starting;
     return accepted;
   }
 
+  Verdict operator()(Arm arm) {
+    if (rules_.remote_start == RemoteStart::never) return Refusal::remote_start_is_off;
+    if (rules_.remote_start == RemoteStart::always) return Refusal::arming_is_not_needed;
+    if (state_.under_way() && state_.phase != Phase::paused) return Refusal::busy;
+    if (const auto refusal = bars_request(arm.fresh, false)) return refusal;
+    state_.armed_until = state_.now + rules_.arm_for;
+    return accepted;
+  }
+
+  Verdict operator()(Disarm /*unused*/) {
+    state_.armed_until.reset();
+    return accepted;
+  }
+
   Verdict operator()(Pause /*unused*/) {
+    state_.armed_until.reset();
     if (!state_.under_way()) {
       end_series();
       return Refusal::not_running;
@@ -48,12 +63,13 @@ class Transition {
 
   Verdict operator()(Resume request) {
     if (state_.phase != Phase::paused) return state_.phase == Phase::fault ? Refusal::faulted : Refusal::not_paused;
-    if (const auto refusal = bars_lighting(request.fresh)) return refusal;
+    if (const auto refusal = bars_request(request.fresh, request.is_remote)) return refusal;
     resume();
     return accepted;
   }
 
   Verdict operator()(Stop /*unused*/) {
+    state_.armed_until.reset();
     state_.under_way() ? end(Outcome::stopped, Reason::user) : end_series();
     return accepted;
   }
@@ -75,7 +91,10 @@ class Transition {
 
   Verdict operator()(Shutdown /*unused*/) {
     if (state_.under_way()) end(Outcome::interrupted);
+    if (state_.overruns.goes_on && !state_.shutting_down)
+      state_.overruns = {state_.overruns.count + 1, state_.lit_while_open, true};
     state_.shutting_down = true;
+    state_.armed_until.reset();
     return accepted;
   }
 
@@ -88,6 +107,7 @@ class Transition {
     if (look.sense && light_.see_sense_line(look)) (*this)(CauseSeen{Fault::stuck});
     if (state_.is_lit() && light_.has_whole_exposure()) complete();
     if (look.follows_stall && !state_.is_lit()) state_.contacts.distrust(state_.now);
+    if (look.follows_stall || contacts.unsafe.any() || state_.now >= arming_ends_at(state_)) state_.armed_until.reset();
     see_contacts(contacts);
     // A `stop` may have waited in the socket through the stall, too.
     if (look.follows_stall && state_.phase == Phase::starting) cancel_lighting(Reason::stall);
@@ -190,10 +210,20 @@ class Transition {
     return fresh ? accepted : Refusal::stale;
   }
 
+  // Arming is asked for last, so that nobody is sent to arm a cabinet that would refuse all the same.
+  [[nodiscard]] Verdict bars_request(bool fresh, bool is_remote) const {
+    if (is_remote && rules_.remote_start == RemoteStart::never) return Refusal::remote_start_is_off;
+    if (const auto refusal = bars_lighting(fresh)) return refusal;
+    if (!state_.under_way() && state_.contacts.door_must_open) return Refusal::door_not_opened;
+    if (is_remote && rules_.remote_start == RemoteStart::armed && !state_.armed_until) return Refusal::not_armed;
+    return accepted;
+  }
+
   void see_contacts(const ContactReadings& readings) {
     // Channels that agree only now, as after a stall, are not known to have agreed in time.
     if (state_.now >= channels_fail_at(rules_, state_)) (*this)(CauseSeen{Fault::channels});
     const auto tripped = state_.contacts.take(rules_.contacts, readings, state_.now);
+    if (state_.relay) state_.contacts.door_must_open = rules_.contacts.open_between_cycles;
     if (state_.contacts.is_seen_open(readings)) state_.causes.set(Fault::channels, false);
     see_faulty_guards((readings.unsafe & rules_.contacts.latching) | (readings.unreadable - door_channels));
     if (!tripped.any()) return;
@@ -219,8 +249,10 @@ class Transition {
   // Notes a guard among the contacts in the cycle's record. The door is blamed only if there is none.
   Reason blame(Contacts tripped) {
     const auto guard = (tripped - door_channels).first();
-    if (guard) state_.run->guard = guard;
-    return guard ? Reason::guard : Reason::door;
+    if (!guard) return Reason::door;
+    state_.run->guard = guard;
+    ++state_.run->guard_trips;
+    return Reason::guard;
   }
 
   void cancel_lighting(Reason reason) { state_.run->lightings == 0 ? end(Outcome::stopped, reason) : pause(reason); }
@@ -253,7 +285,6 @@ class Transition {
     light_.begin_exposure();
     ++state_.run->lightings;
     ++state_.lightings;
-    state_.contacts.door_must_open = rules_.contacts.open_between_cycles;
   }
 
   void note_relay_off() {
@@ -275,6 +306,7 @@ class Transition {
     const bool was_ending = state_.run && state_.run->outcome == Outcome::completed && state_.relay;
     if (state_.under_way() || was_ending) end(Outcome::fault);
     state_.latched.set(fault, true);
+    state_.armed_until.reset();
     state_.phase = Phase::fault;
   }
 
@@ -292,6 +324,7 @@ class Transition {
   void resume() {
     state_.run->reason.reset();
     state_.run->asked_at = state_.now;
+    state_.armed_until.reset();
     state_.phase = Phase::starting;
   }
 
@@ -299,6 +332,7 @@ class Transition {
     light_.end_exposure();
     state_.run->outcome = outcome;
     state_.run->reason = reason;
+    state_.armed_until.reset();  // an arming for a resume must not start another cycle
     state_.phase = outcome == Outcome::completed ? Phase::done : Phase::idle;
   }
 

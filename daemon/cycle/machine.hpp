@@ -24,6 +24,9 @@ enum class Refusal : std::uint8_t {
   no_light_detector,
   guard_unsafe,
   door_not_opened,
+  remote_start_is_off,
+  not_armed,
+  arming_is_not_needed,
 };
 
 // `now` is when the relay was put off. A daemon that has just died may have had the lamp on, so min_off counts from

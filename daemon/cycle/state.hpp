@@ -31,6 +31,9 @@ constexpr Duration longest_cut_time = 20ms;
 
 enum class OnClose : std::uint8_t { wait, resume };
 
+// When a request from the remote socket may light the lamp.
+enum class RemoteStart : std::uint8_t { never, armed, always };
+
 // The detector that vouches for exposure. Where both are fitted, it is the sense line.
 enum class Witness : std::uint8_t { none, line, sensor };
 
@@ -46,6 +49,8 @@ struct Rules {
   bool require_light = false;
   Duration warning{};  // before each lighting
   ContactRules contacts;
+  RemoteStart remote_start = RemoteStart::armed;
+  Duration arm_for = 15min;
 
   bool operator==(const Rules&) const = default;
 };
@@ -90,6 +95,7 @@ struct Run {
   Instant warned_at;  // when the main thread last said that it is giving the warning
   std::optional<Reason> reason;
   std::optional<Contact> guard;  // the latest that paused or ended this cycle
+  unsigned guard_trips = 0;
   std::optional<Outcome> outcome;
   bool is_trial = false;        // a self-test's cycle, which never completes, and never resumes by itself
   bool may_be_followed = true;  // false once someone has asked for darkness after its end
@@ -129,6 +135,8 @@ struct State {
   ContactState contacts;
   Duration lit_while_open{};  // of the present opening
   Overruns overruns;
+
+  std::optional<Instant> armed_until;  // until then, one remote start or resume is allowed
 
   Faults latched;
   Faults causes;                        // those present now

@@ -27,6 +27,7 @@ void ButtonActions::start_button(Gesture gesture) {
       return;
     case Gesture::release: return release(earlier);
     case Gesture::long_press:
+      send(cycle::Disarm{});
       // One that began during a cycle only stops, and leaves on show however that cycle has ended since.
       return send(earlier.intent == Intent::start ? cycle::Event{cycle::Ack{}} : cycle::Stop{});
   }
@@ -37,18 +38,32 @@ void ButtonActions::release(const Press& press) {
   if (press.may_be_noise && cabinet_.now() - press.at < longest_false_press_) {
     return reply_(Refused{refusals::stale, "it came just after the relay opened, and may be its noise; press again"});
   }
-  auto by = actor_;
-  by.outdated = by.outdated || press.door_epoch != cabinet_.status().door_epoch;
+  const auto by = actor_since(press.door_epoch);
   press.intent == Intent::start ? cabinet_.start_by_button(by, reply_) : cabinet_.send(cycle::Resume{}, reply_, by);
 }
 
 void ButtonActions::program_button(Gesture gesture) {
   const auto status = cabinet_.status();
-  if (gesture != Gesture::press || status.under_way() || status.fault || status.shows_unfinished() ||
-      cabinet_.is_under_test())
-    return;
+  const auto earlier = std::exchange(program_press_, std::nullopt);
+  if (cabinet_.is_under_test()) return;
+  if (gesture == Gesture::long_press && earlier && cabinet_.needs_arming()) return arm(*earlier);
+  if (gesture != Gesture::press) return;
+  program_press_ = {cabinet_.selected_program(), status.door_epoch};
+  if (status.under_way() || status.fault || status.shows_unfinished()) return;
   if (status.cycle) send(cycle::Ack{});  // "Done" would hide the choice
-  cabinet_.select_next_program();
+  cabinet_.select_program(cabinet_.selected_program() + 1);
+}
+
+// The press that has turned out to be long was not meant to choose a program.
+void ButtonActions::arm(const ProgramPress& press) {
+  cabinet_.select_program(press.selected);
+  cabinet_.send(cycle::Arm{}, reply_, actor_since(press.door_epoch));
+}
+
+Actor ButtonActions::actor_since(std::uint32_t door_epoch) const {
+  auto by = actor_;
+  by.outdated = by.outdated || door_epoch != cabinet_.status().door_epoch;
+  return by;
 }
 
 }  // namespace sterild

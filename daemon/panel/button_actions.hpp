@@ -34,13 +34,22 @@ class ButtonActions {
     bool may_be_noise = false;
   };
 
+  struct ProgramPress {
+    std::size_t selected = 0;  // before the press
+    std::uint32_t door_epoch = 0;
+  };
+
   void release(const Press& press);
+  void arm(const ProgramPress& press);
+  // The actor, outdated if a contact has moved since that epoch.
+  [[nodiscard]] Actor actor_since(std::uint32_t door_epoch) const;
 
   Cabinet& cabinet_;
   Actor actor_;
   Duration longest_false_press_;
   Cabinet::Reply reply_;
   Press press_;
+  std::optional<ProgramPress> program_press_;
 };
 
 }  // namespace sterild

@@ -9,7 +9,10 @@ void fields(json::Fields& field, Start& start) {
   field.if_set("label", start.label);
   field.if_set("follows", start.follows, 1, UINT32_MAX);
   field.if_set("scheduled_for", start.scheduled_for);
+  field.if_set("epoch", start.epoch);
 }
+
+void fields(json::Fields& field, Resume& resume) { field.if_set("epoch", resume.epoch); }
 
 void fields(json::Fields& field, Press& press) {
   field("button", press.button);

@@ -3,10 +3,15 @@
 #include "daemon/protocol/buttons.hpp"
 #include "daemon/protocol/status.hpp"
 
-// The parameters of `start` and `press`, and the result of `reload`.
+// The parameters of `start`, `resume` and `press`, and the result of `reload`.
 namespace sterild::protocol {
 
 struct NoParameters {};
+
+struct Resume {
+  // The status's `epoch` when the request was made. A request that has been long on its way is then known to be stale.
+  std::optional<std::int64_t> epoch;
+};
 
 struct Start {
   std::optional<std::string> program;
@@ -15,6 +20,7 @@ struct Start {
   std::optional<std::string> label;
   std::optional<std::int64_t> follows;
   std::optional<std::string> scheduled_for;
+  std::optional<std::int64_t> epoch;  // see Resume
 };
 
 struct Press {
@@ -28,6 +34,7 @@ struct Reloaded {
 };
 
 inline void fields(json::Fields& /*field*/, NoParameters& /*none*/) {}
+void fields(json::Fields& field, Resume& resume);
 void fields(json::Fields& field, Start& start);
 void fields(json::Fields& field, Press& press);
 void fields(json::Fields& field, Reloaded& reloaded);

@@ -35,7 +35,23 @@ bool is_id(const Value& id) { return id.text() || id.number() || id.is_null(); }
 
 bool is_json_rpc(const Value& message) { return message.member("jsonrpc").value_or(Value{}).text() == "2.0"; }
 
+std::optional<Voucher> voucher_in(const Value& message) try {
+  auto voucher = json::read<std::optional<Voucher>>(message.member("by").value_or(Value{}));
+  if (voucher) check_vouched_name(voucher->name);
+  return voucher;
+} catch (const std::invalid_argument& wrong) {
+  throw Refused{refusals::invalid_request, std::string{R"("by": )"} + wrong.what()};
+}
+
 }  // namespace
+
+Value parse_message(std::string_view text) try {
+  return Value::parse(text, json::Limits{});
+} catch (const json::OverLimit& excess) {
+  throw Refused{refusals::invalid_request, excess.what()};
+} catch (const std::invalid_argument& wrong) {
+  throw Refused{refusals::parse_error, wrong.what()};
+}
 
 Request request_in(const Value& message) {
   const auto require = [](bool holds, const char* otherwise) {
@@ -49,7 +65,7 @@ Request request_in(const Value& message) {
   require(method.has_value(), R"(a request needs a "method" that is a string)");
   require(!id || is_id(*id), R"("id" must be a string, a number or null)");
   require(params.is_object() || params.is_array(), R"("params" must be an object)");
-  return {id, *method, params};
+  return {id, *method, params, voucher_in(message)};
 }
 
 Value id_in(const Value& message) {
@@ -58,7 +74,9 @@ Value id_in(const Value& message) {
 }
 
 std::string request_line(const Request& request) {
-  return envelope(request.id, {{"method", Value{request.method}}, {"params", request.params}});
+  Value::Members content{{"method", Value{request.method}}, {"params", request.params}};
+  if (request.by) content.emplace_back("by", json::write(*request.by));
+  return envelope(request.id, content);
 }
 
 std::string result_line(const Value& id, const Value& result) { return envelope(id, {{"result", result}}); }

@@ -6,7 +6,7 @@
 #include <variant>
 
 #include "daemon/protocol/refused.hpp"
-#include "daemon/values/json.hpp"
+#include "daemon/protocol/remote.hpp"
 
 // JSON-RPC 2.0's envelopes. A message is one line, which these functions give and take without its newline.
 namespace sterild::protocol {
@@ -15,8 +15,11 @@ struct Request {
   std::optional<json::Value> id;  // nullopt for a notification, which gets no answer
   std::string method;
   json::Value params;
+  std::optional<Voucher> by;
 };
 
+// Parses text from a client, within limits. Throws Refused.
+[[nodiscard]] json::Value parse_message(std::string_view text);
 // Throws Refused if the value is not a request.
 [[nodiscard]] Request request_in(const json::Value& message);
 // The id that an error about `message` must carry. The id is null if none can be made out.

@@ -26,9 +26,11 @@ constexpr Method<NoParameters, Status> subscribe{"subscribe"};
 constexpr Method<NoParameters, Programs> programs{"programs"};
 constexpr Method<Start, Status> start{"start"};
 constexpr Method<NoParameters, Status> pause{"pause"};
-constexpr Method<NoParameters, Status> resume{"resume"};
+constexpr Method<Resume, Status> resume{"resume"};
 constexpr Method<NoParameters, Status> stop{"stop"};
 constexpr Method<NoParameters, Status> ack{"ack"};
+constexpr Method<NoParameters, Status> arm{"arm"};
+constexpr Method<NoParameters, Status> disarm{"disarm"};
 constexpr Method<NoParameters, Reloaded> reload{"reload"};
 
 constexpr Method<HistoryRequest, Page<CycleRecord>> history{"history"};

@@ -7,6 +7,7 @@ namespace sterild::paths {
 
 constexpr const char* config = "/etc/sterild/sterild.yaml";
 constexpr const char* socket = "/run/sterild/control.sock";
+constexpr const char* remote_socket = "/run/sterild-remote/remote.sock";
 constexpr const char* state_dir = "/var/lib/sterild";
 
 // The path in the variable STERILD_SOCKET, if that is set.

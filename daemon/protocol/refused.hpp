@@ -36,6 +36,11 @@ constexpr RefusalCode no_light_detector{20, "no_light_detector"};
 constexpr RefusalCode clock_not_synchronised{21, "clock_not_synchronised"};
 constexpr RefusalCode guard_unsafe{22, "guard_unsafe"};
 constexpr RefusalCode door_not_opened{23, "door_not_opened"};
+constexpr RefusalCode not_allowed{24, "not_allowed"};
+constexpr RefusalCode not_armed{25, "not_armed"};
+// The gateway gives these two itself.
+constexpr RefusalCode unreachable{26, "unreachable"};
+constexpr RefusalCode no_credential{27, "no_credential"};
 
 // JSON-RPC's own.
 constexpr RefusalCode parse_error{-32700, "parse_error"};

@@ -65,6 +65,9 @@ void fields(json::Fields& field, Status& status) {
   field("guard", status.guard);
   field.added("door_must_open", status.door_must_open);
   field.added("about_to_light", status.about_to_light);
+  field("armed_for_ms", status.armed_for);
+  field("remote_refusal", status.remote_refusal);
+  field("epoch", status.epoch);
 }
 
 void fields(json::Fields& field, Info& info) {

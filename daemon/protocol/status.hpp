@@ -65,6 +65,9 @@ struct Status {
   std::vector<Guard> guards;
   bool door_must_open = false;
   bool about_to_light = false;
+  std::optional<Milliseconds> armed_for;
+  std::optional<std::string> remote_refusal;  // the reason that a remote start or resume would be given now
+  std::optional<std::int64_t> epoch;          // see Resume
 
   // The rest describe the cycle under way, or the last one until it is acknowledged.
   std::optional<std::int64_t> cycle;

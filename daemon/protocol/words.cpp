@@ -55,6 +55,8 @@ std::string_view name_of(Evidence evidence) { return nth_word(evidence, {"relay"
 
 std::string_view name_of(StrayLight light) { return nth_word(light, {"none", "seen", "seen_by_sensor_alone"}); }
 
+std::string_view name_of(RemoteStart start) { return nth_word(start, {"never", "armed", "always"}); }
+
 std::string_view name_of(Fault fault) {
   return static_cast<std::size_t>(fault) < fault_table.size() ? kind_of(fault).code : "";
 }

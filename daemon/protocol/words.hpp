@@ -15,6 +15,7 @@ namespace sterild::cycle {
 [[nodiscard]] std::string_view name_of(Evidence evidence);
 [[nodiscard]] std::string_view name_of(StrayLight light);
 [[nodiscard]] std::string_view name_of(Fault fault);
+[[nodiscard]] std::string_view name_of(RemoteStart start);
 
 // The fault's cause and the way out.
 [[nodiscard]] inline std::string_view explain(Fault fault) { return kind_of(fault).explanation; }

@@ -96,8 +96,9 @@ void save_cycle(Database& database, const CycleRow& row) {
     INSERT OR IGNORE INTO cycles (key, program, label, started_by, user, started_at, clock_synchronised,
                                   set_ms, set_dose_mj_cm2, dose_source, lamp_ms, exposed_ms, pauses, lightings, relay_ms)
     VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, 0, 0, 0))",
-                  row.key, cycle.program, cycle.label, cycle.started_by, user_named_by(row.uid), cycle.started_at,
-                  std::int64_t{cycle.clock_synchronised}, cycle.set, cycle.dose.set, cycle.dose.source, row.lamp_age);
+                  row.key, cycle.program, cycle.label, cycle.started_by, row.uid ? user_named_by(row.uid) : cycle.user,
+                  cycle.started_at, std::int64_t{cycle.clock_synchronised}, cycle.set, cycle.dose.set,
+                  cycle.dose.source, row.lamp_age);
   database.change(R"(
     UPDATE cycles SET ended_at = ?, exposed_ms = ?, dose_mj_cm2 = ?, peak_irradiance_mw_cm2 = ?, pauses = ?,
                       lightings = ?, relay_ms = ?, outcome = ?, reason = ?, fault = ?, evidence = ?, guard = ?

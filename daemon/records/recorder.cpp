@@ -23,6 +23,7 @@ protocol::CycleRecord record_of(const Status& status, std::optional<Irradiance> 
                                .program = cycle.tag.program,
                                .label = cycle.tag.label,
                                .started_by = cycle.tag.started_by.means,
+                               .user = cycle.tag.started_by.name,
                                .outcome = cycle.outcome,
                                .exposed = std::chrono::floor<Milliseconds>(cycle.proven),
                                .dose = cycle.dosage(),
@@ -38,16 +39,6 @@ protocol::CycleRecord record_of(const Status& status, std::optional<Irradiance> 
   }
   if (cycle.outcome == Outcome::fault && status.fault) record.fault = status.fault->fault;
   return record;
-}
-
-// A guard is worth an event when it latches a fault, or puts a lamp off, or keeps a waiting one from lighting.
-std::vector<std::string> guards_that_have_tripped(const Status& before, const Status& after) {
-  auto guards = after.latched_guards;
-  std::erase_if(guards, [&](const auto& guard) { return std::ranges::count(before.latched_guards, guard) > 0; });
-  const bool is_new = before.under_way() && before.cycle->reason != cycle::Reason::guard;
-  if (is_new && after.cycle && after.cycle->reason == cycle::Reason::guard && after.cycle->guard)
-    guards.push_back(*after.cycle->guard);
-  return guards;
 }
 
 // What the history has to say of itself after a write.

@@ -66,7 +66,8 @@ Duration Interlock::poll_period() const noexcept {
   const bool in_doubt = sense.dark_for < (state().has_stray_light() ? cycle::dark_proof_time : cycle::flicker_time) ||
                         state().now - memory_.sense_stirred_at < cycle::flicker_time;
   if (sense.sample == Light::dark && in_doubt) return cycle::sense_line.period;
-  const bool about_to_light = state().phase == cycle::Phase::starting || cycle::resumes_at(rules_, state()) != never;
+  const bool about_to_light =
+      state().phase == cycle::Phase::starting || state().armed_until || cycle::resumes_at(rules_, state()) != never;
   const bool door_is_moving = state().contacts.disagreeing_since != never && !state().causes.has(Fault::channels);
   return state().uv_may_be_on() || about_to_light || door_is_moving ? lit_poll : dark_poll;
 }

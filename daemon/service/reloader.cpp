@@ -44,6 +44,7 @@ std::vector<std::string> fixed_keys_that_differ(const Settings& running, const S
     cycle::door_channels.for_each([&](cycle::Contact channel) { lines[channel].reset(); });
     return std::tuple{each.guards, lines, each.rules.contacts.latching, each.rules.contacts.clear_for};
   });
+  compare("remote", [](const Settings& each) { return std::tie(each.rules.remote_start, each.rules.arm_for); });
   compare("outputs", [](const Settings& each) { return each.outputs; });
   compare("sensor", [](const Settings& each) { return each.sensor; });
   compare("records", [](const Settings& each) { return each.records_required; });

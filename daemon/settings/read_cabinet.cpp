@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "daemon/protocol/words.hpp"
 #include "daemon/settings/read_contacts.hpp"
 #include "daemon/settings/read_displays.hpp"
 #include "daemon/settings/read_light.hpp"
@@ -106,6 +107,15 @@ void read_witness(const Field& root, Settings& settings) {
     required.error("needs something that can see the light; add lamp.sense or a `sensor`, or remove this key");
 }
 
+void read_remote(const Field& field, const Field& door, cycle::Rules& rules) {
+  const auto remote = field.mapping({"start", "arm_for"});
+  rules.remote_start =
+      remote["start"].choice<cycle::RemoteStart>(words_of<cycle::RemoteStart>()).value_or(rules.remote_start);
+  rules.arm_for = remote["arm_for"].duration(1s, longest_time).value_or(rules.arm_for);
+  if (rules.remote_start == cycle::RemoteStart::always && door.is_scalar())
+    remote["start"].error("would let the network light a lamp that no door switch guards; write `armed`, or fit one");
+}
+
 void check_warning_is_given(const Field& warning, const Settings& settings) {
   if (settings.rules.warning == 0s || settings.signals_warning()) return;
   const std::string remedy = "; add a `buzzer`, or an output with `during: [warning]`";
@@ -125,9 +135,9 @@ Settings read_cabinet(const Field& document) {
     return settings;
   }
 
-  const auto root =
-      document.mapping({"version", "name", "language", "gpio", "lamp", "door", "buzzer", "buttons", "programs",
-                        "default_program", "displays", "display_repair", "sensor", "records", "guards", "outputs"});
+  const auto root = document.mapping({"version", "name", "language", "gpio", "lamp", "door", "buzzer", "buttons",
+                                      "programs", "default_program", "displays", "display_repair", "sensor", "records",
+                                      "guards", "outputs", "remote"});
   settings.name = root["name"].name();
   settings.chip = root["gpio"].mapping({"chip"})["chip"].text().value_or(settings.chip);
   PinLedger pins{settings.chip == "auto"};
@@ -135,6 +145,7 @@ Settings read_cabinet(const Field& document) {
   const bool max_on_known = read_lamp(root["lamp"], pins, settings);
   read_door(root["door"], pins, settings);
   read_guards(root["guards"], pins, settings);
+  read_remote(root["remote"], root["door"], settings.rules);
   settings.buzzer = read_buzzer(root["buzzer"], pins);
   settings.outputs = read_outputs(root["outputs"], settings.rules, pins);
   settings.buttons = read_buttons(root["buttons"], pins);

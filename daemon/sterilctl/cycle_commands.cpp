@@ -55,13 +55,15 @@ void add_cycle_commands(Command& root, Session& session) {
       .flag("--stop-on-exit", cycle.stop_on_exit, "As --wait, and stop the cycle if the wait is interrupted")
       .runs([&] { start(session, cycle); });
 
-  const auto add_plain = [&](decltype(methods::stop) method, std::string_view help) {
+  const auto add_plain = [&](auto method, std::string_view help) {
     root.subcommand(method.name, help).runs([&session, method] { session.command(method); });
   };
   add_plain(methods::pause, "Put the lamp off, keeping the time given so far");
   add_plain(methods::resume, "Go on with a paused cycle");
   add_plain(methods::stop, "Put the lamp off, and end the cycle unfinished");
   add_plain(methods::ack, "Acknowledge a fault, or clear the last cycle's result");
+  add_plain(methods::arm, "Allow one start or resume from the network; do this at the cabinet");
+  add_plain(methods::disarm, "Take that back");
 }
 
 }  // namespace sterild::cli

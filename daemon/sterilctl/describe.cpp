@@ -105,7 +105,8 @@ std::string status_line(const protocol::Status& status) {
   std::string guards;
   for (const auto& guard : status.guards)
     guards += guard.safe ? "" : fmt::format("; {} {}", printable(guard.name), guard_words(guard));
-  return fmt::format("{}{}{}{}{}{}", situation(status), glows ? "; UV MAY BE ON" : "",
+  return fmt::format("{}{}{}{}{}{}{}", situation(status), glows ? "; UV MAY BE ON" : "",
+                     status.armed_for ? "; armed for " + clock_up(status.armed_for) : "",
                      status.door == cycle::Door::open ? "; door open" : "", guards,
                      status.stopping ? "; the daemon is stopping" : "", status.simulated ? " [simulated]" : "");
 }
@@ -123,6 +124,8 @@ std::string status_table(const protocol::Status& status) {
       row_of("Door", printable(status.door) + (status.door_must_open ? "; open it before the next cycle" : "")));
   for (const auto& guard : status.guards)
     rows.push_back(row_of("Guard", fmt::format("{}: {}", printable(guard.name), guard_words(guard))));
+  if (status.armed_for)
+    rows.push_back(row_of("Armed", "for one remote start or resume, within " + clock_up(status.armed_for)));
   if (status.cycle) rows.push_back(joined_lines(cycle_rows(status)));
   for (const auto& display : status.displays) {
     rows.push_back(row_of("Display", fmt::format("{} ({}): {}", printable(display.name), printable(display.model),

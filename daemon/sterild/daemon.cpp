@@ -2,11 +2,11 @@
 
 #include <fmt/ranges.h>
 
-#include "daemon/api/control_socket.hpp"
 #include "daemon/api/cycle_methods.hpp"
 #include "daemon/api/display_methods.hpp"
 #include "daemon/api/panel_methods.hpp"
 #include "daemon/api/record_methods.hpp"
+#include "daemon/api/served_socket.hpp"
 #include "daemon/api/service_methods.hpp"
 #include "daemon/api/sim_methods.hpp"
 #include "daemon/api/wiring_methods.hpp"
@@ -85,7 +85,7 @@ std::unique_ptr<Watch> reload_on(const hal::FileDescriptor& signal, Reloader& re
 }
 
 // The parts are torn down in the reverse of this order.
-void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Launch& launch,
+void run_on(Simulator* simulator, AsioLoop& loop, std::deque<SocketClaim>& sockets, const Launch& launch,
             settings::Settings& settings, const Signals& signals, Log& log) {
   const auto chips = chips_of(simulator);
   const auto chip = chips(settings.chip);
@@ -132,7 +132,10 @@ void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Lau
   Reloader reloader{settings, launch.load_settings, appliance, loop, log};
   const auto reload_watch = reload_on(signals.reload, reloader, loop, log);
 
+  // The sockets hear of a status before subscribers do, so that a quick answer to it is not taken for an outdated one.
   rpc::Dispatcher dispatcher;
+  std::deque<ServedSocket> served;
+  for (auto& socket : sockets) served.emplace_back(socket, door_watched_since, dispatcher, loop, cabinet, log);
   add_cycle_methods(dispatcher, cabinet, settings);
   add_display_methods(dispatcher, appliance, settings);
   add_panel_methods(dispatcher, appliance, surroundings, simulator);
@@ -140,7 +143,6 @@ void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Lau
   add_record_methods(dispatcher, recorder, keeper, cabinet, settings);
   add_wiring_methods(dispatcher, lines, appliance, recorder, settings);
   add_service_methods(dispatcher, reloader, settings, identity.id);
-  const ControlSocket control_socket{socket, door_watched_since, dispatcher, loop, cabinet, log};
 
   // The safety thread is made last, so that it ends first: even an exception puts the lamp off before anything else is
   // undone.
@@ -148,7 +150,7 @@ void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Lau
   warn_unless_realtime(cabinet, safety_thread.realtime_refusal(), hal::lock_memory());
   cabinet.set_warning("lines_not_noted", unnoted);
 
-  log.info(fmt::format("listening on {}", socket.path().string()));
+  for (const auto& socket : sockets) log.info(fmt::format("listening on {}", socket.path().string()));
   loop.run();
   if (cabinet.status().relay) throw hal::Error{std::string{explain(cycle::Fault::relay)}};
 }
@@ -158,17 +160,19 @@ void run_on(Simulator* simulator, AsioLoop& loop, SocketClaim& socket, const Lau
 void run_daemon(const Launch& launch, settings::Settings settings, const Signals& signals, Log& log) {
   // A second daemon is turned away before it can touch a line.
   const auto state_lock = launch.state_dir ? claim_state_dir(*launch.state_dir) : hal::FileDescriptor{};
-  SocketClaim socket{launch.socket};
+  std::deque<SocketClaim> sockets;
+  sockets.emplace_back(launch.socket, SocketKind::control);
+  if (launch.remote_socket) sockets.emplace_back(*launch.remote_socket, SocketKind::remote);
 
   AsioLoop loop;
-  if (!launch.simulate) return run_on(nullptr, loop, socket, launch, settings, signals, log);
+  if (!launch.simulate) return run_on(nullptr, loop, sockets, launch, settings, signals, log);
 
   Simulator simulator{settings, loop.clock()};
   if (!launch.real_tft) simulator.fit_touch_screens(loop);
   if (launch.prepare_simulator) launch.prepare_simulator(simulator);
   std::optional<VcdWriter> vcd;
   if (launch.vcd) vcd.emplace(*launch.vcd, simulator.chip(), requested_pins(settings), loop.now());
-  run_on(&simulator, loop, socket, launch, settings, signals, log);
+  run_on(&simulator, loop, sockets, launch, settings, signals, log);
   if (vcd) vcd->close();
 }
 

@@ -20,6 +20,7 @@ struct Launch {
   bool real_tft = false;
   std::optional<std::filesystem::path> vcd;
   std::function<void(Simulator&)> prepare_simulator;  // before any line is requested
+  std::optional<std::filesystem::path> remote_socket;
 };
 
 // Descriptors that become readable when the daemon is to stop, and to reload.

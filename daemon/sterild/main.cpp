@@ -23,6 +23,7 @@ constexpr int exit_usage = 2;
 struct Options {
   std::optional<std::string> config;
   std::optional<std::string> socket;
+  std::optional<std::string> remote_socket;
   std::optional<std::string> state_dir;
   std::optional<std::string> vcd;
   bool simulate = false;
@@ -34,6 +35,7 @@ struct Options {
 void declare(Command& command, Options& options) {
   command.path("--config", options.config, fmt::format("Settings (default {})", paths::config), "FILE")
       .path("--socket", options.socket, fmt::format("Control socket (default $STERILD_SOCKET, or {})", paths::socket))
+      .path("--remote-socket", options.remote_socket, "A second socket, for sterild-gateway, on which less is allowed")
       .path("--state-dir", options.state_dir, fmt::format("State directory (default {})", paths::state_dir), "DIR")
       .flag("--simulate", options.simulate, "Run a simulated cabinet, which needs no hardware, no root and no settings")
       .path("--vcd", options.vcd, "Record the simulated pins, for PulseView or GTKWave", "FILE")
@@ -76,6 +78,7 @@ Launch launch_for(const Options& options) {
                 options.simulate,
                 options.real_tft,
                 options.vcd};
+  launch.remote_socket = options.remote_socket;
   if (!options.simulate && !options.state_dir) launch.state_dir = paths::state_dir;
   if (const auto chosen = options.socket ? *options.socket : paths::socket_from_environment()) {
     launch.socket = *chosen;

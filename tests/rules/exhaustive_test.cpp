@@ -25,6 +25,7 @@ bool has_two_channels(const Referee::Cabinet& cabinet) { return cabinet.contacts
 bool has_guards(const Referee::Cabinet& cabinet) { return cabinet.contacts.has(motion); }
 bool has_two_relays(const Referee::Cabinet& cabinet) { return cabinet.relays > 1; }
 bool warns(const Referee::Cabinet& cabinet) { return cabinet.rules.warning > 0s; }
+bool is_networked(const Referee::Cabinet& cabinet) { return cabinet.rules.remote_start == cycle::RemoteStart::armed; }
 bool measures_dose(const Referee::Cabinet& cabinet) { return cabinet.has_sensor; }
 
 constexpr Move ask_to_start{"start", [](World& world) { world.ask_for_light(cycle::Start{1s}); }};
@@ -33,6 +34,11 @@ constexpr Move ask_to_pause{"pause", [](World& world) { world.ask_for_dark(cycle
 constexpr Move ask_to_stop{"stop", [](World& world) { world.ask_for_dark(cycle::Stop{}); }};
 constexpr Move ask_for_dose{"start a dose", [](World& world) { world.ask_for_light(cycle::Start{.dose = Dose{1.4}}); },
                             measures_dose};
+constexpr Move ask_to_arm{"arm", [](World& world) { world.arm(); }, is_networked};
+constexpr Move start_remotely{"start remotely", [](World& world) { world.ask_remotely(cycle::Start{1s}); },
+                              is_networked};
+constexpr Move resume_remotely{"resume remotely", [](World& world) { world.ask_remotely(cycle::Resume{}); },
+                               is_networked};
 constexpr Move swing_door{"move the door", [](World& world) { world.move_door(); }};
 constexpr Move swing_door_silently{"move the door, losing its edge",
                                    [](World& world) { world.move_door(!world.is_open(Contact::door)); }};
@@ -61,6 +67,10 @@ constexpr auto moves = std::to_array<Move>({
     ask_to_stop,
     {"shut down", [](World& world) { world.ask_for_dark(cycle::Shutdown{}); }},
     give_ack,
+    ask_to_arm,
+    {"disarm", [](World& world) { world.disarm(); }, is_networked},
+    start_remotely,
+    resume_remotely,
     {"restart", [](World& world) { world.restart(false); }},
     {"restart with the stored state damaged", [](World& world) { world.restart(true); }},
     swing_door,
@@ -92,6 +102,8 @@ constexpr auto moves = std::to_array<Move>({
 constexpr auto stalled_moves = std::to_array<Move>({
     ask_to_start,
     ask_to_resume,
+    ask_to_arm,
+    start_remotely,
     {"the next pass", [](World& world) { world.run(world.time_to_next_pass()); }},
 });
 
@@ -141,6 +153,9 @@ const std::vector<std::vector<Move>> openings{
     {weld_relay, wait_briefly},
     {swing_second, wait_long, swing_second},
     {ask_to_start, wait_briefly, swing_door, swing_motion, swing_motion},
+    {ask_to_arm},
+    {ask_to_arm, weld_relay, wait_briefly},
+    {ask_to_start, wait_briefly, ask_to_pause, wait_briefly, ask_to_arm},
     {ask_to_start, wait_out_warning, wait_briefly},
     {ask_to_start, wait_out_warning, wait_until_just_before},
     {ask_to_start, wait_out_warning, wait_briefly, swing_door, swing_door},
@@ -203,7 +218,8 @@ class Exploration {
     for (const auto& move : stalled_moves) {
       for (const auto& event : during_a_stall) {
         for (const auto rest : {30ms, 1200ms}) {
-          for (int access = 0; event.suits(rig_.cabinet()) && try_stall(node, level, move, access, event, rest);)
+          for (int access = 0; move.suits(rig_.cabinet()) && event.suits(rig_.cabinet()) &&
+                               try_stall(node, level, move, access, event, rest);)
             ++access;
         }
       }
@@ -252,12 +268,14 @@ class Exploration {
 Referee::Cabinet cabinet_called(const std::string& name) {
   Referee::Cabinet cabinet{
       .rules = {.max_on = 1500ms, .min_off = 100ms, .max_pause = 1800ms, .strike_time = 600ms, .afterglow = 100ms},
-      .has_sense = name == "SenseLine",
+      .has_sense = name == "SenseLine" || name == "Remote",
       .has_sensor = name.ends_with("Sensor"),
       .requires_light = name == "RequiredSensor"};
   auto& rules = cabinet.rules;
+  rules.remote_start = name == "Remote" ? cycle::RemoteStart::armed : cycle::RemoteStart::never;
+  rules.arm_for = 1600ms;
   if (name == "Heartbeat") cabinet.heartbeat_hold = 62ms;  // which the short stall outlasts only with a poll
-  if (name == "Heartbeat" || name == "RequiredSensor") rules.on_close = cycle::OnClose::resume;
+  if (name == "Heartbeat" || name == "RequiredSensor" || name == "Remote") rules.on_close = cycle::OnClose::resume;
   if (name == "TwoChannels" || name == "Everything") {
     cabinet.contacts.set(Contact::second_channel, true);
     rules.contacts.longest_disagreement = 400ms;
@@ -286,7 +304,7 @@ struct EverySequence : testing::TestWithParam<std::string> {};
 
 INSTANTIATE_TEST_SUITE_P(Cabinet, EverySequence,
                          testing::Values("DoorAlone", "Heartbeat", "SenseLine", "Sensor", "RequiredSensor",
-                                         "TwoChannels", "Guards", "Warning", "Everything"),
+                                         "TwoChannels", "Guards", "Warning", "Everything", "Remote"),
                          [](const auto& test) { return test.param; });
 
 TEST_P(EverySequence, KeepsTheRules) {

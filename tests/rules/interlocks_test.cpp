@@ -93,6 +93,20 @@ TEST_F(Interlocks, AGuardPausesAndIsNamedInTheStatusOnTheDisplayAndInTheRecord) 
   EXPECT_EQ(cabinet->set_guard("lid", false).status().phase, Phase::idle) << "the load may change through it";
 }
 
+TEST_F(Interlocks, ADoorThatOpensOnlyWhileTheRelayIsOnAllowsNoNextCycle) {
+  boot({"door: {pin: 4, closed: low, open_between_cycles: true}"}).start(1min);
+  cabinet->after(1s).set_broken(Pin{17}, true).open_door().after(1s).close_door().set_broken(Pin{17}, false);
+  cabinet->after(1s).send(cycle::Ack{});
+  EXPECT_EQ(cabinet->start(1s), "door_not_opened");
+}
+
+TEST_F(Interlocks, AGuardIsLoggedAndRecordedThoughTheRelayThenFails) {
+  boot({guards}).after(30s).start(1min);
+  cabinet->after(1s).set_broken(Pin{17}, true).set_guard("lid", false);
+  EXPECT_THAT(to_line(cabinet->events()), HasSubstr(R"("kind":"guard","detail":"lid")"));
+  EXPECT_THAT(cabinet->log.lines, Contains(HasSubstr("\"lid\" has tripped")));
+}
+
 TEST_F(Interlocks, AGuardMustHaveBeenSafeForClearForSinceItMovedAndSinceTheDaemonStarted) {
   EXPECT_EQ(boot({guards}).start(1min), "guard_unsafe");
   cabinet->after(20s).set_guard("motion", false).set_guard("motion", true).after(10s);

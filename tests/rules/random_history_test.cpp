@@ -35,6 +35,8 @@ class History {
              is_full
                  ? "outputs: {fan: {pin: 13, during: [lamp], run_on: 2s}, beacon: {pin: 12, during: [warning, lamp]}}"
                  : "outputs:",
+             std::string{"remote: {arm_for: 4s, start: "} +
+                 (seed % 7 == 5 ? "never}" : (seed % 7 == 6 ? "always}" : "armed}")),
              "programs: {a: {duration: 2s}, b: {duration: 1s}}"};
     boot();
   }
@@ -136,8 +138,8 @@ class History {
   void hear(const Status& status) {
     const auto cycle = status.cycle.value_or(CycleStatus{});
     referee().hear({status.phase, status.lamp, status.overruns.count, cycle.number, cycle.set, cycle.set_dose,
-                    cycle.proven, cycle.dose, cycle.relay_time, cycle.evidence == cycle::Evidence::light,
-                    cycle.outcome});
+                    cycle.proven, cycle.dose, cycle.relay_time, cycle.evidence == cycle::Evidence::light, cycle.outcome,
+                    status.armed_for.has_value()});
     if (!is_full_ || status.phase != cycle::Phase::running) return;
     referee_->require(simulator_->chip().level(fan) == Level::high, "the fan is off while the lamp is on");
     referee_->require(relays_on_.high() == relays_on_.named(), "rule 12: the relays are not switched together");
@@ -167,6 +169,26 @@ class History {
   void resume() {
     referee().asked_for_light();
     cabinet_->send(cycle::Resume{});
+  }
+  void arm() {
+    referee().armed();
+    cabinet_->send(cycle::Arm{});
+    if (one_in(2)) wait(up_to(5s)), ask_remotely();
+  }
+  void ask_remotely() {
+    const Actor by{.means = "web", .is_remote = true};
+    referee().asked_for_light_remotely();
+    if (cabinet_->status().under_way()) return cabinet_->cabinet().send(cycle::Resume{}, {}, by), wait(0s);
+    cabinet_->start({.duration = 1s, .by = by});
+  }
+  void hold_program() {
+    const auto& buttons = cabinet_->settings.buttons;
+    cabinet_->set_button(buttons.program, true).after(buttons.debounce);
+    wait(buttons.long_press - 1ns);
+    cabinet_->after(1ns);
+    referee().armed();
+    cabinet_->set_button(buttons.program, false);
+    wait(50ms);
   }
   void pause() { ask_for_dark(cycle::Pause{}); }
   void stop() { ask_for_dark(cycle::Stop{}); }
@@ -436,6 +458,9 @@ const std::vector<History::Action> History::actions{
     {"press START", 6, &History::press_start},
     {"hold START", 1, &History::hold_start},
     {"press PROGRAM", 1, &History::press_program},
+    {"arm", 5, &History::arm},
+    {"hold PROGRAM", 1, &History::hold_program},
+    {"start or resume remotely", 5, &History::ask_remotely},
     {"touch", 6, &History::touch},
     {"trouble the TFT", 1, &History::trouble_tft},
     {"move the door", 1, &History::move_door},

@@ -51,6 +51,8 @@ void Referee::pass(Duration time, bool powered) {
   if (time == 0s) return;
   if (given_.done_may_last && safety_thread_runs()) *given_.done_may_last -= time;
   if (fault_is_owed_in_ && safety_thread_runs()) *fault_is_owed_in_ -= time;
+  if (armed_for_ && safety_thread_runs() && (*armed_for_ -= time) <= 0s) disarmed();
+  if (safety_thread_runs()) arming_may_show_for_ -= std::min(time, arming_may_show_for_);
   if (channels_may_differ_ && safety_thread_runs() && (*channels_may_differ_ -= time) < 0s) {
     channels_have_failed_ = true;
     owe_fault(0s);
@@ -109,7 +111,22 @@ void Referee::asked_for_light() {
   permitted_ = permitted_ || (!open_.any() && !faulted_);
 }
 
+void Referee::asked_for_light_remotely() {
+  const auto allowed = cabinet_.rules.remote_start;
+  if (allowed == cycle::RemoteStart::always || (allowed == cycle::RemoteStart::armed && armed_for_)) asked_for_light();
+}
+
+void Referee::armed() {
+  if (!open_.any() && !faulted_) armed_for_ = cabinet_.rules.arm_for;
+  arming_is_new_ = true;
+}
+
 void Referee::asked_for_dark() {
+  disarmed();
+  end_permission();
+}
+
+void Referee::end_permission() {
   if (std::exchange(permitted_, false)) time_to_cut_ = 0s;
   may_resume_ = false;
 }
@@ -123,6 +140,7 @@ void Referee::cycle_began(std::uint32_t number) {
   if (number == 0 || number == given_.cycle) return;
   given_ = {.cycle = number};
   unfinished_ = true;
+  disarmed();
 }
 
 void Referee::owe_fault(Duration within) { fault_is_owed_in_ = std::min(fault_is_owed_in_.value_or(within), within); }
@@ -131,6 +149,7 @@ void Referee::opened(cycle::Contacts contacts, bool edge_is_lost) {
   const auto newly = contacts - open_;
   if (!newly.any()) return;
   open_ = open_ | newly;
+  if (std::exchange(armed_for_, std::nullopt) && edge_is_lost) arming_may_show_for_ = bound::poll;
   const auto unnoticed = edge_is_lost ? bound::idle_poll : 0s;
   if (permitted_) time_to_cut_ = edge_is_lost ? bound::poll : 0s;
   if (std::exchange(permitted_, false) && given_.was_lit && !given_.ended)
@@ -144,7 +163,8 @@ void Referee::opened(cycle::Contacts contacts, bool edge_is_lost) {
   channels_may_differ_ = cabinet_.rules.contacts.longest_disagreement + unnoticed;
   if (!is_fully_open()) return;
   channels_may_differ_.reset();
-  channels_have_failed_ = door_must_open_ = false;
+  channels_have_failed_ = false;
+  door_must_open_ = door_must_open_ && relay_;
 }
 
 void Referee::closed(cycle::Contacts contacts) {
@@ -177,7 +197,7 @@ void Referee::judge_lighting(bool straight_after_stall) {
             "rule 9: the lamp was lit before a guard had been safe for clear_for");
   });
   require(given_.was_lit || !door_must_open_, "rule 10: a cycle began with a door that had not opened since the last");
-  door_must_open_ = rules.contacts.open_between_cycles && !is_fully_open();
+  door_must_open_ = rules.contacts.open_between_cycles;
   const bool was_warned = warned_from_ && now_ - *warned_from_ >= rules.warning - bound::warning_gap &&
                           now_ <= std::min(warned_until_, now_) + bound::warning_gap;
   require(rules.warning == 0s || was_warned || straight_after_stall, "rule 11: the lamp was lit without its warning");
@@ -190,9 +210,11 @@ void Referee::relay_switched(bool on, bool straight_after_stall) {
   time_to_report_overrun_ = bound::poll;
   if (!on) {
     off_since_ = now_;
+    door_must_open_ = door_must_open_ && !is_fully_open();
     return;
   }
   judge_lighting(straight_after_stall);
+  disarmed();
   require(!faulted_, "rule 7: the lamp was lit during a fault");
   require(now_ - off_since_ >= cabinet_.rules.min_off, "the lamp was lit again before min_off was over");
   require(given_.relay < cabinet_.rules.max_on + bound::past_max_on, "rule 1: the lamp was lit again after max_on");
@@ -254,6 +276,9 @@ void Referee::hear(const Claim& claim) {
   unfinished_ = unfinished_ && claim.outcome != Outcome::completed;
   judge_lamp(claim);
   if (claim.cycle != 0) judge_cycle(claim);
+  if (faulted_ || !claim.armed || claim.phase == Phase::starting || claim.phase == Phase::running) disarmed();
+  require(!claim.armed || armed_for_ || arming_may_show_for_ > 0s, "rule 13: the cabinet is armed when it may not be");
+  arming_is_new_ = false;
 }
 
 void Referee::judge_lamp(const Claim& claim) {
@@ -303,7 +328,9 @@ void Referee::judge_cycle(const Claim& claim) {
     require(claim.light_was_seen || !cabinet_.requires_light,
             "rule 6: a cycle completed unseen, despite require_light");
   }
-  if (claim.outcome && !std::exchange(given_.ended, true)) asked_for_dark();
+  if (!claim.outcome || std::exchange(given_.ended, true)) return;
+  end_permission();
+  if (!arming_is_new_) disarmed();
 }
 
 void Referee::require(bool holds, std::string_view rule) {

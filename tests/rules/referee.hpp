@@ -36,6 +36,7 @@ class Referee {
     Duration relay_time{};
     bool light_was_seen = false;
     std::optional<cycle::Outcome> outcome;
+    bool armed = false;
   };
 
   enum class Stall : std::uint8_t { none, safety_thread, main_thread, both };
@@ -51,6 +52,9 @@ class Referee {
   void asked_for_light();
   void asked_for_dark();
   void acknowledged();
+  void asked_for_light_remotely();
+  void armed();
+  void disarmed() { armed_for_.reset(); }
 
   // The daemon has begun a cycle with this number, unless it is 0 or the one before. hear() calls it too.
   void cycle_began(std::uint32_t number);
@@ -118,6 +122,7 @@ class Referee {
   void pass(Duration time, bool powered);
   void pass_in_darkness(Duration time);
   void note_interruption();
+  void end_permission();
   void owe_fault(Duration within);
   void judge_lighting(bool straight_after_stall);
   void judge_lamp(const Claim& claim);
@@ -135,6 +140,9 @@ class Referee {
   cycle::Contacts open_;
   std::optional<Duration> fault_is_owed_in_;     // of the safety thread's running time
   std::optional<Duration> channels_may_differ_;  // for this much more of it
+  std::optional<Duration> armed_for_;            // likewise
+  Duration arming_may_show_for_{};               // likewise, after an edge was lost
+  bool arming_is_new_ = false;  // no claim has followed it, so it may have been taken after the end of a cycle
   bool channels_have_failed_ = false;
   bool door_must_open_ = false;
   bool relay_ = false;

@@ -109,6 +109,22 @@ void World::ask_for_dark(const cycle::Event& command) {
   send(command);
 }
 
+void World::arm() {
+  referee_.armed();
+  send(cycle::Arm{});
+}
+
+void World::disarm() {
+  referee_.disarmed();
+  send(cycle::Disarm{});
+}
+
+void World::ask_remotely(cycle::Event command) {
+  referee_.asked_for_light_remotely();
+  cycle::mark_remote(command);
+  send(command);
+}
+
 void World::acknowledge() {
   referee_.set_fault_cause(unreadable_.any() || (broken_relays_ & relays_).any());
   referee_.acknowledged();
@@ -258,6 +274,7 @@ void World::claim(const cycle::State& state) {
     claim.light_was_seen = run->exposure.evidence() == cycle::Evidence::light;
     claim.outcome = run->outcome;
   }
+  claim.armed = state.armed_until.has_value();
   referee_.hear(claim);
   const auto working = relays_ & ~broken_relays_;
   referee_.require(state.phase == cycle::Phase::running ? relays_.count() == rig_->cabinet_.relays
@@ -271,7 +288,7 @@ std::size_t World::hash() const {
   for (const auto time :
        {now(), next_pass_, state().on_since, state().off_since, state().contacts.safe_since[Contact::door],
         state().contacts.safe_since[Contact::first_guard], run.asked_at, state().contacts.disagreeing_since,
-        run.paused_since.value_or(never), Instant{run.exposure.banked + run.set}})
+        run.paused_since.value_or(never), state().armed_until.value_or(never), Instant{run.exposure.banked + run.set}})
     sum = sum * 1'000'003 + static_cast<std::uint64_t>(time.time_since_epoch().count());
   for (const bool flag : {open_.has(Contact::door), (open_ - cycle::Contacts{Contact::door}).any(), unreadable_.any(),
                           broken_relays_.any(), warning_broken_, lamp_dead_, welded_, blind_, spike_is_due_, run.held,

@@ -22,6 +22,9 @@ class World {
   void ask_for_light(const cycle::Event& command);
   void ask_for_dark(const cycle::Event& command);
   void acknowledge();
+  void arm();
+  void disarm();
+  void ask_remotely(cycle::Event command);
   void send(const cycle::Event& command);
   void move_door(bool edge_is_lost = false);  // every channel, to where the first is not
   void move(cycle::Contact contact, bool edge_is_lost = false);

@@ -12,6 +12,7 @@ struct RecordingPeer final : Peer {
   void send(std::string line) override { lines.push_back(std::move(line)); }
   std::optional<unsigned> uid() override { return 0; }
   bool is_outdated() override { return false; }
+  [[nodiscard]] bool is_remote() const override { return false; }
   void keep_open() override {}
   void later(std::function<void()> task) override { task(); }
 };

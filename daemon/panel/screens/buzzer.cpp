@@ -15,6 +15,7 @@ std::vector<Duration> rhythm(Cue cue) {
     case Cue::unfinished: return {900ms};
     case Cue::refused: return {40ms, 80ms, 40ms};
     case Cue::fault: return {1s, 150ms, 100ms, 150ms, 1s, 150ms, 100ms};
+    case Cue::armed: return {60ms, 100ms, 300ms};
     case Cue::warning: return {100ms, 900ms};
     case Cue::silence: return {};
     case Cue::alarm: break;
@@ -27,6 +28,7 @@ std::optional<Cue> cue_for_news(const Status& before, const Status& after) {
   if (after.uv_out_of_control() != before.uv_out_of_control())
     return after.uv_out_of_control() ? Cue::alarm : Cue::fault;
   if (after.fault) return before.fault ? std::nullopt : std::optional{Cue::fault};
+  if (after.armed_for && !before.armed_for) return Cue::armed;
   if (after.phase == before.phase) return std::nullopt;
 
   if (after.phase == cycle::Phase::running) return Cue::start;

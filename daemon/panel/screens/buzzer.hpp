@@ -8,7 +8,7 @@
 
 namespace sterild::screens {
 
-enum class Cue : std::uint8_t { start, done, door, unfinished, refused, fault, alarm, warning, silence };
+enum class Cue : std::uint8_t { start, done, door, unfinished, refused, armed, fault, alarm, warning, silence };
 
 // The sound for a change of status, if it has one.
 [[nodiscard]] std::optional<Cue> cue_for(const Status& before, const Status& after);

@@ -98,7 +98,8 @@ class Composer {
     if (status_.phase == Phase::paused) message = cycle(*status_.cycle);
     if (guard.safe_in) message.time = std::chrono::ceil<seconds>(*guard.safe_in);
     message.detail = Wording{{letters(guard.name)}};
-    message.advice = word(guard.safe_in ? say_.wait : say_.make_safe);
+    if (!guard.safe_in || status_.phase == Phase::paused)
+      message.advice = word(guard.safe_in ? say_.wait : say_.make_safe);
     message.foremost = Part::detail;
     return message;
   }
@@ -186,6 +187,13 @@ Wording Wording::phrase(std::u32string_view alternatives) {
   return Wording{std::move(forms)};
 }
 
+Wording Wording::followed_by(const std::u32string& more) const {
+  auto forms = forms_;
+  for (auto& form : forms) form += more;
+  forms.push_back(forms_.back());
+  return Wording{std::move(forms)};
+}
+
 bool Wording::fits(int width) const { return empty() || std::ssize(forms_.back()) <= width; }
 
 std::u32string Wording::within(int width) const {
@@ -198,6 +206,10 @@ std::u32string Message::clock() const { return time ? clock_down(*time) : U""; }
 
 Message compose(const Status& status, Audience audience) {
   auto message = Composer{status, audience}.compose();
+  if (status.armed_for && !status.lamp) {
+    message.advice = Wording::phrase(phrases(audience.language).armed).followed_by(U" " + clock_up(*status.armed_for));
+    message.foremost = Part::advice;
+  }
   message.lamp = status.lamp;
   // A display keeps its last frame after the daemon exits, so that frame must not say that the door is closed.
   message.door = status.stopping ? cycle::Door::none : status.door;

@@ -17,6 +17,9 @@ class Wording {
   explicit Wording(std::vector<std::u32string> forms) : forms_{std::move(forms)} {}
   [[nodiscard]] static Wording phrase(std::u32string_view alternatives);
 
+  // Each form with `more` after it, and last the shortest without.
+  [[nodiscard]] Wording followed_by(const std::u32string& more) const;
+
   [[nodiscard]] bool empty() const { return forms_.empty(); }
   [[nodiscard]] bool fits(int width) const;
 

@@ -28,6 +28,7 @@ constexpr Phrases english{
     .stand_clear = U"Stand clear!|Keep out",
     .make_safe = U"Make it safe|Check it",
     .open_door_once = U"Open and close door|Open door first|Open it",
+    .armed = U"Remote armed|Armed",
     .faults = {{
         {U"FAULT: relay|FAULT", U"Check the relay line|Check the relay|Relay"},
         {U"FAULT: door switch|FAULT: door|FAULT", U"Check the door wiring|Check its wiring|Fix door"},
@@ -66,6 +67,7 @@ constexpr Phrases indonesian{
     .stand_clear = U"Harap menjauh!|Menjauh!",
     .make_safe = U"Amankan dulu|Amankan",
     .open_door_once = U"Buka dan tutup pintu|Buka pintu dulu|Buka",
+    .armed = U"Siaga remote|Siaga",
     .faults = {{
         {U"GANGGUAN: relai|GANGGUAN", U"Periksa jalur relai|Periksa relai|Relai"},
         {U"GANGGUAN: pintu|GANGGUAN", U"Periksa kabel pintu|Periksa kabel|Pintu"},
@@ -106,6 +108,7 @@ constexpr Phrases russian{
     .stand_clear = U"ОТОЙДИТЕ!|ОПАСНО!",
     .make_safe = U"ПРОВЕРЬТЕ ЗАЩИТУ|ЗАЩИТА",
     .open_door_once = U"ОТКРОЙТЕ ДВЕРЬ|ОТКРОЙТЕ",
+    .armed = U"СТАРТ ПО СЕТИ|ПО СЕТИ",
     .faults = {{
         {U"СБОЙ РЕЛЕ|СБОЙ", U"ПРОВЕРЬТЕ РЕЛЕ|РЕЛЕ"},
         {U"СБОЙ ДАТЧИКА ДВЕРИ|СБОЙ ДВЕРИ|СБОЙ", U"ПРОВЕРЬТЕ ПРОВОД|ДВЕРЬ"},

@@ -37,6 +37,7 @@ struct Phrases {
   Phrase stand_clear;
   Phrase make_safe;
   Phrase open_door_once;
+  Phrase armed;  // before the time that is left
 
   // The phrases for a fault. They are listed in the order of cycle::Suspect.
   struct FaultPhrases {

@@ -55,7 +55,7 @@ void Screens::release(std::size_t lcd) {
 
 void Screens::refresh(std::size_t lcd) {
   auto& screen = screens_[lcd];
-  auto frame = screen.own_pages.empty() || status_.shows_unfinished() ? status_frame(lcd) : screen.own_pages.front();
+  auto frame = screen.own_pages.empty() || status_.covers_own_text() ? status_frame(lcd) : screen.own_pages.front();
   if (auto* picture = std::get_if<Bitmap>(&frame)) *picture = presented(*picture, screen.display->presentation);
   if (screen.shown == frame) return;
   lcds_.show(lcd, frame);

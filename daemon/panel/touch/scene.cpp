@@ -68,7 +68,7 @@ bool is_enabled(TouchButton button, const Status& status) {
       return (at_rest || paused) && status.door != cycle::Door::open && !status.door_must_open &&
              status.barring_guard() == nullptr;
     case TouchButton::pause: return status.under_way() && !paused;
-    case TouchButton::stop: return status.under_way();
+    case TouchButton::stop: return status.under_way() || status.armed_for;
     case TouchButton::ack: break;
   }
   return status.fault ? !status.fault->cause_remains : status.phase == cycle::Phase::done || status.shows_unfinished();

@@ -14,20 +14,23 @@ void TouchButtons::on_touch(TouchButton button, bool pressed, Instant now, bool 
   const bool press_was_heard = history.pressed_at > history.released_at && now - history.pressed_at <= longest_press;
   if (now - std::exchange(pressed ? history.pressed_at : history.released_at, now) < echo_time) return;
 
-  const auto start_pressed_at = std::exchange(start_pressed_at_, std::nullopt);
+  const bool was_held = std::exchange(held_, std::nullopt) == button;
+  const auto held_for = now - history.pressed_at;
   if (pressed) {
-    if (!only_wakes) press(button, now);
+    if (!only_wakes) press(button);
   } else if (button == TouchButton::start) {
-    if (start_pressed_at && now - *start_pressed_at <= longest_press) actions_.start_button(Gesture::release);
+    if (was_held && held_for <= longest_press) actions_.start_button(Gesture::release);
+  } else if (button == TouchButton::program) {
+    if (was_held && held_for >= shortest_hold && held_for <= longest_hold) actions_.program_button(Gesture::long_press);
   } else if ((button == TouchButton::stop || button == TouchButton::pause) && !press_was_heard) {
-    press(button, now);
+    press(button);
   }
 }
 
-void TouchButtons::press(TouchButton button, Instant now) {
+void TouchButtons::press(TouchButton button) {
   const auto status = cabinet_.status();
   switch (button) {
-    case TouchButton::program: return actions_.program_button(Gesture::press);
+    case TouchButton::program: held_ = button; return actions_.program_button(Gesture::press);
     case TouchButton::stop: return actions_.send(cycle::Stop{});
     case TouchButton::ack: return actions_.send(cycle::Ack{});
     case TouchButton::pause: return status.under_way() ? actions_.send(cycle::Pause{}) : void();
@@ -36,7 +39,7 @@ void TouchButtons::press(TouchButton button, Instant now) {
   // Unlike the push button, the START on the touch screen never pauses.
   if (status.under_way() && status.phase != cycle::Phase::paused) return;
   actions_.start_button(Gesture::press);
-  start_pressed_at_ = now;
+  held_ = button;
 }
 
 }  // namespace sterild::touch

@@ -17,6 +17,10 @@ class TouchButtons {
   // A release any later may belong to another touch, whose press was lost.
   static constexpr Duration longest_press = 3s;
 
+  // PROGRAM arms the cabinet when it is let go after this long, but not so long that the release may be another's.
+  static constexpr Duration shortest_hold = 2s;
+  static constexpr Duration longest_hold = 8s;
+
   // The relay's noise can fake a touch too, though only for a few of the module's scans.
   static constexpr Duration longest_false_touch = 75ms;
 
@@ -26,7 +30,7 @@ class TouchButtons {
   void on_touch(settings::TouchButton button, bool pressed, Instant now, bool only_wakes);
 
   // Forgets a press whose release can no longer be trusted to come.
-  void cancel() { start_pressed_at_.reset(); }
+  void cancel() { held_.reset(); }
 
  private:
   struct History {
@@ -34,12 +38,12 @@ class TouchButtons {
     Instant released_at;
   };
 
-  void press(settings::TouchButton button, Instant now);
+  void press(settings::TouchButton button);
 
   Cabinet& cabinet_;
   ButtonActions actions_;
   std::array<History, settings::touch_button_names.size()> history_{};
-  std::optional<Instant> start_pressed_at_;
+  std::optional<settings::TouchButton> held_;  // whose release will act
 };
 
 }  // namespace sterild::touch

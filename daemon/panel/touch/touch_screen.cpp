@@ -56,7 +56,7 @@ TouchScreen::TouchScreen(const settings::Display& display, std::size_t display_i
       reopen_{loop.timer([this] { open(); })},
       dim_{loop.timer([this] {
         // What needs attention stays bright.
-        dimmed_ = !screens::why_the_status_must_show(status_) && !status_.shows_unfinished();
+        dimmed_ = !screens::why_the_status_must_show(status_) && !status_.covers_own_text();
         redraw();
       })} {
   wake();
@@ -105,6 +105,7 @@ void TouchScreen::show(const Status& status) {
   if (screens::why_the_status_must_show(status)) own_lines_.reset();
   const bool eventful = status.phase != before.phase || status.door != before.door || status.stopping ||
                         status.selected.name != before.selected.name ||
+                        status.armed_for.has_value() != before.armed_for.has_value() ||
                         status.cycle.has_value() != before.cycle.has_value();
   eventful ? wake() : redraw();
 }
@@ -146,7 +147,7 @@ void TouchScreen::wake() {
 
 void TouchScreen::redraw() {
   auto message = screens::compose(status_, {language_, screens::Means::touch});
-  if (own_lines_ && !status_.shows_unfinished()) {
+  if (own_lines_ && !status_.covers_own_text()) {
     const auto line = [&](std::size_t index) { return screens::Wording{{(*own_lines_)[index]}}; };
     message = {.heading = line(0), .detail = line(1), .advice = line(2), .lamp = message.lamp, .door = message.door};
   }

@@ -307,11 +307,14 @@ TEST_F(Records, ARelayThatCannotBeCutIsAnOverrunAtOnceAndAgainWithItsLength) {
   auto& cabinet = boot();
   cabinet.start(1min);
   cabinet.after(1s).set_broken(Pin{17}, true).open_door().after(25ms);
-  EXPECT_EQ(cabinet.events()[0]["detail"], "the relay may be on with the door open and can't be switched off");
+  EXPECT_THAT(cabinet.events()[0]["detail"].get<std::string>(), HasSubstr("25 ms so far, and can't be switched off"));
   const auto count = cabinet.events().size();
   cabinet.after(2s - 25ms).close_door().after(1s);
   EXPECT_EQ(cabinet.events()[0]["detail"], "the relay was on with the door open for up to 2000 ms");
   EXPECT_EQ(cabinet.events().size(), count + 1);
+
+  cabinet.open_door().after(3s).send(cycle::Shutdown{});
+  EXPECT_THAT(cabinet.events()[0]["detail"].get<std::string>(), HasSubstr("3000 ms so far"));
 }
 
 }  // namespace

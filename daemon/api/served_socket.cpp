@@ -1,4 +1,4 @@
-#include "daemon/api/control_socket.hpp"
+#include "daemon/api/served_socket.hpp"
 
 #include <fmt/core.h>
 
@@ -9,13 +9,14 @@
 
 namespace sterild {
 
-ControlSocket::ControlSocket(SocketClaim& claim, Instant door_watched_since, const rpc::Dispatcher& dispatcher,
-                             AsioLoop& loop, Cabinet& cabinet, Log& log)
+ServedSocket::ServedSocket(SocketClaim& claim, Instant door_watched_since, const rpc::Dispatcher& dispatcher,
+                           AsioLoop& loop, Cabinet& cabinet, Log& log)
     : claim_{claim},
       dispatcher_{dispatcher},
       loop_{loop},
       cabinet_{cabinet},
       log_{log},
+      prefix_{claim.kind() == SocketKind::remote ? "remote_" : ""},
       queue_is_outdated_{door_watched_since - claim.listening_since() > safety::Interlock::stall_time},
       timer_{loop.timer([this] { server_ ? keep_in_place() : serve(); })} {
   cabinet.observe([this](const Status& status) {
@@ -29,23 +30,24 @@ ControlSocket::ControlSocket(SocketClaim& claim, Instant door_watched_since, con
   timer_->set(loop.now() + settling);
 }
 
-void ControlSocket::serve() {
-  server_.emplace(loop_, claim_.take_listener(), std::bind_front(&rpc::Dispatcher::handle, &dispatcher_),
-                  std::bind_front(&Cabinet::set_warning, &cabinet_, "descriptors"));
+void ServedSocket::serve() {
+  server_.emplace(loop_, claim_.take_listener(), claim_.kind(), std::bind_front(&rpc::Dispatcher::handle, &dispatcher_),
+                  std::bind_front(&Cabinet::set_warning, &cabinet_, prefix_ + "descriptors"));
   if (queue_is_outdated_) server_->outdate_requests();
   timer_->set(loop_.now() + check_period);
 }
 
-void ControlSocket::keep_in_place() {
+void ServedSocket::keep_in_place() {
   timer_->set(loop_.now() + check_period);
   if (claim_.is_in_place()) return;
   try {
     claim_.claim();
     server_->listen_on(claim_.take_listener());
-    cabinet_.set_warning("socket", std::nullopt);
+    cabinet_.set_warning(prefix_ + "socket", std::nullopt);
     log_.warn(fmt::format("the socket {} had been removed, and is back", claim_.path().string()));
   } catch (const hal::Error& error) {
-    cabinet_.set_warning("socket", fmt::format("the socket has been removed, and can't be put back: {}", error.what()));
+    cabinet_.set_warning(prefix_ + "socket", fmt::format("the socket {} has been removed, and can't be put back: {}",
+                                                         claim_.path().string(), error.what()));
   }
 }
 

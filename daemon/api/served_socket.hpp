@@ -11,14 +11,14 @@
 
 namespace sterild {
 
-// Serves the claimed socket for a cabinet. It tells the server which requests are too old to light the lamp, and keeps
+// Serves a claimed socket for a cabinet. It tells the server which requests are too old to light the lamp, and keeps
 // the socket's file in place, so that `stop` stays in reach.
-class ControlSocket {
+class ServedSocket {
  public:
   static constexpr Duration check_period = 2s;
 
-  ControlSocket(SocketClaim& claim, Instant door_watched_since, const rpc::Dispatcher& dispatcher, AsioLoop& loop,
-                Cabinet& cabinet, Log& log);
+  ServedSocket(SocketClaim& claim, Instant door_watched_since, const rpc::Dispatcher& dispatcher, AsioLoop& loop,
+               Cabinet& cabinet, Log& log);
 
  private:
   void serve();
@@ -29,6 +29,7 @@ class ControlSocket {
   AsioLoop& loop_;
   Cabinet& cabinet_;
   Log& log_;
+  std::string prefix_;  // of its warnings' codes
   safety::DoorEpoch door_epoch_ = 0;
   bool queue_is_outdated_;  // of the clients that came before there was a server
   std::optional<Server> server_;
