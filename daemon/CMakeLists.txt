@@ -5,6 +5,7 @@ find_package(SQLite3 REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(yaml-cpp REQUIRED)
 pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
+pkg_check_modules(network REQUIRED IMPORTED_TARGET libmicrohttpd libqrencode libsodium)
 find_path(asio_headers asio.hpp REQUIRED)
 add_library(asio INTERFACE)
 target_include_directories(asio SYSTEM INTERFACE ${asio_headers})
@@ -14,7 +15,7 @@ add_compile_definitions(STERILD_VERSION="${PROJECT_VERSION}")
 # How a target is optimised, in a build that optimises:
 #   SPEED  in full, for the safety thread.
 #   SIZE   for the rest of the daemon, all of which is locked in memory.
-#   LITTLE for code that only sterilctl runs, where a short build is worth more.
+#   LITTLE for code that the daemon never runs, where a short build is worth more.
 string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
 if("${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${build_type}}" MATCHES "-O[23]")
   set(flag_for_SIZE -Os)
@@ -54,6 +55,7 @@ layer(safety    SPEED  USES cycle)
 layer(loop      SIZE   USES values LIBRARIES asio spdlog::spdlog)
 layer(protocol  SIZE   USES values cycle)
 layer(client    SIZE   USES protocol)
+layer(reports   LITTLE USES client)
 layer(settings  SIZE   USES protocol safety LIBRARIES yaml-cpp)
 layer(cabinet   SIZE   USES loop settings)
 layer(light     SIZE   USES cabinet)
@@ -63,11 +65,12 @@ layer(simulator SIZE   USES panel)
 layer(service   SIZE   USES panel LIBRARIES PkgConfig::systemd)
 layer(api       SIZE   USES records simulator service LIBRARIES asio)
 layer(sterild   SIZE   USES api light)
-layer(sterilctl LITTLE USES client simulator LIBRARIES PNG::PNG)
+layer(sterilctl LITTLE USES reports simulator LIBRARIES PNG::PNG)
+layer(gateway   SIZE   USES reports loop settings LIBRARIES PkgConfig::network)
 
-# These files are units of their own: the first so that sterilctl does not load spdlog, and the others because CLI11 and
+# These files are units of their own: the first two so that sterilctl does not load spdlog, and the others because CLI11 and
 # Asio take nearly all the memory that a small Pi can give the compiler.
-set_source_files_properties(loop/stderr_log.cpp values/command_parser.cpp api/server.cpp
+set_source_files_properties(loop/stderr_log.cpp loop/program.cpp values/command_parser.cpp api/server.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 foreach(name simulator tft-layout)
@@ -78,10 +81,23 @@ endforeach()
 configure_file(settings/built_in.cpp.in built_in.cpp @ONLY)
 target_sources(sterild_settings PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/built_in.cpp)
 
-foreach(program sterild sterilctl)
+# The web page's files are compiled into the gateway. types.js is only for the type checker.
+file(GLOB page_files CONFIGURE_DEPENDS gateway/page/*)
+list(FILTER page_files EXCLUDE REGEX "/types\\.js$")
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page_files})
+foreach(file ${page_files})
+  file(READ ${file} content)
+  cmake_path(GET file FILENAME name)
+  string(APPEND page_rows "{\"/${name}\", R\"page(${content})page\"},\n")
+endforeach()
+configure_file(gateway/page_files.cpp.in page_files.cpp @ONLY)
+target_sources(sterild_gateway PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/page_files.cpp)
+
+foreach(program sterild sterilctl gateway)
   add_executable(${program} ${program}/main.cpp)
   target_link_libraries(${program} PRIVATE sterild_${program})
   optimise(${program} SIZE)
 endforeach()
-add_custom_target(programs DEPENDS sterild sterilctl)
-install(TARGETS sterild sterilctl)
+set_target_properties(gateway PROPERTIES OUTPUT_NAME sterild-gateway)
+add_custom_target(programs DEPENDS sterild sterilctl gateway)
+install(TARGETS sterild sterilctl gateway)

@@ -8,7 +8,7 @@ add_compile_definitions(
 file(GLOB bench_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} bench/*.cpp)
 add_executable(sterild_bench EXCLUDE_FROM_ALL ${bench_sources})
 target_link_libraries(sterild_bench PRIVATE sterild_test_support)
-add_dependencies(sterild_bench sterild)
+add_dependencies(sterild_bench programs)
 
 add_executable(sterild_fuzz EXCLUDE_FROM_ALL fuzz/targets.cpp)
 target_link_libraries(sterild_fuzz PRIVATE sterild_test_support)
@@ -18,12 +18,13 @@ target_link_options(sterild_fuzz PRIVATE -fsanitize=fuzzer) # in the asan preset
 add_compile_options(-O0)
 
 add_library(sterild_test_support STATIC
+  support/http.cpp
   support/manual_loop.cpp
   support/process.cpp
   support/scenario.cpp
   support/scratch.cpp
   support/wired_tft.cpp)
-target_link_libraries(sterild_test_support PUBLIC sterild_sterild sterild_sterilctl GTest::gmock GTest::gmock_main)
+target_link_libraries(sterild_test_support PUBLIC sterild_sterild sterild_sterilctl sterild_gateway GTest::gmock GTest::gmock_main)
 target_precompile_headers(sterild_test_support PRIVATE support/testing.hpp support/json.hpp support/scenario.hpp)
 
 # A program of all the tests that match the given patterns.

@@ -102,10 +102,7 @@ void Dispatcher::handle(std::string_view line, const std::shared_ptr<Peer>& peer
 
 void Dispatcher::serve(const protocol::Request& request, const UntypedCall& call) const {
   const auto& name = request.method;
-  if (call.is_remote() && protocol::reach_of(name) == protocol::Reach::none)
-    throw Refused{
-        refusals::not_allowed,
-        fmt::format("{} is not allowed from afar; it needs the cabinet's buttons, or `sterilctl`", text::quote(name))};
+  if (call.is_remote() && protocol::reach_of(name) == protocol::Reach::none) throw protocol::out_of_reach(name);
   const auto found = methods_.find(name);
   if (found == methods_.end()) {
     std::vector<std::string_view> names;

@@ -13,6 +13,8 @@ class Client {
  public:
   explicit Client(std::filesystem::path socket) : connection_{std::move(socket)} {}
 
+  void vouch_for(std::optional<protocol::Voucher> by) { connection_.vouch_for(std::move(by)); }
+
   // Throws Refused or Unreachable.
   template <typename Parameters, typename Result>
   json::Received<Result> call(protocol::Method<Parameters, Result> method,

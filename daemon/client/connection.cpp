@@ -26,7 +26,7 @@ void Connection::open() {
 }
 
 void Connection::send(std::string_view method, const json::Value& params) {
-  const auto line = protocol::request_line({json::Value{++last_id_}, std::string{method}, params}) + '\n';
+  const auto line = protocol::request_line({json::Value{++last_id_}, std::string{method}, params, by_}) + '\n';
   // If sending fails, what the daemon said before it hung up, or its silence, tells more than errno would.
   ::send(socket_.get(), line.data(), line.size(), MSG_NOSIGNAL);
 }

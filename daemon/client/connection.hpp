@@ -23,12 +23,15 @@ class Connection {
   explicit Connection(std::filesystem::path socket) : path_{std::move(socket)} {}
 
   [[nodiscard]] bool is_open() const { return bool{socket_}; }
+  [[nodiscard]] int fd() const { return socket_.get(); }
   // Closes the connection first, if it is open.
   void open();
   void close() { socket_ = {}; }
   // Whether the daemon has sent something that has not been received, or has hung up.
   [[nodiscard]] bool has_input() const { return !input_.empty() || hal::is_readable(socket_.get()); }
 
+  // Each later request says that it is made for this person.
+  void vouch_for(std::optional<protocol::Voucher> by) { by_ = std::move(by); }
   void send(std::string_view method, const json::Value& params);
   // Nullopt at the deadline, or once `interrupt_fd` is readable.
   [[nodiscard]] std::optional<protocol::Incoming> receive(Instant deadline, int interrupt_fd = hal::no_fd);
@@ -46,6 +49,7 @@ class Connection {
  private:
   std::filesystem::path path_;
   hal::FileDescriptor socket_;
+  std::optional<protocol::Voucher> by_;
   std::string input_;
   std::int64_t last_id_ = 0;
 };

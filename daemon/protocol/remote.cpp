@@ -17,6 +17,10 @@ Reach reach_of(std::string_view method) {
   return method.starts_with("sim.") ? Reach::simulates : Reach::none;
 }
 
+Refused out_of_reach(std::string_view method) {
+  return {refusals::not_allowed, text::quote(method) + " is not among the methods that the network may call"};
+}
+
 void fields(json::Fields& field, Voucher& voucher) {
   field("means", voucher.means);
   field("name", voucher.name);

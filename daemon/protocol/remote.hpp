@@ -4,6 +4,7 @@
 #include <string>
 #include <string_view>
 
+#include "daemon/protocol/refused.hpp"
 #include "daemon/values/json_fields.hpp"
 
 // What is particular to the remote socket.
@@ -14,6 +15,7 @@ enum class Reach : std::uint8_t { none, views, darkens, lights, simulates };
 
 // A method that is not listed here has no reach, so a new one is refused until someone decides otherwise.
 [[nodiscard]] Reach reach_of(std::string_view method);
+[[nodiscard]] Refused out_of_reach(std::string_view method);
 
 // Who asks, as the gateway says. It is the member `by` of a request. The daemon can't check it, and only records it.
 struct Voucher {

@@ -161,4 +161,11 @@ std::optional<Field> parse_document(std::string_view yaml, Findings& findings) {
   }
 }
 
+bool has_known_version(const Field& document) {
+  const auto version = document["version"].required("begin the file with `version: 1`").integer(0, 1'000'000);
+  if (version.value_or(1) == 1) return true;
+  document["version"].error("this release reads version 1 only; write that, or upgrade sterild");
+  return false;
+}
+
 }  // namespace sterild::settings

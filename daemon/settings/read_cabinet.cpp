@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "daemon/protocol/words.hpp"
+#include "daemon/settings/document.hpp"
 #include "daemon/settings/read_contacts.hpp"
 #include "daemon/settings/read_displays.hpp"
 #include "daemon/settings/read_light.hpp"
@@ -16,7 +17,6 @@
 namespace sterild::settings {
 namespace {
 
-constexpr int format_version = 1;
 constexpr Duration longest_time = 24h;
 
 std::optional<safety::HeartbeatLine> read_heartbeat(const Field& field, PinLedger& pins) {
@@ -127,13 +127,7 @@ void check_warning_is_given(const Field& warning, const Settings& settings) {
 
 Settings read_cabinet(const Field& document) {
   Settings settings;
-  // A newer file's other keys would only add noise.
-  const auto version = document["version"].required("begin the file with `version: 1`").integer(0, 1'000'000);
-  if (version && *version != format_version) {
-    document["version"].error(
-        fmt::format("this release reads version {} only; write that, or upgrade sterild", format_version));
-    return settings;
-  }
+  if (!has_known_version(document)) return settings;
 
   const auto root = document.mapping({"version", "name", "language", "gpio", "lamp", "door", "buzzer", "buttons",
                                       "programs", "default_program", "displays", "display_repair", "sensor", "records",

@@ -1,13 +1,12 @@
 #include "daemon/sterilctl/describe.hpp"
 
-#include <fmt/ranges.h>
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <vector>
 
 #include "daemon/values/duration.hpp"
 #include "daemon/values/quantity.hpp"
-#include "daemon/values/quoting.hpp"
 #include "displays/text/unicode.hpp"
 
 namespace sterild::cli {
@@ -15,6 +14,8 @@ namespace {
 
 using cycle::Phase;
 using protocol::Milliseconds;
+using reports::dose_words;
+using reports::evidence_words;
 using std::chrono::seconds;
 
 std::string clock_up(std::optional<Milliseconds> time) {
@@ -78,22 +79,6 @@ std::vector<std::string> cycle_rows(const protocol::Status& status) {
 }
 
 }  // namespace
-
-std::string printable(std::string_view text) { return text::escaped(text); }
-
-std::string joined_lines(const std::vector<std::string>& lines) { return fmt::to_string(fmt::join(lines, "\n")); }
-
-std::string dose_words(const protocol::Dosage& dose) {
-  if (!dose.source) return "";
-  return fmt::format("{}{} mJ/cm² {}", format_dose_number(dose.given.value_or(Dose{})),
-                     dose.set ? " of " + format_dose_number(*dose.set) : "", printable(dose.source));
-}
-
-std::string evidence_words(const std::optional<Word<cycle::Evidence>>& evidence) {
-  if (evidence == cycle::Evidence::light) return "light: the lamp was seen to shine for all of the exposure";
-  if (evidence == cycle::Evidence::relay) return "relay: light was not seen for all of the exposure";
-  return printable(evidence);
-}
 
 std::string guard_words(const protocol::Guard& guard) {
   if (guard.safe) return "safe";

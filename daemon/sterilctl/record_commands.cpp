@@ -2,17 +2,17 @@
 
 #include <iostream>
 
+#include "daemon/reports/fetch.hpp"
+#include "daemon/reports/listing.hpp"
 #include "daemon/sterilctl/commands.hpp"
 #include "daemon/sterilctl/describe.hpp"
 #include "daemon/sterilctl/failure.hpp"
-#include "daemon/sterilctl/records/listing.hpp"
-#include "daemon/sterilctl/records/report.hpp"
 #include "hal/files.hpp"
 
 namespace sterild::cli {
 namespace {
 
-constexpr std::int64_t everything = std::numeric_limits<std::int64_t>::max();
+using reports::each_record;
 
 struct HistoryArguments {
   protocol::PageRequest page;
@@ -39,23 +39,6 @@ void fields(json::Fields& field, WrittenReport& report) {
   field.if_set("file", report.file);
 }
 
-// Visits up to `most` records a page at a time, so that any number of them takes the same memory. Returns where the
-// next page would begin.
-template <typename Request, typename Record, typename Visit>
-std::optional<std::int64_t> each_record(client::Client& client,
-                                        protocol::Method<Request, protocol::Page<Record>> method,
-                                        std::type_identity_t<Request> request, std::int64_t most, const Visit& visit) {
-  const protocol::Method<Request, protocol::Page<json::Received<Record>>> keeping_json{method.name};
-  do {
-    request.limit = std::min<std::int64_t>(most, 500);
-    const auto page = client.call(keeping_json, request);
-    for (const auto& record : page.records) visit(record);
-    most -= std::ssize(page.records);
-    request.before = page.next;
-  } while (most > 0 && request.before);
-  return request.before;
-}
-
 std::optional<cycle::Outcome> outcome_named(const std::optional<std::string>& word) try {
   return word ? std::optional{static_cast<cycle::Outcome>(index_of_word(*word, words_of<cycle::Outcome>()))}
               : std::nullopt;
@@ -66,14 +49,15 @@ std::optional<cycle::Outcome> outcome_named(const std::optional<std::string>& wo
 void history(Session& session, const HistoryArguments& arguments) {
   const bool csv = arguments.csv;
   if (csv && session.json) throw Failure{Exit::usage, "choose --csv or --json"};
-  const auto most = arguments.page.limit.value_or(arguments.all || csv ? everything : 50);
-  auto heading = session.json ? R"({"cycles":[)" : history_heading() + '\n';
-  if (csv) heading = (arguments.bom ? "\xEF\xBB\xBF" : "") + csv_heading() + "\r\n";
+  const auto most = arguments.page.limit.value_or(arguments.all || csv ? reports::everything : 50);
+  auto heading = session.json ? R"({"cycles":[)" : reports::history_heading() + '\n';
+  if (csv) heading = reports::csv_heading(arguments.bom) + "\r\n";
 
   bool any = false;
   const auto print = [&](const json::Received<protocol::CycleRecord>& cycle) {
     std::cout << (std::exchange(any, true) ? std::string{session.json ? "," : ""} : heading);
-    std::cout << (session.json ? cycle.whole.line() : (csv ? csv_line(cycle) + "\r\n" : history_line(cycle) + '\n'));
+    std::cout << (session.json ? cycle.whole.line()
+                               : (csv ? reports::csv_line(cycle) + "\r\n" : reports::history_line(cycle) + '\n'));
   };
   const auto next =
       each_record(session.client(), methods::history, {arguments.page, outcome_named(arguments.outcome)}, most, print);
@@ -82,43 +66,19 @@ void history(Session& session, const HistoryArguments& arguments) {
   if (!session.json && next) std::cerr << "There are more: add --before " << *next << ", or --all\n";
 }
 
-std::string report_on_period(client::Client& client, const protocol::PageRequest& period, const Subject& cabinet) {
-  return period_report(
-      fmt::format("from {} to {}", period.since.value_or("the first"), period.until.value_or("now")),
-      [&](const auto& visit) { each_record(client, methods::history, {period}, everything, visit); },
-      [&](const auto& visit) { each_record(client, methods::events, {period}, everything, visit); }, cabinet);
-}
-
-std::string report_on_cycle(client::Client& client, std::optional<std::int64_t> id, const Subject& cabinet) {
-  if (!id) each_record(client, methods::history, {}, 1, [&](const protocol::CycleRecord& latest) { id = latest.id; });
-  if (!id) throw Failure{Exit::refused, "no cycle has ended yet"};
-  return cycle_report(client.call(methods::cycle, {id}), cabinet);
-}
-
-// A daemon of the first release has no name to give.
-std::string cabinet_name(client::Client& client) try {
-  return client.call(methods::info).name;
-} catch (const Refused& /*no such method*/) {
-  return "";
-}
-
-// A daemon from before the self-test can't look for a kind of event.
-std::optional<protocol::EventRecord> last_selftest(client::Client& client) try {
-  const auto page = client.call(methods::events, {{.limit = 1}, std::string{protocol::selftest_event}});
-  return page.records.empty() ? std::nullopt : std::optional{page.records.front()};
-} catch (const Refused& refused) {
-  if (refused.code().number != refusals::invalid_params.number) throw;
-  return std::nullopt;
+std::int64_t latest_cycle(client::Client& client) {
+  const auto page = client.call(methods::history, {{.limit = 1}});
+  if (page.records.empty()) throw Failure{Exit::refused, "no cycle has ended yet"};
+  return page.records.front().id;
 }
 
 void report(Session& session, const ReportArguments& arguments) {
   auto& client = session.client();
-  const Subject cabinet{cabinet_name(client), client.call(methods::status).simulated, client.call(methods::lamp),
-                        last_selftest(client)};
   const bool is_period = arguments.period.since || arguments.period.until;
   if (is_period && arguments.cycle) throw Failure{Exit::usage, "give a cycle or a period, not both"};
-  const auto page = is_period ? report_on_period(client, arguments.period, cabinet)
-                              : report_on_cycle(client, arguments.cycle, cabinet);
+  const auto page = is_period
+                        ? reports::report_on_period(client, arguments.period)
+                        : reports::report_on_cycle(client, arguments.cycle ? *arguments.cycle : latest_cycle(client));
 
   const auto file = arguments.output.value_or("-");
   if (file == "-") return session.print(WrittenReport{.html = page}, page);
@@ -155,12 +115,12 @@ void add_record_commands(Command& root, Session& session) {
       .runs([&] { report(session, wanted); });
 
   auto& lamp = root.subcommand("lamp", "Show the lamp's and the relay's wear");
-  lamp.runs([&] { session.show(methods::lamp, lamp_table); });
+  lamp.runs([&] { session.show(methods::lamp, reports::lamp_table); });
   auto& part = session.arguments<protocol::Replacement>();
   lamp.subcommand("replace", "Note that the lamp has been replaced, and count anew")
       .flag("--relay", part.relay, "The relay, not the lamp")
       .integer("--hours", part.hours, "How long the lamp has burnt already; 0 if not given")
-      .runs([&] { session.show(methods::lamp_replace, lamp_table, part); });
+      .runs([&] { session.show(methods::lamp_replace, reports::lamp_table, part); });
 
   root.subcommand("metrics", "Print metrics in Prometheus's text format").runs([&] {
     session.show(methods::metrics, metrics_text);

@@ -1,24 +1,18 @@
 #include <fmt/core.h>
-#include <sysexits.h>
 
 #include <csignal>
 #include <cstdlib>
-#include <iostream>
 
 #include "daemon/api/claims.hpp"
+#include "daemon/loop/program.hpp"
 #include "daemon/loop/signals.hpp"
-#include "daemon/loop/stderr_log.hpp"
 #include "daemon/protocol/paths.hpp"
 #include "daemon/settings/load.hpp"
 #include "daemon/sterild/daemon.hpp"
 #include "daemon/values/command_line.hpp"
-#include "daemon/values/quoting.hpp"
-#include "hal/memory.hpp"
 
 namespace sterild {
 namespace {
-
-constexpr int exit_usage = 2;
 
 struct Options {
   std::optional<std::string> config;
@@ -89,34 +83,13 @@ Launch launch_for(const Options& options) {
   return launch;
 }
 
-int with_log(const std::function<int(Log&)>& work) {
-  hal::reserve_little_memory();
-  StderrLog log;
-  int code = EXIT_FAILURE;
-  try {
-    code = work(log);
-  } catch (const std::exception& error) {
-    log.error(error.what());
-  }
-  if (!log.close()) std::_Exit(code);
-  return code;
-}
-
-int report(const Options& options, const settings::Loaded& loaded) {
-  const bool journal = stderr_is_the_journal();
-  for (const auto& error : loaded.errors) std::cerr << (journal ? "<3>" : "") << error << '\n';
-  for (const auto& warning : loaded.warnings) std::cerr << (journal ? "<4>" : "warning: ") << warning << '\n';
-  if (!loaded.settings) return EX_CONFIG;
-  std::cout << config_name(options) << ": OK\n";
-  return EXIT_SUCCESS;
-}
-
 int run(const Options& options) {
   if (options.safe_off)
     return with_log([&](Log& log) { return run_safe_off(launch_for(options), log) ? EXIT_SUCCESS : EXIT_FAILURE; });
 
   const auto loaded = load_settings(options);
-  if (options.check || !loaded.settings) return report(options, loaded);
+  if (options.check || !loaded.settings)
+    return report_on_settings(config_name(options), loaded.errors, loaded.warnings);
 
   const Signals signals{catch_stop_signals(), catch_signals({SIGHUP})};
   return with_log([&](Log& log) {
@@ -129,10 +102,9 @@ int run(const Options& options) {
 }  // namespace
 }  // namespace sterild
 
-int main(int argc, char** argv) try {
-  const auto options = sterild::options_in(argc, argv);
-  return options ? run(*options) : EXIT_SUCCESS;
-} catch (const std::exception& error) {
-  std::cerr << "sterild: " << sterild::text::escaped(error.what()) << '\n';
-  return dynamic_cast<const sterild::UsageError*>(&error) != nullptr ? sterild::exit_usage : EXIT_FAILURE;
+int main(int argc, char** argv) {
+  return sterild::as_program("sterild", [&] {
+    const auto options = sterild::options_in(argc, argv);
+    return options ? run(*options) : EXIT_SUCCESS;
+  });
 }

@@ -27,11 +27,13 @@ LiveDaemon::LiveDaemon(Duration write_cost, const std::vector<std::string>& chan
   const Launch launch{.socket = socket(),
                       .state_dir = scratch.path("state"),
                       .simulate = true,
-                      .prepare_simulator = [&](Simulator& simulator) {
-                        simulator.chip().attach(relay, Levels::mask(settings.wiring.relays.front().pin));
-                        simulator.chip().attach(bus, idle_levels(settings.lcds().front()).named());
-                        prepared.set_value(&simulator.chip());
-                      }};
+                      .prepare_simulator =
+                          [&](Simulator& simulator) {
+                            simulator.chip().attach(relay, Levels::mask(settings.wiring.relays.front().pin));
+                            simulator.chip().attach(bus, idle_levels(settings.lcds().front()).named());
+                            prepared.set_value(&simulator.chip());
+                          },
+                      .remote_socket = remote_socket()};
   auto chip = prepared.get_future();
   running_ = std::async(std::launch::async, [this, launch] { run_daemon(launch, settings, signals_, log_); });
   if (chip.wait_for(30s) != std::future_status::ready) running_.get();

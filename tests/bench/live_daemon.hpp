@@ -29,6 +29,7 @@ class LiveDaemon {
 
   [[nodiscard]] mock::Chip& chip() { return *chip_; }
   [[nodiscard]] std::string socket() const { return scratch.path("socket"); }
+  [[nodiscard]] std::string remote_socket() const { return scratch.path("remote"); }
 
   const test::Scratch scratch;
   const settings::Settings settings;

@@ -15,6 +15,7 @@ int main(int argc, char** argv) try {
       {"idle", bench::measure_idle},
       {"relay", bench::measure_relay},
       {"guards", bench::measure_guards},
+      {"gateway", bench::measure_gateway},
       {"one-core", bench::measure_one_slow_core},
   });
   const std::set<std::string_view> chosen{argv + 1, argv + argc};

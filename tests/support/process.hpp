@@ -12,6 +12,7 @@ namespace sterild::test {
 
 constexpr const char* sterild = STERILD_BINARY_DIR "/sterild";
 constexpr const char* sterilctl = STERILD_BINARY_DIR "/sterilctl";
+constexpr const char* sterild_gateway = STERILD_BINARY_DIR "/sterild-gateway";
 
 using Arguments = std::vector<std::string>;
 

@@ -1,11 +1,11 @@
-#include "daemon/sterilctl/records/plot.hpp"
+#include "daemon/reports/plot.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
 
-namespace sterild::cli {
+namespace sterild::reports {
 namespace {
 
 // Four to six round steps that reach past `most`.
@@ -57,4 +57,4 @@ std::string plot(const std::vector<PlotPoint>& points, std::string_view x_title,
   return fmt::format(R"({}<polyline points="{}"/></svg>)", svg, line);
 }
 
-}  // namespace sterild::cli
+}  // namespace sterild::reports

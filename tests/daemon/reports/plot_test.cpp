@@ -1,8 +1,8 @@
-#include "daemon/sterilctl/records/plot.hpp"
+#include "daemon/reports/plot.hpp"
 
 #include "tests/support/testing.hpp"
 
-namespace sterild::cli {
+namespace sterild::reports {
 namespace {
 
 TEST(Plot, ALonePointAtTheOriginGetsReadableAxes) {
@@ -13,4 +13,4 @@ TEST(Plot, ALonePointAtTheOriginGetsReadableAxes) {
 }
 
 }  // namespace
-}  // namespace sterild::cli
+}  // namespace sterild::reports

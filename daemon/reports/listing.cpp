@@ -1,12 +1,12 @@
-#include "daemon/sterilctl/records/listing.hpp"
+#include "daemon/reports/listing.hpp"
 
 #include <fmt/core.h>
 
-#include "daemon/sterilctl/describe.hpp"
+#include "daemon/reports/wording.hpp"
 #include "daemon/values/dates.hpp"
 #include "daemon/values/duration.hpp"
 
-namespace sterild::cli {
+namespace sterild::reports {
 namespace {
 
 // Programs rely on this order. New columns go at the end.
@@ -84,10 +84,10 @@ std::string history_line(const protocol::CycleRecord& cycle) {
                      words.by, words.program + between + words.label);
 }
 
-std::string csv_heading() {
+std::string csv_heading(bool with_bom) {
   std::string line;
   csv_columns({}, [&](const char* name, const auto& /*value*/) { line.append(",").append(name); });
-  return line.substr(1);
+  return (with_bom ? "\xEF\xBB\xBF" : "") + line.substr(1);
 }
 
 std::string csv_line(const protocol::CycleRecord& cycle) {
@@ -113,4 +113,4 @@ std::string lamp_table(const protocol::Lamp& lamp) {
   return joined_lines(lines);
 }
 
-}  // namespace sterild::cli
+}  // namespace sterild::reports

@@ -1,16 +1,16 @@
-#include "daemon/sterilctl/records/report.hpp"
+#include "daemon/reports/report.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "daemon/protocol/pins.hpp"
-#include "daemon/sterilctl/describe.hpp"
-#include "daemon/sterilctl/records/listing.hpp"
-#include "daemon/sterilctl/records/plot.hpp"
+#include "daemon/reports/listing.hpp"
+#include "daemon/reports/plot.hpp"
+#include "daemon/reports/wording.hpp"
 #include "daemon/values/dates.hpp"
 
-namespace sterild::cli {
+namespace sterild::reports {
 namespace {
 
 constexpr std::string_view style = R"(
@@ -148,4 +148,4 @@ std::string period_report(const std::string& period, const EachRecord<protocol::
                   body + chart("Peak irradiance of each cycle", peaks, "Cycle", "No sensor has measured it."), cabinet);
 }
 
-}  // namespace sterild::cli
+}  // namespace sterild::reports

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-namespace sterild::cli {
+namespace sterild::reports {
 
 struct PlotPoint {
   double x = 0;
@@ -15,4 +15,4 @@ struct PlotPoint {
 [[nodiscard]] std::string plot(const std::vector<PlotPoint>& points, std::string_view x_title,
                                std::string_view y_title);
 
-}  // namespace sterild::cli
+}  // namespace sterild::reports

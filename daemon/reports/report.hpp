@@ -6,7 +6,7 @@
 #include "daemon/protocol/records.hpp"
 
 // One printable HTML file that needs nothing else.
-namespace sterild::cli {
+namespace sterild::reports {
 
 // The cabinet that a report is about.
 struct Subject {
@@ -25,4 +25,4 @@ using EachRecord = std::function<void(const std::function<void(const Record&)>&)
 [[nodiscard]] std::string period_report(const std::string& period, const EachRecord<protocol::CycleRecord>& cycles,
                                         const EachRecord<protocol::EventRecord>& events, const Subject& cabinet);
 
-}  // namespace sterild::cli
+}  // namespace sterild::reports

@@ -5,7 +5,7 @@
 #include "daemon/protocol/records.hpp"
 
 // Records in words, with no final newline.
-namespace sterild::cli {
+namespace sterild::reports {
 
 struct CycleWords {
   explicit CycleWords(const protocol::CycleRecord& cycle);
@@ -23,11 +23,12 @@ struct CycleWords {
 [[nodiscard]] std::string history_heading();
 [[nodiscard]] std::string history_line(const protocol::CycleRecord& cycle);
 
-[[nodiscard]] std::string csv_heading();
+// Excel needs the byte order mark for labels in other scripts.
+[[nodiscard]] std::string csv_heading(bool with_bom);
 // A text that a spreadsheet would run as a formula gets an apostrophe before it.
 [[nodiscard]] std::string csv_line(const protocol::CycleRecord& cycle);
 
 [[nodiscard]] std::vector<std::pair<std::string_view, std::string>> lamp_facts(const protocol::Lamp& lamp);
 [[nodiscard]] std::string lamp_table(const protocol::Lamp& lamp);
 
-}  // namespace sterild::cli
+}  // namespace sterild::reports

@@ -1,0 +1,9 @@
+# The gateway's settings, for /etc/sterild/gateway.yaml. docs/gateway.md explains them.
+# Without that file, the page can be reached only from the cabinet's own machine.
+version: 1
+
+web:
+  listen: 0.0.0.0:8080
+  # Names that lead here, beyond this machine's addresses, localhost and HOSTNAME.local.
+  # hosts: [cabinet.example]
+  # tls: {certificate: /etc/sterild/gateway.crt, key: /etc/sterild/gateway.key}

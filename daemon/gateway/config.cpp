@@ -1,0 +1,80 @@
+#include "daemon/gateway/config.hpp"
+
+#include <fmt/core.h>
+
+#include "daemon/gateway/http_server.hpp"
+#include "daemon/settings/document.hpp"
+#include "daemon/values/quoting.hpp"
+#include "hal/error.hpp"
+#include "hal/files.hpp"
+
+namespace sterild::gateway {
+namespace {
+
+using settings::Field;
+
+constexpr std::size_t largest_file = std::size_t{128} * 1024;
+
+std::string parse_host(std::string_view text) {
+  auto host = text::ascii_lower(text);
+  const bool is_ipv6 = host.starts_with('[') && host.ends_with(']');
+  const auto* letters = is_ipv6 ? "[]:0123456789abcdef" : "abcdefghijklmnopqrstuvwxyz0123456789.-_";
+  if (host.ends_with('.')) host.pop_back();
+  if (!host.empty() && host.find_first_not_of(letters) == std::string::npos) return host;
+  throw std::invalid_argument{text::quote(text) +
+                              " is not a host; write only its name or address, with no http://, port or *"};
+}
+
+std::optional<std::string> read_pem(const Field& field) try {
+  const auto path = field.required("name a PEM file").text();
+  return path ? std::optional{hal::read_file(field.beside_this_file(*path), largest_file)} : std::nullopt;
+} catch (const hal::Error& error) {
+  field.error(text::escaped(error.what()));
+  return std::nullopt;
+}
+
+std::optional<Tls> read_tls(const Field& field) {
+  const auto files = field.mapping({"certificate", "key"});
+  const auto certificate = read_pem(files["certificate"]);
+  const auto key = read_pem(files["key"]);
+  if (!certificate || !key) return std::nullopt;
+  Tls tls{*certificate, *key};
+  if (!HttpServer::can_serve(tls))
+    field.error("these are not a certificate and its own key; both must be in PEM, and the key must have no password");
+  return tls;
+}
+
+WebConfig read_web(const Field& field) {
+  if (field.is_empty()) return {};
+  const auto web = field.mapping({"listen", "hosts", "tls"});
+  WebConfig config;
+  config.listen = web["listen"].parsed(parse_address).value_or(config.listen);
+  for (const auto& item : web["hosts"].one_or_many()) {
+    if (auto host = item.parsed(parse_host)) config.hosts.push_back(std::move(*host));
+  }
+  config.tls = read_tls(web["tls"]);
+  if (!config.listen.is_loopback() && !web["tls"])
+    web["listen"].warn("serves the network without TLS, so whoever can listen there can copy a token; add web.tls");
+  return config;
+}
+
+}  // namespace
+
+std::string WebConfig::url() const {
+  auto host = listen.is_any() ? short_host_name() + ".local" : listen.host();
+  if (!hosts.empty() && !listen.is_loopback()) host = hosts.front();
+  return fmt::format("{}://{}:{}", tls ? "https" : "http", host, listen.port);
+}
+
+LoadedConfig load_config(const std::optional<std::string>& file) try {
+  if (!file && !hal::may_exist(default_config)) return {};
+  settings::Findings findings{file.value_or(default_config)};
+  WebConfig web;
+  const auto document = parse_document(hal::read_file(findings.file, largest_file), findings);
+  if (document && has_known_version(*document)) web = read_web(document->mapping({"version", "web"})["web"]);
+  return {web, describe(findings.errors, findings.file), describe(findings.warnings, findings.file)};
+} catch (const hal::Error& error) {
+  return {.errors = {text::escaped(error.what())}};
+}
+
+}  // namespace sterild::gateway

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "daemon/gateway/address.hpp"
+
+namespace sterild::gateway {
+
+constexpr const char* default_config = "/etc/sterild/gateway.yaml";
+constexpr const char* default_state_dir = "/var/lib/sterild-gateway";
+
+// The files' contents, in PEM.
+struct Tls {
+  std::string certificate;
+  std::string key;
+};
+
+struct WebConfig {
+  Address listen{"127.0.0.1", 8080};
+  std::vector<std::string> hosts;  // in lower case
+  std::optional<Tls> tls;
+
+  // Where a browser finds the page, with no final slash.
+  [[nodiscard]] std::string url() const;
+};
+
+struct LoadedConfig {
+  WebConfig web;  // means nothing if there is an error
+  std::vector<std::string> errors;
+  std::vector<std::string> warnings;
+};
+
+// With no file named, the default one may be missing.
+[[nodiscard]] LoadedConfig load_config(const std::optional<std::string>& file);
+
+}  // namespace sterild::gateway

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <list>
+#include <memory>
+
+#include "daemon/gateway/address.hpp"
+#include "daemon/loop/event_loop.hpp"
+
+namespace sterild::gateway {
+
+// Holds the web's connections to their limits. A newcomer is never turned away, since it may bring a `stop`: a
+// connection that is doing nothing for anyone goes in its place.
+class Connections {
+ public:
+  static constexpr std::size_t most = 160;
+  // For a whole request, from when the connection was made or its last answer ended.
+  static constexpr Duration request_time = 10s;
+
+  enum class Stage : std::uint8_t {
+    receiving,
+    served,   // it waits for the daemon, or is a stream; those have limits of their own
+    sending,  // an answer that is complete
+    dropped,
+  };
+  struct Connection {
+    int socket;
+    Address peer;
+    Instant since;
+    Stage stage = Stage::receiving;
+    bool is_between_requests = false;
+  };
+
+  // A connection that is dropped is told why, unless it speaks TLS.
+  Connections(EventLoop& loop, bool is_tls);
+
+  // The reference lasts until remove().
+  [[nodiscard]] Connection& add(int socket);
+  void remove(const Connection& connection);
+  void await_next_request(Connection& connection);
+
+ private:
+  void make_room();
+  void drop_the_late();
+  void drop(Connection& connection, std::string_view status, const std::string& why) const;
+
+  EventLoop& loop_;
+  bool is_tls_;
+  std::list<Connection> all_;
+  std::unique_ptr<Timer> timer_;
+};
+
+}  // namespace sterild::gateway

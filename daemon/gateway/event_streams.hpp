@@ -1,0 +1,41 @@
+#pragma once
+
+#include <vector>
+
+#include "daemon/gateway/exchange.hpp"
+#include "daemon/gateway/status_feed.hpp"
+#include "daemon/gateway/tokens.hpp"
+
+namespace sterild::gateway {
+
+// The status as server-sent events. Each stream gets an event at least once a period, so that its silence means that
+// the state is unknown.
+class EventStreams {
+ public:
+  static constexpr std::size_t most = 32;
+  static constexpr std::size_t largest_backlog = std::size_t{64} * 1024;
+  static constexpr Duration period = 1s;
+
+  EventStreams(EventLoop& loop, const std::filesystem::path& socket, const Tokens& tokens, Log& log);
+
+  void open(const std::shared_ptr<Exchange>& exchange, const Token& token);
+
+ private:
+  struct Stream {
+    std::shared_ptr<Exchange> exchange;
+    std::string token_hash;
+    Instant opened_at;
+  };
+
+  void tick();
+  void end_where(const std::function<bool(const Stream&)>& is_over);
+  void send(const StatusFeed::News& news);
+
+  EventLoop& loop_;
+  const Tokens& tokens_;
+  std::vector<Stream> streams_;
+  StatusFeed feed_;
+  std::unique_ptr<Timer> timer_;
+};
+
+}  // namespace sterild::gateway

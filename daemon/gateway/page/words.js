@@ -1,0 +1,58 @@
+import {english} from './words-en.js';
+import {indonesian} from './words-id.js';
+import {russian} from './words-ru.js';
+
+/** @type {Record<string, typeof english>} */
+const languages = {en: english, id: indonesian, ru: russian};
+
+export let language = 'en';
+export let say = english;
+
+/** @param {readonly (string | null)[]} wanted the best first */
+export function speak(wanted) {
+  language = wanted.map((tag) => tag?.split('-')[0] ?? '').find((code) => Object.keys(languages).includes(code)) ?? 'en';
+  say = languages[language];
+}
+
+/**
+ * The words for one of the daemon's codes. One that only a newer daemon knows is shown as `otherwise`.
+ * @param {Record<string, string>} table
+ * @param {string} code
+ */
+export const named = (table, code, otherwise = code) => (Object.keys(table).includes(code) ? table[code] : otherwise);
+
+/** @param {(string | null | undefined | false)[]} pieces */
+export const joined = (pieces, between = ' · ') => pieces.filter(Boolean).join(between);
+
+/** @param {number} seconds */
+function clock(seconds) {
+  const two = (/** @type {number} */ count) => String(Math.floor(count)).padStart(2, '0');
+  const rest = `${two((seconds / 60) % 60)}:${two(seconds % 60)}`;
+  return seconds < 3600 ? rest : `${Math.floor(seconds / 3600)}:${rest}`;
+}
+
+// Time to come is rounded up, and time or dose given is rounded down, so that neither flatters a cycle.
+
+/** @param {number} ms */
+export const clockUp = (ms) => clock(Math.ceil(ms / 1000));
+
+/** @param {number} value */
+export const amount = (value, digits = 1) =>
+  (Math.floor(value * 10 ** digits + 1e-9) / 10 ** digits).toLocaleString(language, {maximumFractionDigits: digits});
+
+/** @param {{outcome: string?, exposed_ms: number, set_ms: number?, set_dose_mj_cm2: number?}} cycle */
+export function exposure({outcome, exposed_ms: exposed, set_ms: set, set_dose_mj_cm2: setDose}) {
+  if (set === null || setDose !== null) return clock(Math.floor(exposed / 1000));
+  return say.of(outcome === 'completed' ? clockUp(set) : clock(Math.floor(Math.min(exposed, set - 1) / 1000)), clockUp(set));
+}
+
+/** @param {import('./types.js').Dosage} cycle */
+export function dose({dose_mj_cm2: given, set_dose_mj_cm2: set, dose_source: source}) {
+  if (source === null) return '';
+  const digits = set !== null && set < 10 ? 3 : 1;
+  const number = amount(given ?? 0, digits);
+  return `${set === null ? number : say.of(number, amount(set, 3))} ${say.doseUnit}, ${named(say.sources, source)}`;
+}
+
+/** @param {string} utc */
+export const when = (utc) => new Date(utc).toLocaleString(language, {dateStyle: 'medium', timeStyle: 'short'});

@@ -1,0 +1,67 @@
+#include "daemon/gateway/status_feed.hpp"
+
+#include "daemon/protocol/methods.hpp"
+
+namespace sterild::gateway {
+
+StatusFeed::StatusFeed(EventLoop& loop, const std::filesystem::path& socket, Log& log,
+                       std::function<void(const News&)> on_news)
+    : loop_{loop}, log_{log}, on_news_{std::move(on_news)}, connection_{socket}, retry_{loop.timer([this] {
+        connect();
+      })} {
+  retry_->set(loop.now());
+}
+
+// A silent daemon is waited for on the one connection, since connecting again and again would fill its queue.
+void StatusFeed::ask() {
+  if (!connection_.is_open()) return connect();
+  if (asked_at_ == never) {
+    asked_at_ = loop_.now();
+    connection_.send(protocol::methods::status.name, json::Value::object({}));
+  } else if (loop_.now() - asked_at_ >= patience) {
+    tell(Away{"the daemon does not answer"});
+  }
+}
+
+void StatusFeed::connect() try {
+  retry_->set(never);
+  connection_.open();
+  connection_.send(protocol::methods::subscribe.name, json::Value::object({}));
+  asked_at_ = loop_.now();
+  watch_ = loop_.watch(connection_.fd(), [this] { read(); });
+} catch (const std::runtime_error& error) {
+  lose(error.what());
+}
+
+void StatusFeed::read() try {
+  while (const auto message = connection_.receive(loop_.now())) {
+    if (const auto* refused = std::get_if<Refused>(&*message))
+      return lose(std::string{"the daemon ended the subscription: "} + refused->what());
+    if (const auto* result = std::get_if<json::Value>(&*message)) {
+      asked_at_ = never;
+      tell(*result);
+    } else if (const auto& news = std::get<protocol::Request>(*message);
+               news.method == protocol::methods::status.name) {
+      tell(news.params);
+    }
+  }
+} catch (const client::Unreachable& error) {
+  lose(error.what());
+}
+
+void StatusFeed::lose(const std::string& why) {
+  watch_.reset();
+  connection_.close();
+  retry_->set(loop_.now() + retry_period);
+  tell(Away{why});
+}
+
+void StatusFeed::tell(const News& news) {
+  const auto* away = std::get_if<Away>(&news);
+  if (away == nullptr && why_away_) log_.info("in touch with the daemon");
+  if (away != nullptr && why_away_ != away->why) log_.warn("the cabinet's state is unknown: " + away->why);
+  why_away_ = away != nullptr ? std::optional{away->why} : std::nullopt;
+  on_news_(news);
+}
+
+}  // namespace sterild::gateway

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <algorithm>
+#include <limits>
+
+#include "daemon/client/client.hpp"
+
+// Records and reports, from the daemon. All throw what the client throws.
+namespace sterild::reports {
+
+constexpr std::int64_t everything = std::numeric_limits<std::int64_t>::max();
+
+// Visits up to `most` records a page at a time, so that any number of them takes the same memory. Returns where the
+// next page would begin.
+template <typename Request, typename Record, typename Visit>
+std::optional<std::int64_t> each_record(client::Client& client,
+                                        protocol::Method<Request, protocol::Page<Record>> method,
+                                        std::type_identity_t<Request> request, std::int64_t most, const Visit& visit) {
+  const protocol::Method<Request, protocol::Page<json::Received<Record>>> keeping_json{method.name};
+  do {
+    request.limit = std::min<std::int64_t>(most, 500);
+    const auto page = client.call(keeping_json, request);
+    for (const auto& record : page.records) visit(record);
+    most -= std::ssize(page.records);
+    request.before = page.next;
+  } while (most > 0 && request.before);
+  return request.before;
+}
+
+[[nodiscard]] std::string report_on_cycle(client::Client& client, std::int64_t id);
+[[nodiscard]] std::string report_on_period(client::Client& client, const protocol::PageRequest& period);
+
+}  // namespace sterild::reports

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+
+#include "daemon/protocol/status.hpp"
+
+// The words that reports share with the terminal.
+namespace sterild::reports {
+
+// These give an empty string for a cycle that has nothing of the kind.
+[[nodiscard]] std::string dose_words(const protocol::Dosage& dose);
+[[nodiscard]] std::string evidence_words(const std::optional<Word<cycle::Evidence>>& evidence);
+
+// Text from the daemon, made safe for a terminal. What is absent is empty.
+[[nodiscard]] std::string printable(std::string_view text);
+template <typename Enum>
+[[nodiscard]] std::string printable(const Word<Enum>& word) {
+  return printable(word.text());
+}
+template <typename Text>
+[[nodiscard]] std::string printable(const std::optional<Text>& text) {
+  return text ? printable(*text) : "";
+}
+
+// Joins the lines, with a newline between each two.
+[[nodiscard]] std::string joined_lines(const std::vector<std::string>& lines);
+
+}  // namespace sterild::reports
