@@ -27,6 +27,7 @@ add_link_options(LINKER:-z,now)
 include_directories(${PROJECT_SOURCE_DIR})
 
 include(GNUInstallDirs)
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME sterild)
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)

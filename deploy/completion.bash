@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Completion for sterild and sterilctl. The words come from their own --help, so they can't fall out of step.
+# Completion for our programs. The words come from their own --help, so they can't fall out of step.
 
 _sterild_complete() {
   local current=${COMP_WORDS[COMP_CWORD]} command=("${COMP_WORDS[0]}") help word words
@@ -24,4 +24,4 @@ _sterild_complete() {
   done <<< "$words"
 }
 
-complete -o default -F _sterild_complete sterild sterilctl
+complete -o default -F _sterild_complete sterild sterilctl sterild-gateway

@@ -163,6 +163,17 @@ TEST_F(Page, StopsByKeyboardAndOffersAViewerNothingThatActs) {
   EXPECT_EQ(browser.text("#controls") + browser.text("#simulator"), "");
 }
 
+TEST_F(Page, ASecondTapOnPauseDoesNotMeetResume) {
+  boot_both({"remote: {start: always}"});
+  pair();
+  browser.click("#start");
+  browser.await("#state", "UV-C IS ON");
+  browser.evaluate("void (performance.now = ((held) => () => held)(performance.now()))");
+  browser.click("#pause");
+  browser.await("#state", "Paused");
+  EXPECT_EQ(browser.text("#resume"), "");
+}
+
 TEST_F(Page, KeepsStopOnScreenInEveryStateAndLanguage) {
   boot_both({"name: Lab 2", "lamp: {relay: {pin: 17, active: high}, min_off: 0s, warning: 3s, afterglow: 100ms}",
              "sensor: {model: as7331}", "guards: {e-stop: {pin: 27, safe: low, trip: fault}}",

@@ -13,6 +13,8 @@ let shown = null;
 // The cabinet's own choice of program, which the list follows when it changes.
 let suggested = '';
 let stopIsUnconfirmed = false;
+// Resume takes the place of Pause, so it waits a moment, lest the second half of a double tap light the lamp again.
+let offersNothingUntil = 0;
 
 /** @param {string} text */
 function complain(text) {
@@ -53,7 +55,10 @@ async function stop() {
 }
 
 stopButton.onclick = stop;
-part('pause').onclick = () => act('pause');
+part('pause').onclick = () => {
+  offersNothingUntil = performance.now() + 1000;
+  void act('pause');
+};
 // The epoch lets the daemon refuse a request that was made before the door moved, however late it arrives.
 part('resume').onclick = () => shown && act('resume', {epoch: shown.epoch});
 part('start').onclick = async () => {
@@ -95,8 +100,9 @@ export function showControls({status, role, why}) {
   }
   suggest(status);
   part('pause').hidden = !mayPause;
-  part('resume').hidden = refusal !== null || state !== 'paused';
-  part('start-form').hidden = refusal !== null || state === 'paused';
+  const isOffered = refusal === null && performance.now() >= offersNothingUntil;
+  part('resume').hidden = !isOffered || state !== 'paused';
+  part('start-form').hidden = !isOffered || state === 'paused';
   if (refusal === null) setText('hint', armed === null ? '' : say.armedFor(clockUp(armed)));
   else setText('hint', mayPause ? '' : named(say.refusals, refusal));
 }

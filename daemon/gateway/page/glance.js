@@ -65,7 +65,7 @@ function describe(status) {
       return {...cycle, tone: 'done', detail: joined([title, exposure(status)], '\n')};
     case 'idle':
       if (status.door === 'open') return {tone: 'calm', state: say.doorOpen};
-      return {tone: 'calm', state: status.guards.every((guard) => guard.safe) ? say.states.idle : say.notReady};
+      return {tone: 'calm', state: status.guards.every((guard) => guard.safe) ? say.states.idle : say.notReady, detail: status.selected_program};
     default:
       return {tone: 'unknown', state};
   }
@@ -93,7 +93,7 @@ function factsOf(status) {
     fact(say.door, named(say.doors, status.door), status.door === 'closed' ? 'good' : 'warn'),
     ...status.guards.map(({name, safe, safe_in_ms: left}) =>
       safe ? fact(name, say.safe, 'good') : fact(name, left === null ? say.notSafe : say.safeIn(clockUp(left)), 'warn')),
-    ...(status.dose_source === null ? [] : [fact(say.dose, dose(status), '')]),
+    ...(status.dose_source === null ? [] : [fact(`${say.dose}, ${named(say.sources, status.dose_source)}`, dose(status), '')]),
   ];
 }
 

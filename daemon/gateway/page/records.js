@@ -44,7 +44,7 @@ async function detailsOf(cycle) {
       [say.outcomes.fault, cycle.fault && joined([cycle.guard, named(say.faults, cycle.fault)], ': ')],
       [say.exposure, exposure(cycle)],
       [say.evidence, cycle.evidence && named(say.evidences, cycle.evidence)],
-      [say.dose, dose(cycle)],
+      [say.dose, cycle.dose_source && `${dose(cycle)}, ${named(say.sources, cycle.dose_source)}`],
       [say.startedBy, joined([cycle.user, cycle.started_by])],
       [say.pauses, String(cycle.pauses)],
     ]),

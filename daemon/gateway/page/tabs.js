@@ -59,7 +59,8 @@ export function showTabs({status, role, why}) {
   const wasKnown = isKnown;
   isKnown = status !== null;
   // A new cycle, or a fault, may have added a record. Nothing else loads the list again, so that it keeps its place.
-  const news = status ? JSON.stringify([status.outcome && [status.cycle, status.record_id], status.fault?.code]) : loadedFor;
+  const records = status && [status.outcome && [status.cycle, status.record_id], status.fault?.code];
+  const news = status ? JSON.stringify([records, chosen === 'displays' && [status.state, status.lamp]]) : loadedFor;
   const hasFailed = part('tab').querySelector(':scope > p.bad:only-child') !== null;
   if (news !== loadedFor || (isKnown !== wasKnown && (chosen === 'displays' || hasFailed))) void load();
   loadedFor = news;

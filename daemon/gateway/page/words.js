@@ -47,11 +47,10 @@ export function exposure({outcome, exposed_ms: exposed, set_ms: set, set_dose_mj
 }
 
 /** @param {import('./types.js').Dosage} cycle */
-export function dose({dose_mj_cm2: given, set_dose_mj_cm2: set, dose_source: source}) {
-  if (source === null) return '';
+export function dose({dose_mj_cm2: given, set_dose_mj_cm2: set}) {
   const digits = set !== null && set < 10 ? 3 : 1;
   const number = amount(given ?? 0, digits);
-  return `${set === null ? number : say.of(number, amount(set, 3))} ${say.doseUnit}, ${named(say.sources, source)}`;
+  return `${set === null ? number : say.of(number, amount(set, 3))} ${say.doseUnit}`;
 }
 
 /** @param {string} utc */
