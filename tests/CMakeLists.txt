@@ -73,6 +73,7 @@ target_compile_options(mutant_tests PRIVATE -O1 -w)
 target_link_libraries(mutant_tests PRIVATE safety_tests_code unit_tests_code)
 
 set(here ${CMAKE_CURRENT_SOURCE_DIR})
-add_test(NAME Layers.AreKept COMMAND ${here}/layers/check ${PROJECT_SOURCE_DIR} $<TARGET_FILE:sterilctl>)
-add_test(NAME Layers.EachKindOfBreachIsFound COMMAND ${here}/layers/finds-breaches $<TARGET_FILE:sterild>)
+add_test(NAME Layers.AreKept COMMAND ${here}/layers/check ${PROJECT_SOURCE_DIR}
+  $<TARGET_FILE:sterild> $<TARGET_FILE:sterilctl> $<TARGET_FILE:gateway>)
+add_test(NAME Layers.EachKindOfBreachIsFound COMMAND ${here}/layers/finds-breaches $<TARGET_FILE:sterild> $<TARGET_FILE:gateway>)
 add_test(NAME Compatibility.NoReleasedAnswerIsLost COMMAND ${here}/compatibility/check ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
