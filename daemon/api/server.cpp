@@ -57,7 +57,10 @@ class Server::Connection final : public Peer, public std::enable_shared_from_thi
 
   [[nodiscard]] bool is_remote() const override { return kind_ == SocketKind::remote; }
   void keep_open() override { listening_ = true; }
-  void later(std::function<void()> task) override { asio::post(socket_.get_executor(), std::move(task)); }
+  // The rest of a remote client's batch goes with it, so that dropped clients can't add up to a crowd.
+  void later(std::function<void()> task) override {
+    if (socket_.is_open() || !is_remote()) asio::post(socket_.get_executor(), std::move(task));
+  }
 
   void close() {
     std::error_code ignored;

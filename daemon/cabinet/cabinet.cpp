@@ -110,7 +110,7 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
       .stopping = state.shutting_down,
       .door_must_open = state.contacts.door_must_open && !state.under_way(),
       .armed_for = time_until(cycle::arming_ends_at(state), now),
-      .epoch = epoch_base_ + snapshot.door_epoch,
+      .epoch = epoch_base_ + snapshot.door_epoch + state.runs_started,
       .door_epoch = snapshot.door_epoch,
       .overruns = state.overruns,
       .sensor_light = state.sensor.light,
@@ -287,6 +287,11 @@ void Cabinet::publish() {
   const auto delay = time_to_next_tick(current, settings_.rules.warning);
   tick_->set(delay ? loop_.now() + *delay : never);
   for (const auto& observer : observers_) observer(current);
+}
+
+void Cabinet::programs_changed() {
+  ++epoch_base_;  // a name may no longer mean what a client was shown
+  select_program(settings_.default_program);
 }
 
 void Cabinet::select_program(std::size_t index) {

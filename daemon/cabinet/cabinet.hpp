@@ -67,10 +67,10 @@ class Cabinet {
   // How long it takes to learn whether stray light has gone; zero if there is none.
   [[nodiscard]] Duration time_to_settle() const;
 
-  // The place of the program that the start button would run. The first comes after the last. One must be selected
-  // anew when the programs in the settings have changed.
+  // The place of the program that the start button would run. The first comes after the last.
   [[nodiscard]] std::size_t selected_program() const { return selected_; }
   void select_program(std::size_t index);
+  void programs_changed();
   [[nodiscard]] bool needs_arming() const { return settings_.rules.remote_start == cycle::RemoteStart::armed; }
 
   // Says which record the cycle of that number has, if any.

@@ -109,7 +109,7 @@ struct Status {
   bool about_to_light = false;  // the warning is to be given now
   std::optional<Duration> armed_for;
   std::optional<std::string> remote_refusal;  // see protocol::Status
-  std::int64_t epoch = 0;  // changes with the door epoch, at each request for darkness, and at a restart
+  std::int64_t epoch = 0;                     // see docs/socket.md
 
   std::uint32_t door_epoch = 0;  // see safety::DoorEpoch
   cycle::Overruns overruns;

@@ -1,6 +1,8 @@
 #include "daemon/gateway/connections.hpp"
 
 #include <fmt/core.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
 #include <sys/socket.h>
 
 #include <algorithm>
@@ -9,18 +11,36 @@
 #include "daemon/protocol/messages.hpp"
 
 namespace sterild::gateway {
+namespace {
 
+// The kernel dates bytes by its own tick, which is 10 ms at most.
+constexpr Duration kernel_tick = 10ms;
+
+// If the kernel does not say, the bytes count as old.
+Duration age_of_last_bytes(int socket) {
+  tcp_info info{};
+  socklen_t size = sizeof info;
+  return ::getsockopt(socket, IPPROTO_TCP, TCP_INFO, &info, &size) == 0 ? Duration{1ms * info.tcpi_last_data_recv} : 1h;
+}
+
+}  // namespace
+
+// One timer serves both to notice a stall and to look for late requests.
 Connections::Connections(EventLoop& loop, bool is_tls)
-    : loop_{loop}, is_tls_{is_tls}, timer_{loop.timer([this] { drop_the_late(); })} {}
+    : loop_{loop}, is_tls_{is_tls}, ran_at_{loop.now()}, timer_{loop.timer([this] {
+        note_running();
+        drop_the_late();
+        timer_->set(loop_.now() + pulse_period);
+      })} {
+  timer_->set(ran_at_);
+}
 
 Connections::Connection& Connections::add(int socket) {
   // Left to itself, the kernel would keep megabytes for a client that does not read.
   const int buffer_size = 32 * 1024;
   ::setsockopt(socket, SOL_SOCKET, SO_SNDBUF, &buffer_size, sizeof buffer_size);
   make_room();
-  auto& connection = all_.emplace_back(Connection{socket, peer_address(socket), loop_.now()});
-  drop_the_late();
-  return connection;
+  return all_.emplace_back(Connection{socket, peer_address(socket), loop_.now()});
 }
 
 void Connections::remove(const Connection& connection) {
@@ -32,7 +52,26 @@ void Connections::await_next_request(Connection& connection) {
   connection.since = loop_.now();
   connection.stage = Stage::receiving;
   connection.is_between_requests = true;
-  drop_the_late();
+}
+
+Instant Connections::date_request(Connection& connection) {
+  note_running();
+  connection.read_at = loop_.now();
+  const auto latest = loop_.now() - age_of_last_bytes(connection.socket);
+  const bool came_in_stall = latest > stall_began_at_ && latest < stall_ended_at_ + kernel_tick;
+  return std::min(came_in_stall ? stall_began_at_ : latest, connection.unread_since);
+}
+
+void Connections::note_early_bytes(Connection& connection, Instant request_arrived_at) const {
+  if (loop_.now() - age_of_last_bytes(connection.socket) > connection.read_at + 2 * kernel_tick)
+    connection.unread_since = std::min(connection.unread_since, request_arrived_at);
+}
+
+void Connections::note_running() {
+  const auto before = std::exchange(ran_at_, loop_.now());
+  if (ran_at_ - before <= 2 * pulse_period) return;
+  stall_began_at_ = before;
+  stall_ended_at_ = ran_at_;
 }
 
 // The address that has the most connections to spare loses its oldest.
@@ -52,17 +91,13 @@ void Connections::make_room() {
          fmt::format("more than {} connections; the one idle for longest is dropped", most));
 }
 
+// After a stall, a request may be waiting whole, so it gets its time anew.
 void Connections::drop_the_late() {
-  auto next = never;
   for (auto& connection : all_) {
-    if (connection.stage != Stage::receiving) continue;
-    if (const auto deadline = connection.since + request_time; deadline > loop_.now()) {
-      next = std::min(next, deadline);
-    } else {
+    if (connection.stage == Stage::receiving &&
+        loop_.now() >= std::max(connection.since, stall_ended_at_) + request_time)
       drop(connection, "408 Request Timeout", fmt::format("a request must arrive within {} s", request_time / 1s));
-    }
   }
-  timer_->set(next);
 }
 
 // libmicrohttpd can't answer before it has a whole request, so this goes round it. It closes the socket when it finds

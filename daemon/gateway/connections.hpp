@@ -28,6 +28,8 @@ class Connections {
     Instant since;
     Stage stage = Stage::receiving;
     bool is_between_requests = false;
+    Instant read_at;               // its latest request
+    Instant unread_since = never;  // bytes have come, at some time after this, that were not read at once
   };
 
   // A connection that is dropped is told why, unless it speaks TLS.
@@ -38,7 +40,16 @@ class Connections {
   void remove(const Connection& connection);
   void await_next_request(Connection& connection);
 
+  // The earliest that the request which has just been read can have arrived. The kernel tells only when the latest
+  // bytes came, and those may be a later request's if the connection was not being read.
+  [[nodiscard]] Instant date_request(Connection& connection);
+  // Call this before answering, in case the client has sent more meanwhile.
+  void note_early_bytes(Connection& connection, Instant request_arrived_at) const;
+
  private:
+  static constexpr Duration pulse_period = 250ms;
+
+  void note_running();
   void make_room();
   void drop_the_late();
   void drop(Connection& connection, std::string_view status, const std::string& why) const;
@@ -46,6 +57,9 @@ class Connections {
   EventLoop& loop_;
   bool is_tls_;
   std::list<Connection> all_;
+  Instant ran_at_;
+  Instant stall_began_at_;
+  Instant stall_ended_at_;
   std::unique_ptr<Timer> timer_;
 };
 

@@ -35,7 +35,10 @@ void answer(const Visit& visit, Reach reach, std::function<HttpResponse(client::
 
 // A misspelt filter must not pass for none.
 void insist_on_known(const NamedTexts& query, const std::vector<std::string_view>& names) try {
-  for (const auto& [name, value] : query.all) static_cast<void>(index_of_word(name, names));
+  for (const auto& [name, value] : query.all) {
+    static_cast<void>(index_of_word(name, names));
+    if (query.all.count(name) > 1) throw std::invalid_argument{name + " is given twice"};
+  }
 } catch (const std::invalid_argument& wrong) {
   throw Refused{refusals::invalid_params, std::string{"the link's parameter "} + wrong.what()};
 }
@@ -51,6 +54,15 @@ std::optional<Refused> why_forbidden(const std::string& method, Role role) {
   return std::nullopt;
 }
 
+// The client's own epoch is the better, since it covers the way to the gateway too.
+json::Value with_epoch(const json::Value& params, std::optional<std::int64_t> epoch) {
+  if (!epoch || !params.items().empty() || !params.member("epoch").value_or(json::Value{}).is_null()) return params;
+  auto members = params.members();
+  std::erase_if(members, [](const auto& member) { return member.first == "epoch"; });
+  members.emplace_back("epoch", json::Value{*epoch});
+  return json::Value::object(std::move(members));
+}
+
 // Sends the history a page at a time, and asks for each page only when the one before has gone.
 class CsvDownload : public std::enable_shared_from_this<CsvDownload> {
  public:
@@ -59,6 +71,7 @@ class CsvDownload : public std::enable_shared_from_this<CsvDownload> {
 
   void fetch() {
     if (std::exchange(is_fetching_, true)) return;
+    if (!heading_ && !visit_.tokens.hashes().contains(visit_.token.hash)) return visit_.exchange->end(false);
     const auto self = shared_from_this();
     const auto work = [self, request = request_](client::Client& client) -> Task {
       constexpr std::int64_t page_size = 200;
@@ -112,12 +125,13 @@ void serve_rpc(const Visit& visit) {
   }
   const auto message = protocol::parse_message(http.body);
   if (message.is_array()) throw Refused{refusals::invalid_request, "send one request at a time, and no batch"};
-  const auto request = protocol::request_in(message);
+  auto request = protocol::request_in(message);
   const auto id = request.id.value_or(json::Value{});
   if (const auto refused = why_forbidden(request.method, visit.token.role))
     return visit.exchange->respond(refusal(HttpStatus::forbidden, *refused, id));
 
   const auto reach = protocol::reach_of(request.method);
+  if (reach == Reach::lights) request.params = with_epoch(request.params, visit.feed.epoch_at(http.arrived_at));
   const auto work = [request, reach](client::Client& client) -> HttpResponse {
     const auto patience = reach == Reach::simulates ? protocol::methods::sim_press.patience : protocol::usual_patience;
     const auto result = client.call(request.method, request.params, patience);
@@ -172,7 +186,8 @@ void serve_csv(const Visit& visit) try {
   insist_on_known(query, {"since", "until", "outcome", "bom"});
   protocol::HistoryRequest request{{.since = query["since"], .until = query["until"]}};
   if (const auto outcome = query["outcome"]) request.outcome = json::read<cycle::Outcome>(json::Value{*outcome});
-  std::make_shared<CsvDownload>(visit, request, reports::csv_heading(query["bom"].has_value()) + "\r\n")->fetch();
+  std::make_shared<CsvDownload>(visit, request, reports::csv_heading(query["bom"].value_or("0") != "0") + "\r\n")
+      ->fetch();
 } catch (const std::invalid_argument& wrong) {
   throw Refused{refusals::invalid_params, std::string{"outcome: "} + wrong.what()};
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "daemon/gateway/exchange.hpp"
+#include "daemon/gateway/status_feed.hpp"
 #include "daemon/gateway/tokens.hpp"
 #include "daemon/gateway/uplink.hpp"
 
@@ -11,7 +12,9 @@ namespace sterild::gateway {
 struct Visit {
   std::shared_ptr<Exchange> exchange;
   Token token;
+  const Tokens& tokens;
   Uplink& uplink;
+  StatusFeed& feed;
 };
 
 void serve_rpc(const Visit& visit);

@@ -5,12 +5,6 @@
 namespace sterild::gateway {
 namespace {
 
-std::vector<Token> readable_tokens(const Tokens& tokens) try {
-  return tokens.list();
-} catch (const std::runtime_error& /*the gate logs it*/) {
-  return {};
-}
-
 std::string event_for(const StatusFeed::News& news) {
   const auto* away = std::get_if<StatusFeed::Away>(&news);
   if (away == nullptr) return "data: " + std::get<json::Value>(news).line();
@@ -21,18 +15,14 @@ std::string event_for(const StatusFeed::News& news) {
 
 }  // namespace
 
-EventStreams::EventStreams(EventLoop& loop, const std::filesystem::path& socket, const Tokens& tokens, Log& log)
-    : loop_{loop},
-      tokens_{tokens},
-      feed_{loop, socket, log, [this](const StatusFeed::News& news) { send(news); }},
-      timer_{loop.timer([this] { tick(); })} {}
+EventStreams::EventStreams(EventLoop& loop, StatusFeed& feed, const Tokens& tokens)
+    : loop_{loop}, feed_{feed}, tokens_{tokens}, timer_{loop.timer([this] { tick(); })} {}
 
 void EventStreams::open(const std::shared_ptr<Exchange>& exchange, const Token& token) {
-  if (streams_.size() >= most) end_where([](const Stream& stream) { return !stream.exchange->is_open(); });
-  if (streams_.size() >= most) {
-    return exchange->respond(refusal(
-        HttpStatus::unavailable, {refusals::overloaded, fmt::format("{} streams are open already; close one", most)}));
-  }
+  const auto room = token.role == Role::operate ? most : most - kept_for_operators;
+  if (streams_.size() >= room) end_where([](const Stream& stream) { return !stream.exchange->is_open(); });
+  if (streams_.size() >= room)
+    throw Refused{refusals::overloaded, fmt::format("{} streams are open already; close one", streams_.size())};
   if (streams_.empty()) timer_->set(loop_.now() + period);
   // The header keeps a proxy in front from holding events back.
   exchange->begin({.type = "text/event-stream", .headers = {{"X-Accel-Buffering", "no"}}}, {});
@@ -41,8 +31,8 @@ void EventStreams::open(const std::shared_ptr<Exchange>& exchange, const Token& 
 }
 
 void EventStreams::tick() {
-  end_where([tokens = readable_tokens(tokens_)](const Stream& stream) {
-    return !stream.exchange->is_open() || std::ranges::count(tokens, stream.token_hash, &Token::hash) == 0;
+  end_where([hashes = tokens_.hashes()](const Stream& stream) {
+    return !stream.exchange->is_open() || !hashes.contains(stream.token_hash);
   });
   if (streams_.empty()) return;
   timer_->set(loop_.now() + period);

@@ -13,12 +13,14 @@ namespace sterild::gateway {
 class EventStreams {
  public:
   static constexpr std::size_t most = 32;
+  static constexpr std::size_t kept_for_operators = 4;  // of those, so that viewers can't blind them
   static constexpr std::size_t largest_backlog = std::size_t{64} * 1024;
   static constexpr Duration period = 1s;
 
-  EventStreams(EventLoop& loop, const std::filesystem::path& socket, const Tokens& tokens, Log& log);
+  EventStreams(EventLoop& loop, StatusFeed& feed, const Tokens& tokens);
 
   void open(const std::shared_ptr<Exchange>& exchange, const Token& token);
+  void send(const StatusFeed::News& news);
 
  private:
   struct Stream {
@@ -29,12 +31,11 @@ class EventStreams {
 
   void tick();
   void end_where(const std::function<bool(const Stream&)>& is_over);
-  void send(const StatusFeed::News& news);
 
   EventLoop& loop_;
+  StatusFeed& feed_;
   const Tokens& tokens_;
   std::vector<Stream> streams_;
-  StatusFeed feed_;
   std::unique_ptr<Timer> timer_;
 };
 

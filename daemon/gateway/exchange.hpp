@@ -25,6 +25,7 @@ enum class HttpStatus : std::uint16_t {
   too_large = 413,
   wrong_type = 415,
   too_many_attempts = 429,
+  head_too_large = 431,
   unavailable = 503,
 };
 
@@ -47,7 +48,7 @@ struct HttpRequest {
   std::string body;
   Address peer;
   Address own;
-  Instant arrived_at;  // when the kernel got its last bytes, however much later they were read
+  Instant arrived_at;  // at this machine, however much later it was read; in doubt, an earlier time
 };
 
 struct HttpResponse {

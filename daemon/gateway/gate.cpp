@@ -27,7 +27,9 @@ std::optional<HttpResponse> Gate::refuse_foreign(const HttpRequest& request) con
   const auto name = short_host_name();
   auto ours = config_.hosts;
   ours.insert(ours.end(), {request.own.host(), "localhost", "127.0.0.1", "[::1]", name, name + ".local"});
-  if (request.headers.all.count("host") != 1 || std::ranges::count(ours, host) == 0) {
+  if (request.headers.all.count("host") != 1)
+    return refusal(HttpStatus::bad_request, {refusals::invalid_request, "a request needs one Host header"});
+  if (std::ranges::count(ours, host) == 0) {
     return refusal(HttpStatus::forbidden,
                    {refusals::not_allowed,
                     fmt::format("this gateway is not known as {}; use its address, or add that name to web.hosts",

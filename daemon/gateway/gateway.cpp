@@ -1,8 +1,10 @@
 #include "daemon/gateway/gateway.hpp"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <grp.h>
 #include <pwd.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -32,6 +34,11 @@ bool become(uid_t user, gid_t group) {
 
 void run_gateway(WebConfig config, const std::filesystem::path& socket, const std::filesystem::path& state_dir,
                  const hal::FileDescriptor& stop_signal, Log& log) {
+  const hal::FileDescriptor lock{
+      ::open((state_dir / "lock").c_str(), O_RDONLY | O_CREAT | O_CLOEXEC, S_IRUSR | S_IWUSR)};
+  if (lock && ::flock(lock.get(), LOCK_EX | LOCK_NB) < 0)
+    throw hal::Error{
+        fmt::format("another gateway is using {}; stop it, or choose another with --state-dir", state_dir.string())};
   auto listener = listen_on(config.listen);
   config.listen = own_address(listener.get());  // with port 0, the kernel has chosen one
   std::error_code ignored;

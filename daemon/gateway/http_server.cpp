@@ -29,10 +29,10 @@ std::vector<MHD_OptionItem> tls_options(const std::optional<Tls>& tls) {
           {MHD_OPTION_END, 0, nullptr}};
 }
 
-HttpResponse too_large() {
-  return refusal(HttpStatus::too_large,
-                 {refusals::invalid_request,
-                  fmt::format("a request's body may be {} KiB at most", HttpServer::largest_body / 1024)});
+HttpResponse too_large(HttpStatus status = HttpStatus::too_large, const char* part = "body",
+                       std::size_t most = HttpServer::largest_body) {
+  return refusal(status,
+                 {refusals::invalid_request, fmt::format("a request's {} may be {} KiB at most", part, most / 1024)});
 }
 
 }  // namespace
@@ -49,13 +49,16 @@ class HttpServer::Library {
     daemon_ = ::MHD_start_daemon(flags, 0, nullptr, nullptr, &on_request, this,                  //
                                  MHD_OPTION_LISTEN_SOCKET, listener.release(),                   //
                                  MHD_OPTION_CONNECTION_LIMIT, unsigned{2 * Connections::most},   //
-                                 MHD_OPTION_CONNECTION_MEMORY_LIMIT, largest_head,               //
+                                 MHD_OPTION_CONNECTION_MEMORY_LIMIT, 4 * largest_head,           //
                                  MHD_OPTION_CONNECTION_TIMEOUT, unsigned{longest_silence / 1s},  //
                                  MHD_OPTION_NOTIFY_CONNECTION, &on_connection, this,             //
                                  MHD_OPTION_NOTIFY_COMPLETED, &on_completed, this,               //
                                  MHD_OPTION_ARRAY, tls_options(tls).data(), MHD_OPTION_END);
     if (daemon_ == nullptr) throw hal::Error{"cannot start the web server; check the limits on memory and open files"};
-    watch_ = loop.watch(::MHD_get_daemon_info(daemon_, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd, [this] { run(); });
+    watch_ = loop.watch(::MHD_get_daemon_info(daemon_, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd, [this] {
+      unprompted_runs_ = 0;
+      run();
+    });
   }
   Library(const Library&) = delete;
   Library& operator=(const Library&) = delete;
@@ -71,12 +74,16 @@ class HttpServer::Library {
     is_wanted_again_ = false;
     ::MHD_run(daemon_);
     if (is_wanted_again_) return;
-    MHD_UNSIGNED_LONG_LONG wait = 0;
-    timer_->set(::MHD_get_timeout(daemon_, &wait) == MHD_YES ? loop_.now() + 1ms * static_cast<std::int64_t>(wait)
-                                                             : never);
+    MHD_UNSIGNED_LONG_LONG wait_ms = 0;
+    if (::MHD_get_timeout(daemon_, &wait_ms) != MHD_YES) return timer_->set(never);
+    // All through a TLS handshake, version 0.9.75 asks to be run again at once, though it only waits for the client.
+    constexpr unsigned most_unprompted_runs = 32;
+    const auto least = ++unprompted_runs_ > most_unprompted_runs ? 20ms : 0ms;
+    timer_->set(loop_.now() + std::max(1ms * static_cast<std::int64_t>(wait_ms), least));
   }
 
   void wake() {
+    unprompted_runs_ = 0;
     if (!std::exchange(is_wanted_again_, true)) timer_->set(loop_.now());
   }
 
@@ -105,7 +112,7 @@ class HttpServer::Library {
     const bool has_ended = *count == 0;
     const bool fits = exchange->take_body({bytes, std::exchange(*count, 0)});
     if (!has_ended) return MHD_YES;
-    if (exchange->note_received(self.loop_.now())) fits ? self.handler_(exchange) : exchange->respond(too_large());
+    if (exchange->note_received()) fits ? self.handler_(exchange) : exchange->respond(too_large());
     return exchange->send_or_suspend();
   }
 
@@ -121,9 +128,11 @@ class HttpServer::Library {
                         .own = own_address(connection.socket)};
     const auto length = std::strtoull(request.headers["content-length"].value_or("0").c_str(), nullptr, 10);
     auto& exchange = exchanges_[handle] =
-        std::make_shared<LiveExchange>(handle, connection, std::move(request), [this] { wake(); });
-    if (length <= largest_body) return MHD_YES;
-    exchange->respond(too_large());
+        std::make_shared<LiveExchange>(handle, connections_, connection, std::move(request), [this] { wake(); });
+    const bool head_fits =
+        ::MHD_get_connection_info(handle, MHD_CONNECTION_INFO_REQUEST_HEADER_SIZE)->header_size <= largest_head;
+    if (head_fits && length <= largest_body) return MHD_YES;
+    exchange->respond(head_fits ? too_large() : too_large(HttpStatus::head_too_large, "headers", largest_head));
     return exchange->send_or_suspend();
   }
 
@@ -140,6 +149,7 @@ class HttpServer::Library {
   std::map<MHD_Connection*, std::shared_ptr<LiveExchange>> exchanges_;
   MHD_Daemon* daemon_ = nullptr;
   bool is_wanted_again_ = false;
+  std::uint64_t unprompted_runs_ = 0;
   std::unique_ptr<Timer> timer_;
   std::unique_ptr<Watch> watch_;
 };

@@ -12,8 +12,7 @@ namespace sterild::gateway {
 class HttpServer {
  public:
   static constexpr std::size_t largest_body = std::size_t{16} * 1024;
-  // A connection's memory, which must hold the request's headers.
-  static constexpr std::size_t largest_head = std::size_t{16} * 1024;
+  static constexpr std::size_t largest_head = std::size_t{8} * 1024;
   // A client that takes none of its answer for this long is dropped.
   static constexpr Duration longest_silence = 15s;
 

@@ -1,6 +1,5 @@
 #include "daemon/gateway/live_exchange.hpp"
 
-#include <netinet/tcp.h>
 #include <poll.h>
 
 #include "daemon/gateway/http_server.hpp"
@@ -19,13 +18,6 @@ constexpr auto usual_headers = std::to_array<std::pair<const char*, const char*>
     {"Referrer-Policy", "same-origin"},
     {"X-Content-Type-Options", "nosniff"},
 });
-
-// If the kernel does not say, the bytes count as old.
-Duration age_of_last_bytes(int socket) {
-  tcp_info info{};
-  socklen_t size = sizeof info;
-  return ::getsockopt(socket, IPPROTO_TCP, TCP_INFO, &info, &size) == 0 ? Duration{1ms * info.tcpi_last_data_recv} : 1h;
-}
 
 }  // namespace
 
@@ -68,10 +60,10 @@ bool LiveExchange::take_body(std::string_view bytes) {
   return body_size_ <= HttpServer::largest_body;
 }
 
-bool LiveExchange::note_received(Instant now) {
+bool LiveExchange::note_received() {
   if (connection_.stage != Stage::receiving) return false;
   connection_.stage = Stage::served;
-  request_.arrived_at = now - age_of_last_bytes(connection_.socket);
+  request_.arrived_at = connections_.date_request(connection_);
   return true;
 }
 
@@ -80,6 +72,7 @@ MHD_Result LiveExchange::send_or_suspend() {
     suspend();
     return MHD_YES;
   }
+  if (connection_.stage == Stage::served) connections_.note_early_bytes(connection_, request_.arrived_at);
   auto [status, type, body, headers] = *std::exchange(response_, std::nullopt);
   auto* response = is_stream_ ? ::MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, 4096, &read, this, nullptr)
                               : ::MHD_create_response_from_buffer(body.size(), body.data(), MHD_RESPMEM_MUST_COPY);

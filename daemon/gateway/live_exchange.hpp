@@ -11,8 +11,13 @@ namespace sterild::gateway {
 // costs no thread and no time.
 class LiveExchange final : public Exchange {
  public:
-  LiveExchange(MHD_Connection* handle, Connections::Connection& connection, HttpRequest request, Task wake_server)
-      : handle_{handle}, connection_{connection}, request_{std::move(request)}, wake_server_{std::move(wake_server)} {}
+  LiveExchange(MHD_Connection* handle, Connections& connections, Connections::Connection& connection,
+               HttpRequest request, Task wake_server)
+      : handle_{handle},
+        connections_{connections},
+        connection_{connection},
+        request_{std::move(request)},
+        wake_server_{std::move(wake_server)} {}
 
   [[nodiscard]] const HttpRequest& request() const override { return request_; }
   void respond(HttpResponse response) override;
@@ -25,7 +30,7 @@ class LiveExchange final : public Exchange {
   // Returns false once the body is too large. The library takes no answer in the middle of one, so the rest is dropped.
   bool take_body(std::string_view bytes);
   // Returns false if the request had been received already.
-  bool note_received(Instant now);
+  bool note_received();
   MHD_Result send_or_suspend();
   void resume();
   // The library has finished with the request.
@@ -36,7 +41,8 @@ class LiveExchange final : public Exchange {
   static ssize_t read(void* exchange, std::uint64_t position, char* buffer, std::size_t room);
 
   MHD_Connection* handle_;
-  Connections::Connection& connection_;  // only while there is a handle
+  Connections& connections_;
+  Connections::Connection& connection_;  // both only while there is a handle
   HttpRequest request_;
   std::uint64_t body_size_ = 0;
   Task wake_server_;

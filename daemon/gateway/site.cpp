@@ -40,7 +40,8 @@ Site::Site(const WebConfig& config, const Tokens& tokens, const std::filesystem:
       log_{log},
       gate_{config, tokens, loop.clock(), log},
       uplink_{loop, socket},
-      streams_{loop, socket, tokens, log},
+      feed_{loop, socket, log, [this](const StatusFeed::News& news) { streams_.send(news); }},
+      streams_{loop, feed_, tokens},
       disk_{loop.worker("tokens")} {}
 
 void Site::serve(const std::shared_ptr<Exchange>& exchange) try {
@@ -62,7 +63,7 @@ void Site::serve(const std::shared_ptr<Exchange>& exchange) try {
 
 void Site::route(const std::shared_ptr<Exchange>& exchange, const Token& token) {
   const auto& path = exchange->request().path;
-  const Visit visit{exchange, token, uplink_};
+  const Visit visit{exchange, token, tokens_, uplink_, feed_};
   if (const auto* allowed = path == "/rpc" ? "POST" : "GET"; exchange->request().method != allowed)
     return exchange->respond(wrong_method(allowed));
   if (path == "/rpc") return serve_rpc(visit);

@@ -26,6 +26,7 @@ class Site {
   Log& log_;
   Gate gate_;
   Uplink uplink_;
+  StatusFeed feed_;
   EventStreams streams_;
   std::vector<std::weak_ptr<Exchange>> downloads_;
   std::unique_ptr<Worker> disk_;

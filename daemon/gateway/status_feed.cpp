@@ -23,6 +23,11 @@ void StatusFeed::ask() {
   }
 }
 
+std::optional<std::int64_t> StatusFeed::epoch_at(Instant arrival) {
+  if (connection_.is_open()) read();
+  return epoch_ && arrival + news_delay < epoch_known_since_ ? *epoch_ - 1 : epoch_;
+}
+
 void StatusFeed::connect() try {
   retry_->set(never);
   connection_.open();
@@ -52,6 +57,7 @@ void StatusFeed::read() try {
 void StatusFeed::lose(const std::string& why) {
   watch_.reset();
   connection_.close();
+  epoch_.reset();
   retry_->set(loop_.now() + retry_period);
   tell(Away{why});
 }
@@ -61,6 +67,10 @@ void StatusFeed::tell(const News& news) {
   if (away == nullptr && why_away_) log_.info("in touch with the daemon");
   if (away != nullptr && why_away_ != away->why) log_.warn("the cabinet's state is unknown: " + away->why);
   why_away_ = away != nullptr ? std::optional{away->why} : std::nullopt;
+  if (away == nullptr) {
+    const auto epoch = std::get<json::Value>(news).member("epoch").value_or(json::Value{}).integer();
+    if (std::exchange(epoch_, epoch) != epoch) epoch_known_since_ = loop_.now();
+  }
   on_news_(news);
 }
 

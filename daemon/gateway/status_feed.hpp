@@ -9,12 +9,14 @@
 
 namespace sterild::gateway {
 
-// Follows the daemon's status through its restarts. It keeps no status, so it can't hand out an old one.
+// Follows the daemon's status through its restarts. It keeps no status but the epoch, so it can't hand out an old one.
 class StatusFeed {
  public:
   static constexpr Duration retry_period = 500ms;
   // A daemon that leaves a question unanswered for this long is away.
   static constexpr Duration patience = 900ms;
+  // A request that arrives less than this before the news of a change may itself be an answer to that change.
+  static constexpr Duration news_delay = 50ms;
 
   struct Away {
     std::string why;
@@ -26,6 +28,10 @@ class StatusFeed {
   // Brings news soon, whether or not anything has changed; but a daemon that hangs is found out only by asking again.
   void ask();
 
+  // The epoch in which a request that arrived at that time was made, or nullopt while the daemon is away. If the epoch
+  // has changed since, it is an earlier one, which the daemon will refuse.
+  [[nodiscard]] std::optional<std::int64_t> epoch_at(Instant arrival);
+
  private:
   void connect();
   void read();
@@ -36,6 +42,8 @@ class StatusFeed {
   Log& log_;
   std::function<void(const News&)> on_news_;
   client::Connection connection_;
+  std::optional<std::int64_t> epoch_;
+  Instant epoch_known_since_;
   Instant asked_at_ = never;
   std::optional<std::string> why_away_ = "";  // empty before the first attempt
   std::unique_ptr<Timer> retry_;

@@ -83,6 +83,14 @@ std::vector<Token> Tokens::list() const try {
                                file_.string(), wrong.what())};
 }
 
+std::set<std::string> Tokens::hashes() const try {
+  std::set<std::string> all;
+  for (const auto& token : list()) all.insert(token.hash);
+  return all;
+} catch (const std::runtime_error& /*the gate logs it*/) {
+  return {};
+}
+
 std::optional<Token> Tokens::find(std::string_view secret) const {
   const auto tokens = list();
   const auto found = std::ranges::find(tokens, hash_of(secret), &Token::hash);

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <functional>
 #include <optional>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -36,6 +37,8 @@ class Tokens {
 
   // Links that have expired are left out.
   [[nodiscard]] std::vector<Token> list() const;
+  // For ending what a revoked token has begun. This does not throw: a file that can't be read has no tokens.
+  [[nodiscard]] std::set<std::string> hashes() const;
   // This may be a link.
   [[nodiscard]] std::optional<Token> find(std::string_view secret) const;
 

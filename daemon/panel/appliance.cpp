@@ -52,7 +52,7 @@ Appliance::Appliance(const Surroundings& surroundings, Task on_stopped)
 }
 
 void Appliance::settings_changed() {
-  cabinet_.select_program(settings_.default_program);
+  cabinet_.programs_changed();
   repairs_.rearm();
   for (auto& screen : touch_screens_) screen.wake();
 }

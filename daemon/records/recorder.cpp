@@ -199,6 +199,9 @@ void Recorder::run_query(std::function<void(Database&)> query, Task on_done, OnR
     return Refused{refusals::records_unavailable, fmt::format("the records can't be read: {}", why)};
   };
   if (worker_.is_stalled()) return on_refusal(refusal("the disk does not answer"));
+  // A client that has been dropped leaves its query behind, so the limit on clients does not bound these.
+  if (queries_ >= most_queries) return on_refusal({refusals::overloaded, "too many queries are waiting; try again"});
+  ++queries_;
   worker_.run([this, store = store_, refusal, work = std::move(query), succeed = std::move(on_done),
                fail = std::move(on_refusal)]() mutable -> Task {
     std::optional<Refused> refused;
@@ -209,6 +212,7 @@ void Recorder::run_query(std::function<void(Database&)> query, Task on_done, OnR
     }
     // The callbacks move on with the result, so that this thread is never the one to destroy them.
     return [this, refused, loss = store->take_loss(), tell = std::move(succeed), refuse = std::move(fail)] {
+      --queries_;
       note_loss(loss);
       refused ? refuse(*refused) : tell();
     };

@@ -37,6 +37,8 @@ class Recorder {
   [[nodiscard]] const OutcomeCounts& cycles_by_outcome() const { return outcomes_; }
 
  private:
+  static constexpr std::size_t most_queries = 160;
+
   void run_query(std::function<void(Database&)> query, Task on_done, OnRefusal on_refusal);
   void save_first(const Status& status, Savers::Done done);
   void on_status(const Status& status);
@@ -65,6 +67,7 @@ class Recorder {
 
   std::unique_ptr<Timer> progress_;
   std::unique_ptr<Timer> retry_;
+  std::size_t queries_ = 0;
   DiskWorker worker_;
 };
 

@@ -24,6 +24,11 @@ struct Gateway : GatewayFixture {
       event = stream.read_event();
     return event && event->find(text) != std::string::npos;
   }
+  // The kernel dates a request, so no fake clock can age it.
+  static void let_pass(Duration time) {
+    const auto then = Instant::clock::now() + time;
+    EXPECT_TRUE(eventually([&] { return Instant::clock::now() > then; }));
+  }
   void add_records(int count) {
     json({"start", "--duration", "1s", "--label", "=1+\"ж\"", "--wait"});
     records::Database{scratch.path("state/simulated-records.db")}.script(
@@ -164,16 +169,55 @@ TEST_F(Gateway, SaysThatTheStateIsUnknownWhileTheDaemonHangsOrIsGone) {
               AllOf(HasSubstr("\nsterild_up 1\n"), HasSubstr("\nsterild_lamp_on 0\n")));
 }
 
-TEST_F(Gateway, AStartThatWaitedThroughItsStallLightsNothing) {
+TEST_F(Gateway, AStartThatWaitedThroughItsStallLightsNothingEvenWithFreshBytesBehindIt) {
   json({"arm"});
-  web->process->signal(SIGSTOP);
-  HttpConnection client{web->port};
-  client.send(RunningGateway::rpc_request(token, request("start")));
-  const auto late = Instant::clock::now() + gateway::Uplink::longest_wait_for_light + 50ms;
-  ASSERT_TRUE(eventually([&] { return Instant::clock::now() > late; }));
-  web->process->signal(SIGCONT);
-  EXPECT_EQ(verdict_in(client.read_answer().body), "stale");
+  for (const auto& more : {std::string{}, RunningGateway::rpc_request(token, request("status"))}) {
+    web->process->signal(SIGSTOP);
+    HttpConnection client{web->port};
+    client.send(RunningGateway::rpc_request(token, request("start")));
+    let_pass(gateway::Uplink::longest_wait_for_light + 50ms);
+    client.send(more);
+    web->process->signal(SIGCONT);
+    EXPECT_EQ(verdict_in(client.read_answer().body), "stale");
+  }
   EXPECT_EQ(json({"sim", "show"})["relay"]["starts"], 0);
+}
+
+TEST_F(Gateway, AStartThatWaitedBehindAnotherRequestIsDatedByThatOne) {
+  json({"arm"});
+  HttpConnection client{web->port};
+  client.send(RunningGateway::rpc_request(token, request("sim.press", R"({"button":"program","hold":"1500ms"})")) +
+              RunningGateway::rpc_request(token, request("start")));
+  let_pass(1200ms);
+  client.send(RunningGateway::rpc_request(token, request("status"))).read_answer();
+  EXPECT_EQ(verdict_in(client.read_answer().body), "stale");
+}
+
+TEST_F(Gateway, AStartThatAStopOrTheDoorOvertakesLightsNothing) {
+  DaemonFixture::TearDown();
+  boot_remote({"remote: {start: always}"});
+  auto stream = web->open_stream(token);
+  const std::vector<std::function<void()>> changes{[&] { json({"stop"}); },
+                                                   [&] {
+                                                     json({"sim", "door", "open"}), json({"sim", "door", "close"});
+                                                   }};
+  for (const auto& change : changes) {
+    ASSERT_TRUE(brings(stream, R"("epoch":)" + json({"status"})["epoch"].dump()));
+    web->process->signal(SIGSTOP);
+    HttpConnection client{web->port};
+    client.send(RunningGateway::rpc_request(token, request("start")));
+    let_pass(2 * gateway::StatusFeed::news_delay);
+    change();
+    web->process->signal(SIGCONT);
+    EXPECT_EQ(verdict_in(client.read_answer().body), "stale");
+  }
+  EXPECT_EQ(json({"sim", "show"})["relay"]["starts"], 0);
+}
+
+TEST_F(Gateway, ASecondOneIsRefusedItsStateDirectory) {
+  const auto config = scratch.write("second.yaml", "version: 1\nweb: {listen: 127.0.0.1:0}");
+  EXPECT_THAT(run(web->command({"--config", config, "--socket", remote})).err, HasSubstr("another gateway"));
+  EXPECT_THAT(web->first_line_of({"pair", "phone"}), StartsWith(web->url));
 }
 
 TEST_F(Gateway, RefusesWhatIsTooLarge) {
@@ -185,13 +229,16 @@ TEST_F(Gateway, RefusesWhatIsTooLarge) {
   const auto chunked = "POST /rpc HTTP/1.1\r\nHost: localhost\r\nTransfer-Encoding: chunked\r\n\r\n8000\r\n" +
                        std::string(0x8000, ' ') + "\r\n0\r\n\r\n";
   EXPECT_EQ(HttpConnection{web->port}.send(chunked).read_answer().status, 413);
-  EXPECT_EQ(web->get("/session", token + "X: " + std::string(17'000, 'x') + "\r\n").status, 431);
+  EXPECT_EQ(web->get("/session", token + "X: " + std::string(8192, 'x') + "\r\n").status, 431);
   EXPECT_EQ(call("status"), "accepted");
 }
 
 TEST_F(Gateway, StopGetsThroughUnreadStreamsAndACrowd) {
   light();
   std::deque<HttpConnection> streams;
+  const auto viewer = web->bearer("wall", "view");
+  while (streams.size() < 28) streams.push_back(web->open_stream(viewer));
+  EXPECT_EQ(web->get("/events", viewer).status, 503);
   while (streams.size() < gateway::EventStreams::most) streams.push_back(web->open_stream(token));
   EXPECT_EQ(web->get("/events", token).status, 503);
   std::deque<HttpConnection> crowd;
@@ -227,10 +274,17 @@ TEST_F(Gateway, GivesTheSameCsvAndReportAsSterilctl) {
 
 TEST_F(Gateway, ACsvThatIsCutShortDoesNotPassForAWholeOne) {
   add_records(20'000);
-  HttpConnection download{web->port};
-  ASSERT_EQ(download.send(http_request("GET", "/history.csv", token)).read_head().status, 200);
-  daemon.reset();
-  EXPECT_FALSE(download.read_chunks().is_whole);
+  const std::vector<std::function<void()>> cuts{[&] {
+                                                  run(web->command({"token", "revoke", "reader"}));
+                                                },
+                                                [&] { daemon.reset(); }};
+  for (const auto& cut : cuts) {
+    HttpConnection download{web->port};
+    ASSERT_EQ(download.send(http_request("GET", "/history.csv", web->bearer("reader", "view"))).read_head().status,
+              200);
+    cut();
+    EXPECT_FALSE(download.read_chunks().is_whole);
+  }
 }
 
 TEST_F(Gateway, ServesTlsFromFiles) {
@@ -249,6 +303,13 @@ TEST_F(Gateway, ServesTlsFromFiles) {
   const auto answer = run({"curl", "--silent", "--noproxy", "*", "--include", "--location", "--cookie", "", "--cacert",
                            web->scratch.path("own.pem"), link});
   EXPECT_THAT(answer.out, AllOf(HasSubstr("; Secure"), HasSubstr("200 OK")));
+
+  // A gateway that spun on half a handshake would never go to sleep.
+  HttpConnection slow{web->port};
+  slow.send("\x16\x03");
+  const auto sleeps = [&] { return status_field(web->process->proc("status"), "voluntary_ctxt_switches"); };
+  const auto before = sleeps();
+  EXPECT_TRUE(eventually([&] { return sleeps() > before + 50; }));
 }
 
 TEST_F(Gateway, LetsNobodyInByADamagedFileOfTokensAndLeavesItAlone) {

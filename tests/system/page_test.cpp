@@ -163,6 +163,23 @@ TEST_F(Page, StopsByKeyboardAndOffersAViewerNothingThatActs) {
   EXPECT_EQ(browser.text("#controls") + browser.text("#simulator"), "");
 }
 
+TEST_F(Page, RunsWhatItsListSaysAndOffersAnUnfinishedCycleAgainInFull) {
+  boot_both({"remote: {start: always}", "programs: {only: {duration: 10m}}"});
+  pair();
+  browser.await("#program", "only (10:00)");
+  scratch.write("sterild.yaml", cabinet_yaml({"remote: {start: always}", "programs: {only: {duration: 3s}}"}));
+  json({"reload"});
+  browser.await("#program", "only (00:03)");
+
+  json({"start", "only", "--duration", "20m"});
+  json({"stop"});
+  browser.await("#program", "again (20:00)");
+  browser.click("#start");
+  ASSERT_TRUE(reaches("running"));
+  EXPECT_EQ(json({"status"})["set_ms"], 20min / 1ms);
+  EXPECT_EQ(json({"status"})["program"], "only");
+}
+
 TEST_F(Page, ASecondTapOnPauseDoesNotMeetResume) {
   boot_both({"remote: {start: always}"});
   pair();

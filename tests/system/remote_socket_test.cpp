@@ -91,7 +91,11 @@ TEST_F(RemoteSocket, ARequestFromAnEarlierEpochIsStale) {
   const std::vector<std::function<void()>> changes{[&] {
                                                      json({"sim", "door", "open"}), json({"sim", "door", "close"});
                                                    },
-                                                   [&] { json({"stop"}); }, [&] { TearDown(), boot_remote(always); }};
+                                                   [&] { json({"stop"}); }, [&] { json({"reload"}); },
+                                                   [&] {
+                                                     json({"start", "--duration", "1s", "--wait"});
+                                                   },
+                                                   [&] { TearDown(), boot_remote(always); }};
   for (const auto& change : changes) {
     const auto before = now();
     change();

@@ -10,8 +10,10 @@ const stopButton = find('stop', HTMLButtonElement);
 
 /** @type {import('./types.js').Status | null} */
 let shown = null;
-// The cabinet's own choice of program, which the list follows when it changes.
-let suggested = '';
+// The programs as they were in an epoch. A start is offered only in that epoch, so that it runs what the list says.
+let known = {programs: /** @type {import('./types.js').Program[]} */ ([]), epoch: NaN};
+// The list is made anew only when it would differ, so that it keeps a person's choice.
+let listed = '';
 let stopIsUnconfirmed = false;
 // Resume takes the place of Pause, so it waits a moment, lest the second half of a double tap light the lamp again.
 let offersNothingUntil = 0;
@@ -62,26 +64,39 @@ part('pause').onclick = () => {
 // The epoch lets the daemon refuse a request that was made before the door moved, however late it arrives.
 part('resume').onclick = () => shown && act('resume', {epoch: shown.epoch});
 part('start').onclick = async () => {
-  if (shown && await act('start', {program: program.value, label: label.value, epoch: shown.epoch})) label.value = '';
+  if (shown && await act('start', {...JSON.parse(program.value), label: label.value, epoch: shown.epoch})) label.value = '';
 };
 
-/** @param {import('./types.js').Program[]} programs */
-export function showPrograms(programs) {
-  const chosen = program.value;
-  program.replaceChildren(...programs.map(({name, duration_ms: time, dose_mj_cm2: dose}) =>
-    new Option(`${name} (${time === null ? `${amount(dose ?? 0, 3)} ${say.doseUnit}` : clockUp(time)})`, name)));
-  program.value = [chosen, suggested].find((wanted) => programs.some(({name}) => name === wanted)) ?? programs[0].name;
+/**
+ * @param {import('./types.js').Program[]} programs
+ * @param {number} epoch
+ */
+export function setPrograms(programs, epoch) {
+  known = {programs, epoch};
 }
 
 /**
- * A cycle that was not finished is offered again, so that a shorter one is not run on its load by mistake.
+ * A cycle that was not finished is offered again in full, so that a shorter one is not run on its load by mistake.
  * @param {import('./types.js').Status} status
  */
-function suggest(status) {
-  const isUnfinished = status.outcome !== null && status.outcome !== 'completed';
-  const name = (isUnfinished && status.program) || status.selected_program;
-  if (name !== suggested && [...program.options].some(({value}) => value === name)) program.value = name;
-  suggested = name;
+function listChoices(status) {
+  /** @type {(name: string, time: number?, dose: number?, params: object) => [string, string]} */
+  const choice = (name, time, dose, params) =>
+    [`${name} (${dose === null ? clockUp(time ?? 0) : `${amount(dose, 3)} ${say.doseUnit}`})`, JSON.stringify(params)];
+  const choices = known.programs.map(({name, duration_ms: time, dose_mj_cm2: dose}) => choice(name, time, dose ?? null, {program: name}));
+  let suggested = JSON.stringify({program: status.selected_program});
+  if (status.outcome !== null && status.outcome !== 'completed') {
+    const {set_ms: time, set_dose_mj_cm2: dose} = status;
+    const again = {
+      program: known.programs.find(({name}) => name === status.program)?.name,
+      ...(dose === null ? {duration: `${time}ms`} : {dose: `${dose}mJ/cm2`}),
+    };
+    choices.unshift(choice(say.sameAgain, time, dose, again));
+    suggested = choices[0][1];
+  }
+  const shape = JSON.stringify([choices, suggested]);
+  if (shape !== listed) program.replaceChildren(...choices.map(([text, value]) => new Option(text, value, false, value === suggested)));
+  listed = shape;
 }
 
 /** @param {import('./types.js').View} view */
@@ -98,11 +113,11 @@ export function showControls({status, role, why}) {
     stopIsUnconfirmed = false;
     complain('');
   }
-  suggest(status);
+  listChoices(status);
   part('pause').hidden = !mayPause;
   const isOffered = refusal === null && performance.now() >= offersNothingUntil;
   part('resume').hidden = !isOffered || state !== 'paused';
-  part('start-form').hidden = !isOffered || state === 'paused';
+  part('start-form').hidden = !isOffered || state === 'paused' || known.epoch !== status.epoch;
   if (refusal === null) setText('hint', armed === null ? '' : say.armedFor(clockUp(armed)));
   else setText('hint', mayPause ? '' : named(say.refusals, refusal));
 }

@@ -1,5 +1,5 @@
 import {ask} from './api.js';
-import {showControls, showPrograms} from './controls.js';
+import {setPrograms, showControls} from './controls.js';
 import {find, setText} from './dom.js';
 import {showGlance} from './glance.js';
 import {follow} from './live.js';
@@ -9,17 +9,21 @@ import {language, say, speak} from './words.js';
 
 /** @type {import('./types.js').View} */
 let shown = {status: null, why: 'connecting', role: null};
-// The name and the programs change only by a reload or a restart. They are asked for again when the state is known
-// again, and when a start comes to be offered.
-let askedFor = '';
+// A reload or a restart may change the name and the programs, and either changes the epoch.
+/** @type {number | null} */
+let askedIn = null;
 
-async function showSettings() {
+/** @param {number} epoch */
+async function showSettings(epoch) {
+  askedIn = epoch;
   try {
     const [info, {programs}] = await Promise.all([ask('info'), ask('programs')]);
+    if (askedIn !== epoch) return;
     setText('name', info.name);
-    showPrograms(programs);
+    setPrograms(programs, epoch);
+    show(shown);
   } catch {
-    askedFor = '';
+    askedIn = null;
   }
 }
 
@@ -30,9 +34,7 @@ function show(view) {
   showControls(view);
   showSimulator(view);
   showTabs(view);
-  const occasion = view.status ? `${language} ${view.status.remote_refusal === null}` : '';
-  if (occasion && occasion !== askedFor) void showSettings();
-  askedFor = occasion;
+  if (view.status && view.status.epoch !== askedIn) void showSettings(view.status.epoch);
 }
 
 /** @param {string?} wanted */

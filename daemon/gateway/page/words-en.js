@@ -8,6 +8,7 @@ export const english = {
   pause: 'Pause',
   program: 'Program',
   label: 'Label',
+  sameAgain: 'The same cycle again',
 
   unknown: 'State unknown',
   mayBeLit: 'The lamp may be on. Do not open the door on this page’s word.',

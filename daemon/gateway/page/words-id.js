@@ -9,6 +9,7 @@ export const indonesian = {
   pause: 'Jeda',
   program: 'Program',
   label: 'Label',
+  sameAgain: 'Ulangi siklus yang sama',
 
   unknown: 'Status tidak diketahui',
   mayBeLit: 'Lampu mungkin menyala. Jangan buka pintu berdasarkan halaman ini.',

@@ -289,6 +289,19 @@ TEST_F(Records, RecordsThatWereEmptiedOrRemovedAreReportedAndTheLossStaysOnRecor
   }
 }
 
+TEST_F(Records, OnlySoManyQueriesWait) {
+  auto& cabinet = boot();
+  int answered = 0;
+  std::vector<std::string> refused;
+  for (int query = 0; query < 161; ++query) {
+    cabinet.recorder.ask([](Database& /*database*/) { return 1; }, [&](int count) { answered += count; },
+                         [&](const Refused& why) { refused.emplace_back(why.code().name); });
+  }
+  cabinet.after(1s);
+  EXPECT_EQ(answered, 160);
+  EXPECT_THAT(refused, ElementsAre("overloaded"));
+}
+
 TEST_F(Records, AnOverrunIsAnEventAndAnOrdinaryOpeningIsNone) {
   auto& cabinet = boot();
   cabinet.start(1min);
