@@ -112,12 +112,12 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
       .armed_for = time_until(cycle::arming_ends_at(state), now),
       .epoch = epoch_base_ + snapshot.door_epoch + state.runs_started,
       .door_epoch = snapshot.door_epoch,
+      .lightings = state.lightings,
       .overruns = state.overruns,
       .sensor_light = state.sensor.light,
       .last_seen_dark = state.last_seen_dark,
       .stray_light = state.stray_light,
       .relay_time = state.relay_time + state.on_for(),
-      .lightings = state.lightings,
   };
   if (settings_.wiring.sense && state.sense.light == cycle::Light::unknown)
     status.warnings.push_back(

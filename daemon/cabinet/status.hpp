@@ -112,13 +112,13 @@ struct Status {
   std::int64_t epoch = 0;                     // see docs/socket.md
 
   std::uint32_t door_epoch = 0;  // see safety::DoorEpoch
+  std::uint32_t lightings = 0;   // since the daemon started
   cycle::Overruns overruns;
   std::vector<std::string> latched_guards;            // all that have raised the latched fault
   cycle::Light sensor_light = cycle::Light::unknown;  // as the cycle last heard
   bool last_seen_dark = false;
   cycle::StrayLight stray_light = cycle::StrayLight::none;
-  Duration relay_time{};        // since the daemon started
-  std::uint32_t lightings = 0;  // since the daemon started
+  Duration relay_time{};  // since the daemon started
 
   [[nodiscard]] bool uv_out_of_control() const {
     return fault && (relay || (fault->cause_remains && cycle::kind_of(fault->fault).sound == cycle::Sound::alarm));

@@ -65,8 +65,8 @@ void fields(json::Fields& field, Token& token) {
   field.if_set("is_link", token.is_link);
 }
 
-Tokens::Tokens(std::filesystem::path state_dir, const hal::Clock& clock)
-    : file_{std::move(state_dir) / "tokens.json"}, clock_{clock} {
+Tokens::Tokens(const std::filesystem::path& state_dir, const hal::Clock& clock)
+    : file_{state_dir / "tokens.json"}, clock_{clock} {
   if (::sodium_init() < 0) throw hal::Error{"cannot get random numbers for tokens"};
 }
 
@@ -126,6 +126,7 @@ void Tokens::revoke(const std::string& name) const {
   change([&](std::vector<Token>& tokens) {
     if (std::erase_if(tokens, named(name)) > 0) return;
     std::vector<std::string_view> names;
+    names.reserve(tokens.size());
     for (const auto& token : tokens) names.emplace_back(token.name);
     throw hal::Error{
         fmt::format("there is no token {}{}", text::quote(name), names.empty() ? "" : "; " + suggest(name, names))};

@@ -33,7 +33,7 @@ class Tokens {
   static constexpr std::size_t most = 256;
   static constexpr Duration link_life = 5min;
 
-  Tokens(std::filesystem::path state_dir, const hal::Clock& clock);
+  Tokens(const std::filesystem::path& state_dir, const hal::Clock& clock);
 
   // Links that have expired are left out.
   [[nodiscard]] std::vector<Token> list() const;

@@ -47,16 +47,21 @@ bool Referee::is_watched() const {
   return !blind_ && safety_thread_runs() && (cabinet_.has_sense || !cabinet_.has_sensor || stall_ == Stall::none);
 }
 
-void Referee::pass(Duration time, bool powered) {
-  if (time == 0s) return;
-  if (given_.done_may_last && safety_thread_runs()) *given_.done_may_last -= time;
-  if (fault_is_owed_in_ && safety_thread_runs()) *fault_is_owed_in_ -= time;
-  if (armed_for_ && safety_thread_runs() && (*armed_for_ -= time) <= 0s) disarmed();
-  if (safety_thread_runs()) arming_may_show_for_ -= std::min(time, arming_may_show_for_);
-  if (channels_may_differ_ && safety_thread_runs() && (*channels_may_differ_ -= time) < 0s) {
+// These allowances run only while the safety thread does.
+void Referee::count_down(Duration time) {
+  if (given_.done_may_last) *given_.done_may_last -= time;
+  if (fault_is_owed_in_) *fault_is_owed_in_ -= time;
+  if (armed_for_ && (*armed_for_ -= time) <= 0s) disarmed();
+  arming_may_show_for_ -= std::min(time, arming_may_show_for_);
+  if (channels_may_differ_ && (*channels_may_differ_ -= time) < 0s) {
     channels_have_failed_ = true;
     owe_fault(0s);
   }
+}
+
+void Referee::pass(Duration time, bool powered) {
+  if (time == 0s) return;
+  if (safety_thread_runs()) count_down(time);
   if (!relay_) {
     if (!given_.ended && given_.was_lit) given_.paused += time;
     if (is_lit() && is_watched()) stray_light_for_ += time;

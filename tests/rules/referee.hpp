@@ -119,6 +119,7 @@ class Referee {
   [[nodiscard]] bool safety_thread_runs() const { return stall_ == Stall::none || stall_ == Stall::main_thread; }
   [[nodiscard]] bool is_watched() const;
   [[nodiscard]] bool is_lit() const { return irradiance_ > Irradiance{}; }
+  void count_down(Duration time);
   void pass(Duration time, bool powered);
   void pass_in_darkness(Duration time);
   void note_interruption();

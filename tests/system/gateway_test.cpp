@@ -194,7 +194,7 @@ TEST_F(Gateway, AStartThatWaitedBehindAnotherRequestIsDatedByThatOne) {
 }
 
 TEST_F(Gateway, AStartThatAStopOrTheDoorOvertakesLightsNothing) {
-  DaemonFixture::TearDown();
+  daemon.reset();
   boot_remote({"remote: {start: always}"});
   auto stream = web->open_stream(token);
   const std::vector<std::function<void()>> changes{[&] { json({"stop"}); },
