@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <set>
+
 #include "daemon/protocol/words.hpp"
 
 namespace sterild {
@@ -44,6 +46,12 @@ std::string prometheus_text(const Status& status, const records::Recorder& recor
   for (const auto& display : status.displays) out.sample("name", display.name, display.problem ? 0 : 1);
   if (!status.guards.empty()) out.family("guard_safe", "1 for a guard that is safe.");
   for (const auto& guard : status.guards) out.sample("name", guard.name, guard.is_safe() ? 1 : 0);
+  out.family("fault", "1 for a fault that is latched.");
+  for (const auto& kind : cycle::fault_table) out.sample("code", kind.code, status.latched.has(kind.fault) ? 1 : 0);
+  if (!status.warnings.empty()) out.family("warning", "1 for a warning in the status.");
+  std::set<std::string_view> codes;  // a scrape fails if it has a sample twice
+  for (const auto& warning : status.warnings) codes.insert(warning.code);
+  for (const auto code : codes) out.sample("code", code, 1);
   out.family("cycles_total", "Cycles that have ended.");
   for (const auto& [outcome, count] : recorder.cycles_by_outcome())
     out.sample("outcome", outcome, static_cast<double>(count));
@@ -53,6 +61,7 @@ std::string prometheus_text(const Status& status, const records::Recorder& recor
   out.single("door_open", "1 while the door is open.", status.door == cycle::Door::open);
   out.single("warnings", "Warnings in the status.", status.warnings.size());
   out.single("door_noise_pulses_total", "False pulses on the door's line.", status.door_noise);
+  out.single("cycle_unfinished", "1 while the cabinet shows NOT FINISHED.", status.shows_unfinished());
   out.single("cycle_remaining_seconds", "Of the cycle under way.",
              status.under_way() ? in_seconds(status.cycle->remaining()) : 0);
   if (status.cycle && status.cycle->irradiance) {

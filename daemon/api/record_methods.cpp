@@ -15,6 +15,7 @@ using records::Recorder;
 records::Filter filter_for(const protocol::PageRequest& request, std::optional<cycle::Outcome> outcome = {}) {
   return {.limit = request.limit.value_or(50),
           .before = request.before,
+          .after = request.after,
           .since = rpc::parsed("since", request.since, parse_start),
           .until = rpc::parsed("until", request.until, parse_end),
           .outcome = outcome};

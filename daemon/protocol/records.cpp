@@ -2,9 +2,6 @@
 
 namespace sterild::protocol {
 
-// JavaScript's numbers are exact up to here.
-constexpr std::int64_t highest_id = std::int64_t{1} << 53U;
-
 void fields(json::Fields& field, CycleRecord& cycle) {
   field("id", cycle.id);
   field("started_at", cycle.started_at);
@@ -50,6 +47,7 @@ void fields(json::Fields& field, EventRecord& event) {
 void fields(json::Fields& field, PageRequest& request) {
   field.if_set("limit", request.limit, 1, 1000);
   field.if_set("before", request.before, 1, highest_id);
+  field.if_set("after", request.after, 0, highest_id);
   field.if_set("since", request.since);
   field.if_set("until", request.until);
 }

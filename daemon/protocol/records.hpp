@@ -5,6 +5,9 @@
 // The history, and the lamp's wear. docs/records.md explains each field.
 namespace sterild::protocol {
 
+// JavaScript's numbers are exact up to here.
+constexpr std::int64_t highest_id = std::int64_t{1} << 53U;
+
 struct CycleRecord {
   static constexpr std::string_view plural = "cycles";
 
@@ -59,8 +62,8 @@ struct EventRecord {
 
 template <typename Record>
 struct Page {
-  std::vector<Record> records;       // newest first
-  std::optional<std::int64_t> next;  // the `before` of the next page, if there is one
+  std::vector<Record> records;       // newest first, or with `after` oldest first
+  std::optional<std::int64_t> next;  // the `before` or `after` of the next page, if there is one
 };
 
 struct PageRequest {
@@ -69,6 +72,7 @@ struct PageRequest {
   // Each is a UTC time, or a day in the daemon's time zone.
   std::optional<std::string> since;
   std::optional<std::string> until;
+  std::optional<std::int64_t> after;
 };
 
 struct HistoryRequest : PageRequest {

@@ -67,9 +67,10 @@ protocol::Page<Record> page_of(Database& database, std::string sql, const char* 
   if (filter.until) sql += fmt::format(" AND {} < ?3", time_column);
   if (filter.outcome) sql += " AND outcome = ?4";
   if (filter.kind) sql += " AND kind = ?5";
-  protocol::Page<Record> page{select<Record>(database, sql + " ORDER BY id DESC LIMIT ?6", filter.before, filter.since,
-                                             filter.until, std::optional<Word<cycle::Outcome>>{filter.outcome},
-                                             filter.kind, filter.limit + 1)};
+  sql += filter.after ? " AND id > ?6 ORDER BY id" : " ORDER BY id DESC";
+  protocol::Page<Record> page{select<Record>(database, sql + " LIMIT ?7", filter.before, filter.since, filter.until,
+                                             std::optional<Word<cycle::Outcome>>{filter.outcome}, filter.kind,
+                                             filter.after, filter.limit + 1)};
   if (std::ssize(page.records) > filter.limit) {
     page.records.pop_back();
     page.next = page.records.back().id;
@@ -90,15 +91,15 @@ std::optional<std::string> user_named_by(std::optional<unsigned> uid) {
 }  // namespace
 
 // The row goes in with no outcome and is then updated, so that one trigger counts every outcome.
-void save_cycle(Database& database, const CycleRow& row) {
+void save_cycle(Database& database, const CycleRow& row, const LastIds& used) {
   const auto& cycle = row.record;
   database.change(R"(
-    INSERT OR IGNORE INTO cycles (key, program, label, started_by, user, started_at, clock_synchronised,
+    INSERT OR IGNORE INTO cycles (id, key, program, label, started_by, user, started_at, clock_synchronised,
                                   set_ms, set_dose_mj_cm2, dose_source, lamp_ms, exposed_ms, pauses, lightings, relay_ms)
-    VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, 0, 0, 0))",
-                  row.key, cycle.program, cycle.label, cycle.started_by, row.uid ? user_named_by(row.uid) : cycle.user,
-                  cycle.started_at, std::int64_t{cycle.clock_synchronised}, cycle.set, cycle.dose.set,
-                  cycle.dose.source, row.lamp_age);
+    VALUES (max(?, coalesce((SELECT max(id) FROM cycles), 0)) + 1, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, 0, 0, 0))",
+                  used.cycle, row.key, cycle.program, cycle.label, cycle.started_by,
+                  row.uid ? user_named_by(row.uid) : cycle.user, cycle.started_at,
+                  std::int64_t{cycle.clock_synchronised}, cycle.set, cycle.dose.set, cycle.dose.source, row.lamp_age);
   database.change(R"(
     UPDATE cycles SET ended_at = ?, exposed_ms = ?, dose_mj_cm2 = ?, peak_irradiance_mw_cm2 = ?, pauses = ?,
                       lightings = ?, relay_ms = ?, outcome = ?, reason = ?, fault = ?, evidence = ?, guard = ?
@@ -110,10 +111,19 @@ void save_cycle(Database& database, const CycleRow& row) {
                     row.key);
 }
 
-void save_event(Database& database, const EventRow& row) {
+void save_event(Database& database, const EventRow& row, const LastIds& used) {
   const auto& event = row.record;
-  database.change("INSERT OR IGNORE INTO events (key, at, kind, detail, means, user) VALUES (?, ?, ?, ?, ?, ?)",
-                  row.key, event.at, event.kind, event.detail, event.means, user_named_by(row.uid));
+  database.change(R"(
+    INSERT OR IGNORE INTO events (id, key, at, kind, detail, means, user)
+    VALUES (max(?, coalesce((SELECT max(id) FROM events), 0)) + 1, ?, ?, ?, ?, ?, ?))",
+                  used.event, row.key, event.at, event.kind, event.detail, event.means, user_named_by(row.uid));
+}
+
+LastIds last_ids_in(Database& database) {
+  const auto last = [&](const std::string& rows) {
+    return database.value<std::int64_t>("SELECT id FROM " + rows + " ORDER BY id DESC LIMIT 1").value_or(0);
+  };
+  return {last("cycles WHERE +outcome IS NOT NULL"), last("events")};
 }
 
 void close_abandoned_cycles(Database& database, const std::string& own_prefix) {

@@ -4,6 +4,7 @@
 
 #include "daemon/protocol/records.hpp"
 #include "daemon/records/database.hpp"
+#include "daemon/records/last_ids.hpp"
 
 // All the SQL that reads and writes the history.
 namespace sterild::records {
@@ -24,8 +25,11 @@ struct EventRow {
   std::optional<unsigned> uid;
 };
 
-void save_cycle(Database& database, const CycleRow& row);
-void save_event(Database& database, const EventRow& row);
+// A new row's id is above those in the database, and above `used`.
+void save_cycle(Database& database, const CycleRow& row, const LastIds& used);
+void save_event(Database& database, const EventRow& row, const LastIds& used);
+// The highest ids among the events, and among the cycles that have ended.
+[[nodiscard]] LastIds last_ids_in(Database& database);
 
 // Ends as interrupted, with the exposure last saved, any cycle whose key does not begin with `own_prefix`.
 void close_abandoned_cycles(Database& database, const std::string& own_prefix);
@@ -41,6 +45,7 @@ using OutcomeCounts = std::map<std::string_view, std::int64_t>;
 struct Filter {
   std::int64_t limit = 50;
   std::optional<std::int64_t> before;
+  std::optional<std::int64_t> after;  // with this, the oldest come first
   std::optional<WallTime> since;
   std::optional<WallTime> until;
   std::optional<cycle::Outcome> outcome;

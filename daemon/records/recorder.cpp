@@ -49,13 +49,13 @@ struct Tally {
 
 }  // namespace
 
-Recorder::Recorder(const settings::Settings& settings, const std::filesystem::path& file, cycle::Faults recorded,
+Recorder::Recorder(const settings::Settings& settings, const StateFiles& files, cycle::Faults recorded,
                    const StateKeeper& keeper, EventLoop& loop, Cabinet& cabinet)
     : settings_{settings},
       keeper_{keeper},
       loop_{loop},
       cabinet_{cabinet},
-      store_{std::make_shared<Store>(file, keeper.usage().relay_operations > 0)},
+      store_{std::make_shared<Store>(files.records, files.last_ids, keeper.usage().relay_operations > 0)},
       key_prefix_{random_id() + '-'},
       previous_{.latched = recorded},
       progress_{loop.timer([this] { save_progress(cabinet_.status()); })},
@@ -63,7 +63,9 @@ Recorder::Recorder(const settings::Settings& settings, const std::filesystem::pa
       worker_{loop, "records", [this] { warn("the disk does not answer"); }} {
   if (recorded.has(cycle::Fault::guard)) previous_.latched_guards = cabinet.status().latched_guards;
   cabinet.save_with(std::bind_front(&Recorder::save_first, this));
-  write([prefix = key_prefix_](Database& database) { close_abandoned_cycles(database, prefix); });
+  write([prefix = key_prefix_](Database& database, const LastIds& /*used*/) {
+    close_abandoned_cycles(database, prefix);
+  });
   cabinet.observe([this](const Status& status) { on_status(status); });
 }
 
@@ -121,7 +123,7 @@ void Recorder::save_progress(const Status& status, Savers::Done done) {
                      .lightings = cycle.lightings,
                      .lamp_age = std::chrono::floor<Milliseconds>(lamp_age_at_start_),
                      .new_samples = std::exchange(unsaved_samples_, {})};
-  write([row](Database& database) { save_cycle(database, row); }, std::move(done));
+  write([row](Database& database, const LastIds& used) { save_cycle(database, row, used); }, std::move(done));
 }
 
 void Recorder::note_replacement(bool relay, const Actor& by) {
@@ -139,13 +141,13 @@ void Recorder::save_event(std::string_view kind, std::string_view detail, const 
     event.record.means = by->means;
     event.uid = by->uid;
   }
-  write([event](Database& database) { records::save_event(database, event); });
+  write([event](Database& database, const LastIds& used) { records::save_event(database, event, used); });
 }
 
 std::string Recorder::key_of(const CycleStatus& cycle) const { return key_prefix_ + std::to_string(cycle.number); }
 
 // The record's id is looked up after every write, since it changes when damaged records are set aside.
-void Recorder::write(std::function<void(Database&)> change, Savers::Done done) {
+void Recorder::write(std::function<void(Database&, const LastIds&)> change, Savers::Done done) {
   const auto cycle = cabinet_.status().cycle;
   const auto tally_in = [cycle, key = cycle ? key_of(*cycle) : ""](Database& database) {
     Tally tally{count_outcomes(database)};

@@ -17,8 +17,8 @@ class Recorder {
  public:
   using OnRefusal = std::function<void(const Refused&)>;
 
-  // With an empty path, records last as long as the process. `recorded` are faults that have their event already.
-  Recorder(const settings::Settings& settings, const std::filesystem::path& file, cycle::Faults recorded,
+  // With empty paths, records last as long as the process. `recorded` are faults that have their event already.
+  Recorder(const settings::Settings& settings, const StateFiles& files, cycle::Faults recorded,
            const StateKeeper& keeper, EventLoop& loop, Cabinet& cabinet);
 
   // Runs `query` on the worker, after all that has happened so far is written. Then either `on_result` is given what
@@ -45,7 +45,7 @@ class Recorder {
   void note_events(const Status& before, const Status& after);
   void note_sample(const CycleStatus& cycle);
   void save_progress(const Status& status, Savers::Done done = {});
-  void write(std::function<void(Database&)> change, Savers::Done done = {});
+  void write(std::function<void(Database&, const LastIds&)> change, Savers::Done done = {});
   [[nodiscard]] std::string key_of(const CycleStatus& cycle) const;
   void note_loss(const std::optional<std::string>& loss);
   void warn(const std::optional<std::string>& problem);

@@ -12,6 +12,7 @@ namespace sterild::records {
 struct StateFiles {
   std::filesystem::path safety;
   std::filesystem::path records;
+  std::filesystem::path last_ids;
 };
 
 // The file that holds the safety state. Any call may block on the disk.

@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "daemon/records/queries.hpp"
 #include "daemon/records/schema.hpp"
 #include "daemon/records/set_aside.hpp"
 #include "hal/files.hpp"
@@ -15,8 +16,9 @@ std::optional<std::string> Store::write(Change change) try {
   use([&](Database& database) {
     if (waiting_.empty()) return;
     database.transaction([&] {
-      for (const auto& each : waiting_) each(database);
+      for (const auto& each : waiting_) each(database, last_ids_.get());
     });
+    last_ids_.raise_to(last_ids_in(database));
   });
   waiting_.clear();
   return std::nullopt;

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "daemon/records/database.hpp"
+#include "daemon/records/last_ids.hpp"
 
 namespace sterild::records {
 
@@ -16,10 +17,11 @@ namespace sterild::records {
 class Store {
  public:
   // A change may be run twice, and must then have the same effect as once.
-  using Change = std::function<void(Database&)>;
+  using Change = std::function<void(Database&, const LastIds& used)>;
 
   // With `has_history`, a file that is missing has been lost.
-  Store(std::filesystem::path file, bool has_history) : file_{std::move(file)}, has_history_{has_history} {}
+  Store(std::filesystem::path file, std::filesystem::path last_ids, bool has_history)
+      : file_{std::move(file)}, last_ids_{std::move(last_ids)}, has_history_{has_history} {}
 
   // Writes the change and any that are waiting, or returns why it could not. An empty `change` only retries those that
   // wait.
@@ -36,6 +38,7 @@ class Store {
   void begin_anew(const std::string& why);
 
   std::filesystem::path file_;
+  LastIdsFile last_ids_;
   bool has_history_;
   bool was_opened_ = false;
   std::optional<Database> database_;

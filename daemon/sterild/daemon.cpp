@@ -100,7 +100,8 @@ void run_on(Simulator* simulator, AsioLoop& loop, std::deque<SocketClaim>& socke
   log.info(fmt::format("sterild {} on {}; {}", STERILD_VERSION, chip->description(), relays_are_off(settings.wiring)));
 
   // The stored state is read with the relay off, and before there is any way to ask for light.
-  const records::StateFiles files{state_file(launch, "safety.json"), state_file(launch, "records.db")};
+  const records::StateFiles files{state_file(launch, "safety.json"), state_file(launch, "records.db"),
+                                  state_file(launch, "last-ids.json")};
   const records::SafetyFile safety_file{files};
   interlock.restore(safety_file.found().restore(settings));
 
@@ -119,7 +120,7 @@ void run_on(Simulator* simulator, AsioLoop& loop, std::deque<SocketClaim>& socke
   });
 
   records::StateKeeper keeper{settings, safety_file, loop, cabinet};
-  records::Recorder recorder{settings, files.records, safety_file.stored_faults(), keeper, loop, cabinet};
+  records::Recorder recorder{settings, files, safety_file.stored_faults(), keeper, loop, cabinet};
   const auto identity = records::load_cabinet_id(state_file(launch, "id"));
   cabinet.set_warning("id", identity.problem);
   if (launch.state_dir && !launch.simulate) cabinet.set_warning("state_volatile", why_volatile(*launch.state_dir));

@@ -10,9 +10,10 @@ namespace sterild::test {
 
 // A base of its own, so that it is read before the scenario boots.
 struct StoredState {
-  explicit StoredState(const std::string& records) : safety_file{{records + ".safety", records}} {}
+  explicit StoredState(const std::string& records) : files{records + ".safety", records, records + ".ids"} {}
 
-  records::SafetyFile safety_file;
+  records::StateFiles files;
+  records::SafetyFile safety_file{files};
 };
 
 // A scenario that also keeps its records in `file`, keeps its safety state beside them, and meters its light.
@@ -22,7 +23,7 @@ struct WholeCabinet : StoredState, Scenario {
                         const std::function<void(Simulator&)>& before_boot = {})
       : StoredState{file},
         Scenario{changes, before_boot, [this] { return safety_file.found(); }},
-        recorder{settings, file, safety_file.stored_faults(), keeper, loop, cabinet()} {
+        recorder{settings, files, safety_file.stored_faults(), keeper, loop, cabinet()} {
     after(100ms);
   }
 

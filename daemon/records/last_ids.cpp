@@ -1,0 +1,37 @@
+#include "daemon/records/last_ids.hpp"
+
+#include <algorithm>
+
+#include "daemon/protocol/records.hpp"
+#include "daemon/values/normalised_text.hpp"
+#include "hal/error.hpp"
+#include "hal/files.hpp"
+
+namespace sterild::records {
+
+void fields(json::Fields& field, LastIds& ids) {
+  field("cycle", ids.cycle);
+  field("event", ids.event);
+  // Half of the range is left for the records to come.
+  if (std::max(ids.cycle, ids.event) > protocol::highest_id / 2) throw std::invalid_argument{"an id is too high"};
+}
+
+const LastIds& LastIdsFile::get() try {
+  if (!std::exchange(was_read_, true) && std::filesystem::is_regular_file(file_))
+    highest_ = saved_ =
+        json::read<LastIds>(json::Value::parse(normalised_text(hal::read_file(file_, 1024)).value_or("")));
+  return highest_;
+} catch (const std::exception& /*damaged*/) {
+  return highest_;
+}
+
+void LastIdsFile::raise_to(const LastIds& ids) try {
+  highest_ = {std::max(get().cycle, ids.cycle), std::max(get().event, ids.event)};
+  if (highest_ == saved_ || file_.empty()) return;
+  hal::replace_file_durably(file_, json::write(highest_).line() + '\n');
+  saved_ = highest_;
+} catch (const hal::Error& /*error*/) {
+  // The history, which has just been written, holds the same ids. So this must not fail a cycle's record.
+}
+
+}  // namespace sterild::records
