@@ -69,12 +69,17 @@ std::string WebConfig::url() const {
 LoadedConfig load_config(const std::optional<std::string>& file) try {
   if (!file && !hal::may_exist(default_config)) return {};
   settings::Findings findings{file.value_or(default_config)};
-  WebConfig web;
+  Config config;
   const auto document = parse_document(hal::read_file(findings.file, largest_file), findings);
-  if (document && has_known_version(*document)) web = read_web(document->mapping({"version", "web"})["web"]);
-  return {web, describe(findings.errors, findings.file), describe(findings.warnings, findings.file)};
+  if (document && has_known_version(*document)) {
+    const auto parts = document->mapping({"version", "web", "mqtt"});
+    config.web = read_web(parts["web"]);
+    if (parts["mqtt"] && !parts["mqtt"].is_empty()) config.mqtt = mqtt::read_options(parts["mqtt"]);
+    if (config.mqtt && !parts["web"]) config.web.reset();
+  }
+  return {config, describe(findings.errors, findings.file), describe(findings.warnings, findings.file)};
 } catch (const hal::Error& error) {
-  return {.errors = {text::escaped(error.what())}};
+  return {{}, {text::escaped(error.what())}};
 }
 
 }  // namespace sterild::gateway

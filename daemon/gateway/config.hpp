@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "daemon/gateway/address.hpp"
+#include "daemon/gateway/mqtt/options.hpp"
 
 namespace sterild::gateway {
 
@@ -26,8 +27,12 @@ struct WebConfig {
   [[nodiscard]] std::string url() const;
 };
 
-struct LoadedConfig {
-  WebConfig web;  // means nothing if there is an error
+struct Config {
+  std::optional<WebConfig> web = WebConfig{};  // a file with only `mqtt` has none
+  std::optional<mqtt::Options> mqtt;
+};
+
+struct LoadedConfig : Config {  // whose settings mean nothing if there is an error
   std::vector<std::string> errors;
   std::vector<std::string> warnings;
 };

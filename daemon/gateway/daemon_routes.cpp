@@ -4,6 +4,7 @@
 
 #include <charconv>
 
+#include "daemon/gateway/passing_on.hpp"
 #include "daemon/reports/fetch.hpp"
 #include "daemon/reports/listing.hpp"
 #include "daemon/values/quoting.hpp"
@@ -44,23 +45,10 @@ void insist_on_known(const NamedTexts& query, const std::vector<std::string_view
 }
 
 std::optional<Refused> why_forbidden(const std::string& method, Role role) {
-  const auto reach = protocol::reach_of(method);
-  if (reach != Reach::views && role == Role::view)
+  if (protocol::reach_of(method) != Reach::views && role == Role::view)
     return Refused{refusals::not_allowed,
                    fmt::format("this token may only view, so it can't call {}", text::quote(method))};
-  if (reach == Reach::none) return protocol::out_of_reach(method);
-  if (method == protocol::methods::subscribe.name)
-    return Refused{refusals::not_allowed, "use GET /events to follow the status"};
-  return std::nullopt;
-}
-
-// The client's own epoch is the better, since it covers the way to the gateway too.
-json::Value with_epoch(const json::Value& params, std::optional<std::int64_t> epoch) {
-  if (!epoch || !params.items().empty() || !params.member("epoch").value_or(json::Value{}).is_null()) return params;
-  auto members = params.members();
-  std::erase_if(members, [](const auto& member) { return member.first == "epoch"; });
-  members.emplace_back("epoch", json::Value{*epoch});
-  return json::Value::object(std::move(members));
+  return why_not_passed_on(method, "use GET /events");
 }
 
 // Sends the history a page at a time, and asks for each page only when the one before has gone.
@@ -123,18 +111,15 @@ void serve_rpc(const Visit& visit) {
     return visit.exchange->respond(
         refusal(HttpStatus::wrong_type, {refusals::invalid_request, "send `Content-Type: application/json`"}));
   }
-  const auto message = protocol::parse_message(http.body);
-  if (message.is_array()) throw Refused{refusals::invalid_request, "send one request at a time, and no batch"};
-  auto request = protocol::request_in(message);
+  auto request = single_request_in(protocol::parse_message(http.body));
   const auto id = request.id.value_or(json::Value{});
   if (const auto refused = why_forbidden(request.method, visit.token.role))
     return visit.exchange->respond(refusal(HttpStatus::forbidden, *refused, id));
 
   const auto reach = protocol::reach_of(request.method);
   if (reach == Reach::lights) request.params = with_epoch(request.params, visit.feed.epoch_at(http.arrived_at));
-  const auto work = [request, reach](client::Client& client) -> HttpResponse {
-    const auto patience = reach == Reach::simulates ? protocol::methods::sim_press.patience : protocol::usual_patience;
-    const auto result = client.call(request.method, request.params, patience);
+  const auto work = [request](client::Client& client) -> HttpResponse {
+    const auto result = call_for(request, client);
     if (!request.id) return {HttpStatus::no_content};
     return {HttpStatus::ok, "application/json", protocol::result_line(*request.id, result) + '\n'};
   };
@@ -144,13 +129,15 @@ void serve_rpc(const Visit& visit) {
   });
 }
 
-void serve_metrics(const Visit& visit) {
-  const auto with = [](bool is_up, const std::string& text) {
+std::string flag_metric(std::string_view name, std::string_view help, bool value) {
+  return fmt::format("# HELP {0} {1}\n# TYPE {0} gauge\n{0} {2:d}\n", name, help, value);
+}
+
+void serve_metrics(const Visit& visit, const std::string& own_metrics) {
+  const auto with = [own_metrics](bool is_up, const std::string& text) {
     return HttpResponse{
         HttpStatus::ok, "text/plain; version=0.0.4; charset=utf-8",
-        fmt::format(
-            "# HELP sterild_up Whether the gateway can reach the daemon.\n# TYPE sterild_up gauge\nsterild_up {:d}\n{}",
-            is_up, text)};
+        flag_metric("sterild_up", "Whether the gateway can reach the daemon.", is_up) + own_metrics + text};
   };
   answer(
       visit, Reach::views,

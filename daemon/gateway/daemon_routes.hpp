@@ -18,9 +18,12 @@ struct Visit {
 };
 
 void serve_rpc(const Visit& visit);
-void serve_metrics(const Visit& visit);
+void serve_metrics(const Visit& visit, const std::string& own_metrics);
 void serve_report(const Visit& visit);
 void serve_csv(const Visit& visit);
+
+// One gauge that is 0 or 1, in Prometheus's format.
+[[nodiscard]] std::string flag_metric(std::string_view name, std::string_view help, bool value);
 
 // The refusal with the HTTP status that suits it.
 [[nodiscard]] HttpResponse refusal(const Refused& refused);

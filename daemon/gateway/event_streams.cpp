@@ -16,7 +16,9 @@ std::string event_for(const StatusFeed::News& news) {
 }  // namespace
 
 EventStreams::EventStreams(EventLoop& loop, StatusFeed& feed, const Tokens& tokens)
-    : loop_{loop}, feed_{feed}, tokens_{tokens}, timer_{loop.timer([this] { tick(); })} {}
+    : loop_{loop}, feed_{feed}, tokens_{tokens}, timer_{loop.timer([this] { tick(); })} {
+  feed.listen(std::bind_front(&EventStreams::send, this));
+}
 
 void EventStreams::open(const std::shared_ptr<Exchange>& exchange, const Token& token) {
   const auto room = token.role == Role::operate ? most : most - kept_for_operators;

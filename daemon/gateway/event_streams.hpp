@@ -20,7 +20,6 @@ class EventStreams {
   EventStreams(EventLoop& loop, StatusFeed& feed, const Tokens& tokens);
 
   void open(const std::shared_ptr<Exchange>& exchange, const Token& token);
-  void send(const StatusFeed::News& news);
 
  private:
   struct Stream {
@@ -29,6 +28,7 @@ class EventStreams {
     Instant opened_at;
   };
 
+  void send(const StatusFeed::News& news);
   void tick();
   void end_where(const std::function<bool(const Stream&)>& is_over);
 

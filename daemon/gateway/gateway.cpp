@@ -8,7 +8,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "daemon/gateway/daemon_routes.hpp"
 #include "daemon/gateway/http_server.hpp"
+#include "daemon/gateway/mqtt/bridge.hpp"
 #include "daemon/gateway/site.hpp"
 #include "daemon/loop/asio_loop.hpp"
 #include "daemon/loop/signals.hpp"
@@ -32,29 +34,45 @@ bool become(uid_t user, gid_t group) {
 
 }  // namespace
 
-void run_gateway(WebConfig config, const std::filesystem::path& socket, const std::filesystem::path& state_dir,
+void run_gateway(const Config& config, const std::filesystem::path& socket, const std::filesystem::path& state_dir,
                  const hal::FileDescriptor& stop_signal, Log& log) {
   const hal::FileDescriptor lock{
       ::open((state_dir / "lock").c_str(), O_RDONLY | O_CREAT | O_CLOEXEC, S_IRUSR | S_IWUSR)};
   if (lock && ::flock(lock.get(), LOCK_EX | LOCK_NB) < 0)
     throw hal::Error{
         fmt::format("another gateway is using {}; stop it, or choose another with --state-dir", state_dir.string())};
-  auto listener = listen_on(config.listen);
-  config.listen = own_address(listener.get());  // with port 0, the kernel has chosen one
   std::error_code ignored;
-  try {
-    hal::write_file(state_dir / url_file, config.url());
-  } catch (const hal::Error& error) {  // a full disk must not keep `stop` out of reach
-    log.warn(error.what());
-  }
+  std::filesystem::remove(state_dir / url_file, ignored);
 
   AsioLoop loop;
   const auto stop_watch = loop.watch(stop_signal.get(), [&] { drain_signals(stop_signal), loop.stop(); });
   const Tokens tokens{state_dir, loop.clock()};
-  Site site{config, tokens, socket, loop, log};
-  const HttpServer server{loop, std::move(listener), config.tls, std::bind_front(&Site::serve, &site)};
-  log.info(fmt::format("sterild-gateway {} listening on {}; the page is at {}/", STERILD_VERSION, config.listen.text(),
-                       config.url()));
+  Uplink uplink{loop, socket};
+  StatusFeed feed{loop, socket, log};
+  std::optional<mqtt::Bridge> bridge;
+  if (config.mqtt) {
+    bridge.emplace(*config.mqtt, state_dir, feed, uplink, loop, log);
+    log.info(
+        fmt::format("sterild-gateway {} will publish to the broker at {}", STERILD_VERSION, config.mqtt->broker()));
+  }
+  if (!config.web) return loop.run();
+
+  auto web = *config.web;
+  auto listener = listen_on(web.listen);
+  web.listen = own_address(listener.get());  // with port 0, the kernel has chosen one
+  try {
+    hal::write_file(state_dir / url_file, web.url());
+  } catch (const hal::Error& error) {  // a full disk must not keep `stop` out of reach
+    log.warn(error.what());
+  }
+  Site site{web, tokens, feed, uplink, loop, log, [&] {
+              return bridge ? flag_metric("sterild_mqtt_connected", "Whether the gateway is connected to its broker.",
+                                          bridge->is_connected())
+                            : "";
+            }};
+  const HttpServer server{loop, std::move(listener), web.tls, std::bind_front(&Site::serve, &site)};
+  log.info(fmt::format("sterild-gateway {} listening on {}; the page is at {}/", STERILD_VERSION, web.listen.text(),
+                       web.url()));
   loop.run();
   std::filesystem::remove(state_dir / url_file, ignored);
 }

@@ -10,7 +10,7 @@
 namespace sterild::gateway {
 
 // Serves until `stop_signal` is readable. Throws hal::Error.
-void run_gateway(WebConfig config, const std::filesystem::path& socket, const std::filesystem::path& state_dir,
+void run_gateway(const Config& config, const std::filesystem::path& socket, const std::filesystem::path& state_dir,
                  const hal::FileDescriptor& stop_signal, Log& log);
 
 // Where the gateway that has this state directory serves its page, if one has said.

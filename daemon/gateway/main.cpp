@@ -47,7 +47,7 @@ int serve(const Options& options) {
   const auto stop_signal = catch_stop_signals({SIGHUP});
   return with_log([&](Log& log) {
     for (const auto& warning : loaded.warnings) log.warn(warning);
-    run_gateway(loaded.web, options.socket.value_or(paths::remote_socket), options.state(), stop_signal, log);
+    run_gateway(loaded, options.socket.value_or(paths::remote_socket), options.state(), stop_signal, log);
     return EXIT_SUCCESS;
   });
 }
@@ -80,8 +80,10 @@ int pair(const Options& options) {
   enter_state_dir(options.state());
   const auto url = url_of_running(options.state());
   if (!url && !loaded.errors.empty()) return report(options, loaded);
+  if (!url && !loaded.web)
+    throw hal::Error{"the gateway has no page, since its settings have only `mqtt`; add `web` to them"};
 
-  const auto link = fmt::format("{}/pair?code={}", url.value_or(loaded.web.url()), make_token(options, true));
+  const auto link = fmt::format("{}/pair?code={}", url ? *url : loaded.web->url(), make_token(options, true));
   std::cout << link << '\n' << qr_code(link, ::isatty(STDOUT_FILENO) == 1) << std::flush;
   std::cerr << fmt::format("The link pairs one browser, as {} with the role {}, within {}.\n",
                            text::quote(options.name), options.role.value_or("operate"),
@@ -96,7 +98,7 @@ int run(int argc, char** argv) {
   Options options;
   int code = EXIT_SUCCESS;
   Command root{"sterild-gateway",
-               "Brings a UV-C cabinet to browsers and programs on the network. With no command, it serves."};
+               "Brings a UV-C cabinet to browsers, programs and an MQTT broker. With no command, it serves."};
   root.path("--config", options.config, fmt::format("Settings (default {}, if it exists)", default_config), "FILE")
       .path("--socket", options.socket, fmt::format("The daemon's remote socket (default {})", paths::remote_socket))
       .path("--state-dir", options.state_dir, fmt::format("State directory (default {})", default_state_dir), "DIR")

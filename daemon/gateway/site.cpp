@@ -34,13 +34,14 @@ HttpResponse wrong_method(const char* allowed) {
 
 }  // namespace
 
-Site::Site(const WebConfig& config, const Tokens& tokens, const std::filesystem::path& socket, EventLoop& loop,
-           Log& log)
+Site::Site(const WebConfig& config, const Tokens& tokens, StatusFeed& feed, Uplink& uplink, EventLoop& loop, Log& log,
+           std::function<std::string()> own_metrics)
     : tokens_{tokens},
       log_{log},
       gate_{config, tokens, loop.clock(), log},
-      uplink_{loop, socket},
-      feed_{loop, socket, log, [this](const StatusFeed::News& news) { streams_.send(news); }},
+      uplink_{uplink},
+      feed_{feed},
+      own_metrics_{std::move(own_metrics)},
       streams_{loop, feed_, tokens},
       disk_{loop.worker("tokens")} {}
 
@@ -68,7 +69,7 @@ void Site::route(const std::shared_ptr<Exchange>& exchange, const Token& token) 
     return exchange->respond(wrong_method(allowed));
   if (path == "/rpc") return serve_rpc(visit);
   if (path == "/events") return streams_.open(exchange, token);
-  if (path == "/metrics") return serve_metrics(visit);
+  if (path == "/metrics") return serve_metrics(visit, own_metrics_());
   if (path == "/report") return serve_report(visit);
   if (path == "/history.csv") return count_download(exchange), serve_csv(visit);
   if (path == "/session") {

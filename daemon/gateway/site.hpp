@@ -12,7 +12,9 @@ class Site {
   // Each download of the CSV holds a page of the history in memory.
   static constexpr std::size_t most_downloads = 4;
 
-  Site(const WebConfig& config, const Tokens& tokens, const std::filesystem::path& socket, EventLoop& loop, Log& log);
+  // `own_metrics` gives what the rest of the gateway adds to the metrics.
+  Site(const WebConfig& config, const Tokens& tokens, StatusFeed& feed, Uplink& uplink, EventLoop& loop, Log& log,
+       std::function<std::string()> own_metrics);
 
   void serve(const std::shared_ptr<Exchange>& exchange);
 
@@ -25,8 +27,9 @@ class Site {
   const Tokens& tokens_;
   Log& log_;
   Gate gate_;
-  Uplink uplink_;
-  StatusFeed feed_;
+  Uplink& uplink_;
+  StatusFeed& feed_;
+  std::function<std::string()> own_metrics_;
   EventStreams streams_;
   std::vector<std::weak_ptr<Exchange>> downloads_;
   std::unique_ptr<Worker> disk_;

@@ -4,11 +4,8 @@
 
 namespace sterild::gateway {
 
-StatusFeed::StatusFeed(EventLoop& loop, const std::filesystem::path& socket, Log& log,
-                       std::function<void(const News&)> on_news)
-    : loop_{loop}, log_{log}, on_news_{std::move(on_news)}, connection_{socket}, retry_{loop.timer([this] {
-        connect();
-      })} {
+StatusFeed::StatusFeed(EventLoop& loop, const std::filesystem::path& socket, Log& log)
+    : loop_{loop}, log_{log}, connection_{socket}, retry_{loop.timer([this] { connect(); })} {
   retry_->set(loop.now());
 }
 
@@ -18,7 +15,7 @@ void StatusFeed::ask() {
   if (asked_at_ == never) {
     asked_at_ = loop_.now();
     connection_.send(protocol::methods::status.name, json::Value::object({}));
-  } else if (loop_.now() - asked_at_ >= patience) {
+  } else if (loop_.now() - asked_at_ >= patience && !connection_.has_input()) {
     tell(Away{"the daemon does not answer"});
   }
 }
@@ -71,7 +68,7 @@ void StatusFeed::tell(const News& news) {
     const auto epoch = std::get<json::Value>(news).member("epoch").value_or(json::Value{}).integer();
     if (std::exchange(epoch_, epoch) != epoch) epoch_known_since_ = loop_.now();
   }
-  on_news_(news);
+  for (const auto& listener : listeners_) listener(news);
 }
 
 }  // namespace sterild::gateway

@@ -23,7 +23,10 @@ class StatusFeed {
   };
   using News = std::variant<json::Value, Away>;
 
-  StatusFeed(EventLoop& loop, const std::filesystem::path& socket, Log& log, std::function<void(const News&)> on_news);
+  StatusFeed(EventLoop& loop, const std::filesystem::path& socket, Log& log);
+
+  // The listener must last for as long as the loop runs.
+  void listen(std::function<void(const News&)> listener) { listeners_.push_back(std::move(listener)); }
 
   // Brings news soon, whether or not anything has changed; but a daemon that hangs is found out only by asking again.
   void ask();
@@ -40,7 +43,7 @@ class StatusFeed {
 
   EventLoop& loop_;
   Log& log_;
-  std::function<void(const News&)> on_news_;
+  std::vector<std::function<void(const News&)>> listeners_;
   client::Connection connection_;
   std::optional<std::int64_t> epoch_;
   Instant epoch_known_since_;

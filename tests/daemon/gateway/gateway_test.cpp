@@ -92,11 +92,11 @@ LoadedConfig config_with(const std::string& web) {
 TEST(GatewayConfig, ListensOnLoopbackUnlessToldAndWarnsOfANetworkWithoutTls) {
   for (const auto* nothing : {"", "web:", "web: {listen: 'localhost:8080'}"}) {
     const auto loaded = config_with(nothing);
-    EXPECT_EQ(loaded.web.url(), "http://127.0.0.1:8080");
+    EXPECT_EQ(loaded.web->url(), "http://127.0.0.1:8080");
     EXPECT_EQ(loaded.errors.size() + loaded.warnings.size(), 0U);
   }
   const auto open = config_with("web: {listen: '[::]:81', hosts: cabinet.example}");
-  EXPECT_EQ(open.web.url(), "http://cabinet.example:81");
+  EXPECT_EQ(open.web->url(), "http://cabinet.example:81");
   EXPECT_THAT(open.warnings, ElementsAre(HasSubstr("without TLS")));
   EXPECT_THAT(load_config(STERILD_SOURCE_DIR "/config/gateway.yaml").errors, IsEmpty());
 }

@@ -1,0 +1,41 @@
+#pragma once
+
+#include "daemon/gateway/mqtt/cursor.hpp"
+#include "daemon/gateway/mqtt/dialler.hpp"
+#include "daemon/gateway/mqtt/portrait.hpp"
+
+namespace sterild::gateway::mqtt {
+
+// Joins the cabinet to an MQTT broker.
+class Bridge {
+ public:
+  Bridge(const Options& options, const std::filesystem::path& state_dir, StatusFeed& feed, Uplink& uplink,
+         EventLoop& loop, Log& log);
+  Bridge(const Bridge&) = delete;
+  Bridge& operator=(const Bridge&) = delete;
+  ~Bridge();
+
+  [[nodiscard]] bool is_connected() const { return topics_ != nullptr; }
+
+ private:
+  struct Topics;
+
+  void become(const std::string& cabinet);
+  void serve(Session* session);
+  void update();
+  void announce();
+
+  Options options_;
+  Uplink& uplink_;
+  EventLoop& loop_;
+  Log& log_;
+  std::string instance_;
+  std::string cabinet_;
+  Complaints twins_{log_};
+  Cursor cursor_;
+  Portrait portrait_;
+  Dialler dialler_;
+  std::unique_ptr<Topics> topics_;
+};
+
+}  // namespace sterild::gateway::mqtt

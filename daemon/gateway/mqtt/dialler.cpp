@@ -1,0 +1,75 @@
+#include "daemon/gateway/mqtt/dialler.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+namespace sterild::gateway::mqtt {
+
+Duration BackOff::next() {
+  const auto ceiling = std::exchange(ceiling_, std::min(2 * ceiling_, longest));
+  return Duration{std::uniform_int_distribution<Duration::rep>{ceiling.count() / 2, ceiling.count()}(random_)};
+}
+
+Dialler::Dialler(Options options, EventLoop& loop, Log& log, std::function<void(Session*)> on_session)
+    : options_{std::move(options)},
+      loop_{loop},
+      log_{log},
+      on_session_{std::move(on_session)},
+      retry_{loop.timer([this] { dial(); })},
+      settled_{loop.timer([this] {
+        back_off_.reset();
+        const auto news = "connected to the broker at " + options_.broker();
+        complaints_.stand() ? complaints_.withdraw(news) : log_.info(news);
+      })},
+      worker_{loop.worker("dialler")} {}
+
+void Dialler::dial_as(std::string client_id, Message will) {
+  client_id_ = std::move(client_id);
+  will_ = std::move(will);
+  hang_up();
+  retry_->set(loop_.now());
+}
+
+// Looking the name up and connecting may each take minutes, so a worker does them.
+void Dialler::dial() {
+  if (std::exchange(is_dialling_, true)) return;
+  worker_->run([this, options = options_, client_id = client_id_, will = will_]() -> Task {
+    std::shared_ptr<Handle> handle;
+    std::string why_not;
+    try {
+      handle = std::make_shared<Handle>(options, client_id, will);
+    } catch (const Lost& lost) {
+      why_not = lost.what();
+    }
+    return [this, client_id, handle, why_not] {
+      is_dialling_ = false;
+      if (client_id != client_id_) return dial();
+      handle ? begin(handle) : lose(why_not);
+    };
+  });
+}
+
+void Dialler::begin(std::shared_ptr<Handle> handle) {
+  retry_->set(never);
+  const auto on_admitted = [this] {
+    settled_->set(loop_.now() + settling_time);
+    on_session_(&*session_);
+  };
+  session_.emplace(std::move(handle), loop_, log_, on_admitted, std::bind_front(&Dialler::lose, this));
+}
+
+void Dialler::hang_up() {
+  settled_->set(never);
+  on_session_(nullptr);
+  session_.reset();
+}
+
+void Dialler::lose(const std::string& why) {
+  complaints_.make(fmt::format("cannot use the broker at {}: {}; the records wait, and the gateway keeps trying",
+                               options_.broker(), why));
+  hang_up();
+  retry_->set(loop_.now() + back_off_.next());
+}
+
+}  // namespace sterild::gateway::mqtt

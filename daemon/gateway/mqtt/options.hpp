@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "daemon/settings/field.hpp"
+
+namespace sterild::gateway::mqtt {
+
+// The `mqtt` part of the gateway's settings.
+struct Options {
+  std::string host;
+  std::uint16_t port = 0;
+  std::optional<std::string> username;
+  std::optional<std::string> password_file;
+  std::optional<std::string> ca_file;  // with it, the gateway speaks only TLS
+  std::optional<std::string> topic;
+  bool commands = false;
+  bool home_assistant = false;
+  std::string discovery_prefix = "homeassistant";
+
+  // The host and port, for messages.
+  [[nodiscard]] std::string broker() const;
+  // What the topics of that cabinet begin with.
+  [[nodiscard]] std::string topic_of(const std::string& cabinet_id) const {
+    return topic.value_or("sterild/" + cabinet_id);
+  }
+};
+
+[[nodiscard]] Options read_options(const settings::Field& field);
+
+// The file's one line, without its ending. Throws hal::Error.
+[[nodiscard]] std::string read_password(const std::string& file);
+
+}  // namespace sterild::gateway::mqtt

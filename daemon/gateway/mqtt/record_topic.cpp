@@ -1,0 +1,119 @@
+#include "daemon/gateway/mqtt/record_topic.hpp"
+
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "daemon/values/quoting.hpp"
+
+namespace sterild::gateway::mqtt {
+
+const RecordTopic::Kind RecordTopic::cycles{"cycle", protocol::methods::history.name, protocol::CycleRecord::plural,
+                                            "started_at", &Place::cycle};
+const RecordTopic::Kind RecordTopic::events{"event", protocol::methods::events.name, protocol::EventRecord::plural,
+                                            "at", &Place::event};
+
+RecordTopic::RecordTopic(const Kind& kind, const Channel& channel, Cursor& cursor, Task on_new)
+    : kind_{kind},
+      channel_{channel},
+      cursor_{cursor},
+      on_new_{std::move(on_new)},
+      acknowledged_{cursor.place().*kind.mark},
+      complaints_{channel.log},
+      next_look_{channel.loop.timer([this] { look(); })},
+      settled_{channel.loop.timer([this] { settle(); })} {
+  look();
+}
+
+void RecordTopic::look() {
+  wants_look_ = true;
+  next_look_->set(channel_.loop.now() + look_period);
+  advance();
+}
+
+// The page begins with the marked record itself. If that is gone, the history is no longer the one that was being
+// published, and it is published from its beginning.
+RecordTopic::Batch RecordTopic::fetch(client::Client& client, const Kind& kind, const std::string& cabinet,
+                                      Mark after) {
+  const auto read_after = [&](std::int64_t id) {
+    const auto page = client.call(kind.method, json::write(protocol::PageRequest{.limit = page_size, .after = id}));
+    Batch batch{.has_more = !page.member("next").value_or(json::Value{}).is_null()};
+    for (const auto& record : page.member(kind.list).value_or(json::Value{}).items()) {
+      Mark mark;
+      json::Fields field{record};
+      field("id", mark.id);
+      field(kind.time, mark.at);
+      auto members = record.members();
+      members.emplace(members.begin(), "cabinet", json::Value{cabinet});
+      batch.entries.push_back({mark, json::Value::object(std::move(members)).line()});
+    }
+    return batch;
+  };
+
+  auto batch = read_after(std::max<std::int64_t>(after.id - 1, 0));
+  if (!batch.entries.empty() && batch.entries.front().mark == after) {
+    batch.entries.pop_front();
+  } else if (after.id > 1) {
+    batch = read_after(0);
+  }
+  // The daemon may have been restarted with another id, of which the rest of the gateway has not heard yet.
+  if (!batch.entries.empty() && client.call(protocol::methods::info).id != cabinet) return {};
+  return batch;
+}
+
+void RecordTopic::take(Batch batch) {
+  is_looking_ = false;
+  complaints_.withdraw(fmt::format("the {} can be published again", kind_.list));
+  wants_look_ = wants_look_ || batch.has_more;
+  unsent_ = std::move(batch.entries);
+  if (!unsent_.empty() && !batch.has_more && !was_refused_) on_new_();
+  is_halted_ = false;
+  advance();
+}
+
+void RecordTopic::advance() {
+  // After a refusal, one record at a time finds out whether the broker has relented.
+  for (; !unsent_.empty() && in_flight_ < (was_refused_ ? 1 : most_in_flight); unsent_.pop_front(), ++in_flight_) {
+    channel_.session.publish({channel_.topic + '/' + kind_.name, std::move(unsent_.front().payload)},
+                             std::bind_front(&RecordTopic::take_answer, this, unsent_.front().mark));
+  }
+  if (in_flight_ > 0 || is_looking_ || !std::exchange(wants_look_, false)) return;
+
+  is_looking_ = true;
+  const auto work = [this, &kind = kind_, cabinet = channel_.cabinet,
+                     after = acknowledged_](client::Client& client) -> Task {
+    return [this, batch = fetch(client, kind, cabinet, after)]() mutable { take(std::move(batch)); };
+  };
+  channel_.ask(protocol::Reach::views, work, [this](const Refused& refused) {
+    is_looking_ = false;
+    const auto code = refused.code().number;
+    if (code == refusals::unreachable.number || code == refusals::overloaded.number) return;
+    complaints_.make(fmt::format("cannot publish the {}: {}", kind_.list,
+                                 code == refusals::invalid_params.number
+                                     ? "the daemon is too old; upgrade it, or restart it if it has been upgraded"
+                                     : text::escaped(refused.what())));
+  });
+}
+
+// A broker answers in the order of the messages. What follows a refused record does not count, and is sent again.
+void RecordTopic::take_answer(Mark mark, bool is_accepted) {
+  --in_flight_;
+  if (!is_accepted) {
+    is_halted_ = was_refused_ = true;
+    wants_look_ = false;
+    unsent_.clear();
+  } else if (!is_halted_) {
+    was_refused_ = false;
+    acknowledged_ = mark;
+    if (!settling_) settle();
+  }
+  advance();
+}
+
+void RecordTopic::settle() {
+  if (settling_) cursor_.move(kind_.mark, *settling_);
+  settling_ = settling_ == acknowledged_ ? std::nullopt : std::optional{acknowledged_};
+  if (settling_) settled_->set(channel_.loop.now() + settling_time);
+}
+
+}  // namespace sterild::gateway::mqtt
