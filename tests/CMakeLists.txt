@@ -18,6 +18,7 @@ target_link_options(sterild_fuzz PRIVATE -fsanitize=fuzzer) # in the asan preset
 add_compile_options(-O0)
 
 add_library(sterild_test_support STATIC
+  support/broker.cpp
   support/http.cpp
   support/manual_loop.cpp
   support/process.cpp
@@ -77,3 +78,5 @@ add_test(NAME Layers.AreKept COMMAND ${here}/layers/check ${PROJECT_SOURCE_DIR}
   $<TARGET_FILE:sterild> $<TARGET_FILE:sterilctl> $<TARGET_FILE:gateway>)
 add_test(NAME Layers.EachKindOfBreachIsFound COMMAND ${here}/layers/finds-breaches $<TARGET_FILE:sterild> $<TARGET_FILE:gateway>)
 add_test(NAME Compatibility.NoReleasedAnswerIsLost COMMAND ${here}/compatibility/check ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+add_test(NAME Fleet.EachAlertFiresAndEnds COMMAND promtool test rules ${here}/fleet/alerts.yml)
+add_test(NAME Fleet.PrometheusScrapesItAndRaisesItsAlerts COMMAND ${here}/fleet/scraped ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})

@@ -7,6 +7,7 @@
 
 #include "daemon/gateway/gateway.hpp"
 #include "daemon/gateway/qr_code.hpp"
+#include "daemon/gateway/secret.hpp"
 #include "daemon/gateway/tokens.hpp"
 #include "daemon/loop/program.hpp"
 #include "daemon/loop/signals.hpp"
@@ -30,6 +31,7 @@ struct Options {
   bool check = false;
   std::string name;
   std::optional<std::string> role;
+  std::optional<std::string> token_file;
 
   [[nodiscard]] std::filesystem::path state() const { return state_dir.value_or(default_state_dir); }
 };
@@ -63,7 +65,9 @@ std::string make_token(const Options& options, bool is_link) try {
   if (!options.role && !is_link) throw UsageError{"--role is needed: view, or operate"};
   protocol::check_vouched_name(options.name);
   const auto role = static_cast<Role>(index_of_word(options.role.value_or("operate"), words_of<Role>()));
-  return open_tokens(options).add(options.name, role, is_link);
+  // The file is read first, since root then becomes the gateway's user.
+  const auto given = options.token_file ? std::optional{read_secret(*options.token_file)} : std::nullopt;
+  return open_tokens(options).add(options.name, role, is_link, given);
 } catch (const std::invalid_argument& wrong) {
   throw UsageError{wrong.what()};
 }
@@ -110,6 +114,7 @@ int run(int argc, char** argv) {
   token.subcommand("add", "Make a token for a program, and print it")
       .text("NAME", options.name, name_help)
       .text("--role", options.role, "view, or operate")
+      .path("--from", options.token_file, "Take the token in this file, which another cabinet made", "FILE")
       .runs([&] { std::cout << make_token(options, false) << '\n'; });
   token.subcommand("list", "List the tokens").runs([&] { list_tokens(options); });
   token.subcommand("revoke", "End a token, and its streams")

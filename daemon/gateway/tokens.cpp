@@ -97,14 +97,20 @@ std::optional<Token> Tokens::find(std::string_view secret) const {
   return found != tokens.end() ? std::optional{*found} : std::nullopt;
 }
 
-std::string Tokens::add(const std::string& name, Role role, bool is_link) const {
+std::string Tokens::add(const std::string& name, Role role, bool is_link,
+                        const std::optional<std::string>& given) const {
   protocol::check_vouched_name(name);
   auto secret = new_secret();
+  if (given && (given->size() != secret.size() || given->find_first_not_of("0123456789abcdef") != std::string::npos))
+    throw hal::Error{"that is not a token; the file must hold only what `token add` printed on another cabinet"};
+  secret = given.value_or(secret);
   change([&](std::vector<Token>& tokens) {
     std::erase_if(tokens, [&](const Token& token) { return token.is_link && named(name)(token); });
     if (std::ranges::any_of(tokens, named(name)))
       throw hal::Error{
           fmt::format("there is a token {} already; revoke it first, or choose another name", text::quote(name))};
+    if (const auto same = std::ranges::find(tokens, hash_of(secret), &Token::hash); same != tokens.end())
+      throw hal::Error{fmt::format("that token is here already, as {}", text::quote(same->name))};
     if (tokens.size() >= most) throw hal::Error{fmt::format("there are {} tokens already; revoke one first", most)};
     tokens.push_back({name, role, hash_of(secret), clock_.wall(), is_link});
   });

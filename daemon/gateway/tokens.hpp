@@ -42,8 +42,10 @@ class Tokens {
   // This may be a link.
   [[nodiscard]] std::optional<Token> find(std::string_view secret) const;
 
-  // Returns the secret. A link that has not been used gives way to a new token of its name.
-  [[nodiscard]] std::string add(const std::string& name, Role role, bool is_link) const;
+  // Returns the secret, which is new unless it is `given`. A link that has not been used gives way to a new token of
+  // its name.
+  [[nodiscard]] std::string add(const std::string& name, Role role, bool is_link,
+                                const std::optional<std::string>& given = {}) const;
   // Uses a link up, and returns the lasting secret that takes its place.
   [[nodiscard]] std::optional<std::string> redeem(std::string_view link_secret) const;
   void revoke(const std::string& name) const;

@@ -36,7 +36,8 @@ class Process {
 
   [[nodiscard]] pid_t id() const { return id_; }
   [[nodiscard]] std::string proc(const std::string& name) const { return "/proc/" + std::to_string(id_) + "/" + name; }
-  [[nodiscard]] std::string out() const { return read_file(scratch_.path("out")); }
+  [[nodiscard]] std::string out_file() const { return scratch_.path("out"); }
+  [[nodiscard]] std::string out() const { return read_file(out_file()); }
   [[nodiscard]] std::string err() const { return read_file(scratch_.path("err")); }
   [[nodiscard]] long descriptors() const { return open_descriptors(proc("fd")); }
   [[nodiscard]] bool running();

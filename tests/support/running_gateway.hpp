@@ -10,17 +10,18 @@ namespace sterild::test {
 // The real gateway, on a port of loopback that the kernel chooses.
 class RunningGateway {
  public:
-  // `web` goes into the mapping of that name.
-  explicit RunningGateway(std::string remote_socket, const std::string& web = "") : socket_{std::move(remote_socket)} {
-    start(web);
+  explicit RunningGateway(std::string remote_socket, std::string mqtt_keys = "")
+      : mqtt{std::move(mqtt_keys)}, socket_{std::move(remote_socket)} {
+    start();
   }
 
-  // A second start is on the same port.
+  // `web` goes into the mapping of that name. A second start is on the same port, and follows a SIGKILL.
   void start(const std::string& web = "") {
     process.reset();
     std::filesystem::remove(scratch.path("state/url"));
-    const auto config = scratch.write(
-        "gateway.yaml", "version: 1\nweb: {listen: '127.0.0.1:" + std::to_string(port) + "', " + web + "}");
+    const auto config =
+        scratch.write("gateway.yaml", "version: 1\nweb: {listen: '127.0.0.1:" + std::to_string(port) + "', " + web +
+                                          "}\n" + (mqtt.empty() ? "" : "mqtt: {" + mqtt + "}"));
     process.emplace(command({"--config", config, "--socket", socket_}));
     if (!eventually([&] { return process->err().find("listening on") != std::string::npos || !process->running(); }) ||
         !process->running())
@@ -59,6 +60,7 @@ class RunningGateway {
   }
 
   Scratch scratch;
+  std::string mqtt;  // goes into the mapping of that name
   std::optional<Process> process;
   std::string url;
   int port = 0;

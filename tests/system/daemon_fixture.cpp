@@ -66,8 +66,8 @@ bool DaemonFixture::warns_of(const std::string& code, bool present) const {
       [&] { return (to_line(json({"status"})["warnings"]).find('"' + code + '"') != std::string::npos) == present; });
 }
 
-int DaemonFixture::logged(const std::string& text) const {
-  std::istringstream log{daemon->err()};
+int lines_with(const std::string& text, const std::string& lines) {
+  std::istringstream log{lines};
   int count = 0;
   for (std::string line; std::getline(log, line);) count += line.find(text) == std::string::npos ? 0 : 1;
   return count;

@@ -15,6 +15,8 @@ namespace sterild::test {
   return R"({"jsonrpc":"2.0","id":1,"method":")" + method + R"(","params":)" + params + "}\n";
 }
 
+[[nodiscard]] int lines_with(const std::string& text, const std::string& lines);
+
 // A client that speaks, or fails to speak, the protocol itself.
 class RawClient {
  public:
@@ -52,8 +54,7 @@ struct DaemonFixture : testing::Test {
   [[nodiscard]] bool shows(const std::string& text) const;
   void light() const;
   [[nodiscard]] bool warns_of(const std::string& code, bool present = true) const;
-  // How many lines of the log have it.
-  [[nodiscard]] int logged(const std::string& text) const;
+  [[nodiscard]] int logged(const std::string& text) const { return lines_with(text, daemon->err()); }
 
   Scratch scratch;
   std::string socket = scratch.path("control.sock");

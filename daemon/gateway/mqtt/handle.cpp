@@ -8,6 +8,7 @@
 #include <system_error>
 #include <utility>
 
+#include "daemon/gateway/secret.hpp"
 #include "daemon/values/quoting.hpp"
 #include "hal/error.hpp"
 
@@ -56,7 +57,7 @@ Handle::Handle(const Options& options, const std::string& client_id, const Messa
   check(::mosquitto_will_set_v5(client, will.topic.c_str(), static_cast<int>(will.payload.size()), will.payload.data(),
                                 1, will.is_retained, nullptr));
   if (options.username) {
-    const auto password = options.password_file ? read_password(*options.password_file) : "";
+    const auto password = options.password_file ? read_secret(*options.password_file) : "";
     check(
         ::mosquitto_username_pw_set(client, options.username->c_str(), password.empty() ? nullptr : password.c_str()));
   }

@@ -4,7 +4,7 @@
 #include <fmt/core.h>
 #include <mosquitto.h>
 
-#include "daemon/values/normalised_text.hpp"
+#include "daemon/gateway/secret.hpp"
 #include "daemon/values/quoting.hpp"
 #include "hal/error.hpp"
 #include "hal/files.hpp"
@@ -72,7 +72,7 @@ Options read_options(const settings::Field& field) {
                                    "home_assistant", "discovery_prefix"});
   Options options{.host = mqtt["host"].required("name the broker").parsed(parse_broker).value_or(""),
                   .username = mqtt["username"].parsed(parse_line),
-                  .password_file = checked_file(mqtt["password_file"], read_password),
+                  .password_file = checked_file(mqtt["password_file"], read_secret),
                   .ca_file = checked_file(mqtt["ca_file"], read_certificates),
                   .topic = mqtt["topic"].parsed(parse_topic),
                   .commands = mqtt["commands"].boolean().value_or(false),
@@ -90,14 +90,6 @@ Options read_options(const settings::Field& field) {
         "is sent without TLS, so whoever can listen on the network can copy it; add mqtt.ca_file");
   }
   return options;
-}
-
-std::string read_password(const std::string& file) {
-  auto password = normalised_text(hal::read_file(file, 4096)).value_or("");
-  while (password.ends_with('\n')) password.pop_back();
-  if (password.empty() || password.find('\n') != std::string::npos)
-    throw hal::Error{file + " must hold the password as its only line"};
-  return password;
 }
 
 }  // namespace sterild::gateway::mqtt

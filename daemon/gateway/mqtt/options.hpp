@@ -30,7 +30,4 @@ struct Options {
 
 [[nodiscard]] Options read_options(const settings::Field& field);
 
-// The file's one line, without its ending. Throws hal::Error.
-[[nodiscard]] std::string read_password(const std::string& file);
-
 }  // namespace sterild::gateway::mqtt

@@ -37,6 +37,14 @@ TEST_F(GatewayTokens, ANameIsTakenOnceButAnUnusedLinkGivesWay) {
   EXPECT_THAT(error_of([&] { tokens.revoke("Zoe"); }), HasSubstr("choose from: Zoë"));
 }
 
+TEST_F(GatewayTokens, AnotherCabinetsTokenIsTakenOnceAndAPasswordNever) {
+  const std::string given(40, 'a');
+  EXPECT_EQ(tokens.add("prometheus", Role::view, false, given), given);
+  EXPECT_EQ(tokens.find(given)->name, "prometheus");
+  EXPECT_THAT(error_of([&] { return tokens.add("b", Role::operate, false, given); }), HasSubstr("here already"));
+  EXPECT_THAT(error_of([&] { return tokens.add("c", Role::view, false, "secret"); }), HasSubstr("not a token"));
+}
+
 TEST_F(GatewayTokens, TheReleasedFileOpensAndALaterOneIsLeftAlone) {
   scratch.write("tokens.json", test::read_file(STERILD_SOURCE_DIR "/tests/fixtures/tokens-1.json"));
   const auto token = tokens.find("0123456789abcdef0123456789abcdef01234567").value();

@@ -199,7 +199,25 @@ TEST_F(Records, TheStatusNamesTheCyclesRecordThroughARestartAndANewDatabase) {
   scratch.write("records.db", std::string(5000, 'x'));
   EXPECT_EQ((boot(), record_id()), std::nullopt) << "its record has gone";
   current->start(1s);
-  EXPECT_EQ((current->after(2s), record_id()), 1);
+  EXPECT_EQ((current->after(2s), record_id()), 3);
+}
+
+TEST_F(Records, NoIdIsGivenTwiceWhenABackupIsRestoredOrTheirOwnFileIsDamaged) {
+  const auto id_of_next_cycle = [&] {
+    boot().start(1s);
+    const std::int64_t id = (current->after(2s), current->cycles().at(0)["id"]);
+    current.reset();
+    return id;
+  };
+  EXPECT_EQ(id_of_next_cycle(), 1);
+  const auto backup = test::read_file(file);
+  EXPECT_EQ(id_of_next_cycle(), 2);
+  scratch.write("records.db", backup);
+  EXPECT_EQ(id_of_next_cycle(), 3);
+  scratch.write("records.db.ids", "{\"cyc");
+  EXPECT_EQ(id_of_next_cycle(), 4);
+  scratch.write("records.db.ids", test::read_file(STERILD_SOURCE_DIR "/tests/fixtures/last-ids-1.json"));
+  EXPECT_EQ(id_of_next_cycle(), 42);
 }
 
 TEST_F(Records, AReplacementGivesTheOldLampsHoursToOneDecimal) {
@@ -231,6 +249,7 @@ TEST_F(Records, HistoryIsFilteredAndPaged) {
   const auto ids = [&](const Json& asked) {
     records::Filter filter{.limit = asked["limit"]};
     if (asked.contains("before")) filter.before = asked["before"];
+    if (asked.contains("after")) filter.after = asked["after"];
     if (asked.contains("since")) filter.since = WallTime{1ms * asked["since"].get<std::int64_t>()};
     if (asked.contains("until")) filter.until = WallTime{1ms * asked["until"].get<std::int64_t>()};
     if (asked.contains("outcome")) filter.outcome = json::read<cycle::Outcome>(json::Value{asked.value("outcome", "")});
@@ -240,6 +259,7 @@ TEST_F(Records, HistoryIsFilteredAndPaged) {
   };
   constexpr std::int64_t second_day = 1'893'542'400'000;
   EXPECT_THAT(ids({{"limit", 2}, {"before", 4}}), ElementsAre(3, 2));
+  EXPECT_THAT(ids({{"limit", 2}, {"after", 2}}), ElementsAre(3, 4));
   EXPECT_THAT(ids({{"limit", 9}, {"outcome", "stopped"}}), ElementsAre(4, 2));
   EXPECT_THAT(ids({{"limit", 9}, {"since", second_day}, {"until", second_day + 172'800'000}}), ElementsAre(3, 2));
 }
