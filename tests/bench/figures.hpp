@@ -20,6 +20,8 @@ void measure_socket();
 void measure_one_slow_core();
 void measure_idle();
 void measure_gateway();
+void measure_mqtt();
+void measure_fleet();
 
 inline Instant now() { return std::chrono::steady_clock::now(); }
 inline double in_us(Duration time) { return std::chrono::duration<double, std::micro>{time}.count(); }

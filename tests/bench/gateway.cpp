@@ -17,7 +17,7 @@ constexpr std::size_t open_streams = 20;
 
 void print_memory(const RunningGateway& web, std::string_view when) {
   fmt::print("  {:54}{:17.1f} MB\n", when,
-             static_cast<double>(test::status_field(web.process->proc("status"), "VmRSS")) / 1024);
+             static_cast<double>(test::status_field(web.process->proc("status"), "VmRSS")) * 1024 / 1e6);
 }
 
 // From the door's edge until the last of the clients has the event, and until a subscriber of the socket has it.

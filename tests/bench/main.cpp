@@ -16,6 +16,8 @@ int main(int argc, char** argv) try {
       {"relay", bench::measure_relay},
       {"guards", bench::measure_guards},
       {"gateway", bench::measure_gateway},
+      {"mqtt", bench::measure_mqtt},
+      {"fleet", bench::measure_fleet},
       {"one-core", bench::measure_one_slow_core},
   });
   const std::set<std::string_view> chosen{argv + 1, argv + argc};

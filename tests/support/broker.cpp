@@ -33,15 +33,13 @@ Broker::Broker(const std::string& settings) {
 void Broker::start(const std::string& settings) {
   process.reset();
   const auto config =
-      scratch.write("mosquitto.conf", fmt::format(R"(per_listener_settings true
-user root
+      scratch.write("mosquitto.conf", fmt::format(R"(user root
 persistence true
 persistence_location {}
 autosave_on_changes true
 autosave_interval 1
-max_queued_messages 0
+max_queued_messages 1000000
 listener 0 {}
-allow_anonymous true
 listener {} 127.0.0.1
 {}
 )",
@@ -54,11 +52,12 @@ listener {} 127.0.0.1
 
 std::string Broker::passwords(const std::string& user, const std::string& password) const {
   output_of({"mosquitto_passwd", "-c", "-b", scratch.path("passwords"), user, password});
+  output_of({"mosquitto_passwd", "-b", scratch.path("passwords"), "tests", "tests"});
   return "password_file " + scratch.path("passwords") + '\n';
 }
 
 Arguments Broker::client(const std::string& program) const {
-  return {program, "--unix", scratch.path("socket"), "-q", "1"};
+  return {program, "--unix", scratch.path("socket"), "-u", "tests", "-P", "tests", "-q", "1"};
 }
 
 void Broker::publish(const std::string& topic, const std::string& payload, bool is_retained) const {
@@ -74,8 +73,11 @@ std::string Broker::retained(const std::string& topic) const {
   return payload;
 }
 
-Subscriber::Subscriber(const Broker& broker)
-    : process_{broker.client("mosquitto_sub") + Arguments{"-c", "-i", "tests", "-t", "#", "-F", R"(%U\t%t\t%p)"}},
+Subscriber::Subscriber(const Broker& broker, Route route)
+    : process_{(route == Route::tcp
+                    ? Arguments{"mosquitto_sub", "-h", "127.0.0.1", "-p", std::to_string(broker.port), "-q", "1"}
+                    : broker.client("mosquitto_sub")) +
+               Arguments{"-c", "-i", "tests", "-t", "#", "-F", R"(%U\t%t\t%p)"}},
       output_{process_.out_file()} {
   broker.publish("tests/ready", "yes", true);
   if (!eventually([this] { return last("tests/ready") == "yes"; }))
@@ -88,7 +90,7 @@ const std::vector<Subscriber::Heard>& Subscriber::all(const std::string& topic) 
     part_of_line_ += piece;
     if (output_.eof()) break;
     std::istringstream line{std::exchange(part_of_line_, {})};
-    std::chrono::duration<double>::rep seconds = 0;
+    double seconds = 0;
     std::string at_topic;
     std::string payload;
     std::getline(std::getline((line >> seconds).ignore(), at_topic, '\t'), payload);

@@ -11,16 +11,18 @@ namespace sterild::test {
 // Debian's Mosquitto, on a free port of loopback. It saves its sessions as docs/fleet.md advises.
 class Broker {
  public:
-  // `settings` are further lines of its configuration. They apply to `port`, and not to the tests' own clients.
-  explicit Broker(const std::string& settings = "allow_anonymous true");
+  static constexpr const char* open_to_all = "allow_anonymous true";
+
+  // `settings` are further lines of its configuration. Those of a listener apply to `port`.
+  explicit Broker(const std::string& settings = open_to_all);
 
   // A second start is on the same ports, and follows a SIGKILL.
-  void start(const std::string& settings = "allow_anonymous true");
-  // Makes a password file with that one user, and returns the setting for it.
+  void start(const std::string& settings = open_to_all);
+  // Makes a password file with that user and `tests`, and returns the setting for it.
   [[nodiscard]] std::string passwords(const std::string& user, const std::string& password) const;
   // What goes into the gateway's `mqtt` mapping.
   [[nodiscard]] std::string address() const { return "host: 127.0.0.1, port: " + std::to_string(port); }
-  // Mosquitto's own client, on a listener that asks for nothing.
+  // Mosquitto's own client, as the user `tests`, on a listener of its own that has no TLS.
   [[nodiscard]] Arguments client(const std::string& program) const;
   void publish(const std::string& topic, const std::string& payload, bool is_retained = false) const;
   // What the broker has retained at that topic. It waits for there to be something.
@@ -39,7 +41,9 @@ class Subscriber {
     std::string payload;
   };
 
-  explicit Subscriber(const Broker& broker);
+  enum class Route : std::uint8_t { own_listener, tcp };
+
+  explicit Subscriber(const Broker& broker, Route route = Route::own_listener);
 
   [[nodiscard]] const std::vector<Heard>& all(const std::string& topic);
   // Empty if there has been none.

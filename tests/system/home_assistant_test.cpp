@@ -87,10 +87,10 @@ TEST(HomeAssistant, EveryTemplateRendersEveryState) {
   auto statuses = Json::array();
   for (auto status : every_status(10min)) {
     for (const bool has_nulls : {true, false}) {
-      if (!has_nulls && status.cycle) status.cycle->request.label = "{{ 1 / 0 }} \"'<\\";
+      if (!has_nulls && status.cycle) status.cycle->tag.label = "{{ 1 / 0 }} \"'<\\";
       status.remote_refusal = has_nulls ? std::nullopt : std::optional{"not_armed"};
       auto& payload = statuses.emplace_back(as_json(public_status(status)));
-      payload["ends_at"] = has_nulls ? Json{} : Json("2030-01-31T08:00:00.000Z");
+      payload["ends_at"] = has_nulls ? Json{} : Json("2030-01-31T08:00:00Z");
       payload["lamp_hours"] = has_nulls ? Json{} : Json(0.0);
       if (!has_nulls) payload["dose_mj_cm2"] = 40.5;
       if (has_nulls && status.door == cycle::Door::closed) payload["door"] = "none";
@@ -131,8 +131,8 @@ TEST(HomeAssistant, TheMessageKeepsItsRules) {
     EXPECT_EQ(entity.value("device_class", "") == "enum", entity.contains("options")) << key;
     EXPECT_FALSE(entity.contains("options") && entity.contains("unit_of_measurement")) << key;
     EXPECT_FALSE(entity.contains("retain")) << "a retained start would be refused";
-    if (entity["platform"] == "button")
-      EXPECT_EQ(Json::parse(entity["payload_press"].get<std::string>())["method"], key);
+    if (entity["platform"] != "button") continue;
+    EXPECT_EQ(Json::parse(entity["payload_press"].get<std::string>())["method"], key);
   }
   EXPECT_THAT(discovery_for({}, false).dump(), Not(HasSubstr("command")));
 }

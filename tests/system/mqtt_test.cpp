@@ -190,7 +190,7 @@ TEST_F(Mqtt, ARecordThatTheAccessListRefusesWaitsUntilItIsLetThrough) {
   const auto start = manual.find("pattern ");
   const auto list = manual.substr(start, manual.find("```", start) - start);
   const auto use = [&](const std::string& rules) {
-    broker.start(broker.passwords(id, "secret") + "acl_file " + scratch.write("acl", rules));
+    broker.start(broker.passwords(id, "secret") + "acl_file " + scratch.write("acl", rules + "user tests\ntopic #\n"));
   };
   use(list + "pattern deny sterild/%u/cycle\n");
   make_cycle();
