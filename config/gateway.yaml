@@ -7,3 +7,12 @@ web:
   # Names that lead here, beyond this machine's addresses, localhost and HOSTNAME.local.
   # hosts: [cabinet.example]
   # tls: {certificate: /etc/sterild/gateway.crt, key: /etc/sterild/gateway.key}
+
+# docs/fleet.md explains these.
+# mqtt:
+#   host: broker.example
+#   username: cabinet
+#   password_file: /etc/sterild/mqtt.password
+#   ca_file: /etc/sterild/broker-ca.crt
+#   commands: false
+#   home_assistant: false

@@ -45,4 +45,14 @@ check "after the daemon's restart, another starts" eventually start_armed long
 check "through the same gateway" test "$(gateway)" = "$pid"
 eventually lamp_on
 check "a remote stop puts both relays off" eval 'prints stopped rpc stop && lamp_off'
+
+printf 'version: 1\nmqtt: {host: localhost}\n' > /etc/sterild/gateway.yaml
+mosquitto &> /dev/null &
+broker=$!
+check "a broker runs" eventually mosquitto_sub -h 127.0.0.1 -c -i archive -q 1 -t 'sterild/+/cycle' -E
+systemctl restart sterild-gateway
+check "the service finds it by name, and sends it the history" prints '"id":1,' mosquitto_sub -h 127.0.0.1 -c -i archive -q 1 -t 'sterild/+/cycle' -C 1 -W 60
+check "and saves its place" eventually grep '"cycle":{"id":[1-9]' /var/lib/sterild-gateway/mqtt.json
+kill "$broker"
+rm /etc/sterild/gateway.yaml
 check "the gateway's package is removed" dpkg --remove sterild-gateway
