@@ -19,10 +19,11 @@ groups:
           summary: "{{ $labels.instance }} has the fault {{ $labels.code }}, and starts no cycle until it is cleared."
 
       # The count also catches a cycle that was acknowledged, or followed by another, between two scrapes.
+      # `increase` would take a count that has fallen, as after a restore, for new cycles.
       - alert: SterildCycleUnfinished
         expr: |
           last_over_time(sterild_cycle_unfinished[1d]) == 1
-          or sum without (outcome) (increase(sterild_cycles_total{outcome!="completed"}[10m])) > 0
+          or count without (outcome) (sterild_cycles_total{outcome!="completed"} > min_over_time(sterild_cycles_total[10m]))
         labels: {severity: warning}
         annotations:
           summary: "A cycle in {{ $labels.instance }} did not finish. Its load needs a whole one."

@@ -66,7 +66,8 @@ std::string make_token(const Options& options, bool is_link) try {
   protocol::check_vouched_name(options.name);
   const auto role = static_cast<Role>(index_of_word(options.role.value_or("operate"), words_of<Role>()));
   // The file is read first, since root then becomes the gateway's user.
-  const auto given = options.token_file ? std::optional{read_secret(*options.token_file)} : std::nullopt;
+  auto given = options.token_file ? std::optional{read_secret(*options.token_file)} : std::nullopt;
+  if (given) std::erase_if(*given, [](char letter) { return letter == ' ' || letter == '\t'; });
   return open_tokens(options).add(options.name, role, is_link, given);
 } catch (const std::invalid_argument& wrong) {
   throw UsageError{wrong.what()};

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <string>
 
 #include "daemon/values/normalised_text.hpp"
@@ -11,7 +12,9 @@ namespace sterild::gateway {
 // The password or token that is the file's one line, as any editor may have saved it. Throws hal::Error.
 [[nodiscard]] inline std::string read_secret(const std::string& file) {
   auto secret = normalised_text(hal::read_file(file, 4096)).value_or("");
-  while (secret.ends_with('\n')) secret.pop_back();
+  secret.resize(
+      std::min(secret.size(), secret.find('\n', secret.find_last_not_of(" \t\n"))));  // blank lines may follow
+  if (secret.ends_with('\n')) secret.clear();
   if (secret.empty() || secret.find('\n') != std::string::npos)
     throw hal::Error{file + " must hold the password or token as its only line"};
   return secret;

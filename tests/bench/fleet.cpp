@@ -160,8 +160,8 @@ void count_traffic() {
   };
   fmt::print("\n{:56}{:>9}{:>11}\n", "What a cabinet publishes", "messages", "bytes");
   print_since("As it connects");
-  std::this_thread::sleep_for(27s);
-  print_since("In 30 s of rest");
+  std::this_thread::sleep_for(57s);
+  print_since("In a minute of rest");
   for (const auto length : {10s, 70s}) {
     member.call("sim.door", {{"state", "open"}});
     std::this_thread::sleep_for(500ms);

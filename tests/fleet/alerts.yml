@@ -59,7 +59,7 @@ tests:
       - {series: 'sterild_cycles_total{instance="bad",outcome="stopped"}', values: 3x29 4x30}
       - {series: 'sterild_cycle_unfinished{instance="good"}', values: 0x60}
       - {series: 'sterild_cycles_total{instance="good",outcome="completed"}', values: 0+1x60}
-      - {series: 'sterild_cycles_total{instance="good",outcome="stopped"}', values: 7x29 0x30}
+      - {series: 'sterild_cycles_total{instance="good",outcome="stopped"}', values: 7x29 5x30}
     alert_rule_test:
       - alertname: SterildCycleUnfinished
         eval_time: 19m

@@ -46,7 +46,8 @@ check "through the same gateway" test "$(gateway)" = "$pid"
 eventually lamp_on
 check "a remote stop puts both relays off" eval 'prints stopped rpc stop && lamp_off'
 
-printf 'version: 1\nmqtt: {host: localhost}\n' > /etc/sterild/gateway.yaml
+echo '127.0.0.1 broker' > /etc/hosts
+printf 'version: 1\nmqtt: {host: broker}\n' > /etc/sterild/gateway.yaml
 mosquitto &> /dev/null &
 broker=$!
 check "a broker runs" eventually mosquitto_sub -h 127.0.0.1 -c -i archive -q 1 -t 'sterild/+/cycle' -E

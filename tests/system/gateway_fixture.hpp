@@ -10,7 +10,7 @@ namespace sterild::test {
 // A daemon with a remote socket and, once a test asks for it, the gateway.
 struct GatewayFixture : DaemonFixture {
   void TearDown() override {
-    if (web && web->process->running()) {
+    if (web && web->process && web->process->running()) {
       web->process->signal(SIGTERM);
       const auto finished = web->process->wait();
       EXPECT_EQ(finished.code, 0) << finished.err;

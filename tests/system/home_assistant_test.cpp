@@ -130,6 +130,7 @@ TEST(HomeAssistant, TheMessageKeepsItsRules) {
     EXPECT_TRUE(ids.insert(entity["unique_id"]).second) << key;
     EXPECT_EQ(entity.value("device_class", "") == "enum", entity.contains("options")) << key;
     EXPECT_FALSE(entity.contains("options") && entity.contains("unit_of_measurement")) << key;
+    EXPECT_EQ(entity.contains("expire_after"), entity.value("state_topic", "") == "t/status") << key;
     EXPECT_FALSE(entity.contains("retain")) << "a retained start would be refused";
     if (entity["platform"] != "button") continue;
     EXPECT_EQ(Json::parse(entity["payload_press"].get<std::string>())["method"], key);

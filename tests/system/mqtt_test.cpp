@@ -140,6 +140,46 @@ TEST_F(Mqtt, RecordsThatBeginAnewAreNotTakenForDuplicates) {
     EXPECT_EQ(by_id.emplace(Json::parse(event.payload)["id"], event.payload).first->second, event.payload);
 }
 
+TEST_F(Mqtt, IdsThatAreGivenAgainAfterAllAreWarnedOf) {
+  go_online();
+  json({"start", "--duration", "1s", "--wait"});  // so that the next begins in a later second
+  expect_every_record();
+  stop_daemon();
+  for (const std::string file : {"records.db", "last-ids.json"})
+    scratch.write("state/simulated-" + file, std::string(5000, 'x'));
+  boot_remote();
+  make_cycle();
+  EXPECT_TRUE(gateway_logs("new cycles have ids that were published before"));
+}
+
+TEST_F(Mqtt, OnlineHasALifeThatOutlastsABrokersCrashButOfflineStands) {
+  const auto life = [&] {
+    return run(broker.client("mosquitto_sub") +
+               Arguments{"-V", "5", "-t", topic("availability"), "-C", "1", "-F", "%p %E"})
+        .out;
+  };
+  go_online();
+  ASSERT_TRUE(
+      eventually([&] { return read_file(broker.scratch.path("mosquitto.db")).find("online") != std::string::npos; }));
+  broker.process.reset();
+  web->process.reset();
+  broker.start();
+  EXPECT_THAT(life(), testing::MatchesRegex("online [0-9]+\n"));
+  stop_daemon();
+  web->start();
+  ASSERT_TRUE(becomes("offline"));
+  EXPECT_EQ(life(), "offline \n");
+}
+
+TEST_F(Mqtt, AMessageThatIsTooLargeForTheBrokerHoldsUpNoOther) {
+  broker.start("allow_anonymous true\nmax_packet_size 2000");
+  go_online("home_assistant: true");
+  make_cycle();
+  expect_every_record();
+  EXPECT_TRUE(gateway_logs("/config (packet too large); raise its limit"));
+  EXPECT_EQ(gateway_logged("cannot use the broker"), 0);
+}
+
 TEST_F(Mqtt, AWrongPasswordIsLoggedOnceAndMendedWithoutARestart) {
   broker.start(broker.passwords("cabinet", "right one"));
   boot_remote();
@@ -180,6 +220,9 @@ TEST_F(Mqtt, TheBrokersCertificateIsChecked) {
   broker.start(own);
   EXPECT_TRUE(becomes("online"));
   expect_every_record();
+  ASSERT_TRUE(gateway_logs("connected to the broker"));
+  broker.process.reset();
+  EXPECT_TRUE(gateway_logs("the connection was lost")) << "and the settings are not blamed";
 }
 
 // The list is the one that docs/fleet.md gives.

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "daemon/gateway/mqtt/status_topic.hpp"
 #include "daemon/protocol/messages.hpp"
 #include "daemon/protocol/words.hpp"
 #include "displays/text/unicode.hpp"
@@ -47,7 +48,10 @@ class Components {
     texts.insert(
         texts.begin(),
         {{"platform", platform}, {"unique_id", fmt::format("sterild_{}_{}", device_.id, key)}, {"name", name}});
-    all.emplace_back(key, object_of(texts, more));
+    auto members = more;
+    if (std::string_view{platform}.ends_with("sensor"))
+      members.emplace_back("expire_after", Value{std::int64_t{StatusTopic::online_life.count()}});
+    all.emplace_back(key, object_of(texts, members));
   }
 
   void sensor(const std::string& key, const std::string& name, std::string_view value, Texts texts,

@@ -24,6 +24,15 @@ mosquitto* new_client(const std::string& client_id, Handle* owner) {
   return client;
 }
 
+using Property = std::unique_ptr<mosquitto_property, void (*)(mosquitto_property*)>;
+
+Property property(int name, std::uint32_t value) {
+  mosquitto_property* list = nullptr;
+  if (::mosquitto_property_add_int32(&list, name, value) != MOSQ_ERR_SUCCESS)
+    throw Lost{"the gateway is out of memory"};
+  return {list, [](mosquitto_property* owned) { ::mosquitto_property_free_all(&owned); }};
+}
+
 std::optional<std::string> refusal_in(int code) {
   return code < first_refusal_code ? std::nullopt : std::optional{text::ascii_lower(::mosquitto_reason_string(code))};
 }
@@ -65,12 +74,9 @@ Handle::Handle(const Options& options, const std::string& client_id, const Messa
       ::mosquitto_tls_set(client, options.ca_file->c_str(), nullptr, nullptr, nullptr, nullptr) != MOSQ_ERR_SUCCESS)
     throw Lost{"cannot read " + text::escaped(*options.ca_file)};
 
-  mosquitto_property* list = nullptr;
-  check(::mosquitto_property_add_int32(&list, MQTT_PROP_MAXIMUM_PACKET_SIZE, largest_packet));
-  const std::unique_ptr<mosquitto_property*, void (*)(mosquitto_property**)> owner{&list,
-                                                                                   ::mosquitto_property_free_all};
+  const auto limit = property(MQTT_PROP_MAXIMUM_PACKET_SIZE, largest_packet);
   check(::mosquitto_connect_bind_v5(client, options.host.c_str(), options.port, static_cast<int>(keep_alive.count()),
-                                    nullptr, list));
+                                    nullptr, limit.get()));
 } catch (const hal::Error& error) {
   throw Lost{text::escaped(error.what())};
 }
@@ -92,7 +98,8 @@ void Handle::listen() {
     const std::string_view text{line};
     const bool is_tls = text.starts_with("OpenSSL") || text.find("host name") != std::string_view::npos ||
                         text.find("certificate") != std::string_view::npos;
-    if (level == MOSQ_LOG_ERR && is_tls && self(owner).why_lost_.empty()) self(owner).why_lost_ = why_tls_failed(text);
+    if (level == MOSQ_LOG_ERR && is_tls && !self(owner).is_admitted_ && self(owner).why_lost_.empty())
+      self(owner).why_lost_ = why_tls_failed(text);
   });
   ::mosquitto_publish_v5_callback_set(client, [](mosquitto*, void* owner, int id, int code, Properties) {
     self(owner).news_.emplace_back(Answer{id, refusal_in(code)});
@@ -117,6 +124,7 @@ void Handle::check(int result) const {
   if (result == MOSQ_ERR_EAI) throw Lost{fmt::format("its name can't be looked up ({})", ::gai_strerror(error_number))};
   if (result == MOSQ_ERR_KEEPALIVE) throw Lost{"it does not answer"};
   const bool has_hung_up = result == MOSQ_ERR_CONN_LOST || result == MOSQ_ERR_NO_CONN ||
+                           (is_admitted_ && (result == MOSQ_ERR_TLS || error_number == EPROTO)) ||
                            (result == MOSQ_ERR_ERRNO && (error_number == EPIPE || error_number == ECONNRESET));
   if (has_hung_up)
     throw Lost{is_admitted_ ? "the connection was lost"
@@ -126,7 +134,7 @@ void Handle::check(int result) const {
 
 int Handle::fd() const { return ::mosquitto_socket(client_.get()); }
 
-bool Handle::has_output() const { return ::mosquitto_want_write(client_.get()); }
+bool Handle::has_output() const { return !news_.empty() || ::mosquitto_want_write(client_.get()); }
 
 std::vector<Handle::News> Handle::exchange() {
   check(::mosquitto_loop(client_.get(), 0, 1));
@@ -136,8 +144,17 @@ std::vector<Handle::News> Handle::exchange() {
 
 Handle::PacketId Handle::publish(const Message& message) {
   PacketId id = 0;
-  check(::mosquitto_publish(client_.get(), &id, message.topic.c_str(), static_cast<int>(message.payload.size()),
-                            message.payload.data(), 1, message.is_retained));
+  const auto life = message.life
+                        ? property(MQTT_PROP_MESSAGE_EXPIRY_INTERVAL, static_cast<std::uint32_t>(message.life->count()))
+                        : Property{nullptr, nullptr};
+  const int result =
+      ::mosquitto_publish_v5(client_.get(), &id, message.topic.c_str(), static_cast<int>(message.payload.size()),
+                             message.payload.data(), 1, message.is_retained, life.get());
+  if (result == MOSQ_ERR_OVERSIZE_PACKET) {  // the broker has told the library its limit
+    news_.emplace_back(Answer{--last_unsent_, refusal_in(MQTT_RC_PACKET_TOO_LARGE)});
+    return last_unsent_;
+  }
+  check(result);
   return id;
 }
 

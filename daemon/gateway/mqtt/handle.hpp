@@ -17,6 +17,7 @@ struct Message {
   std::string topic;
   std::string payload;
   bool is_retained = false;
+  std::optional<std::chrono::seconds> life;  // after which the broker forgets it
 };
 
 // The connection has failed, or could not be made. The text is the cause.
@@ -67,6 +68,7 @@ class Handle {
   std::vector<News> news_;
   std::string why_lost_;  // the library gives the cause to a callback, and returns a vaguer one
   bool is_admitted_ = false;
+  PacketId last_unsent_ = 0;  // the library's ids are positive, and these are not
   std::unique_ptr<mosquitto, void (*)(mosquitto*)> client_;
 };
 

@@ -53,8 +53,9 @@ RecordTopic::Batch RecordTopic::fetch(client::Client& client, const Kind& kind, 
   auto batch = read_after(std::max<std::int64_t>(after.id - 1, 0));
   if (!batch.entries.empty() && batch.entries.front().mark == after) {
     batch.entries.pop_front();
-  } else if (after.id > 1) {
+  } else if (after.id > 0) {
     batch = read_after(0);
+    batch.is_rewound = true;
   }
   // The daemon may have been restarted with another id, of which the rest of the gateway has not heard yet.
   if (!batch.entries.empty() && client.call(protocol::methods::info).id != cabinet) return {};
@@ -66,6 +67,20 @@ void RecordTopic::take(Batch batch) {
   complaints_.withdraw(fmt::format("the {} can be published again", kind_.list));
   wants_look_ = wants_look_ || batch.has_more;
   unsent_ = std::move(batch.entries);
+  if (batch.is_rewound) vanished_ = acknowledged_;
+  const auto reuses_id = [this](const Entry& entry) {
+    return entry.mark.id <= vanished_->id && entry.mark.at > vanished_->at;
+  };
+  if (vanished_ && std::ranges::any_of(unsent_, reuses_id)) {
+    vanished_.reset();
+    channel_.log.warn(
+        fmt::format("new {} have ids that were published before, as after the daemon's whole state has been restored, "
+                    "so a subscriber "
+                    "may drop them as duplicates; delete the file `id` in the daemon's state directory "
+                    "(/var/lib/sterild/id), and restart "
+                    "sterild",
+                    kind_.list));
+  }
   if (!unsent_.empty() && !batch.has_more && !was_refused_) on_new_();
   is_halted_ = false;
   advance();

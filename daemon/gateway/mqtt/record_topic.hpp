@@ -45,6 +45,7 @@ class RecordTopic {
   struct Batch {
     std::deque<Entry> entries;
     bool has_more = false;
+    bool is_rewound = false;  // the mark was not in the history
   };
 
   static Batch fetch(client::Client& client, const Kind& kind, const std::string& cabinet, Mark after);
@@ -59,6 +60,7 @@ class RecordTopic {
   Task on_new_;
   Mark acknowledged_;  // this and all before it
   std::optional<Mark> settling_;
+  std::optional<Mark> vanished_;  // acknowledged, and no longer in the history
   std::deque<Entry> unsent_;
   std::size_t in_flight_ = 0;
   bool wants_look_ = true;

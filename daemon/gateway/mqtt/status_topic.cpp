@@ -27,7 +27,8 @@ std::string outline_of(const json::Value& status) {
 }
 
 // The broker may publish the will of an earlier connection late, as after a power cut, and that must not stand.
-StatusTopic::StatusTopic(const Channel& channel) : channel_{channel} {
+StatusTopic::StatusTopic(const Channel& channel)
+    : channel_{channel}, next_repeat_{channel.loop.timer([this] { repeat(); })} {
   const auto will = will_for(channel.topic);
   channel.session.subscribe(will.topic, [this, offline = will.payload](const Message& message) {
     if (message.payload == offline && said_online_ == true) repeat();
@@ -74,9 +75,9 @@ void StatusTopic::publish() {
 
   const bool is_online = status_ && !status_is_refused_;
   if (std::exchange(said_online_, is_online) == is_online) return;
-  auto availability = will_for(channel_.topic);
-  if (is_online) availability.payload = "online";
-  send(availability, false);
+  const auto will = will_for(channel_.topic);
+  send(is_online ? Message{will.topic, "online", true, online_life} : will, false);
+  next_repeat_->set(is_online ? channel_.loop.now() + repeat_period : never);
 }
 
 }  // namespace sterild::gateway::mqtt

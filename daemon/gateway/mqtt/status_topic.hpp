@@ -12,6 +12,10 @@ class StatusTopic {
  public:
   // A status that differs only in its progress is published this often.
   static constexpr Duration progress_period = 5s;
+  // A broker that crashes forgets the will, but not a retained `online`. So that has a life, and both topics are
+  // repeated.
+  static constexpr Duration repeat_period = 60s;
+  static constexpr std::chrono::seconds online_life{150};
   // Beyond this, a slow broker gets only the latest.
   static constexpr std::size_t most_in_flight = 6;
 
@@ -35,6 +39,7 @@ class StatusTopic {
   std::size_t in_flight_ = 0;
   std::optional<bool> said_online_;
   bool status_is_refused_ = false;
+  std::unique_ptr<Timer> next_repeat_;
 };
 
 }  // namespace sterild::gateway::mqtt

@@ -32,7 +32,7 @@ TEST_F(MqttFiles, AHostIsEnoughAndTurnsNothingElseOn) {
 
 TEST_F(MqttFiles, EachErrorNamesItsKeyAndCause) {
   scratch.write("two", "one\ntwo\n");
-  scratch.write("one", "one");
+  scratch.write("one", "one \n \n");
   for (const auto& [keys, error] :
        std::vector<std::pair<std::string, std::string>>{{"port: 1883", "mqtt.host"},
                                                         {"host: 'mqtt://b:1883'", "give a port as mqtt.port"},
