@@ -7,11 +7,13 @@ add_library(sterild_displays STATIC
   lcd.cpp
   bus/bus.cpp
   bus/bus_thread.cpp
+  bus/buses.cpp
   bus/group.cpp
   bus/model.cpp
   bus/pages.cpp
   hd44780/driver.cpp
   hd44780/encoder.cpp
+  hd44780/link.cpp
   hd44780/model.cpp
   hd44780/rom.cpp
   ks0108/driver.cpp
@@ -23,7 +25,10 @@ add_library(sterild_displays STATIC
   lt7688/model.cpp
   lt7688/screen.cpp
   nt7534/driver.cpp
+  nt7534/link.cpp
   nt7534/model.cpp
+  oled/driver.cpp
+  oled/model.cpp
   text/canvas.cpp
   text/cell_font.cpp
   text/font.cpp

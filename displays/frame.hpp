@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <variant>
 #include <vector>
@@ -16,8 +17,9 @@ using Frame = std::variant<TextFrame, Bitmap>;
 
 // What an onlooker sees.
 struct Glass {
-  Bitmap dots;      // a character display's cells are side by side, with no gaps
-  TextFrame lines;  // empty for a graphic display
+  Bitmap dots;                    // a character display's cells are side by side, with no gaps
+  TextFrame lines;                // empty for a graphic display
+  std::optional<int> brightness;  // of an OLED, up to 255
 
   bool operator==(const Glass&) const = default;
 };

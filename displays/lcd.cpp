@@ -6,6 +6,8 @@
 #include "displays/ks0108/model.hpp"
 #include "displays/nt7534/driver.hpp"
 #include "displays/nt7534/model.hpp"
+#include "displays/oled/driver.hpp"
+#include "displays/oled/model.hpp"
 
 namespace sterild::displays {
 namespace {
@@ -30,6 +32,11 @@ struct Parts<nt7534::Config> {
   using Driver = nt7534::Driver;
   using Model = nt7534::Model;
 };
+template <>
+struct Parts<oled::Config> {
+  using Driver = oled::Driver;
+  using Model = oled::Model;
+};
 
 }  // namespace
 
@@ -51,6 +58,24 @@ std::optional<Pin> reset_pin(const Lcd& lcd) {
 std::optional<Size> character_cells(const Lcd& lcd) {
   const auto* config = std::get_if<hd44780::Config>(&lcd.controller);
   return config != nullptr ? std::optional{config->cells} : std::nullopt;
+}
+
+Size dots_of(const Lcd& lcd) {
+  const auto* config = std::get_if<oled::Config>(&lcd.controller);
+  return {graphic_size.width, config != nullptr ? config->height : graphic_size.height};
+}
+
+std::optional<hal::Endpoint> endpoint_of(const Lcd& lcd) {
+  if (const auto address = i2c_address_of(lcd)) return *address;
+  const auto* config = std::get_if<nt7534::Config>(&lcd.controller);
+  if (config != nullptr && config->spi) return *config->spi;
+  return std::nullopt;
+}
+
+std::optional<hal::I2cAddress> i2c_address_of(const Lcd& lcd) {
+  if (const auto* config = std::get_if<oled::Config>(&lcd.controller)) return config->address;
+  const auto* config = std::get_if<hd44780::Config>(&lcd.controller);
+  return config != nullptr && config->backpack ? std::optional{config->backpack->address} : std::nullopt;
 }
 
 std::unique_ptr<Driver> make_driver(Bus& bus, const Lcd& lcd) {

@@ -35,6 +35,8 @@ class Outputs : public Interface {
  public:
   // One write to the chip, which sets the lines one after another in no promised order.
   [[nodiscard]] virtual std::error_code write(Levels changes) noexcept = 0;
+  // Returns once earlier writes have reached the pins. Only a chip that posts its writes needs this.
+  [[nodiscard]] virtual std::error_code flush() noexcept { return {}; }
 };
 
 struct Edge {
@@ -60,6 +62,8 @@ class Input : public Interface {
 class Chip : public Interface {
  public:
   [[nodiscard]] virtual std::string description() const = 0;
+  // Whether a write may return before it has reached the pins. Such writes keep their order, but can bunch up.
+  [[nodiscard]] virtual bool posts_writes() const { return false; }
 
   // Who has the pin: empty for a kernel driver that gives no name, and nullopt for nobody.
   [[nodiscard]] virtual std::optional<std::string> holder(Pin pin) = 0;

@@ -19,6 +19,7 @@ RealtimeThread::RealtimeThread(const char* name, Priority priority, std::functio
   ::pthread_attr_destroy(&attributes);
   if (error_number != 0) throw failure(error_number, std::string{"start the thread "} + name);
 
+  if (priority == Priority::none) return;
   const sched_param parameters{.sched_priority = static_cast<int>(priority)};
   refusal_ = {::pthread_setschedparam(thread_, SCHED_FIFO, &parameters), std::generic_category()};
 }

@@ -11,7 +11,8 @@
 namespace sterild::hal {
 
 // SCHED_FIFO priorities. The kernel delivers door edges from an interrupt thread at 50, so the bus stays below that.
-enum class Priority { bus = 40, safety = 80 };
+// A thread that only waits for the kernel needs none.
+enum class Priority { none = 0, bus = 40, safety = 80 };
 
 // A named SCHED_FIFO thread, joined on destruction. Without the right to that policy, it runs as a normal thread.
 class RealtimeThread {

@@ -16,6 +16,9 @@ using WallTime = std::chrono::system_clock::time_point;
 
 constexpr Instant never = Instant::max();
 
+// The first multiple of `period` after `now`. Periodic work that goes by this shares its wake-ups.
+constexpr Instant next_beat(Instant now, Duration period) { return now + period - now.time_since_epoch() % period; }
+
 // Dividing by a literal such as 1.0h would give a long double, which some releases of fmt round wrongly.
 constexpr double in_seconds(Duration time) { return std::chrono::duration<double>{time}.count(); }
 constexpr double in_hours(Duration time) { return in_seconds(time) / 3600; }

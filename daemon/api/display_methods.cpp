@@ -6,7 +6,6 @@
 #include "daemon/panel/screens/own_frames.hpp"
 #include "daemon/values/quoting.hpp"
 #include "daemon/values/suggest.hpp"
-#include "displays/bus/pages.hpp"
 #include "displays/text/unicode.hpp"
 
 namespace sterild {
@@ -44,21 +43,23 @@ displays::TextFrame lines_for(const protocol::DisplayTest& /*request*/) {
   return {U"heading", U"detail 0123456789", U"advice Жж Ωω 25°C"};
 }
 
-// What a request puts on an LCD. `cells` is nullopt for a graphic one.
+// What a request puts on an LCD.
 
-Pages pages_for(const protocol::DisplayText& request, std::optional<Size> cells) {
-  return {screens::text_frame(lines_for(request), cells)};
+Pages pages_for(const protocol::DisplayText& request, const displays::Lcd& lcd) {
+  return {screens::text_frame(lines_for(request), lcd)};
 }
 
-Pages pages_for(const protocol::DisplayImage& request, std::optional<Size> cells) {
-  if (cells) throw Refused{refusals::does_not_fit, "that display shows characters only; an image needs a graphic one"};
-  if (!request.rows || request.rows->size() != displays::graphic_size)
-    throw rpc::bad_parameter("rows", "must be 64 strings of 128 characters, each '#' or '.'");
+Pages pages_for(const protocol::DisplayImage& request, const displays::Lcd& lcd) {
+  if (character_cells(lcd))
+    throw Refused{refusals::does_not_fit, "that display shows characters only; an image needs a graphic one"};
+  if (const auto size = dots_of(lcd); !request.rows || request.rows->size() != size)
+    throw rpc::bad_parameter(
+        "rows", fmt::format("must be {} strings of {} characters, each '#' or '.'", size.height, size.width));
   return {*request.rows};
 }
 
-Pages pages_for(const protocol::DisplayTest& request, std::optional<Size> cells) {
-  auto pages = screens::test_frames(cells);
+Pages pages_for(const protocol::DisplayTest& request, const displays::Lcd& lcd) {
+  auto pages = screens::test_frames(lcd);
   if (!request.page) return pages;
   if (request.page < 1 || request.page > std::ssize(pages))
     throw rpc::bad_parameter("page", fmt::format("must be a whole number from 1 to {}", pages.size()));
@@ -71,7 +72,7 @@ void add_display_methods(rpc::Dispatcher& dispatcher, Appliance& appliance, cons
   const auto put = [&](const auto& request, const StatusCall& call) {
     const auto& display = display_named(request.name, settings);
     if (const auto* lcd = display.lcd()) {
-      appliance.screens().put(settings.index_in_kind(display), pages_for(request, character_cells(*lcd)));
+      appliance.screens().put(settings.index_in_kind(display), pages_for(request, *lcd));
     } else {
       appliance.touch_screen(settings.index_in_kind(display)).put(lines_for(request));
     }

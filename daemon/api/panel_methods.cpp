@@ -12,8 +12,9 @@ using protocol::DisplayKind;
 protocol::PanelDisplay shown_on_lcd(const settings::Display& display, const displays::Glass& glass) {
   std::vector<std::string> lines;
   for (const auto& line : glass.lines) lines.push_back(text::encode(line));
-  return {display.name, display.model, lines.empty() ? DisplayKind::graphic : DisplayKind::character, lines,
-          glass.dots};
+  return {display.name,    display.model, lines.empty() ? DisplayKind::graphic : DisplayKind::character,
+          lines,           glass.dots,    std::nullopt,
+          glass.brightness};
 }
 
 protocol::PanelDisplay shown_on_tft(const settings::Display& display, const lt7688::Screen& screen, int brightness,

@@ -34,11 +34,11 @@ void ServedSocket::serve() {
   server_.emplace(loop_, claim_.take_listener(), claim_.kind(), std::bind_front(&rpc::Dispatcher::handle, &dispatcher_),
                   std::bind_front(&Cabinet::set_warning, &cabinet_, prefix_ + "descriptors"));
   if (queue_is_outdated_) server_->outdate_requests();
-  timer_->set(loop_.now() + check_period);
+  timer_->set(next_beat(loop_.now(), check_period));
 }
 
 void ServedSocket::keep_in_place() {
-  timer_->set(loop_.now() + check_period);
+  timer_->set(next_beat(loop_.now(), check_period));
   if (claim_.is_in_place()) return;
   try {
     claim_.claim();

@@ -116,6 +116,19 @@ class SimMethods {
     answer(call);
   }
 
+  void serve(const sim::Display& wanted, const StatusCall& call) {
+    std::vector<std::string> names;
+    for (const auto& display : settings_.displays) {
+      if (display.lcd() == nullptr || !endpoint_of(*display.lcd())) continue;
+      if (!text::same(names.emplace_back(display.name), wanted.name)) continue;
+      if (wanted.condition == sim::DisplayCondition::hung && !i2c_address_of(*display.lcd()))
+        throw rpc::bad_parameter("condition", "can be hung only on I2C, since nothing on SPI can hold the clock");
+      simulator_.set_display(settings_.index_in_kind(display), wanted.condition);
+      return answer(call);
+    }
+    throw no_such("display on I2C or SPI called", wanted.name, names);
+  }
+
   // The displays are not repaired until their schedule says so, which leaves time to look at the damage.
   void serve(sim::Noise noise, const StatusCall& call) {
     const auto seed = static_cast<std::uint32_t>(noise.seed.value_or(std::random_device{}()));
@@ -206,9 +219,10 @@ class SimMethods {
       case sim::Part::program: return fitted(settings_.buttons.program, "program button").pin;
       case sim::Part::displays: break;
     }
-    const auto lcds = settings_.lcds();
-    if (lcds.empty()) throw Refused{refusals::no_such_part, "this cabinet's settings have no LCD"};
-    return displays::idle_levels(lcds.front()).pins().front();
+    for (const auto& lcd : settings_.lcds()) {
+      if (const auto pins = displays::idle_levels(lcd).pins(); !pins.empty()) return pins.front();
+    }
+    throw Refused{refusals::no_such_part, "this cabinet's settings have no LCD on GPIO lines"};
   }
 
   Simulator& simulator_;
@@ -251,6 +265,7 @@ void add_sim_methods(rpc::Dispatcher& dispatcher, Simulator* simulator, Cabinet&
   add(methods::sim_tft, serve);
   add(methods::sim_lamp, serve);
   add(methods::sim_sensor, serve);
+  add(methods::sim_display, serve);
   add(methods::sim_noise, serve);
   add(methods::sim_break, sets_broken(true));
   add(methods::sim_mend, sets_broken(false));

@@ -50,7 +50,7 @@ void LightMeter::measure() {
       reading_ = false;
       overdue_->set(never);
       if (loop_.now() - asked_at < cycle::uv_sensor.longest_gap) take(reading, asked_at);
-      next_->set(asked_at + (watches_closely_ ? lit_period : dark_period));
+      next_->set(watches_closely_ ? asked_at + lit_period : next_beat(asked_at, dark_period));
     };
   });
 }

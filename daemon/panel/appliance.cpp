@@ -58,12 +58,14 @@ void Appliance::settings_changed() {
 }
 
 void Appliance::check_lcds() {
-  const auto problem = lcds_.problem();
-  if (problem) repairs_.bus_failed();
-  for (std::size_t index = 0; index < settings_.displays.size(); ++index) {
-    if (settings_.displays[index].lcd() == nullptr) continue;
-    cabinet_.set_display_health(index,
-                                problem ? std::optional{DisplayProblem{"write_failed", *problem}} : std::nullopt);
+  repairs_.retry_failed_soon();
+  for (std::size_t index = 0; const auto& display : settings_.displays) {
+    if (display.lcd() != nullptr) {
+      const auto problem = lcds_.problem(settings_.index_in_kind(display));
+      cabinet_.set_display_health(index,
+                                  problem ? std::optional{DisplayProblem{"write_failed", *problem}} : std::nullopt);
+    }
+    ++index;
   }
 }
 

@@ -47,7 +47,7 @@ class Appliance {
   // Must be called after a reload has changed the settings.
   void settings_changed();
 
-  // Must be called when the bus's problem() has changed.
+  // Must be called when an LCD's problem() has changed.
   void check_lcds();
 
  private:

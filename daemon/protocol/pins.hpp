@@ -13,10 +13,10 @@ constexpr std::string_view name_of(Level level) { return nth_word(level, {"low",
 namespace sterild::protocol {
 
 // The switched outputs come first, up to `output`.
-enum class LineKind : std::uint8_t { relay, heartbeat, buzzer, output, door, guard, sense, button, display, uart };
+enum class LineKind : std::uint8_t { relay, heartbeat, buzzer, output, door, guard, sense, button, display, uart, bus };
 constexpr std::string_view name_of(LineKind kind) {
-  return nth_word(kind,
-                  {"relay", "heartbeat", "buzzer", "output", "door", "guard", "sense", "button", "display", "uart"});
+  return nth_word(
+      kind, {"relay", "heartbeat", "buzzer", "output", "door", "guard", "sense", "button", "display", "uart", "bus"});
 }
 
 struct Line {

@@ -44,6 +44,11 @@ void fields(json::Fields& field, Lamp& lamp) {
 
 void fields(json::Fields& field, Sensor& sensor) { field("condition", sensor.condition); }
 
+void fields(json::Fields& field, Display& display) {
+  field("name", display.name);
+  field("condition", display.condition);
+}
+
 void fields(json::Fields& field, Noise& noise) { field.if_set("seed", noise.seed, 0, UINT32_MAX); }
 
 void fields(json::Fields& field, Breakage& breakage) { field("part", breakage.part); }

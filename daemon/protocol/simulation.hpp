@@ -17,6 +17,11 @@ constexpr std::string_view name_of(SensorCondition condition) {
   return nth_word(condition, {"ok", "hung", "saturated", "vanished"});
 }
 
+enum class DisplayCondition : std::uint8_t { ok, unplugged, hung };
+constexpr std::string_view name_of(DisplayCondition condition) {
+  return nth_word(condition, {"ok", "unplugged", "hung"});
+}
+
 enum class TftAction : std::uint8_t { restart, unplug, plug, erase, load, lossy, babble };
 constexpr std::string_view name_of(TftAction action) {
   return nth_word(action, {"restart", "unplug", "plug", "erase", "load", "lossy", "babble"});
@@ -72,6 +77,10 @@ struct Lamp {
 struct Sensor {
   SensorCondition condition{};
 };
+struct Display {
+  std::string name;
+  DisplayCondition condition{};
+};
 struct Noise {
   std::optional<std::int64_t> seed;
 };
@@ -111,6 +120,7 @@ void fields(json::Fields& field, Touch& touch);
 void fields(json::Fields& field, Tft& tft);
 void fields(json::Fields& field, Lamp& lamp);
 void fields(json::Fields& field, Sensor& sensor);
+void fields(json::Fields& field, Display& display);
 void fields(json::Fields& field, Noise& noise);
 void fields(json::Fields& field, Breakage& breakage);
 void fields(json::Fields& field, Pins& pins);

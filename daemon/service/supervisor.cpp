@@ -33,14 +33,14 @@ Supervisor::Supervisor(ServiceManager manager, EventLoop& loop, Cabinet& cabinet
   });
   cabinet.send(cycle::Query{}, [this](const Cabinet::Answer& /*answer*/) {
     manager_.notify("READY=1");
-    if (manager_.watchdog) timer_->set(loop_.now() + *manager_.watchdog / 3);
+    if (manager_.watchdog) timer_->set(next_beat(loop_.now(), *manager_.watchdog / 4));
   });
 }
 
 void Supervisor::feed_watchdog() {
   constexpr auto forgiven_lateness = 100ms;
   if (loop_.now() < link_.runs_by() + forgiven_lateness) manager_.notify("WATCHDOG=1");
-  timer_->set(loop_.now() + *manager_.watchdog / 3);
+  timer_->set(next_beat(loop_.now(), *manager_.watchdog / 4));
 }
 
 }  // namespace sterild

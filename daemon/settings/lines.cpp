@@ -32,8 +32,8 @@ std::vector<Line> lines_of(const Settings& settings) {
 
   for (const auto& display : settings.displays) {
     const auto kind = display.lcd() != nullptr ? LineKind::display : LineKind::uart;
-    for (const auto& [key, pin] : display.pins)
-      lines.push_back({fmt::format("displays.{}.{}", display.name, key), kind, pin});
+    for (const auto& [key, pin, is_of_bus] : display.pins)
+      lines.push_back({fmt::format("displays.{}.{}", display.name, key), is_of_bus ? LineKind::bus : kind, pin});
   }
   return lines;
 }

@@ -21,8 +21,8 @@ struct Line {
 
   // Whether the line is an output that must not stay on when the daemon dies.
   [[nodiscard]] bool is_switched() const { return kind <= LineKind::output; }
-  // Whether the pin belongs to a UART or the PWM, and is not requested from the GPIO chip.
-  [[nodiscard]] bool is_peripherals() const { return kind == LineKind::uart || tone; }
+  // Whether the pin belongs to a UART, I2C, SPI or the PWM, and is not requested from the GPIO chip.
+  [[nodiscard]] bool is_peripherals() const { return kind >= LineKind::uart || tone; }
 };
 
 // Every use of a pin in the settings, the relays first. A pin that displays share is there once for each.

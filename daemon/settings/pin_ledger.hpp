@@ -10,7 +10,7 @@
 namespace sterild::settings {
 
 // Displays may share a pin only if they all use the pin in the same one of these ways.
-enum class Sharing : std::uint8_t { never, select, bus, reset, backlight_high, backlight_low };
+enum class Sharing : std::uint8_t { never, select, bus, reset, backlight_high, backlight_low, kernel_bus };
 
 struct PinUse {
   std::string role;

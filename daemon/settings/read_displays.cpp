@@ -6,6 +6,7 @@
 #include <array>
 
 #include "daemon/settings/load.hpp"
+#include "daemon/settings/read_buses.hpp"
 #include "daemon/values/duration.hpp"
 #include "daemon/values/quoting.hpp"
 
@@ -14,101 +15,60 @@ namespace {
 
 using Device = decltype(Display::device);
 
-constexpr int most_slowdown = 50;
 constexpr std::size_t most_displays = 24;
 
-// One item of `displays`.
-class Entry {
- public:
-  Entry(const Field& field, PinLedger& pins, std::vector<DisplayPin>& used, std::string title, std::size_t index)
-      : field_{field}, pins_{pins}, used_{used}, title_{std::move(title)}, index_{index} {}
-
-  // `keys` are those that the model has beyond the ones that every LCD has.
-  void allow_lcd_keys(Names keys) const {
-    keys.insert(keys.end(), {"backlight", "slowdown"});
-    allow_keys(std::move(keys));
+// `keys` are those that the model has, however it is wired.
+displays::Lcd read_hd44780_wiring(const DisplayEntry& entry, Names keys, hd44780::Rom rom) {
+  if (entry["i2c"]) {
+    keys.insert(keys.end(), {"i2c", "backpack", "backlight"});
+    entry.allow_keys(std::move(keys));
+    auto config = read_backpack(entry);
+    config.rom = rom;
+    return {config};
   }
-
-  void allow_keys(Names keys) const {
-    keys.insert(keys.begin(), {"name", "model", "language"});
-    static_cast<void>(field_.mapping(keys));
-  }
-
-  void reserve(const Field& field, const DisplayPin& use, const std::string& role) const {
-    pins_.reserve(field, used_.emplace_back(use).pin, {role, Sharing::never, title_, index_});
-  }
-
-  Field operator[](std::string_view key) const { return field_[key]; }
-
-  [[nodiscard]] Pin pin(const Field& field, std::string role, Sharing sharing) const {
-    const auto pin = pins_.claim(field, {std::move(role), sharing, title_, index_}).value_or(Pin{});
-    used_.push_back({field.path().substr(field_.path().size() + 1), pin});
-    return pin;
-  }
-
-  [[nodiscard]] Pin rs() const { return pin(field_["rs"], "RS line", Sharing::bus); }
-  [[nodiscard]] Pin enable() const { return pin(field_["e"], "enable line", Sharing::select); }
-
-  [[nodiscard]] std::vector<Pin> data(bool may_be_four) const {
-    const std::string_view remedy =
-        may_be_four ? "list the pins of DB4 to DB7, or of DB0 to DB7" : "list the pins of DB0 to DB7";
-    const auto list = field_["data"].required(remedy);
-    std::vector<Pin> result;
-    for (const auto& item : list.items()) result.push_back(pin(item, "data line", Sharing::bus));
-    const bool counted = !result.empty() || list.is_empty();
-    if (counted && result.size() != 8 && !(may_be_four && result.size() == 4)) {
-      list.error(fmt::format("has {} pins; {}", result.size(), remedy));
-    }
-    return result;
-  }
-
-  [[nodiscard]] std::optional<Pin> reset() const {
-    return field_["reset"] ? std::optional{pin(field_["reset"], "reset line", Sharing::reset)} : std::nullopt;
-  }
-
-  [[nodiscard]] Presentation presentation() const {
-    return {field_["rotate"].choice({"0", "180"}) == 1U, field_["invert"].boolean().value_or(false)};
-  }
-
-  [[nodiscard]] int slowdown() const { return field_["slowdown"].integer(1, most_slowdown).value_or(1); }
-
-  [[nodiscard]] std::optional<OutputLine> backlight() const {
-    const auto light = field_["backlight"].mapping({"pin", "active"});
-    if (!light) return std::nullopt;
-    const auto active = light["active"].level().value_or(Level::high);
-    const auto sharing = active == Level::high ? Sharing::backlight_high : Sharing::backlight_low;
-    return OutputLine{pin(light["pin"], "backlight line", sharing), active};
-  }
-
- private:
-  const Field& field_;
-  PinLedger& pins_;
-  std::vector<DisplayPin>& used_;
-  std::string title_;
-  std::size_t index_;
-};
-
-hd44780::Config read_hd44780_lines(const Entry& entry, hd44780::Rom rom) {
-  return {.rs = entry.rs(), .e = entry.enable(), .data = entry.data(true), .rom = rom, .slowdown = entry.slowdown()};
+  keys.insert(keys.begin(), {"rs", "e", "data"});
+  entry.allow_lcd_keys(std::move(keys));
+  return {
+      hd44780::Config{
+          .rs = entry.rs(), .e = entry.enable(), .data = entry.data(true), .rom = rom, .slowdown = entry.slowdown()},
+      entry.backlight()};
 }
 
 template <hd44780::Rom rom>
-Device read_16x2(const Entry& entry) {
-  entry.allow_lcd_keys({"rs", "e", "data"});
-  return displays::Lcd{read_hd44780_lines(entry, rom), entry.backlight()};
+Device read_16x2(const DisplayEntry& entry) {
+  return read_hd44780_wiring(entry, {}, rom);
 }
 
-Device read_hd44780(const Entry& entry) {
-  entry.allow_lcd_keys({"rs", "e", "data", "columns", "rows", "rom"});
-  auto config = read_hd44780_lines(
-      entry, entry["rom"].choice<hd44780::Rom>({"a00", "cyrillic", "ascii"}).value_or(hd44780::Rom::a00));
-  config.cells.height = entry["rows"].choice({"2", "4"}) == 1U ? 4 : 2;
-  config.cells.width = entry["columns"].integer(config.cells.height == 4 ? 16 : 8, 20).value_or(16);
-  return displays::Lcd{config, entry.backlight()};
+Device read_hd44780(const DisplayEntry& entry) {
+  auto lcd =
+      read_hd44780_wiring(entry, {"columns", "rows", "addressing", "rom"},
+                          entry["rom"].choice<hd44780::Rom>({"a00", "cyrillic", "ascii"}).value_or(hd44780::Rom::a00));
+  auto& config = std::get<hd44780::Config>(lcd.controller);
+  const int rows = std::array{1, 2, 4}[entry["rows"].choice({"1", "2", "4"}).value_or(1)];
+  config.cells = {entry["columns"].integer(rows == 2 ? 8 : 16, rows == 2 ? 40 : 20).value_or(16), rows};
+  config.addressing = entry["addressing"].choice<hd44780::Addressing>({"split", "linear"}).value_or(config.addressing);
+  if (rows != 1 && config.addressing == hd44780::Addressing::linear)
+    entry["addressing"].error("is only for a module with one row; add `rows: 1`, or leave it out");
+  return lcd;
+}
+
+template <oled::Chip chip>
+Device read_oled(const DisplayEntry& entry) {
+  Names keys{"i2c", "brightness", "dim_brightness", "dim_after", "rotate", "invert"};
+  if (chip == oled::Chip::ssd1306) keys.emplace_back("height");
+  entry.allow_keys(keys);
+  oled::Config config{chip, read_oled_address(entry)};
+  if (entry["height"].choice({"64", "32"}) == 1U) config.height = 32;
+  // At 0, some modules go wholly dark.
+  for (const auto& [key, level] :
+       {std::pair{"brightness", &config.brightness}, {"dim_brightness", &config.dim_brightness}})
+    *level = static_cast<std::uint8_t>(entry[key].integer(1, UINT8_MAX).value_or(*level));
+  config.dim_brightness = std::min(config.dim_brightness, config.brightness);
+  return displays::Lcd{config};
 }
 
 template <Level cs1_for_left>
-Device read_ks0108(const Entry& entry) {
+Device read_ks0108(const DisplayEntry& entry) {
   entry.allow_lcd_keys({"rs", "e", "cs1", "cs2", "reset", "data", "swap_halves", "rotate", "invert"});
   return displays::Lcd{
       ks0108::Config{
@@ -124,7 +84,7 @@ Device read_ks0108(const Entry& entry) {
       entry.backlight()};
 }
 
-nt7534::Drive read_drive(const Entry& entry) {
+nt7534::Drive read_drive(const DisplayEntry& entry) {
   nt7534::Drive drive;
   drive.bias = entry["bias"].choice({"1/9", "1/7"}) == 1U ? 7 : 9;
   drive.regulator = entry["regulator"].integer(0, 7).value_or(drive.regulator);
@@ -140,23 +100,28 @@ nt7534::Drive read_drive(const Entry& entry) {
 }
 
 template <int column_offset, int start_line>
-Device read_nt7534(const Entry& entry) {
-  entry.allow_lcd_keys({"rs", "clk", "sid", "cs", "reset", "contrast", "regulator", "bias", "column_offset",
-                        "start_line", "reverse_segments", "reverse_commons", "rotate", "invert"});
-  return displays::Lcd{nt7534::Config{
-                           .rs = entry.rs(),
-                           .clk = entry.pin(entry["clk"], "clock line", Sharing::bus),
-                           .sid = entry.pin(entry["sid"], "serial data line", Sharing::bus),
-                           .cs = entry.pin(entry["cs"], "select line", Sharing::select),
-                           .reset = entry.reset(),
-                           .geometry = {entry["column_offset"].integer(0, 4).value_or(column_offset),
-                                        entry["start_line"].integer(0, 63).value_or(start_line),
-                                        entry["reverse_segments"].boolean().value_or(false),
-                                        entry["reverse_commons"].boolean().value_or(true)},
-                           .drive = read_drive(entry),
-                           .slowdown = entry.slowdown(),
-                       },
-                       entry.backlight()};
+Device read_nt7534(const DisplayEntry& entry) {
+  const bool is_spi{entry["spi"]};
+  auto keys = is_spi ? Names{"rs", "spi", "spi_khz"} : Names{"rs", "clk", "sid", "cs"};
+  keys.insert(keys.end(), {"reset", "contrast", "regulator", "bias", "column_offset", "start_line", "reverse_segments",
+                           "reverse_commons", "rotate", "invert"});
+  entry.allow_lcd_keys(keys);
+  nt7534::Config config{.rs = entry.rs()};
+  if (is_spi) {
+    config.spi = read_spi(entry);
+  } else {
+    config.clk = entry.pin(entry["clk"], "clock line", Sharing::bus);
+    config.sid = entry.pin(entry["sid"], "serial data line", Sharing::bus);
+    config.cs = entry.pin(entry["cs"], "select line", Sharing::select);
+  }
+  config.reset = entry.reset();
+  config.geometry = {entry["column_offset"].integer(0, 4).value_or(column_offset),
+                     entry["start_line"].integer(0, 63).value_or(start_line),
+                     entry["reverse_segments"].boolean().value_or(false),
+                     entry["reverse_commons"].boolean().value_or(true)};
+  config.drive = read_drive(entry);
+  config.slowdown = entry.slowdown();
+  return displays::Lcd{config, entry.backlight()};
 }
 
 TouchLayout read_layout_file(const Field& field) {
@@ -166,7 +131,7 @@ TouchLayout read_layout_file(const Field& field) {
   return std::move(loaded.layout);
 }
 
-Device read_fsd043(const Entry& entry) {
+Device read_fsd043(const DisplayEntry& entry) {
   entry.allow_keys({"port", "baud", "layout", "brightness", "dim_brightness", "dim_after", "gap", "timeout"});
   TouchScreen screen{entry["port"].required("give the serial port, such as /dev/serial0").text().value_or("")};
   if (screen.is_on_the_header()) {
@@ -189,7 +154,7 @@ Device read_fsd043(const Entry& entry) {
 
 struct KnownModel {
   std::string_view name;
-  Device (*read)(const Entry&);
+  Device (*read)(const DisplayEntry&);
 };
 
 constexpr auto known_models = std::to_array<KnownModel>({
@@ -200,6 +165,8 @@ constexpr auto known_models = std::to_array<KnownModel>({
     {"ks0108", read_ks0108<Level::high>},
     {"tg12864r", read_nt7534<1, 32>},
     {"nt7534", read_nt7534<0, 0>},
+    {"ssd1306", read_oled<oled::Chip::ssd1306>},
+    {"sh1106", read_oled<oled::Chip::sh1106>},
     {"fsd043", read_fsd043},
 });
 
@@ -242,9 +209,13 @@ std::vector<Display> read_displays(const Field& list, Language language, PinLedg
     const auto own_language = read_language(item["language"]);
     if (const auto* model = read_model(item["model"])) {
       std::vector<DisplayPin> used;
-      const Entry entry{item, pins, used, name ? text::quote(*name) : item.path(), names.size()};
+      const DisplayEntry entry{item, pins, used, name ? text::quote(*name) : item.path(), names.size()};
       result.push_back({names.back(), std::string{model->name}, own_language.value_or(language), model->read(entry),
                         entry.presentation(), used});
+      const auto* lcd = result.back().lcd();
+      if (lcd != nullptr && std::holds_alternative<oled::Config>(lcd->controller))
+        result.back().presentation.dim_after = item["dim_after"].duration(1s, longest_duration).value_or(5min);
+      refuse_shared_address(item, result);
     }
   }
   return result;

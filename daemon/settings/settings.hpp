@@ -61,6 +61,7 @@ struct Buttons {
 struct Presentation {
   bool upside_down = false;
   bool inverted = false;
+  std::optional<Duration> dim_after;  // of an OLED
 
   bool operator==(const Presentation&) const = default;
 };
@@ -68,6 +69,7 @@ struct Presentation {
 struct DisplayPin {
   std::string key;  // within the display's settings
   Pin pin;
+  bool is_of_bus = false;  // the kernel's I2C or SPI has it
 
   bool operator==(const DisplayPin&) const = default;
 };

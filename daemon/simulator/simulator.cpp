@@ -20,12 +20,17 @@ Levels::Mask timed_pins(const settings::Settings& settings) {
 }  // namespace
 
 Simulator::Simulator(const settings::Settings& settings, const hal::Clock& clock)
-    : settings_{settings}, chip_{clock}, record_{chip_, timed_pins(settings)}, lamp_{settings, chip_, clock} {
+    : settings_{settings},
+      clock_{clock},
+      chip_{clock},
+      record_{chip_, timed_pins(settings)},
+      lamp_{settings, chip_, clock} {
   for (const auto& line : lines_of(settings)) {
     if (is_timed(line)) on_times_.emplace(line.pin.number, OutputLine{line.pin, *line.active});
   }
   for (const auto& lcd : settings.lcds()) {
     chip_.attach(*models_.emplace_back(displays::make_model(lcd)), displays::idle_levels(lcd).named());
+    if (const auto endpoint = endpoint_of(lcd)) devices_.plug(*endpoint, models_.back());
   }
   for (const auto& contact : settings.wiring.contacts.all) {
     if (contact) set_contact(*contact, true);
@@ -40,6 +45,17 @@ void Simulator::fit_touch_screens(EventLoop& loop) {
     if (const auto* screen = std::get_if<settings::TouchScreen>(&display.device))
       touch_screens_.emplace_back(loop, touch::flash_for(screen->layout), screen->timing.baud);
   }
+}
+
+void Simulator::set_display(std::size_t lcd, protocol::sim::DisplayCondition condition) {
+  using enum protocol::sim::DisplayCondition;
+  const auto wiring = settings_.lcds()[lcd];
+  const auto endpoint = endpoint_of(wiring).value();
+  auto& model = models_[lcd];
+  if (condition == unplugged && i2c_address_of(wiring)) model = displays::make_model(wiring);
+  if (condition != unplugged) model->power_on(clock_.now());
+  devices_.plug(endpoint, condition == unplugged ? nullptr : model);
+  devices_.set_hung(endpoint, condition == hung);
 }
 
 void Simulator::set_contact(InputLine line, bool active, mock::EdgeReport report) {

@@ -44,6 +44,10 @@ class Simulator {
   [[nodiscard]] std::optional<Activity> buzzer();
   [[nodiscard]] bool is_any_relay_on() const;
   [[nodiscard]] displays::Model& model(std::size_t lcd) { return *models_[lcd]; }
+  // The displays on I2C and SPI.
+  [[nodiscard]] mock::Devices& devices() { return devices_; }
+  // Only for one of those. One on I2C loses its power with its plug, and comes back as new.
+  void set_display(std::size_t lcd, protocol::sim::DisplayCondition condition);
 
   // Puts a model in the place of each touch screen. The loop outlives the simulator.
   void fit_touch_screens(EventLoop& loop);
@@ -66,12 +70,14 @@ class Simulator {
   void show(const Switch& contact, mock::EdgeReport report);
 
   const settings::Settings& settings_;
+  const hal::Clock& clock_;
   mock::Chip chip_;
   mock::LineRecord record_;
   SimulatedLamp lamp_;
   std::map<unsigned, mock::OnTime> on_times_;  // by pin
   std::map<unsigned, Switch> switches_;
-  std::vector<std::unique_ptr<displays::Model>> models_;
+  mock::Devices devices_;
+  std::vector<std::shared_ptr<displays::Model>> models_;
   std::deque<PtyTft> touch_screens_;
 };
 

@@ -7,6 +7,7 @@
 #include "daemon/sterilctl/pictures/read_image.hpp"
 #include "daemon/sterilctl/pictures/screenshot.hpp"
 #include "daemon/sterilctl/terminal.hpp"
+#include "daemon/values/quoting.hpp"
 #include "displays/bus/pages.hpp"
 #include "displays/text/canvas.hpp"
 #include "hal/files.hpp"
@@ -48,7 +49,12 @@ void screenshot(Session& session, const std::string& file) {
 }
 
 void put_image(Session& session, const DisplayArguments& arguments) {
-  auto bitmap = dither(read_image(arguments.file), displays::graphic_size);
+  const auto image = read_image(arguments.file);
+  auto size = displays::graphic_size;  // a name that is not a graphic display's is for the daemon to refuse
+  for (const auto panel = session.client().call(methods::panel); const auto& display : panel.displays) {
+    if (text::same(display.name, arguments.name) && display.rows) size = display.rows->size();
+  }
+  auto bitmap = dither(image, size);
   if (arguments.invert) text::invert(bitmap, {{0, 0}, bitmap.size()});
   session.command(methods::display_image, {arguments.name, bitmap});
 }
@@ -73,7 +79,9 @@ void add_display_commands(Command& root, Session& session) {
       .runs([&] {
         session.command(methods::display_text, {arguments.name, arguments.lines});
       });
-  display.subcommand("image", "Show a PNG or PBM file, scaled and dithered unless it is 128x64 black and white")
+  display
+      .subcommand("image",
+                  "Show a PNG or PBM file, scaled and dithered unless it is black and white, and of the display's size")
       .text("NAME", arguments.name, name_help)
       .path("FILE", arguments.file, "")
       .flag("--invert", arguments.invert, "Make white, not black, a dot that is on; for glass whose dots light up")

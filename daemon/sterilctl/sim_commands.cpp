@@ -49,6 +49,12 @@ void add_sim_commands(Command& root, Session& session) {
       .integer("--seed", noise.seed, "For the same damage each time")
       .runs(calls(methods::sim_noise, noise));
 
+  auto& display = session.arguments<sim::Display>();
+  group.subcommand("display", "Unplug a display on I2C or SPI, make it hang, or mend it")
+      .text("NAME", display.name, "The display's name in the settings")
+      .choice("CONDITION", display.condition)
+      .runs(calls(methods::sim_display, display));
+
   auto& lamp = session.arguments<sim::Lamp>();
   group.subcommand("lamp", "Make the lamp fail, fade or stick on")
       .choice("CONDITION", lamp.condition)

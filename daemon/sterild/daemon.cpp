@@ -21,10 +21,11 @@
 #include "daemon/service/safe_off.hpp"
 #include "daemon/service/supervisor.hpp"
 #include "daemon/simulator/vcd_writer.hpp"
-#include "displays/bus/bus_thread.hpp"
+#include "displays/bus/buses.hpp"
 #include "hal/error.hpp"
 #include "hal/files.hpp"
 #include "hal/linux/chip_finder.hpp"
+#include "hal/linux/linux_device.hpp"
 #include "hal/memory.hpp"
 #include "hal/mounts.hpp"
 
@@ -105,7 +106,8 @@ void run_on(Simulator* simulator, AsioLoop& loop, std::deque<SocketClaim>& socke
   const records::SafetyFile safety_file{files};
   interlock.restore(safety_file.found().restore(settings));
 
-  displays::BusThread lcds{*chip, clock, settings.lcds()};
+  displays::Buses lcds{*chip, clock, settings.lcds(),
+                       simulator != nullptr ? simulator->devices().source(clock) : hal::linux_device};
   const auto port_of = [&](const settings::Display& display) {
     const auto* model = simulator != nullptr ? simulator->touch_screen(settings.index_in_kind(display)) : nullptr;
     return model != nullptr ? model->port() : std::get<settings::TouchScreen>(display.device).port;

@@ -1,12 +1,27 @@
 #include "displays/bus/bus.hpp"
 
-#include "hal/error.hpp"
+#include <utility>
 
 namespace sterild::displays {
 
-Bus::Bus(hal::Chip& chip, hal::Clock& clock, Levels idle)
+Bus::Port::Port(Bus& bus, const hal::Endpoint& endpoint)
+    : bus_{bus}, device_{bus.devices_(endpoint)}, is_i2c_{std::holds_alternative<hal::I2cAddress>(endpoint)} {}
+
+// A UV sensor may share an I2C bus, and each of its readings takes several short messages. A gap after each of ours
+// lets those through together, where each would otherwise wait for one more of ours.
+void Bus::Port::send(hal::Bytes message) {
+  bus_.clock_.wait_until(bus_.free_at_);
+  const auto began = bus_.clock_.now();
+  device_->write(message);
+  bus_.written_at_ = bus_.clock_.now();
+  if (is_i2c_) bus_.hold_until(bus_.written_at_ + (bus_.written_at_ - began) / 4);
+}
+
+Bus::Bus(hal::Chip& chip, hal::Clock& clock, Levels idle, hal::DeviceSource devices)
     : clock_{clock},
+      devices_{std::move(devices)},
       lines_{idle.named() == 0 ? nullptr : chip.request_outputs(idle, "display bus", {})},
+      writes_are_posted_{chip.posts_writes()},
       idle_{idle},
       levels_{idle},
       written_at_{clock.now()} {}
@@ -17,11 +32,12 @@ void Bus::write(Levels levels, Duration hold) {
 }
 
 void Bus::force(Levels levels) {
-  wait();
+  clock_.wait_until(free_at_);
   levels_ = levels_.with(levels);
-  const auto error = lines_->write(levels);
+  auto error = lines_->write(levels);
+  if (!error && writes_are_posted_) error = lines_->flush();
   written_at_ = clock_.now();
-  if (error) throw hal::failure(error.value(), "write to the display lines");
+  if (error) throw LinesFailed{hal::failure(error.value(), "write to the display lines")};
 }
 
 Levels spread(std::span<const Pin> pins, unsigned value) {

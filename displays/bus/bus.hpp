@@ -4,36 +4,53 @@
 #include <memory>
 
 #include "hal/clock.hpp"
+#include "hal/device.hpp"
 #include "hal/gpio.hpp"
 
 namespace sterild::displays {
 
-// Every line of every LCD, in one request. A write's own duration is never counted on as a delay.
+// A write to the lines has failed, so nothing is known of any display that has one of them.
+struct LinesFailed : hal::Error {
+  explicit LinesFailed(const hal::Error& cause) : hal::Error{cause} {}
+};
+
+// The wires to some displays: their GPIO lines, all in one request, and their I2C or SPI. One write follows another,
+// and a write's own duration is never counted on as a delay.
 class Bus {
  public:
+  // The way to one display on I2C or SPI.
+  class Port {
+   public:
+    Port(Bus& bus, const hal::Endpoint& endpoint);
+    // Sends one message, once the bus's last hold is over. Throws hal::Error.
+    void send(hal::Bytes message);
+
+   private:
+    Bus& bus_;
+    std::unique_ptr<hal::Device> device_;
+    bool is_i2c_;
+  };
+
   // `idle` are the levels at which no display listens. With no pins, nothing is requested.
-  Bus(hal::Chip& chip, hal::Clock& clock, Levels idle);
+  Bus(hal::Chip& chip, hal::Clock& clock, Levels idle, hal::DeviceSource devices);
 
-  // Changes the lines in one write, if any differs, and then keeps all lines still for `hold`. Throws hal::Error.
+  // Changes the lines in one write, if any differs, and then keeps all lines still for `hold`. Throws LinesFailed.
   void write(Levels levels, Duration hold);
-
-  // Keeps all lines still until then.
+  // Keeps the bus still until then.
   void hold_until(Instant instant) { free_at_ = std::max(free_at_, instant); }
-
-  // Returns once the last hold is over.
-  void wait() { clock_.wait_until(free_at_); }
-
   // Deselects every display. A failed write may have left one selected.
   void return_to_idle() { force(idle_); }
 
-  // When the last write was over.
+  // When the last write had reached the pins.
   [[nodiscard]] Instant written_at() const { return written_at_; }
 
  private:
   void force(Levels levels);
 
   hal::Clock& clock_;
+  hal::DeviceSource devices_;
   std::unique_ptr<hal::Outputs> lines_;
+  bool writes_are_posted_;
   Levels idle_;
   Levels levels_;
   Instant written_at_;

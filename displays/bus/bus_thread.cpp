@@ -16,13 +16,18 @@ std::vector<Glass> intended_by(const Group& group) {
 
 }  // namespace
 
-BusThread::BusThread(hal::Chip& chip, hal::Clock& clock, const std::vector<Lcd>& lcds)
+BusThread::BusThread(hal::Chip& chip, hal::Clock& clock, const std::vector<Lcd>& lcds, hal::DeviceSource devices,
+                     std::function<void()> on_news)
     : clock_{clock},
-      group_{chip, clock, lcds},
+      is_realtime_{lcds.empty() || !i2c_address_of(lcds.front())},
+      on_news_{std::move(on_news)},
+      group_{chip, clock, lcds, std::move(devices)},
       intent_changed_(lcds.size()),
-      jobs_(lcds.size()),
+      wishes_(lcds.size()),
       intended_{intended_by(group_)},
-      thread_{"bus", hal::Priority::bus, [this] { run(); }} {}
+      problems_(lcds.size()),
+      thread_{is_realtime_ ? "bus" : "i2c", is_realtime_ ? hal::Priority::bus : hal::Priority::none,
+              [this] { run(); }} {}
 
 BusThread::~BusThread() {
   const std::scoped_lock lock{mutex_};
@@ -30,17 +35,14 @@ BusThread::~BusThread() {
   work_arrived_.notify_one();
 }
 
-void BusThread::show(std::size_t lcd, const Frame& frame) {
-  const std::scoped_lock lock{mutex_};
-  jobs_[lcd].frame = frame;
-  has_jobs_ = true;
-  work_arrived_.notify_one();
-}
-
-void BusThread::repair() {
-  const std::scoped_lock lock{mutex_};
-  for (auto& job : jobs_) job.repair = true;
-  has_jobs_ = true;
+void BusThread::ask(std::size_t lcd, const Wish& wish) {
+  std::unique_lock lock{mutex_};
+  auto& waiting = wishes_[lcd] ? *wishes_[lcd] : wishes_[lcd].emplace();
+  if (wish.frame) waiting.frame = wish.frame;
+  if (wish.dim) waiting.dim = wish.dim;
+  waiting.repair = waiting.repair || wish.repair;
+  has_wishes_ = true;
+  lock.unlock();  // otherwise the thread would wake only to wait for the mutex
   work_arrived_.notify_one();
 }
 
@@ -49,45 +51,47 @@ Glass BusThread::intended(std::size_t lcd) const {
   return intended_[lcd];
 }
 
-std::optional<std::string> BusThread::problem() const {
+std::optional<std::string> BusThread::problem(std::size_t lcd) const {
   const std::scoped_lock lock{mutex_};
-  return problem_;
+  return problems_[lcd];
 }
 
-// New jobs are taken between any two pieces, so a frame never waits for the rest of a long one.
+// New wishes are taken between any two pieces, so a frame never waits for the rest of a long one.
 void BusThread::run() {
-  std::vector<Job> jobs(group_.size());
+  Wishes wishes(group_.size());
   for (;;) {
     std::unique_lock lock{mutex_};
-    work_arrived_.wait(lock, [this] { return ending_ || has_jobs_ || behind_; });
-    if (!std::exchange(has_jobs_, false) && !behind_) return;
-    std::ranges::fill(jobs, Job{});
-    jobs.swap(jobs_);
+    work_arrived_.wait(lock, [this] { return ending_ || has_wishes_ || behind_; });
+    if (!std::exchange(has_wishes_, false) && !behind_) return;
+    std::ranges::fill(wishes, std::nullopt);
+    wishes.swap(wishes_);
     lock.unlock();
 
     const auto began = clock_.now();
-    perform(jobs);
-    rest_after(began);
+    perform(wishes);
+    if (is_realtime_) rest_after(began);
   }
 }
 
-void BusThread::perform(const std::vector<Job>& jobs) {
-  for (std::size_t lcd = 0; lcd < jobs.size(); ++lcd) {
-    if (jobs[lcd].repair) group_.driver(lcd).want_repair();
-    if (jobs[lcd].frame) group_.driver(lcd).want(*jobs[lcd].frame);
-    intent_changed_[lcd] = intent_changed_[lcd] || jobs[lcd].frame;
+void BusThread::perform(const Wishes& wishes) {
+  for (std::size_t lcd = 0; lcd < wishes.size(); ++lcd) {
+    if (!wishes[lcd]) continue;
+    group_.note(lcd, *wishes[lcd]);
+    intent_changed_[lcd] = intent_changed_[lcd] || wishes[lcd]->frame || wishes[lcd]->dim || group_.problem(lcd);
   }
   behind_ = group_.send_a_piece();
 
-  for (std::size_t lcd = 0; lcd < jobs.size(); ++lcd) {
-    if (!intent_changed_[lcd] || (behind_ && group_.driver(lcd).is_behind())) continue;
+  for (std::size_t lcd = 0; lcd < wishes.size(); ++lcd) {
+    if (!intent_changed_[lcd] || group_.is_behind(lcd)) continue;
     intent_changed_[lcd] = false;
     auto glass = group_.intended(lcd);
     const std::scoped_lock lock{mutex_};
     intended_[lcd] = std::move(glass);
   }
   const std::scoped_lock lock{mutex_};
-  if (std::exchange(problem_, group_.problem()) != group_.problem()) problem_changed_.signal();
+  for (std::size_t lcd = 0; lcd < wishes.size(); ++lcd) {
+    if (std::exchange(problems_[lcd], group_.problem(lcd)) != group_.problem(lcd)) on_news_();
+  }
 }
 
 // Once real-time threads have used 95 % of a second, the kernel stops all of them on that core, the safety thread

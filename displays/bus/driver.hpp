@@ -14,6 +14,7 @@ class Driver : public Interface {
 
   // Only what differs from the glass will be sent.
   virtual void want(const Frame& frame) = 0;
+  virtual void want_dim(bool /*dim*/) {}
   // Everything will be sent again, in a way that works from any state and does not blank the glass.
   virtual void want_repair() = 0;
 

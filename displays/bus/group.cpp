@@ -1,8 +1,7 @@
 #include "displays/bus/group.hpp"
 
 #include <algorithm>
-
-#include "hal/error.hpp"
+#include <utility>
 
 namespace sterild::displays {
 namespace {
@@ -18,22 +17,25 @@ Levels idle_levels_of(const std::vector<Lcd>& lcds) {
 
 }  // namespace
 
-Group::Group(hal::Chip& chip, hal::Clock& clock, const std::vector<Lcd>& lcds)
-    : clock_{clock}, bus_{chip, clock, idle_levels_of(lcds)} {
+Group::Group(hal::Chip& chip, hal::Clock& clock, const std::vector<Lcd>& lcds, hal::DeviceSource devices)
+    : clock_{clock}, bus_{chip, clock, idle_levels_of(lcds), std::move(devices)} {
   for (const auto& lcd : lcds) {
-    members_.push_back({make_driver(bus_, lcd)});
+    members_.push_back({make_driver(bus_, lcd), idle_levels(lcd).named() != 0});
     if (const auto pin = reset_pin(lcd)) reset_lines_ |= Levels::mask(*pin);
   }
 }
 
-void Group::show(std::size_t lcd, const Frame& frame) {
-  driver(lcd).want(frame);
+void Group::ask(std::size_t lcd, const Wish& wish) {
+  note(lcd, wish);
   catch_up();
 }
 
-void Group::repair() {
-  for (auto& member : members_) member.driver->want_repair();
-  catch_up();
+void Group::note(std::size_t lcd, const Wish& wish) {
+  auto& member = members_[lcd];
+  if (member.stage == Member::Stage::failed && clock_.now() >= member.next_turn) member.stage = Member::Stage::to_start;
+  if (wish.repair) member.driver->want_repair();
+  if (wish.frame) member.driver->want(*wish.frame);
+  if (wish.dim) member.driver->want_dim(*wish.dim);
 }
 
 void Group::catch_up() {
@@ -41,35 +43,55 @@ void Group::catch_up() {
   }
 }
 
-// After each piece a display gives way for as long as that took, so a slow one can't starve a quick one. After a failed
-// write nothing is known of any display, so the next call starts them all again.
-bool Group::send_a_piece() try {
-  if (problem_) bus_.return_to_idle();
-  if (!started_) start();
-  problem_.reset();
-
-  const auto turn = [](const Member& member) { return member.driver->is_behind() ? member.next_turn : never; };
+// After each piece a display gives way for as long as that took, so a slow one can't starve a quick one.
+bool Group::send_a_piece() {
+  const auto turn = [](const Member& member) { return member.is_behind() ? member.next_turn : never; };
   const auto member = std::ranges::min_element(members_, {}, turn);
   if (member == members_.end() || turn(*member) == never) return false;
+
   const auto began = clock_.now();
-  member->driver->send_a_piece();
+  const auto fail = [](Member& failed, const hal::Error& error) {
+    failed.stage = Member::Stage::failed;
+    failed.problem = error.what();
+  };
+  int rest = 1;
+  try {
+    serve(*member);
+  } catch (const LinesFailed& error) {
+    lines_are_reset_ = false;
+    rest = 0;
+    for (auto& each : members_) {
+      if (each.has_lines) fail(each, error);
+    }
+  } catch (const hal::Error& error) {
+    rest = rest_after_failure;
+    fail(*member, error);
+  }
   const auto ended = clock_.now();
-  member->next_turn = ended + (ended - began);
+  member->next_turn = ended + (ended - began) * rest;
   return true;
-} catch (const hal::Error& error) {
-  problem_ = error.what();
-  started_ = false;
-  return false;
 }
 
-void Group::start() {
-  // The reset is pulsed once for all displays. Otherwise starting one would reset another that shares the line.
+void Group::serve(Member& member) {
+  if (member.stage == Member::Stage::started) return member.driver->send_a_piece();
+  if (member.has_lines && !lines_are_reset_) reset_lines();
+  member.driver->start();
+  member.stage = Member::Stage::started;
+  member.problem.reset();
+}
+
+// The reset is pulsed once for all displays. Otherwise starting one would reset another that shares the line.
+void Group::reset_lines() {
+  if (std::ranges::any_of(members_, [](const Member& each) { return each.has_lines && each.problem; }))
+    bus_.return_to_idle();
   if (reset_lines_ != 0) {
     bus_.write({reset_lines_, 0}, reset_time);
     bus_.write({reset_lines_, reset_lines_}, reset_time);
   }
-  for (auto& member : members_) member.driver->start();
-  started_ = true;
+  lines_are_reset_ = true;
+  for (auto& member : members_) {
+    if (member.has_lines) member.stage = Member::Stage::to_start;
+  }
 }
 
 }  // namespace sterild::displays

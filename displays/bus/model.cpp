@@ -10,6 +10,20 @@ namespace sterild::displays {
 
 void Model::observe(const mock::LineEvent& event) noexcept {
   const std::scoped_lock lock{mutex_};
+  take(event);
+}
+
+void Model::receive(const mock::Message& message) noexcept {
+  const std::scoped_lock lock{mutex_};
+  decode_message(message);
+}
+
+void Model::power_on(Instant at) {
+  const std::scoped_lock lock{mutex_};
+  powered_at_ = std::min(powered_at_, at);
+}
+
+void Model::take(const mock::LineEvent& event) {
   event_ = event;
   for (auto rest = event.changed; rest != 0; rest &= rest - 1) {
     auto& pin = history_[static_cast<std::size_t>(std::countr_zero(rest))];

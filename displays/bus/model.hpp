@@ -9,6 +9,7 @@
 
 #include "displays/frame.hpp"
 #include "hal/mock/chip.hpp"
+#include "hal/mock/devices.hpp"
 
 namespace sterild::displays {
 
@@ -26,9 +27,12 @@ struct Violations {
 // A display's chip as its pins see it. A model decodes levels and times as the silicon would, records each breach of
 // the datasheet, and shares no table or constant with a driver. Lines that change in one write are taken to change in
 // the worst order. Any thread may call it.
-class Model : public mock::Probe {
+class Model : public mock::Probe, public mock::Receiver {
  public:
   void observe(const mock::LineEvent& event) noexcept final;
+  void receive(const mock::Message& message) noexcept final;
+  // Otherwise, power comes with the first event or message.
+  void power_on(Instant at);
 
   [[nodiscard]] Glass glass() const;
   [[nodiscard]] Violations violations() const;
@@ -40,10 +44,14 @@ class Model : public mock::Probe {
   using Random = std::mt19937;
 
   // Called under the lock. The first event is the request, and counts as the moment of power-on.
-  virtual void decode(const mock::LineEvent& event) = 0;
+  virtual void decode(const mock::LineEvent& /*event*/) { violate("it has no GPIO lines"); }
+  virtual void decode_message(const mock::Message& /*message*/) { violate("it is on neither I2C nor SPI"); }
   [[nodiscard]] virtual Glass render() const = 0;
   virtual void scramble(Random& random) = 0;
 
+  // For a model that makes pin levels of a message's bytes.
+  void take(const mock::LineEvent& event);
+  [[nodiscard]] const mock::LineEvent& last_event() const { return event_; }
   [[nodiscard]] Instant powered_at() const { return powered_at_; }
 
   // The time since any of `pins` last changed, the event being decoded included.

@@ -5,11 +5,20 @@
 
 namespace sterild::displays {
 
+std::vector<PageBacklog::Work::Run> PageBacklog::Work::runs(std::size_t widest_gap) const {
+  std::vector<Run> all;
+  for (std::size_t column = 0; column < wanted.size(); ++column) {
+    if (shown && wanted[column] == (*shown)[column]) continue;
+    if (all.empty() || column > all.back().begin + all.back().size + widest_gap) all.push_back({column, 0});
+    all.back().size = column + 1 - all.back().begin;
+  }
+  return all;
+}
+
 Pages to_pages(const Bitmap& picture) {
-  const auto [width, height] = graphic_size;
   Pages pages{};
-  for (int y = 0; y < height; ++y) {
-    for (int x = 0; x < width; ++x) {
+  for (int y = 0; y < graphic_size.height; ++y) {
+    for (int x = 0; x < graphic_size.width; ++x) {
       if (!picture.at({x, y})) continue;
       pages[static_cast<std::size_t>(y / 8)][static_cast<std::size_t>(x)] |= static_cast<std::uint8_t>(1U << (y % 8));
     }
@@ -17,9 +26,9 @@ Pages to_pages(const Bitmap& picture) {
   return pages;
 }
 
-Bitmap from_pages(const Pages& pages) {
-  return Bitmap::from(graphic_size, [&](Point dot) {
-    return (pages[static_cast<std::size_t>(dot.y / 8)][static_cast<std::size_t>(dot.x)] & (1U << (dot.y % 8))) != 0;
+Bitmap PageBacklog::wanted() const {
+  return Bitmap::from(size_, [&](Point dot) {
+    return (wanted_[static_cast<std::size_t>(dot.y / 8)][static_cast<std::size_t>(dot.x)] & (1U << (dot.y % 8))) != 0;
   });
 }
 

@@ -16,25 +16,23 @@ constexpr auto power_on_time = 50ms;
 constexpr auto first_sync_time = 5ms;  // also outlasts a "return home" made by a stray half byte
 constexpr auto sync_time = 150us;
 
-constexpr auto rs_setup = 100ns;
-// E is high for 450 ns and low for as long. Data goes out as E rises, so this covers its set-up and hold too.
-constexpr auto e_half_cycle = 500ns;
-
 constexpr std::uint8_t clear_display = 0x01;
 constexpr std::uint8_t return_home = 0x02;
 constexpr std::uint8_t entry_increment = 0x06;
 constexpr std::uint8_t display_off = 0x08;
 constexpr std::uint8_t display_on = 0x0C;  // with no cursor
-constexpr std::uint8_t four_bit_two_lines = 0x28;
-constexpr std::uint8_t eight_bit_two_lines = 0x38;
+constexpr std::uint8_t four_bit_interface = 0x20;
+constexpr std::uint8_t eight_bit_interface = 0x30;
+constexpr std::uint8_t with_two_lines = 0x08;
 constexpr std::uint8_t set_cgram_address(std::uint8_t slot) { return static_cast<std::uint8_t>(0x40 | (slot << 3)); }
 constexpr std::uint8_t set_ddram_address(std::uint8_t address) { return 0x80 | address; }
 
 constexpr std::uint8_t blank = ' ';
 
 // The chip has two lines of memory. On a module with four rows, the third and fourth rows continue those two lines.
-std::uint8_t address_of(std::size_t cell, Size cells) {
-  const auto width = static_cast<std::size_t>(cells.width);
+std::uint8_t address_of(std::size_t cell, const Config& config) {
+  const bool is_split = config.cells.height == 1 && config.addressing == Addressing::split;
+  const auto width = static_cast<std::size_t>(is_split ? (config.cells.width + 1) / 2 : config.cells.width);
   const auto row = cell / width;
   return static_cast<std::uint8_t>((row % 2) * 0x40 + (row / 2) * width + cell % width);
 }
@@ -51,23 +49,20 @@ std::u32string flatten(displays::TextFrame lines, Size cells) {
 
 }  // namespace
 
-Levels idle_levels(const Config& config) {
-  return displays::spread(config.data, 0).with(config.rs, Level::low).with(config.e, Level::low);
-}
-
 Driver::Driver(displays::Bus& bus, Config config)
-    : bus_{bus},
+    : link_{make_link(bus, config)},
       config_{std::move(config)},
       wanted_{flatten({}, config_.cells)},
-      shown_{.cells = std::vector(config_.cells.area(), blank)},
-      ready_at_{bus.written_at() + power_on_time} {}
+      shown_{.cells = std::vector(config_.cells.area(), blank)} {}
 
 void Driver::start() {
-  synchronise();
+  synchronise(power_on_time);
   command(display_off);
   send(Register::instruction, clear_display, home_time);
   command(entry_increment);
   command(display_on);
+  link_->flush();
+  trusted_ = true;
   shown_ = {.cells = std::vector(config_.cells.area(), blank)};
   drawn_ = false;
 }
@@ -81,6 +76,7 @@ void Driver::want(const displays::Frame& frame) {
 void Driver::send_a_piece() {
   if (!std::exchange(trusted_, true)) repair();
   if (!std::exchange(drawn_, true)) draw();
+  link_->flush();
 }
 
 void Driver::draw() {
@@ -103,7 +99,7 @@ void Driver::draw() {
 }
 
 void Driver::repair() {
-  synchronise();
+  synchronise(0s);
   command(display_on);
   command(entry_increment);
   send(Register::instruction, return_home, home_time);  // undoes a shift of the display
@@ -122,16 +118,18 @@ displays::Glass Driver::intended() const {
 }
 
 // Three times "8-bit interface" aligns the chip from any state, half a byte included.
-void Driver::synchronise() {
-  const auto send_upper_half = [&](std::uint8_t instruction, Duration wait) {
-    strobe(Register::instruction, four_bit() ? instruction >> 4U : instruction);
-    ready_at_ = bus_.written_at() + wait;
+void Driver::synchronise(Duration since_power) {
+  const bool has_one_line = config_.cells.height == 1 && config_.addressing == Addressing::linear;
+  const unsigned lines = has_one_line ? 0 : with_two_lines;
+  const auto send_upper_half = [&](unsigned instruction, Duration wait) {
+    link_->strobe(Register::instruction, four_bit() ? instruction >> 4U : instruction, wait);
   };
-  send_upper_half(eight_bit_two_lines, first_sync_time);
-  send_upper_half(eight_bit_two_lines, sync_time);
-  send_upper_half(eight_bit_two_lines, sync_time);
-  if (four_bit()) send_upper_half(four_bit_two_lines, sync_time);
-  command(four_bit() ? four_bit_two_lines : eight_bit_two_lines);
+  link_->prepare(since_power);
+  send_upper_half(eight_bit_interface | lines, first_sync_time);
+  send_upper_half(eight_bit_interface | lines, sync_time);
+  send_upper_half(eight_bit_interface | lines, sync_time);
+  if (four_bit()) send_upper_half(four_bit_interface, sync_time);
+  command(static_cast<std::uint8_t>((four_bit() ? four_bit_interface : eight_bit_interface) | lines));
   address_.reset();
 }
 
@@ -145,7 +143,7 @@ void Driver::write_glyph(std::uint8_t slot, const text::CellDots& dots) {
 
 void Driver::write_cell(std::size_t cell, std::uint8_t code) {
   shown_.cells[cell] = code;
-  const auto address = address_of(cell, config_.cells);
+  const auto address = address_of(cell, config_);
   if (address_ != address) command(set_ddram_address(address));
   send(Register::data, code, data_time);
   address_ = static_cast<std::uint8_t>(address + 1);
@@ -154,17 +152,8 @@ void Driver::write_cell(std::size_t cell, std::uint8_t code) {
 void Driver::command(std::uint8_t instruction) { send(Register::instruction, instruction, command_time); }
 
 void Driver::send(Register target, std::uint8_t byte, Duration execution_time) {
-  if (four_bit()) strobe(target, byte >> 4U);
-  strobe(target, byte);
-  ready_at_ = bus_.written_at() + execution_time;
-}
-
-// RS gets a write of its own, and so does the falling edge that latches.
-void Driver::strobe(Register target, unsigned bits) {
-  bus_.write({config_.rs, high_if(target == Register::data)}, rs_setup * config_.slowdown);
-  bus_.hold_until(ready_at_);
-  bus_.write(displays::spread(config_.data, bits).with(config_.e, Level::high), e_half_cycle * config_.slowdown);
-  bus_.write({config_.e, Level::low}, e_half_cycle * config_.slowdown);
+  if (four_bit()) link_->strobe(target, byte >> 4U, 0s);
+  link_->strobe(target, byte, execution_time);
 }
 
 }  // namespace sterild::hd44780

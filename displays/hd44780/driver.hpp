@@ -2,13 +2,11 @@
 
 #include <optional>
 
-#include "displays/bus/bus.hpp"
 #include "displays/bus/driver.hpp"
 #include "displays/hd44780/encoder.hpp"
+#include "displays/hd44780/link.hpp"
 
 namespace sterild::hd44780 {
-
-[[nodiscard]] Levels idle_levels(const Config& config);
 
 class Driver final : public displays::Driver {
  public:
@@ -22,26 +20,22 @@ class Driver final : public displays::Driver {
   [[nodiscard]] displays::Glass intended() const override;
 
  private:
-  enum class Register { instruction, data };
-
   void draw();
   void repair();
-  void synchronise();
+  void synchronise(Duration since_power);
   void write_glyph(std::uint8_t slot, const text::CellDots& dots);
   void write_cell(std::size_t cell, std::uint8_t code);
   void command(std::uint8_t instruction);
   void send(Register target, std::uint8_t byte, Duration execution_time);
-  void strobe(Register target, unsigned bits);
   [[nodiscard]] bool four_bit() const { return config_.data.size() == 4; }
 
-  displays::Bus& bus_;
+  std::unique_ptr<Link> link_;
   Config config_;
   std::u32string wanted_;  // row after row
   Memory shown_;
   bool drawn_ = true;
   bool trusted_ = true;
   std::optional<std::uint8_t> address_;  // the chip's DDRAM address, where it is known
-  Instant ready_at_;
 };
 
 }  // namespace sterild::hd44780

@@ -50,12 +50,27 @@ Model::Model(Config config) : config_{std::move(config)} {
   cgram_.fill(0x15);  // undefined at power-on
 }
 
+// A PCF8574's pins are all high at power-on.
+void Model::decode_message(const mock::Message& message) {
+  constexpr Levels::Mask pins = 0xFF;
+  if (last_event().levels.named() == 0) take({message.began, {pins, pins}, 0});
+  for (std::size_t index = 0; index < message.bytes.size(); ++index) {
+    const Levels levels{pins, message.bytes[index]};
+    take({message.end_of(index), levels, levels.high() ^ last_event().levels.high()});
+  }
+}
+
 void Model::decode(const mock::LineEvent& event) {
+  const auto rw = config_.backpack ? config_.backpack->rw : std::nullopt;
+  const std::array address{config_.rs, rw.value_or(config_.rs)};
+  // An expander's power-on levels begin a read, which goes on until E falls.
+  const bool reads = rw && (event.levels.is_high(*rw) || (event.lowers(*rw) && event.lowers(config_.e)));
+  if (reads && event.raises(config_.e)) violate("a read, in which the module drives the data lines");
   check_strobe(
-      config_.e, {&config_.rs, 1}, config_.data,
+      config_.e, address, reads ? std::span<const Pin>{} : config_.data,
       {.address_setup = 100ns, .high = 450ns, .low = 450ns, .cycle = 1000ns, .data_setup = 80ns, .hold = 10ns});
   if (event.raises(config_.e)) require(event.at - powered_at(), 40ms, "wait after power-on");
-  if (!event.lowers(config_.e)) return;
+  if (!event.lowers(config_.e) || reads) return;
   // On a 4-bit bus DB0 to DB3 are left open or grounded. Grounded is the worse, since it means "one line".
   latch(event.at, event.levels.is_high(config_.rs), sample(config_.data) << (8 - config_.data.size()));
 }
@@ -140,6 +155,14 @@ void Model::move_address(bool forwards) {
 void Model::shift_display(bool leftwards) { shift_ = (shift_ + (leftwards ? 1 : line_length - 1)) % line_length; }
 
 text::Cell Model::cell_at(int column, int row) const {
+  // A row that is all on one line is glass for eight commons, and is not legible while sixteen are scanned.
+  const bool is_one_row = config_.cells.height == 1;
+  if (is_one_row && config_.addressing == Addressing::linear && two_lines_) return {};
+  if (const int half = (config_.cells.width + 1) / 2;
+      is_one_row && config_.addressing == Addressing::split && column >= half) {
+    column -= half;
+    row = 1;
+  }
   if (!display_on_ || (!two_lines_ && row % 2 == 1)) return {};
 
   const auto position = (static_cast<unsigned>(row / 2 * config_.cells.width + column) + shift_) % line_length;

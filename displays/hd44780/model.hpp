@@ -8,13 +8,15 @@
 
 namespace sterild::hd44780 {
 
-// An HD44780 with its oscillator at the slowest that the datasheet allows, and R/W grounded.
+// An HD44780 with its oscillator at the slowest that the datasheet allows, on GPIO lines with R/W grounded, or behind a
+// PCF8574.
 class Model final : public displays::Model {
  public:
   explicit Model(Config config);
 
  private:
   void decode(const mock::LineEvent& event) override;
+  void decode_message(const mock::Message& message) override;
   [[nodiscard]] displays::Glass render() const override;
   void scramble(Random& random) override;
 

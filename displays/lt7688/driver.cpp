@@ -81,7 +81,8 @@ void Driver::conclude(std::optional<Code> verdict, Instant now) {
   const auto exchange = *std::exchange(outstanding_, std::nullopt);
   silences_ = verdict ? 0 : silences_ + 1;
   if (silences_ == attempts) return start_over(Condition::silent, now);
-  ping_at_ = verdict ? now + ping_period : now;
+  const auto after_silence = exchange.slot ? now + ping_period : next_beat(now, ping_period);
+  ping_at_ = verdict ? after_silence : now;
   if (verdict && !std::exchange(awake_, true)) refresh_at_ = now + timing_.refresh;
   if (!verdict) disarmed_.reset();
   if (!exchange.slot) return;

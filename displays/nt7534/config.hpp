@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "hal/device.hpp"
 #include "hal/pins.hpp"
 
 namespace sterild::nt7534 {
@@ -39,7 +40,8 @@ struct Config {
   std::optional<Pin> reset;
   Geometry geometry;
   Drive drive;
-  int slowdown = 1;  // stretches the clock, for long cables and slow level shifters
+  int slowdown = 1;                 // stretches the clock, for long cables and slow level shifters
+  std::optional<hal::SpiPort> spi;  // in place of clk, sid and cs
 
   bool operator==(const Config&) const = default;
 };

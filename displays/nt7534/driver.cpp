@@ -5,9 +5,6 @@
 namespace sterild::nt7534 {
 namespace {
 
-// The clock is high for 60 ns and low for as long. That is also more than any set-up or hold time.
-constexpr auto half_cycle = 60ns;
-
 constexpr auto power_stage_time = 2ms;
 constexpr auto power_settle_time = 50ms;
 
@@ -50,28 +47,22 @@ constexpr std::uint8_t set_common_order(bool reverse) { return reverse ? 0xC8 : 
 
 }  // namespace
 
-Levels idle_levels(const Config& config) {
-  const auto levels = Levels{config.rs, Level::low}
-                          .with(config.clk, Level::low)
-                          .with(config.sid, Level::low)
-                          .with(config.cs, Level::high);
-  return config.reset ? levels.with(*config.reset, Level::high) : levels;
-}
-
 void Driver::start() {
-  if (!config_.reset) leave_special_modes();  // the soft reset restores only some registers
+  leave_special_modes();  // the soft reset restores only some registers, and the reset line may not have been pulsed
   commands({soft_reset, display_off});
   set_drive();
   for (const auto stage : {booster_on, regulator_on, all_power_on}) {
     commands({stage});
+    link_->finish();
     bus_.hold_until(bus_.written_at() + power_stage_time);
   }
   const auto settled_at = bus_.written_at() + power_settle_time;
   set_picture_modes();
   for (std::size_t page = 0; page <= icon_page; ++page) write_whole_page(page, {});
+  link_->finish();
   bus_.hold_until(settled_at);
   commands({display_on});
-  deselect();
+  link_->finish();
   backlog_.cleared();
   modes_trusted_ = true;
 }
@@ -84,13 +75,16 @@ void Driver::want_repair() {
 void Driver::send_a_piece() {
   if (!modes_trusted_) {
     repair_modes();
-  } else if (const auto [page, wanted, shown] = backlog_.take(); shown) {
-    write_changes(page, wanted, *shown);
+  } else if (const auto work = backlog_.take(); work.shown) {
+    // On SPI, moving to another column costs two messages, which take longer than any gap.
+    const auto offset = static_cast<std::size_t>(config_.geometry.column_offset);
+    for (const auto [begin, size] : work.runs(config_.spi ? ram_columns : widest_bridged_gap))
+      write_ram(work.index, offset + begin, std::span{work.wanted}.subspan(begin, size));
   } else {
-    write_whole_page(page, wanted);
-    if (page == icon_page - 1) write_whole_page(icon_page, {});
+    write_whole_page(work.index, work.wanted);
+    if (work.index == icon_page - 1) write_whole_page(icon_page, {});
   }
-  deselect();
+  link_->finish();
 }
 
 // No reset, and no step down in power: either would show.
@@ -120,19 +114,6 @@ void Driver::set_picture_modes() {
   commands({set_start_line(config_.geometry.start_line), not_reversed, all_dots_normal});
 }
 
-void Driver::write_changes(std::size_t page, const displays::Page& wanted, const displays::Page& shown) {
-  const auto offset = static_cast<std::size_t>(config_.geometry.column_offset);
-  for (std::size_t begin = 0; begin < wanted.size(); ++begin) {
-    if (wanted[begin] == shown[begin]) continue;
-    auto last = begin;
-    for (auto next = begin + 1; next < wanted.size() && next <= last + widest_bridged_gap + 1; ++next) {
-      if (wanted[next] != shown[next]) last = next;
-    }
-    write_ram(page, offset + begin, std::span{wanted}.subspan(begin, last - begin + 1));
-    begin = last;
-  }
-}
-
 // Writes the columns beside the picture too, since some glass shows them.
 void Driver::write_whole_page(std::size_t page, const displays::Page& wanted) {
   std::array<std::uint8_t, ram_columns> row{};
@@ -142,27 +123,9 @@ void Driver::write_whole_page(std::size_t page, const displays::Page& wanted) {
 
 void Driver::write_ram(std::size_t page, std::size_t column, std::span<const std::uint8_t> bytes) {
   commands({set_page(page), set_column_high(column), set_column_low(column)});
-  for (const auto byte : bytes) shift_out(Level::high, byte);
+  link_->send(Level::high, bytes);
 }
 
-void Driver::commands(std::initializer_list<std::uint8_t> bytes) {
-  for (const auto byte : bytes) shift_out(Level::low, byte);
-}
-
-// The chip samples as the clock rises, so everything else shares the write in which it falls.
-void Driver::shift_out(Level rs, std::uint8_t byte) {
-  const auto hold = half_cycle * config_.slowdown;
-  for (unsigned bit = 0x80; bit != 0; bit >>= 1U) {
-    bus_.write(Levels{config_.cs, Level::low}
-                   .with(config_.clk, Level::low)
-                   .with(config_.rs, rs)
-                   .with(config_.sid, high_if((byte & bit) != 0)),
-               hold);
-    bus_.write({config_.clk, Level::high}, hold);
-  }
-}
-
-// Deselecting also clears the chip's bit counter, so a stray clock spoils one transfer at most.
-void Driver::deselect() { bus_.write({config_.cs, Level::high}, half_cycle * config_.slowdown); }
+void Driver::commands(std::initializer_list<std::uint8_t> bytes) { link_->send(Level::low, bytes); }
 
 }  // namespace sterild::nt7534

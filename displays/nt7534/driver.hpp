@@ -3,18 +3,15 @@
 #include <initializer_list>
 #include <span>
 
-#include "displays/bus/bus.hpp"
 #include "displays/bus/driver.hpp"
 #include "displays/bus/pages.hpp"
-#include "displays/nt7534/config.hpp"
+#include "displays/nt7534/link.hpp"
 
 namespace sterild::nt7534 {
 
-[[nodiscard]] Levels idle_levels(const Config& config);
-
 class Driver final : public displays::Driver {
  public:
-  Driver(displays::Bus& bus, const Config& config) : bus_{bus}, config_{config} {}
+  Driver(displays::Bus& bus, const Config& config) : bus_{bus}, link_{make_link(bus, config)}, config_{config} {}
 
   void start() override;
   void want(const displays::Frame& frame) override { backlog_.want(std::get<Bitmap>(frame)); }
@@ -28,14 +25,12 @@ class Driver final : public displays::Driver {
   void set_drive();
   void set_picture_modes();
   void repair_modes();
-  void write_changes(std::size_t page, const displays::Page& wanted, const displays::Page& shown);
   void write_whole_page(std::size_t page, const displays::Page& wanted);
   void write_ram(std::size_t page, std::size_t column, std::span<const std::uint8_t> bytes);
   void commands(std::initializer_list<std::uint8_t> bytes);
-  void shift_out(Level rs, std::uint8_t byte);
-  void deselect();
 
   displays::Bus& bus_;
+  std::unique_ptr<Link> link_;
   Config config_;
   displays::PageBacklog backlog_;
   bool modes_trusted_ = false;

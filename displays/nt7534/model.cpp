@@ -20,6 +20,7 @@ void Model::decode(const mock::LineEvent& event) {
     soft_ = {};
     hard_ = {};
   }
+  if (config_.spi) return;
   if (event.raises(config_.cs) && bits_ != 0) violate("deselected in the middle of a byte");
   if (in_reset || event.levels.is_high(config_.cs)) bits_ = 0;
   if (event.levels.is_high(config_.cs) || !event.raises(config_.clk)) return;
@@ -30,10 +31,24 @@ void Model::decode(const mock::LineEvent& event) {
   if (bits_ == 0) event.levels.is_high(config_.rs) ? store(shifted_) : execute(shifted_, event.at);
 }
 
+// SPI selects the chip for the length of a message, and RS is a line as ever.
+void Model::decode_message(const mock::Message& message) {
+  const auto& lines = last_event();
+  if (config_.reset && !lines.levels.is_high(*config_.reset)) return violate("written to during reset");
+  require(message.byte_time / 8, 120ns, "clock cycle");
+  require(message.began - lines.at + steady_for(config_.rs), 30ns, "RS set-up");
+  for (std::size_t index = 0; index < message.bytes.size(); ++index) {
+    sampled_at_ = message.end_of(index);
+    lines.levels.is_high(config_.rs) ? store(message.bytes[index]) : execute(message.bytes[index], sampled_at_);
+  }
+}
+
 void Model::check_timing(const mock::LineEvent& event) {
   if (config_.reset && event.raises(*config_.reset))
     require(previous_level_lasted(*config_.reset), 10us, "reset pulse");
 
+  if (config_.spi && event.changes(config_.rs)) require(event.at - sampled_at_, 20ns, "hold");
+  if (config_.spi) return;
   // In the worst order, a chip that is selected on either side of a write is selected during it.
   if (event.levels.is_high(config_.cs) && !event.changes(config_.cs)) return;
   if (event.raises(config_.clk)) {

@@ -38,6 +38,7 @@ class Model final : public displays::Model {
   };
 
   void decode(const mock::LineEvent& event) override;
+  void decode_message(const mock::Message& message) override;
   [[nodiscard]] displays::Glass render() const override;
   void scramble(Random& random) override;
 

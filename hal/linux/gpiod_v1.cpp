@@ -34,6 +34,12 @@ class GpiodOutputs final : public Outputs {
     return {errno, std::generic_category()};
   }
 
+  // On PCIe, a read does not overtake the writes before it.
+  std::error_code flush() noexcept override {
+    Values ignored{};
+    return {gpiod_line_get_value_bulk(&lines_, ignored.data()) == 0 ? 0 : errno, std::generic_category()};
+  }
+
  private:
   gpiod_line_bulk lines_;
   std::vector<Pin> pins_;
@@ -66,10 +72,10 @@ class GpiodInput final : public Input {
   gpiod_line* line_;
 };
 
-class Device final : public GpiodDevice {
+class GpiodChip final : public GpiodDevice {
  public:
-  explicit Device(gpiod_chip* chip) : chip_{chip} {}
-  ~Device() override { gpiod_chip_close(chip_); }
+  explicit GpiodChip(gpiod_chip* chip) : chip_{chip} {}
+  ~GpiodChip() override { gpiod_chip_close(chip_); }
 
   Info info() override { return {gpiod_chip_name(chip_), gpiod_chip_label(chip_), gpiod_chip_num_lines(chip_)}; }
 
@@ -110,7 +116,7 @@ class Device final : public GpiodDevice {
 
 std::unique_ptr<GpiodDevice> GpiodDevice::open(const std::filesystem::path& device) {
   auto* chip = gpiod_chip_open(device.c_str());
-  return chip == nullptr ? nullptr : std::make_unique<Device>(chip);
+  return chip == nullptr ? nullptr : std::make_unique<GpiodChip>(chip);
 }
 
 }  // namespace sterild::hal

@@ -29,7 +29,7 @@ gpiod_line_bias bias_of(Pull pull) {
 
 class GpiodOutputs final : public Outputs {
  public:
-  explicit GpiodOutputs(Owned<gpiod_line_request> request) : request_{std::move(request)} {}
+  GpiodOutputs(Owned<gpiod_line_request> request, Pin any) : request_{std::move(request)}, any_{any} {}
 
   std::error_code write(Levels changes) noexcept override {
     std::array<unsigned, Pin::limit> offsets{};
@@ -43,8 +43,15 @@ class GpiodOutputs final : public Outputs {
     return {errno, std::generic_category()};
   }
 
+  // On PCIe, a read does not overtake the writes before it.
+  std::error_code flush() noexcept override {
+    const bool failed = gpiod_line_request_get_value(request_.get(), any_.number) == GPIOD_LINE_VALUE_ERROR;
+    return {failed ? errno : 0, std::generic_category()};
+  }
+
  private:
   Owned<gpiod_line_request> request_;
+  Pin any_;  // of the request's pins
 };
 
 class GpiodInput final : public Input {
@@ -77,9 +84,9 @@ class GpiodInput final : public Input {
       own(gpiod_edge_event_buffer_new(std::tuple_size_v<EdgeBuffer>), gpiod_edge_event_buffer_free);
 };
 
-class Device final : public GpiodDevice {
+class GpiodChip final : public GpiodDevice {
  public:
-  explicit Device(gpiod_chip* chip) : chip_{chip, gpiod_chip_close} {}
+  explicit GpiodChip(gpiod_chip* chip) : chip_{chip, gpiod_chip_close} {}
 
   Info info() override {
     const Owned<gpiod_chip_info> info{gpiod_chip_get_info(chip_.get()), gpiod_chip_info_free};
@@ -102,7 +109,7 @@ class Device final : public GpiodDevice {
       gpiod_line_settings_set_output_value(settings, value_of(initial, pin));
       if (pull) gpiod_line_settings_set_bias(settings, bias_of(*pull));
     });
-    return lines ? std::make_unique<GpiodOutputs>(std::move(lines)) : nullptr;
+    return lines ? std::make_unique<GpiodOutputs>(std::move(lines), initial.pins().front()) : nullptr;
   }
 
   // By default edges are stamped on the monotonic clock, and the kernel queues 16 for a line.
@@ -137,7 +144,7 @@ class Device final : public GpiodDevice {
 
 std::unique_ptr<GpiodDevice> GpiodDevice::open(const std::filesystem::path& device) {
   auto* chip = gpiod_chip_open(device.c_str());
-  return chip == nullptr ? nullptr : std::make_unique<Device>(chip);
+  return chip == nullptr ? nullptr : std::make_unique<GpiodChip>(chip);
 }
 
 }  // namespace sterild::hal

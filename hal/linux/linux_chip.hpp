@@ -12,6 +12,8 @@ class LinuxChip final : public Chip {
 
   [[nodiscard]] const std::string& label() const { return info_.label; }
   [[nodiscard]] std::string description() const override;
+  // A Pi 5's pins are on another chip, at the far end of PCIe.
+  [[nodiscard]] bool posts_writes() const override { return info_.label == "pinctrl-rp1"; }
   [[nodiscard]] std::optional<std::string> holder(Pin pin) override { return device_->holder(pin); }
   [[nodiscard]] std::unique_ptr<Outputs> request_outputs(Levels initial, const std::string& purpose,
                                                          const Drive& drive) override;

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <tuple>
 #include <utility>
 
@@ -21,13 +22,22 @@ class Chip::Outputs final : public hal::Outputs {
     if ((changes.named() & ~levels_.named()) != 0) return make_error_code(std::errc::invalid_argument);
     levels_ = levels_.with(changes);
     if ((chip_.broken_ & levels_.named()) != 0) return make_error_code(std::errc::io_error);
-    chip_.set(levels_);
+    if (chip_.posts_writes())
+      lands_at_ = std::max(lands_at_ + 50ns, chip_.clock_.now() + (++writes_ % 3 == 0 ? 1us : 0us));
+    chip_.set(levels_, 0, lands_at_);
+    return {};
+  }
+
+  std::error_code flush() noexcept override {
+    if (chip_.posts_writes()) chip_.posting_clock_->wait_until(lands_at_);
     return {};
   }
 
  private:
   Chip& chip_;
   Levels levels_;
+  unsigned writes_ = 0;
+  Instant lands_at_;  // the last posted write
 };
 
 class Chip::Input final : public hal::Input {
@@ -118,12 +128,12 @@ void Chip::hold(const std::vector<Pin>& pins, const std::string& purpose) {
   for (const auto pin : pins) lines_[pin.number].holder = purpose;
 }
 
-void Chip::set(Levels levels, Levels::Mask counted_as_changed) noexcept {
+void Chip::set(Levels levels, Levels::Mask counted_as_changed, Instant not_before) noexcept {
   auto before = high_.load();
   while (!high_.compare_exchange_weak(before, (before & ~levels.named()) | levels.high())) {
   }
   const auto flipped = (before & levels.named()) ^ levels.high();
-  const LineEvent event{clock_.now(), levels, flipped | counted_as_changed};
+  const LineEvent event{std::max(clock_.now(), not_before), levels, flipped | counted_as_changed};
   for (const auto& [probe, pins] : probes_) {
     if ((pins & levels.named()) != 0) probe->observe(event);
   }

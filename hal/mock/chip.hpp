@@ -37,6 +37,7 @@ class Chip final : public hal::Chip {
   explicit Chip(const hal::Clock& clock) : clock_{clock} {}
 
   [[nodiscard]] std::string description() const override { return "the simulated chip"; }
+  [[nodiscard]] bool posts_writes() const override { return posting_clock_ != nullptr; }
   [[nodiscard]] std::optional<std::string> holder(Pin pin) override;
   std::unique_ptr<hal::Outputs> request_outputs(Levels initial, const std::string& purpose,
                                                 const hal::Drive& drive) override;
@@ -66,6 +67,9 @@ class Chip final : public hal::Chip {
   void set_broken(Pin pin, bool broken) noexcept;
   // Makes the reading of edges fail for these inputs, while their levels can still be read.
   void set_broken_edges(Levels::Mask pins) noexcept { broken_edges_ = pins; }
+  // From now on, writes are posted as on a Pi 5: every third one is held up for a microsecond, and those behind it
+  // follow 50 ns apart. A flush waits on `clock`, which must be the chip's own.
+  void post_writes(hal::Clock& clock) { posting_clock_ = &clock; }
 
  private:
   class Outputs;
@@ -81,10 +85,11 @@ class Chip final : public hal::Chip {
     Levels::Mask pins;
   };
 
-  void set(Levels levels, Levels::Mask counted_as_changed = 0) noexcept;
+  void set(Levels levels, Levels::Mask counted_as_changed = 0, Instant not_before = {}) noexcept;
   void report(Pin pin, std::span<const hal::Edge> edges);
 
   const hal::Clock& clock_;
+  hal::Clock* posting_clock_ = nullptr;
   std::array<Line, Pin::limit> lines_;
   std::vector<Attachment> probes_;
   std::atomic<Levels::Mask> high_{0};

@@ -15,6 +15,7 @@ namespace sterild::bench {
 void measure_relay();
 void measure_guards();
 void measure_frames();
+void measure_buses();
 void measure_ticks();
 void measure_socket();
 void measure_one_slow_core();
@@ -51,9 +52,10 @@ class Samples {
 struct Board {
   std::string_view name;
   Duration write_cost;
+  bool posts_writes = false;
 };
 constexpr Board pi_4{"Pi 4, modelled", 1700ns};
 constexpr Board zero{"Zero, modelled", 21us};
-constexpr auto boards = std::to_array<Board>({{"this machine", 0ns}, {"Pi 5, modelled", 800ns}, pi_4, zero});
+constexpr auto boards = std::to_array<Board>({{"this machine", 0ns}, {"Pi 5, modelled", 800ns, true}, pi_4, zero});
 
 }  // namespace sterild::bench

@@ -83,6 +83,7 @@ struct Cost {
 // From handing the frame to the bus thread until the last write.
 Cost our_frame(const Lcd& lcd, const Board& board) {
   RecordedBus bus{{lcd}, board.write_cost};
+  if (board.posts_writes) bus.chip.post_writes(bus.clock);
   displays::BusThread thread{bus.chip, bus.clock, {lcd}};
   Cost cost;
   for (int number = 0; number < 8; ++number) {

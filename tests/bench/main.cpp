@@ -10,6 +10,7 @@ int main(int argc, char** argv) try {
   using namespace sterild;
   constexpr auto tables = std::to_array<std::pair<std::string_view, void (*)()>>({
       {"frames", bench::measure_frames},
+      {"buses", bench::measure_buses},
       {"ticks", bench::measure_ticks},
       {"socket", bench::measure_socket},
       {"idle", bench::measure_idle},

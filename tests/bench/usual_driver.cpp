@@ -54,6 +54,10 @@ struct UsualDriver {
     }
   }
 
+  void operator()(const oled::Config& /*config*/) const {
+    throw std::logic_error{"an OLED has no lines; its baseline is luma"};
+  }
+
   void operator()(const nt7534::Config& pins) const {
     const auto send = [&](std::size_t byte) {
       for (unsigned bit = 0x80; bit != 0; bit >>= 1U) {

@@ -4,6 +4,7 @@
 #include <latch>
 
 #include "hal/linux/system_clock.hpp"
+#include "hal/wakeup.hpp"
 #include "tests/support/lcd_rig.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/testing.hpp"
@@ -17,7 +18,7 @@ struct BusThread : testing::Test {
   BusThread() {
     chip.attach(*model, idle_levels(lcd).named());
     chip.attach(spy, idle_levels(lcd).named());
-    bus.emplace(chip, clock, std::vector{lcd});
+    bus.emplace(chip, clock, std::vector{lcd}, hal::DeviceSource{}, [this] { news.signal(); });
   }
   void TearDown() override { EXPECT_THAT(model->violations().first, IsEmpty()); }
 
@@ -28,6 +29,7 @@ struct BusThread : testing::Test {
   mock::Chip chip{clock};
   std::unique_ptr<displays::Model> model = make_model(lcd);
   test::Spy spy;
+  hal::Wakeup news;
   std::optional<displays::BusThread> bus;
 };
 
@@ -46,14 +48,14 @@ TEST_F(BusThread, AStuckBusBlocksNoCallerAndTheNewestFrameWins) {
   unstuck.count_down();
 
   bus.reset();  // which draws what still waits
-  EXPECT_EQ(seen, U" ad");
+  EXPECT_EQ(seen, U" d") << "it was stuck in starting the display";
 }
 
 TEST_F(BusThread, AFailedWriteIsSignalled) {
   chip.set_broken(Pin{12}, true);
   bus->show(0, TextFrame{U"a"});
-  EXPECT_TRUE(hal::wait_for_input({bus->problem_changed().fd()}, clock.now() + 30s).test(0));
-  EXPECT_THAT(bus->problem().value_or(""), HasSubstr("display lines"));
+  EXPECT_TRUE(hal::wait_for_input({news.fd()}, clock.now() + 30s).test(0));
+  EXPECT_THAT(bus->problem(0).value_or(""), HasSubstr("display lines"));
 }
 
 }  // namespace

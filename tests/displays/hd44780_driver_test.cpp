@@ -53,11 +53,11 @@ TEST_P(Hd44780, AFailedWriteIsReportedAndTheNextCallStartsOver) {
   show({U"first"});
   rig.chip.set_broken(Pin{12}, true);
   show({U"second"});
-  EXPECT_THAT(rig.group->problem().value_or(""), HasSubstr("Input/output error"));
+  EXPECT_THAT(rig.group->problem(0).value_or(""), HasSubstr("Input/output error"));
   rig.chip.set_broken(Pin{12}, false);
   rig.clock.advance(1s);
   rig.group->repair();
-  EXPECT_EQ(rig.group->problem(), std::nullopt);
+  EXPECT_EQ(rig.group->problem(0), std::nullopt);
   EXPECT_EQ(rig.lines()[0], "second          ");
 }
 

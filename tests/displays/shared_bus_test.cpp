@@ -29,7 +29,7 @@ struct SharedBus : testing::Test {
   }
 
   void repair(std::size_t lcd) {
-    rig.group->driver(lcd).want_repair();
+    rig.group->note(lcd, {.repair = true});
     rig.group->catch_up();
   }
 
@@ -138,11 +138,11 @@ TEST_F(SharedBus, FramesAndRepairsThatOvertakeEachOtherEndRight) {
     rig.clock.advance(200ms);
     for (std::size_t lcd = 0; lcd < lcds.size(); ++lcd) {
       rig.models[lcd]->corrupt(round);
-      rig.group->driver(lcd).want_repair();
+      rig.group->note(lcd, {.repair = true});
     }
     for (int change = 0; change < 6; ++change) {
       const auto lcd = random() % lcds.size();
-      rig.group->driver(lcd).want(frames[lcd] = random_frame(lcd));
+      rig.group->note(lcd, {frames[lcd] = random_frame(lcd)});
       for (auto pieces = random() % 8; pieces > 0 && rig.group->send_a_piece();) --pieces;
     }
     rig.group->catch_up();
@@ -157,10 +157,10 @@ TEST_F(SharedBus, ATickDoesNotWaitForTheSlowestDisplaysRepair) {
 
   int writes = 0;
   rig.spy.on_event = [&](const mock::LineEvent& /*event*/) { rig.clock.advance(20us), ++writes; };  // as on a Zero
-  rig.group->driver(3).want_repair();
+  rig.group->note(3, {.repair = true});
   for (int piece = 0; piece < 2; ++piece) ASSERT_TRUE(rig.group->send_a_piece());
   writes = 0;
-  for (std::size_t lcd = 0; lcd < 4; ++lcd) rig.group->driver(lcd).want(frames[lcd] = seconds[2][lcd]);
+  for (std::size_t lcd = 0; lcd < 4; ++lcd) rig.group->note(lcd, {frames[lcd] = seconds[2][lcd]});
   while (!(is_right(0) && is_right(1) && is_right(2))) ASSERT_TRUE(rig.group->send_a_piece());
   EXPECT_LT(writes, whole_repair / 20);
   while (!is_right(3)) ASSERT_TRUE(rig.group->send_a_piece());

@@ -5,9 +5,10 @@
 
 namespace sterild::test {
 
-// For each second of a cycle, what each of the four LCDs shows.
-inline std::vector<std::vector<displays::Frame>> frames_of_a_countdown(Duration set) {
-  Scenario cabinet{{four_lcds}};
+// For each second of a cycle, what each of the LCDs shows.
+inline std::vector<std::vector<displays::Frame>> frames_of_a_countdown(Duration set,
+                                                                       const std::string& displays = four_lcds) {
+  Scenario cabinet{{displays}};
   cabinet.start(set);
   std::vector<std::vector<displays::Frame>> seconds;
   for (cabinet.after(500ms); cabinet.lamp(); cabinet.after(1s)) {

@@ -24,10 +24,27 @@ struct Spy final : mock::Probe {
 
 // Drivers and models on one bus. Writes take no time, which is the hardest case for a driver's timing.
 struct LcdRig {
-  explicit LcdRig(const std::vector<displays::Lcd>& lcds) {
-    for (const auto& lcd : lcds) chip.attach(*models.emplace_back(make_model(lcd)), idle_levels(lcd).named());
+  struct Sent {
+    hal::Endpoint to;
+    std::vector<std::uint8_t> bytes;
+    Instant began;
+    Instant ended;
+  };
+
+  // `chip_of` may prepare the chip, and gives the one that the drivers are to use.
+  explicit LcdRig(const std::vector<displays::Lcd>& lcds, std::uint32_t i2c_hertz = 100'000,
+                  const std::function<hal::Chip&(LcdRig&)>& chip_of = {})
+      : devices{i2c_hertz} {
+    for (const auto& lcd : lcds) {
+      chip.attach(*models.emplace_back(make_model(lcd)), idle_levels(lcd).named());
+      if (const auto endpoint = endpoint_of(lcd)) devices.plug(*endpoint, models.back());
+    }
+    devices.spy_with([this](const hal::Endpoint& to, const mock::Message& message) {
+      sent.push_back({to, {message.bytes.begin(), message.bytes.end()}, message.began, clock.now()});
+      if (on_message) on_message();
+    });
     chip.attach(spy, ~Levels::Mask{});
-    group.emplace(chip, clock, lcds);
+    group.emplace(chip_of ? chip_of(*this) : chip, clock, lcds, devices.source(clock));
   }
 
   // The number of line writes that `action` causes.
@@ -37,6 +54,16 @@ struct LcdRig {
     spy.on_event = [&](const mock::LineEvent& /*event*/) { ++count; };
     action();
     spy.on_event = {};
+    return count;
+  }
+
+  // The bytes that `action` sends on I2C and SPI, without the addresses. `sent` then has its messages.
+  template <typename Action>
+  std::size_t bytes_of(Action action) {
+    sent.clear();
+    action();
+    std::size_t count = 0;
+    for (const auto& message : sent) count += message.bytes.size();
     return count;
   }
 
@@ -56,7 +83,10 @@ struct LcdRig {
 
   mock::ManualClock clock;
   mock::Chip chip{clock};
-  std::vector<std::unique_ptr<displays::Model>> models;
+  mock::Devices devices;
+  std::vector<std::shared_ptr<displays::Model>> models;
+  std::vector<Sent> sent;
+  std::function<void()> on_message;
   Spy spy;
   std::optional<displays::Group> group;
 };
@@ -65,8 +95,8 @@ inline displays::Frame frame_on(const displays::Glass& glass) {
   return glass.lines.empty() ? displays::Frame{glass.dots} : displays::Frame{glass.lines};
 }
 
-inline Bitmap random_bitmap(std::mt19937& random) {
-  return Bitmap::from(displays::graphic_size, [&](Point /*dot*/) { return random() % 2 == 0; });
+inline Bitmap random_bitmap(std::mt19937& random, Size size = displays::graphic_size) {
+  return Bitmap::from(size, [&](Point /*dot*/) { return random() % 2 == 0; });
 }
 
 // A model with a test's hand on its pins.

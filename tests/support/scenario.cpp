@@ -56,7 +56,7 @@ Scenario::Scenario(const std::vector<std::string>& changes, const std::function<
       interlock{safety_side, safety_side, settings.wiring, settings.rules, link},
       tft{loop, settings},
       bus_simulator{settings, bus_clock},
-      lcds{bus_simulator.chip(), bus_clock, settings.lcds()},
+      lcds{bus_simulator.chip(), bus_clock, settings.lcds(), bus_simulator.devices().source(bus_clock)},
       appliance{
           {settings, loop, log, simulator.chip(), link, lcds, true, [](const auto& display) { return display.name; },
            restored(interlock, settings, left_behind ? left_behind() : records::SafetyState{})},

@@ -26,6 +26,11 @@ constexpr const char* four_lcds = R"(displays:
 // Throws if they have an error.
 [[nodiscard]] settings::Settings load_settings(const std::string& yaml);
 
+// One display, from its keys but for its name.
+[[nodiscard]] inline displays::Lcd lcd_with(const std::string& keys) {
+  return load_settings(cabinet_yaml({"displays: [{name: one, " + keys + "}]"})).lcds().front();
+}
+
 struct RecordingLog final : Log {
   std::vector<std::string> lines;
 

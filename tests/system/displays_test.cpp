@@ -65,8 +65,9 @@ TEST_F(Displays, SigroksOwnDecodersReadTheIntendedBytesFromTheVcd) {
     parallel += fmt::format("{0:02X} {0:02X} 40 40 ", 0xB8 + page);
     for (int x = 0; x < 64; ++x) parallel += column(x, page) + column(x + 64, page);
   }
-  EXPECT_THAT(decode("spi:clk=GPIO19:mosi=GPIO20:cs=GPIO8", "spi=mosi-data"),
-              AllOf(StartsWith("E2 AE A2 A0 C8 26 81 1E 2C 2E 2F 60 A6 A4 "), HasSubstr(serial)));
+  EXPECT_THAT(
+      decode("spi:clk=GPIO19:mosi=GPIO20:cs=GPIO8", "spi=mosi-data"),
+      AllOf(StartsWith("E3 F0 EE 82 84 E4 E6 C3 AC 00 E2 AE A2 A0 C8 26 81 1E 2C 2E 2F 60 A6 A4 "), HasSubstr(serial)));
   EXPECT_THAT(decode("parallel:clk=GPIO11:clock_edge=falling:d0=GPIO19:d1=GPIO20:d2=GPIO21:d3=GPIO22:d4=GPIO23:d5="
                      "GPIO24:d6=GPIO25:d7=GPIO26",
                      "parallel=items"),

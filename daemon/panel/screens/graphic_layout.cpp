@@ -53,24 +53,40 @@ void draw_centrepiece(Bitmap& canvas, const Message& message) {
   }
 }
 
-void draw_bar(Bitmap& canvas, double progress) {
-  constexpr int height = 5;
-  text::outline(canvas, {{0, bar_top}, {screen_width, height}});
-  text::fill(canvas, {{1, bar_top}, {static_cast<int>(progress * (screen_width - 2)), height}});
+void draw_bar(Bitmap& canvas, double progress, int top, int height) {
+  text::outline(canvas, {{0, top}, {screen_width, height}});
+  text::fill(canvas, {{1, top}, {static_cast<int>(progress * (screen_width - 2)), height}});
+}
+
+void draw_tall_body(Bitmap& canvas, const Message& message) {
+  draw_icons(canvas, message);
+  draw_centrepiece(canvas, message);
+  if (message.progress) draw_bar(canvas, *message.progress, bar_top, 5);
+  text::write_centred(canvas, detail_top, small_font, message.detail.within(small_columns));
+  text::write_centred(canvas, advice_top, small_font, message.advice.within(small_columns));
+}
+
+// There is room for one line: the time at the left, and the words that matter most beside it.
+void draw_low_body(Bitmap& canvas, const Message& message) {
+  constexpr int words_top = banner_height + 3;
+  const auto clock = message.clock();
+  const int clock_width = clock.empty() ? 0 : static_cast<int>(clock.size()) * text::heading_font.cell.width + 4;
+  const int columns = (screen_width - clock_width) / small_font.cell.width;
+  const bool advises = message.foremost == Part::advice && message.advice.fits(columns);
+  const auto words = (advises ? message.advice : message.detail).within(columns);
+  const int spare = screen_width - static_cast<int>(words.size()) * small_font.cell.width;
+  text::write(canvas, {0, banner_height}, text::heading_font, clock);
+  text::write(canvas, {clock.empty() ? spare / 2 : spare, words_top}, small_font, words);
+  if (message.progress) draw_bar(canvas, *message.progress, canvas.size().height - 4, 4);
 }
 
 }  // namespace
 
-Bitmap lay_out_graphic(const Message& message) {
-  Bitmap canvas{displays::graphic_size};
+Bitmap lay_out_graphic(const Message& message, Size size) {
+  Bitmap canvas{size};
   draw_heading(canvas, message);
-  draw_icons(canvas, message);
-  draw_centrepiece(canvas, message);
-  if (message.progress) draw_bar(canvas, *message.progress);
-  text::write_centred(canvas, detail_top, small_font, message.detail.within(small_columns));
-  text::write_centred(canvas, advice_top, small_font, message.advice.within(small_columns));
-  if (message.tone == Tone::fault)
-    text::invert(canvas, {{0, banner_height}, {screen_width, displays::graphic_size.height}});
+  size == displays::graphic_size ? draw_tall_body(canvas, message) : draw_low_body(canvas, message);
+  if (message.tone == Tone::fault) text::invert(canvas, {{0, banner_height}, size});
   return canvas;
 }
 

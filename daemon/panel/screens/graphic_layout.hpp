@@ -5,10 +5,11 @@
 
 namespace sterild::screens {
 
-// How many characters fit on a line of a 128x64 display.
+// How many characters fit on a line of a graphic display.
 constexpr int heading_columns = 16;
 constexpr int small_columns = 21;
 
-[[nodiscard]] Bitmap lay_out_graphic(const Message& message);
+// For 128x64 dots, or 128x32.
+[[nodiscard]] Bitmap lay_out_graphic(const Message& message, Size size);
 
 }  // namespace sterild::screens

@@ -165,7 +165,8 @@ class Composer {
     const bool cut_short = status_.shows_unfinished();
     return {.tone = cut_short ? Tone::unfinished : Tone::calm,
             .heading = word(say_.service_stopped),
-            .detail = cut_short ? word(say_.not_finished) : uv_state()};
+            .detail = cut_short ? word(say_.not_finished) : uv_state(),
+            .in_one_line = cut_short ? word(say_.not_finished) : Wording{}};
   }
 
   const Status& status_;
@@ -209,6 +210,7 @@ Message compose(const Status& status, Audience audience) {
   if (status.armed_for && !status.lamp) {
     message.advice = Wording::phrase(phrases(audience.language).armed).followed_by(U" " + clock_up(*status.armed_for));
     message.foremost = Part::advice;
+    if (message.tone != Tone::unfinished) message.in_one_line = message.advice;
   }
   message.lamp = status.lamp;
   // A display keeps its last frame after the daemon exits, so that frame must not say that the door is closed.

@@ -42,6 +42,7 @@ struct Message {
   std::optional<double> progress;  // 1 only for a completed cycle
   Wording advice;
   Part foremost = Part::detail;  // for a display that has room for only one
+  Wording in_one_line;           // for a display with one row, if the heading would leave out what matters
   bool lamp = false;
   cycle::Door door = cycle::Door::none;
 

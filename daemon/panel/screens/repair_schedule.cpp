@@ -6,9 +6,12 @@
 namespace sterild::screens {
 
 RepairSchedule::RepairSchedule(const settings::DisplayRepair& settings, EventLoop& loop, displays::Lcds& lcds)
-    : settings_{settings}, loop_{loop}, lcds_{lcds}, last_periodic_{loop.now()}, timer_{loop.timer([this] {
-        repair();
-      })} {
+    : settings_{settings},
+      loop_{loop},
+      lcds_{lcds},
+      last_periodic_{loop.now()},
+      timer_{loop.timer([this] { repair(); })},
+      retry_{loop.timer([this] { retry_failed(); })} {
   rearm();
 }
 
@@ -22,7 +25,18 @@ void RepairSchedule::relay_switched(bool on) {
   if (on) add(settings_.after_strike);
 }
 
-void RepairSchedule::bus_failed() { add(1s); }
+void RepairSchedule::retry_failed_soon() {
+  for (std::size_t lcd = 0; lcd < lcds_.size(); ++lcd) {
+    if (lcds_.problem(lcd)) retry_->set(loop_.now() + 1s);
+  }
+}
+
+void RepairSchedule::retry_failed() {
+  for (std::size_t lcd = 0; lcd < lcds_.size(); ++lcd) {
+    if (lcds_.problem(lcd)) lcds_.ask(lcd, {});
+  }
+  retry_failed_soon();
+}
 
 void RepairSchedule::finish(Task done) {
   last_ = loop_.timer([this, then = std::move(done)] {
@@ -44,7 +58,6 @@ void RepairSchedule::repair() {
   rearm();
 
   lcds_.repair();
-  if (lcds_.problem() && due_.empty()) bus_failed();
 }
 
 }  // namespace sterild::screens

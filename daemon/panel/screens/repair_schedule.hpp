@@ -18,7 +18,8 @@ class RepairSchedule {
   RepairSchedule(const settings::DisplayRepair& settings, EventLoop& loop, displays::Lcds& lcds);
 
   void relay_switched(bool on);
-  void bus_failed();
+  // Has the displays that have failed tried again each second, until they work. The others are left alone.
+  void retry_failed_soon();
 
   // Must be called after a reload has changed the settings.
   void rearm();
@@ -29,6 +30,7 @@ class RepairSchedule {
  private:
   void add(Duration delay);
   void repair();
+  void retry_failed();
 
   const settings::DisplayRepair& settings_;
   EventLoop& loop_;
@@ -37,6 +39,7 @@ class RepairSchedule {
   Instant last_periodic_;
   Instant settled_at_;
   std::unique_ptr<Timer> timer_;
+  std::unique_ptr<Timer> retry_;
   std::unique_ptr<Timer> last_;
 };
 

@@ -18,6 +18,10 @@ Bitmap presented(const Bitmap& picture, settings::Presentation how) {
   });
 }
 
+bool is_at_rest(const Status& status) {
+  return !status.under_way() && !status.fault && !status.lamp && !status.covers_own_text();
+}
+
 }  // namespace
 
 Screens::Screens(const settings::Settings& settings, EventLoop& loop, displays::Lcds& lcds)
@@ -32,6 +36,7 @@ Screens::Screens(const settings::Settings& settings, EventLoop& loop, displays::
       std::rotate(pages.begin(), pages.begin() + 1, pages.end());
       put(lcd, std::move(pages));
     });
+    screens_[lcd].dimmer = loop.timer([this, lcd] { lcds_.ask(lcd, {.dim = true}); });
   }
 }
 
@@ -57,8 +62,12 @@ void Screens::refresh(std::size_t lcd) {
   auto& screen = screens_[lcd];
   auto frame = screen.own_pages.empty() || status_.covers_own_text() ? status_frame(lcd) : screen.own_pages.front();
   if (auto* picture = std::get_if<Bitmap>(&frame)) *picture = presented(*picture, screen.display->presentation);
-  if (screen.shown == frame) return;
-  lcds_.show(lcd, frame);
+  const auto& dim_after = screen.display->presentation.dim_after;
+  const bool may_dim = dim_after && is_at_rest(status_);
+  if (std::exchange(screen.may_dim, may_dim) == may_dim && screen.shown == frame) return;
+  // The daemon's last frame may stand for months.
+  lcds_.ask(lcd, {frame, may_dim && status_.stopping});
+  screen.dimmer->set(may_dim ? loop_.now() + *dim_after : never);
   screen.shown = std::move(frame);
 }
 
@@ -67,7 +76,7 @@ displays::Frame Screens::status_frame(std::size_t lcd) const {
   const auto message =
       compose(status_, {display.language, settings_.buttons.start ? Means::start_button : Means::none});
   if (const auto cells = character_cells(*display.lcd())) return lay_out_text(message, *cells);
-  return lay_out_graphic(message);
+  return lay_out_graphic(message, dots_of(*display.lcd()));
 }
 
 }  // namespace sterild::screens

@@ -10,7 +10,8 @@
 
 namespace sterild::screens {
 
-// Keeps each LCD showing the status or, while nothing is going on, what a user has put there.
+// Keeps each LCD showing the status or, while nothing is going on, what a user has put there. An OLED is dimmed
+// once it has shown the same for a while, unless that is something which nobody may miss.
 class Screens {
  public:
   static constexpr Duration page_time = 2s;
@@ -30,6 +31,8 @@ class Screens {
     std::optional<displays::Frame> shown;
     std::vector<displays::Frame> own_pages;  // the first is on show
     std::unique_ptr<Timer> page_turn;
+    bool may_dim = false;
+    std::unique_ptr<Timer> dimmer;
   };
 
   void refresh(std::size_t lcd);

@@ -38,7 +38,9 @@ displays::TextFrame lay_out_text(const Message& message, Size cells) {
     lines = {message.heading.within(width), clock};
   }
 
-  if (cells.height == 4) {
+  if (cells.height == 1) {
+    lines = {message.in_one_line.empty() ? lines.front() : message.in_one_line.within(width)};
+  } else if (cells.height == 4) {
     if (lines.size() == 1) lines.push_back(part(message, Part::detail, width));
     lines.push_back(part(message, Part::progress, width));
     lines.push_back(part(message, Part::advice, width));

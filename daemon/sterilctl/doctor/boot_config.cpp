@@ -29,8 +29,9 @@ std::optional<Diagnosis> clash_of(const BootEffects::Use& use, const settings::L
   }
   if (use.kind == drives && ours.kind >= LineKind::door && ours.kind <= LineKind::button)
     return problem(fmt::format("drives {}, which its switch can short", what), "remove that line");
-  const bool is_wanted =
-      (use.kind == gives_to_pwm && ours.tone) || (use.kind == gives_to_uart && ours.kind == LineKind::uart);
+  const bool is_wanted = (use.kind == gives_to_pwm && ours.tone) ||
+                         (use.kind == gives_to_uart && ours.kind == LineKind::uart) ||
+                         (use.kind == gives_to_bus && ours.kind == LineKind::bus);
   if (use.kind < takes || is_wanted) return std::nullopt;
   return problem("takes " + what, "remove that line, or choose another pin");
 }
@@ -71,7 +72,18 @@ std::vector<std::string> missing_lines(const BootEffects& effects, bool was_read
     return (pins >> first) % (2U << (last - first)) != 0;
   };
   if (bus != SensorBus::i2c && uses_any(2, 3)) want_off("i2c_arm", "dtparam=i2c_arm=off");
-  if (bus == SensorBus::i2c && !uses_any(2, 3)) want_on("i2c_arm", "dtparam=i2c_arm=on");
+  const auto bus_has = [&](unsigned pin) {
+    return std::ranges::any_of(lines,
+                               [&](const auto& line) { return line.kind == LineKind::bus && line.pin == Pin{pin}; });
+  };
+  if ((bus == SensorBus::i2c && !uses_any(2, 3)) || bus_has(2)) want_on("i2c_arm", "dtparam=i2c_arm=on");
+  for (const auto& [pin, name, line] :
+       {std::tuple{0U, "i2c_vc", "dtparam=i2c_vc=on"}, {11U, "spi", "dtparam=spi=on"}}) {
+    if (bus_has(pin) && !last_use_is(effects, {pin}, BootEffects::Use::Kind::gives_to_bus, std::nullopt))
+      want_on(name, line);
+  }
+  if (bus_has(21) && !last_use_is(effects, {21}, BootEffects::Use::Kind::gives_to_bus, std::nullopt))
+    missing.push_back(fmt::format("dtoverlay=spi1-{}cs", std::ranges::count_if(std::array{16U, 17U, 18U}, bus_has)));
   if (bus != SensorBus::spi && uses_any(7, 11)) want_off("spi", "dtparam=spi=off");
   if (uses_any(14, 15)) want_off("enable_uart", "enable_uart=0");
 

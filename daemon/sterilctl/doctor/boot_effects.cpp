@@ -198,6 +198,9 @@ class BootReplay {
   // `parameter` is the one that gives the pin.
   static UseKind kind_of_use(const Overlay& overlay, const std::string& parameter, Pin pin) {
     if (overlay.name == "enable_uart" || overlay.name.starts_with("uart0")) return UseKind::gives_to_uart;
+    const auto begins = [&](const char* start) { return overlay.name.starts_with(start); };
+    if (overlay.name != "i2c-gpio" && std::ranges::any_of(std::array{"i2c", "spi", "mcp3", "ads1"}, begins))
+      return UseKind::gives_to_bus;
     if (overlay.name != "pwm" && overlay.name != "pwm-2chan") return UseKind::takes;
     const auto function = overlay.parameters.find(parameter == "pin2" ? "func2" : "func");
     const auto number = function != overlay.parameters.end() ? pin_number_in(function->second) : 2;

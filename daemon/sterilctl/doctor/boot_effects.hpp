@@ -11,7 +11,7 @@ namespace sterild::cli {
 struct BootEffects {
   // One line's doing to one pin.
   struct Use {
-    enum class Kind : std::uint8_t { pulls, drives, takes, gives_to_pwm, gives_to_uart };
+    enum class Kind : std::uint8_t { pulls, drives, takes, gives_to_pwm, gives_to_uart, gives_to_bus };
 
     ConfigTxt::Line line;
     Pin pin;

@@ -6,6 +6,7 @@
 #include <sstream>
 
 #include "daemon/settings/lines.hpp"
+#include "daemon/sterilctl/doctor/buses.hpp"
 #include "daemon/sterilctl/doctor/system.hpp"
 #include "hal/error.hpp"
 #include "hal/linux/pwm.hpp"
@@ -59,6 +60,7 @@ class Examination {
         add("relay_pull", Verdict::ok, "the Pi's own pull holds each relay off from power-on");
       result = check_boot_config(machine_, *settings, bus);
       add(result.findings);
+      add(check_buses(machine_, *settings, bus == SensorBus::i2c));
       if (settings->buzzer && settings->buzzer->tone) check_pwm(*settings->buzzer);
       for (const auto& display : settings->displays) {
         if (const auto* screen = std::get_if<settings::TouchScreen>(&display.device)) check_port(screen->port);

@@ -26,7 +26,13 @@ struct Look {
 };
 
 // The colours are from the modules' datasheets. Two modules are negative: a dot that is on lets the light through.
-Look look_of(const std::string& model) {
+Look look_of(const protocol::PanelDisplay& display) {
+  const auto& model = display.model;
+  if (display.brightness) {  // an OLED, which is still well lit at its lowest setting
+    const auto grey =
+        static_cast<std::uint32_t>(0x70 + std::clamp<std::int64_t>(*display.brightness, 0, 0x8F)) * 0x010101U;
+    return {Colour::of(0x000000), Colour::of(0x050608), Colour::of(grey), Colour::of((grey >> 1U) & 0x7F7F7FU)};
+  }
   if (model == "adm1602k")
     return {Colour::of(0x10131C), Colour::of(0x1D2230), Colour::of(0xF2F6FF), Colour::of(0x7C8496)};
   if (model == "tg12864r")
@@ -47,7 +53,7 @@ Picture draw_glass(const protocol::PanelDisplay& display) {
     return Point{margin + dot.x * pitch + gaps.x, margin + dot.y * pitch + gaps.y};
   };
 
-  const auto look = look_of(display.model);
+  const auto look = look_of(display);
   const auto last = place({dots.size().width - 1, dots.size().height - 1});
   Picture glass{{last.x + pitch + margin, last.y + pitch + margin}, look.backlight};
   text::for_each_dot({{0, 0}, dots.size()}, [&](Point dot, Point /*within*/) {

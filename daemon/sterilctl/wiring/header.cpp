@@ -30,7 +30,8 @@ std::string short_key(const protocol::Line& line) {
 }
 
 std::string level_words(const protocol::Line& line, bool is_live) {
-  if (line.kind == LineKind::display || line.kind == LineKind::uart || !is_live) return "";
+  if (line.kind == LineKind::display || line.kind == LineKind::uart || line.kind == LineKind::bus || !is_live)
+    return "";
   return line.level ? fmt::format("{} {}", line.level == Level::high ? "1" : "0", state_words(line)) : "FAILS";
 }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "daemon/sterilctl/describe.hpp"
+#include "daemon/sterilctl/doctor/config_txt.hpp"
 #include "daemon/sterilctl/panel/view.hpp"
 #include "daemon/sterilctl/wiring/bench.hpp"
 
@@ -12,7 +13,7 @@ namespace sterild::cli {
 namespace {
 
 // What a person may see on a display, and its likely cause. A word in braces is a key of the display's, and is given
-// with its pins. A symptom is offered only for a display that has the first key that it `needs`.
+// with its pins. A symptom is offered only for a display that has one of the keys that it `needs`.
 struct Symptom {
   std::string_view needs;
   protocol::DisplayKind kind;
@@ -23,22 +24,30 @@ struct Symptom {
 using enum protocol::DisplayKind;
 constexpr auto symptoms = std::to_array<Symptom>({
     {"", character, "nothing", "check its supply and ground, and turn its contrast potentiometer (V0)"},
-    {"", character, "a row of solid blocks",
+    {"sda", character, "a row of solid blocks, or a backlight that flickers", "try another `backpack`"},
+    {"sda", character, "no backlight", "check the backpack's jumper, or try `backpack: lcm1602`"},
+    {"e", character, "a row of solid blocks",
      "it has power, and gets no commands; check {e} and {rs}, and that R/W is grounded"},
-    {"", character, "wrong characters", "check the order of {data}"},
-    {"", character, "rows or columns missing", "check `model`, `columns` and `rows`"},
+    {"e", character, "wrong characters", "check the order of {data}"},
+    {"", character, "rows or columns missing", "check `model`, `columns` and `rows`, and with one row `addressing`"},
     {"cs1", graphic, "nothing", "check its supply, the negative contrast voltage on V0, {reset}, {e} and {rs}"},
     {"cs1", graphic, "one half, or the same half twice", "check {cs1} and {cs2}"},
     {"cs1", graphic, "LEFT on the right", "change `swap_halves`"},
     {"cs1", graphic, "noise, or the stair's steps out of order", "check the order of {data}"},
     {"clk", graphic, "nothing", "check its supply and level shifter, {reset}, {cs}, {clk}, {sid} and `contrast`"},
     {"clk", graphic, "noise", "check {rs}, and that {clk} and {sid} are not crossed"},
-    {"clk", graphic, "a missing or noisy column at one edge", "change `column_offset`"},
-    {"clk", graphic, "the top and bottom halves exchanged", "change `start_line`"},
-    {"clk", graphic, "mirror writing",
+    {"sclk", graphic, "nothing",
+     "check its supply and level shifter, {reset}, {sclk}, {mosi}, its chip select and `contrast`"},
+    {"sclk", graphic, "noise", "check {rs}, or lower `spi_khz`"},
+    {"clk sclk", graphic, "a missing or noisy column at one edge", "change `column_offset`"},
+    {"clk sclk", graphic, "the top and bottom halves exchanged", "change `start_line`"},
+    {"sda", graphic, "a frame with one side missing",
+     "it has the other chip; change `model` between ssd1306 and sh1106"},
+    {"sda", graphic, "a picture that is stretched, striped or cut off", "change `height`"},
+    {"clk sclk", graphic, "mirror writing",
      "change `reverse_segments` if left and right are exchanged, or else `reverse_commons`"},
     {"", graphic, "the picture upside down", "change `rotate`"},
-    {"", graphic, "stray dots that come and go", "raise `slowdown`, or shorten the wires"},
+    {"rs", graphic, "stray dots that come and go", "raise `slowdown`, or shorten the wires"},
     {"", touch, "nothing", "check its 5 V supply, `port` and `baud`, and that its TX goes to the Pi's RX"},
     {"", touch, "something else", "its flash does not match `layout`; load the files of `sterilctl tft kit`"},
 });
@@ -86,8 +95,11 @@ void check_display(TestBench& bench, const std::string& name) {
   std::string question = "What do you see?\n  1  just that";
   std::vector<const Symptom*> offered;
   for (const auto& symptom : symptoms) {
+    const auto has = [&](const std::string& need) {
+      return !pins_for_key(bench, fmt::format("{}.{}", key, need)).empty();
+    };
     if (display.kind != symptom.kind ||
-        (!symptom.needs.empty() && pins_for_key(bench, fmt::format("{}.{}", key, symptom.needs)).empty()))
+        (!symptom.needs.empty() && std::ranges::none_of(split_list(std::string{symptom.needs}, ' '), has)))
       continue;
     offered.push_back(&symptom);
     question += fmt::format("\n  {}  {}", offered.size() + 1, symptom.seen);

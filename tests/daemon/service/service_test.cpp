@@ -34,7 +34,7 @@ TEST(FatalSignal, NothingLightsTheLampAfterIt) {
 struct Supervision : testing::Test {
   test::Scenario cabinet;
   std::vector<std::string> told;
-  ServiceManager manager{[this](const std::string& message) { told.push_back(message); }, 3s};
+  ServiceManager manager{[this](const std::string& message) { told.push_back(message); }, 4s};
 };
 
 TEST_F(Supervision, SaysReadyThenEachChangeAndFeedsTheWatchdog) {
@@ -49,7 +49,8 @@ TEST_F(Supervision, SaysReadyThenEachChangeAndFeedsTheWatchdog) {
 TEST_F(Supervision, ASafetyThreadThatHangsStarvesTheWatchdog) {
   const Supervisor supervisor{manager, cabinet.loop, cabinet.cabinet(), cabinet.link};
   cabinet.start(1min);
-  cabinet.after(1800ms).hang_safety_thread();
+  // A hang shows only once the thread has missed its next look at the door.
+  cabinet.after(1800ms).hang_safety_thread().after(600ms);
   told.clear();
   cabinet.after(1min);
   EXPECT_THAT(told, Not(Contains("WATCHDOG=1")));

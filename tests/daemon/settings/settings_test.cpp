@@ -24,7 +24,8 @@ std::string two_displays(const std::string& second) {
 TEST(Settings, TheShippedFilesAreClean) {
   int count = 0;
   for (const auto& file : std::filesystem::directory_iterator{STERILD_SOURCE_DIR "/config"}) {
-    if (file.path().extension() != ".yaml" || file.path().stem() == "tft-layout") continue;
+    if (file.path().extension() != ".yaml" || file.path().stem() == "tft-layout" || file.path().stem() == "gateway")
+      continue;
     const auto loaded = load_file(file.path());
     EXPECT_THAT(loaded.errors, IsEmpty());
     EXPECT_THAT(loaded.warnings, IsEmpty());
@@ -169,6 +170,32 @@ TEST(Settings, AFileThatCannotBeReadSaysWhy) {
   EXPECT_THAT(load_file(scratch.path("none.yaml")).errors, one_error("No such file"));
   EXPECT_THAT(load_file(scratch.path()).errors, one_error("Is a directory"));
   EXPECT_THAT(load_file("/dev/zero").errors, one_error("larger than 128 KiB"));
+}
+
+TEST(Settings, ADisplayOnABusIsRefusedWhereItCannotBe) {
+  for (const auto& [displays, error] : std::vector<std::pair<std::string, std::string>>{
+           {"{name: a, model: hd44780, i2c: {address: 27}}", "write it as 0x27"},
+           {"{name: a, model: ssd1306, i2c: {address: 3C}}", "write it as 0x3c"},
+           {"{name: a, model: ssd1306, i2c: {address: 0x78}}", "write it as 0x3c"},
+           {"{name: a, model: sh1106, i2c: {address: 0x27}}", "write 0x3c or 0x3d"},
+           {"{name: a, model: ssd1306}, {name: b, model: hd44780, i2c: {address: 60}}",
+            R"("a" is already at 0x3c on I2C bus 1)"},
+           {"{name: a, model: nt7534, rs: 16, spi: /dev/spidev0.0}, {name: b, model: nt7534, rs: 16, spi: "
+            "/dev/spidev0.0}",
+            "its own chip select"},
+           {"{name: a, model: nt7534, rs: 9, spi: /dev/spidev0.0}", "GPIO9 is already the RS line"},
+           {"{name: a, model: nt7534, rs: 16, spi: /dev/spidev1.0}", "GPIO18 is already the buzzer"},
+           {"{name: a, model: nt7534, rs: 16, spi: /dev/sda}", "write it like /dev/spidev0.0"},
+           {"{name: a, model: nt7534, rs: 16, spi: /dev/spidev0.0, cs: 12}", "cs: unknown key"},
+           {"{name: a, model: hd44780, i2c: {}, backpack: {rs: 0, e: 0, data: [4, 5, 6, 7], backlight: 3}}",
+            "bit 0 is already"},
+           {"{name: a, model: hd44780, i2c: {}, backpack: {rs: 0, e: 2, data: [4, 5, 6], backlight: 3}}", "has 3 bits"},
+           {"{name: a, model: hd44780, i2c: {}, columns: 40, rows: 4}", "from 16 to 20"},
+           {"{name: a, model: hd44780, i2c: {}, addressing: linear}", "with one row"}}) {
+    EXPECT_THAT(errors_in("displays: [" + displays + "]"), one_error(error)) << displays;
+  }
+  EXPECT_THAT(errors_in_text(test::cabinet_yaml({"buzzer: {pin: 3}", "displays: [{name: a, model: sh1106}]"})),
+              one_error("GPIO3 is already the buzzer"));
 }
 
 }  // namespace

@@ -1,3 +1,6 @@
+#include <fmt/core.h>
+#include <unistd.h>
+
 #include "daemon/sterilctl/doctor/examine.hpp"
 #include "hal/error.hpp"
 #include "tests/support/scenario.hpp"
@@ -259,6 +262,32 @@ TEST_F(Doctor, WarnsOfAStateDirectoryThatVanishesAtAReboot) {
   EXPECT_THAT(complaints_with("27 28 179:3 / /media/root\\040rw rw - ext4 /dev/mmcblk0p3 rw\n"), IsEmpty());
   EXPECT_THAT(complaints_with("30 28 0:9 / /var rw - tmpfs tmpfs rw\n"),
               ElementsAre(HasSubstr("on a tmpfs file system")));
+}
+
+TEST_F(Doctor, LeadsADisplayFromABusThatIsOffToOneThatWorks) {
+  const std::vector<std::string> displays{
+      "displays: [{name: a, model: adm1602k, i2c: {}}, {name: b, model: nt7534, rs: 16, spi: /dev/spidev0.1}]"};
+  EXPECT_THAT(complaints(displays), ElementsAre(HasSubstr("I2C bus 1 is off"), HasSubstr("have dtparam=spi=on")));
+  EXPECT_THAT(missing(displays), AllOf(Contains("dtparam=i2c_arm=on"), Contains("dtparam=spi=on")));
+  put("boot/firmware/config.txt", "dtparam=i2c_arm=on\ndtparam=spi=on\n");
+  EXPECT_THAT(missing(displays), Each(Not(testing::ContainsRegex("i2c|spi"))));
+  put("sys/bus/i2c/devices/i2c-1/of_node/clock-frequency", {"\x00\x06\x1A\x80", 4});
+  put("sys/bus/spi/devices/spi0.1");
+  EXPECT_THAT(complaints(displays),
+              ElementsAre(HasSubstr("modprobe i2c-dev"), HasSubstr("another part at the chip select")));
+
+  for (const auto* device : {"dev/i2c-1", "dev/spidev0.1"}) {
+    put(device);
+    std::filesystem::permissions(scratch.path(device), std::filesystem::perms{0660});
+  }
+  EXPECT_THAT(complaints(displays),
+              ElementsAre(HasSubstr("the group i2c may not"), HasSubstr("the group spi may not")));
+  put("etc/group", fmt::format("i2c:x:{0}:pi\nspi:x:{0}:\n", ::getegid()));
+  EXPECT_THAT(complaints(displays), ElementsAre(HasSubstr("400 kHz, and a backpack is rated for 100")));
+  put("sys/bus/i2c/devices/1-0027/name", "mcp23017\n");
+  EXPECT_THAT(complaints(displays), ElementsAre(HasSubstr(R"(another part, "mcp23017", at 0x27)")));
+  EXPECT_THAT(complaints_of("dtparam=spi=on\ndtoverlay=gpio-shutdown\n", displays),
+              Contains(HasSubstr("takes GPIO3 (displays.a.scl)")));
 }
 
 }  // namespace

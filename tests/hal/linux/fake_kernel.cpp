@@ -94,7 +94,7 @@ void FakeKernel::drive_lines(const std::vector<unsigned>& /*offsets*/, const std
 
 std::optional<int> FakeKernel::open_edges(unsigned /*offset*/, bool /*second_version*/) { return std::nullopt; }
 
-std::optional<int> FakeKernel::open(const std::string& path) const {
+std::optional<int> FakeKernel::open(const std::string& path) {
   if (denies_access && path.starts_with(devices())) return fail(EACCES);
   const auto* device = described_by(path);
   if (device == nullptr) return std::nullopt;

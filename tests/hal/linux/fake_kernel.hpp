@@ -42,8 +42,8 @@ class FakeKernel {
   bool fails_io = false;
 
   // For the replaced calls. Nullopt leaves a call to the real kernel.
-  [[nodiscard]] std::optional<int> open(const std::string& path) const;
-  [[nodiscard]] std::optional<int> ioctl(int fd, unsigned long command, void* argument);
+  [[nodiscard]] virtual std::optional<int> open(const std::string& path);
+  [[nodiscard]] virtual std::optional<int> ioctl(int fd, unsigned long command, void* argument);
 
  protected:
   // The lines themselves. These go by the members above.

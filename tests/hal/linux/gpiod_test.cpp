@@ -106,5 +106,16 @@ TEST_F(Gpiod, FailedReadsAndWritesAreReported) {
   EXPECT_EQ(door->read(), std::nullopt);
 }
 
+TEST_F(Gpiod, OnlyAPi5PostsItsWritesAndAFlushReadsThemBack) {
+  EXPECT_FALSE(pi()->posts_writes());
+  kernel.add_chip("pinctrl-rp1");
+  const auto chip = find("gpiochip1");
+  EXPECT_TRUE(chip->posts_writes());
+  const auto lines = chip->request_outputs({Pin{12}, Level::low}, "display bus", {});
+  EXPECT_FALSE(lines->flush());
+  kernel.fails_io = true;
+  EXPECT_EQ(lines->flush(), std::errc::io_error);
+}
+
 }  // namespace
 }  // namespace sterild

@@ -26,7 +26,8 @@ struct Translation : testing::TestWithParam<Language> {};
 INSTANTIATE_TEST_SUITE_P(Languages, Translation, testing::Values(Language::en, Language::id, Language::ru));
 
 TEST_P(Translation, IsNeverClippedOnACharacterDisplay) {
-  for (const auto cells : {Size{8, 2}, Size{12, 2}, Size{16, 2}, Size{20, 2}, Size{16, 4}, Size{20, 4}}) {
+  for (const auto cells : {Size{8, 2}, Size{12, 2}, Size{16, 2}, Size{20, 2}, Size{16, 4}, Size{20, 4}, Size{16, 1},
+                           Size{24, 2}, Size{40, 2}}) {
     for (const auto& message : every_message(GetParam())) {
       const auto lines = lay_out_text(message, cells);
       ASSERT_EQ(std::ssize(lines), cells.height);
@@ -40,7 +41,7 @@ TEST_P(Translation, IsNeverClippedOnACharacterDisplay) {
 
 TEST_P(Translation, NeedsNoMoreThanEightGlyphsWithAnyRom) {
   for (const auto& message : every_message(GetParam())) {
-    for (const auto cells : {Size{8, 2}, Size{16, 2}, Size{20, 2}}) {
+    for (const auto cells : {Size{8, 2}, Size{16, 2}, Size{20, 2}, Size{40, 2}}) {
       const auto lines = lay_out_text(message, cells);
       std::set<char32_t> drawn;
       for (const auto character : lines[0] + lines[1]) {
@@ -73,9 +74,21 @@ TEST_P(Translation, NeverMakesAnUnfinishedCycleLookDone) {
 
 TEST(GraphicLayout, UvAndFaultsStandOutAsDarkBanners) {
   for (const auto& message : every_message(Language::en)) {
-    const auto picture = lay_out_graphic(message);
-    EXPECT_EQ(picture.at({64, 0}), message.tone != Tone::calm && message.tone != Tone::done);
-    EXPECT_EQ(picture.at({0, 63}), message.tone == Tone::fault);
+    for (const int height : {64, 32}) {
+      const auto picture = lay_out_graphic(message, {128, height});
+      EXPECT_EQ(picture.at({64, 0}), message.tone != Tone::calm && message.tone != Tone::done);
+      EXPECT_EQ(picture.at({0, 14}), message.tone == Tone::fault);
+    }
+  }
+}
+
+TEST(TextLayout, OneRowStillSaysNotFinishedUvAndArmed) {
+  for (const auto& status : test::every_status(10min)) {
+    const auto line = text::encode(lay_out_text(compose(status, {}), {16, 1}).at(0));
+    const auto says = [&](const char* words) { return line.find(words) != std::string::npos; };
+    EXPECT_EQ(says("NOT FINISHED"), status.shows_unfinished() && !status.fault) << line;
+    EXPECT_EQ(says("Armed"), status.armed_for && !status.shows_unfinished()) << line;
+    EXPECT_TRUE(says("UV") || !status.lamp) << line;
   }
 }
 

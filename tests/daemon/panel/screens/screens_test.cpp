@@ -13,7 +13,7 @@ struct FourScreens : testing::Test {
   std::string top_line() { return cabinet.lcd()[0]; }
 
   bool all_right() {
-    const auto picture = lay_out_graphic(compose(cabinet.status(), {.means = Means::start_button}));
+    const auto picture = lay_out_graphic(compose(cabinet.status(), {.means = Means::start_button}), {128, 64});
     bool right = true;
     for (std::size_t lcd = 0; lcd < 4; ++lcd) {
       const auto glass = cabinet.bus_simulator.model(lcd).glass();
@@ -90,14 +90,14 @@ TEST_F(FourScreens, AUsersFrameIsDroppedWhenACycleBeginsAndRefusedUntilItEnds) {
 }
 
 TEST_F(FourScreens, AUsersFrameNeverHidesAFault) {
-  put(test_frames(Size{16, 2}));
+  put(test_frames(cabinet.settings.lcds()[0]));
   cabinet.set_broken(Pin{4}, true).after(10s);
   EXPECT_THAT(top_line(), StartsWith("FAULT"));
   EXPECT_THAT(error_of([&] { put({TextFrame{}}); }), HasSubstr("showing a fault"));
 }
 
 TEST_F(FourScreens, TheTestPatternPagesThroughTheRomUntilReleased) {
-  put(test_frames(Size{16, 2}));
+  put(test_frames(cabinet.settings.lcds()[0]));
   EXPECT_THAT(cabinet.lcd(), ElementsAre("1ABCDEFGHIJKLMN█", "2abcdefghijklmn<"));
   EXPECT_THAT(cabinet.after(4 * Screens::page_time).lcd(), ElementsAre("50-5F           ", "PQRSTUVWXYZ[¥]^_"));
   cabinet.appliance.screens().release(0);
@@ -107,7 +107,7 @@ TEST_F(FourScreens, TheTestPatternPagesThroughTheRomUntilReleased) {
 TEST(Presentation, RotatesAndInverts) {
   test::Scenario cabinet{
       {"displays: [{name: a, model: nt7534, rs: 16, clk: 19, sid: 20, cs: 8, rotate: 180, invert: true}]"}};
-  const auto upright = lay_out_graphic(compose(cabinet.status(), {.means = Means::start_button}));
+  const auto upright = lay_out_graphic(compose(cabinet.status(), {.means = Means::start_button}), {128, 64});
   EXPECT_EQ(cabinet.bus_simulator.model(0).glass().dots, Bitmap::from(upright.size(), [&](Point dot) {
               return !upright.at({127 - dot.x, 63 - dot.y});
             }));
@@ -115,13 +115,52 @@ TEST(Presentation, RotatesAndInverts) {
 
 TEST(OwnFrames, TextThatDoesNotFitIsRefusedWithTheRoomThatThereIs) {
   EXPECT_EQ(error_of([] {
-              return text_frame({U"a", U"b", U"c"}, Size{16, 2});
+              return text_frame({U"a", U"b", U"c"}, {hd44780::Config{}});
             }),
             "there are 3 lines, and the display has 2");
   EXPECT_EQ(error_of([] {
-              return text_frame({U"", std::u32string(22, U'ж')}, std::nullopt);
+              return text_frame({U"", std::u32string(22, U'ж')}, {ks0108::Config{}});
             }),
             "line 2 has 22 characters, and the display has room for 21");
+}
+
+TEST(OledDimming, ComesAfterAWhileAtRestButNeverOverACycleAFaultOrNotFinished) {
+  test::Scenario cabinet{{"displays: [{name: a, model: ssd1306, brightness: 200, dim_after: 1m}]"}};
+  const auto brightness_after = [&](Duration time) {
+    return cabinet.after(time).bus_simulator.model(0).glass().brightness;
+  };
+  EXPECT_EQ(brightness_after(59s), 200);
+  EXPECT_EQ(brightness_after(2s), 4);
+  EXPECT_EQ(brightness_after(2min), 4) << "a repair does not wake it";
+  cabinet.open_door().after(1s).close_door();
+  EXPECT_EQ(brightness_after(1s), 200);
+  cabinet.start(2s);
+  EXPECT_EQ(brightness_after(2min), 4) << "done";
+
+  cabinet.start(10min);
+  EXPECT_EQ(brightness_after(2min), 200);
+  cabinet.send(cycle::Pause{});
+  EXPECT_EQ(brightness_after(2min), 200);
+  cabinet.send(cycle::Stop{});
+  EXPECT_EQ(brightness_after(10min), 200);
+  cabinet.send(cycle::Ack{});
+  EXPECT_EQ(brightness_after(2min), 4);
+  cabinet.set_broken(Pin{4}, true);
+  EXPECT_EQ(brightness_after(10min), 200);
+}
+
+TEST(FailedDisplay, IsTriedEachSecondWhileTheOthersAreLeftAlone) {
+  test::Scenario cabinet{{"displays: [{name: a, model: ssd1306}, {name: b, model: adm1602k, i2c: {}}]"}};
+  auto& simulator = cabinet.bus_simulator;
+  simulator.set_display(1, protocol::sim::DisplayCondition::unplugged);
+  cabinet.open_door().after(100ms).appliance.check_lcds();
+  EXPECT_TRUE(cabinet.status().displays[1].problem && !cabinet.status().displays[0].problem);
+  int messages = 0;
+  simulator.devices().spy_with([&](const hal::Endpoint& /*to*/, const mock::Message& /*message*/) { ++messages; });
+  EXPECT_EQ((cabinet.after(10s), messages), 0);
+  simulator.set_display(1, protocol::sim::DisplayCondition::ok);
+  cabinet.bus_clock.advance(10s);
+  EXPECT_THAT(cabinet.after(1s).lcd(1)[0], StartsWith("Door open"));
 }
 
 }  // namespace

@@ -1,0 +1,142 @@
+#include "daemon/settings/read_buses.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+#include "daemon/values/quoting.hpp"
+
+namespace sterild::settings {
+namespace {
+
+// An address that the chip can't have would send a display's bytes to some other part.
+struct AddressRule {
+  std::uint8_t usual;
+  bool (*is_possible)(unsigned address);
+  std::string_view possible;
+};
+
+constexpr AddressRule expander_addresses{
+    0x27, [](unsigned address) { return address / 8 == 0x20 / 8 || address / 8 == 0x38 / 8; },
+    "0x20 to 0x27, or 0x38 to 0x3f"};
+constexpr AddressRule oled_addresses{0x3C, [](unsigned address) { return address == 0x3C || address == 0x3D; },
+                                     "0x3c or 0x3d"};
+
+unsigned number_or_0(std::string_view digits, int base) {
+  unsigned number = 0;
+  const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), number, base);
+  return error == std::errc{} && end == digits.data() + digits.size() ? number : 0;
+}
+
+// `i2cdetect` prints an address without its 0x, and a module's silk screen may have it doubled.
+std::uint8_t read_address(const Field& field, const AddressRule& rule) {
+  const auto text = field.text();
+  if (!text) return rule.usual;
+  const bool has_prefix = text::ascii_lower(*text).starts_with("0x");
+  const auto as_hex = number_or_0(std::string_view{*text}.substr(has_prefix ? 2 : 0), 16);
+  const auto address = has_prefix ? as_hex : number_or_0(*text, 10);
+  if (rule.is_possible(address)) return static_cast<std::uint8_t>(address);
+  const auto meant = rule.is_possible(as_hex) ? as_hex : as_hex / 2;
+  field.error(fmt::format("{} is not an address that this chip can have; write {}", text::quote(*text),
+                          rule.is_possible(meant) ? fmt::format("it as 0x{:02x}", meant) : std::string{rule.possible}));
+  return 0;
+}
+
+// The further buses' pins depend on their overlays.
+hal::I2cAddress read_i2c(const DisplayEntry& entry, const AddressRule& rule) {
+  const auto keys = entry["i2c"].mapping({"bus", "address"});
+  const hal::I2cAddress address{static_cast<unsigned>(keys["bus"].integer(0, 255).value_or(1)),
+                                read_address(keys["address"], rule)};
+  if (address.bus <= 1)
+    entry.reserve_bus(entry[keys ? "i2c" : "model"], {{"sda", Pin{2 * address.bus}}, {"scl", Pin{2 * address.bus + 1}}},
+                      "I2C line");
+  return address;
+}
+
+hd44780::Config backpack_with(unsigned rs, unsigned rw, unsigned e, unsigned first_data, OutputLine backlight) {
+  return {.rs = {rs},
+          .e = {e},
+          .data = {{first_data}, {first_data + 1}, {first_data + 2}, {first_data + 3}},
+          .backpack = hd44780::Backpack{.rw = Pin{rw}, .backlight = backlight}};
+}
+
+hd44780::Config read_own_backpack(const Field& field) {
+  const auto keys = field.mapping({"rs", "rw", "e", "data", "backlight", "backlight_active"});
+  Levels::Mask used = 0;
+  const auto bit = [&](const Field& place) {
+    const auto number = place.required("give the expander's bit, 0 to 7").integer(0, 7);
+    const Pin pin{static_cast<unsigned>(number.value_or(0))};
+    if (number && (std::exchange(used, used | Levels::mask(pin)) & Levels::mask(pin)) != 0)
+      place.error(fmt::format("bit {} is already in use; give each line its own", pin.number));
+    return pin;
+  };
+  hd44780::Config config{.rs = bit(keys["rs"]), .e = bit(keys["e"])};
+  const auto list = keys["data"].required("list the expander's bits for DB4 to DB7");
+  for (const auto& item : list.items()) config.data.push_back(bit(item));
+  if (config.data.size() != 4 && (!config.data.empty() || list.is_empty()))
+    list.error(fmt::format("has {} bits; list those for DB4 to DB7", config.data.size()));
+  config.backpack = {.rw = keys["rw"] ? std::optional{bit(keys["rw"])} : std::nullopt,
+                     .backlight = {bit(keys["backlight"]), keys["backlight_active"].level().value_or(Level::high)}};
+  return config;
+}
+
+// Returns its bus and its chip select.
+std::optional<std::pair<unsigned, unsigned>> spi_numbers_of(std::string_view device) {
+  constexpr std::string_view prefix = "/dev/spidev";
+  const auto dot = device.find('.');
+  const auto is_number = [](std::string_view digits) { return digits == std::to_string(number_or_0(digits, 10)); };
+  if (!device.starts_with(prefix) || dot == std::string_view::npos) return std::nullopt;
+  const auto bus = device.substr(prefix.size(), dot - prefix.size());
+  const auto select = device.substr(dot + 1);
+  if (!is_number(bus) || !is_number(select)) return std::nullopt;
+  return std::pair{number_or_0(bus, 10), number_or_0(select, 10)};
+}
+
+}  // namespace
+
+hd44780::Config read_backpack(const DisplayEntry& entry) {
+  const std::array known{backpack_with(0, 1, 2, 4, {{3}, Level::high}), backpack_with(0, 1, 2, 4, {{3}, Level::low}),
+                         backpack_with(6, 5, 4, 0, {{7}, Level::low})};
+  const auto map = entry["backpack"];
+  auto config =
+      map.is_mapping() ? read_own_backpack(map) : known.at(map.choice({"pcf8574", "lcm1602", "mjkdz"}).value_or(0));
+  config.backpack->address = read_i2c(entry, expander_addresses);
+  config.backpack->is_lit = entry["backlight"].boolean().value_or(true);
+  return config;
+}
+
+hal::I2cAddress read_oled_address(const DisplayEntry& entry) { return read_i2c(entry, oled_addresses); }
+
+// The second bus's overlays take every chip select up to the one that is wanted.
+hal::SpiPort read_spi(const DisplayEntry& entry) {
+  const auto field = entry["spi"];
+  const auto device = field.text();
+  hal::SpiPort port{device.value_or("")};
+  port.hertz =
+      static_cast<std::uint32_t>(entry["spi_khz"].integer(100, 8000).value_or(static_cast<int>(port.hertz / 1000))) *
+      1000;
+  const auto numbers = spi_numbers_of(port.device);
+  if (device && !numbers) field.error(text::quote(*device) + " is not an SPI device; write it like /dev/spidev0.0");
+  if (!numbers || numbers->first > 1) return port;
+  std::vector<DisplayPin> pins{{"sclk", {11}}, {"mosi", {10}}, {"miso", {9}}, {"ce0", {8}}, {"ce1", {7}}};
+  if (numbers->first == 1) {
+    pins = {{"sclk", {21}}, {"mosi", {20}}, {"miso", {19}}, {"ce0", {18}}, {"ce1", {17}}, {"ce2", {16}}};
+    pins.resize(4 + std::min(numbers->second, 2U));
+  }
+  entry.reserve_bus(field, pins, "SPI line");
+  return port;
+}
+
+void refuse_shared_address(const Field& item, const std::vector<Display>& displays) {
+  const auto place_of = [](const Display& display) {
+    const auto endpoint = display.lcd() != nullptr ? endpoint_of(*display.lcd()) : std::nullopt;
+    return endpoint ? to_string(*endpoint) : "";
+  };
+  const auto place = place_of(displays.back());
+  const auto first = std::ranges::find(displays, place, place_of);
+  if (place.empty() || place.starts_with("0x00") || &*first == &displays.back()) return;
+  item[item["spi"] ? "spi" : (item["i2c"] ? "i2c" : "model")].error(
+      fmt::format("{} is already at {}; give each display its own {}", text::quote(first->name), place,
+                  item["spi"] ? "chip select" : "address, by the module's jumpers and here"));
+}
+
+}  // namespace sterild::settings
