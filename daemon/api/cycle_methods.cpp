@@ -44,9 +44,11 @@ StartRequest request_for(const protocol::Start& start, const Actor& by) {
 protocol::Programs programs_in(const settings::Settings& settings) {
   using protocol::Milliseconds;
   protocol::Programs list{.max_on = std::chrono::floor<Milliseconds>(settings.rules.max_on)};
-  for (const auto& [name, duration, dose] : settings.programs) {
-    list.programs.push_back({name, dose ? std::nullopt : std::optional{std::chrono::floor<Milliseconds>(duration)},
-                             dose, list.programs.size() == settings.default_program});
+  for (const auto& [name, duration, dose, max_duration] : settings.programs) {
+    list.programs.push_back(
+        {name, dose ? std::nullopt : std::optional{std::chrono::floor<Milliseconds>(duration)}, dose,
+         list.programs.size() == settings.default_program,
+         max_duration ? std::optional{std::chrono::floor<Milliseconds>(*max_duration)} : std::nullopt});
   }
   return list;
 }

@@ -154,6 +154,7 @@ void Cabinet::start(const StartRequest& request, Reply reply) {
   const bool one_off = request.duration || request.dose;
   cycle::Start command{.set = one_off ? request.duration.value_or(0s) : program.duration,
                        .dose = one_off ? request.dose : program.dose,
+                       .max_duration = request.program || !one_off ? program.max_duration : std::nullopt,
                        .held = !savers_.empty(),
                        .follows = request.follows,
                        .is_trial = is_under_test()};

@@ -17,10 +17,12 @@ Instant completes_at(const State& state) {
   return time < uv_sensor.reach ? std::max(run.reading->at + time, when_exposed_for(shortest_cycle)) : never;
 }
 
+Duration longest_relay_time(const Rules& rules, const Run& run) { return run.set_dose ? run.set : rules.max_on; }
+
 Instant reaches_max_on_at(const Rules& rules, const State& state) {
   if (!state.under_way()) return never;
   const auto& run = *state.run;
-  const auto left = rules.max_on - run.relay_time - state.on_for();
+  const auto left = longest_relay_time(rules, run) - run.relay_time - state.on_for();
   const bool finishes_in_grace = !run.set_dose && run.set - run.exposure.expected() <= left + max_on_grace;
   const auto allowed = finishes_in_grace ? left + max_on_grace : left;
   return state.relay || allowed <= 0s ? state.now + allowed : never;

@@ -9,6 +9,7 @@ namespace sterild::cycle {
 // The exposure or the dose is reached.
 [[nodiscard]] Instant completes_at(const State& state);
 // When the relay will have been on for as long as this cycle allows.
+[[nodiscard]] Duration longest_relay_time(const Rules& rules, const Run& run);
 [[nodiscard]] Instant reaches_max_on_at(const Rules& rules, const State& state);
 // Darkness, or stray light, becomes a fault.
 [[nodiscard]] Instant too_dark_at(const Rules& rules, const State& state);

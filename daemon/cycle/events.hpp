@@ -12,7 +12,8 @@ namespace sterild::cycle {
 // move.
 struct Start {
   Duration set{};
-  std::optional<Dose> dose;              // replaces the set time; a dose may take up to max_on
+  std::optional<Dose> dose;              // replaces the set time
+  std::optional<Duration> max_duration;  // of relay time for a dose, if that is to be less than max_on
   bool held = false;                     // until RecordSettled
   std::optional<std::uint32_t> follows;  // the run that must just have completed, with no stop since
   Instant light_by = never;

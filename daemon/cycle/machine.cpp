@@ -18,7 +18,7 @@ class Transition {
   Verdict operator()(Query /*unused*/) const { return accepted; }
 
   Verdict operator()(Start start) {
-    if (start.dose) start.set = rules_.max_on;
+    if (start.dose) start.set = start.max_duration.value_or(rules_.max_on);
     if (start.set < shortest_cycle) return Refusal::too_short;
     if (start.set > rules_.max_on) return Refusal::too_long;
     if (state_.under_way()) return Refusal::busy;
@@ -275,7 +275,9 @@ class Transition {
     if (now >= too_dark_at(rules_, state_)) (*this)(CauseSeen{Fault::dark});
     if (now >= stuck_at(rules_, state_) && light_.is_blind_to_stray_light()) (*this)(CauseSeen{Fault::stuck});
     if (now >= warning_lapses_at(rules_, state_)) cancel_lighting(Reason::warning);
-    if (now >= reaches_max_on_at(rules_, state_)) end(Outcome::expired, Reason::max_on);
+    if (now >= reaches_max_on_at(rules_, state_))
+      end(Outcome::expired,
+          longest_relay_time(rules_, *state_.run) < rules_.max_on ? Reason::max_duration : Reason::max_on);
     if (now >= expires_at(rules_, state_)) end(Outcome::expired);
     if (state_.phase == Phase::starting && now > state_.run->light_by) end(Outcome::expired, Reason::schedule);
     if (now >= resumes_at(rules_, state_) && !bars_lighting(true)) resume();

@@ -63,7 +63,7 @@ enum class Outcome : std::uint8_t { completed, stopped, expired, interrupted, fa
 inline constexpr std::array all_outcomes{Outcome::completed, Outcome::stopped, Outcome::expired, Outcome::interrupted,
                                          Outcome::fault};
 // What paused a cycle, or ended it short.
-enum class Reason : std::uint8_t { user, door, max_on, records, schedule, stall, guard, warning };
+enum class Reason : std::uint8_t { user, door, max_on, records, schedule, stall, guard, warning, max_duration };
 
 // Light that was seen with the relay off, and has not been disproved. Where the sense line read dark all the while, its
 // word is worthless, and only the sensor can disprove the light.

@@ -81,6 +81,7 @@ void fields(json::Fields& field, Program& program) {
   field("duration_ms", program.duration);
   field("default", program.is_default);
   field.if_set("dose_mj_cm2", program.dose);
+  field.if_set("max_duration_ms", program.max_duration);
 }
 
 void fields(json::Fields& field, Programs& list) {

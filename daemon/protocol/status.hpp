@@ -102,6 +102,7 @@ struct Program {
   std::optional<Milliseconds> duration;  // a program has either this or a dose
   std::optional<Dose> dose;
   bool is_default = false;
+  std::optional<Milliseconds> max_duration;  // that the dose may take
 };
 
 struct Programs {

@@ -38,6 +38,7 @@ std::string_view name_of(Reason reason) {
     case Reason::stall: return "stall";
     case Reason::guard: return "guard";
     case Reason::warning: return "warning";
+    case Reason::max_duration: return "max_duration";
   }
   return "";
 }

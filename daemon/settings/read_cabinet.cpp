@@ -62,6 +62,15 @@ bool read_lamp(const Field& field, PinLedger& pins, Settings& settings) {
   return max_on || !lamp["max_on"];
 }
 
+std::optional<Duration> read_cycle_time(const Field& field, std::optional<Duration> max_on) {
+  const auto time = field.duration(cycle::shortest_cycle, longest_time);
+  if (time && max_on && *time > *max_on) {
+    field.error(fmt::format("{} is longer than lamp.max_on ({}); shorten it, or raise max_on", format_duration(*time),
+                            format_duration(*max_on)));
+  }
+  return time;
+}
+
 std::vector<Program> read_programs(const Field& field, std::optional<Duration> max_on, bool knows_dose) {
   constexpr std::string_view remedy = "add at least one, as in `programs: {quick: {duration: 5m}}`";
   if (field.required(remedy).is_empty()) field.error(fmt::format("is empty; {}", remedy));
@@ -70,20 +79,17 @@ std::vector<Program> read_programs(const Field& field, std::optional<Duration> m
   for (const auto& [name, entry] : field.entries()) {
     if (!entry.check_name(name)) continue;
     if (find_program(programs, name)) entry.error("has the same letters as another program's name; remove one of them");
-    const auto program = entry.mapping({"duration", "dose"});
+    const auto program = entry.mapping({"duration", "dose", "max_duration"});
+    const auto limit = program["max_duration"];
     if (const auto dose = program["dose"]) {
-      if (program["duration"]) dose.error("can't go with a duration; remove one, and let lamp.max_on limit the time");
+      if (program["duration"]) dose.error("can't go with a duration; remove one, or limit the time with max_duration");
       if (!knows_dose) dose.error("needs a way to know the dose; add a `sensor`, or state lamp.irradiance");
-      programs.push_back({name, 0s, dose.parsed(parse_dose)});
+      programs.push_back({name, 0s, dose.parsed(parse_dose), read_cycle_time(limit, max_on)});
       continue;
     }
+    if (limit) limit.error("limits the time that a dose may take; give a `dose`, or remove it");
     const auto time = program["duration"].required("add one, such as `duration: 10m`, or a `dose`");
-    const auto duration = time.duration(cycle::shortest_cycle, longest_time);
-    if (duration && max_on && *duration > *max_on) {
-      time.error(fmt::format("{} is longer than lamp.max_on ({}); shorten it, or raise max_on",
-                             format_duration(*duration), format_duration(*max_on)));
-    }
-    programs.push_back({name, duration.value_or(0s)});
+    programs.push_back({name, read_cycle_time(time, max_on).value_or(0s)});
   }
   return programs;
 }

@@ -20,7 +20,8 @@ enum class Language : std::uint8_t { en, id, ru };
 struct Program {
   std::string name;
   Duration duration{};
-  std::optional<Dose> dose;  // instead
+  std::optional<Dose> dose;              // in place of the duration
+  std::optional<Duration> max_duration;  // that the dose may take
 
   bool operator==(const Program&) const = default;
 };

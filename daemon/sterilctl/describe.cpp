@@ -137,9 +137,10 @@ std::string programs_table(const protocol::Programs& list) {
   std::size_t width = 0;
   for (const auto& program : list.programs) width = std::max(width, text::decode(printable(program.name))->size());
   std::vector<std::string> rows;
-  for (const auto& [name, duration, dose, is_default] : list.programs) {
+  for (const auto& [name, duration, dose, is_default, max_duration] : list.programs) {
     const auto time = duration ? format_duration(*duration) : "";
-    rows.push_back(fmt::format("{:{}}  {}{}", printable(name), width, dose ? format_dose(*dose) : time,
+    const auto limit = max_duration ? ", within " + format_duration(*max_duration) : "";
+    rows.push_back(fmt::format("{:{}}  {}{}", printable(name), width, dose ? format_dose(*dose) + limit : time,
                                is_default ? "  (default)" : ""));
   }
   return joined_lines(rows);

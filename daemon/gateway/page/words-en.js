@@ -90,6 +90,7 @@ export const english = {
   outcomes: {completed: 'Completed', stopped: 'Stopped', expired: 'Expired', interrupted: 'Interrupted', fault: 'Fault'},
   reasons: {
     user: 'by a person', door: 'by the door', guard: 'by a guard', max_on: 'at the lamp’s time limit',
+    max_duration: 'at the program’s time limit',
     records: 'the record could not be saved', schedule: 'its scheduled minute was over', stall: 'the service stalled',
     warning: 'the warning could not be given',
   },

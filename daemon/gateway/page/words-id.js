@@ -87,6 +87,7 @@ export const indonesian = {
   outcomes: {completed: 'Selesai', stopped: 'Dihentikan', expired: 'Waktu habis', interrupted: 'Terputus', fault: 'Gangguan'},
   reasons: {
     user: 'oleh pengguna', door: 'oleh pintu', guard: 'oleh pengaman', max_on: 'pada batas waktu lampu',
+    max_duration: 'pada batas waktu program',
     records: 'catatan tidak dapat disimpan', schedule: 'jadwalnya sudah lewat', stall: 'layanan tersendat',
     warning: 'peringatan tidak dapat diberikan',
   },

@@ -87,6 +87,7 @@ export const russian = {
   outcomes: {completed: 'Завершён', stopped: 'Остановлен', expired: 'Время истекло', interrupted: 'Прерван', fault: 'Сбой'},
   reasons: {
     user: 'человеком', door: 'из-за двери', guard: 'из-за защиты', max_on: 'по пределу времени лампы',
+    max_duration: 'по пределу времени программы',
     records: 'запись не сохранилась', schedule: 'время по расписанию прошло', stall: 'служба зависла',
     warning: 'не удалось подать предупреждение',
   },

@@ -14,8 +14,9 @@ using Lamp = SimulatedLamp::Condition;
 using Sensor = SimulatedLamp::SensorCondition;
 
 struct LitCabinet : test::Scenario {
-  explicit LitCabinet(const std::string& lamp_keys, const std::string& more = "language: en")
-      : Scenario{{"lamp: {relay: {pin: 17, active: high}, min_off: 0s, " + lamp_keys + "}", more}} {}
+  explicit LitCabinet(const std::string& lamp_keys, const std::string& more = "language: en",
+                      const std::string& yet_more = "version: 1")
+      : Scenario{{"lamp: {relay: {pin: 17, active: high}, min_off: 0s, " + lamp_keys + "}", more, yet_more}} {}
 
   LitCabinet& set(Lamp condition, int output = 100) {
     simulator.lamp().set(condition, output);
@@ -256,6 +257,22 @@ TEST(DoseCycle, AStaleSaturatedOrVanishedSensorGivesNoDoseAndMaxOnEndsTheCycle) 
     EXPECT_EQ(cabinet.status().cycle->dose, dose);
     EXPECT_THAT(cabinet.lcd(), ElementsAre("NOT FINISHED    ", HasSubstr("/40 mJ")));
   }
+}
+
+TEST(DoseCycle, AProgramsMaxDurationEndsItWhenTheSensorReadsLow) {
+  LitCabinet cabinet{"max_on: 1h", with_sensor, "programs: {tools: {dose: 40mJ/cm2, max_duration: 1m}}"};
+  cabinet.start({.program = "tools"});
+  EXPECT_EQ(cabinet.after(2min).outcome(), Outcome::completed);
+
+  const auto before = cabinet.set(Lamp::ok, 25).relay_time();
+  cabinet.press_start().after(20s).open_door().after(1min).close_door().after(1s).send(cycle::Resume{});
+  const auto ended = *cabinet.after(5min).status().cycle;
+  EXPECT_EQ(ended.outcome, Outcome::expired);
+  EXPECT_EQ(ended.reason, cycle::Reason::max_duration);
+  EXPECT_EQ(cabinet.relay_time() - before, 1min);
+
+  cabinet.start({.dose = Dose{40}});
+  EXPECT_EQ(cabinet.after(10min).status().cycle->outcome, Outcome::completed) << "a one-off dose has no such limit";
 }
 
 TEST(DoseCycle, AnEstimateAllowsForWarmUpAndAgeAndSaysThatItIsOne) {

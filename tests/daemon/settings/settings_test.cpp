@@ -129,6 +129,9 @@ TEST(Settings, EachModelHasItsOwnKeysAndDefaults) {
 TEST(Settings, ProgramsAreFromOneSecondToMaxOn) {
   EXPECT_THAT(errors_in("programs: {a: {duration: 61m}}"), one_error("longer than lamp.max_on (1h)"));
   EXPECT_THAT(errors_in("programs: {a: {duration: 999ms}}"), one_error("out of range"));
+  EXPECT_THAT(errors_in("programs: {a: {duration: 1m, max_duration: 2m}}"), one_error("give a `dose`"));
+  EXPECT_THAT(errors_in("programs: {a: {dose: 9mJ/cm2, max_duration: 61m}}"),
+              Contains(HasSubstr("longer than lamp.max_on")));
   EXPECT_THAT(errors_in("programs: {a: 10m}"), one_error("{duration: ...}"));
   EXPECT_THAT(errors_in("programs: {}"), one_error("is empty"));
 }
