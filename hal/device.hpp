@@ -19,7 +19,7 @@ struct I2cAddress {
   std::uint8_t address = 0;  // of seven bits
 
   [[nodiscard]] std::string device() const { return "/dev/i2c-" + std::to_string(bus); }
-  auto operator<=>(const I2cAddress&) const = default;
+  auto operator<=>(const I2cAddress&) const = default;  // NOLINT(modernize-use-nullptr): the compiler's own 0
 };
 
 // In mode 0, with the highest bit first.
@@ -27,7 +27,7 @@ struct SpiPort {
   std::string device;  // such as /dev/spidev0.0
   std::uint32_t hertz = 4'000'000;
 
-  auto operator<=>(const SpiPort&) const = default;
+  auto operator<=>(const SpiPort&) const = default;  // NOLINT(modernize-use-nullptr): the compiler's own 0
 };
 
 using Endpoint = std::variant<I2cAddress, SpiPort>;

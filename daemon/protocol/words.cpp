@@ -64,6 +64,7 @@ std::string_view name_of(Fault fault) {
 
 std::string because_of(std::string_view reason, const std::optional<std::string>& guard) {
   if (reason == name_of(Reason::warning)) return " because the warning could not be given";
+  if (reason == name_of(Reason::max_duration)) return " at the program's max_duration";
   const bool is_named = reason == name_of(Reason::guard) && guard;
   return " by the " + text::escaped(reason) + (is_named ? " " + text::quote(*guard) : "");
 }

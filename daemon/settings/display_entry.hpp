@@ -24,13 +24,22 @@ class DisplayEntry {
     static_cast<void>(field_.mapping(keys));
   }
 
+  // For the keys of another way of wiring the same model. They join `keys`, so that they get only this error.
+  void refuse_keys(const Names& others, std::string_view why, Names& keys) const {
+    for (const auto key : others) {
+      if (!field_[key]) continue;
+      field_[key].error(std::string{why});
+      keys.push_back(key);
+    }
+  }
+
   void reserve(const Field& field, const DisplayPin& use, const std::string& role,
                Sharing sharing = Sharing::never) const {
     pins_.reserve(field, used_.emplace_back(use).pin, {role, sharing, title_, index_});
   }
   // The pins of an I2C or SPI bus, which are known only on a Raspberry Pi.
   void reserve_bus(const Field& field, const std::vector<DisplayPin>& uses, const std::string& role) const {
-    if (!pins_.is_pi_header()) return;
+    if (!pins_.is_likely_pi()) return;
     for (const auto& use : uses) reserve(field, {use.key, use.pin, true}, role, Sharing::kernel_bus);
   }
 

@@ -17,11 +17,17 @@ std::string_view remedy(const PinUse& first, const PinUse& second) {
       !first.display.empty() && !second.display.empty() && first.display_index != second.display_index;
   if (two_displays && first.sharing == Sharing::select && second.sharing == Sharing::select)
     return "each display needs its own";
+  if (second.sharing == Sharing::kernel_bus) return "this display's bus takes that pin, so move the other part";
   if (two_displays && first.role == second.role) return "a shared backlight needs the same `active` level";
   return "choose another pin";
 }
 
 }  // namespace
+
+PinLedger::PinLedger(std::string_view chip)
+    : is_pi_header_{chip == "auto"},
+      is_likely_pi_{is_pi_header_ || chip.starts_with("pinctrl-bcm") || chip == "pinctrl-rp1" ||
+                    chip.ends_with("gpiochip0")} {}
 
 std::optional<Pin> PinLedger::claim(const Field& field, const PinUse& use) {
   constexpr unsigned highest_on_header = 27;

@@ -22,8 +22,11 @@ struct PinUse {
 // Reads pins from the settings, and refuses a pin that another part already has.
 class PinLedger {
  public:
-  explicit PinLedger(bool is_pi_header) : is_pi_header_{is_pi_header} {}
+  // `chip` is gpio.chip.
+  explicit PinLedger(std::string_view chip);
 
+  // Whether the chip is a Pi's header, or is named as one usually is. Its buses and fixed pulls are then known.
+  [[nodiscard]] bool is_likely_pi() const { return is_likely_pi_; }
   [[nodiscard]] bool is_pi_header() const { return is_pi_header_; }
 
   // Reads a required pin, and records its use. Returns nullopt if the field is not a pin.
@@ -34,6 +37,7 @@ class PinLedger {
 
  private:
   bool is_pi_header_;
+  bool is_likely_pi_;
   std::map<unsigned, std::vector<PinUse>> uses_;
 };
 

@@ -140,7 +140,7 @@ Settings read_cabinet(const Field& document) {
                                       "guards", "outputs", "remote"});
   settings.name = root["name"].name();
   settings.chip = root["gpio"].mapping({"chip"})["chip"].text().value_or(settings.chip);
-  PinLedger pins{settings.chip == "auto"};
+  PinLedger pins{settings.chip};
 
   const bool max_on_known = read_lamp(root["lamp"], pins, settings);
   read_door(root["door"], pins, settings);

@@ -32,7 +32,7 @@ InputLine read_interlock(const Field& contact, std::string_view safe_key, std::s
 InputLine read_contact(const Field& contact, std::optional<Level> active, std::string role, PinLedger& pins) {
   InputLine line{pins.claim(contact["pin"], {std::move(role)}).value_or(Pin{}), active.value_or(Level::low)};
   line.pull = contact["pull"].choice<Pull>({"none", "up", "down"}).value_or(pull_away_from(line.active));
-  if (const auto hazard = fixed_pull_hazard(line.pin, line.active); hazard && pins.is_pi_header())
+  if (const auto hazard = fixed_pull_hazard(line.pin, line.active); hazard && pins.is_likely_pi())
     contact["pin"].warn(*hazard);
   return line;
 }

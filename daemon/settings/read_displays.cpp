@@ -21,12 +21,15 @@ constexpr std::size_t most_displays = 24;
 displays::Lcd read_hd44780_wiring(const DisplayEntry& entry, Names keys, hd44780::Rom rom) {
   if (entry["i2c"]) {
     keys.insert(keys.end(), {"i2c", "backpack", "backlight"});
+    entry.refuse_keys({"rs", "e", "data"}, "can't go with `i2c`; remove one, or put a backpack's bits under `backpack`",
+                      keys);
     entry.allow_keys(std::move(keys));
     auto config = read_backpack(entry);
     config.rom = rom;
     return {config};
   }
   keys.insert(keys.begin(), {"rs", "e", "data"});
+  entry.refuse_keys({"backpack"}, "needs `i2c`, as in `i2c: {address: 0x27}`", keys);
   entry.allow_lcd_keys(std::move(keys));
   return {
       hd44780::Config{
@@ -63,6 +66,8 @@ Device read_oled(const DisplayEntry& entry) {
   for (const auto& [key, level] :
        {std::pair{"brightness", &config.brightness}, {"dim_brightness", &config.dim_brightness}})
     *level = static_cast<std::uint8_t>(entry[key].integer(1, UINT8_MAX).value_or(*level));
+  if (entry["dim_brightness"] && config.dim_brightness > config.brightness)
+    entry["dim_brightness"].error(fmt::format("is brighter than `brightness`; give {} at most", config.brightness));
   config.dim_brightness = std::min(config.dim_brightness, config.brightness);
   return displays::Lcd{config};
 }
@@ -105,6 +110,9 @@ Device read_nt7534(const DisplayEntry& entry) {
   auto keys = is_spi ? Names{"rs", "spi", "spi_khz"} : Names{"rs", "clk", "sid", "cs"};
   keys.insert(keys.end(), {"reset", "contrast", "regulator", "bias", "column_offset", "start_line", "reverse_segments",
                            "reverse_commons", "rotate", "invert"});
+  is_spi
+      ? entry.refuse_keys({"clk", "sid", "cs"}, "can't go with `spi`, whose bus has pins of its own; remove one", keys)
+      : entry.refuse_keys({"spi_khz"}, "needs `spi`, as in `spi: /dev/spidev0.0`", keys);
   entry.allow_lcd_keys(keys);
   nt7534::Config config{.rs = entry.rs()};
   if (is_spi) {

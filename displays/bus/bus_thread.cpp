@@ -8,6 +8,10 @@ namespace {
 
 constexpr auto longest_rest_owed = 5ms;
 
+// A bus that is held low hangs each of its displays in turn, and systemd waits only so long for the daemon to stop.
+constexpr auto hung_piece = 900ms;
+constexpr int most_hung_pieces_at_the_end = 2;
+
 std::vector<Glass> intended_by(const Group& group) {
   std::vector<Glass> all;
   for (std::size_t lcd = 0; lcd < group.size(); ++lcd) all.push_back(group.intended(lcd));
@@ -59,7 +63,7 @@ std::optional<std::string> BusThread::problem(std::size_t lcd) const {
 // New wishes are taken between any two pieces, so a frame never waits for the rest of a long one.
 void BusThread::run() {
   Wishes wishes(group_.size());
-  for (;;) {
+  for (int hung_at_the_end = 0; hung_at_the_end < most_hung_pieces_at_the_end;) {
     std::unique_lock lock{mutex_};
     work_arrived_.wait(lock, [this] { return ending_ || has_wishes_ || behind_; });
     if (!std::exchange(has_wishes_, false) && !behind_) return;
@@ -69,6 +73,7 @@ void BusThread::run() {
 
     const auto began = clock_.now();
     perform(wishes);
+    if (ending_ && clock_.now() - began > hung_piece) ++hung_at_the_end;
     if (is_realtime_) rest_after(began);
   }
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <condition_variable>
 #include <mutex>
 #include <vector>
@@ -46,7 +47,7 @@ class BusThread final : public Lcds {
   bool has_wishes_ = false;
   std::vector<Glass> intended_;
   std::vector<std::optional<std::string>> problems_;
-  bool ending_ = false;
+  std::atomic<bool> ending_ = false;
 
   hal::RealtimeThread thread_;
 };

@@ -6,6 +6,7 @@
 #include "hal/linux/system_clock.hpp"
 #include "hal/wakeup.hpp"
 #include "tests/support/lcd_rig.hpp"
+#include "tests/support/scenario.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/testing.hpp"
 
@@ -56,6 +57,32 @@ TEST_F(BusThread, AFailedWriteIsSignalled) {
   bus->show(0, TextFrame{U"a"});
   EXPECT_TRUE(hal::wait_for_input({news.fd()}, clock.now() + 30s).test(0));
   EXPECT_THAT(bus->problem(0).value_or(""), HasSubstr("display lines"));
+}
+
+TEST(HungBus, IsNotWaitedForOnceForEachDisplayAtTheEnd) {
+  // Each write hangs for a second, and then fails.
+  struct Hung final : hal::Device {
+    explicit Hung(std::function<void()> act) : hang{std::move(act)} {}
+    void write(hal::Bytes /*message*/) override { hang(); }
+    std::function<void()> hang;
+  };
+  hal::SystemClock clock;
+  mock::Chip chip{clock};
+  std::atomic<int> writes = 0;
+  std::vector<displays::Lcd> lcds;
+  for (int address = 0x20; address < 0x28; ++address)
+    lcds.push_back(test::lcd_with("model: hd44780, i2c: {address: " + std::to_string(address) + "}"));
+  {
+    displays::BusThread bus{chip, clock, lcds, [&](const hal::Endpoint& endpoint) {
+                              return std::make_unique<Hung>([&, endpoint] {
+                                ++writes;
+                                clock.wait_until(clock.now() + 1s);
+                                throw hal::failure_of(endpoint, ETIMEDOUT);
+                              });
+                            }};
+    bus.repair();
+  }
+  EXPECT_LT(writes, 8);
 }
 
 }  // namespace

@@ -62,12 +62,11 @@ void Screens::refresh(std::size_t lcd) {
   auto& screen = screens_[lcd];
   auto frame = screen.own_pages.empty() || status_.covers_own_text() ? status_frame(lcd) : screen.own_pages.front();
   if (auto* picture = std::get_if<Bitmap>(&frame)) *picture = presented(*picture, screen.display->presentation);
-  const auto& dim_after = screen.display->presentation.dim_after;
-  const bool may_dim = dim_after && is_at_rest(status_);
-  if (std::exchange(screen.may_dim, may_dim) == may_dim && screen.shown == frame) return;
+  const auto dim_after = is_at_rest(status_) ? screen.display->presentation.dim_after : std::nullopt;
+  if (std::exchange(screen.dim_after, dim_after) == dim_after && screen.shown == frame) return;
   // The daemon's last frame may stand for months.
-  lcds_.ask(lcd, {frame, may_dim && status_.stopping});
-  screen.dimmer->set(may_dim ? loop_.now() + *dim_after : never);
+  lcds_.ask(lcd, {frame, dim_after && status_.stopping});
+  screen.dimmer->set(dim_after ? loop_.now() + *dim_after : never);
   screen.shown = std::move(frame);
 }
 

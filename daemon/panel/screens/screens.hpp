@@ -31,7 +31,7 @@ class Screens {
     std::optional<displays::Frame> shown;
     std::vector<displays::Frame> own_pages;  // the first is on show
     std::unique_ptr<Timer> page_turn;
-    bool may_dim = false;
+    std::optional<Duration> dim_after;  // none while it must stay bright
     std::unique_ptr<Timer> dimmer;
   };
 

@@ -54,6 +54,24 @@ std::vector<std::string> missing_off_levels(const BootEffects& effects, const st
   return missing;
 }
 
+bool a_bus_has(const std::vector<settings::Line>& lines, unsigned pin) {
+  return std::ranges::any_of(lines,
+                             [&](const auto& line) { return line.kind == LineKind::bus && line.pin == Pin{pin}; });
+}
+
+// For the buses that only displays use. Each is known by one of its pins.
+void add_missing_buses(const BootEffects& effects, const std::vector<settings::Line>& lines,
+                       std::vector<std::string>& missing) {
+  const auto lacks = [&](unsigned pin) {
+    return a_bus_has(lines, pin) && !last_use_is(effects, {pin}, BootEffects::Use::Kind::gives_to_bus, std::nullopt);
+  };
+  if (lacks(0) && !effects.is_surely_on("i2c_vc")) missing.emplace_back("dtparam=i2c_vc=on");
+  if (lacks(11) && !effects.is_surely_on("spi")) missing.emplace_back("dtparam=spi=on");
+  const auto selects =
+      std::ranges::count_if(std::array{16U, 17U, 18U}, [&](unsigned pin) { return a_bus_has(lines, pin); });
+  if (lacks(21)) missing.push_back(fmt::format("dtoverlay=spi1-{}cs", selects));
+}
+
 std::vector<std::string> missing_lines(const BootEffects& effects, bool was_read, const settings::Settings& settings,
                                        SensorBus bus, bool is_pi_5) {
   const auto lines = lines_of(settings);
@@ -72,18 +90,8 @@ std::vector<std::string> missing_lines(const BootEffects& effects, bool was_read
     return (pins >> first) % (2U << (last - first)) != 0;
   };
   if (bus != SensorBus::i2c && uses_any(2, 3)) want_off("i2c_arm", "dtparam=i2c_arm=off");
-  const auto bus_has = [&](unsigned pin) {
-    return std::ranges::any_of(lines,
-                               [&](const auto& line) { return line.kind == LineKind::bus && line.pin == Pin{pin}; });
-  };
-  if ((bus == SensorBus::i2c && !uses_any(2, 3)) || bus_has(2)) want_on("i2c_arm", "dtparam=i2c_arm=on");
-  for (const auto& [pin, name, line] :
-       {std::tuple{0U, "i2c_vc", "dtparam=i2c_vc=on"}, {11U, "spi", "dtparam=spi=on"}}) {
-    if (bus_has(pin) && !last_use_is(effects, {pin}, BootEffects::Use::Kind::gives_to_bus, std::nullopt))
-      want_on(name, line);
-  }
-  if (bus_has(21) && !last_use_is(effects, {21}, BootEffects::Use::Kind::gives_to_bus, std::nullopt))
-    missing.push_back(fmt::format("dtoverlay=spi1-{}cs", std::ranges::count_if(std::array{16U, 17U, 18U}, bus_has)));
+  if ((bus == SensorBus::i2c && !uses_any(2, 3)) || a_bus_has(lines, 2)) want_on("i2c_arm", "dtparam=i2c_arm=on");
+  add_missing_buses(effects, lines, missing);
   if (bus != SensorBus::spi && uses_any(7, 11)) want_off("spi", "dtparam=spi=off");
   if (uses_any(14, 15)) want_off("enable_uart", "enable_uart=0");
 

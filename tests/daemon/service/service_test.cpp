@@ -81,6 +81,17 @@ TEST_F(Reload, AppliesProgramsAndLanguageAndLightsNothing) {
   EXPECT_EQ(cabinet.simulator.relay().starts, 0U);
 }
 
+TEST(OledReload, ANewDimAfterAppliesAtOnce) {
+  const std::string oled = "displays: [{name: a, model: ssd1306, brightness: 200, dim_after: ";
+  test::Scenario cabinet{{oled + "1s}]"}};
+  Reloader reloader{cabinet.settings,
+                    [&] { return settings::load_text(test::cabinet_yaml({oled + "1h}]"}), "s.yaml"); },
+                    cabinet.appliance, cabinet.loop, cabinet.log};
+  EXPECT_EQ(cabinet.after(1min).bus_simulator.model(0).glass().brightness, 4);
+  reloader.reload([](const Reloader::Answer& /*answer*/) {});
+  EXPECT_EQ(cabinet.after(1min).bus_simulator.model(0).glass().brightness, 200);
+}
+
 TEST_F(Reload, WaitsForTheCycleUnderWay) {
   cabinet.start({.program = "quick"});
   EXPECT_FALSE(reload({"programs: {quick: {duration: 1s}}", "language: id"}).applied);

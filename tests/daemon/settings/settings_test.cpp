@@ -126,6 +126,16 @@ TEST(Settings, EachModelHasItsOwnKeysAndDefaults) {
   EXPECT_THAT(errors_in(cog + "reset: 20}]"), one_error("already the serial data line"));
 }
 
+TEST(Settings, ABusTakesItsPinsWhenThePisOwnChipIsNamedToo) {
+  const std::string display = "displays: [{name: a, model: nt7534, rs: 9, spi: /dev/spidev0.0}]";
+  const auto errors_with = [&](const std::string& chip) {
+    return load_text(test::cabinet_yaml({display, "gpio: {chip: " + chip + "}"}), "s.yaml").errors;
+  };
+  for (const auto* chip : {"pinctrl-bcm2711", "pinctrl-rp1", "gpiochip0"})
+    EXPECT_THAT(errors_with(chip), one_error("this display's bus takes that pin"));
+  EXPECT_THAT(errors_with("mcp23017"), IsEmpty());
+}
+
 TEST(Settings, ProgramsAreFromOneSecondToMaxOn) {
   EXPECT_THAT(errors_in("programs: {a: {duration: 61m}}"), one_error("longer than lamp.max_on (1h)"));
   EXPECT_THAT(errors_in("programs: {a: {duration: 999ms}}"), one_error("out of range"));
@@ -189,7 +199,9 @@ TEST(Settings, ADisplayOnABusIsRefusedWhereItCannotBe) {
            {"{name: a, model: nt7534, rs: 9, spi: /dev/spidev0.0}", "GPIO9 is already the RS line"},
            {"{name: a, model: nt7534, rs: 16, spi: /dev/spidev1.0}", "GPIO18 is already the buzzer"},
            {"{name: a, model: nt7534, rs: 16, spi: /dev/sda}", "write it like /dev/spidev0.0"},
-           {"{name: a, model: nt7534, rs: 16, spi: /dev/spidev0.0, cs: 12}", "cs: unknown key"},
+           {"{name: a, model: nt7534, rs: 16, spi: /dev/spidev0.0, cs: 12}", "cs: can't go with `spi`"},
+           {"{name: a, model: hd44780, i2c: {}, rs: 16}", "rs: can't go with `i2c`"},
+           {"{name: a, model: ssd1306, brightness: 3, dim_brightness: 200}", "give 3 at most"},
            {"{name: a, model: hd44780, i2c: {}, backpack: {rs: 0, e: 0, data: [4, 5, 6, 7], backlight: 3}}",
             "bit 0 is already"},
            {"{name: a, model: hd44780, i2c: {}, backpack: {rs: 0, e: 2, data: [4, 5, 6], backlight: 3}}", "has 3 bits"},
