@@ -9,7 +9,6 @@
 #include <cstdio>
 
 #include "hal/error.hpp"
-#include "hal/file_descriptor.hpp"
 
 namespace sterild::hal {
 namespace {
@@ -20,6 +19,15 @@ void write_all(const FileDescriptor& file, std::string_view content, const std::
     if (const int error_number = errno; count < 0) throw failure(error_number, "write " + path.string());
     content.remove_prefix(static_cast<std::size_t>(count));
   } while (!content.empty());
+}
+
+void check_write(int result, const std::filesystem::path& path) {
+  if (const int error_number = errno; result < 0) throw failure(error_number, "write " + path.string());
+}
+
+void sync_directory_of(const std::filesystem::path& path) {
+  const FileDescriptor directory{::open((path.parent_path() / ".").c_str(), O_RDONLY | O_CLOEXEC)};
+  check_write(directory ? ::fsync(directory.get()) : -1, path);
 }
 
 }  // namespace
@@ -47,9 +55,7 @@ void write_file(const std::filesystem::path& path, std::string_view content) {
 }
 
 void replace_file_durably(const std::filesystem::path& path, std::string_view content) {
-  const auto check = [&](int result) {
-    if (const int error_number = errno; result < 0) throw failure(error_number, "write " + path.string());
-  };
+  const auto check = [&](int result) { check_write(result, path); };
   const auto spare = path.string() + ".spare";
   const FileDescriptor file{::open(spare.c_str(), O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666)};
   write_all(file, content, spare);
@@ -58,8 +64,37 @@ void replace_file_durably(const std::filesystem::path& path, std::string_view co
   // Exchanging fails where there is no file yet, and on some file systems.
   if (::renameat2(AT_FDCWD, spare.c_str(), AT_FDCWD, path.c_str(), RENAME_EXCHANGE) < 0)
     check(::rename(spare.c_str(), path.c_str()));
-  const FileDescriptor directory{::open((path.parent_path() / ".").c_str(), O_RDONLY | O_CLOEXEC)};
-  check(directory ? ::fsync(directory.get()) : -1);
+  sync_directory_of(path);
+}
+
+// A file with no name leaves nothing behind, even if this process is killed. FAT and NFS can't make one.
+WholeFile::WholeFile(const std::filesystem::path& path) : path_{path} {
+  std::error_code unknown;
+  if (std::filesystem::exists(path, unknown)) {
+    if (!std::filesystem::is_regular_file(path, unknown))
+      throw Error{fmt::format("cannot write {}: it is a directory or a device; name a file", path.string())};
+    path_ = std::filesystem::canonical(path, unknown);  // a link stays, and its target is replaced
+  }
+  partial_ = (path_.parent_path() / fmt::format(".sterild-{}.partial", ::getpid())).string();
+  ::unlink(partial_.c_str());
+  constexpr mode_t mode = 0640;
+  file_ = FileDescriptor{::open((path_.parent_path() / ".").c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, mode)};
+  if (!file_) file_ = FileDescriptor{::open(partial_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode)};
+  check_write(file_ ? 0 : -1, path_);
+}
+
+WholeFile::~WholeFile() { ::unlink(partial_.c_str()); }
+
+void WholeFile::append(std::string_view bytes) { write_all(file_, bytes, path_); }
+
+void WholeFile::finish() {
+  check_write(::fsync(file_.get()), path_);
+  if (!may_exist(partial_)) {
+    const auto unnamed = fmt::format("/proc/self/fd/{}", file_.get());
+    check_write(::linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, partial_.c_str(), AT_SYMLINK_FOLLOW), path_);
+  }
+  check_write(::rename(partial_.c_str(), path_.c_str()), path_);
+  sync_directory_of(path_);
 }
 
 }  // namespace sterild::hal

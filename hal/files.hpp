@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "hal/file_descriptor.hpp"
+
 namespace sterild::hal {
 
 // What can't be looked at counts as there, and so does a link that leads nowhere.
@@ -19,5 +21,23 @@ void write_file(const std::filesystem::path& path, std::string_view content);
 // Whatever happens, even a power cut, the file is afterwards either as it was or whole. The old content stays
 // behind as FILE.spare, whose room the next replacement uses, so that one works on a full disk too. Throws hal::Error.
 void replace_file_durably(const std::filesystem::path& path, std::string_view content);
+
+// A file that takes its name only once all of it is on the disk. Until then, any file of that name stays as it was.
+// Only its owner and group may read it. All functions throw hal::Error.
+class WholeFile {
+ public:
+  explicit WholeFile(const std::filesystem::path& path);
+  WholeFile(const WholeFile&) = delete;
+  WholeFile& operator=(const WholeFile&) = delete;
+  ~WholeFile();
+
+  void append(std::string_view bytes);
+  void finish();
+
+ private:
+  std::filesystem::path path_;
+  std::string partial_;  // the name that it has meanwhile, where the file system needs one
+  FileDescriptor file_;
+};
 
 }  // namespace sterild::hal

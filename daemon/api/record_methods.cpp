@@ -3,8 +3,11 @@
 #include <fmt/core.h>
 
 #include "daemon/api/metrics.hpp"
+#include "daemon/api/service_methods.hpp"
 #include "daemon/records/queries.hpp"
 #include "daemon/values/dates.hpp"
+#include "daemon/values/hexadecimal.hpp"
+#include "daemon/values/quoting.hpp"
 
 namespace sterild {
 namespace {
@@ -48,7 +51,7 @@ protocol::Lamp wear_of(const records::Usage& usage, const settings::Lamp& rated,
 }  // namespace
 
 void add_record_methods(rpc::Dispatcher& dispatcher, Recorder& recorder, records::StateKeeper& keeper, Cabinet& cabinet,
-                        const settings::Settings& settings) {
+                        const settings::Settings& settings, const std::string& cabinet_id) {
   namespace methods = protocol::methods;
   dispatcher.add(methods::history, [&](const protocol::HistoryRequest& request, const auto& call) {
     look_up(recorder, call, [filter = filter_for(request, request.outcome)](Database& database) {
@@ -71,6 +74,19 @@ void add_record_methods(rpc::Dispatcher& dispatcher, Recorder& recorder, records
                  },
                  [call](const Refused& refused) { call.fail(refused); });
   });
+  dispatcher.add(
+      methods::backup, [&, cabinet_id](protocol::BackupRequest request, const rpc::Call<protocol::BackupPiece>& call) {
+        const records::Origin origin{
+            cabinet_id, fmt::format("a backup of {} (id {}), made at {} with {:.1f} lamp hours",
+                                    text::quote(cabinet_name(settings)), cabinet_id,
+                                    format_utc(std::chrono::system_clock::now()), in_hours(keeper.lamp_age()))};
+        recorder.back_up(
+            request.id, origin,
+            [call](std::int64_t id, const records::Backup::Piece& piece) {
+              call.succeed({id, to_hexadecimal(piece.bytes), piece.is_last});
+            },
+            [call](const Refused& refused) { call.fail(refused); });
+      });
 
   // Only the decline comes from the history, so the rest is answered even when the history can't be read.
   const auto answer_with_lamp = [&](protocol::NoParameters /*none*/, const rpc::Call<protocol::Lamp>& call) {

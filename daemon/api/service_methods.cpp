@@ -3,22 +3,19 @@
 #include <sys/utsname.h>
 
 namespace sterild {
-namespace {
 
-std::string host_name() {
+std::string cabinet_name(const settings::Settings& settings) {
   utsname system{};
   ::uname(&system);
-  return &system.nodename[0];
+  return settings.name.value_or(&system.nodename[0]);
 }
-
-}  // namespace
 
 void add_service_methods(rpc::Dispatcher& dispatcher, Reloader& reloader, const settings::Settings& settings,
                          const std::string& cabinet_id) {
   using protocol::NoParameters;
   dispatcher.add(protocol::methods::info,
                  [&settings, cabinet_id](NoParameters /*none*/, const rpc::Call<protocol::Info>& call) {
-                   call.succeed({STERILD_VERSION, settings.name.value_or(host_name()), cabinet_id});
+                   call.succeed({STERILD_VERSION, cabinet_name(settings), cabinet_id});
                  });
   dispatcher.add(protocol::methods::reload, [&](NoParameters /*none*/, const rpc::Call<protocol::Reloaded>& call) {
     reloader.reload([call](const Reloader::Answer& answer) {

@@ -5,8 +5,8 @@
 #include <charconv>
 
 #include "daemon/gateway/passing_on.hpp"
+#include "daemon/reports/csv.hpp"
 #include "daemon/reports/fetch.hpp"
-#include "daemon/reports/listing.hpp"
 #include "daemon/values/quoting.hpp"
 
 namespace sterild::gateway {
@@ -63,9 +63,11 @@ class CsvDownload : public std::enable_shared_from_this<CsvDownload> {
     const auto self = shared_from_this();
     const auto work = [self, request = request_](client::Client& client) -> Task {
       constexpr std::int64_t page_size = 200;
+      const auto cabinet = reports::info_of(client);
       std::string lines;
-      const auto next = reports::each_record(client, protocol::methods::history, request, page_size,
-                                             [&](const auto& cycle) { lines += reports::csv_line(cycle) + "\r\n"; });
+      const auto next = reports::each_record(
+          client, protocol::methods::history, request, page_size,
+          [&](const auto& cycle) { lines += reports::csv_line<protocol::CycleRecord>(cycle, cabinet); });
       return [self, lines, next] { self->send(lines, next); };
     };
     ask(visit_, Reach::views, Instant::clock::now(), work, [self](const Refused& refused) {
@@ -173,7 +175,8 @@ void serve_csv(const Visit& visit) try {
   insist_on_known(query, {"since", "until", "outcome", "bom"});
   protocol::HistoryRequest request{{.since = query["since"], .until = query["until"]}};
   if (const auto outcome = query["outcome"]) request.outcome = json::read<cycle::Outcome>(json::Value{*outcome});
-  std::make_shared<CsvDownload>(visit, request, reports::csv_heading(query["bom"].value_or("0") != "0") + "\r\n")
+  std::make_shared<CsvDownload>(visit, request,
+                                reports::csv_heading<protocol::CycleRecord>(query["bom"].value_or("0") != "0"))
       ->fetch();
 } catch (const std::invalid_argument& wrong) {
   throw Refused{refusals::invalid_params, std::string{"outcome: "} + wrong.what()};

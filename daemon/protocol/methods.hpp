@@ -36,6 +36,7 @@ constexpr Method<NoParameters, Reloaded> reload{"reload"};
 constexpr Method<HistoryRequest, Page<CycleRecord>> history{"history"};
 constexpr Method<CycleRequest, CycleDetail> cycle{"cycle"};
 constexpr Method<EventsRequest, Page<EventRecord>> events{"events"};
+constexpr Method<BackupRequest, BackupPiece> backup{"backup"};
 constexpr Method<NoParameters, Lamp> lamp{"lamp"};
 constexpr Method<Replacement, Lamp> lamp_replace{"lamp.replace"};
 constexpr Method<NoParameters, Metrics> metrics{"metrics"};

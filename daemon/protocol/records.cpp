@@ -64,6 +64,14 @@ void fields(json::Fields& field, EventsRequest& request) {
 
 void fields(json::Fields& field, CycleRequest& request) { field.if_set("id", request.id, 1, highest_id); }
 
+void fields(json::Fields& field, BackupRequest& request) { field.if_set("id", request.id, 1, highest_id); }
+
+void fields(json::Fields& field, BackupPiece& piece) {
+  field("id", piece.id);
+  field("hex", piece.hex);
+  field("done", piece.done);
+}
+
 void fields(json::Fields& field, DeclinePoint& point) {
   field("lamp_hours", point.lamp_hours);
   field("irradiance_mw_cm2", point.irradiance);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "daemon/protocol/status.hpp"
 
 // The history, and the lamp's wear. docs/records.md explains each field.
@@ -48,6 +50,9 @@ struct CycleDetail {
 
 // The kind of event that keeps a self-test's result.
 constexpr std::string_view selftest_event = "selftest";
+inline constexpr auto event_kinds =
+    std::to_array<std::string_view>({"fault", "ack", "guard", selftest_event, "overrun", "lamp_replaced",
+                                     "relay_replaced", "records_lost", "records_restored"});
 
 struct EventRecord {
   static constexpr std::string_view plural = "events";
@@ -87,6 +92,16 @@ struct CycleRequest {
   std::optional<std::int64_t> id;
 };
 
+struct BackupRequest {
+  std::optional<std::int64_t> id;  // of the backup to go on with; without it, one is begun
+};
+
+struct BackupPiece {
+  std::int64_t id = 0;
+  std::string hex;  // the file's next bytes, if any are ready
+  bool done = false;
+};
+
 struct DeclinePoint {
   double lamp_hours = 0;
   Irradiance irradiance;
@@ -120,6 +135,8 @@ void fields(json::Fields& field, PageRequest& request);
 void fields(json::Fields& field, HistoryRequest& request);
 void fields(json::Fields& field, EventsRequest& request);
 void fields(json::Fields& field, CycleRequest& request);
+void fields(json::Fields& field, BackupRequest& request);
+void fields(json::Fields& field, BackupPiece& piece);
 void fields(json::Fields& field, DeclinePoint& point);
 void fields(json::Fields& field, Lamp& lamp);
 void fields(json::Fields& field, Replacement& replacement);

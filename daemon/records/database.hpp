@@ -97,6 +97,8 @@ class Database {
   // An empty path is a database in memory.
   explicit Database(const std::filesystem::path& file, Access access = Access::read_and_write);
 
+  [[nodiscard]] sqlite3* handle() { return connection_.get(); }
+
   void script(const std::string& sql);
 
   template <typename... Values>

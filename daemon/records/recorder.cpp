@@ -60,11 +60,20 @@ Recorder::Recorder(const settings::Settings& settings, const StateFiles& files, 
       previous_{.latched = recorded},
       progress_{loop.timer([this] { save_progress(cabinet_.status()); })},
       retry_{loop.timer([this] { write({}); })},
+      backups_expire_{loop.timer([this] {
+        run_query(
+            &Store::give_up_backups, [] {}, [](const Refused& /*refused*/) {});
+      })},
       worker_{loop, "records", [this] { warn("the disk does not answer"); }} {
   if (recorded.has(cycle::Fault::guard)) previous_.latched_guards = cabinet.status().latched_guards;
   cabinet.save_with(std::bind_front(&Recorder::save_first, this));
-  write([prefix = key_prefix_](Database& database, const LastIds& /*used*/) {
+  write([prefix = key_prefix_, now = loop.clock().wall()](Database& database, const LastIds& used) {
     close_abandoned_cycles(database, prefix);
+    if (const auto origin = take_origin(database))
+      records::save_event(
+          database,
+          {prefix + "restored", {.at = now, .kind = "records_restored", .detail = "from " + origin->description}},
+          used);
   });
   cabinet.observe([this](const Status& status) { on_status(status); });
 }
@@ -196,7 +205,24 @@ void Recorder::warn(const std::optional<std::string>& problem) {
                                                     : std::nullopt);
 }
 
-void Recorder::run_query(std::function<void(Database&)> query, Task on_done, OnRefusal on_refusal) {
+void Recorder::back_up(std::optional<std::int64_t> number, const Origin& origin, const OnPiece& on_piece,
+                       const OnRefusal& on_refusal) {
+  backups_expire_->set(loop_.now() + 1min);  // a client that has gone leaves its temporary copy behind
+  const auto chosen = number ? *number : ++backups_;
+  const auto piece = std::make_shared<Backup::Piece>();
+  run_query(
+      [=](Store& store) {
+        if (!number) store.begin_backup(chosen, origin);
+        *piece = store.continue_backup(chosen);
+      },
+      [=] { on_piece(chosen, *piece); }, on_refusal);
+}
+
+std::function<void(Store&)> Recorder::on_database(std::function<void(Database&)> query) {
+  return [work = std::move(query)](Store& store) { store.use(work); };
+}
+
+void Recorder::run_query(std::function<void(Store&)> query, Task on_done, OnRefusal on_refusal) {
   const auto refusal = [](std::string_view why) {
     return Refused{refusals::records_unavailable, fmt::format("the records can't be read: {}", why)};
   };
@@ -208,7 +234,7 @@ void Recorder::run_query(std::function<void(Database&)> query, Task on_done, OnR
                fail = std::move(on_refusal)]() mutable -> Task {
     std::optional<Refused> refused;
     try {
-      store->use(work);
+      work(*store);
     } catch (const std::exception& error) {
       refused = refusal(error.what());
     }

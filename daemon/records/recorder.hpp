@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "daemon/cabinet/cabinet.hpp"
+#include "daemon/records/backup.hpp"
 #include "daemon/records/queries.hpp"
 #include "daemon/records/state_keeper.hpp"
 
@@ -26,9 +27,15 @@ class Recorder {
   template <typename Query, typename OnResult>
   void ask(Query query, OnResult on_result, const OnRefusal& on_refusal) {
     const auto result = std::make_shared<std::invoke_result_t<Query, Database&>>();
-    run_query([result, query](Database& database) { *result = query(database); },
-              [result, on_result] { on_result(*result); }, on_refusal);
+    run_query(
+        on_database([result, query](Database& database) { *result = query(database); }),
+        [result, on_result] { on_result(*result); }, on_refusal);
   }
+
+  // Gives the next piece of the backup that has this number; with none, it begins a backup.
+  using OnPiece = std::function<void(std::int64_t number, const Backup::Piece&)>;
+  void back_up(std::optional<std::int64_t> number, const Origin& origin, const OnPiece& on_piece,
+               const OnRefusal& on_refusal);
 
   // Call this before the keeper starts the part's count anew, since the event gives the old count.
   void note_replacement(bool relay, const Actor& by);
@@ -39,7 +46,8 @@ class Recorder {
  private:
   static constexpr std::size_t most_queries = 160;
 
-  void run_query(std::function<void(Database&)> query, Task on_done, OnRefusal on_refusal);
+  static std::function<void(Store&)> on_database(std::function<void(Database&)> query);
+  void run_query(std::function<void(Store&)> query, Task on_done, OnRefusal on_refusal);
   void save_first(const Status& status, Savers::Done done);
   void on_status(const Status& status);
   void note_events(const Status& before, const Status& after);
@@ -67,6 +75,8 @@ class Recorder {
 
   std::unique_ptr<Timer> progress_;
   std::unique_ptr<Timer> retry_;
+  std::unique_ptr<Timer> backups_expire_;
+  std::int64_t backups_ = 0;
   std::size_t queries_ = 0;
   DiskWorker worker_;
 };

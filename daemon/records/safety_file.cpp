@@ -2,8 +2,10 @@
 
 #include <fmt/core.h>
 
+#include "daemon/records/backup.hpp"
 #include "daemon/records/set_aside.hpp"
 #include "daemon/records/take_over.hpp"
+#include "daemon/values/quoting.hpp"
 #include "hal/error.hpp"
 #include "hal/files.hpp"
 
@@ -19,14 +21,24 @@ SafetyState read_safety_file(const std::filesystem::path& file) {
   return parse_safety_state(hal::read_file(file, largest_safety_file));
 }
 
+// Records that can't be read just now keep their origin for the next start.
+std::optional<Origin> origin_in(const std::filesystem::path& records) try {
+  if (std::error_code unknown; !std::filesystem::is_regular_file(records, unknown)) return std::nullopt;
+  Database database{records, Database::Access::read_despite_locks};
+  return origin_of(database);
+} catch (const DatabaseError& /*error*/) {
+  return std::nullopt;
+}
+
 }  // namespace
 
-SafetyFile::SafetyFile(const StateFiles& files) : file_{files.safety} {
+SafetyFile::SafetyFile(const StateFiles& files, const std::string& cabinet_id) : file_{files.safety} {
   if (file_.empty()) return;
   try {
     find(files.records);
+    distrust_beside_a_foreign_backup(files.records, cabinet_id);
   } catch (const std::exception& error) {
-    found_ = SafetyState::worst_case();
+    found_ = found_.distrusted();
     why_lost_ = fmt::format("the safety state in {} is lost: {}", file_.string(), error.what());
   }
 }
@@ -45,6 +57,18 @@ void SafetyFile::find(const std::filesystem::path& records) {
   } catch (const hal::Error& /*error*/) {
     is_unwritten_ = true;
   }
+}
+
+// After a card has died, the new card's state says that the lamp is new and that nothing has gone wrong. A backup from
+// another card shows that to be mere ignorance. It is saved at once, since the backup is about to lose its origin.
+void SafetyFile::distrust_beside_a_foreign_backup(const std::filesystem::path& records, const std::string& cabinet_id) {
+  const auto origin = origin_in(records);
+  if (!origin || origin->cabinet_id == cabinet_id) return;
+  found_ = found_.distrusted();
+  why_lost_ =
+      fmt::format("the records are from {}; this card's safety state knows nothing of that cabinet's faults or lamp",
+                  text::escaped(origin->description));
+  write(found_);
 }
 
 void SafetyFile::write(const SafetyState& state) {

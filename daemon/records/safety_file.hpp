@@ -19,7 +19,7 @@ struct StateFiles {
 class SafetyFile {
  public:
   // Reads the file. Where there is none yet, it takes over from records of schema 1 or begins afresh, and writes one.
-  explicit SafetyFile(const StateFiles& files);
+  SafetyFile(const StateFiles& files, const std::string& cabinet_id);
 
   // The worst case, if the state should exist and could not be read.
   [[nodiscard]] const SafetyState& found() const { return found_; }
@@ -35,6 +35,7 @@ class SafetyFile {
 
  private:
   void find(const std::filesystem::path& records);
+  void distrust_beside_a_foreign_backup(const std::filesystem::path& records, const std::string& cabinet_id);
   [[nodiscard]] std::filesystem::path outdated_name() const { return file_.string() + ".outdated"; }
 
   std::filesystem::path file_;

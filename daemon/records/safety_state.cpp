@@ -67,8 +67,9 @@ auto unless_damaged(Read read) try {
 
 }  // namespace
 
-SafetyState SafetyState::worst_case() {
-  SafetyState state{.last_seen_dark = true, .usage = {.lamp_age_is_unknown = true}, .door_must_open = true};
+SafetyState SafetyState::distrusted() const {
+  auto state = *this;
+  state.last_seen_dark = state.usage.lamp_age_is_unknown = state.door_must_open = true;
   state.latched.set(cycle::Fault::state_lost, true);
   return state;
 }

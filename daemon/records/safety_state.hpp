@@ -35,8 +35,8 @@ struct SafetyState {
   bool door_must_open = false;
   std::vector<std::string> latched_guards;
 
-  // What is assumed when the stored state can't be read.
-  [[nodiscard]] static SafetyState worst_case();
+  // This state, with the worst assumed of all that it may have missed.
+  [[nodiscard]] SafetyState distrusted() const;
 
   // The stored state in the forms that the interlock and the cabinet take at start-up.
   [[nodiscard]] cycle::Restore restore(const settings::Settings& settings) const;

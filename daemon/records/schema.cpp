@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
+#include <set>
 
 namespace sterild::records {
 namespace {
@@ -76,23 +78,66 @@ ALTER TABLE cycles ADD COLUMN guard TEXT;
 CREATE INDEX events_by_kind ON events (kind);
 )"};
 
+using Names = std::set<std::string>;
+
+Names names_in(Database& database, const std::string& sql) {
+  Names names;
+  for (auto rows = database.query(sql); rows.next_row();) names.insert(rows.take<std::string>());
+  return names;
+}
+
+// Other tables, indexes and views are left out, since people may add their own.
+struct Shape {
+  explicit Shape(Database& database)
+      : columns{names_in(database, R"(
+          SELECT t.name || '.' || c.name FROM sqlite_schema t, pragma_table_info(t.name) c
+          WHERE t.name IN ('cycles', 'samples', 'events', 'state'))")},
+        triggers{names_in(database, "SELECT name FROM sqlite_schema WHERE type = 'trigger'")} {}
+
+  Names columns;
+  Names triggers;
+};
+
+// A dump drops `application_id` and `user_version`. So the database is compared with what each migration makes.
+std::size_t version_by_shape(Database& database) {
+  const Shape found{database};
+  Database sample{{}};
+  for (std::size_t version = 1; version <= migrations.size(); ++version) {
+    sample.script(migrations[version - 1]);
+    const Shape known{sample};
+    if (found.columns == known.columns && std::ranges::includes(found.triggers, known.triggers)) return version;
+  }
+  if (const Shape latest{sample};
+      found.columns != latest.columns && std::ranges::includes(found.columns, latest.columns))
+    return migrations.size() + 1;
+  throw DatabaseError{"it is not a database of sterild's", true};
+}
+
+bool is_marked(Database& database) {
+  return database.value<std::int64_t>("PRAGMA application_id") == application_id &&
+         database.value<std::int64_t>("PRAGMA user_version") != 0;
+}
+
 }  // namespace
 
+std::size_t schema_version(Database& database) {
+  const auto stated = static_cast<std::size_t>(*database.value<std::int64_t>("PRAGMA user_version"));
+  if (is_marked(database) || stated > migrations.size()) return stated;
+  return database.value<std::int64_t>("SELECT count(*) FROM sqlite_schema") == 0 ? 0 : version_by_shape(database);
+}
+
 void migrate(Database& database) {
-  const auto version = static_cast<std::size_t>(*database.value<std::int64_t>("PRAGMA user_version"));
+  const auto version = schema_version(database);
   if (version > migrations.size()) {
     throw DatabaseError{
         fmt::format("it is from a later release (schema {}; this one knows {}), and is left untouched; upgrade sterild",
                     version, migrations.size()),
         false};
   }
-  const bool empty = database.value<std::int64_t>("SELECT count(*) FROM sqlite_schema") == 0;
-  if (!empty && database.value<std::int64_t>("PRAGMA application_id") != application_id)
-    throw DatabaseError{"it is not a database of sterild's", true};
 
   // With a rollback journal, this is what makes a commit outlast a power cut.
   database.script("PRAGMA synchronous = EXTRA; PRAGMA cache_size = -512");
-  if (version == migrations.size()) return;
+  if (version == migrations.size() && is_marked(database)) return;
   database.transaction([&] {
     for (auto step = version; step < migrations.size(); ++step) database.script(migrations[step]);
     database.script(

@@ -4,6 +4,9 @@
 
 namespace sterild::records {
 
+// The version of the schema, which is 0 for an empty database. Throws DatabaseError for one that is not sterild's.
+[[nodiscard]] std::size_t schema_version(Database& database);
+
 // Brings a database of any earlier release, or an empty one, up to date. One from a later release is left untouched.
 // Throws DatabaseError.
 void migrate(Database& database);

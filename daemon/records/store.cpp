@@ -35,11 +35,27 @@ void Store::use(const std::function<void(Database&)>& work) {
       return work(*database_);
     } catch (const DatabaseError& error) {
       if (file_.empty()) throw;
+      give_up_backups();
       database_.reset();
       if (!error.damaged() || attempt > 2) throw;
       if (attempt == 2) begin_anew(error.what());
     }
   }
+}
+
+void Store::begin_backup(std::int64_t number, const Origin& origin) {
+  constexpr std::size_t most_backups = 4;
+  if (backups_.size() == most_backups) backups_.erase(backups_.begin());
+  use([&](Database& database) { backups_.try_emplace(number, database, origin); });
+}
+
+// The backup is out of the map while it works, so one that throws is dropped.
+Backup::Piece Store::continue_backup(std::int64_t number) {
+  auto backup = backups_.extract(number);
+  if (!backup) throw std::runtime_error{"this backup has ended, or was given up; begin another"};
+  auto piece = backup.mapped().next();
+  if (!piece.is_last) backups_.insert(std::move(backup));
+  return piece;
 }
 
 // SQLite takes a file of length zero for a new database, and says nothing. An empty one that this daemon has made

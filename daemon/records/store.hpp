@@ -2,12 +2,13 @@
 
 #include <filesystem>
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "daemon/records/database.hpp"
+#include "daemon/records/backup.hpp"
 #include "daemon/records/last_ids.hpp"
 
 namespace sterild::records {
@@ -30,6 +31,11 @@ class Store {
   // Runs `work` on the database, more than once if that finds damage. Throws DatabaseError.
   void use(const std::function<void(Database&)>& work);
 
+  // Each backup is known by its number. One that has failed, ended or been given up throws std::runtime_error.
+  void begin_backup(std::int64_t number, const Origin& origin);
+  [[nodiscard]] Backup::Piece continue_backup(std::int64_t number);
+  void give_up_backups() { backups_.clear(); }
+
   // What has become of records that were lost since the last call, if any were.
   [[nodiscard]] std::optional<std::string> take_loss() { return std::exchange(loss_, std::nullopt); }
 
@@ -42,6 +48,7 @@ class Store {
   bool has_history_;
   bool was_opened_ = false;
   std::optional<Database> database_;
+  std::map<std::int64_t, Backup> backups_;  // these must end before the database is closed
   std::vector<Change> waiting_;
   std::optional<std::string> loss_;
 };

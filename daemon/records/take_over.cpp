@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "daemon/records/database.hpp"
+#include "daemon/records/schema.hpp"
 #include "daemon/records/stored_state.hpp"
 
 namespace sterild::records {
@@ -28,7 +29,7 @@ std::optional<StoredCycle> unfinished_cycle_in(Database& database) {
 }
 
 SafetyState state_in(Database database) {
-  const auto version = database.value<std::int64_t>("PRAGMA user_version");
+  const auto version = schema_version(database);
   if (version == 0) throw DatabaseError{"it is empty", false};
   if (version != 1) throw std::invalid_argument{"the file is missing"};
 

@@ -3,17 +3,20 @@
 #include <fmt/core.h>
 
 #include "daemon/reports/report.hpp"
+#include "daemon/values/dates.hpp"
 
 namespace sterild::reports {
 namespace {
 
 namespace methods = protocol::methods;
 
-// A daemon of the first release has no name to give.
-std::string cabinet_name(client::Client& client) try {
-  return client.call(methods::info).name;
-} catch (const Refused& /*no such method*/) {
-  return "";
+// What is not a date is passed on, for the daemon to refuse.
+std::optional<std::string> utc_bound(const std::optional<std::string>& date, bool is_end) try {
+  if (!date) return std::nullopt;
+  const auto moment = is_end ? parse_end(*date) - 1s : parse_start(*date);
+  return format_utc(std::clamp(moment, WallTime{}, parse_utc("2261-12-31T23:59:59Z")));
+} catch (const std::invalid_argument& /*wrong*/) {
+  return date;
 }
 
 // A daemon from before the self-test can't look for a kind of event.
@@ -26,11 +29,23 @@ std::optional<protocol::EventRecord> last_selftest(client::Client& client) try {
 }
 
 Subject subject_of(client::Client& client) {
-  return {cabinet_name(client), client.call(methods::status).simulated, client.call(methods::lamp),
-          last_selftest(client)};
+  return {info_of(client), client.call(methods::status).simulated, client.call(methods::lamp), last_selftest(client)};
 }
 
 }  // namespace
+
+protocol::Info info_of(client::Client& client) try {
+  return client.call(methods::info);
+} catch (const Refused& refused) {
+  if (refused.code().number != refusals::method_not_found.number) throw;
+  return {};
+}
+
+protocol::PageRequest in_utc(protocol::PageRequest request) {
+  request.since = utc_bound(request.since, false);
+  request.until = utc_bound(request.until, true);
+  return request;
+}
 
 std::string report_on_cycle(client::Client& client, std::int64_t id) {
   const auto cabinet = subject_of(client);
@@ -40,8 +55,8 @@ std::string report_on_cycle(client::Client& client, std::int64_t id) {
 std::string report_on_period(client::Client& client, const protocol::PageRequest& period) {
   return period_report(
       fmt::format("from {} to {}", period.since.value_or("the first"), period.until.value_or("now")),
-      [&](const auto& visit) { each_record(client, methods::history, {period}, everything, visit); },
-      [&](const auto& visit) { each_record(client, methods::events, {period}, everything, visit); },
+      [&](const auto& visit) { each_record(client, methods::history, {in_utc(period)}, everything, visit); },
+      [&](const auto& visit) { each_record(client, methods::events, {in_utc(period)}, everything, visit); },
       subject_of(client));
 }
 

@@ -10,6 +10,13 @@ namespace sterild::reports {
 
 constexpr std::int64_t everything = std::numeric_limits<std::int64_t>::max();
 
+// A daemon of the first release has none of this to give, and the texts are then empty.
+[[nodiscard]] protocol::Info info_of(client::Client& client);
+
+// The request with its days turned into UTC times. A day then means the same here, where records are listed, as to a
+// daemon in another time zone.
+[[nodiscard]] protocol::PageRequest in_utc(protocol::PageRequest request);
+
 // Visits up to `most` records a page at a time, so that any number of them takes the same memory. Returns where the
 // next page would begin.
 template <typename Request, typename Record, typename Visit>

@@ -9,43 +9,8 @@
 namespace sterild::reports {
 namespace {
 
-// Programs rely on this order. New columns go at the end.
-void csv_columns(const protocol::CycleRecord& cycle, const auto& column) {
-  column("id", cycle.id);
-  column("started_at", cycle.started_at);
-  column("ended_at", cycle.ended_at);
-  column("clock_synchronised", cycle.clock_synchronised);
-  column("program", cycle.program);
-  column("label", cycle.label);
-  column("started_by", cycle.started_by);
-  column("user", cycle.user);
-  column("outcome", cycle.outcome);
-  column("reason", cycle.reason);
-  column("fault", cycle.fault);
-  column("set_ms", cycle.set);
-  column("exposed_ms", cycle.exposed);
-  column("set_dose_mj_cm2", cycle.dose.set);
-  column("dose_mj_cm2", cycle.dose.given);
-  column("dose_source", cycle.dose.source);
-  column("peak_irradiance_mw_cm2", cycle.peak_irradiance);
-  column("pauses", cycle.pauses);
-  column("lamp_hours", cycle.lamp_hours);
-  column("evidence", cycle.evidence);
-}
-
 constexpr std::string_view history_format = "{:>6}  {:20}  {:26}  {:15}  {:8}  {:30}  {:10}  {}";
-
-// Numbers and times are written as they are in the JSON.
-std::string csv_cell(const json::Value& value) {
-  if (!value.text()) return value.is_null() ? "" : value.line();
-  auto text = printable(value.text());
-  if (const auto first = text.find_first_not_of(' ');
-      first != std::string::npos && std::string_view{"=+-@"}.find(text[first]) != std::string_view::npos)
-    text.insert(0, "'");
-  std::string cell = "\"";
-  for (const char byte : text) cell += byte == '"' ? "\"\"" : std::string{byte};
-  return cell + '"';
-}
+constexpr std::string_view event_format = "{:>6}  {:19}  {:16}  {:10}  {}";
 
 std::string against_rating(double used, std::optional<double> rated, std::string_view unit, int decimals) {
   if (!rated) return fmt::format("{:.{}f}{}", used, decimals, unit);
@@ -72,29 +37,25 @@ CycleWords::CycleWords(const protocol::CycleRecord& cycle)
   exposure = fmt::format("{} of {}", cycle.is_complete() ? set : exposure, set);
 }
 
-std::string history_heading() {
+std::string table_heading(const protocol::CycleRecord& /*any*/) {
   return fmt::format(history_format, "Cycle", "Started", "Outcome", "Exposure", "Evidence", "Dose", "By",
                      "Program and label");
 }
 
-std::string history_line(const protocol::CycleRecord& cycle) {
+std::string table_line(const protocol::CycleRecord& cycle) {
   const CycleWords words{cycle};
   const auto* between = words.program.empty() || words.label.empty() ? "" : ": ";
   return fmt::format(history_format, cycle.id, words.started, words.outcome, words.exposure, words.evidence, words.dose,
                      words.by, words.program + between + words.label);
 }
 
-std::string csv_heading(bool with_bom) {
-  std::string line;
-  csv_columns({}, [&](const char* name, const auto& /*value*/) { line.append(",").append(name); });
-  return (with_bom ? "\xEF\xBB\xBF" : "") + line.substr(1);
+std::string table_heading(const protocol::EventRecord& /*any*/) {
+  return fmt::format(event_format, "Event", "When", "What", "By", "Detail");
 }
 
-std::string csv_line(const protocol::CycleRecord& cycle) {
-  std::string line;
-  csv_columns(cycle,
-              [&](const char* /*name*/, const auto& value) { line.append(",").append(csv_cell(json::write(value))); });
-  return line.substr(1);
+std::string table_line(const protocol::EventRecord& event) {
+  return fmt::format(event_format, event.id, format_local(event.at), printable(event.kind),
+                     printable(event.user ? event.user : event.means), printable(event.detail));
 }
 
 std::vector<std::pair<std::string_view, std::string>> lamp_facts(const protocol::Lamp& lamp) {

@@ -20,13 +20,10 @@ struct CycleWords {
   std::string label;
 };
 
-[[nodiscard]] std::string history_heading();
-[[nodiscard]] std::string history_line(const protocol::CycleRecord& cycle);
-
-// Excel needs the byte order mark for labels in other scripts.
-[[nodiscard]] std::string csv_heading(bool with_bom);
-// A text that a spreadsheet would run as a formula gets an apostrophe before it.
-[[nodiscard]] std::string csv_line(const protocol::CycleRecord& cycle);
+[[nodiscard]] std::string table_heading(const protocol::CycleRecord& any);
+[[nodiscard]] std::string table_line(const protocol::CycleRecord& cycle);
+[[nodiscard]] std::string table_heading(const protocol::EventRecord& any);
+[[nodiscard]] std::string table_line(const protocol::EventRecord& event);
 
 [[nodiscard]] std::vector<std::pair<std::string_view, std::string>> lamp_facts(const protocol::Lamp& lamp);
 [[nodiscard]] std::string lamp_table(const protocol::Lamp& lamp);

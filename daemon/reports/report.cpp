@@ -72,6 +72,14 @@ std::string selftest_section(const std::optional<protocol::EventRecord>& test) {
                      fact("Parts", detail.substr(std::min(split + 2, detail.size()))));
 }
 
+std::string origin_section(const protocol::Info& info) {
+  const auto now = std::chrono::system_clock::now();
+  return fmt::format("<h2>About this report</h2>\n<table>{}{}{}{}{}</table>\n", fact("Cabinet", printable(info.name)),
+                     fact("Cabinet's id", printable(info.id)),
+                     fact("Release", info.version.empty() ? "" : "sterild " + printable(info.version)),
+                     fact("Made on", format_local(now)), fact("Time zone", local_zone(now)));
+}
+
 std::string document(const std::string& title, const std::string& body, const Subject& cabinet) {
   return fmt::format(
       R"(<!DOCTYPE html>
@@ -80,13 +88,13 @@ std::string document(const std::string& title, const std::string& body, const Su
 <title>{0}</title><style>{1}</style></head><body>
 <h1>{0}</h1>
 {2}{3}{4}
-<p class="note">Made by sterild on {5}. Times are local; a question mark follows one from a clock that was not synchronised.
+<p class="note">All times are in that zone. A question mark follows one from a clock that was not synchronised.
 This records exposure and dose, not sterility. sterild is not a certified medical device.</p>
 </body></html>
 )",
-      html(cabinet.name.empty() ? title : printable(cabinet.name) + ": " + title), style,
+      html(cabinet.info.name.empty() ? title : printable(cabinet.info.name) + ": " + title), style,
       cabinet.simulated ? "<p class=\"bad\">SIMULATED: no real lamp shone.</p>\n" : "", body,
-      lamp_section(cabinet.lamp) + selftest_section(cabinet.selftest), format_local(std::chrono::system_clock::now()));
+      lamp_section(cabinet.lamp) + selftest_section(cabinet.selftest) + origin_section(cabinet.info));
 }
 
 }  // namespace

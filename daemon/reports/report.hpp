@@ -10,7 +10,7 @@ namespace sterild::reports {
 
 // The cabinet that a report is about.
 struct Subject {
-  std::string name;
+  protocol::Info info;
   bool simulated = false;
   json::Received<protocol::Lamp> lamp;
   std::optional<protocol::EventRecord> selftest;  // the latest

@@ -2,6 +2,7 @@
 
 #include <iostream>
 
+#include "daemon/reports/csv.hpp"
 #include "daemon/reports/fetch.hpp"
 #include "daemon/reports/listing.hpp"
 #include "daemon/sterilctl/commands.hpp"
@@ -12,11 +13,11 @@
 namespace sterild::cli {
 namespace {
 
-using reports::each_record;
+constexpr std::string_view date_help = "A day such as 2030-01-31, itself included";
 
-struct HistoryArguments {
+struct ListArguments {
   protocol::PageRequest page;
-  std::optional<std::string> outcome;
+  std::optional<std::string> only;  // an outcome, or a kind of event
   bool all = false;
   bool csv = false;
   bool bom = false;
@@ -39,31 +40,58 @@ void fields(json::Fields& field, WrittenReport& report) {
   field.if_set("file", report.file);
 }
 
-std::optional<cycle::Outcome> outcome_named(const std::optional<std::string>& word) try {
-  return word ? std::optional{static_cast<cycle::Outcome>(index_of_word(*word, words_of<cycle::Outcome>()))}
-              : std::nullopt;
+std::size_t choice_of(std::string_view option, const std::string& word,
+                      const std::vector<std::string_view>& words) try {
+  return index_of_word(word, words);
 } catch (const std::invalid_argument& wrong) {
-  throw Failure{Exit::usage, fmt::format("--outcome: {}", wrong.what())};
+  throw Failure{Exit::usage, fmt::format("{}: {}", option, wrong.what())};
 }
 
-void history(Session& session, const HistoryArguments& arguments) {
+// The heading waits for the first record, so that a refusal prints nothing.
+template <typename Request, typename Record>
+void list_records(Session& session, protocol::Method<Request, protocol::Page<Record>> method, const Request& request,
+                  const ListArguments& arguments) {
   const bool csv = arguments.csv;
   if (csv && session.json) throw Failure{Exit::usage, "choose --csv or --json"};
   const auto most = arguments.page.limit.value_or(arguments.all || csv ? reports::everything : 50);
-  auto heading = session.json ? R"({"cycles":[)" : reports::history_heading() + '\n';
-  if (csv) heading = reports::csv_heading(arguments.bom) + "\r\n";
+  const auto cabinet = csv ? reports::info_of(session.client()) : protocol::Info{};
+  auto heading = session.json ? fmt::format(R"({{"{}":[)", Record::plural) : reports::table_heading(Record{}) + '\n';
+  if (csv) heading = reports::csv_heading<Record>(arguments.bom);
 
   bool any = false;
-  const auto print = [&](const json::Received<protocol::CycleRecord>& cycle) {
-    std::cout << (std::exchange(any, true) ? std::string{session.json ? "," : ""} : heading);
-    std::cout << (session.json ? cycle.whole.line()
-                               : (csv ? reports::csv_line(cycle) + "\r\n" : reports::history_line(cycle) + '\n'));
-  };
   const auto next =
-      each_record(session.client(), methods::history, {arguments.page, outcome_named(arguments.outcome)}, most, print);
-  if (!any) std::cout << (session.json || csv ? heading : "No cycles.\n");
+      reports::each_record(session.client(), method, request, most, [&](const json::Received<Record>& record) {
+        std::cout << (std::exchange(any, true) ? std::string{session.json ? "," : ""} : heading);
+        if (session.json) return void(std::cout << record.whole.line());
+        std::cout << (csv ? reports::csv_line<Record>(record, cabinet) : reports::table_line(record) + '\n');
+      });
+  if (!any) std::cout << (session.json || csv ? heading : fmt::format("No {}.\n", Record::plural));
   if (session.json) std::cout << R"(],"next":)" << json::write(next).line() << "}\n";
   if (!session.json && next) std::cerr << "There are more: add --before " << *next << ", or --all\n";
+}
+
+void history(Session& session, const ListArguments& arguments) {
+  protocol::HistoryRequest request{reports::in_utc(arguments.page)};
+  if (arguments.only)
+    request.outcome = static_cast<cycle::Outcome>(choice_of("--outcome", *arguments.only, words_of<cycle::Outcome>()));
+  list_records(session, methods::history, request, arguments);
+}
+
+void events(Session& session, const ListArguments& arguments) {
+  const auto& kinds = protocol::event_kinds;
+  protocol::EventsRequest request{reports::in_utc(arguments.page)};
+  if (arguments.only) request.kind = kinds.at(choice_of("--kind", *arguments.only, {kinds.begin(), kinds.end()}));
+  list_records(session, methods::events, request, arguments);
+}
+
+Command& with_list_options(Command& command, ListArguments& arguments) {
+  return command.text("--since", arguments.page.since, date_help)
+      .text("--until", arguments.page.until, date_help)
+      .integer("--limit", arguments.page.limit, "50 if not given")
+      .integer("--before", arguments.page.before, "Begin below this number")
+      .flag("--all", arguments.all, "No limit")
+      .flag("--csv", arguments.csv, "For a spreadsheet, with no limit unless one is given")
+      .flag("--bom", arguments.bom, "Mark the CSV as UTF-8, which Excel needs for text in other scripts");
 }
 
 std::int64_t latest_cycle(client::Client& client) {
@@ -93,18 +121,14 @@ std::string metrics_text(const protocol::Metrics& metrics) {
 }  // namespace
 
 void add_record_commands(Command& root, Session& session) {
-  const std::string_view date_help = "A day such as 2030-01-31, itself included";
-  auto& listing = session.arguments<HistoryArguments>();
-  root.subcommand("history", "List the cycles that have ended, newest first")
-      .text("--since", listing.page.since, date_help)
-      .text("--until", listing.page.until, date_help)
-      .text("--outcome", listing.outcome, "completed, stopped, expired, interrupted or fault")
-      .integer("--limit", listing.page.limit, "50 if not given")
-      .integer("--before", listing.page.before, "Begin below this cycle number")
-      .flag("--all", listing.all, "No limit")
-      .flag("--csv", listing.csv, "For a spreadsheet, with no limit unless one is given")
-      .flag("--bom", listing.bom, "Mark the CSV as UTF-8, which Excel needs for labels in other scripts")
+  auto& listing = session.arguments<ListArguments>();
+  with_list_options(root.subcommand("history", "List the cycles that have ended, newest first"), listing)
+      .text("--outcome", listing.only, "completed, stopped, expired, interrupted or fault")
       .runs([&] { history(session, listing); });
+  with_list_options(
+      root.subcommand("events", "List faults, acknowledgements, replacements and self-tests, newest first"), listing)
+      .text("--kind", listing.only, "Such as fault, ack, selftest or lamp_replaced")
+      .runs([&] { events(session, listing); });
 
   auto& wanted = session.arguments<ReportArguments>();
   root.subcommand("report", "Write a printable HTML report of a cycle or a period")

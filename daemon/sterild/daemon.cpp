@@ -103,7 +103,8 @@ void run_on(Simulator* simulator, AsioLoop& loop, std::deque<SocketClaim>& socke
   // The stored state is read with the relay off, and before there is any way to ask for light.
   const records::StateFiles files{state_file(launch, "safety.json"), state_file(launch, "records.db"),
                                   state_file(launch, "last-ids.json")};
-  const records::SafetyFile safety_file{files};
+  const auto identity = records::load_cabinet_id(state_file(launch, "id"));
+  const records::SafetyFile safety_file{files, identity.id};
   interlock.restore(safety_file.found().restore(settings));
 
   displays::Buses lcds{*chip, clock, settings.lcds(),
@@ -123,7 +124,6 @@ void run_on(Simulator* simulator, AsioLoop& loop, std::deque<SocketClaim>& socke
 
   records::StateKeeper keeper{settings, safety_file, loop, cabinet};
   records::Recorder recorder{settings, files, safety_file.stored_faults(), keeper, loop, cabinet};
-  const auto identity = records::load_cabinet_id(state_file(launch, "id"));
   cabinet.set_warning("id", identity.problem);
   if (launch.state_dir && !launch.simulate) cabinet.set_warning("state_volatile", why_volatile(*launch.state_dir));
   std::shared_ptr<hal::LightSensor> sensor;
@@ -143,7 +143,7 @@ void run_on(Simulator* simulator, AsioLoop& loop, std::deque<SocketClaim>& socke
   add_display_methods(dispatcher, appliance, settings);
   add_panel_methods(dispatcher, appliance, surroundings, simulator);
   add_sim_methods(dispatcher, simulator, cabinet, loop, settings);
-  add_record_methods(dispatcher, recorder, keeper, cabinet, settings);
+  add_record_methods(dispatcher, recorder, keeper, cabinet, settings, identity.id);
   add_wiring_methods(dispatcher, lines, appliance, recorder, settings);
   add_service_methods(dispatcher, reloader, settings, identity.id);
 

@@ -12,6 +12,9 @@ namespace sterild {
 // `2030-01-31 09:00:00`, in this machine's time zone.
 [[nodiscard]] std::string format_local(WallTime time);
 
+// This machine's time zone, with its offset at the present time: `Europe/Berlin, now UTC+01:00`.
+[[nodiscard]] std::string local_zone(WallTime now);
+
 // Reads a time as format_utc() writes it; a day alone is refused. Throws std::invalid_argument.
 [[nodiscard]] WallTime parse_utc(const std::string& text);
 

@@ -13,7 +13,7 @@ struct StoredState {
   explicit StoredState(const std::string& records) : files{records + ".safety", records, records + ".ids"} {}
 
   records::StateFiles files;
-  records::SafetyFile safety_file{files};
+  records::SafetyFile safety_file{files, "own"};
 };
 
 // A scenario that also keeps its records in `file`, keeps its safety state beside them, and meters its light.

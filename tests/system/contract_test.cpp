@@ -56,6 +56,7 @@ TEST_F(Clients, ANewerDaemonsFieldsAndWordsAreShownAndPassedOn) {
   const std::map<std::string, Json> answers{
       {"status", newer_status()},
       {"history", history},
+      {"info", {{"version", "9.0.0"}, {"name", "Lab"}, {"id", "0123456789abcdef"}}},
       {"panel", {{"status", newer_status()}, {"lamp", true}, {"displays", Json::array({display})}}}};
   const ScriptedDaemon newer{
       [&](const std::string& method) { return ScriptedDaemon::Reply{{ScriptedDaemon::result(answers.at(method))}}; }};

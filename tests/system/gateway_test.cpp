@@ -263,7 +263,7 @@ TEST_F(Gateway, GivesTheSameCsvAndReportAsSterilctl) {
   EXPECT_EQ(csv.body, ctl({"history", "--csv"}).out);
   EXPECT_EQ(web->get("/history.csv?outcome=completed&bom=1", token).body,
             ctl({"history", "--csv", "--bom", "--outcome", "completed"}).out);
-  const auto undated = [](const std::string& page) { return page.substr(0, page.find("Made by sterild on")); };
+  const auto undated = [](const std::string& page) { return page.substr(0, page.find("Made on")); };
   EXPECT_EQ(undated(web->get("/report?cycle=1", token).body), undated(ctl({"report", "1"}).out));
 
   for (const auto* path :

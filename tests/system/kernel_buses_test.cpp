@@ -7,7 +7,8 @@ namespace {
 
 struct KernelBuses : DaemonFixture {
   KernelBuses() {
-    launch({sterild, "--simulate", "--config", STERILD_SOURCE_DIR "/config/every-display.yaml", "--socket", socket});
+    const std::string settings = STERILD_SOURCE_DIR "/config/every-display.yaml";
+    launch({sterild, "--simulate", "--config", settings, "--socket", socket});
   }
 
   [[nodiscard]] static Json named(const std::string& name, const Json& answer) {
@@ -70,6 +71,9 @@ TEST_F(KernelBuses, TextAndPicturesTakeEachDisplaysOwnSize) {
   json({"display", "image", "small-oled", scratch.write("black.pbm", "P1 4 1 1 1 1 1")});
   EXPECT_TRUE(
       eventually([&] { return named("small-oled", json({"panel"}))["rows"] == Json(32, std::string(128, '#')); }));
+  const auto blank = ctl({"display", "image", "oled", scratch.write("white.pbm", "P1 2 1 0 0")});
+  EXPECT_EQ(blank.code, 0);
+  EXPECT_THAT(blank.err, HasSubstr("comes out blank"));
   EXPECT_THAT(ctl({"pins"}).out, AllOf(HasSubstr("cog.mosi"), HasSubstr("oled.sda")));
 }
 

@@ -116,7 +116,7 @@ TEST_F(Ledger, TheEvidenceIsInTheStatusTheHistoryTheCsvAndTheReport) {
   EXPECT_EQ(json({"start", "--duration", "1s", "--wait"})["evidence"], "light");
   EXPECT_THAT(ctl({"status"}).out, HasSubstr("Evidence  light"));
   EXPECT_THAT(ctl({"history"}).out, HasSubstr("  light  "));
-  EXPECT_THAT(ctl({"history", "--csv"}).out, AllOf(HasSubstr(",lamp_hours,evidence\r\n"), HasSubstr(",\"light\"\r\n")));
+  EXPECT_THAT(ctl({"history", "--csv"}).out, AllOf(HasSubstr(",lamp_hours,evidence,"), HasSubstr(",\"light\",")));
   EXPECT_THAT(ctl({"report"}).out, HasSubstr("the lamp was seen to shine"));
 }
 

@@ -16,9 +16,20 @@ let turn = 0;
 // What the tab was loaded for. It is loaded again when this changes.
 let loadedFor = '';
 
+/**
+ * A time of the field's day, in UTC. The list is in this browser's time zone, which need not be the cabinet's.
+ * @param {string} id
+ * @param {string} time
+ */
+function moment(id, time) {
+  const day = find(id, HTMLInputElement).value;
+  const local = new Date(`${day}T${time}`);
+  return Number.isNaN(local.getTime()) ? day : local.toISOString().replace('.000', '');
+}
+
 function filter() {
-  const fields = [find('since', HTMLInputElement), find('until', HTMLInputElement), outcome];
-  return Object.fromEntries(fields.filter(({value}) => value).map(({id, value}) => [id, value]));
+  const chosenValues = {since: moment('since', '00:00:00'), until: moment('until', '23:59:59'), outcome: outcome.value};
+  return Object.fromEntries(Object.entries(chosenValues).filter(([, value]) => value));
 }
 
 /** @type {Record<string, () => Promise<(Node | string)[]>>} */

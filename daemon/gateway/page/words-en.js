@@ -104,6 +104,7 @@ export const english = {
   kinds: {
     fault: 'Fault', ack: 'Acknowledged', guard: 'A guard tripped', overrun: 'The relay went off late',
     selftest: 'Self-test', lamp_replaced: 'Lamp replaced', relay_replaced: 'Relay replaced', records_lost: 'Records were lost',
+    records_restored: 'Records restored',
   },
   lampHours: 'Lamp hours',
   lampStarts: 'Lamp starts',

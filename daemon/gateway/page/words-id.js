@@ -101,6 +101,7 @@ export const indonesian = {
   kinds: {
     fault: 'Gangguan', ack: 'Dikonfirmasi', guard: 'Pengaman terpicu', overrun: 'Relai terlambat mati',
     selftest: 'Uji mandiri', lamp_replaced: 'Lampu diganti', relay_replaced: 'Relai diganti', records_lost: 'Catatan hilang',
+    records_restored: 'Catatan dipulihkan',
   },
   lampHours: 'Jam pakai lampu',
   lampStarts: 'Jumlah penyalaan',

@@ -101,6 +101,7 @@ export const russian = {
   kinds: {
     fault: 'Сбой', ack: 'Сброс', guard: 'Сработала защита', overrun: 'Реле выключилось с опозданием',
     selftest: 'Самопроверка', lamp_replaced: 'Лампа заменена', relay_replaced: 'Реле заменено', records_lost: 'Записи потеряны',
+    records_restored: 'Записи восстановлены',
   },
   lampHours: 'Часы лампы',
   lampStarts: 'Включения лампы',

@@ -89,7 +89,8 @@ TEST_F(Schema, HasTheLoadersKeysAndNoOthers) {
   for (const auto& mapping : mappings) {
     Words keys;
     for (const auto& property : mapping.schema["properties"].items()) keys.insert(property.key());
-    if (mapping.prefix == "programs.NAME.") keys.insert({"duration", "dose"});  // each has a form of its own
+    if (mapping.prefix == "programs.NAME.")
+      keys.insert({"duration", "dose", "max_duration"});  // each has a form of its own
     EXPECT_EQ(mapping.errors_with("nothing", {}), "") << mapping.place;
     EXPECT_EQ(offered(mapping.errors_with("qqqqqqqq", 1)), keys) << mapping.place;
   }

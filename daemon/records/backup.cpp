@@ -1,0 +1,66 @@
+#include "daemon/records/backup.hpp"
+
+#include <fcntl.h>
+#include <sqlite3.h>
+#include <unistd.h>
+
+#include <cstdlib>
+
+#include "hal/error.hpp"
+
+namespace sterild::records {
+namespace {
+
+constexpr int pages_in_a_step = 128;
+// In hexadecimal, this stays well within what the socket queues for a client.
+constexpr std::size_t bytes_in_a_piece = std::size_t{48} * 1024;
+
+}  // namespace
+
+std::optional<Origin> origin_of(Database& database) {
+  const auto id = database.value("SELECT value FROM state WHERE name = 'backup_of'");
+  if (!id) return std::nullopt;
+  return Origin{*id, database.value("SELECT value FROM state WHERE name = 'backup_note'").value_or("a backup")};
+}
+
+std::optional<Origin> take_origin(Database& database) {
+  auto origin = origin_of(database);
+  if (origin) database.change("DELETE FROM state WHERE name IN ('backup_of', 'backup_note')");
+  return origin;
+}
+
+Backup::Backup(Database& source, Origin origin) : origin_{std::move(origin)}, copying_{nullptr, sqlite3_backup_finish} {
+  auto name = (std::filesystem::temp_directory_path() / "sterild-backup-XXXXXX").string();
+  file_ = hal::FileDescriptor{::mkostemp(name.data(), O_CLOEXEC)};
+  if (const int error_number = errno; !file_) throw hal::failure(error_number, "make a temporary copy in " + name);
+  try {
+    copy_.emplace(name).script("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -128");
+    copying_.reset(sqlite3_backup_init(copy_->handle(), "main", source.handle(), "main"));
+  } catch (const DatabaseError& /*error*/) {  // NOLINT(bugprone-empty-catch): reported below, once the name is gone
+  }
+  ::unlink(name.c_str());
+  if (!copying_) throw std::runtime_error{"cannot open a temporary copy in " + name};
+}
+
+Backup::Piece Backup::next() {
+  if (copy_) return copy_some_pages(), Piece{};
+  std::string bytes(bytes_in_a_piece, '\0');
+  const auto count = ::read(file_.get(), bytes.data(), bytes.size());
+  if (const int error_number = errno; count < 0) throw hal::failure(error_number, "read the temporary copy");
+  bytes.resize(static_cast<std::size_t>(count));
+  return {bytes, count == 0};
+}
+
+void Backup::copy_some_pages() try {
+  const int result = sqlite3_backup_step(copying_.get(), pages_in_a_step);
+  if (result == SQLITE_OK) return;
+  copying_.reset();
+  if (result != SQLITE_DONE) throw DatabaseError{sqlite3_errstr(result), false};
+  copy_->change("INSERT OR REPLACE INTO state VALUES ('backup_of', ?), ('backup_note', ?)", origin_.cabinet_id,
+                origin_.description);
+  copy_.reset();
+} catch (const DatabaseError& error) {
+  throw std::runtime_error{std::string{"cannot copy them to the daemon's temporary directory: "} + error.what()};
+}
+
+}  // namespace sterild::records
