@@ -2,7 +2,8 @@
 
 #include <iostream>
 
-#include "daemon/sterilctl/analysis/readings.hpp"
+#include "daemon/sterilctl/analysis/statistics.hpp"
+#include "daemon/sterilctl/analysis/timings.hpp"
 #include "daemon/sterilctl/commands.hpp"
 #include "daemon/sterilctl/failure.hpp"
 #include "daemon/sterilctl/follow.hpp"
@@ -16,6 +17,7 @@ struct AnalysisArguments {
   std::optional<Duration> set;
   std::optional<std::string> column;
   std::optional<std::int64_t> runs;
+  std::optional<std::int64_t> counting_limit;
 };
 
 // `work` is given the file's bytes, and throws std::invalid_argument for what is wrong with them.
@@ -34,14 +36,19 @@ Duration needed_time(std::optional<Duration> time, std::string_view option) {
 void analyze_timer(Session& session, const AnalysisArguments& arguments) {
   const auto set = needed_time(arguments.set, "--set");
   const auto result = analysis_of(arguments.file, [&](const std::string& bytes) {
-    return timer_statistics(read_timings(bytes, set, arguments.column), set);
+    const auto timings = read_timings(bytes, set, arguments.column);
+    auto statistics = timer_statistics(timings.seconds, set);
+    statistics.sources = timings.sources;
+    return statistics;
   });
   session.print(result, timer_table(result));
 }
 
-void analyze_colonies(Session& session, const std::string& file) {
-  const auto result =
-      analysis_of(file, [](const std::string& bytes) { return colony_statistics(read_colony_counts(bytes)); });
+void analyze_colonies(Session& session, const AnalysisArguments& arguments) {
+  if (arguments.counting_limit.value_or(1) < 1) throw Failure{Exit::usage, "--counting-limit is at least 1"};
+  const auto result = analysis_of(arguments.file, [&](const std::string& bytes) {
+    return colony_statistics(read_colony_counts(bytes, arguments.counting_limit));
+  });
   session.print(result, colony_table(result));
 }
 
@@ -94,7 +101,9 @@ void add_analysis_commands(Command& root, Session& session) {
       .runs([&] { analyze_timer(session, arguments); });
   group.subcommand("colonies", "Colony counts, under the headings before and after")
       .path("FILE", arguments.file, "")
-      .runs([&] { analyze_colonies(session, arguments.file); });
+      .integer("--counting-limit", arguments.counting_limit,
+               "The most colonies that you count; a plate marked TNTC has more")
+      .runs([&] { analyze_colonies(session, arguments); });
 }
 
 }  // namespace sterild::cli

@@ -1,3 +1,5 @@
+#include <iostream>
+
 #include "daemon/sterilctl/commands.hpp"
 #include "daemon/sterilctl/describe.hpp"
 #include "daemon/sterilctl/panel/live.hpp"
@@ -57,6 +59,12 @@ void put_image(Session& session, const DisplayArguments& arguments) {
   auto bitmap = dither(image, size);
   if (arguments.invert) text::invert(bitmap, {{0, 0}, bitmap.size()});
   session.command(methods::display_image, {arguments.name, bitmap});
+
+  const bool is_on = bitmap.at({0, 0});
+  if (bitmap == Bitmap::from(size, [&](Point /*dot*/) { return is_on; })) {
+    std::cerr << "sterilctl: warning: " << printable(arguments.file) << " comes out blank, with every dot "
+              << (is_on ? "on" : "off") << "; give it more contrast, or thicker lines\n";
+  }
 }
 
 }  // namespace

@@ -10,12 +10,14 @@
 #include "daemon/settings/document.hpp"
 #include "daemon/settings/load.hpp"
 #include "daemon/settings/read_touch_layout.hpp"
-#include "daemon/sterilctl/analysis/readings.hpp"
+#include "daemon/sterilctl/analysis/statistics.hpp"
+#include "daemon/sterilctl/analysis/timings.hpp"
 #include "daemon/sterilctl/failure.hpp"
 #include "daemon/sterilctl/pictures/read_image.hpp"
 #include "daemon/sterilctl/tft/direct.hpp"
 #include "daemon/values/dates.hpp"
 #include "daemon/values/duration.hpp"
+#include "daemon/values/hexadecimal.hpp"
 #include "daemon/values/quantity.hpp"
 #include "daemon/values/quoting.hpp"
 #include "displays/lt7688/gb2312.hpp"
@@ -67,6 +69,7 @@ void values(const std::string& input) {
   may_refuse([&] { expect(std::isfinite(parse_dose(input).mj_per_cm2), "a dose is finite"); });
   may_refuse([&] { expect(std::isfinite(parse_irradiance(input).mw_per_cm2), "an irradiance is finite"); });
   may_refuse([&] { expect(parse_start(input) < parse_end(input), "a period has a length"); });
+  expect(from_hexadecimal(to_hexadecimal(input)) == input, "bytes come back from hexadecimal");
   expect(text::is_printable(text::escaped(input)), "escaped text is safe to print");
   if (const auto letters = text::decode(input)) static_cast<void>(lt7688::to_gb2312(*letters));
 }
@@ -108,12 +111,16 @@ void tft_bytes(const std::string& input) {
 
 void csv_file(const std::string& input) {
   may_refuse([&] {
-    for (const double seconds : cli::read_timings(input, 10min))
+    for (const double seconds : cli::read_timings(input, 10min).seconds)
       expect(seconds >= 60 && seconds <= 6000, "times are near");
   });
   may_refuse([&] {
-    const auto counts = cli::read_colony_counts(input);
+    const auto counts = cli::read_colony_counts(input, 300);
     expect(counts.before.size() == counts.after.size(), "counts come in pairs");
+    const auto result = cli::colony_statistics(counts);
+    expect(std::isfinite(result.log_reduction) && std::isfinite(result.reduction_percent), "the figures are finite");
+    expect(counts.sources.used_columns.size() >= 2 && text::is_printable(counts.sources.read_as),
+           "the sources are named");
   });
 }
 

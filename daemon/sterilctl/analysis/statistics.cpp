@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "daemon/values/quoting.hpp"
+
 namespace sterild::cli {
 namespace {
 
@@ -14,6 +16,31 @@ double sum_of(const std::vector<double>& values) { return std::accumulate(values
 std::string figure(std::optional<double> value, std::string_view unit) {
   if (!value) return "needs two readings";
   return fmt::format("{:.{}f} {}", *value, *value != 0 && std::abs(*value) < 0.01 ? 6 : 3, unit);
+}
+
+std::string quoted_list(const std::vector<std::string>& names) {
+  std::string list;
+  for (const auto& name : names) list += (list.empty() ? "" : ", ") + text::quote(name);
+  return list;
+}
+
+// Each line begins with a newline, and `width` is that of the table's first column.
+std::string source_lines(const Sources& sources, std::int64_t rows, int width) {
+  const auto line = [&](std::string_view name, const std::string& value) {
+    return value.empty() ? "" : fmt::format("\n{:{}}{}", name, width, value);
+  };
+  const auto place = rows == 1 ? fmt::format("line {}", sources.first_line)
+                               : fmt::format("lines {} to {}", sources.first_line, sources.last_line);
+  return line("Rows used", fmt::format("{}, on {}", rows, place)) +
+         line("Columns used", quoted_list(sources.used_columns)) + line("Read as", sources.read_as) +
+         line("Not used", quoted_list(sources.unused_columns));
+}
+
+void source_fields(json::Fields& field, Sources& sources) {
+  field("first_line", sources.first_line);
+  field("last_line", sources.last_line);
+  field("columns_used", sources.used_columns);
+  field("columns_not_used", sources.unused_columns);
 }
 
 }  // namespace
@@ -42,26 +69,32 @@ ColonyStatistics colony_statistics(const ColonyCounts& counts) {
           .mean_before = before / n,
           .mean_after = after / n,
           .reduction_percent = (1 - after / before) * 100,
-          .log_reduction = std::log10(before / (after == 0 ? 1 : after)),
-          .is_bound = after == 0};
+          .log_reduction = std::log10(before / (after == 0 ? counts.one_survivor : after)),
+          .is_bound = after == 0 || counts.has_limits,
+          .sources = counts.sources};
 }
 
 std::string timer_table(const TimerStatistics& result) {
   return fmt::format(
-      "Runs          {}\nSet           {}\nMean          {}\nDeviation     {}\nError         {}\nSD            "
-      "{}\nUncertainty   {}",
-      result.runs, figure(result.set, "s"), figure(result.mean, "s"), figure(result.deviation, "s"),
-      figure(result.error_percent, "%"), figure(result.standard_deviation, "s"), figure(result.uncertainty, "s"));
+             "Runs          {}\nSet           {}\nMean          {}\nDeviation     {}\nError         {}\nSD            "
+             "{}\nUncertainty   {}",
+             result.runs, figure(result.set, "s"), figure(result.mean, "s"), figure(result.deviation, "s"),
+             figure(result.error_percent, "%"), figure(result.standard_deviation, "s"),
+             figure(result.uncertainty, "s")) +
+         (result.sources ? source_lines(*result.sources, result.runs, 14) : "");
 }
 
 std::string colony_table(const ColonyStatistics& result) {
-  const bool bound = result.is_bound;
+  const bool none_survived = result.mean_after == 0;
+  const auto* more = result.is_bound ? "more than " : "";
+  const auto* why = none_survived ? ", since nothing survived" : ", since some counts are limits";
   return fmt::format(
-      "Samples         {}\nMean before     {:g}\nMean after      {:g}\nReduction       {:.{}f} %\nLog reduction   "
-      "{}{:.2f}{}",
-      result.samples, result.mean_before, result.mean_after, result.reduction_percent,
-      !bound && result.reduction_percent > 99.99 ? 6 : 2, bound ? "more than " : "", result.log_reduction,
-      bound ? ", since nothing survived" : "");
+             "Samples         {}\nMean before     {:.7g}\nMean after      {:.7g}\nReduction       {}{:.{}f} %\nLog "
+             "reduction   {}{:.2f}{}",
+             result.samples, result.mean_before, result.mean_after, none_survived ? "" : more, result.reduction_percent,
+             !none_survived && result.reduction_percent > 99.99 ? 6 : 2, more, result.log_reduction,
+             result.is_bound ? why : "") +
+         source_lines(result.sources, result.samples, 16);
 }
 
 void fields(json::Fields& field, TimerStatistics& result) {
@@ -73,6 +106,7 @@ void fields(json::Fields& field, TimerStatistics& result) {
   field("sd_s", result.standard_deviation);
   field("uncertainty_s", result.uncertainty);
   field.if_set("measured_by", result.measured_by);
+  if (result.sources) source_fields(field, *result.sources);
 }
 
 void fields(json::Fields& field, ColonyStatistics& result) {
@@ -82,6 +116,7 @@ void fields(json::Fields& field, ColonyStatistics& result) {
   field("reduction_percent", result.reduction_percent);
   field("log_reduction", result.log_reduction);
   field("log_reduction_is_bound", result.is_bound);
+  source_fields(field, result.sources);
 }
 
 }  // namespace sterild::cli

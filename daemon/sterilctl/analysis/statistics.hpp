@@ -2,6 +2,7 @@
 
 #include <vector>
 
+#include "daemon/sterilctl/analysis/colonies.hpp"
 #include "daemon/values/json_fields.hpp"
 #include "hal/time.hpp"
 
@@ -18,13 +19,9 @@ struct TimerStatistics {
   std::optional<double> standard_deviation;  // this and the uncertainty need two readings
   std::optional<double> uncertainty;
   std::optional<std::string> measured_by;
+  std::optional<Sources> sources;  // of readings from a file
 };
 [[nodiscard]] TimerStatistics timer_statistics(const std::vector<double>& seconds, Duration set);
-
-struct ColonyCounts {
-  std::vector<double> before;
-  std::vector<double> after;
-};
 
 struct ColonyStatistics {
   std::int64_t samples = 0;
@@ -32,7 +29,9 @@ struct ColonyStatistics {
   double mean_after = 0;
   double reduction_percent = 0;
   double log_reduction = 0;
-  bool is_bound = false;  // nothing survived, so the log reduction is the one that a single survivor would have given
+  // The true reduction is more: some counts are limits, or nothing survived and one survivor has been assumed.
+  bool is_bound = false;
+  Sources sources;
 };
 [[nodiscard]] ColonyStatistics colony_statistics(const ColonyCounts& counts);
 

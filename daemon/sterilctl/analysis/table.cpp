@@ -3,51 +3,84 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 #include <sstream>
 #include <stdexcept>
 
 #include "daemon/values/normalised_text.hpp"
+#include "daemon/values/quoting.hpp"
 #include "displays/text/unicode.hpp"
 
 namespace sterild::cli {
 namespace {
 
-// Numbers and the headings that matter are ASCII, so a legacy code page needs no converting.
-std::string text_in(const std::string& bytes) {
-  auto text = normalised_text(bytes);
-  if (!text) throw std::invalid_argument{"is not a text file; save it as CSV"};
-  if (!text::decode(*text)) std::ranges::replace(*text, '\xA0', ' ');  // no-break space in most encodings
-  return *text;
+// Of a legacy code page, only signs such as µ, × and the curly quotes matter, and most have them as Windows-1252 does.
+char32_t from_windows_1252(char byte) {
+  switch (const auto code = static_cast<unsigned char>(byte)) {
+    case 0x91:
+    case 0x92: return U'’';
+    case 0x93:
+    case 0x94: return U'”';
+    case 0x96: return U'-';
+    case 0xA0: return U' ';
+    default: return code;
+  }
 }
 
-std::vector<Row> split(const std::string& text, char separator) {
-  std::vector<Row> rows{{1, {""}}};
-  int line = 1;
-  bool quoted = false;
-  for (const char byte : text) {
-    auto& cell = rows.back().cells.back();
-    line += byte == '\n' ? 1 : 0;
-    if (byte == '"' && (quoted || cell.find_first_not_of(' ') == std::string::npos || cell.ends_with('\1'))) {
-      quoted = !quoted;
-      cell += '\1';  // marks where a quote was, so that a doubled one reopens
-    } else if (quoted || (byte != separator && byte != '\n')) {
-      cell += byte;
-    } else if (byte == separator) {
-      rows.back().cells.emplace_back();
-    } else {
-      rows.push_back({line, {""}});
-    }
-  }
-  if (quoted) throw std::invalid_argument{fmt::format("line {}: a quote is never closed", rows.back().line)};
+// A fence, or the rule under a Markdown table's headings.
+bool is_markdown_syntax(std::string_view line) {
+  return line.starts_with("```") || line.starts_with("~~~") ||
+         (line.find("--") != std::string_view::npos && line.find_first_not_of("-:|+ ") == std::string_view::npos);
+}
 
-  for (auto& row : rows) {
-    for (auto& cell : row.cells) {
-      std::erase(cell, '\1');
-      cell.erase(cell.find_last_not_of(" \t\n") + 1).erase(0, cell.find_first_not_of(" \t\n"));
-    }
-    while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
+// Lines that are not part of the table are left empty, so that the others keep their numbers.
+std::string table_text(const std::string& bytes) {
+  auto text = normalised_text(bytes);
+  if (!text) throw std::invalid_argument{"is not a text file; save it as CSV"};
+  if (!text::composed(*text)) {
+    std::u32string letters;
+    for (const char byte : *text) letters += from_windows_1252(byte);
+    text = text::encode(letters);
   }
-  std::erase_if(rows, [](const Row& row) { return row.cells.empty() || row.cells.front().starts_with("sep="); });
+  std::string kept;
+  std::istringstream lines{*text};
+  for (std::string line; std::getline(lines, line); kept += '\n') {
+    const auto bare = std::string_view{line}.substr(std::min(line.find_first_not_of(' '), line.size()));
+    if (!is_markdown_syntax(bare) && !bare.starts_with("sep="))
+      kept += bare.starts_with('|') && bare.find_last_not_of(' ') == bare.rfind('|') ? bare.substr(1) : bare;
+  }
+  return kept;
+}
+
+void trim(Row& row) {
+  for (auto& cell : row.cells) cell.erase(cell.find_last_not_of(" \t\n") + 1).erase(0, cell.find_first_not_of(" \t\n"));
+  while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
+}
+
+// A quote opens only at the start of a cell, since a stopwatch writes 9'58"75.
+std::vector<Row> split(const std::string& text, char separator) {
+  enum class Place : std::uint8_t { start, bare, quoted, after_quote };
+  std::vector<Row> rows;
+  Row row{1, {""}};
+  auto place = Place::start;
+  for (int line = 1; const char byte : text) {
+    line += byte == '\n' ? 1 : 0;
+    if (byte == '"' && place != Place::bare) {
+      if (place == Place::after_quote) row.cells.back() += byte;
+      place = place == Place::quoted ? Place::after_quote : Place::quoted;
+    } else if (place == Place::quoted || (byte != separator && byte != '\n')) {
+      row.cells.back() += byte;
+      if (place == Place::after_quote || (place == Place::start && byte != ' ')) place = Place::bare;
+    } else {
+      place = Place::start;
+      row.cells.emplace_back();
+      if (byte == separator) continue;
+      trim(row);
+      if (!row.cells.empty()) rows.push_back(std::move(row));
+      row = {line, {""}};
+    }
+  }
+  if (place == Place::quoted) throw std::invalid_argument{fmt::format("line {}: a quote is never closed", row.line)};
   return rows;
 }
 
@@ -68,8 +101,36 @@ char separator_in(const std::string& text, bool commas_separate) {
 }  // namespace
 
 std::vector<Row> read_table(const std::string& bytes, bool commas_separate) {
-  const auto text = text_in(bytes);
+  const auto text = table_text(bytes);
   return split(text, separator_in(text, commas_separate));
+}
+
+void reject(const Row& row, std::size_t column, std::string_view why) {
+  throw std::invalid_argument{fmt::format("line {}: {} {}", row.line, text::quote(row.at(column)), why)};
+}
+
+void join_headings(Row& headings, const Row& beneath) {
+  headings.cells.resize(std::max(headings.cells.size(), beneath.cells.size()));
+  for (std::size_t column = 0; column < beneath.cells.size(); ++column) {
+    auto& heading = headings.cells[column];
+    heading += (heading.empty() || beneath.cells[column].empty() ? "" : " ") + beneath.cells[column];
+  }
+}
+
+std::string column_name(const Row& headings, std::size_t column) {
+  return headings.at(column).empty() ? fmt::format("column {}", column + 1) : headings.at(column);
+}
+
+Sources::Sources(const Row& headings, Rows rows, const std::vector<std::size_t>& used)
+    : first_line{rows.front().line}, last_line{rows.back().line} {
+  std::set<std::size_t> filled;
+  for (const auto& row : rows) {
+    for (std::size_t column = 0; column < row.cells.size(); ++column) {
+      if (!row.cells[column].empty()) filled.insert(column);
+    }
+  }
+  for (const auto column : filled)
+    (std::ranges::count(used, column) > 0 ? used_columns : unused_columns).push_back(column_name(headings, column));
 }
 
 }  // namespace sterild::cli

@@ -1,13 +1,12 @@
 #include "daemon/sterilctl/pictures/read_image.hpp"
 
 #include <fmt/core.h>
-#include <png.h>
 
 #include <algorithm>
-#include <memory>
 #include <string_view>
 
 #include "daemon/sterilctl/failure.hpp"
+#include "daemon/sterilctl/pictures/read_png.hpp"
 #include "hal/files.hpp"
 
 namespace sterild::cli {
@@ -16,31 +15,6 @@ namespace {
 constexpr std::size_t largest_image_file = std::size_t{32} << 20U;
 constexpr unsigned long longest_side = 4096;
 constexpr std::uint8_t white = 255;
-
-GreyImage blank_image(unsigned long width, unsigned long height) {
-  if (width == 0 || height == 0) throw std::invalid_argument{"has no pixels"};
-  if (width > longest_side || height > longest_side) {
-    throw std::invalid_argument{
-        fmt::format("is too large, at {}x{}; scale it to {} pixels a side at most", width, height, longest_side)};
-  }
-  const Size size{static_cast<int>(width), static_cast<int>(height)};
-  return {size, std::vector(size.area(), white)};
-}
-
-GreyImage decode_png(std::string_view bytes) {
-  png_image png{.version = PNG_IMAGE_VERSION};
-  const std::unique_ptr<png_image, void (*)(png_image*)> owner{&png, png_image_free};
-  const auto check = [&](int succeeded) {
-    if (succeeded == 0) throw std::invalid_argument{fmt::format("is a damaged PNG ({})", &png.message[0])};
-  };
-  check(png_image_begin_read_from_memory(&png, bytes.data(), bytes.size()));
-  auto image = blank_image(png.width, png.height);
-  png.format = PNG_FORMAT_GRAY;
-  png.flags |= PNG_IMAGE_FLAG_16BIT_sRGB;
-  const png_color background{white, white, white};
-  check(png_image_finish_read(&png, &background, image.pixels.data(), 0, nullptr));
-  return image;
-}
 
 class PbmDecoder {
  public:
@@ -103,6 +77,16 @@ class PbmDecoder {
 };
 
 }  // namespace
+
+GreyImage blank_image(unsigned long width, unsigned long height) {
+  if (width == 0 || height == 0) throw std::invalid_argument{"has no pixels"};
+  if (width > longest_side || height > longest_side) {
+    throw std::invalid_argument{
+        fmt::format("is too large, at {}x{}; scale it to {} pixels a side at most", width, height, longest_side)};
+  }
+  const Size size{static_cast<int>(width), static_cast<int>(height)};
+  return {size, std::vector(size.area(), white)};
+}
 
 GreyImage decode_image(const std::string& bytes) {
   if (bytes.starts_with("\x89PNG")) return decode_png(bytes);

@@ -14,7 +14,10 @@ struct GreyImage {
   std::vector<std::uint8_t> pixels;
 };
 
-// A PNG, or a PBM in either form. What is transparent counts as white. Throws Failure.
+// A white image. Throws std::invalid_argument if the size is beyond the limit.
+[[nodiscard]] GreyImage blank_image(unsigned long width, unsigned long height);
+
+// A PNG, or a PBM in either form. Throws Failure.
 [[nodiscard]] GreyImage read_image(const std::string& path);
 // The same from a file's bytes. Throws std::invalid_argument.
 [[nodiscard]] GreyImage decode_image(const std::string& bytes);
