@@ -70,9 +70,10 @@ void replace_file_durably(const std::filesystem::path& path, std::string_view co
 // A file with no name leaves nothing behind, even if this process is killed. FAT and NFS can't make one.
 WholeFile::WholeFile(const std::filesystem::path& path) : path_{path} {
   std::error_code unknown;
-  if (std::filesystem::exists(path, unknown)) {
+  if (may_exist(path)) {
     if (!std::filesystem::is_regular_file(path, unknown))
-      throw Error{fmt::format("cannot write {}: it is a directory or a device; name a file", path.string())};
+      throw Error{
+          fmt::format("cannot write {}: it is a directory, a device or a broken link; name a file", path.string())};
     path_ = std::filesystem::canonical(path, unknown);  // a link stays, and its target is replaced
   }
   partial_ = (path_.parent_path() / fmt::format(".sterild-{}.partial", ::getpid())).string();

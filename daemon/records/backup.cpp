@@ -1,9 +1,11 @@
 #include "daemon/records/backup.hpp"
 
 #include <fcntl.h>
+#include <fmt/core.h>
 #include <sqlite3.h>
 #include <unistd.h>
 
+#include <array>
 #include <cstdlib>
 
 #include "hal/error.hpp"
@@ -43,7 +45,7 @@ Backup::Backup(Database& source, Origin origin) : origin_{std::move(origin)}, co
 }
 
 Backup::Piece Backup::next() {
-  if (copy_) return copy_some_pages(), Piece{};
+  if (copy_) return copying_ ? copy_some_pages() : check_some_rows(), Piece{};
   std::string bytes(bytes_in_a_piece, '\0');
   const auto count = ::read(file_.get(), bytes.data(), bytes.size());
   if (const int error_number = errno; count < 0) throw hal::failure(error_number, "read the temporary copy");
@@ -51,16 +53,34 @@ Backup::Piece Backup::next() {
   return {bytes, count == 0};
 }
 
-void Backup::copy_some_pages() try {
+void Backup::copy_some_pages() {
   const int result = sqlite3_backup_step(copying_.get(), pages_in_a_step);
-  if (result == SQLITE_OK) return;
-  copying_.reset();
-  if (result != SQLITE_DONE) throw DatabaseError{sqlite3_errstr(result), false};
-  copy_->change("INSERT OR REPLACE INTO state VALUES ('backup_of', ?), ('backup_note', ?)", origin_.cabinet_id,
-                origin_.description);
-  copy_.reset();
+  if (result != SQLITE_OK) copying_.reset();
+  if (result != SQLITE_OK && result != SQLITE_DONE)
+    throw std::runtime_error{
+        fmt::format("cannot copy them to the daemon's temporary directory: {}", sqlite3_errstr(result))};
+}
+
+// Pages are copied as they are, damaged or not. SQLite's own check can't be done in steps, so each table is read
+// through.
+void Backup::check_some_rows() try {
+  constexpr std::array tables{std::pair{"cycles", "id"}, std::pair{"events", "id"}, std::pair{"samples", "cycle"}};
+  if (checked_tables_ == tables.size()) {
+    copy_->change("INSERT OR REPLACE INTO state VALUES ('backup_of', ?), ('backup_note', ?)", origin_.cabinet_id,
+                  origin_.description);
+    return copy_.reset();
+  }
+  const auto [table, key] = tables.at(checked_tables_);
+  const auto last = copy_->value<std::int64_t>(
+      fmt::format("SELECT max({1}) FROM (SELECT {1} FROM {0} NOT INDEXED WHERE {1} > ? ORDER BY {1} LIMIT 5000)", table,
+                  key),
+      checked_key_);
+  checked_key_ = last.value_or(0);
+  if (!last) ++checked_tables_;
 } catch (const DatabaseError& error) {
-  throw std::runtime_error{std::string{"cannot copy them to the daemon's temporary directory: "} + error.what()};
+  throw std::runtime_error{
+      fmt::format("{} ({})", error.damaged() ? "they are damaged, so no backup was made" : "cannot check their copy",
+                  error.what())};
 }
 
 }  // namespace sterild::records

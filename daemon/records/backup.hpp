@@ -22,8 +22,8 @@ struct Origin {
 [[nodiscard]] std::optional<Origin> origin_of(Database& database);
 [[nodiscard]] std::optional<Origin> take_origin(Database& database);
 
-// A consistent copy of the records, made and then read in small steps, so that a cycle's writes can go in between.
-// SQLite carries those writes over to the copy. It is kept in a temporary file that has no name.
+// A consistent copy of the records, made, checked and then read in small steps, so that a cycle's writes can go in
+// between. SQLite carries those writes over to the copy. It is kept in a temporary file that has no name.
 class Backup {
  public:
   // The source must outlive this. Both functions throw std::runtime_error, and never DatabaseError: what goes wrong
@@ -38,11 +38,14 @@ class Backup {
 
  private:
   void copy_some_pages();
+  void check_some_rows();
 
   Origin origin_;
   hal::FileDescriptor file_;
   std::optional<Database> copy_;
   std::unique_ptr<sqlite3_backup, int (*)(sqlite3_backup*)> copying_;
+  std::size_t checked_tables_ = 0;
+  std::int64_t checked_key_ = 0;
 };
 
 }  // namespace sterild::records

@@ -123,7 +123,7 @@ LastIds last_ids_in(Database& database) {
   const auto last = [&](const std::string& rows) {
     return database.value<std::int64_t>("SELECT id FROM " + rows + " ORDER BY id DESC LIMIT 1").value_or(0);
   };
-  return {last("cycles WHERE +outcome IS NOT NULL"), last("events")};
+  return {last("cycles"), last("events")};
 }
 
 void close_abandoned_cycles(Database& database, const std::string& own_prefix) {

@@ -28,7 +28,7 @@ struct EventRow {
 // A new row's id is above those in the database, and above `used`.
 void save_cycle(Database& database, const CycleRow& row, const LastIds& used);
 void save_event(Database& database, const EventRow& row, const LastIds& used);
-// The highest ids among the events, and among the cycles that have ended.
+// The highest ids of all. A cycle that is under way counts, since the status shows its id.
 [[nodiscard]] LastIds last_ids_in(Database& database);
 
 // Ends as interrupted, with the exposure last saved, any cycle whose key does not begin with `own_prefix`.

@@ -21,11 +21,21 @@ SafetyState read_safety_file(const std::filesystem::path& file) {
   return parse_safety_state(hal::read_file(file, largest_safety_file));
 }
 
-// Records that can't be read just now keep their origin for the next start.
-std::optional<Origin> origin_in(const std::filesystem::path& records) try {
+// How the records show that they come from another card, if they do. A backup names its cabinet. A plain copy gives
+// itself away if its lamp is older than this state's, which has never been replaced. Records that can't be read just
+// now show nothing.
+std::optional<std::string> foreign_origin_of(const std::filesystem::path& records, const std::string& cabinet_id,
+                                             const Usage& usage) try {
   if (std::error_code unknown; !std::filesystem::is_regular_file(records, unknown)) return std::nullopt;
   Database database{records, Database::Access::read_despite_locks};
-  return origin_of(database);
+  if (const auto origin = origin_of(database); origin && origin->cabinet_id != cabinet_id)
+    return text::escaped(origin->description);
+  if (usage.lamp_fitted_at || usage.lamp_age_is_unknown) return std::nullopt;
+  constexpr auto lost_in_a_power_cut = 1min;
+  const auto age = database.value<std::chrono::milliseconds>("SELECT lamp_ms FROM cycles ORDER BY id DESC LIMIT 1");
+  if (age.value_or(0ms) <= std::chrono::floor<std::chrono::milliseconds>(usage.lamp_time) + lost_in_a_power_cut)
+    return std::nullopt;
+  return fmt::format("a cabinet with {:.1f} lamp hours", std::chrono::duration<double, std::ratio<3600>>{*age}.count());
 } catch (const DatabaseError& /*error*/) {
   return std::nullopt;
 }
@@ -36,7 +46,7 @@ SafetyFile::SafetyFile(const StateFiles& files, const std::string& cabinet_id) :
   if (file_.empty()) return;
   try {
     find(files.records);
-    distrust_beside_a_foreign_backup(files.records, cabinet_id);
+    distrust_beside_foreign_records(files.records, cabinet_id);
   } catch (const std::exception& error) {
     found_ = found_.distrusted();
     why_lost_ = fmt::format("the safety state in {} is lost: {}", file_.string(), error.what());
@@ -59,15 +69,14 @@ void SafetyFile::find(const std::filesystem::path& records) {
   }
 }
 
-// After a card has died, the new card's state says that the lamp is new and that nothing has gone wrong. A backup from
-// another card shows that to be mere ignorance. It is saved at once, since the backup is about to lose its origin.
-void SafetyFile::distrust_beside_a_foreign_backup(const std::filesystem::path& records, const std::string& cabinet_id) {
-  const auto origin = origin_in(records);
-  if (!origin || origin->cabinet_id == cabinet_id) return;
+// After a card has died, the new card's state says that the lamp is new and that nothing has gone wrong. Records from
+// another card show that to be mere ignorance. It is saved at once, since a backup is about to lose its origin.
+void SafetyFile::distrust_beside_foreign_records(const std::filesystem::path& records, const std::string& cabinet_id) {
+  const auto origin = foreign_origin_of(records, cabinet_id, found_.usage);
+  if (!origin) return;
   found_ = found_.distrusted();
-  why_lost_ =
-      fmt::format("the records are from {}; this card's safety state knows nothing of that cabinet's faults or lamp",
-                  text::escaped(origin->description));
+  why_lost_ = fmt::format(
+      "the records are from {}; this card's safety state knows nothing of that cabinet's faults or lamp", *origin);
   write(found_);
 }
 

@@ -35,7 +35,7 @@ class SafetyFile {
 
  private:
   void find(const std::filesystem::path& records);
-  void distrust_beside_a_foreign_backup(const std::filesystem::path& records, const std::string& cabinet_id);
+  void distrust_beside_foreign_records(const std::filesystem::path& records, const std::string& cabinet_id);
   [[nodiscard]] std::filesystem::path outdated_name() const { return file_.string() + ".outdated"; }
 
   std::filesystem::path file_;

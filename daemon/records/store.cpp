@@ -52,7 +52,8 @@ void Store::begin_backup(std::int64_t number, const Origin& origin) {
 // The backup is out of the map while it works, so one that throws is dropped.
 Backup::Piece Store::continue_backup(std::int64_t number) {
   auto backup = backups_.extract(number);
-  if (!backup) throw std::runtime_error{"this backup has ended, or was given up; begin another"};
+  if (!backup)
+    throw std::runtime_error{"this backup was given up, for being idle or for four newer ones; begin another"};
   auto piece = backup.mapped().next();
   if (!piece.is_last) backups_.insert(std::move(backup));
   return piece;

@@ -1,8 +1,13 @@
 #include <fmt/core.h>
 
+#include <fstream>
+#include <iomanip>
+#include <utility>
+
 #include "daemon/reports/wording.hpp"
 #include "daemon/sterilctl/commands.hpp"
 #include "daemon/sterilctl/failure.hpp"
+#include "daemon/sterilctl/own_files.hpp"
 #include "daemon/values/hexadecimal.hpp"
 #include "hal/files.hpp"
 
@@ -19,17 +24,17 @@ void fields(json::Fields& field, WrittenBackup& backup) {
   field("bytes", backup.bytes);
 }
 
-// A daemon goes on writing to a file that has been replaced, and all of that would be lost.
-void refuse_a_daemons_own_file(const std::filesystem::path& file) {
+// Records only grow. So if they are smaller than their last backup, they have been lost, and that is their only copy.
+void refuse_to_replace_a_larger_backup(const std::string& path, std::int64_t bytes) {
   std::error_code unknown;
-  const auto real = std::filesystem::weakly_canonical(file, unknown);
-  for (const std::string prefix : {"", "simulated-"}) {
-    if (!hal::may_exist(real.parent_path() / (prefix + "safety.json"))) continue;
-    for (const auto* name : {"records.db", "records.db-journal", "safety.json", "last-ids.json", "lines.json", "id"}) {
-      if (real.filename() == prefix + name)
-        throw Failure{Exit::refused, reports::printable(file.string()) + " is a daemon's own file; choose another"};
-    }
-  }
+  const auto old_size = std::filesystem::file_size(path, unknown);
+  std::string kind;
+  if (unknown || std::cmp_less_equal(old_size, bytes) || !(std::ifstream{path} >> std::setw(6) >> kind) ||
+      kind != "SQLite")
+    return;
+  throw Failure{Exit::refused,
+                reports::printable(path) +
+                    " is a larger database, and may hold records that the cabinet has lost; choose another name"};
 }
 
 void back_up(Session& session, const std::string& path) {
@@ -43,6 +48,7 @@ void back_up(Session& session, const std::string& path) {
     file.append(bytes);
     written.bytes += std::ssize(bytes);
   }
+  refuse_to_replace_a_larger_backup(path, written.bytes);
   file.finish();
   session.print(written, fmt::format("wrote {} ({} kB)", reports::printable(path), written.bytes / 1000));
 }

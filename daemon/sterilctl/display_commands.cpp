@@ -2,6 +2,7 @@
 
 #include "daemon/sterilctl/commands.hpp"
 #include "daemon/sterilctl/describe.hpp"
+#include "daemon/sterilctl/own_files.hpp"
 #include "daemon/sterilctl/panel/live.hpp"
 #include "daemon/sterilctl/panel/view.hpp"
 #include "daemon/sterilctl/pictures/dither.hpp"
@@ -46,6 +47,7 @@ void panel(Session& session, const DisplayArguments& arguments) {
 
 void screenshot(Session& session, const std::string& file) {
   const auto picture = draw_cabinet(session.client().call(methods::panel, {.pictures = true}));
+  refuse_a_daemons_own_file(file);
   hal::write_file(file, to_png(picture));
   session.print(Screenshot{file, picture.size().width, picture.size().height}, "wrote " + printable(file));
 }

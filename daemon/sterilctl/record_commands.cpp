@@ -8,6 +8,7 @@
 #include "daemon/sterilctl/commands.hpp"
 #include "daemon/sterilctl/describe.hpp"
 #include "daemon/sterilctl/failure.hpp"
+#include "daemon/sterilctl/own_files.hpp"
 #include "hal/files.hpp"
 
 namespace sterild::cli {
@@ -110,6 +111,7 @@ void report(Session& session, const ReportArguments& arguments) {
 
   const auto file = arguments.output.value_or("-");
   if (file == "-") return session.print(WrittenReport{.html = page}, page);
+  refuse_a_daemons_own_file(file);
   hal::write_file(file, page);
   session.print(WrittenReport{.file = file}, "wrote " + printable(file));
 }

@@ -88,6 +88,11 @@ TEST_F(Audit, ABackupThatFailsLeavesTheOldFileAndNoOther) {
   EXPECT_EQ(cramped.code, 1);
   EXPECT_THAT(ctl({"backup", records}).err, HasSubstr("a daemon's own file"));
   EXPECT_THAT(ctl({"backup", folder.path()}).err, HasSubstr("name a file"));
+  EXPECT_THAT(ctl({"report", "--since", "2001-01-01", "--output", records}).err, HasSubstr("a daemon's own file"));
+  fs::create_symlink("unmounted/backup.db", scratch.path("link"));
+  EXPECT_THAT(ctl({"backup", scratch.path("link")}).err, HasSubstr("a broken link"));
+  records::Database{backup}.script("CREATE TABLE larger AS SELECT zeroblob(100000)");
+  EXPECT_THAT(ctl({"backup", backup}).err, HasSubstr("a larger database"));
   shut_down();
   EXPECT_EQ(ctl({"backup", file}).code, 3);
   EXPECT_EQ(read_file(file), "the old backup");

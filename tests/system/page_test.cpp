@@ -224,6 +224,14 @@ TEST_F(Page, KeepsStopOnScreenInEveryStateAndLanguage) {
   EXPECT_TRUE(eventually([&] { return browser.text("#tab").find("NOT FINISHED") == std::string::npos; }));
   EXPECT_THAT(browser.evaluate("document.getElementById('csv').href").get<std::string>(),
               HasSubstr("outcome=completed"));
+  // A day goes to the daemon as a moment in UTC, so that it is the browser's day wherever the cabinet is.
+  EXPECT_EQ(browser.evaluate(R"((() => {
+    const until = Object.assign(document.getElementById('until'), {value: '2030-01-31'});
+    until.dispatchEvent(new Event('change', {bubbles: true}));
+    const sent = new URL(document.getElementById('csv').href).searchParams.get('until');
+    return new Date(2030, 1, 1) - new Date(sent);
+  })())"),
+            1000);
 
   browser.click("[data-tab=events]");
   json({"sim", "guard", "e-stop", "unsafe"});

@@ -7,90 +7,12 @@
 #include <stdexcept>
 
 #include "daemon/sterilctl/analysis/colony_sheet.hpp"
+#include "daemon/sterilctl/analysis/passed_over.hpp"
 #include "daemon/sterilctl/analysis/summaries.hpp"
 #include "daemon/values/quoting.hpp"
 
 namespace sterild::cli {
 namespace {
-
-// Passing over a title or a note must not change the result. What the headings allow for may be spoken of.
-class Remarks {
- public:
-  explicit Remarks(const ColonySheet& sheet) {
-    for (const auto& side : sheet.sides) {
-      const auto& meaning = sheet.meanings[side.count];
-      has_dilution_ = has_dilution_ || side.dilution || meaning.dilution;
-      has_volume_ = has_volume_ || side.volume || meaning.volume;
-      has_logarithms_ = has_logarithms_ || meaning.log_base;
-      has_scale_ = has_scale_ || meaning.scale != 1;
-    }
-  }
-
-  void check(const Row& row, std::size_t column, bool is_title) const {
-    const auto text = plain(row.cells[column]);
-    if (!has_dilution_ && (speaks_of_dilution(text) || looks_like_a_dilution(text)))
-      reject(row, column,
-             "speaks of a dilution, which would be left out; give it in columns headed `dilution before` and `dilution "
-             "after`");
-    if (!has_volume_ && speaks_of_volume(text))
-      reject(
-          row, column,
-          "speaks of a volume, which would be left out; give it in columns headed `volume before` and `volume after`");
-    if (!has_logarithms_ && speaks_of_logarithms(text))
-      reject(row, column, "speaks of logarithms; if the counts are those, head them `log10 before` and `log10 after`");
-    const bool is_a_factor = is_title || text.starts_with('x') || text.starts_with('*');
-    if (!has_scale_ && !has_dilution_ && is_a_factor && speaks_of_a_scale(text))
-      reject(row, column, "may scale the counts; put it in their headings, as in `before (x10^3)`");
-  }
-
- private:
-  bool has_dilution_ = false;
-  bool has_volume_ = false;
-  bool has_logarithms_ = false;
-  bool has_scale_ = false;
-};
-
-void reject_what_would_be_passed_over(const ColonySheet& sheet) {
-  const Remarks remarks{sheet};
-  for (const auto& title : sheet.titles) {
-    for (std::size_t column = 0; column < title.cells.size(); ++column) remarks.check(title, column, true);
-  }
-  const auto used = sheet.used_columns();
-  const auto first_count = std::min(sheet.sides[0].count, sheet.sides[1].count);
-  for (const auto& row : sheet.samples) {
-    if (row.cells.size() > sheet.headings.cells.size())
-      reject(row, row.cells.size() - 1, "has no heading; is there a comma inside a number?");
-    for (std::size_t column = 0; column < row.cells.size(); ++column) {
-      if (std::ranges::count(used, column) > 0) continue;
-      remarks.check(row, column, false);
-      if (column > first_count && sheet.headings.cells[column].empty() && number_in(row.cells[column]))
-        reject(row, column, "has no heading; say what it is, or give each plate a row");
-    }
-    if (speaks_of_dilution(plain(row.at(0))) && words_in(plain(row.at(0))).size() == 1 &&
-        row.at(0).find_first_of(decimal_digits) == std::string::npos)
-      reject(row, 0, "heads a row that would count as a sample; give dilutions in columns");
-  }
-}
-
-// Two columns of numbers with one name, such as "area 1" and "area 2", most likely scale one count each.
-void reject_unknown_pairs(const ColonySheet& sheet) {
-  std::map<std::string, std::size_t> first_with;
-  for (std::size_t column = 0; column < sheet.meanings.size(); ++column) {
-    if (sheet.meanings[column].role != ColonyHeading::Role::other || !number_in(sheet.samples.front().at(column)))
-      continue;
-    const auto heading = plain(sheet.headings.cells[column]);
-    const auto name = heading.substr(0, heading.find_last_not_of("0123456789 .") + 1);
-    const auto [first, is_new] = first_with.emplace(name, column);
-    if (is_new || name.empty()) continue;
-    if (sheet.samples.front().at(column) != sheet.samples.front().at(first->second) ||
-        sheet.samples.back().at(column) != sheet.samples.back().at(first->second)) {
-      reject(sheet.headings, column,
-             fmt::format(
-                 "and {} may each belong to a count; if they are dilutions, head them so, and otherwise rename one",
-                 text::quote(sheet.headings.at(first->second))));
-    }
-  }
-}
 
 // A bare 1 beside a bare 0 is most likely the exponent of a tenfold dilution, and otherwise it is no dilution at all.
 void reject_ones_beside_zeros(const ColonySheet& sheet) {
@@ -137,6 +59,14 @@ double factor_of(const ColonySheet& sheet, const Row& row, const SideColumns& si
   return factor;
 }
 
+void reject_a_diluted_concentration(const Row& row, const SideColumns& side, double count, double factor) {
+  constexpr double more_than_any_plate = 1e5;
+  if (side.dilution && factor > 1 && count >= more_than_any_plate)
+    reject(row, side.count,
+           "is more than a plate can hold, so it may allow for its dilution already; give the colonies, or remove the "
+           "dilution");
+}
+
 std::string formula_of(const ColonySheet& sheet, const SideColumns& side) {
   const auto name = [&](std::size_t column) { return text::quote(sheet.headings.at(column)); };
   const auto& meaning = sheet.meanings[side.count];
@@ -153,9 +83,8 @@ std::string formula_of(const ColonySheet& sheet, const SideColumns& side) {
 
 ColonyCounts read_colony_counts(const std::string& bytes, std::optional<double> counting_limit) {
   const auto sheet = colony_sheet(bytes);
-  reject_labelled_summaries(sheet.samples);
+  reject_rows_that_are_not_samples(sheet.headings, sheet.samples);
   reject_what_would_be_passed_over(sheet);
-  reject_unknown_pairs(sheet);
   reject_ones_beside_zeros(sheet);
 
   ColonyCounts counts{.one_survivor = 0, .sources = {sheet.headings, sheet.samples, sheet.used_columns()}};
@@ -175,6 +104,7 @@ ColonyCounts read_colony_counts(const std::string& bytes, std::optional<double> 
                 : "sets no lower limit on the count before, so no reduction can be shown; count a less dilute plate");
       }
       const double factor = factor_of(sheet, row, side);
+      reject_a_diluted_concentration(row, side, count.value, factor);
       (is_after ? counts.after : counts.before).push_back(count.value * factor);
       as_written[is_after ? 1 : 0].push_back(count.value);
       counts.has_limits = counts.has_limits || count.kind != PlateCount::Kind::exact;

@@ -32,25 +32,6 @@ std::optional<double> log_base_in(const std::string& text) {
   return contains(text, "log2") ? 2 : 10;
 }
 
-// The unit after "/" or "per", with any number: "ml", "100ml" or "cm2". "CFU ml^-1" is the same as "CFU/ml".
-std::string denominator_in(const std::string& text) {
-  static const Vocabulary units{"ml ul l g mg cm mm m plate swab brush item sample carrier coupon мл г см"};
-  for (const auto word : words_in(text)) {
-    if (!units.has(word)) continue;
-    const auto at = static_cast<std::size_t>(word.data() - text.data());
-    const auto before = std::string_view{text}.substr(0, at);
-    const auto lead = before.substr(0, before.find_last_not_of("0123456789., ") + 1);
-    const auto after = std::string_view{text}.substr(at + word.size());
-    if (!lead.ends_with('/') && !lead.ends_with("per") && !after.starts_with("^-") && !after.starts_with("-1"))
-      continue;
-    auto unit =
-        std::string{lead.ends_with('/') || lead.ends_with("per") ? before.substr(lead.size()) : ""} + std::string{word};
-    std::erase(unit, ' ');
-    return unit;
-  }
-  return mentions_word(text, "colonies") ? "plate" : "";
-}
-
 // Reads the numbers in a count's heading. Most, as in "after 10 min", say nothing of the counts.
 class NumberReader {
  public:
@@ -80,6 +61,9 @@ class NumberReader {
         !is_times && !before.empty() && (is_letter(before.back()) || before.ends_with('^') || before.ends_with("^-"));
     if (is_part_of_a_word || lead.ends_with('/') || lead.ends_with("per") || lead.ends_with("log")) return token.size();
 
+    const bool is_bare_exponent =
+        (before.ends_with(" -") || before.ends_with("(-")) && token.size() == 1 && (rest.size() == 1 || rest[1] == ')');
+    if (is_bare_exponent) heading_.dilution = std::pow(10.0, token.front() - '0');
     if (looks_like_a_dilution(std::string{token})) {
       if (is_times) refuse_number();
       heading_.dilution = dilution_in(std::string{token}, DilutionNotation::factor);
@@ -141,6 +125,24 @@ DilutionNotation notation_in(const std::string& text) {
 
 }  // namespace
 
+std::string denominator_in(const std::string& text) {
+  static const Vocabulary units{"ml ul l g mg cm mm m plate swab brush item sample carrier coupon мл г см"};
+  for (const auto word : words_in(text)) {
+    if (!units.has(word)) continue;
+    const auto at = static_cast<std::size_t>(word.data() - text.data());
+    const auto before = std::string_view{text}.substr(0, at);
+    const auto lead = before.substr(0, before.find_last_not_of("0123456789., ") + 1);
+    const auto after = std::string_view{text}.substr(at + word.size());
+    if (!lead.ends_with('/') && !lead.ends_with("per") && !after.starts_with("^-") && !after.starts_with("-1"))
+      continue;
+    auto unit =
+        std::string{lead.ends_with('/') || lead.ends_with("per") ? before.substr(lead.size()) : ""} + std::string{word};
+    std::erase(unit, ' ');
+    return unit;
+  }
+  return mentions_word(text, "colonies") ? "plate" : "";
+}
+
 std::optional<Side> side_in(const std::string& text) {
   static const Vocabulary before{"before sebelum до"};
   static const Vocabulary after{"after sesudah setelah после"};
@@ -193,6 +195,10 @@ bool is_a_subheading(const std::string& text) {
 bool speaks_of_dilution(const std::string& text) {
   static const Vocabulary words{"dilut* dil diln diluc* diluiç* diluiz* verdünn* pengenceran развед* разбавл*"};
   return words.is_mentioned_in(text);
+}
+
+bool quotes_a_dilution(const std::string& text) {
+  return looks_like_a_dilution(text) || contains(text, "10^-") || contains(text, "1:100") || contains(text, "1/100");
 }
 
 bool speaks_of_volume(const std::string& text) {

@@ -33,11 +33,15 @@ struct ColonyHeading {
 // Nullopt if the text has both words, or neither.
 [[nodiscard]] std::optional<Side> side_in(const std::string& text);
 
+// The unit after "/" or "per", with any number: "ml", "100ml" or "cm". "CFU ml^-1" is the same as "CFU/ml".
+[[nodiscard]] std::string denominator_in(const std::string& text);
+
 // Whether a cell beneath a heading gives its unit or says what it holds, and is not a count.
 [[nodiscard]] bool is_a_subheading(const std::string& text);
 
 // Whether a title or a note speaks of something that changes what the counts mean.
 [[nodiscard]] bool speaks_of_dilution(const std::string& text);
+[[nodiscard]] bool quotes_a_dilution(const std::string& text);
 [[nodiscard]] bool speaks_of_volume(const std::string& text);
 [[nodiscard]] bool speaks_of_logarithms(const std::string& text);
 [[nodiscard]] bool speaks_of_a_scale(const std::string& text);

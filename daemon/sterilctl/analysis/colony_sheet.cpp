@@ -113,6 +113,9 @@ void reject_unlike_units(const ColonySheet& sheet) {
           "column `colonies`");
     if (((meaning.dilution || meaning.scale != 1) && side.dilution) || (meaning.volume && side.volume))
       refuse("has a factor of its own, and a column gives another; keep one");
+    const bool names_its_unit = !meaning.per.empty() || contains(plain(sheet.headings.at(side.count)), "cfu");
+    if (others.log_base && !meaning.log_base && !names_its_unit)
+      refuse("may hold logarithms, as the other count does; put `log10` or `CFU` in its heading");
     if (!has_volume(side) && has_volume(other))
       refuse("has no plated volume, and the other count has; give both or neither");
   }

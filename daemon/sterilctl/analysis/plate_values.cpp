@@ -110,10 +110,14 @@ std::optional<Amount> take_amount(Scanner& scanner) {
   return value ? std::optional{Amount{*value, !exponent.empty()}} : std::nullopt;
 }
 
+bool says_uncountable(const std::string& text) {
+  static const Vocabulary words{"tntc tmtc tnc tbud numerous uncountable confluent lawn overgrown сплошной"};
+  return words.is_mentioned_in(text) || contains(text, "too many");
+}
+
 PlateCount count_in(const std::string& text, std::optional<double> log_base, std::optional<double> counting_limit) {
-  static const Vocabulary crowded{"tntc tmtc tnc tbud numerous uncountable confluent lawn overgrown сплошной"};
   static const Vocabulary undetected{"nd ng bdl bld lod loq dl detect* growth neg negative none nil"};
-  if (crowded.is_mentioned_in(text) || contains(text, "too many")) {
+  if (says_uncountable(text)) {
     if (counting_limit && !log_base) return {*counting_limit, PlateCount::Kind::more_than};
     refuse(
         "means too numerous to count, and leaving such a plate out would bias the result; give the counting limit, "
@@ -139,7 +143,7 @@ PlateCount count_in(const std::string& text, std::optional<double> log_base, std
       refuse("is too large for a logarithm, which its heading says that it is");
     return count;
   }
-  if (looks_like_a_dilution(text))
+  if (looks_like_a_dilution(text) || contains(text, "10^-"))
     refuse("looks like a dilution, and stands where a count should; give dilutions a column of their own");
   const auto amount = take_amount(scanner);
   if (!amount || !scanner.is_at_end())

@@ -31,6 +31,8 @@ struct PlateCount {
   Kind kind = Kind::exact;
 };
 
+[[nodiscard]] bool says_uncountable(const std::string& text);
+
 // With a `log_base`, the cell holds the count's logarithm. A plate that is marked as uncountable has more than
 // `counting_limit` colonies.
 [[nodiscard]] PlateCount count_in(const std::string& text, std::optional<double> log_base,

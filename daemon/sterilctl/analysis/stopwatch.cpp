@@ -22,11 +22,12 @@ std::optional<double> fraction_in(std::string_view digits) {
 // Apps put "Lap 2", "#2" or "2." before a time, and a spreadsheet's user puts an apostrophe.
 std::string_view without_prefix(std::string_view text) {
   Scanner scanner{text};
-  const bool is_named = scanner.take("lap") || scanner.take("run") || scanner.take("#");
+  const bool is_named = scanner.take("lap") || scanner.take("run") || scanner.take("trial") || scanner.take("#");
   const bool is_numbered = !scanner.take_run(decimal_digits).empty();
   const auto after = scanner.rest();
   const bool is_marked = after.starts_with(". ") || after.starts_with(") ") || (is_named && after.starts_with(": "));
   if (is_numbered && is_marked) return after.substr(2);
+  if (is_numbered && is_named && (after.starts_with(" - ") || after.starts_with(" = "))) return after.substr(3);
   if (is_numbered && is_named && after.starts_with(' ')) return after.substr(1);
   for (const std::string_view prefix : {"'", "+", "pt"}) {
     if (text.starts_with(prefix)) return text.substr(prefix.size());

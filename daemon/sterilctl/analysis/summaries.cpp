@@ -55,18 +55,54 @@ bool sums_up_rows_above(std::size_t row, const std::vector<std::vector<double>>&
   return false;
 }
 
+// Only the first cells are labels. A note further along may say "below average" of an ordinary sample, and a person may
+// be called Max.
+void reject_a_labelled_summary(const Row& row, bool is_first) {
+  for (std::size_t column = 0; column < row.cells.size(); ++column) {
+    const auto text = plain(row.cells[column]);
+    const bool is_extreme = text.starts_with("max") || text.starts_with("min");
+    const bool is_label = is_extreme ? column == 0 && !is_first : column < 2 || words_in(text).size() == 1;
+    if (is_label && kind_of_label(row.cells[column]) == Label::of_a_summary) reject(row, column, is_a_summary);
+  }
+}
+
+// A control, a limit or a set time, as in "Negative control". A "Remote control" is a sample.
+bool is_a_reference(const Row& row) {
+  static const Vocabulary references{
+      "control* ctrl blank lod loq detection df factor cfu overall expected nominal target set best worst kontrol "
+      "контроль"};
+  static const Vocabulary qualifiers{
+      "negative positive neg pos no uv c sterility growth media untreated plate limit of ml time lap run"};
+  const auto label = plain(row.at(0));
+  if (row.at(0) == "n" || label == "x\u0304") return true;
+  return references.is_mentioned_in(label) &&
+         std::ranges::all_of(words_in(label), [](auto word) { return references.has(word) || qualifiers.has(word); });
+}
+
+void reject_a_voided_row(const Row& headings, const Row& row, const Row& first_row) {
+  static const Vocabulary voiding{"abort* invalid exclude* discard* void dnf outlier ignore* contaminated"};
+  static const Vocabulary flags{"include* exclude* valid use used keep ok"};
+  constexpr std::size_t longest_flag_heading = 20;
+  for (std::size_t column = 0; column < row.cells.size(); ++column) {
+    const auto& heading = headings.at(column);
+    const bool is_flagged = heading.size() < longest_flag_heading && row.cells[column] != first_row.at(column) &&
+                            flags.covers(plain(heading));
+    if (is_flagged)
+      reject(row, column, "suggests that some rows are to be left out; remove those rows, or that column");
+    if (column > 0 && voiding.is_mentioned_in(plain(row.cells[column])))
+      reject(row, column, "suggests that this row is to be left out; remove the row, or that note");
+  }
+}
+
 }  // namespace
 
-// Only the first cells are labels. A note further along may say "below average" of an ordinary sample.
-void reject_labelled_summaries(Rows rows) {
+void reject_rows_that_are_not_samples(const Row& headings, Rows rows) {
+  const bool all_are_references = std::ranges::all_of(rows, is_a_reference);
   for (const auto& row : rows) {
-    for (std::size_t column = 0; column < row.cells.size(); ++column) {
-      const auto& cell = row.cells[column];
-      const bool is_short = words_in(plain(cell)).size() == 1;
-      const bool is_extreme = plain(cell).starts_with("max") || plain(cell).starts_with("min");
-      if ((column < 2 || is_short) && (column == 0 || !is_extreme) && kind_of_label(cell) == Label::of_a_summary)
-        reject(row, column, is_a_summary);
-    }
+    reject_a_labelled_summary(row, &row == &rows.front());
+    if (!all_are_references && is_a_reference(row))
+      reject(row, 0, "is not a sample, and would count as one; remove that row");
+    reject_a_voided_row(headings, row, rows.front());
   }
 }
 

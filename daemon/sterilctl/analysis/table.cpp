@@ -84,8 +84,35 @@ std::vector<Row> split(const std::string& text, char separator) {
   return rows;
 }
 
+// Whether the last line before the figures has commas and no other separator, and the next has as many commas.
+// A note in the table may then have any sign in it.
+bool has_headings_with_commas(const std::string& text) {
+  const auto figures = text.rfind('\n', text.find_first_of("0123456789"));
+  if (figures == std::string::npos || figures == 0) return false;
+  const auto start = text.rfind('\n', figures - 1) + 1;
+  const auto headings = std::string_view{text}.substr(start, figures - start);
+  const auto next = std::string_view{text}.substr(figures + 1, text.find('\n', figures + 1) - figures);
+  const auto commas = std::ranges::count(headings, ',');
+  return commas > 1 && headings.find_first_of("\t;|") == std::string_view::npos &&
+         std::ranges::count(next.substr(0, next.find_first_of("\t;|")), ',') >= commas;
+}
+
+// Text that is shared from a phone has its columns lined up with spaces.
+std::string with_tabs_for_gaps(const std::string& text) {
+  std::string result;
+  for (std::size_t at = 0; at < text.size();) {
+    const auto end = std::min(text.find_first_not_of(' ', at), text.size() - 1);
+    const bool is_gap = end - at > 1 && text[end] != ',' && text[end] != '\n' && !result.ends_with(',');
+    result += is_gap ? "\t" : text.substr(at, end - at);
+    result += text[end];
+    at = end + 1;
+  }
+  return result;
+}
+
 // One that most lines have; a title may have any.
 char separator_in(const std::string& text, bool commas_separate) {
+  if (commas_separate && has_headings_with_commas(text)) return ',';
   for (const char candidate : {'\t', ';', '|'}) {
     std::istringstream lines{text};
     int balance = 0;
@@ -102,6 +129,10 @@ char separator_in(const std::string& text, bool commas_separate) {
 
 std::vector<Row> read_table(const std::string& bytes, bool commas_separate) {
   const auto text = table_text(bytes);
+  if (text.find_first_of("\t;|") == std::string::npos && text.find(',') >= text.find('\n')) {
+    const auto aligned = with_tabs_for_gaps(text);
+    if (separator_in(aligned, commas_separate) == '\t') return split(aligned, '\t');
+  }
   return split(text, separator_in(text, commas_separate));
 }
 

@@ -29,9 +29,15 @@ bool is_a_heading_of_times(const std::string& cell) {
   return !found.empty() && std::ranges::all_of(found, [](auto word) { return words.has(word) || time_unit(word); });
 }
 
-// A cell such as "9m5x" or "~599": it begins with a figure, is no date, and has no word of its own.
+// A cell such as "9:58 (first run)" or "approx 599"; or one such as "9m5x", which begins with a figure, is no date, and
+// has no word of its own.
 bool may_be_a_reading(const std::string& cell) {
   const auto text = plain(cell);
+  if (Scanner scanner{text}; scanner.take("approx") || scanner.take("about"))
+    return text.find_first_of(decimal_digits) != std::string::npos;
+  if (const auto first = text.substr(0, text.find(' '));
+      first.find_first_of(":'.") != std::string::npos && is_time(first))
+    return true;
   const auto start = text.find_first_not_of("~<>=-+(' ");
   const bool is_date = std::ranges::count(text, '-') > 1 || std::ranges::count(text, '/') > 1 ||
                        (std::ranges::count(text, '.') > 1 && contains(text, ".20"));
@@ -48,7 +54,18 @@ bool is_a_fact_about_the_trial(const Row& row) {
          (names_the_set_time(label) || facts.is_mentioned_in(label));
 }
 
-bool holds_a_run(const Row& row) { return std::ranges::any_of(row.cells, is_time) && !is_a_fact_about_the_trial(row); }
+// "Run 1" begins a run, whatever its reading is.
+bool is_a_numbered_run(const Row& row) {
+  static const Vocabulary words{"run lap trial"};
+  const auto label = plain(row.at(0));
+  return row.cells.size() == 2 && words.covers(label) && label.ends_with(" 1") &&
+         !is_a_heading_of_times(row.cells[1]) && !words.is_mentioned_in(plain(row.cells[1]));
+}
+
+bool holds_a_run(const Row& row) {
+  if (is_a_numbered_run(row)) return true;
+  return std::ranges::any_of(row.cells, is_time) && !is_a_fact_about_the_trial(row);
+}
 
 constexpr std::string_view not_a_time = "is not a time; write seconds, or m:ss";
 

@@ -17,7 +17,7 @@
 namespace sterild::cli {
 namespace {
 
-// The unit that a heading such as "time (min)" gives its numbers. "10 min trial" and "min:sec" give none.
+// The unit that a heading such as "time (min)" gives its numbers. "10 min trial" and "m:ss" give none.
 std::optional<double> unit_in_heading(const std::string& heading) {
   const auto text = plain(heading);
   std::optional<double> found;
@@ -25,6 +25,7 @@ std::optional<double> unit_in_heading(const std::string& heading) {
     const auto before = std::string_view{text}.substr(0, static_cast<std::size_t>(word.data() - text.data()));
     const auto last = before.find_last_not_of(" -");
     const auto unit = time_unit(word);
+    if (word == "ss") return std::nullopt;
     if (!unit || (last != std::string_view::npos && (is_digit(before[last]) || before[last] == '\''))) continue;
     if (found && found != unit) return std::nullopt;
     found = unit;
@@ -45,7 +46,7 @@ class TimingReader {
   }
 
   Timings read(const std::optional<std::string>& wanted) const {
-    reject_labelled_summaries(runs_);
+    reject_rows_that_are_not_samples(headings_, runs_);
     auto columns = parts_of_one_time();
     if (const auto named = wanted ? std::optional{column_called(*wanted)} : std::nullopt) {
       if (std::ranges::count(columns, *named) == 0) columns = {*named};
@@ -91,7 +92,7 @@ class TimingReader {
 
   // A stopwatch's split times grow by a run each time. Apps list them in either order.
   [[nodiscard]] bool are_running_totals(const std::vector<double>& times) const {
-    if (times.size() < 2) return false;
+    if (times.size() < 2 || !is_near(std::min(times.front(), times.back()))) return false;
     const double step = in_seconds(set_) * (times[1] > times[0] ? 1 : -1);
     const auto is_no_step = [&](double first, double second) { return std::abs((second - first) / step - 1) > 0.25; };
     return std::ranges::adjacent_find(times, is_no_step) == times.end();
@@ -151,10 +152,13 @@ class TimingReader {
   }
 
   [[nodiscard]] std::size_t likeliest_column() const {
+    static const Vocabulary conditions{"temp temperature humidity voltage"};
     std::vector<std::size_t> candidates;
     for (std::size_t column = 0; column < has_times_.size(); ++column) {
-      const bool is_set_time = has_times_.size() > 1 && names_the_set_time(headings_.at(column));
-      if (has_times_[column] && !is_set_time && !numbers_the_runs(column)) candidates.push_back(column);
+      const auto& heading = headings_.at(column);
+      const bool is_something_else =
+          has_times_.size() > 1 && (names_the_set_time(heading) || conditions.is_mentioned_in(plain(heading)));
+      if (has_times_[column] && !is_something_else && !numbers_the_runs(column)) candidates.push_back(column);
     }
     if (candidates.size() == 2 &&
         are_running_totals(times_in(candidates[0])) != are_running_totals(times_in(candidates[1])))
@@ -178,6 +182,8 @@ class TimingReader {
   void add_column(std::size_t column, std::vector<double>& seconds) const {
     if (std::ranges::all_of(runs_, [&](const Row& run) { return run.at(column).empty(); }))
       throw std::invalid_argument{fmt::format("has no readings: {} is empty", name(column))};
+    if (contains(plain(headings_.at(column)), "mmss"))
+      reject(headings_, column, "has no mark between minutes and seconds; write them as m:ss");
     const auto notation = notation_of(column);
     for (auto total = seconds.begin(); const auto& run : runs_) {
       if (headings_.cells.size() > 1 && run.cells.size() > headings_.cells.size())
@@ -209,6 +215,21 @@ class TimingReader {
     }
     for (std::size_t other = 0; other < headings_.cells.size(); ++other) {
       if (other != column && names_the_set_time(headings_.at(other))) check_set_times(other);
+    }
+    reject_outliers(seconds, column);
+  }
+
+  // No timer varies so much. It is a slipped digit, or the lap that was under way when the stopwatch was stopped.
+  void reject_outliers(const std::vector<double>& seconds, std::size_t column) const {
+    constexpr double reaction_time = 5;
+    const double best = std::ranges::min(seconds, {}, [&](double each) { return std::abs(each - in_seconds(set_)); });
+    const auto odd = std::ranges::find_if(seconds, [&](double each) {
+      return std::abs(each - best) > reaction_time && (each < best / 3 || each > best * 3);
+    });
+    if (odd != seconds.end()) {
+      reject(
+          runs_[static_cast<std::size_t>(odd - seconds.begin())], column,
+          "is over three times more or less than another reading; correct it, or remove it if that run was not whole");
     }
   }
 

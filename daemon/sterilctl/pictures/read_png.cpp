@@ -95,16 +95,22 @@ class PngDecoder {
     }
   }
 
-  void flatten() {
-    bool has_clear = false;
-    bool has_dark = false;
+  // A light logo may have a small dark accent or a shadow. Dark writing on a light card with clear corners is not one.
+  [[nodiscard]] bool is_light_on_nothing() const {
+    std::size_t clear = 0;
+    std::uint64_t dark = 0;
+    std::uint64_t light = 0;
     for (std::size_t index = 0; index < opacity_.size(); ++index) {
-      has_clear = has_clear || opacity_[index] <= full / 2;
-      has_dark = has_dark || (opacity_[index] > full / 8 && image_.pixels[index] <= full / 2);
+      clear += opacity_[index] <= full / 2 ? 1U : 0U;
+      (image_.pixels[index] <= full / 2 ? dark : light) += opacity_[index];
     }
-    const bool is_light_on_nothing = has_clear && !has_dark;
+    return dark == 0 ? clear > 0 : dark * 10 < light && clear * 4 > opacity_.size();
+  }
+
+  void flatten() {
+    const bool is_shape = is_light_on_nothing();
     for (std::size_t index = 0; index < opacity_.size(); ++index) {
-      const int ink = is_light_on_nothing ? image_.pixels[index] : full - image_.pixels[index];
+      const int ink = is_shape ? image_.pixels[index] : full - image_.pixels[index];
       image_.pixels[index] = static_cast<std::uint8_t>(full - (ink * opacity_[index] + full / 2) / full);
     }
   }

@@ -6,6 +6,7 @@
 #include <string>
 
 #include "hal/file_descriptor.hpp"
+#include "hal/time.hpp"
 
 namespace sterild::cli {
 

@@ -6,6 +6,10 @@
 namespace sterild::records {
 namespace {
 
+constexpr const char* many_events = R"(
+    WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 2000)
+    INSERT INTO events (key, at, kind, detail) SELECT i, i, 'fault', hex(zeroblob(500)) FROM n)";
+
 struct Backups : testing::Test {
   // Adds the next piece to `bytes`, and returns whether there are more.
   bool take_a_piece(test::WholeCabinet& cabinet) {
@@ -37,9 +41,7 @@ struct Backups : testing::Test {
 
 TEST_F(Backups, OneOfManyStepsIsConsistentThoughCyclesAreWrittenBetweenThem) {
   test::WholeCabinet cabinet{file};
-  Database{file}.script(R"(
-    WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 2000)
-    INSERT INTO events (key, at, kind, detail) SELECT i, i, 'fault', hex(zeroblob(500)) FROM n)");
+  Database{file}.script(many_events);
   int cycles = 0;
   while (take_a_piece(cabinet) && bytes.empty()) {
     cabinet.start(1s);
@@ -51,9 +53,47 @@ TEST_F(Backups, OneOfManyStepsIsConsistentThoughCyclesAreWrittenBetweenThem) {
   ASSERT_EQ(refusal, "");
   Database copy{scratch.write("copy.db", bytes)};
   EXPECT_EQ(copy.value("PRAGMA integrity_check"), "ok");
-  EXPECT_GT(cycles, 3);
-  EXPECT_EQ(count_outcomes(copy)["completed"], cycles - 1) << "the last came after the copy was made";
-  EXPECT_EQ(copy.value<std::int64_t>("SELECT count(*) FROM cycles"), cycles - 1);
+  const auto copied = count_outcomes(copy)["completed"];
+  EXPECT_TRUE(copied > 3 && copied < cycles) << "it has those that came while it was made, and none of those after";
+  EXPECT_EQ(copy.value<std::int64_t>("SELECT count(*) FROM cycles"), copied);
+}
+
+TEST_F(Backups, NoneIsMadeOfDamagedRecords) {
+  std::optional<test::WholeCabinet> cabinet{file};
+  Database{file}.script(many_events);
+  auto content = test::read_file(file);
+  scratch.write("records.db", content.replace(content.size() / 8192 * 4096, 12288, 12288, 'x'));
+  cabinet.emplace(file);
+  while (take_a_piece(*cabinet)) {
+  }
+  EXPECT_THAT(refusal, HasSubstr("they are damaged"));
+  EXPECT_EQ(bytes, "");
+}
+
+TEST_F(Backups, TheIdOfACycleThatAPowerCutEndedIsNotGivenAgainAfterARestore) {
+  std::optional<test::WholeCabinet> cabinet{file};
+  const auto before = test::read_file(file);
+  cabinet->start(1min);
+  EXPECT_EQ(cabinet->after(5s).status().cycle->record_id, 1);
+  cabinet.reset();
+  scratch.write("records.db", before);
+  cabinet.emplace(file).start(1s);
+  EXPECT_EQ(cabinet->after(5s).status().cycle->record_id, 2);
+}
+
+TEST_F(Backups, APlainCopyFromAnotherCardDoesNotPassItsLampOffAsNew) {
+  {
+    test::WholeCabinet old_card{scratch.path("old.db")};
+    old_card.keeper.replace_lamp(500h);
+    old_card.start(1s);
+    old_card.after(5s);
+  }
+  std::optional<test::WholeCabinet> new_card{file};
+  new_card.reset();
+  scratch.write("records.db", test::read_file(scratch.path("old.db")));
+  EXPECT_EQ(new_card.emplace(file).start(1s), "faulted");
+  EXPECT_THAT(new_card->safety_file.why_lost().value_or(""), HasSubstr("500.0 lamp hours"));
+  EXPECT_TRUE(new_card->keeper.usage().lamp_age_is_unknown);
 }
 
 TEST_F(Backups, OneThatItsClientHasLeftIsGivenUp) {

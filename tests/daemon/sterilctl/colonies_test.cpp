@@ -69,13 +69,17 @@ TEST(Colonies, OneSampleGivesOneResultHoweverItsTableIsLaidOut) {
            "до;разведение;после;разведение\n210;10⁻⁴;30;10⁻¹",
            "Test log\nTemperature,22\nOrganism,before,after,note\nTotal coliforms,2100000,300,about average",
            "item,before,after\nSD card,2100000,300",
+           "item,before,after\nRemote control,2100000,300\nPhone,2100000,300",
+           "Student,Before,SD,After,SD\nMax,2100000,10,300,1",
+           "Before (-4),After -1\n210,30",
+           "before,after,Notes\n2100000,300,swabbed; dried",
        }) {
     expect_means(file, 2.1e6, 300);
   }
   expect_means("Organism,before,after\nTotal coliforms,200,2\n", 200, 2);
   expect_means("log10 before,after (log CFU/ml)\n6.000,-1\n", 1e6, 0.1);
   expect_means("before,after\nlog10,log10\n6,2\n", 1e6, 100);
-  expect_means("ln before,after\n2,3\n", std::exp(2), 3);
+  expect_means("ln before,after (CFU)\n2,3\n", std::exp(2), 3);
 }
 
 TEST(Colonies, EveryNotationOfACountAndADilutionGivesTheSameFigure) {
@@ -86,7 +90,7 @@ TEST(Colonies, EveryNotationOfACountAndADilutionGivesTheSameFigure) {
                                            "1:1{1}",  "1/1{1}", "1 in 1{1}", "1{1}",   "1{1}x"};
   for (int trial = 0; trial < 500; ++trial) {
     const auto tenths = 10 + random() % 90;
-    const auto power = random() % 9;
+    const auto power = random() % 4;
     const auto steps = 1 + random() % 8;
     const auto count = fmt::format(fmt::runtime(counts[random() % counts.size()]), tenths / 10, tenths % 10, power);
     const auto dilution =
@@ -144,6 +148,17 @@ TEST(Colonies, WhatCouldChangeTheResultIsNeverPassedOver) {
            {"Controls diluted 100 times\nbefore,after\n6,2\n", "speaks of a dilution"},
            {"before,after,note\n6,2,10^-3\n", "speaks of a dilution"},
            {"id,before,after\nDilution,1000,10\nA,6,2\n", "speaks of a dilution"},
+           {"Before,After,Log reduction\n6.2,3.2,3.0\n", "they are logarithms"},
+           {"Before,After (log10)\n6.2,3.2\n", "may hold logarithms"},
+           {"id,before,after\nA,200,2\nNo-UV control,200,195\n", "is not a sample"},
+           {"id,before,after\nA,200,2\nDF,1000,10\n", "is not a sample"},
+           {"Before plated at 1:1000\nbefore,after\n200,2\n", "speaks of a dilution"},
+           {"before,unit,after,unit\n200,CFU/mL,2,CFU/L\n", "a second unit"},
+           {"before,after\n200 x 10^-4,2\n", "looks like a dilution"},
+           {"before,after,qualifier\n200,10,<\n", "only a limit"},
+           {"before,after,note\n200,300,after TNTC\n", "only a limit"},
+           {"before,dilution,after,dilution\n2.0E+06,1000,20,10\n", "more than a plate can hold"},
+           {"before,after,include\n200,2,Y\n100,90,N\n", "to be left out"},
            {"before,after\n6,2\nbefore,after\n7,1\n", "second table"},
            {"id,before,after\nA,6,2\nB,8,4\nTotal,14,6\n", "summary"},
            {"id,before,after\nA,6,2\nB,8,4\nTotal count,14,6\n", "summary"},

@@ -93,6 +93,22 @@ TEST(Png, EveryDepthInterlacingPaletteAndTransparencyGivesTheSameDots) {
   }
 }
 
+TEST(Png, ALightLogoKeepsItsShapeDespiteAnAccentButALightCardStaysPaper) {
+  const auto dots_of = [](auto is_opaque) {
+    std::vector<png_byte> pixels;
+    for (int index = 0; index < 400; ++index)
+      pixels.insert(pixels.end(),
+                    {static_cast<png_byte>(index == 210 ? 0 : 255), static_cast<png_byte>(is_opaque(index) ? 255 : 0)});
+    png_image image{.version = PNG_IMAGE_VERSION, .width = 20, .height = 20, .format = PNG_FORMAT_GA};
+    std::string bytes(4000, '\0');
+    png_alloc_size_t size = bytes.size();
+    png_image_write_to_memory(&image, bytes.data(), &size, 0, pixels.data(), 0, nullptr);
+    return std::ranges::count(decode_image(bytes).pixels, 0);
+  };
+  EXPECT_EQ(dots_of([](int index) { return index >= 200; }), 199);
+  EXPECT_EQ(dots_of([](int index) { return index > 0; }), 1);
+}
+
 TEST(Png, OneThatIsCutShortOrHasAFlippedBitIsRefusedOrUnharmed) {
   const auto dots = Bitmap::from({16, 16}, [](Point dot) { return dot.x < dot.y; });
   const auto whole = png_of(dots, {PNG_COLOR_TYPE_GRAY, 16, true}, Paint::black_on_white);
