@@ -35,7 +35,7 @@ Subject subject_of(client::Client& client) {
 }  // namespace
 
 protocol::Info info_of(client::Client& client) try {
-  return client.call(methods::info);
+  return client.call(methods::info).typed();
 } catch (const Refused& refused) {
   if (refused.code().number != refusals::method_not_found.number) throw;
   return {};

@@ -43,7 +43,7 @@ void back_up(Session& session, const std::string& path) {
   hal::WholeFile file{path};
   WrittenBackup written{path};
   for (protocol::BackupPiece piece; !piece.done;) {
-    piece = session.client().call(methods::backup, {piece.id != 0 ? std::optional{piece.id} : std::nullopt});
+    piece = session.client().call(methods::backup, {piece.id != 0 ? std::optional{piece.id} : std::nullopt}).typed();
     const auto bytes = from_hexadecimal(piece.hex);
     file.append(bytes);
     written.bytes += std::ssize(bytes);

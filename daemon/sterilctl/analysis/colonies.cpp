@@ -59,6 +59,15 @@ double factor_of(const ColonySheet& sheet, const Row& row, const SideColumns& si
   return factor;
 }
 
+void reject_a_limit_on_the_wrong_side(const Row& row, std::size_t column, const PlateCount& count, bool is_after) {
+  if (is_after && count.kind == PlateCount::Kind::more_than)
+    reject(row, column,
+           "sets no upper limit on the survivors, so no reduction can be shown; count a more dilute plate");
+  if (!is_after && count.kind == PlateCount::Kind::less_than)
+    reject(row, column,
+           "sets no lower limit on the count before, so no reduction can be shown; count a less dilute plate");
+}
+
 void reject_a_diluted_concentration(const Row& row, const SideColumns& side, double count, double factor) {
   constexpr double more_than_any_plate = 1e5;
   if (side.dilution && factor > 1 && count >= more_than_any_plate)
@@ -96,13 +105,7 @@ ColonyCounts read_colony_counts(const std::string& bytes, std::optional<double> 
       const auto count = read_cell(sheet, row, side.count, [&](const auto& text, const auto& heading) {
         return count_in(text, heading.log_base, counting_limit);
       });
-      if (count.kind == (is_after ? PlateCount::Kind::more_than : PlateCount::Kind::less_than)) {
-        reject(
-            row, side.count,
-            is_after
-                ? "sets no upper limit on the survivors, so no reduction can be shown; count a more dilute plate"
-                : "sets no lower limit on the count before, so no reduction can be shown; count a less dilute plate");
-      }
+      reject_a_limit_on_the_wrong_side(row, side.count, count, is_after);
       const double factor = factor_of(sheet, row, side);
       reject_a_diluted_concentration(row, side, count.value, factor);
       (is_after ? counts.after : counts.before).push_back(count.value * factor);

@@ -203,8 +203,8 @@ bool quotes_a_dilution(const std::string& text) {
 
 bool speaks_of_volume(const std::string& text) {
   static const Vocabulary words{"volume vol aliquot"};
-  return words.is_mentioned_in(text) ||
-         (mentions_word(text, "plated") && (mentions_word(text, "ml") || mentions_word(text, "ul")));
+  return words.is_mentioned_in(text) || contains(text, "0 ul") || contains(text, "0ul") ||
+         (mentions_word(text, "plated") && mentions_word(text, "ml"));
 }
 
 // A title such as "Test log" does not.

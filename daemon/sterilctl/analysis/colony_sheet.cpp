@@ -45,8 +45,12 @@ void part(std::vector<Row> rows, ColonySheet& sheet) {
   }
 
   const auto has_units = [&](const Row& row) {
-    const auto before = plain(row.at(columns[0]));
-    const auto after = plain(row.at(columns[1]));
+    const auto unit_in = [&](std::size_t column) { return row.at(column) == "-" ? "" : plain(row.at(column)); };
+    const auto before = unit_in(columns[0]);
+    const auto after = unit_in(columns[1]);
+    if (before.empty() && after.empty())
+      return std::ranges::all_of(
+          row.cells, [](const auto& cell) { return cell.empty() || cell == "-" || is_a_subheading(plain(cell)); });
     return (is_a_subheading(before) && (after.empty() || is_a_subheading(after))) ||
            (before.empty() && is_a_subheading(after));
   };

@@ -124,6 +124,20 @@ void reject_unmarked_logarithms(const ColonySheet& sheet) {
   }
 }
 
+// Nobody counts 6.21 colonies on every plate. A heading with a unit or a factor says that such figures are meant.
+void reject_likely_logarithms(const ColonySheet& sheet) {
+  const auto column = sheet.sides[0].count;
+  const auto& meaning = sheet.meanings[column];
+  if (meaning.log_base || meaning.scale != 1 || meaning.dilution || sheet.sides[0].dilution ||
+      contains(plain(sheet.headings.at(column)), "cfu"))
+    return;
+  const auto is_small = [&](const Row& row) { return number_in(row.at(column)).value_or(12) < 12; };
+  const auto has_decimals = [&](const Row& row) { return std::fmod(number_in(row.at(column)).value_or(0), 1) != 0; };
+  if (std::ranges::all_of(sheet.samples, is_small) && std::ranges::any_of(sheet.samples, has_decimals))
+    reject(sheet.headings, column,
+           "has small figures with decimals, as logarithms are; put `log10` or `CFU` in both headings");
+}
+
 }  // namespace
 
 void reject_what_would_be_passed_over(const ColonySheet& sheet) {
@@ -131,6 +145,7 @@ void reject_what_would_be_passed_over(const ColonySheet& sheet) {
   reject_unknown_pairs(sheet);
   reject_qualifiers(sheet);
   reject_unmarked_logarithms(sheet);
+  reject_likely_logarithms(sheet);
 }
 
 }  // namespace sterild::cli

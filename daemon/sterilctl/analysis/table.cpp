@@ -6,6 +6,7 @@
 #include <set>
 #include <sstream>
 #include <stdexcept>
+#include <utility>
 
 #include "daemon/values/normalised_text.hpp"
 #include "daemon/values/quoting.hpp"
@@ -52,9 +53,10 @@ std::string table_text(const std::string& bytes) {
   return kept;
 }
 
-void trim(Row& row) {
+void add_trimmed(Row row, std::vector<Row>& rows) {
   for (auto& cell : row.cells) cell.erase(cell.find_last_not_of(" \t\n") + 1).erase(0, cell.find_first_not_of(" \t\n"));
   while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
+  if (!row.cells.empty()) rows.push_back(std::move(row));
 }
 
 // A quote opens only at the start of a cell, since a stopwatch writes 9'58"75.
@@ -73,11 +75,7 @@ std::vector<Row> split(const std::string& text, char separator) {
       if (place == Place::after_quote || (place == Place::start && byte != ' ')) place = Place::bare;
     } else {
       place = Place::start;
-      row.cells.emplace_back();
-      if (byte == separator) continue;
-      trim(row);
-      if (!row.cells.empty()) rows.push_back(std::move(row));
-      row = {line, {""}};
+      byte == separator ? void(row.cells.emplace_back()) : add_trimmed(std::exchange(row, {line, {""}}), rows);
     }
   }
   if (place == Place::quoted) throw std::invalid_argument{fmt::format("line {}: a quote is never closed", row.line)};
@@ -144,7 +142,8 @@ void join_headings(Row& headings, const Row& beneath) {
   headings.cells.resize(std::max(headings.cells.size(), beneath.cells.size()));
   for (std::size_t column = 0; column < beneath.cells.size(); ++column) {
     auto& heading = headings.cells[column];
-    heading += (heading.empty() || beneath.cells[column].empty() ? "" : " ") + beneath.cells[column];
+    if (const auto& more = beneath.cells[column]; !more.empty() && more != "-")
+      heading += (heading.empty() ? "" : " ") + more;
   }
 }
 

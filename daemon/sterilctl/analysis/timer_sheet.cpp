@@ -38,6 +38,8 @@ bool may_be_a_reading(const std::string& cell) {
   if (const auto first = text.substr(0, text.find(' '));
       first.find_first_of(":'.") != std::string::npos && is_time(first))
     return true;
+  if (text.find_first_of(":.") != std::string::npos && is_time(text.substr(1)))
+    return true;  // with a stray key before it
   const auto start = text.find_first_not_of("~<>=-+(' ");
   const bool is_date = std::ranges::count(text, '-') > 1 || std::ranges::count(text, '/') > 1 ||
                        (std::ranges::count(text, '.') > 1 && contains(text, ".20"));
@@ -120,7 +122,7 @@ TimerSheet timer_sheet(const std::string& bytes) {
 
 bool counts_up(Rows rows, std::size_t column) {
   const auto first = number_in(rows.front().at(column));
-  if (first != 0 && first != 1) return false;
+  if (!first || (*first != 0 && *first != 1)) return false;
   return std::ranges::all_of(
       rows, [&, expected = *first](const Row& row) mutable { return number_in(row.at(column)) == expected++; });
 }

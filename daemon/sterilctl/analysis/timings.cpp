@@ -33,15 +33,28 @@ std::optional<double> unit_in_heading(const std::string& heading) {
   return found;
 }
 
+// As 9.58 may be.
+bool may_be_minutes_and_seconds(const std::string& cell) {
+  const auto mark = cell.find_first_of(".,");
+  return mark != std::string::npos && mark + 3 == cell.size() && cell[mark + 1] < '6' && number_in(cell);
+}
+
 class TimingReader {
  public:
   TimingReader(TimerSheet sheet, Duration set)
       : headings_{std::move(sheet.headings)}, runs_{std::move(sheet.runs)}, set_{set} {
-    has_times_.resize(headings_.cells.size());
+    auto width = headings_.cells.size();
+    for (const auto& run : runs_) width = std::max(width, run.cells.size());
+    has_times_.resize(width);
+    has_marks_.resize(width);
     for (const auto& run : runs_) {
-      has_times_.resize(std::max(has_times_.size(), run.cells.size()));
-      for (std::size_t column = 0; column < run.cells.size(); ++column)
-        has_times_[column] = has_times_[column] || is_time(run.cells[column]);
+      for (std::size_t column = 0; column < run.cells.size(); ++column) {
+        const auto& cell = run.cells[column];
+        if (!is_time(cell)) continue;
+        has_times_[column] = true;
+        has_marks_[column] =
+            has_marks_[column] || cell.find_first_not_of(decimal_digits) < cell.find_last_of(decimal_digits);
+      }
     }
   }
 
@@ -140,15 +153,9 @@ class TimingReader {
   [[nodiscard]] bool numbers_the_runs(std::size_t column) const {
     static const Vocabulary words{"run no n nr trial number lap id index"};
     const auto heading = plain(headings_.at(column));
-    const auto is_whole = [&](const Row& run) {
-      const bool ends_the_table = &run == &runs_.back() && run.at(column).empty();
-      return ends_the_table ||
-             (!run.at(column).empty() && run.at(column).find_first_not_of(decimal_digits) == std::string::npos);
-    };
     const bool is_far = !is_near(number_in(runs_.front().at(column)).value_or(0));
     if (counts_up(runs_, column) && (has_times_.size() > 1 || (runs_.size() > 1 && is_far))) return true;
-    return (heading == "#" || words.covers(heading)) && std::ranges::all_of(runs_, is_whole) &&
-           (has_times_.size() > 1 || is_far);
+    return (heading == "#" || words.covers(heading)) && !has_marks_[column] && (has_times_.size() > 1 || is_far);
   }
 
   [[nodiscard]] std::size_t likeliest_column() const {
@@ -185,6 +192,10 @@ class TimingReader {
     if (contains(plain(headings_.at(column)), "mmss"))
       reject(headings_, column, "has no mark between minutes and seconds; write them as m:ss");
     const auto notation = notation_of(column);
+    if (notation.unit == 60 &&
+        std::ranges::all_of(runs_, [&](const Row& run) { return may_be_minutes_and_seconds(run.at(column)); }))
+      reject(runs_.front(), column,
+             "may be decimal minutes, or minutes and seconds; write m:ss, or give three decimals");
     for (auto total = seconds.begin(); const auto& run : runs_) {
       if (headings_.cells.size() > 1 && run.cells.size() > headings_.cells.size())
         reject(run, run.cells.size() - 1, "has no heading; if it follows a decimal comma, put that number in quotes");
@@ -251,6 +262,7 @@ class TimingReader {
   std::vector<Row> runs_;
   Duration set_;
   std::vector<bool> has_times_;  // for each column
+  std::vector<bool> has_marks_;  // whether any of those times has more than one run of digits, as 9:58 and 598.5 have
 };
 
 }  // namespace

@@ -47,8 +47,7 @@ TEST(Colonies, OneSampleGivesOneResultHoweverItsTableIsLaidOut) {
            "Before and after\n\nbefore,after\n\"2,100,000\",300.0",
            "```\nbefore,after\n2100000,300\n```",
            "| before | after |\n| --- | --- |\n| 2.1×10⁶ | 3 x 10^2 |",
-           "before\tafter\n2,1\xD7"
-           "10^6\t300",
+           "before\tafter\n2,1\32710^6\t300",
            "before,after\nCFU/ml,CFU/ml\n2100000,300",
            "before,after\n(x10^4),x100\n210,3",
            "before,after\n10^-4,10^-1\n210,30",
@@ -71,6 +70,7 @@ TEST(Colonies, OneSampleGivesOneResultHoweverItsTableIsLaidOut) {
            "item,before,after\nSD card,2100000,300",
            "item,before,after\nRemote control,2100000,300\nPhone,2100000,300",
            "Student,Before,SD,After,SD\nMax,2100000,10,300,1",
+           "id,before,after\n-,-,CFU\nA,2100000,300",
            "Before (-4),After -1\n210,30",
            "before,after,Notes\n2100000,300,swabbed; dried",
        }) {
@@ -149,6 +149,8 @@ TEST(Colonies, WhatCouldChangeTheResultIsNeverPassedOver) {
            {"before,after,note\n6,2,10^-3\n", "speaks of a dilution"},
            {"id,before,after\nDilution,1000,10\nA,6,2\n", "speaks of a dilution"},
            {"Before,After,Log reduction\n6.2,3.2,3.0\n", "they are logarithms"},
+           {"before,after\n6.21,3.21\n6.0,3.05\n", "as logarithms are"},
+           {"before,after,note\n200,2,before 100 uL\n", "speaks of a volume"},
            {"Before,After (log10)\n6.2,3.2\n", "may hold logarithms"},
            {"id,before,after\nA,200,2\nNo-UV control,200,195\n", "is not a sample"},
            {"id,before,after\nA,200,2\nDF,1000,10\n", "is not a sample"},

@@ -65,15 +65,13 @@ TEST(Timings, AreReadAsPeopleSaveThem) {
            "Lap 1 - 09:59.00\nTrial 2 = 598.5 s\n",
            "Lap   Lap time   Overall time\n01   09:59.00   09:59.00\n02   09:58.50   19:57.50\n",
            "#1  09:59.00  09:59.00\n#2  09:58.50  19:57.50\n",
+           "run,time\n1,599\nn/a,598.5\n",
            "run,  time\n1,    599\n2,  598.5\n",
            "Run,Temp (C),Time (s)\n1,21,599\n2,22,598.5\n",
            "Run,Time,Notes\n1,599,late start; fine\n2,598.5,\n",
            "time (mm:ss:cc)\n09:59:00\n09:58:50\n",
            "time,note\n599,below average light\n598.5,\n",
-           "9\x92"
-           "59\x94\n9\x92"
-           "58\x94"
-           "50\n",
+           "9\22259\224\n9\22258\22450\n",  // curly quotes, in Windows-1252
        }) {
     EXPECT_THAT(error_of([&] {
                   EXPECT_THAT(timings_in(file), are_seconds({599, 598.5})) << file;
@@ -130,6 +128,8 @@ TEST(Timings, WhatIsWrongOrAmbiguousIsRefusedWithItsCause) {
            {"time\n29:58\n19:57\n09:59\n", "running totals"},
            {"set,read\n600,599\n300,299\n", "line 3: \"300\" under \"set\" is not the 10m"},
            {"Run,Time (m:ss)\n1,9.58\n", "nowhere near"},
+           {"Time (min)\n9.58\n10.00\n", "may be decimal minutes"},
+           {"l598.75\n599\n", "line 1: \"l598.75\" is not a time"},
            {"Time (mmss)\n958\n", "write them as m:ss"},
            {"9:58.75 (first run)\n9:59\n", "line 1: \"9:58.75 (first run)\" is not a time"},
            {"Run 1,missed\nRun 2,599\n", "line 1: \"missed\" is not a time"},
