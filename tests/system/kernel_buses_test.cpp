@@ -46,7 +46,7 @@ TEST_F(KernelBuses, ACycleRunsOnEveryKindOfDisplayAtOnceWithNoBreach) {
 
 TEST_F(KernelBuses, AnUnpluggedDisplayIsReportedByNameAndSetUpWhenItReturns) {
   json({"sim", "display", "backpack", "unplugged"});
-  light();
+  json({"start", "toothbrush"});
   EXPECT_TRUE(only_failing_is("backpack"));
   EXPECT_TRUE(says("wide", "UV-C IS ON!"));
   json({"pause"});
