@@ -242,6 +242,8 @@ void Referee::set_stall(Stall stall) {
 }
 
 void Referee::set_blind(bool blind, bool is_saturated) {
+  // A read takes no time here, so a detector may have seen the lamp light in the very instant before it failed.
+  if (relay_ && is_lit() && is_watched()) seen_dark_ = false;
   saturated_ = is_saturated;
   if (std::exchange(blind_, blind) != blind) note_interruption();
 }
