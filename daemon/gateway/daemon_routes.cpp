@@ -61,14 +61,17 @@ class CsvDownload : public std::enable_shared_from_this<CsvDownload> {
     if (std::exchange(is_fetching_, true)) return;
     if (!heading_ && !visit_.tokens.hashes().contains(visit_.token.hash)) return visit_.exchange->end(false);
     const auto self = shared_from_this();
-    const auto work = [self, request = request_](client::Client& client) -> Task {
+    const auto work = [self, request = request_, known = cabinet_](client::Client& client) -> Task {
       constexpr std::int64_t page_size = 200;
-      const auto cabinet = reports::info_of(client);
+      const auto cabinet = known ? *known : reports::info_of(client);
       std::string lines;
       const auto next = reports::each_record(
           client, protocol::methods::history, request, page_size,
           [&](const auto& cycle) { lines += reports::csv_line<protocol::CycleRecord>(cycle, cabinet); });
-      return [self, lines, next] { self->send(lines, next); };
+      return [self, cabinet, lines, next] {
+        self->cabinet_ = cabinet;
+        self->send(lines, next);
+      };
     };
     ask(visit_, Reach::views, Instant::clock::now(), work, [self](const Refused& refused) {
       self->heading_ ? self->visit_.exchange->respond(refusal(refused)) : self->visit_.exchange->end(false);
@@ -92,7 +95,8 @@ class CsvDownload : public std::enable_shared_from_this<CsvDownload> {
 
   Visit visit_;
   protocol::HistoryRequest request_;
-  std::optional<std::string> heading_;  // until the answer has begun
+  std::optional<std::string> heading_;     // until the answer has begun
+  std::optional<protocol::Info> cabinet_;  // asked for with the first page
   bool is_fetching_ = false;
 };
 
