@@ -63,4 +63,8 @@ class Scanner {
 
 constexpr std::string_view decimal_digits = "0123456789";
 
+[[nodiscard]] constexpr bool has_a_digit(std::string_view text) {
+  return text.find_first_of(decimal_digits) != std::string_view::npos;
+}
+
 }  // namespace sterild::cli

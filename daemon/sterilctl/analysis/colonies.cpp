@@ -96,7 +96,9 @@ ColonyCounts read_colony_counts(const std::string& bytes, std::optional<double> 
   reject_what_would_be_passed_over(sheet);
   reject_ones_beside_zeros(sheet);
 
-  ColonyCounts counts{.one_survivor = 0, .sources = {sheet.headings, sheet.samples, sheet.used_columns()}};
+  ColonyCounts counts{.one_survivor = 0,
+                      .sources = {sheet.headings, sheet.samples, sheet.used_columns()},
+                      .unlike_conditions = unlike_conditions(sheet)};
   counts.sources.read_as = formula_of(sheet, sheet.sides[0]) + " against " + formula_of(sheet, sheet.sides[1]);
   std::vector<std::vector<double>> as_written(2);
   for (const auto& row : sheet.samples) {

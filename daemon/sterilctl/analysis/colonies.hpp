@@ -13,6 +13,7 @@ struct ColonyCounts {
   double one_survivor = 1;  // the most that a single colony after treatment would have added
   bool has_limits = false;  // some counts before are lower limits, or some after are upper limits
   Sources sources;
+  std::vector<std::string> unlike_conditions;
 };
 
 // Reads a table's bytes. A plate that is marked TNTC has more than `counting_limit` colonies. Anything wrong or

@@ -24,8 +24,8 @@ class Remarks {
     }
   }
 
-  void check(const Row& row, std::size_t column, bool is_title) const {
-    const auto text = plain(row.cells[column]);
+  // `text` is the cell, made plain.
+  void check(const Row& row, std::size_t column, const std::string& text, bool is_title) const {
     if (!has_dilution_ && (speaks_of_dilution(text) || quotes_a_dilution(text)))
       reject(row, column,
              "speaks of a dilution, which would be left out; give it in columns headed `dilution before` and `dilution "
@@ -48,11 +48,30 @@ class Remarks {
   bool has_scale_ = false;
 };
 
-void reject_remarks(const ColonySheet& sheet) {
+// A unit, a "<" or a TNTC that stands beside its count.
+class Qualifiers {
+ public:
+  void check(const ColonySheet& sheet, const Row& row, std::size_t column, const std::string& text) {
+    if ((text == "<" || text == ">" || says_uncountable(text)) && number_in(row.at(sheet.sides[0].count)) &&
+        number_in(row.at(sheet.sides[1].count)))
+      reject(row, column, "says that a count is only a limit; write that in the count's own cell, as in <10 or >300");
+    constexpr std::size_t longest_unit = 40;
+    const auto unit = text.size() < longest_unit && contains(text, "cfu") ? denominator_in(text) : "";
+    if (first_unit_.empty()) first_unit_ = unit;
+    if (!unit.empty() && unit != first_unit_) reject(row, column, "is a second unit; give all the counts in one");
+  }
+
+ private:
+  std::string first_unit_;
+};
+
+void reject_unused_cells_that_matter(const ColonySheet& sheet) {
   const Remarks remarks{sheet};
   for (const auto& title : sheet.titles) {
-    for (std::size_t column = 0; column < title.cells.size(); ++column) remarks.check(title, column, true);
+    for (std::size_t column = 0; column < title.cells.size(); ++column)
+      remarks.check(title, column, plain(title.cells[column]), true);
   }
+  Qualifiers qualifiers;
   const auto used = sheet.used_columns();
   const auto first_count = std::min(sheet.sides[0].count, sheet.sides[1].count);
   for (const auto& row : sheet.samples) {
@@ -61,12 +80,14 @@ void reject_remarks(const ColonySheet& sheet) {
              "has no heading; is there a comma inside a number? A second plate needs a row of its own");
     for (std::size_t column = 0; column < row.cells.size(); ++column) {
       if (std::ranges::count(used, column) > 0) continue;
-      remarks.check(row, column, false);
+      const auto text = plain(row.cells[column]);
+      remarks.check(row, column, text, false);
+      qualifiers.check(sheet, row, column, text);
       if (column > first_count && sheet.headings.cells[column].empty() && number_in(row.cells[column]))
         reject(row, column, "has no heading; say what it is, or give each plate a row");
     }
-    if (speaks_of_dilution(plain(row.at(0))) && words_in(plain(row.at(0))).size() == 1 &&
-        row.at(0).find_first_of(decimal_digits) == std::string::npos)
+    if (const auto label = plain(row.at(0));
+        speaks_of_dilution(label) && words_in(label).size() == 1 && !has_a_digit(label))
       reject(row, 0, "heads a row that would count as a sample; give dilutions in columns");
   }
 }
@@ -87,25 +108,6 @@ void reject_unknown_pairs(const ColonySheet& sheet) {
              fmt::format(
                  "and {} may each belong to a count; if they are dilutions, head them so, and otherwise rename one",
                  text::quote(sheet.headings.at(first->second))));
-    }
-  }
-}
-
-// A unit, a "<" or a TNTC that stands beside its count.
-void reject_qualifiers(const ColonySheet& sheet) {
-  const auto used = sheet.used_columns();
-  constexpr std::size_t longest_unit = 40;
-  std::string first_unit;
-  for (const auto& row : sheet.samples) {
-    const bool are_plain_numbers = number_in(row.at(sheet.sides[0].count)) && number_in(row.at(sheet.sides[1].count));
-    for (std::size_t column = 0; column < row.cells.size(); ++column) {
-      if (std::ranges::count(used, column) > 0) continue;
-      const auto text = plain(row.cells[column]);
-      if (are_plain_numbers && (text == "<" || text == ">" || says_uncountable(text)))
-        reject(row, column, "says that a count is only a limit; write that in the count's own cell, as in <10 or >300");
-      const auto unit = text.size() < longest_unit && contains(text, "cfu") ? denominator_in(text) : "";
-      if (first_unit.empty()) first_unit = unit;
-      if (!unit.empty() && unit != first_unit) reject(row, column, "is a second unit; give all the counts in one");
     }
   }
 }
@@ -141,11 +143,31 @@ void reject_likely_logarithms(const ColonySheet& sheet) {
 }  // namespace
 
 void reject_what_would_be_passed_over(const ColonySheet& sheet) {
-  reject_remarks(sheet);
+  reject_unused_cells_that_matter(sheet);
   reject_unknown_pairs(sheet);
-  reject_qualifiers(sheet);
   reject_unmarked_logarithms(sheet);
   reject_likely_logarithms(sheet);
+}
+
+std::vector<std::string> unlike_conditions(const ColonySheet& sheet) {
+  static const Vocabulary conditions{
+      "expos* dose* duration time min minute* s sec second* mj treatment* condition* lamp distance area cm mass weight "
+      "g volume "
+      "correction recovery organism* strain species waktu durasi dosis время экспозиция доза"};
+  const auto used = sheet.used_columns();
+  std::set<std::size_t> differing;
+  for (const auto& row : sheet.samples) {
+    for (std::size_t column = 0; column < row.cells.size(); ++column) {
+      if (!row.cells[column].empty() && row.cells[column] != sheet.samples.front().at(column)) differing.insert(column);
+    }
+  }
+  std::vector<std::string> headings;
+  for (const auto column : differing) {
+    const auto& heading = sheet.headings.at(column);
+    if (std::ranges::count(used, column) == 0 && conditions.is_mentioned_in(plain(heading)))
+      headings.push_back(heading);
+  }
+  return headings;
 }
 
 }  // namespace sterild::cli

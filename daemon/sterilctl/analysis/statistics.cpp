@@ -71,7 +71,8 @@ ColonyStatistics colony_statistics(const ColonyCounts& counts) {
           .reduction_percent = (1 - after / before) * 100,
           .log_reduction = std::log10(before / (after == 0 ? counts.one_survivor : after)),
           .is_bound = after == 0 || counts.has_limits,
-          .sources = counts.sources};
+          .sources = counts.sources,
+          .unlike_conditions = counts.unlike_conditions};
 }
 
 std::string timer_table(const TimerStatistics& result) {
@@ -88,13 +89,15 @@ std::string colony_table(const ColonyStatistics& result) {
   const bool none_survived = result.mean_after == 0;
   const auto* more = result.is_bound ? "more than " : "";
   const auto* why = none_survived ? ", since nothing survived" : ", since some counts are limits";
+  const auto caution = fmt::format("\nCaution         The rows differ in {}, and were pooled as if they did not.",
+                                   quoted_list(result.unlike_conditions));
   return fmt::format(
              "Samples         {}\nMean before     {:.7g}\nMean after      {:.7g}\nReduction       {}{:.{}f} %\nLog "
              "reduction   {}{:.2f}{}",
              result.samples, result.mean_before, result.mean_after, none_survived ? "" : more, result.reduction_percent,
              !none_survived && result.reduction_percent > 99.99 ? 6 : 2, more, result.log_reduction,
              result.is_bound ? why : "") +
-         source_lines(result.sources, result.samples, 16);
+         source_lines(result.sources, result.samples, 16) + (result.unlike_conditions.empty() ? "" : caution);
 }
 
 void fields(json::Fields& field, TimerStatistics& result) {
@@ -117,6 +120,7 @@ void fields(json::Fields& field, ColonyStatistics& result) {
   field("log_reduction", result.log_reduction);
   field("log_reduction_is_bound", result.is_bound);
   source_fields(field, result.sources);
+  field("pooled_despite", result.unlike_conditions);
 }
 
 }  // namespace sterild::cli

@@ -32,6 +32,7 @@ struct ColonyStatistics {
   // The true reduction is more: some counts are limits, or nothing survived and one survivor has been assumed.
   bool is_bound = false;
   Sources sources;
+  std::vector<std::string> unlike_conditions;  // the headings of columns that differ between the pooled rows
 };
 [[nodiscard]] ColonyStatistics colony_statistics(const ColonyCounts& counts);
 

@@ -17,7 +17,6 @@ Label kind_of_label(const std::string& cell) {
   static const Vocabulary statistics{
       "mean average avg sd stdev stddev std deviation sem median geomean reduction fastest slowest rata rerata "
       "среднее mittelwert moyenne"};
-  static const Vocabulary extremes{"min max minimum maximum"};
   static const Vocabulary fillers{
       "of for all the grand overall n sample samples run runs lap laps plates value values cfu ml s time dev standard "
       "geometric arithmetic log"};
@@ -30,11 +29,8 @@ Label kind_of_label(const std::string& cell) {
     const bool names_a_thing = statistic + 1 != words.end() && is_its_own(statistic[1]);
     return names_a_thing ? Label::in_doubt : Label::of_a_summary;
   }
-  if (totals.is_mentioned_in(text))
-    return std::ranges::any_of(words, is_its_own) ? Label::in_doubt : Label::of_a_summary;
-  return extremes.covers(text) && !is_digit(text.front()) && text.find_first_of(decimal_digits) == std::string::npos
-             ? Label::of_a_summary
-             : Label::of_a_sample;
+  if (!totals.is_mentioned_in(text)) return Label::of_a_sample;
+  return std::ranges::any_of(words, is_its_own) ? Label::in_doubt : Label::of_a_summary;
 }
 
 // A mean is often rounded. Groups are looked for only so far back, which keeps the work linear.
@@ -55,15 +51,25 @@ bool sums_up_rows_above(std::size_t row, const std::vector<std::vector<double>>&
   return false;
 }
 
-// Only the first cells are labels. A note further along may say "below average" of an ordinary sample, and a person may
-// be called Max.
+// Only the first cells are labels, since a note further along may say "below average" of an ordinary sample.
 void reject_a_labelled_summary(const Row& row, bool is_first) {
+  // In the first row, or in a later column, Max is a person.
+  static const Vocabulary extremes{"min max minimum maximum"};
+  if (!is_first && extremes.covers(plain(row.at(0))) && !has_a_digit(row.at(0))) reject(row, 0, is_a_summary);
+
   for (std::size_t column = 0; column < row.cells.size(); ++column) {
-    const auto text = plain(row.cells[column]);
-    const bool is_extreme = text.starts_with("max") || text.starts_with("min");
-    const bool is_label = is_extreme ? column == 0 && !is_first : column < 2 || words_in(text).size() == 1;
+    const bool is_label = column < 2 || words_in(plain(row.cells[column])).size() == 1;
     if (is_label && kind_of_label(row.cells[column]) == Label::of_a_summary) reject(row, column, is_a_summary);
   }
+}
+
+// A missing label, or a word beneath labels such as "7" and "B", may mark a summary in any language.
+bool label_stands_out(Rows rows, std::size_t index) {
+  const auto rank = [&](std::size_t at) {
+    const auto& label = rows[at].at(0);
+    return label.empty() ? 0 : 1 + static_cast<int>(label.size() <= 2 || has_a_digit(label));
+  };
+  return rank(index) < std::min(rank(index - 1), rank(index - 2));
 }
 
 // A control, a limit or a set time, as in "Negative control". A "Remote control" is a sample.
@@ -117,10 +123,9 @@ void reject_computed_summaries(Rows rows, const std::vector<std::vector<double>>
       if (rows[index - 1].at(column) != *doubtful && rows.front().at(column) != *doubtful &&
           sums_up_rows_above(index, series, !plain(*doubtful).starts_with("total ")))
         reject(row, column, is_a_summary);
-    } else if (row.at(0).empty() && !rows[index - 1].at(0).empty() && !rows[index - 2].at(0).empty() &&
-               sums_up_rows_above(index, series, true)) {
+    } else if (label_stands_out(rows, index) && sums_up_rows_above(index, series, true)) {
       reject(row, row.cells.size() - 1,
-             "is in a row with no label that sums up the rows above; remove that row, or label it");
+             "is in a row that sums up the rows above; remove that row, or label it as they are");
     }
   }
 }

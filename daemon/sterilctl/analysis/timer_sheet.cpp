@@ -33,8 +33,7 @@ bool is_a_heading_of_times(const std::string& cell) {
 // has no word of its own.
 bool may_be_a_reading(const std::string& cell) {
   const auto text = plain(cell);
-  if (Scanner scanner{text}; scanner.take("approx") || scanner.take("about"))
-    return text.find_first_of(decimal_digits) != std::string::npos;
+  if (Scanner scanner{text}; scanner.take("approx") || scanner.take("about")) return has_a_digit(text);
   if (const auto first = text.substr(0, text.find(' '));
       first.find_first_of(":'.") != std::string::npos && is_time(first))
     return true;
@@ -51,8 +50,7 @@ bool may_be_a_reading(const std::string& cell) {
 bool is_a_fact_about_the_trial(const Row& row) {
   static const Vocabulary facts{"date temp* humidity runs serial cabinet device model"};
   const auto label = plain(row.at(0));
-  return row.cells.size() == 2 && may_be_a_reading(row.cells[1]) &&
-         label.find_first_of(decimal_digits) == std::string::npos &&
+  return row.cells.size() == 2 && may_be_a_reading(row.cells[1]) && !has_a_digit(label) &&
          (names_the_set_time(label) || facts.is_mentioned_in(label));
 }
 

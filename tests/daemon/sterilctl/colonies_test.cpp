@@ -40,6 +40,15 @@ TEST(Colonies, DilutionsAreAllowedForAndTheResultSaysHow) {
   EXPECT_EQ(as_json(result)["columns_not_used"], Json::array({"sample"}));
 }
 
+TEST(Colonies, RowsThatWereNotTreatedAlikeGetACaution) {
+  const std::string headings = "sample,Exposure (min),area,before,after\n";
+  const auto unlike = colonies_in(headings + "A,5,25,200,20\nB,10,25,210,2\n");
+  EXPECT_THAT(colony_table(unlike),
+              HasSubstr("Caution         The rows differ in \"Exposure (min)\", and were pooled"));
+  EXPECT_EQ(as_json(unlike)["pooled_despite"], Json::array({"Exposure (min)"}));
+  EXPECT_THAT(colony_table(colonies_in(headings + "A,5,25,200,20\nB,,25,210,2\n")), testing::Not(HasSubstr("Caution")));
+}
+
 TEST(Colonies, OneSampleGivesOneResultHoweverItsTableIsLaidOut) {
   for (const std::string& file : std::vector<std::string>{
            "before,after\n2.1e6,300",
@@ -167,7 +176,9 @@ TEST(Colonies, WhatCouldChangeTheResultIsNeverPassedOver) {
            {"id,before,after\nA,6,2\nB,8,4\nMean count,7,3\n", "summary"},
            {"id,before,after\nA,6,2\nB,8,4\nStd. dev.,1.4,1.4\n", "summary"},
            {"id,before,after\nA,6,2\nB,8,4\nMax,8,4\n", "summary"},
-           {"id,before,after\nA,6,2\nB,8,4\n,14,6\n", "no label"},
+           {"id,before,after\nA,6,2\nB,8,4\n,14,6\n", "sums up the rows above"},
+           {"id,before,after\nA,6,2\nB,8,4\nPromedio,7,3\n", "sums up the rows above"},
+           {"id,before,after\nS1,6,2\nS2,8,4\n合計,14,6\n", "sums up the rows above"},
        }) {
     const auto& text = file;
     EXPECT_THAT(error_of([&] { return colonies_in(text); }), HasSubstr(cause)) << file;

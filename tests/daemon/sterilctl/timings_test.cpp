@@ -123,7 +123,7 @@ TEST(Timings, WhatIsWrongOrAmbiguousIsRefusedWithItsCause) {
            {"10 min\n599\n598\n", "may be a heading or a reading"},
            {"run,time\n1,599\n2,598\nMean,598.5\n", "summary"},
            {"run,time\n1,599\n2,598\nFastest lap,598\n", "summary"},
-           {"run,time\n1,599\n2,598\n,598.5\n", "no label"},
+           {"run,time\n1,599\n2,598\n,598.5\n", "sums up the rows above"},
            {"time\n09:59\n19:57\n29:58\n", "running totals"},
            {"time\n29:58\n19:57\n09:59\n", "running totals"},
            {"set,read\n600,599\n300,299\n", "line 3: \"300\" under \"set\" is not the 10m"},
