@@ -54,13 +54,15 @@ SafetyFile::SafetyFile(const StateFiles& files, const std::string& cabinet_id) :
 }
 
 void SafetyFile::find(const std::filesystem::path& records) {
-  if (hal::may_exist(file_)) {
+  const bool exists = hal::may_exist(file_);
+  if (exists) {
     is_unreadable_ = true;
     found_ = read_safety_file(file_);
     is_unreadable_ = false;
-    return;
   }
+  // A file that could not even be renamed is still there, beside an empty one of this name.
   if (hal::may_exist(outdated_name())) throw std::invalid_argument{"the last daemon could not save it"};
+  if (exists) return;
   if (hal::may_exist(records)) found_ = take_over_from(records);
   try {
     hal::replace_file_durably(file_, to_text(found_));

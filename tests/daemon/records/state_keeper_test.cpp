@@ -144,6 +144,14 @@ TEST_F(KeptState, AFaultThatCouldNotBeSavedIsNotForgottenInSilence) {
   expect_it_lost("could not save it");
 }
 
+// A file that can be neither replaced nor renamed stays where it is, with an empty marker beside it.
+TEST_F(KeptState, AFileThatIsMarkedAsOutdatedIsNotTrusted) {
+  boot();
+  current.reset();
+  scratch.write("records.db.safety.outdated", "");
+  expect_it_lost("could not save it");
+}
+
 TEST_F(KeptState, IsSavedAsSoonAsTheDiskAllows) {
   boot();
   std::optional<test::FullDisk> full{std::in_place};
