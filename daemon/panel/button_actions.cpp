@@ -1,10 +1,20 @@
 #include "daemon/panel/button_actions.hpp"
 
+#include <algorithm>
 #include <utility>
 
 namespace sterild {
 
 using cycle::Phase;
+
+namespace {
+
+std::optional<std::uint32_t> epoch_if_shut(const Status& status) {
+  const bool is_shut = status.door != cycle::Door::open && std::ranges::all_of(status.guards, &GuardStatus::reads_safe);
+  return is_shut ? std::optional{status.door_epoch} : std::nullopt;
+}
+
+}  // namespace
 
 ButtonActions::ButtonActions(Cabinet& cabinet, Actor actor, Duration longest_false_press,
                              std::function<void(const Refused&)> on_refusal)
@@ -22,7 +32,7 @@ void ButtonActions::start_button(Gesture gesture) {
     case Gesture::press:
       if (status.phase == Phase::starting || status.phase == Phase::running) return send(cycle::Pause{});
       if (cabinet_.is_under_test()) return;  // the test may be over by the release
-      press_ = {status.phase == Phase::paused ? Intent::resume : Intent::start, cabinet_.now(), status.door_epoch,
+      press_ = {status.phase == Phase::paused ? Intent::resume : Intent::start, cabinet_.now(), epoch_if_shut(status),
                 cabinet_.relay_has_just_opened()};
       return;
     case Gesture::release: return release(earlier);
@@ -48,7 +58,7 @@ void ButtonActions::program_button(Gesture gesture) {
   if (cabinet_.is_under_test()) return;
   if (gesture == Gesture::long_press && earlier && cabinet_.needs_arming()) return arm(*earlier);
   if (gesture != Gesture::press) return;
-  program_press_ = {cabinet_.selected_program(), status.door_epoch};
+  program_press_ = {cabinet_.selected_program(), epoch_if_shut(status)};
   if (status.under_way() || status.fault || status.shows_unfinished()) return;
   if (status.cycle) send(cycle::Ack{});  // "Done" would hide the choice
   cabinet_.select_program(cabinet_.selected_program() + 1);
@@ -60,7 +70,7 @@ void ButtonActions::arm(const ProgramPress& press) {
   cabinet_.send(cycle::Arm{}, reply_, actor_since(press.door_epoch));
 }
 
-Actor ButtonActions::actor_since(std::uint32_t door_epoch) const {
+Actor ButtonActions::actor_since(Epoch door_epoch) const {
   auto by = actor_;
   by.outdated = by.outdated || door_epoch != cabinet_.status().door_epoch;
   return by;

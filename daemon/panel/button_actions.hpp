@@ -27,22 +27,25 @@ class ButtonActions {
   // expired.
   enum class Intent { none, start, resume };
 
+  // The door epoch in which a press began; none if the door was open or a guard unsafe, which outdates the press.
+  using Epoch = std::optional<std::uint32_t>;
+
   struct Press {
     Intent intent = Intent::none;
     Instant at;
-    std::uint32_t door_epoch = 0;
+    Epoch door_epoch;
     bool may_be_noise = false;
   };
 
   struct ProgramPress {
     std::size_t selected = 0;  // before the press
-    std::uint32_t door_epoch = 0;
+    Epoch door_epoch;
   };
 
   void release(const Press& press);
   void arm(const ProgramPress& press);
   // The actor, outdated if a contact has moved since that epoch.
-  [[nodiscard]] Actor actor_since(std::uint32_t door_epoch) const;
+  [[nodiscard]] Actor actor_since(Epoch door_epoch) const;
 
   Cabinet& cabinet_;
   Actor actor_;

@@ -29,7 +29,7 @@ Interlock::Interlock(hal::Chip& chip, const hal::Clock& clock, const Wiring& wir
     sense_line_ = chip.request_input(sense->pin, sense->pull, "light sense");
     lit_ = sense->active;
   }
-  look(Occasion::command);
+  look(Occasion::request);
   publish();  // so that the first report is there before anyone can ask
 }
 
@@ -43,7 +43,9 @@ Instant Interlock::service() noexcept {
   if (state().causes.has(Fault::relay)) write_relay(false, woke_at);
 
   while (auto command = link_.take_command()) {
-    look(Occasion::command);
+    const bool must_be_fresh =
+        cycle::asks_for_light(command->event) || std::holds_alternative<cycle::Ack>(command->event);
+    look(must_be_fresh ? Occasion::request : Occasion::poll);
     publish();
     if (command->door_epoch != memory_.current.door_epoch) cycle::mark_stale(command->event);
     publish(true, apply(command->event));
@@ -143,10 +145,10 @@ bool Interlock::read_contacts(cycle::Look& look, Occasion occasion) noexcept {
     }
     memory_.current.door_noise += watch.noise_pulses();
 
-    // A closing with no edge, which only a command's own look has found, is taken to have come before that command.
-    const bool closed_for_command = !unsafe && occasion == Occasion::command;
+    // A closing with no edge, which only a request's own look has found, is taken to have come before that request.
+    const bool closed_for_request = !unsafe && occasion == Occasion::request;
     const bool changed = unsafe != state().contacts.unsafe.has(contact);
-    moved = moved || (reading.opening && reading.had_edges) || (changed && !closed_for_command);
+    moved = moved || (reading.opening && reading.had_edges) || (changed && !closed_for_request);
   });
   return moved;
 }

@@ -62,7 +62,7 @@ class Interlock {
   [[nodiscard]] Memory& memory() noexcept { return memory_; }
 
  private:
-  enum class Occasion : std::uint8_t { poll, command };
+  enum class Occasion : std::uint8_t { poll, request };
 
   [[nodiscard]] const cycle::State& state() const noexcept { return memory_.current.state; }
   [[nodiscard]] Duration poll_period() const noexcept;

@@ -235,6 +235,25 @@ TEST(NoDoor, RunsAndSaysWhatThatMeans) {
   EXPECT_EQ(cabinet.status().warnings.at(0).code, "no_door");
 }
 
+TEST(LostClosingEdge, DoesNotMakeAPressFreshThatBeganWithTheDoorOpen) {
+  Scenario cabinet;
+  cabinet.after(1s).open_door().set_button(cabinet.settings.buttons.start, true).after(100ms);
+  cabinet.simulator.set_door(true, mock::EdgeReport::lost);
+  EXPECT_FALSE(cabinet.set_button(cabinet.settings.buttons.start, false).after(1s).lamp());
+  EXPECT_TRUE(cabinet.press_start().after(100ms).lamp());
+}
+
+TEST(LostClosingEdge, CountsAsMovingTheDoorUnlessARequestIsTheFirstToFindIt) {
+  Scenario cabinet;
+  const auto epoch = cabinet.after(1s).open_door().after(100ms).status().door_epoch;
+  cabinet.simulator.set_door(true, mock::EdgeReport::lost);
+  cabinet.send(cycle::Query{});
+  EXPECT_NE(cabinet.status().door_epoch, epoch);
+
+  cabinet.open_door().after(100ms).simulator.set_door(true, mock::EdgeReport::lost);
+  EXPECT_EQ(cabinet.start(1s), "accepted");
+}
+
 TEST(StalledSafetyThread, CreditsNoneOfTheStall) {
   for (const auto report : {mock::EdgeReport::delivered, mock::EdgeReport::lost}) {
     Scenario cabinet;
