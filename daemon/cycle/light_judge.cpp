@@ -8,8 +8,10 @@
 namespace sterild::cycle {
 namespace {
 
-// Ignition delay counts as exposure up to 1 % of the cycle. The 200 ms floor covers the sensor's lag.
-Duration most_ignition_credit(Duration set) { return std::max<Duration>(set / 100, uv_sensor.reach); }
+// Ignition delay counts as exposure up to 1 % of a timed cycle. The 200 ms floor covers the sensor's lag.
+Duration most_ignition_credit(const Run& run) {
+  return std::max<Duration>(run.set_dose ? 0s : run.set / 100, uv_sensor.reach);
+}
 
 const Detector& detector_of(Witness witness) { return witness == Witness::line ? sense_line : uv_sensor; }
 
@@ -108,7 +110,7 @@ bool LightJudge::is_proven_dark() const {
 void LightJudge::judge_lamp(Witness witness, Light sample, Instant at) {
   if (sample == Light::lit) {
     state_.last_seen_dark = false;
-    exposure().see_light(at, detector_of(witness), most_ignition_credit(state_.run->set));
+    exposure().see_light(at, detector_of(witness), most_ignition_credit(*state_.run));
   } else if (const auto light = sight_of(witness).light; light != Light::lit) {
     judge_unlit(light);
   }

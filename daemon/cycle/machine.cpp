@@ -76,7 +76,8 @@ class Transition {
 
   // Acknowledging a fault leaves its unfinished cycle on show; that takes an ack of its own.
   Verdict operator()(const Ack& ack) {
-    if (state_.under_way() || (ack.shown && ack.shown->under_way)) return accepted;
+    if (state_.under_way()) return accepted;
+    if (ack.shown && ack.shown->under_way) return state_.phase == Phase::fault ? Refusal::stale : accepted;
     // Light is let pass as afterglow only if this daemon has lit the lamp, and nothing else is wrong.
     const bool light_is_unexplained = state_.has_stray_light() && (state_.latched.any() || state_.lightings == 0);
     if (state_.causes.any() || light_is_unexplained) return Refusal::cause_remains;

@@ -216,6 +216,7 @@ TEST_F(Cycle, AnAckClearsNothingThatWasNotOnShowWhenItWasAskedFor) {
   EXPECT_EQ(state.phase, Phase::done);
   send(CauseSeen{Fault::dark});
   EXPECT_EQ(send(Ack{Ack::Shown{}}), Refusal::stale);
+  EXPECT_EQ(send(Ack{{{.under_way = true}}}), Refusal::stale);
   EXPECT_EQ(send(Ack{{{state.latched}}}), std::nullopt);
 }
 

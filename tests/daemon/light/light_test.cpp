@@ -53,6 +53,15 @@ TEST(LampSense, TheWaitForItToStrikeIsNeverMuchOfACycle) {
   EXPECT_EQ(cabinet.set(Lamp::ok).after(1min).relay_time(), 4s + 3s - 200ms + safety::Interlock::lit_poll);
 }
 
+TEST(LampSense, TheWaitForItToStrikeIsHardlyAnyOfADoseCyclesExposure) {
+  LitCabinet cabinet{"max_on: 1h", with_sensor};
+  cabinet.set(Lamp::dead).start({.dose = Dose{1}});
+  cabinet.after(4s);
+  const auto cycle = *cabinet.set(Lamp::ok).after(1min).status().cycle;
+  EXPECT_EQ(cycle.outcome, Outcome::completed);
+  EXPECT_LE(cycle.exposed, cycle.relay_time - 4s + 200ms);
+}
+
 TEST(LampSense, ALampSeenToBeDarkStaysDarkWhenItsSensorFails) {
   LitCabinet cabinet{"max_on: 1h", with_sensor};
   cabinet.set(Lamp::dead).start(3s);
