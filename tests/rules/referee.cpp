@@ -13,6 +13,7 @@ namespace bound {
 constexpr Duration poll = 5ms;
 constexpr Duration idle_poll = 500ms;
 constexpr Duration stall = 100ms;
+constexpr Duration outdating_stall = 750ms;
 constexpr Duration overrun = 20ms;
 constexpr Duration past_max_on = 250ms;
 constexpr Duration sense_darkness = 25ms;
@@ -22,6 +23,8 @@ constexpr Duration sensor_darkness = 200ms;
 constexpr Duration sensor_darkness_in_a_stall = 1s;
 constexpr Duration least_ignition = 200ms;
 constexpr Duration stray_light_unnoticed = 1100ms;
+constexpr Duration stray_light_unlatched = 500ms;
+constexpr Duration afterglow_unlatched = 100ms;
 constexpr Duration warning_gap = 750ms;
 }  // namespace bound
 
@@ -35,11 +38,18 @@ Referee& Referee::at(Instant now) {
     stalled_for_ += time;
     light_in_stall_ += given_.light - light_before;
     if (stalled_for_ > bound::stall) given_.light -= std::exchange(light_in_stall_, 0s);
+    request_has_lapsed_ =
+        request_has_lapsed_ || (permitted_ && !relay_ && time > 0s && stalled_for_ > bound::outdating_stall);
   } else if (time > 0s) {
-    stalled_for_ = light_in_stall_ = 0s;
+    forget_stall();
   }
   now_ = now;
   return *this;
+}
+
+void Referee::forget_stall() {
+  stalled_for_ = light_in_stall_ = 0s;
+  barred_before_stall_ = {};
 }
 
 // A sensor is read on the main thread.
@@ -112,7 +122,7 @@ void Referee::note_interruption() {
 }
 
 void Referee::asked_for_light() {
-  if (!permitted_) permitted_at_ = now_;
+  if (std::exchange(request_has_lapsed_, false) || !permitted_) permitted_at_ = now_;
   permitted_ = permitted_ || (!open_.any() && !faulted_);
 }
 
@@ -155,7 +165,8 @@ void Referee::opened(cycle::Contacts contacts, bool edge_is_lost) {
   if (!newly.any()) return;
   open_ = open_ | newly;
   if (std::exchange(armed_for_, std::nullopt) && edge_is_lost) arming_may_show_for_ = bound::poll;
-  const auto unnoticed = edge_is_lost ? bound::idle_poll : 0s;
+  const auto poll = relay_ ? bound::poll : bound::idle_poll;
+  const auto unnoticed = edge_is_lost ? poll : 0s;
   if (permitted_) time_to_cut_ = edge_is_lost ? bound::poll : 0s;
   if (std::exchange(permitted_, false) && given_.was_lit && !given_.ended)
     may_resume_ = cabinet_.rules.on_close == cycle::OnClose::resume;
@@ -188,24 +199,36 @@ void Referee::set_warning_given(bool given) {
   warned_until_ = given ? never : now_;
 }
 
-void Referee::judge_lighting(bool straight_after_stall) {
-  const auto& rules = cabinet_.rules;
+bool Referee::resumes_by_itself() const {
   const auto door_closed_at = std::max(closed_at_[cycle::Contact::door], closed_at_[cycle::Contact::second_channel]);
-  const bool resumes = may_resume_ && !open_.any() && now_ - door_closed_at >= 1s + rules.warning;
-  require(straight_after_stall || !open_.any(), "rule 1: the lamp was lit with the door open, or a guard unsafe");
-  require(straight_after_stall || permitted_ || resumes, "rule 5: the lamp was lit with no fresh request");
-  require(resumes || now_ - permitted_at_ >= rules.warning || straight_after_stall,
-          "rule 11: the warning was cut short");
-  permitted_ = permitted_ || resumes;
+  return may_resume_ && !open_.any() && now_ - door_closed_at >= 1s + cabinet_.rules.warning;
+}
+
+std::string_view Referee::what_bars_lighting() const {
+  const auto& rules = cabinet_.rules;
+  if (open_.any()) return "rule 1: the lamp was lit with the door open, or a guard unsafe";
+  if (!resumes_by_itself()) {
+    if (!permitted_ || request_has_lapsed_) return "rule 5: the lamp was lit with no fresh request";
+    if (now_ - permitted_at_ < rules.warning) return "rule 11: the warning was cut short";
+  }
+  bool is_clear = true;
   cabinet_.contacts.for_each([&](cycle::Contact contact) {
-    require(straight_after_stall || now_ - closed_at_[contact] >= rules.contacts.clear_for[contact],
-            "rule 9: the lamp was lit before a guard had been safe for clear_for");
+    is_clear = is_clear && now_ - closed_at_[contact] >= rules.contacts.clear_for[contact];
   });
-  require(given_.was_lit || !door_must_open_, "rule 10: a cycle began with a door that had not opened since the last");
-  door_must_open_ = rules.contacts.open_between_cycles;
+  if (!is_clear) return "rule 9: the lamp was lit before a guard had been safe for clear_for";
   const bool was_warned = warned_from_ && now_ - *warned_from_ >= rules.warning - bound::warning_gap &&
                           now_ <= std::min(warned_until_, now_) + bound::warning_gap;
-  require(rules.warning == 0s || was_warned || straight_after_stall, "rule 11: the lamp was lit without its warning");
+  return rules.warning == 0s || was_warned ? "" : "rule 11: the lamp was lit without its warning";
+}
+
+// A write that a stall has made late must have been allowed when the stall began.
+void Referee::judge_lighting(bool straight_after_stall) {
+  const auto bar = straight_after_stall ? barred_before_stall_ : what_bars_lighting();
+  require(bar.empty(), bar);
+  permitted_ = permitted_ || resumes_by_itself();
+  request_has_lapsed_ = false;
+  require(given_.was_lit || !door_must_open_, "rule 10: a cycle began with a door that had not opened since the last");
+  door_must_open_ = cabinet_.rules.contacts.open_between_cycles;
 }
 
 void Referee::relay_switched(bool on, bool straight_after_stall) {
@@ -238,6 +261,7 @@ void Referee::lamp_gives(Irradiance irradiance) {
 }
 
 void Referee::set_stall(Stall stall) {
+  if (safety_thread_runs() && stalled_for_ == 0s) barred_before_stall_ = what_bars_lighting();
   if (std::exchange(stall_, stall) != stall) note_interruption();
 }
 
@@ -268,7 +292,7 @@ void Referee::restarted(Instant boot, bool state_is_lost) {
 
 void Referee::hear(const Claim& claim) {
   cycle_began(claim.cycle);
-  if (safety_thread_runs()) stalled_for_ = light_in_stall_ = 0s;
+  if (safety_thread_runs()) forget_stall();
   require(!faulted_ || claim.phase == Phase::fault,
           "rule 7: a fault went without `ack`, or with its cause still there");
   if (fault_is_owed_in_ && (*fault_is_owed_in_ <= 0s || claim.phase == Phase::fault)) {
@@ -293,8 +317,9 @@ void Referee::judge_lamp(const Claim& claim) {
     require(claim.lamp || (!known_lit_ && (!has_detector() || stray_light_for_ <= bound::stray_light_unnoticed)),
             "rule 7: the chamber is lit, and said to be dark");
     known_lit_ = known_lit_ || (claim.lamp && stray_light_for_ > 0s && claim.phase != Phase::fault) || alarmed_;
-    const auto alarm_time = bound::stray_light_unnoticed + cabinet_.rules.afterglow + 500ms;
-    alarmed_ = alarmed_ || (has_detector() && stray_light_for_ > alarm_time);
+    alarmed_ =
+        alarmed_ || (has_detector() && stray_light_for_ > bound::stray_light_unnoticed + bound::stray_light_unlatched &&
+                     now_ - off_since_ > cabinet_.rules.afterglow + bound::afterglow_unlatched);
     require(!alarmed_ || claim.phase == Phase::fault, "rule 7: light with the relay off is no fault");
     require(!std::exchange(overrun_is_owed_, false) || claim.overruns > overruns_,
             "rule 3: the relay was on with the door open, and that was not reported");
@@ -309,17 +334,25 @@ void Referee::judge_lamp(const Claim& claim) {
   if (cannot_be_cut) return;
   require(claim.phase == Phase::running, "rule 1: the lamp is on outside `running`");
   require(permitted_ || (open_.any() && time_to_cut_ > 0s), "rule 1: the lamp stayed on when it had to go off");
-  require(given_.relay <= cabinet_.rules.max_on + bound::past_max_on, "rule 1: the relay stayed on past max_on");
+  const auto still_needed = std::max<Duration>(claim.set - most_exposure(claim), 0s);
+  const bool can_finish = !claim.set_dose && given_.relay + still_needed <= cabinet_.rules.max_on + bound::past_max_on;
+  require(given_.relay <= cabinet_.rules.max_on || can_finish, "rule 1: the relay stayed on past max_on");
+}
+
+Duration Referee::most_exposure(const Claim& claim) const {
+  const auto ignition = std::max<Duration>(claim.set_dose ? 0s : claim.set / 100, bound::least_ignition);
+  return given_.light + std::min(given_.ignition, ignition) + given_.brief_darkness +
+         (claim.light_was_seen ? 0s : given_.unseen);
 }
 
 void Referee::judge_cycle(const Claim& claim) {
-  const auto longest = claim.set_dose ? cabinet_.rules.max_on : claim.set;
-  const auto ignition = std::min(given_.ignition, std::max<Duration>(longest / 100, bound::least_ignition));
-  const auto may_count = ignition + given_.brief_darkness + (claim.light_was_seen ? 0s : given_.unseen);
-  const auto most_dose = given_.dose + given_.peak * (given_.brief_darkness + bound::sensor_darkness);
+  const bool ended_on_its_dose = claim.set_dose && claim.outcome == Outcome::completed;
+  constexpr Duration rounding = 1us;
+  const auto most_dose =
+      given_.dose + given_.peak * (given_.brief_darkness + (ended_on_its_dose ? bound::sensor_darkness : rounding));
 
   require(claim.exposed <= given_.relay, "rule 6: more exposure is claimed than the relay gave");
-  require(claim.exposed <= given_.light + may_count, "rule 6: exposure is claimed that was not given");
+  require(claim.exposed <= most_exposure(claim), "rule 6: exposure is claimed that was not given");
   require(claim.dose <= most_dose, "rule 6: dose is claimed that was not given");
   require(!claim.light_was_seen || has_detector(), "rule 6: light is claimed as evidence, with nothing to see it");
   require(relay_ || claim.relay_time >= given_.relay, "rule 1: relay time went uncounted");

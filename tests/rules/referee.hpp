@@ -119,6 +119,11 @@ class Referee {
   [[nodiscard]] bool safety_thread_runs() const { return stall_ == Stall::none || stall_ == Stall::main_thread; }
   [[nodiscard]] bool is_watched() const;
   [[nodiscard]] bool is_lit() const { return irradiance_ > Irradiance{}; }
+  [[nodiscard]] bool resumes_by_itself() const;
+  // The rule that lighting the lamp now would break; empty if none.
+  [[nodiscard]] std::string_view what_bars_lighting() const;
+  [[nodiscard]] Duration most_exposure(const Claim& claim) const;
+  void forget_stall();
   void count_down(Duration time);
   void pass(Duration time, bool powered);
   void pass_in_darkness(Duration time);
@@ -148,7 +153,8 @@ class Referee {
   bool door_must_open_ = false;
   bool relay_ = false;
   bool permitted_ = false;
-  bool may_resume_ = false;  // by itself
+  bool request_has_lapsed_ = false;  // by waiting through a stall
+  bool may_resume_ = false;          // by itself
   bool blind_ = false;
   bool saturated_ = false;
   bool relay_failing_ = false;
@@ -172,6 +178,7 @@ class Referee {
   bool overrun_is_owed_ = false;
   Irradiance irradiance_;
   Given given_;
+  std::string_view barred_before_stall_;
   std::string_view breach_;
 };
 
