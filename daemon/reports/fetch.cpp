@@ -19,17 +19,9 @@ std::optional<std::string> utc_bound(const std::optional<std::string>& date, boo
   return date;
 }
 
-// A daemon from before the self-test can't look for a kind of event.
-std::optional<protocol::EventRecord> last_selftest(client::Client& client) try {
-  const auto page = client.call(methods::events, {{.limit = 1}, std::string{protocol::selftest_event}});
-  return page.records.empty() ? std::nullopt : std::optional{page.records.front()};
-} catch (const Refused& refused) {
-  if (refused.code().number != refusals::invalid_params.number) throw;
-  return std::nullopt;
-}
-
 Subject subject_of(client::Client& client) {
-  return {info_of(client), client.call(methods::status).simulated, client.call(methods::lamp), last_selftest(client)};
+  return {info_of(client), client.call(methods::status).simulated, client.call(methods::lamp),
+          last_event(client, protocol::selftest_event)};
 }
 
 }  // namespace
@@ -39,6 +31,14 @@ protocol::Info info_of(client::Client& client) try {
 } catch (const Refused& refused) {
   if (refused.code().number != refusals::method_not_found.number) throw;
   return {};
+}
+
+std::optional<protocol::EventRecord> last_event(client::Client& client, std::string_view kind) try {
+  const auto page = client.call(methods::events, {{.limit = 1}, std::string{kind}});
+  return page.records.empty() ? std::nullopt : std::optional{page.records.front()};
+} catch (const Refused& refused) {
+  if (refused.code().number != refusals::invalid_params.number) throw;
+  return std::nullopt;
 }
 
 protocol::PageRequest in_utc(protocol::PageRequest request) {

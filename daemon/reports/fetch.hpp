@@ -13,6 +13,9 @@ constexpr std::int64_t everything = std::numeric_limits<std::int64_t>::max();
 // A daemon of the first release has none of this to give, and the texts are then empty.
 [[nodiscard]] protocol::Info info_of(client::Client& client);
 
+// A daemon of the first release can't look for a kind of event, and then there is none.
+[[nodiscard]] std::optional<protocol::EventRecord> last_event(client::Client& client, std::string_view kind);
+
 // The request with its days turned into UTC times. A day then means the same here, where records are listed, as to a
 // daemon in another time zone.
 [[nodiscard]] protocol::PageRequest in_utc(protocol::PageRequest request);

@@ -1,9 +1,10 @@
 #include <fmt/core.h>
+#include <sys/stat.h>
 
 #include <fstream>
 #include <iomanip>
-#include <utility>
 
+#include "daemon/reports/fetch.hpp"
 #include "daemon/reports/wording.hpp"
 #include "daemon/sterilctl/commands.hpp"
 #include "daemon/sterilctl/failure.hpp"
@@ -24,17 +25,18 @@ void fields(json::Fields& field, WrittenBackup& backup) {
   field("bytes", backup.bytes);
 }
 
-// Records only grow. So if they are smaller than their last backup, they have been lost, and that is their only copy.
-void refuse_to_replace_a_larger_backup(const std::string& path, std::int64_t bytes) {
-  std::error_code unknown;
-  const auto old_size = std::filesystem::file_size(path, unknown);
+// Records only grow. So if they are smaller than their last backup, or have begun anew since, that is their only copy.
+void refuse_to_replace_the_only_copy(client::Client& client, const std::string& path, std::int64_t bytes) {
+  struct stat old {};
   std::string kind;
-  if (unknown || std::cmp_less_equal(old_size, bytes) || !(std::ifstream{path} >> std::setw(6) >> kind) ||
-      kind != "SQLite")
-    return;
+  if (::stat(path.c_str(), &old) != 0 || !(std::ifstream{path} >> std::setw(6) >> kind) || kind != "SQLite") return;
+  const auto loss = reports::last_event(client, "records_lost");
+  const bool is_from_before_a_loss = loss && loss->at >= std::chrono::system_clock::from_time_t(old.st_mtime);
+  if (old.st_size <= bytes && !is_from_before_a_loss) return;
   throw Failure{Exit::refused,
-                reports::printable(path) +
-                    " is a larger database, and may hold records that the cabinet has lost; choose another name"};
+                fmt::format("{} is {}, and may hold records that the cabinet no longer has; choose another name",
+                            reports::printable(path),
+                            is_from_before_a_loss ? "from before the records were lost" : "a larger database")};
 }
 
 void back_up(Session& session, const std::string& path) {
@@ -48,7 +50,7 @@ void back_up(Session& session, const std::string& path) {
     file.append(bytes);
     written.bytes += std::ssize(bytes);
   }
-  refuse_to_replace_a_larger_backup(path, written.bytes);
+  refuse_to_replace_the_only_copy(session.client(), path, written.bytes);
   file.finish();
   session.print(written, fmt::format("wrote {} ({} kB)", reports::printable(path), written.bytes / 1000));
 }

@@ -55,6 +55,22 @@ TEST_F(Audit, ABackupTakenDuringACycleIsRestoredAndKeepsTheLatchAndTheLampsAge) 
   EXPECT_TRUE(warns_of("state_lost", false));
 }
 
+TEST_F(Audit, RecordsThatHaveBegunAnewDoNotReplaceTheirBackup) {
+  json({"start", "--duration", "1s", "--wait"});
+  json({"backup", backup});
+  json({"backup", backup});
+  const auto good = read_file(backup);
+  shut_down();
+  fs::remove(records);
+  boot();
+  ASSERT_TRUE(warns_of("records_damaged"));
+
+  EXPECT_THAT(ctl({"backup", backup}).err, HasSubstr("from before the records were lost"));
+  EXPECT_EQ(read_file(backup), good);
+  restore();
+  EXPECT_EQ(ctl({"backup", backup}).code, 0);
+}
+
 TEST_F(Audit, OnANewCardARestoreLatchesAFaultAndTheLampCountsAsWorn) {
   json({"start", "--duration", "1s", "--wait"});
   json({"backup", backup});
