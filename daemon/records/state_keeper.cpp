@@ -43,7 +43,6 @@ StateKeeper::StateKeeper(const settings::Settings& settings, SafetyFile file, Ev
       state_{file_->found()},
       retry_{loop.timer([this] { write(); })},
       worker_{loop, "state", [this] { warn("the disk does not answer"); }} {
-  cabinet.set_warning("state_lost", file_->why_lost());
   warn(std::nullopt);
   if (file_->is_unwritten()) write();
   cabinet.save_with([this](const Status& status, Savers::Done done) {
@@ -102,6 +101,8 @@ void StateKeeper::write(Savers::Done done) {
 }
 
 void StateKeeper::warn(const std::optional<std::string>& problem) {
+  const bool loss_still_tells = state_.latched.has(cycle::Fault::state_lost) || usage().lamp_age_is_unknown;
+  cabinet_.set_warning("state_lost", loss_still_tells ? file_->why_lost() : std::nullopt);
   for (const auto& [code, message] : wear_warnings(usage(), settings_.lamp)) cabinet_.set_warning(code, message);
   cabinet_.set_warning(
       "state_not_saved",

@@ -150,6 +150,11 @@ TEST_F(KeptState, AFileThatIsMarkedAsOutdatedIsNotTrusted) {
   current.reset();
   scratch.write("records.db.safety.outdated", "");
   expect_it_lost("could not save it");
+
+  EXPECT_EQ(current->send(cycle::Ack{}), "accepted");
+  current->keeper.replace_lamp(1h);
+  EXPECT_EQ(current->after(1s).warnings(), "");
+  EXPECT_EQ(boot().start(1s), "accepted");
 }
 
 TEST_F(KeptState, IsSavedAsSoonAsTheDiskAllows) {
