@@ -41,7 +41,7 @@ protocol::Panel panel_of(Appliance& appliance, const Surroundings& surroundings,
                          bool with_pictures) {
   const auto& settings = surroundings.settings;
   const auto status = appliance.cabinet().status();
-  protocol::Panel panel{public_status(status), simulator != nullptr ? simulator->is_any_relay_on() : status.lamp};
+  protocol::Panel panel{public_status(status), status.lamp || (simulator != nullptr && simulator->is_any_relay_on())};
   if (settings.buzzer) panel.buzzer = simulator != nullptr ? simulator->buzzer()->on : appliance.buzzing();
   for (const auto& output : appliance.outputs()) {
     const auto& wiring = output.settings();

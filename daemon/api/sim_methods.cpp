@@ -122,7 +122,8 @@ class SimMethods {
       if (display.lcd() == nullptr || !endpoint_of(*display.lcd())) continue;
       if (!text::same(names.emplace_back(display.name), wanted.name)) continue;
       if (wanted.condition == sim::DisplayCondition::hung && !i2c_address_of(*display.lcd()))
-        throw rpc::bad_parameter("condition", "can be hung only on I2C, since nothing on SPI can hold the clock");
+        throw rpc::bad_parameter("condition",
+                                 "`hung` is only for a display on I2C, since nothing on SPI can hold the clock");
       simulator_.set_display(settings_.index_in_kind(display), wanted.condition);
       return answer(call);
     }

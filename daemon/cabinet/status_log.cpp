@@ -52,7 +52,7 @@ void log_fault(Log& log, const std::optional<FaultStatus>& before, const std::op
   if (before == after) return;
   if (!after) return log.info("fault acknowledged");
   if (!before || after->cause_remains) log.error(fmt::format("fault {}: {}", name_of(after->fault), explain(*after)));
-  if (!after->cause_remains) log.info("the fault's cause is gone; the fault stays until `ack`");
+  if (!after->cause_remains) log.info("the fault can now be acknowledged, and stays until it is");
 }
 
 void log_health(Log& log, const Status& before, const Status& after) {

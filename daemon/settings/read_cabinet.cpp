@@ -125,7 +125,7 @@ void read_remote(const Field& field, const Field& door, cycle::Rules& rules) {
 void check_warning_is_given(const Field& warning, const Settings& settings) {
   if (settings.rules.warning == 0s || settings.signals_warning()) return;
   const std::string remedy = "; add a `buzzer`, or an output with `during: [warning]`";
-  settings.displays.empty() ? warning.error("has nothing to give it" + remedy)
+  settings.displays.empty() ? warning.error("needs something that can sound or show it" + remedy)
                             : warning.warn("can show only on the displays" + remedy);
 }
 

@@ -78,8 +78,8 @@ void read_guards(const Field& field, PinLedger& pins, Settings& settings) {
     rules.contacts.clear_for[contact] = guard["clear_for"].duration(0s, 1h).value_or(0s);
     if (!latches && rules.contacts.clear_for[contact] + rules.warning >= rules.max_pause) {
       guard["clear_for"].error(
-          "with lamp.warning, would expire every pause before it could be resumed; shorten it, or raise "
-          "lamp.max_pause");
+          "is so long that every pause would expire before it could be resumed; shorten it or any lamp.warning, or "
+          "raise lamp.max_pause");
     }
   }
 }

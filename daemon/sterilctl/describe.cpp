@@ -101,7 +101,7 @@ std::string status_table(const protocol::Status& status) {
   if (const auto& fault = status.fault) {
     rows.push_back(row_of("FAULT", printable(fault->message)));
     rows.push_back(row_of(
-        "", fault->cause_remains ? "mend that, then run `sterilctl ack`" : "the cause is gone; run `sterilctl ack`"));
+        "", fault->cause_remains ? "mend that, then run `sterilctl ack`" : "check that, then run `sterilctl ack`"));
   }
   const auto* lit = status.state == Phase::running ? "ON" : "MAY BE ON";
   rows.push_back(row_of("Lamp", status.lamp ? lit : "off"));

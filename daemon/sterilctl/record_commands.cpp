@@ -14,7 +14,7 @@
 namespace sterild::cli {
 namespace {
 
-constexpr std::string_view date_help = "A day such as 2030-01-31, itself included";
+constexpr std::string_view date_help = "A day such as 2030-01-31, itself included, or a UTC time";
 
 struct ListArguments {
   protocol::PageRequest page;

@@ -50,7 +50,7 @@ void add_sim_commands(Command& root, Session& session) {
       .runs(calls(methods::sim_noise, noise));
 
   auto& display = session.arguments<sim::Display>();
-  group.subcommand("display", "Unplug a display on I2C or SPI, make it hang, or mend it")
+  group.subcommand("display", "Unplug a display on I2C or SPI, make one on I2C hang, or mend it")
       .text("NAME", display.name, "The display's name in the settings")
       .choice("CONDITION", display.condition)
       .runs(calls(methods::sim_display, display));

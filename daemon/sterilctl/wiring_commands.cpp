@@ -51,8 +51,7 @@ void show_pins(Session& session, const std::optional<std::string>& config) try {
 void offer_to_acknowledge(TestBench& bench) try {
   if (const auto fault = bench.status().fault) {
     if (fault->cause_remains ||
-        !bench.person.confirm(fmt::format("\nA fault is latched, and its cause is gone ({}). Acknowledge it?",
-                                          printable(fault->message))))
+        !bench.person.confirm(fmt::format("\nA fault is latched ({}). Acknowledge it?", printable(fault->message))))
       return;
     bench.daemon.call(methods::ack);
   }
@@ -90,7 +89,7 @@ std::string summary_of(const TestBench& bench) {
         : parts.push_back(
               fmt::format("{} {}: {}.", part, verdict == TestVerdict::failed ? "FAILED" : "not tested", finding));
   }
-  if (!passed.empty()) parts.push_back(fmt::format("These passed: {}.", fmt::join(passed, ", ")));
+  if (!passed.empty()) parts.push_back(fmt::format("Found to work: {}.", fmt::join(passed, ", ")));
   const auto summary = text::decode(printable(fmt::to_string(fmt::join(parts, " ")))).value_or(U"");
   return text::encode(summary.substr(0, protocol::SelfTestResult::longest_summary));
 }

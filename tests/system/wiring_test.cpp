@@ -53,7 +53,7 @@ struct SelfTest : DaemonFixture {
 TEST_F(SelfTest, PassesOnAGoodCabinetAndTheReportSaysSo) {
   EXPECT_THAT(play(), AllOf(HasSubstr("The self-test has passed"), HasSubstr("exit 0")));
   EXPECT_EQ(result(),
-            "passed: These passed: door, door.second, guards.e-stop, buttons.start, displays.front, buzzer, "
+            "passed: Found to work: door, door.second, guards.e-stop, buttons.start, displays.front, buzzer, "
             "outputs.fan, lamp.");
   EXPECT_EQ(lightings(), 1) << "the press of START lit nothing";
   EXPECT_EQ(json({"status"})["outcome"], "stopped");

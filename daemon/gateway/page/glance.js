@@ -30,7 +30,7 @@ function alarm(status) {
     tone: 'fault',
     state: lamp ? say.uvMayBeOn : say.states.fault,
     detail: outcome !== null && outcome !== 'completed' ? `${say.notFinished} · ${exposure(status)}` : '',
-    advice: joined([remedy, fault?.cause_remains ? say.thenAck : say.causeGone], '\n'),
+    advice: joined([remedy, fault?.cause_remains ? say.thenAck : say.checkThenAck], '\n'),
   };
 }
 

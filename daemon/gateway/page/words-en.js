@@ -32,7 +32,7 @@ export const english = {
   /** @type {(time: string) => string} */
   expiresIn: (time) => `Not finished yet. Resume within ${time}.`,
   thenAck: 'Then hold START at the cabinet, or run sterilctl ack.',
-  causeGone: 'The cause is gone. Hold START at the cabinet, or run sterilctl ack.',
+  checkThenAck: 'When you have checked that, hold START at the cabinet, or run sterilctl ack.',
   faults: {
     relay_stuck: 'There is light with the relay off. Cut the lamp’s power before opening the door.',
     relay_failed: 'The relay could not be switched. Cut the lamp’s power before opening the door.',

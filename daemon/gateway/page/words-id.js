@@ -32,7 +32,7 @@ export const indonesian = {
   runAgain: 'Ulangi seluruh siklus.',
   expiresIn: (time) => `Belum selesai. Lanjutkan dalam ${time}.`,
   thenAck: 'Lalu tahan START di kabinet, atau jalankan sterilctl ack.',
-  causeGone: 'Penyebabnya sudah hilang. Tahan START di kabinet, atau jalankan sterilctl ack.',
+  checkThenAck: 'Setelah diperiksa, tahan START di kabinet, atau jalankan sterilctl ack.',
   faults: {
     relay_stuck: 'Ada cahaya padahal relai mati. Putuskan daya lampu sebelum membuka pintu.',
     relay_failed: 'Relai tidak dapat dikendalikan. Putuskan daya lampu sebelum membuka pintu.',

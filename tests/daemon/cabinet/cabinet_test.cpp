@@ -67,8 +67,8 @@ TEST_F(CabinetTest, ShutdownLeavesNoFrozenCountdown) {
 TEST_F(CabinetTest, ALastingFaultIsLoggedOnceAndAgainWhenItClears) {
   cabinet.log.lines.clear();
   cabinet.set_broken(Pin{4}, true).after(1min).set_broken(Pin{4}, false).after(1min);
-  EXPECT_THAT(cabinet.log.lines,
-              ElementsAre("door open", StartsWith("fault door_unreadable"), "door closed", HasSubstr("cause is gone")));
+  EXPECT_THAT(cabinet.log.lines, ElementsAre("door open", StartsWith("fault door_unreadable"), "door closed",
+                                             HasSubstr("can now be acknowledged")));
 }
 
 TEST_F(CabinetTest, OwnTextWaitsBehindAnUnfinishedCycle) {

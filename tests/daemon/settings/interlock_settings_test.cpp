@@ -34,7 +34,7 @@ TEST(InterlockSettings, EachContradictionGivesItsLineAndTheWayOut) {
            {"guards: {lid: {pin: 22}}", "guards.lid.safe: is missing; write"},
            {"guards: {lid: {pin: 22, safe: low, trip: latch}}", "guards.lid.trip: \"latch\" is not known here"},
            {"guards: {pir: {pin: 22, safe: low, clear_for: 10m}}",
-            "would expire every pause before it could be resumed; shorten"},
+            "every pause would expire before it could be resumed; shorten"},
            {nine + "}", "guards.g21: is one too many"},
            {"outputs: {fan: {pin: 17, during: lamp}}", "outputs.fan.pin: GPIO17 is already the lamp's relay line"},
            {"outputs: {fan: {pin: 13, during: []}}", "outputs.fan.during: is empty; list"},
