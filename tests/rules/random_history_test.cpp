@@ -80,7 +80,7 @@ class History {
 
   bool one_in(unsigned odds) { return random_() % odds == 0; }
   Duration up_to(Duration most) { return 1us * static_cast<int>(random_() % static_cast<unsigned>(most / 1us)); }
-  Referee& referee() { return referee_->at(cabinet_->loop.now()); }
+  Referee& referee() { return referee_->at(cabinet_->loop.now(), simulator_->lamp().irradiance()); }
 
   void boot() { boot_with(false); }
   void boot_with(bool state_is_lost) {

@@ -1,6 +1,7 @@
 #include "tests/rules/referee.hpp"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 namespace sterild::test {
@@ -44,6 +45,14 @@ Referee& Referee::at(Instant now) {
     forget_stall();
   }
   now_ = now;
+  return *this;
+}
+
+Referee& Referee::at(Instant now, Irradiance warmed_to) {
+  if (!is_lit() || warmed_to <= irradiance_) return at(now);
+  irradiance_ = {std::midpoint(irradiance_.mw_per_cm2, warmed_to.mw_per_cm2)};
+  at(now);
+  irradiance_ = warmed_to;
   return *this;
 }
 

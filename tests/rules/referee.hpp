@@ -47,6 +47,8 @@ class Referee {
 
   // Call it before each of the others.
   Referee& at(Instant now);
+  // The same, for a lamp that has been warming up meanwhile, and now gives this.
+  Referee& at(Instant now, Irradiance warmed_to);
 
   // When the request is made, however long it then waits.
   void asked_for_light();
