@@ -44,9 +44,8 @@ Appliance::Appliance(const Surroundings& surroundings, Task on_stopped)
   for (std::size_t index = 0; index < settings.displays.size(); ++index) {
     const auto& display = settings.displays[index];
     if (display.lcd() != nullptr) continue;
-    touch_screens_.emplace_back(
-        display, index, [port_of = surroundings.port_of, &display] { return port_of(display); }, loop, cabinet_,
-        [this](const Refused& refused) { on_refusal(refused); });
+    touch_screens_.emplace_back(display, index, surroundings.port_of(display), loop, cabinet_,
+                                [this](const Refused& refused) { on_refusal(refused); });
   }
   cabinet_.observe([this](const Status& status) { on_status(status); });
 }

@@ -25,8 +25,8 @@ struct Surroundings {
   safety::Link& link;
   displays::Lcds& lcds;
   bool simulated;
-  std::function<std::string(const settings::Display&)> port_of;  // a touch screen
-  CycleTag restored;                                             // of the unfinished cycle that an earlier daemon left
+  std::function<touch::TouchScreen::OpenPort(const settings::Display&)> port_of;
+  CycleTag restored;  // of the unfinished cycle that an earlier daemon left
 };
 
 // The cabinet as it works with no client: buttons in; screens, buzzer, outputs and log out.

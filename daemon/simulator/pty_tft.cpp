@@ -24,6 +24,25 @@ bool is_set_to(const hal::FileDescriptor& terminal, unsigned baud) {
 
 }  // namespace
 
+class PtyTft::HostPort final : public SerialPort {
+ public:
+  HostPort(PtyTft& module, std::unique_ptr<SerialPort> port) : module_{module}, port_{std::move(port)} {}
+
+  void write(std::string_view bytes) override {
+    port_->write(bytes);
+    module_.read();
+  }
+
+  bool has_input() override {
+    module_.pump();
+    return port_->has_input();
+  }
+
+ private:
+  PtyTft& module_;
+  std::unique_ptr<SerialPort> port_;
+};
+
 PtyTft::PtyTft(EventLoop& loop, lt7688::Flash flash, unsigned baud)
     : loop_{loop}, model_{std::move(flash), baud}, output_{loop.timer([this] { pump(); })} {
   connect();
@@ -42,6 +61,11 @@ void PtyTft::connect() {
   ::cfmakeraw(&modes);  // otherwise the terminal would echo the model's replies back to the model
   ::tcsetattr(slave_.get(), TCSANOW, &modes);
   input_ = loop_.watch(master_.get(), [this] { read(); });
+}
+
+std::unique_ptr<SerialPort> PtyTft::open(SerialPort::OnBytes on_bytes, SerialPort::OnFailure on_failure) {
+  return std::make_unique<HostPort>(
+      *this, loop_.open_serial(port_, model_.baud(), std::move(on_bytes), std::move(on_failure)));
 }
 
 void PtyTft::unplug() {

@@ -18,7 +18,11 @@ class PtyTft {
   // The terminal's path. While the module is unplugged, that path does not exist.
   [[nodiscard]] const std::string& port() const { return port_; }
 
-  // As with a USB adapter, unplugging removes the port too. plug() brings the module back freshly powered.
+  // Opens the terminal for a host on the same loop. A real module carries on while its host is held up, but the model
+  // is held up with it. So the model catches up whenever the host uses this port. Throws hal::Error.
+  [[nodiscard]] std::unique_ptr<SerialPort> open(SerialPort::OnBytes on_bytes, SerialPort::OnFailure on_failure);
+
+  // As with a USB adapter, unplugging removes the port too. plug_in() brings the module back freshly powered.
   void unplug();
   void plug_in();
   // A babbling module sends random bytes without a pause, and hears nothing.
@@ -29,6 +33,8 @@ class PtyTft {
   void pump();
 
  private:
+  class HostPort;
+
   void connect();
   void read();
   void babble();

@@ -48,6 +48,7 @@ void warn_unless_realtime(Cabinet& cabinet, std::error_code scheduling, std::err
 
 std::string relays_are_off(const safety::Wiring& wiring) {
   std::vector<std::string> pins;
+  pins.reserve(wiring.relays.size());
   for (const auto& relay : wiring.relays) pins.push_back(to_string(relay.pin));
   return pins.size() == 1 ? fmt::format("the relay, {}, is off", pins.front())
                           : fmt::format("the relays, {}, are off", fmt::join(pins, " and "));
@@ -109,9 +110,11 @@ void run_on(Simulator* simulator, AsioLoop& loop, std::deque<SocketClaim>& socke
 
   displays::Buses lcds{*chip, clock, settings.lcds(),
                        simulator != nullptr ? simulator->devices().source(clock) : hal::linux_device};
-  const auto port_of = [&](const settings::Display& display) {
-    const auto* model = simulator != nullptr ? simulator->touch_screen(settings.index_in_kind(display)) : nullptr;
-    return model != nullptr ? model->port() : std::get<settings::TouchScreen>(display.device).port;
+  const auto port_of = [&](const settings::Display& display) -> touch::TouchScreen::OpenPort {
+    if (auto* model = simulator != nullptr ? simulator->touch_screen(settings.index_in_kind(display)) : nullptr)
+      return std::bind_front(&PtyTft::open, model);
+    const auto& screen = std::get<settings::TouchScreen>(display.device);
+    return std::bind_front(&EventLoop::open_serial, &loop, screen.port, screen.timing.baud);
   };
   const Surroundings surroundings{
       settings, loop, log, lines, link, lcds, launch.simulate, port_of, safety_file.found().tag()};

@@ -129,7 +129,7 @@ Driver::Exchange Driver::next_exchange(Instant now) {
 }
 
 std::optional<Bytes> Driver::poll(Instant now) {
-  if (outstanding_ && now >= outstanding_->deadline) conclude(std::nullopt, now);
+  if (outstanding_ && now >= next_poll()) conclude(std::nullopt, now);
 
   // The periodic refresh mends a restart whose announcement was lost. The background is spared, since redrawing it
   // would blink.
@@ -143,12 +143,13 @@ std::optional<Bytes> Driver::poll(Instant now) {
   if (outstanding_ || now < next_poll()) return std::nullopt;
   outstanding_ = next_exchange(now);
   auto frame = encode(outstanding_->command);
-  outstanding_->deadline = now + timing_.to_send(frame.size() + reply_size) + timing_.timeout;
+  outstanding_->sent_at = now;
+  outstanding_->patience = timing_.to_send(frame.size() + reply_size) + timing_.timeout;
   return frame;
 }
 
 Instant Driver::next_poll() const {
-  if (outstanding_) return outstanding_->deadline;
+  if (outstanding_) return outstanding_->sent_at + outstanding_->patience;
   return awake_ && most_pressing() ? quiet_at_ : std::max(quiet_at_, ping_at_);
 }
 

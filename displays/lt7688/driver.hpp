@@ -57,6 +57,9 @@ class Driver {
   [[nodiscard]] std::optional<Bytes> poll(Instant now);
   [[nodiscard]] Instant next_poll() const;
 
+  // What poll() returned has been written. The wait for its answer counts from now, in case the caller was held up.
+  void sent(Instant now) { outstanding_->sent_at = now; }
+
   [[nodiscard]] bool in_step() const;
   [[nodiscard]] Condition condition() const;
   [[nodiscard]] std::string refusal() const;  // for Condition::refusing
@@ -71,7 +74,8 @@ class Driver {
   struct Exchange {
     Command command;
     std::optional<std::size_t> slot;  // empty for a ping or a preparation
-    Instant deadline;
+    Instant sent_at;
+    Duration patience{};
   };
 
   void mark_stale(std::size_t slot, Instant now);

@@ -58,7 +58,8 @@ Scenario::Scenario(const std::vector<std::string>& changes, const std::function<
       bus_simulator{settings, bus_clock},
       lcds{bus_simulator.chip(), bus_clock, settings.lcds(), bus_simulator.devices().source(bus_clock)},
       appliance{
-          {settings, loop, log, simulator.chip(), link, lcds, true, [](const auto& display) { return display.name; },
+          {settings, loop, log, simulator.chip(), link, lcds, true,
+           [this](const auto& display) { return std::bind_front(&EventLoop::open_serial, &loop, display.name, 0U); },
            restored(interlock, settings, left_behind ? left_behind() : records::SafetyState{})},
           [this] { stopped = true; }},
       deadline_{loop.timer([this] { service(); })} {

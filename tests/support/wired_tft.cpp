@@ -10,12 +10,13 @@ class WiredTft::Port final : public SerialPort {
   explicit Port(WiredTft& tft) : tft_{tft} {}
 
   void write(std::string_view bytes) override {
+    tft_.loop_.manual_clock().wait_until(tft_.loop_.now() + std::exchange(tft_.stall_before_next_write, 0s));
     tft_.frames.emplace_back(bytes);
     if (!tft_.wire_cut) tft_.model->receive(bytes, tft_.loop_.now());
     tft_.output_->set(tft_.model->next_output());
   }
 
-  bool has_input() override { return tft_.model->next_output() <= tft_.loop_.now(); }
+  bool has_input() override { return !tft_.wire_cut && tft_.model->next_output() <= tft_.loop_.now(); }
 
  private:
   WiredTft& tft_;

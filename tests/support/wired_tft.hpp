@@ -23,6 +23,7 @@ class WiredTft {
   std::optional<lt7688::Model> model;
   std::vector<std::string> frames;  // all that the driver has sent
   bool wire_cut = false;
+  Duration stall_before_next_write{};
 
  private:
   class Port;

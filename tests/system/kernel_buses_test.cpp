@@ -7,11 +7,8 @@ namespace {
 
 struct KernelBuses : DaemonFixture {
   KernelBuses() {
-    // The touch screen's model shares the daemon's main thread. If a slow machine made the driver give up waiting, the
-    // model would read the command and its repeat at once, and take that for a breach.
-    auto settings = read_file(STERILD_SOURCE_DIR "/config/every-display.yaml");
-    settings.insert(settings.find("model: fsd043"), "timeout: 5s, ");
-    launch({sterild, "--simulate", "--config", scratch.write("every-display.yaml", settings), "--socket", socket});
+    const auto* settings = STERILD_SOURCE_DIR "/config/every-display.yaml";
+    launch({sterild, "--simulate", "--config", settings, "--socket", socket});
   }
 
   [[nodiscard]] static Json named(const std::string& name, const Json& answer) {

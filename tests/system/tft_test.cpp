@@ -1,3 +1,6 @@
+#include "daemon/loop/asio_loop.hpp"
+#include "daemon/simulator/pty_tft.hpp"
+#include "displays/lt7688/codec.hpp"
 #include "tests/system/daemon_fixture.hpp"
 
 namespace sterild::test {
@@ -42,6 +45,15 @@ TEST_F(Tft, ACycleIsRunByTouchThroughThePseudoTerminalDespiteLossARestartAndAnUn
   EXPECT_GE(pins["relay"]["on_us"], 5'000'000);
   EXPECT_TRUE(touch_until("ack", "state", "idle"));
   EXPECT_EQ(json({"screenshot", scratch.path("a.png")})["width"], 864);
+}
+
+TEST(SimulatedTft, HearsAndAnswersWhileItsLoopIsHeldUp) {
+  AsioLoop never_run;
+  PtyTft module{never_run, {}, 115200};
+  const auto port = module.open({}, {});
+  port->write(lt7688::encode({lt7688::Op::brightness, 7}));
+  EXPECT_EQ(module.model().brightness(), 7);
+  EXPECT_TRUE(eventually([&] { return port->has_input(); }));
 }
 
 TEST_F(Tft, AMissingOneStopsNeitherTheDaemonNorACycle) {

@@ -41,12 +41,12 @@ std::optional<DisplayProblem> problem_of(const lt7688::Driver& driver, unsigned 
 
 }  // namespace
 
-TouchScreen::TouchScreen(const settings::Display& display, std::size_t display_index, Port port, EventLoop& loop,
-                         Cabinet& cabinet, std::function<void(const Refused&)> on_refusal)
+TouchScreen::TouchScreen(const settings::Display& display, std::size_t display_index, OpenPort open_port,
+                         EventLoop& loop, Cabinet& cabinet, std::function<void(const Refused&)> on_refusal)
     : settings_{std::get<settings::TouchScreen>(display.device)},
       language_{display.language},
       display_index_{display_index},
-      port_path_{std::move(port)},
+      open_port_{std::move(open_port)},
       loop_{loop},
       cabinet_{cabinet},
       driver_{settings_.timing},
@@ -65,9 +65,8 @@ TouchScreen::TouchScreen(const settings::Display& display, std::size_t display_i
 
 void TouchScreen::open() {
   try {
-    port_ = loop_.open_serial(
-        port_path_(), settings_.timing.baud, [this](std::string_view bytes) { receive(bytes); },
-        [this](std::string why) { unplugged(std::move(why)); });
+    port_ = open_port_([this](std::string_view bytes) { receive(bytes); },
+                       [this](std::string why) { unplugged(std::move(why)); });
   } catch (const hal::Error& error) {
     return unplugged(error.what());
   }
@@ -158,10 +157,14 @@ void TouchScreen::redraw() {
 }
 
 void TouchScreen::drive() {
-  if (port_) {
-    if (const auto frame = driver_.poll(loop_.now())) port_->write(*frame);
+  const auto now = loop_.now();
+  // If this thread was held up, the answer may be waiting in the port. It is read first, which calls this again.
+  const bool may_send = port_ && !port_->has_input();
+  if (const auto frame = may_send ? driver_.poll(now) : std::nullopt) {
+    port_->write(*frame);
+    driver_.sent(loop_.now());
   }
-  poll_->set(std::min(finish_by_, port_ ? driver_.next_poll() : never));
+  poll_->set(std::min(finish_by_, may_send ? driver_.next_poll() : never));
   report_health();
 
   if (on_finished_ &&

@@ -14,11 +14,11 @@ namespace sterild::touch {
 // The touch TFT as a front panel. A failing module is reported in the status, and never affects a cycle.
 class TouchScreen {
  public:
-  // Gives the serial port's path, which is asked for again at each attempt to open the port.
-  using Port = std::function<std::string()>;
+  // Opens the module's port, or throws hal::Error.
+  using OpenPort = std::function<std::unique_ptr<SerialPort>(SerialPort::OnBytes, SerialPort::OnFailure)>;
 
-  TouchScreen(const settings::Display& display, std::size_t display_index, Port port, EventLoop& loop, Cabinet& cabinet,
-              std::function<void(const Refused&)> on_refusal);
+  TouchScreen(const settings::Display& display, std::size_t display_index, OpenPort open_port, EventLoop& loop,
+              Cabinet& cabinet, std::function<void(const Refused&)> on_refusal);
 
   void show(const Status& status);
 
@@ -48,7 +48,7 @@ class TouchScreen {
   const settings::TouchScreen& settings_;
   const settings::Language& language_;
   std::size_t display_index_;
-  Port port_path_;
+  OpenPort open_port_;
   EventLoop& loop_;
   Cabinet& cabinet_;
 

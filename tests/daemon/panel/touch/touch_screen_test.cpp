@@ -198,6 +198,34 @@ TEST(Touch, DimsWhenIdleAndTheTouchThatWakesItStartsNothing) {
   EXPECT_EQ(cabinet.tap("stop").wait(2min).tft.model->brightness(), 12) << "an unfinished cycle needs attention";
 }
 
+TEST(Touch, DimmingNeverBrightens) {
+  TouchCabinet cabinet{"brightness: 3, dim_brightness: 9, dim_after: 1m"};
+  EXPECT_EQ(cabinet.wait(1min).tft.model->brightness(), 3);
+}
+
+TEST(Touch, ADaemonThatIsHeldUpDoesNotBlameTheModule) {
+  const auto commands_to_redraw = [](Duration before_writing, Duration before_reading) {
+    TouchCabinet cabinet;
+    cabinet.wait(300ms).tft.frames.clear();  // between two pings
+    cabinet.tft.stall_before_next_write = before_writing;
+    auto& screen = cabinet.appliance.touch_screen(0);
+    screen.put({U"one", U"two", U"three"});
+    while (cabinet.tft.frames.empty()) cabinet.loop.run_for(1ms);
+    screen.wake();  // so that the driver's turn comes before the port's
+    cabinet.loop.manual_clock().wait_until(cabinet.loop.now() + before_reading);
+    cabinet.loop.run_for(10s);
+    EXPECT_EQ(cabinet.condition(), "ok");
+    EXPECT_TRUE(cabinet.screen_is_right());
+    EXPECT_EQ(cabinet.tft.model->violations().count, 0U);
+    std::erase(cabinet.tft.frames, lt7688::encode({lt7688::Op::ping}));
+    return cabinet.tft.frames;
+  };
+  const auto undisturbed = commands_to_redraw(0s, 0s);
+  EXPECT_THAT(undisturbed, Not(IsEmpty()));
+  EXPECT_EQ(commands_to_redraw(500ms, 0s), undisturbed);
+  EXPECT_EQ(commands_to_redraw(0s, 500ms), undisturbed);
+}
+
 TEST(Touch, ShutdownWaitsForTheLastScreenButNotForADeadModule) {
   for (const bool dead : {false, true}) {
     TouchCabinet cabinet;
