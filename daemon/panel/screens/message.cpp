@@ -81,6 +81,8 @@ class Composer {
       message.time.reset();
       message.detail = Wording{{name + U" " + amount + U" mJ/cm²", name + U" " + amount + U" mJ", name}};
     }
+    if (!door_open() && (status_.door_must_open || !message.time))
+      message.in_one_line = status_.door_must_open ? message.advice : message.detail;
     return message;
   }
 
@@ -208,9 +210,14 @@ std::u32string Message::clock() const { return time ? clock_down(*time) : U""; }
 Message compose(const Status& status, Audience audience) {
   auto message = Composer{status, audience}.compose();
   if (status.armed_for && !status.lamp) {
-    message.advice = Wording::phrase(phrases(audience.language).armed).followed_by(U" " + clock_up(*status.armed_for));
+    const auto armed = Wording::phrase(phrases(audience.language).armed);
+    message.advice = armed.followed_by(U" " + clock_up(*status.armed_for));
     message.foremost = Part::advice;
-    if (message.tone != Tone::unfinished) message.in_one_line = message.advice;
+    if (status.phase == Phase::paused) {
+      message.in_one_line = message.heading.followed_by(U", " + armed.within(8));
+    } else if (message.tone != Tone::unfinished) {
+      message.in_one_line = message.advice;
+    }
   }
   message.lamp = status.lamp;
   // A display keeps its last frame after the daemon exits, so that frame must not say that the door is closed.

@@ -89,7 +89,19 @@ TEST(TextLayout, OneRowStillSaysNotFinishedUvAndArmed) {
     EXPECT_EQ(says("NOT FINISHED"), status.shows_unfinished() && !status.fault) << line;
     EXPECT_EQ(says("Armed"), status.armed_for && !status.shows_unfinished()) << line;
     EXPECT_TRUE(says("UV") || !status.lamp) << line;
+    EXPECT_EQ(says("Paused") || (says("Door open") && status.phase == cycle::Phase::paused),
+              status.phase == cycle::Phase::paused)
+        << line;
+    EXPECT_FALSE(says("Ready") && status.door_must_open) << line;
   }
+}
+
+TEST(TextLayout, OneRowNamesADoseProgramWhichHasNoTimeToShow) {
+  Status status{.door = cycle::Door::closed, .selected = {"masks", 90s}};
+  status.selected.dose = Dose{40};
+  EXPECT_THAT(lay_out_text(compose(status, {}), {16, 1}), ElementsAre(U"masks 40 mJ/cm²"));
+  status.door_must_open = true;
+  EXPECT_THAT(lay_out_text(compose(status, {}), {16, 1}), ElementsAre(U"Open door first"));
 }
 
 TEST(TextLayout, ALongProgramNameIsCutWithAnEllipsis) {
