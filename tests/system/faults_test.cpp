@@ -69,6 +69,14 @@ TEST_F(Faults, ARelayThatFailsIsNotSaidToBeOffUntilItIs) {
   expect_a_whole_cycle();
 }
 
+TEST_F(Faults, ThePanelMarksALampThatShinesWithItsRelayOff) {
+  boot({every_line});
+  EXPECT_EQ(json({"panel"})["lamp"], false);
+  json({"sim", "lamp", "stuck"});
+  EXPECT_TRUE(eventually([&] { return json({"panel"})["lamp"] == true; }));
+  EXPECT_EQ(relay_starts(), 0);
+}
+
 TEST_F(Faults, AnyOtherFailingLineIsAWarningAndCyclesGoOn) {
   boot();
   for (const auto* part : {"buzzer", "start", "program", "displays"}) json({"sim", "break", part});
