@@ -60,7 +60,7 @@ void replace_file_durably(const std::filesystem::path& path, std::string_view co
   const FileDescriptor file{::open(spare.c_str(), O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666)};
   write_all(file, content, spare);
   check(::ftruncate(file.get(), static_cast<off_t>(content.size())));
-  check(::fsync(file.get()));
+  check(::fsync(file.get()));  // NOLINT(clang-analyzer-unix.StdCLibraryFunctions): write_all() found it open
   // Exchanging fails where there is no file yet, and on some file systems.
   if (::renameat2(AT_FDCWD, spare.c_str(), AT_FDCWD, path.c_str(), RENAME_EXCHANGE) < 0)
     check(::rename(spare.c_str(), path.c_str()));

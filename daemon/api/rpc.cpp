@@ -106,6 +106,7 @@ void Dispatcher::serve(const protocol::Request& request, const UntypedCall& call
   const auto found = methods_.find(name);
   if (found == methods_.end()) {
     std::vector<std::string_view> names;
+    names.reserve(methods_.size());
     for (const auto& known : methods_) names.push_back(known.first);
     throw Refused{refusals::method_not_found,
                   fmt::format("there is no method {}; {}", text::quote(name), suggest(name, names))};

@@ -21,7 +21,7 @@ class Dispatcher {
  public:
   // The handler is given the method's Parameters and a Call<Result>.
   template <typename Parameters, typename Result, typename Handler>
-  void add(protocol::Method<Parameters, Result> method, Handler handler) {
+  void add(protocol::Method<Parameters, Result> method, const Handler& handler) {
     add(method.name, json::names_in<Parameters>(), [handler](const json::Value& params, const UntypedCall& call) {
       handler(parameters_in<Parameters>(params), Call<Result>{call});
     });

@@ -64,7 +64,7 @@ class Server::Connection final : public Peer, public std::enable_shared_from_thi
 
   void close() {
     std::error_code ignored;
-    socket_.close(ignored);
+    static_cast<void>(socket_.close(ignored));
   }
 
   void evict(const std::string& why) {

@@ -244,7 +244,7 @@ void add_sim_methods(rpc::Dispatcher& dispatcher, Simulator* simulator, Cabinet&
     cabinet.observe([simulator](const Status& /*status*/) { simulator->catch_up(); });
   }
   const Refused real{refusals::not_simulated, "this is a real cabinet; `sim` needs `sterild --simulate`"};
-  const auto add = [&](auto method, auto handler) {
+  const auto add = [&](auto method, const auto& handler) {
     simulated ? dispatcher.add(method, handler) : dispatcher.refuse(method, real);
   };
   const auto serve = [simulated](const auto& parameters, const StatusCall& call) {

@@ -6,7 +6,7 @@
 #include "hal/linux/system_clock.hpp"
 
 namespace asio {
-class io_context;
+class io_context;  // NOLINT(readability-identifier-naming): Asio's own name
 }
 
 namespace sterild {

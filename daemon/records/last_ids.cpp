@@ -30,7 +30,7 @@ void LastIdsFile::raise_to(const LastIds& ids) try {
   if (highest_ == saved_ || file_.empty()) return;
   hal::replace_file_durably(file_, json::write(highest_).line() + '\n');
   saved_ = highest_;
-} catch (const hal::Error& /*error*/) {
+} catch (const hal::Error& /*error*/) {  // NOLINT(bugprone-empty-catch)
   // The history, which has just been written, holds the same ids. So this must not fail a cycle's record.
 }
 

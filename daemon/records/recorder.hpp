@@ -25,7 +25,7 @@ class Recorder {
   // Runs `query` on the worker, after all that has happened so far is written. Then either `on_result` is given what
   // the query returned, or `on_refusal` is told why the records can't be read.
   template <typename Query, typename OnResult>
-  void ask(Query query, OnResult on_result, const OnRefusal& on_refusal) {
+  void ask(const Query& query, const OnResult& on_result, const OnRefusal& on_refusal) {
     const auto result = std::make_shared<std::invoke_result_t<Query, Database&>>();
     run_query(
         on_database([result, query](Database& database) { *result = query(database); }),

@@ -52,6 +52,7 @@ std::string chart(std::string_view title, const std::vector<PlotPoint>& points, 
 
 std::string lamp_section(const protocol::Lamp& lamp) {
   std::vector<PlotPoint> points;
+  points.reserve(lamp.decline.size());
   for (const auto& [hours, irradiance] : lamp.decline) points.push_back({hours, irradiance.mw_per_cm2});
   std::string facts;
   for (const auto& [name, value] : lamp_facts(lamp)) facts += fact(name, value);
@@ -111,6 +112,7 @@ std::string cycle_report(const protocol::CycleDetail& detail, const Subject& cab
                      fact("Pauses", std::to_string(cycle.pauses)) + fact("Ended by", printable(cycle.reason)) +
                      fact("Fault", printable(cycle.fault)) + fact("Guard that tripped", printable(cycle.guard));
   std::vector<PlotPoint> points;
+  points.reserve(detail.samples.size());
   for (const auto& [exposed, irradiance] : detail.samples)
     points.push_back({in_seconds(exposed), irradiance.mw_per_cm2});
   const auto body =

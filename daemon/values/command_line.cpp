@@ -10,7 +10,7 @@ namespace sterild {
 namespace {
 
 // JSON can't carry other bytes, and replacing them would change what was asked for.
-const std::string& checked_utf8(const std::string& word) {
+std::string checked_utf8(const std::string& word) {
   if (text::decode(word)) return word;
   throw std::invalid_argument{text::quote(word) + " is not valid UTF-8; check the terminal's encoding"};
 }

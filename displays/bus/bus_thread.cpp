@@ -14,6 +14,7 @@ constexpr int most_hung_pieces_at_the_end = 2;
 
 std::vector<Glass> intended_by(const Group& group) {
   std::vector<Glass> all;
+  all.reserve(group.size());
   for (std::size_t lcd = 0; lcd < group.size(); ++lcd) all.push_back(group.intended(lcd));
   return all;
 }

@@ -110,6 +110,7 @@ void Driver::repair() {
 
 displays::Glass Driver::intended() const {
   std::vector<text::Cell> cells;
+  cells.reserve(shown_.cells.size());
   for (const auto code : shown_.cells) {
     cells.push_back(code < cgram_slots ? text::Cell::drawn(shown_.glyphs[code])
                                        : text::Cell::of(rom_character(config_.rom, code)));

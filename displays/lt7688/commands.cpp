@@ -1,10 +1,10 @@
 #include "displays/lt7688/commands.hpp"
 
 #include <fmt/core.h>
-#include <strings.h>
 
 #include <algorithm>
 #include <array>
+#include <cctype>
 
 namespace sterild::lt7688 {
 namespace {
@@ -97,7 +97,8 @@ const CommandKind* kind_of(Op op) {
 
 const CommandKind* find_command(std::string_view word) {
   const auto is = [&](std::string_view name) {
-    return word.size() == name.size() && ::strncasecmp(word.data(), name.data(), name.size()) == 0;
+    return std::ranges::equal(
+        word, name, [](unsigned char one, unsigned char other) { return std::tolower(one) == std::tolower(other); });
   };
   return first_that([&](const CommandKind& kind) {
     const auto code = fmt::format("{:02x}", kind.code);

@@ -121,7 +121,8 @@ TEST_F(SharedBus, RepairingAHealthyDisplayChangesNothingVisible) {
     int writes = 0;
     rig.spy.on_event = [&](const mock::LineEvent& event) {
       // Past their commands, the graphic displays' thousands of writes are sampled.
-      if (++writes > 700 && writes % 61 != 0) return;
+      ++writes;
+      if (writes > 700 && writes % 61 != 0) return;
       if (wrong_since != never) time_wrong += event.at - wrong_since;
       wrong_since = rig.models[lcd]->glass() == healthy ? never : event.at;
     };

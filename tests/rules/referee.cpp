@@ -70,9 +70,11 @@ bool Referee::is_watched() const {
 void Referee::count_down(Duration time) {
   if (given_.done_may_last) *given_.done_may_last -= time;
   if (fault_is_owed_in_) *fault_is_owed_in_ -= time;
-  if (armed_for_ && (*armed_for_ -= time) <= 0s) disarmed();
+  if (armed_for_) *armed_for_ -= time;
+  if (armed_for_ && *armed_for_ <= 0s) disarmed();
   arming_may_show_for_ -= std::min(time, arming_may_show_for_);
-  if (channels_may_differ_ && (*channels_may_differ_ -= time) < 0s) {
+  if (channels_may_differ_) *channels_may_differ_ -= time;
+  if (channels_may_differ_ && *channels_may_differ_ < 0s) {
     channels_have_failed_ = true;
     owe_fault(0s);
   }

@@ -48,7 +48,8 @@ class ScriptedDaemon {
   void serve(int client) {
     std::string line;
     for (char byte = 0; ::recv(client, &byte, 1, 0) == 1;) {
-      if (!(line += byte).ends_with('\n')) continue;
+      line += byte;
+      if (byte != '\n') continue;
       ++requests;
       const auto reply = script_(Json::parse(std::exchange(line, ""))["method"]);
       for (const auto& each : reply.lines) ::send(client, (each + '\n').data(), each.size() + 1, MSG_NOSIGNAL);

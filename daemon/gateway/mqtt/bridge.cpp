@@ -50,6 +50,7 @@ Bridge::Bridge(const Options& options, const std::filesystem::path& state_dir, S
       portrait_{feed, uplink, voucher_for(options), loop, [this] { update(); }},
       dialler_{options, loop, log, std::bind_front(&Bridge::serve, this)} {}
 
+// NOLINTNEXTLINE(bugprone-exception-escape): a place is checked as it is written too, but the daemon's ids always pass
 Bridge::~Bridge() {
   if (!topics_) return;
   topics_->cycles.settle_now();

@@ -152,8 +152,7 @@ void reject_what_would_be_passed_over(const ColonySheet& sheet) {
 std::vector<std::string> unlike_conditions(const ColonySheet& sheet) {
   static const Vocabulary conditions{
       "expos* dose* duration time min minute* s sec second* mj treatment* condition* lamp distance area cm mass weight "
-      "g volume "
-      "correction recovery organism* strain species waktu durasi dosis время экспозиция доза"};
+      "g volume correction recovery organism* strain species waktu durasi dosis время экспозиция доза"};
   const auto used = sheet.used_columns();
   std::set<std::size_t> differing;
   for (const auto& row : sheet.samples) {
