@@ -23,6 +23,12 @@ std::u32string clock_down(Duration time) { return letters(format_clock(std::chro
 // What a cycle that did not complete is credited with.
 Duration short_of_whole(const CycleStatus& cycle) { return std::min(cycle.exposed, cycle.set - 1ms); }
 
+// For one row, which must say two things.
+Wording both(const Wording& heading, std::u32string_view phrase) {
+  const auto second = Wording::phrase(phrase).within(8);
+  return heading.followed_by({U", " + second, U"," + second});
+}
+
 class Composer {
  public:
   Composer(const Status& status, Audience audience)
@@ -79,10 +85,11 @@ class Composer {
       const auto name = letters(status_.selected.name);
       const auto amount = letters(format_dose_number(*dose));
       message.time.reset();
-      message.detail = Wording{{name + U" " + amount + U" mJ/cm²", name + U" " + amount + U" mJ", name}};
+      message.detail =
+          Wording{{name + U" " + amount + U" mJ/cm²", name + U" " + amount + U" mJ", name, amount + U" mJ " + name}};
+      message.in_one_line = message.heading.followed_by({U" " + amount + U" mJ/cm²", U" " + amount + U" mJ"});
     }
-    if (!door_open() && (status_.door_must_open || !message.time))
-      message.in_one_line = status_.door_must_open ? message.advice : message.detail;
+    if (status_.door_must_open && !door_open()) message.in_one_line = message.advice;
     return message;
   }
 
@@ -94,15 +101,22 @@ class Composer {
             .foremost = Part::advice};
   }
 
-  // A paused cycle keeps its heading and its bar, so that nobody takes the load for a finished one.
+  // A paused cycle keeps its heading, its time and its bar, so that nobody takes the load for a finished one.
   [[nodiscard]] Message barred(const GuardStatus& guard) const {
-    Message message{.heading = word(guard.safe_in ? say_.wait : say_.not_safe)};
-    if (status_.phase == Phase::paused) message = cycle(*status_.cycle);
-    if (guard.safe_in) message.time = std::chrono::ceil<seconds>(*guard.safe_in);
+    const auto why = guard.safe_in ? say_.wait : say_.not_safe;
+    const bool paused = status_.phase == Phase::paused;
+    auto message = paused ? cycle(*status_.cycle) : Message{.heading = word(why)};
     message.detail = Wording{{letters(guard.name)}};
-    if (!guard.safe_in || status_.phase == Phase::paused)
-      message.advice = word(guard.safe_in ? say_.wait : say_.make_safe);
     message.foremost = Part::detail;
+    if (paused) message.in_one_line = both(message.heading, why);
+    if (!guard.safe_in) {
+      message.advice = word(say_.make_safe);
+    } else if (paused) {
+      message.advice = word(why).followed_by({U" " + clock_up(*guard.safe_in)});
+      message.foremost = Part::advice;
+    } else {
+      message.time = std::chrono::ceil<seconds>(*guard.safe_in);
+    }
     return message;
   }
 
@@ -153,6 +167,7 @@ class Composer {
     if (fault.guard) {
       const std::u32string heading{phrases.heading};
       message.heading = Wording{{heading + U": " + letters(*fault.guard), heading}};
+      message.in_one_line = Wording{{heading + U": " + letters(*fault.guard)}};
       message.advice = std::exchange(message.detail, Wording{{letters(*fault.guard)}});
     }
     if (!fault.cause_remains) {
@@ -190,14 +205,18 @@ Wording Wording::phrase(std::u32string_view alternatives) {
   return Wording{std::move(forms)};
 }
 
-Wording Wording::followed_by(const std::u32string& more) const {
-  auto forms = forms_;
-  for (auto& form : forms) form += more;
+Wording Wording::followed_by(std::initializer_list<std::u32string> endings) const {
+  std::vector<std::u32string> forms;
+  for (const auto& ending : endings) {
+    for (const auto& form : forms_) forms.push_back(form + ending);
+  }
   forms.push_back(forms_.back());
   return Wording{std::move(forms)};
 }
 
-bool Wording::fits(int width) const { return empty() || std::ssize(forms_.back()) <= width; }
+bool Wording::fits(int width) const {
+  return empty() || std::ranges::any_of(forms_, [&](const auto& form) { return std::ssize(form) <= width; });
+}
 
 std::u32string Wording::within(int width) const {
   if (empty()) return {};
@@ -210,14 +229,11 @@ std::u32string Message::clock() const { return time ? clock_down(*time) : U""; }
 Message compose(const Status& status, Audience audience) {
   auto message = Composer{status, audience}.compose();
   if (status.armed_for && !status.lamp) {
-    const auto armed = Wording::phrase(phrases(audience.language).armed);
-    message.advice = armed.followed_by(U" " + clock_up(*status.armed_for));
+    const auto armed = phrases(audience.language).armed;
+    message.advice = Wording::phrase(armed).followed_by({U" " + clock_up(*status.armed_for)});
     message.foremost = Part::advice;
-    if (status.phase == Phase::paused) {
-      message.in_one_line = message.heading.followed_by(U", " + armed.within(8));
-    } else if (message.tone != Tone::unfinished) {
-      message.in_one_line = message.advice;
-    }
+    const bool is_at_rest = status.phase == Phase::idle && message.tone == Tone::calm;
+    message.in_one_line = is_at_rest ? message.advice : both(message.heading, armed);
   }
   message.lamp = status.lamp;
   // A display keeps its last frame after the daemon exits, so that frame must not say that the door is closed.

@@ -10,20 +10,20 @@
 
 namespace sterild::screens {
 
-// Ways to say one thing, longest first.
+// Ways to say one thing, fullest first.
 class Wording {
  public:
   Wording() = default;
   explicit Wording(std::vector<std::u32string> forms) : forms_{std::move(forms)} {}
   [[nodiscard]] static Wording phrase(std::u32string_view alternatives);
 
-  // Each form with `more` after it, and last the shortest without.
-  [[nodiscard]] Wording followed_by(const std::u32string& more) const;
+  // Each form with the first ending, then each with the next, and last the shortest with none.
+  [[nodiscard]] Wording followed_by(std::initializer_list<std::u32string> endings) const;
 
   [[nodiscard]] bool empty() const { return forms_.empty(); }
   [[nodiscard]] bool fits(int width) const;
 
-  // The longest form that fits; failing that, the shortest, cut off with an ellipsis.
+  // The first form that fits; failing that, the last, cut off with an ellipsis.
   [[nodiscard]] std::u32string within(int width) const;
 
  private:

@@ -1,4 +1,5 @@
 #include "daemon/panel/screens/graphic_layout.hpp"
+#include "daemon/panel/screens/phrases.hpp"
 #include "daemon/panel/screens/text_layout.hpp"
 #include "displays/hd44780/rom.hpp"
 #include "displays/text/font.hpp"
@@ -82,26 +83,48 @@ TEST(GraphicLayout, UvAndFaultsStandOutAsDarkBanners) {
   }
 }
 
-TEST(TextLayout, OneRowStillSaysNotFinishedUvAndArmed) {
+TEST(TextLayout, OneRowLeavesOutNothingThatMatters) {
   for (const auto& status : test::every_status(10min)) {
     const auto line = text::encode(lay_out_text(compose(status, {}), {16, 1}).at(0));
     const auto says = [&](const char* words) { return line.find(words) != std::string::npos; };
-    EXPECT_EQ(says("NOT FINISHED"), status.shows_unfinished() && !status.fault) << line;
-    EXPECT_EQ(says("Armed"), status.armed_for && !status.shows_unfinished()) << line;
+    const bool closed = status.door == cycle::Door::closed;
+    EXPECT_EQ(says("NOT FINISHED") || says("NOT DONE"), status.shows_unfinished() && !status.fault) << line;
+    EXPECT_EQ(says("Armed"), status.armed_for.has_value()) << line;
+    EXPECT_EQ(says("Done"), status.phase == cycle::Phase::done) << line;
+    EXPECT_EQ(says("Paused"), status.phase == cycle::Phase::paused && closed) << line;
+    EXPECT_EQ(says("Not safe") || says("Wait"), !status.guards.empty() && closed) << line;
     EXPECT_TRUE(says("UV") || !status.lamp) << line;
-    EXPECT_EQ(says("Paused") || (says("Door open") && status.phase == cycle::Phase::paused),
-              status.phase == cycle::Phase::paused)
-        << line;
     EXPECT_FALSE(says("Ready") && status.door_must_open) << line;
   }
 }
 
-TEST(TextLayout, OneRowNamesADoseProgramWhichHasNoTimeToShow) {
-  Status status{.door = cycle::Door::closed, .selected = {"masks", 90s}};
+TEST_P(Translation, ShowsAnArmingOnOneRow) {
+  const auto armed = Wording::phrase(phrases(GetParam()).armed).within(8);
+  for (const auto& status : test::every_status(10min)) {
+    const auto line = lay_out_text(compose(status, {GetParam()}), {16, 1}).at(0);
+    EXPECT_EQ(line.find(armed) != std::u32string::npos, status.armed_for.has_value()) << text::encode(line);
+  }
+}
+
+TEST(TextLayout, APausedCycleShowsItsOwnTimeWhileAGuardSettles) {
+  Status status{.phase = cycle::Phase::paused, .cycle = CycleStatus{1, {}, 1h, 1s}, .door = cycle::Door::closed};
+  status.guards = {{"motion", true, 5s}};
+  EXPECT_THAT(lay_out_text(compose(status, {}), {16, 2}), ElementsAre(U"Paused     59:59", U"Wait 00:05"));
+  EXPECT_THAT(lay_out_text(compose(status, {}), {16, 1}), ElementsAre(U"Paused, Wait"));
+}
+
+TEST(TextLayout, ADoseOutlastsItsProgramsName) {
+  Status status{.door = cycle::Door::closed, .selected = {"surgical-instruments-low", 90s}};
   status.selected.dose = Dose{40};
-  EXPECT_THAT(lay_out_text(compose(status, {}), {16, 1}), ElementsAre(U"masks 40 mJ/cm²"));
+  EXPECT_THAT(lay_out_text(compose(status, {}), {16, 2}), ElementsAre(U"Ready           ", U"40 mJ surgical-…"));
+  EXPECT_THAT(lay_out_text(compose(status, {}), {16, 1}), ElementsAre(U"Ready 40 mJ/cm²"));
   status.door_must_open = true;
   EXPECT_THAT(lay_out_text(compose(status, {}), {16, 1}), ElementsAre(U"Open door first"));
+}
+
+TEST(TextLayout, OneRowKeepsTheStartOfALongGuardsName) {
+  const Status status{.phase = cycle::Phase::fault, .fault = {{cycle::Fault::guard, true, "emergency-stop-left"}}};
+  EXPECT_THAT(lay_out_text(compose(status, {}), {16, 1}), ElementsAre(U"FAULT: emergenc…"));
 }
 
 TEST(TextLayout, ALongProgramNameIsCutWithAnEllipsis) {
