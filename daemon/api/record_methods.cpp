@@ -26,9 +26,9 @@ records::Filter filter_for(const protocol::PageRequest& request, std::optional<c
 
 // Answers the call with what `query` returns.
 template <typename Result, typename Query>
-void look_up(Recorder& recorder, const rpc::Call<Result>& call, Query query) {
+void look_up(Recorder& recorder, const rpc::Call<Result>& call, const Query& query) {
   recorder.ask(
-      std::move(query), [call](const Result& result) { call.succeed(result); },
+      query, [call](const Result& result) { call.succeed(result); },
       [call](const Refused& refused) { call.fail(refused); });
 }
 
