@@ -54,6 +54,7 @@ void Driver::start_over(Condition why, Instant now) {
   ping_at_ = why == Condition::silent ? now + ping_period : now;
   for (std::size_t slot = 0; slot < slots_.size(); ++slot) {
     slots_[slot].refused.reset();
+    slots_[slot].answered = false;
     mark_stale(slot, now);
   }
 }
@@ -91,7 +92,9 @@ void Driver::conclude(std::optional<Code> verdict, Instant now) {
   if (verdict != Code::done && refusals_ < attempts) return mark_stale(*exchange.slot, now);
   refusals_ = 0;
   slots_[*exchange.slot].refused = verdict == Code::done ? std::nullopt : verdict;
-  if (in_step()) trouble_ = Condition::working;
+  slots_[*exchange.slot].answered = true;
+  // On a slow link, a countdown may keep the module from ever being wholly in step.
+  if (std::ranges::all_of(slots_, &Slot::answered)) trouble_ = Condition::working;
 }
 
 // Picks the layer to send: an urgent one, or else the one that has waited longest. A layer that lies under that one

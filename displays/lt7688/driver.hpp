@@ -70,6 +70,7 @@ class Driver {
     Layer layer;
     Instant stale_since = never;
     std::optional<Code> refused;
+    bool answered = false;  // since the module was last started over
   };
   struct Exchange {
     Command command;

@@ -17,11 +17,14 @@ struct KernelBuses : DaemonFixture {
   [[nodiscard]] bool says(const std::string& name, const std::string& text) const {
     return eventually([&] { return named(name, json({"panel"}))["lines"].dump().find(text) != std::string::npos; });
   }
-  [[nodiscard]] bool only_failing_is(const std::string& name) const {
-    return eventually([&] {
-      return std::ranges::all_of(json({"status"})["displays"],
+  [[nodiscard]] testing::AssertionResult only_failing_is(const std::string& name) const {
+    Json displays;
+    const bool holds = eventually([&] {
+      displays = json({"status"})["displays"];
+      return std::ranges::all_of(displays,
                                  [&](const Json& display) { return display["ok"] == (display["name"] != name); });
     });
+    return testing::AssertionResult{holds} << displays.dump();
   }
   void expect_no_breach() const {
     const auto shown = json({"sim", "show"});

@@ -123,6 +123,18 @@ TEST(Touch, TheLampWarningGoesOutBeforeAnythingElse) {
   EXPECT_THAT(drawn, AllOf(Contains("\x80\x03"), Contains("\xC0\x02"), Contains("\x80\x07")));
 }
 
+TEST(Touch, RecoversFromARestartOnALinkTooSlowToKeepUp) {
+  TouchCabinet cabinet{"baud: 2400"};
+  cabinet.tft.model->restart(cabinet.loop.now());
+  EXPECT_EQ(cabinet.wait(1s).condition(), "restarted");
+  for (int change = 0; change < 400; ++change) {
+    cabinet.appliance.touch_screen(0).put({U"Counting", *text::decode(std::to_string(change))});
+    cabinet.wait(50ms);
+  }
+  EXPECT_EQ(cabinet.condition(), "ok");
+  EXPECT_THAT(cabinet.field("heading"), HasSubstr("Counting"));
+}
+
 TEST(Touch, SaysWhetherItIsSilentUnpluggedRestartedOrBlankAndRecoversFromEach) {
   TouchCabinet cabinet;
   auto& tft = cabinet.tft;
