@@ -71,7 +71,7 @@ layer(gateway   SIZE   USES reports loop settings LIBRARIES PkgConfig::network)
 # These files are units of their own: the first two so that sterilctl does not load spdlog, and the others because with
 # their neighbours they would take more memory than a small Pi can give the compiler.
 set_source_files_properties(loop/stderr_log.cpp loop/program.cpp values/command_parser.cpp api/server.cpp
-  sterilctl/tft_commands.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  api/record_methods.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 foreach(name simulator tft-layout)
   set(file ${PROJECT_SOURCE_DIR}/config/${name}.yaml)
