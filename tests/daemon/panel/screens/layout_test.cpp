@@ -88,7 +88,7 @@ TEST(TextLayout, OneRowLeavesOutNothingThatMatters) {
     const auto line = text::encode(lay_out_text(compose(status, {}), {16, 1}).at(0));
     const auto says = [&](const char* words) { return line.find(words) != std::string::npos; };
     const bool closed = status.door == cycle::Door::closed;
-    EXPECT_EQ(says("NOT FINISHED") || says("NOT DONE"), status.shows_unfinished() && !status.fault) << line;
+    EXPECT_EQ(says(status.armed_for ? "NOT DONE" : "NOT FINISHED"), status.shows_unfinished() && !status.fault) << line;
     EXPECT_EQ(says("Armed"), status.armed_for.has_value()) << line;
     EXPECT_EQ(says("Done"), status.phase == cycle::Phase::done) << line;
     EXPECT_EQ(says("Paused"), status.phase == cycle::Phase::paused && closed) << line;
