@@ -53,9 +53,11 @@ void draw_centrepiece(Bitmap& canvas, const Message& message) {
   }
 }
 
+int bar_length(double progress) { return static_cast<int>(progress * (screen_width - 2)); }
+
 void draw_bar(Bitmap& canvas, double progress, int top, int height) {
   text::outline(canvas, {{0, top}, {screen_width, height}});
-  text::fill(canvas, {{1, top}, {static_cast<int>(progress * (screen_width - 2)), height}});
+  text::fill(canvas, {{1, top}, {bar_length(progress), height}});
 }
 
 void draw_tall_body(Bitmap& canvas, const Message& message) {
@@ -88,6 +90,12 @@ Bitmap lay_out_graphic(const Message& message, Size size) {
   size == displays::graphic_size ? draw_tall_body(canvas, message) : draw_low_body(canvas, message);
   if (message.tone == Tone::fault) text::invert(canvas, {{0, banner_height}, size});
   return canvas;
+}
+
+bool look_alike(Message first, const Message& second) {
+  if (first.progress && second.progress && bar_length(*first.progress) == bar_length(*second.progress))
+    first.progress = second.progress;
+  return first == second;
 }
 
 }  // namespace sterild::screens

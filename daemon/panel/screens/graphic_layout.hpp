@@ -12,4 +12,7 @@ constexpr int small_columns = 21;
 // For 128x64 dots, or 128x32.
 [[nodiscard]] Bitmap lay_out_graphic(const Message& message, Size size);
 
+// Whether the two come to the same picture. It tells that far more cheaply than drawing them would.
+[[nodiscard]] bool look_alike(Message first, const Message& second);
+
 }  // namespace sterild::screens

@@ -26,6 +26,8 @@ class Wording {
   // The first form that fits; failing that, the last, cut off with an ellipsis.
   [[nodiscard]] std::u32string within(int width) const;
 
+  bool operator==(const Wording&) const = default;
+
  private:
   std::vector<std::u32string> forms_;
 };
@@ -48,6 +50,8 @@ struct Message {
 
   // The time as digits; empty if there is none.
   [[nodiscard]] std::u32string clock() const;
+
+  bool operator==(const Message&) const = default;
 };
 
 // What an onlooker has at hand to act with.

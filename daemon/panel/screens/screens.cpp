@@ -12,6 +12,7 @@ namespace sterild::screens {
 namespace {
 
 Bitmap presented(const Bitmap& picture, settings::Presentation how) {
+  if (!how.upside_down && !how.inverted) return picture;
   const auto size = picture.size();
   return Bitmap::from(size, [&](Point dot) {
     return picture.at(how.upside_down ? Point{size.width - 1 - dot.x, size.height - 1 - dot.y} : dot) != how.inverted;
@@ -60,22 +61,32 @@ void Screens::release(std::size_t lcd) {
 
 void Screens::refresh(std::size_t lcd) {
   auto& screen = screens_[lcd];
-  auto frame = screen.own_pages.empty() || status_.covers_own_text() ? status_frame(lcd) : screen.own_pages.front();
-  if (auto* picture = std::get_if<Bitmap>(&frame)) *picture = presented(*picture, screen.display->presentation);
-  const auto dim_after = is_at_rest(status_) ? screen.display->presentation.dim_after : std::nullopt;
-  if (std::exchange(screen.dim_after, dim_after) == dim_after && screen.shown == frame) return;
+  const auto& display = *screen.display;
+  const auto dim_after = is_at_rest(status_) ? display.presentation.dim_after : std::nullopt;
+  const bool same_manner = screen.dim_after == dim_after && screen.presentation == display.presentation;
+  screen.dim_after = dim_after;
+  screen.presentation = display.presentation;
+
+  const auto drawn = std::exchange(screen.drawn, std::nullopt);
+  const auto message =
+      compose(status_, {display.language, settings_.buttons.start ? Means::start_button : Means::none});
+  displays::Frame frame;
+  if (!screen.own_pages.empty() && !status_.covers_own_text()) {
+    frame = screen.own_pages.front();
+  } else if (const auto cells = character_cells(*display.lcd())) {
+    frame = lay_out_text(message, *cells);
+  } else {
+    // A UV sensor brings ten new statuses a second, and few of them move a dot.
+    screen.drawn = message;
+    if (same_manner && drawn && look_alike(*drawn, message)) return;
+    frame = lay_out_graphic(message, dots_of(*display.lcd()));
+  }
+  if (auto* picture = std::get_if<Bitmap>(&frame)) *picture = presented(*picture, display.presentation);
+  if (same_manner && screen.shown == frame) return;
   // The daemon's last frame may stand for months.
   lcds_.ask(lcd, {frame, dim_after && status_.stopping});
   screen.dimmer->set(dim_after ? loop_.now() + *dim_after : never);
   screen.shown = std::move(frame);
-}
-
-displays::Frame Screens::status_frame(std::size_t lcd) const {
-  const auto& display = *screens_[lcd].display;
-  const auto message =
-      compose(status_, {display.language, settings_.buttons.start ? Means::start_button : Means::none});
-  if (const auto cells = character_cells(*display.lcd())) return lay_out_text(message, *cells);
-  return lay_out_graphic(message, dots_of(*display.lcd()));
 }
 
 }  // namespace sterild::screens

@@ -6,6 +6,7 @@
 
 #include "daemon/cabinet/status.hpp"
 #include "daemon/loop/event_loop.hpp"
+#include "daemon/panel/screens/message.hpp"
 #include "displays/bus/lcds.hpp"
 
 namespace sterild::screens {
@@ -29,14 +30,15 @@ class Screens {
   struct Screen {
     const settings::Display* display = nullptr;
     std::optional<displays::Frame> shown;
+    std::optional<Message> drawn;            // if that frame is a picture of the status
     std::vector<displays::Frame> own_pages;  // the first is on show
     std::unique_ptr<Timer> page_turn;
-    std::optional<Duration> dim_after;  // none while it must stay bright
+    settings::Presentation presentation;  // a reload may change it
+    std::optional<Duration> dim_after;    // none while it must stay bright
     std::unique_ptr<Timer> dimmer;
   };
 
   void refresh(std::size_t lcd);
-  [[nodiscard]] displays::Frame status_frame(std::size_t lcd) const;
 
   const settings::Settings& settings_;
   EventLoop& loop_;

@@ -83,6 +83,20 @@ TEST(GraphicLayout, UvAndFaultsStandOutAsDarkBanners) {
   }
 }
 
+TEST(GraphicLayout, MessagesLookAlikeUntilTheBarGrowsByADot) {
+  Message before{.progress = 0.0};
+  int changes = 0;
+  for (int step = 1; step <= 1000; ++step) {
+    const Message message{.progress = step / 1000.0};
+    const bool same = lay_out_graphic(before, {128, 32}) == lay_out_graphic(message, {128, 32});
+    EXPECT_EQ(look_alike(before, message), same) << step;
+    changes += look_alike(std::exchange(before, message), message) ? 0 : 1;
+  }
+  EXPECT_EQ(changes, 126);
+  EXPECT_FALSE(look_alike({.time = 2s, .progress = 0.5}, {.time = 1s, .progress = 0.5}));
+  EXPECT_FALSE(look_alike({}, {.progress = 0.0}));
+}
+
 TEST(TextLayout, OneRowLeavesOutNothingThatMatters) {
   for (const auto& status : test::every_status(10min)) {
     const auto line = text::encode(lay_out_text(compose(status, {}), {16, 1}).at(0));

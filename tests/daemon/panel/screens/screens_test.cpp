@@ -113,6 +113,18 @@ TEST(Presentation, RotatesAndInverts) {
             }));
 }
 
+TEST_F(FourScreens, AnUnchangedStatusIsDrawnAgainAfterAUsersPictureAndAfterAReload) {
+  const auto status = cabinet.lcds.intended(2).dots;
+  cabinet.appliance.screens().put(2, {Bitmap{status.size()}});
+  EXPECT_FALSE(all_right());
+  cabinet.appliance.screens().release(2);
+  EXPECT_TRUE(all_right());
+
+  cabinet.settings.displays[2].presentation.inverted = true;
+  cabinet.appliance.settings_changed();
+  EXPECT_EQ(cabinet.lcds.intended(2).dots, Bitmap::from(status.size(), [&](Point dot) { return !status.at(dot); }));
+}
+
 TEST(OwnFrames, TextThatDoesNotFitIsRefusedWithTheRoomThatThereIs) {
   EXPECT_EQ(error_of([] {
               return text_frame({U"a", U"b", U"c"}, {hd44780::Config{}});
