@@ -1,4 +1,4 @@
-// What the daemon costs while nothing happens.
+// What the daemon costs while nothing happens, and while a cycle only counts down.
 
 #include <filesystem>
 #include <thread>
@@ -9,6 +9,8 @@
 
 namespace sterild::bench {
 namespace {
+
+using test::operator+;
 
 struct Usage {
   long sleeps = 0;
@@ -34,6 +36,13 @@ class IdleDaemon {
     std::this_thread::sleep_for(5s);
   }
 
+  void measure_a_cycle(std::string_view name, const test::Arguments& amount) const {
+    command(test::Arguments{"start"} + amount);
+    std::this_thread::sleep_for(5s);
+    measure(name);
+    command({"stop"});
+  }
+
   // Long enough for one periodic repair of every display.
   void measure(std::string_view name) const {
     constexpr int seconds = 30;
@@ -48,6 +57,11 @@ class IdleDaemon {
   }
 
  private:
+  void command(const test::Arguments& words) const {
+    const auto finished = test::run(test::Arguments{test::sterilctl, "--socket", scratch_.path("socket")} + words);
+    if (finished.code != 0) throw std::runtime_error{finished.err};
+  }
+
   [[nodiscard]] std::string write_settings(const std::string& more) const {
     if (!test::eventually([&] { return tft_.out().ends_with('\n'); })) throw std::runtime_error{tft_.err()};
     const auto touch_screen = "\n  - name: touch\n    model: fsd043\n    port: " + tft_.out();
@@ -64,7 +78,10 @@ class IdleDaemon {
 void measure_idle() {
   fmt::print("\nIdle, the LCD models' work included\n");
   IdleDaemon{"language: en"}.measure("All five displays");
-  IdleDaemon{"sensor: {model: as7331}"}.measure("And a UV sensor");
+  const IdleDaemon with_sensor{"sensor: {model: as7331}"};
+  with_sensor.measure("And a UV sensor");
+  with_sensor.measure_a_cycle("That, in a timed cycle", {"--duration", "10m"});
+  with_sensor.measure_a_cycle("That, in a dose cycle", {"--dose", "500mJ/cm2"});
 }
 
 }  // namespace sterild::bench

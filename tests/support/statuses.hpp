@@ -33,6 +33,19 @@ inline std::vector<Status> every_status(Duration set) {
     add(Phase::idle, Outcome::stopped).armed_for = 15min;
     add(Phase::done, Outcome::completed).armed_for = 15min;
     add(Phase::paused).armed_for = 24h;
+    add(Phase::idle, Outcome::completed).selected.dose = Dose{40};
+    for (const auto source : {settings::DoseSource::measured, settings::DoseSource::estimated}) {
+      const auto as_dose = [&](Status& status) {
+        status.cycle->set_dose = Dose{40};
+        status.cycle->dose = Dose{status.phase == Phase::done ? 40.1 : 14.8};
+        status.cycle->dose_source = source;
+        status.lamp = status.relay = status.phase == Phase::running;
+      };
+      as_dose(add(Phase::running));
+      as_dose(add(Phase::paused));
+      as_dose(add(Phase::done, Outcome::completed));
+      as_dose(add(Phase::idle, Outcome::stopped));
+    }
     for (const auto& guard : {GuardStatus{"motion"}, GuardStatus{"motion", true, 30s}}) {
       add(Phase::idle, Outcome::completed).guards = {guard};
       add(Phase::paused).guards = {guard};
