@@ -30,6 +30,7 @@ inline std::vector<Status> every_status(Duration set) {
     all.back().about_to_light = true;
     add(Phase::idle, Outcome::stopped).door_must_open = true;
     add(Phase::idle, Outcome::completed).door_must_open = true;
+    add(Phase::idle, Outcome::completed).armed_for = 15min;
     add(Phase::idle, Outcome::stopped).armed_for = 15min;
     add(Phase::done, Outcome::completed).armed_for = 15min;
     add(Phase::paused).armed_for = 24h;

@@ -207,8 +207,8 @@ Wording Wording::phrase(std::u32string_view alternatives) {
 
 Wording Wording::followed_by(std::initializer_list<std::u32string> endings) const {
   std::vector<std::u32string> forms;
-  for (const auto& ending : endings) {
-    for (const auto& form : forms_) forms.push_back(form + ending);
+  for (const auto& form : forms_) {
+    for (const auto& ending : endings) forms.push_back(form + ending);
   }
   forms.push_back(forms_.back());
   return Wording{std::move(forms)};
@@ -235,7 +235,7 @@ Message compose(const Status& status, Audience audience) {
     const bool is_at_rest = status.phase == Phase::idle && message.tone == Tone::calm;
     message.in_one_line = is_at_rest ? message.advice : both(message.heading, armed);
   }
-  message.lamp = status.lamp;
+  message.lamp = status.lamp || status.uv_out_of_control();
   // A display keeps its last frame after the daemon exits, so that frame must not say that the door is closed.
   message.door = status.stopping ? cycle::Door::none : status.door;
   return message;

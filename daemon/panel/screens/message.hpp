@@ -17,7 +17,7 @@ class Wording {
   explicit Wording(std::vector<std::u32string> forms) : forms_{std::move(forms)} {}
   [[nodiscard]] static Wording phrase(std::u32string_view alternatives);
 
-  // Each form with the first ending, then each with the next, and last the shortest with none.
+  // The first form with each ending, then the next with each, and last the shortest with none.
   [[nodiscard]] Wording followed_by(std::initializer_list<std::u32string> endings) const;
 
   [[nodiscard]] bool empty() const { return forms_.empty(); }

@@ -16,7 +16,7 @@ constexpr Phrases english{
     .uv_in = U"UV-C starts in|UV-C in",
     .not_safe = U"Not safe",
     .wait = U"Wait",
-    .keep_door_closed = U"Keep the door closed|Keep door closed",
+    .keep_door_closed = U"Keep the door closed|Keep door closed|Keep it closed",
     .close_door = U"Close the door|Close it",
     .press_start = U"Press START",
     .uv_off = U"UV is off|UV off",
@@ -27,7 +27,7 @@ constexpr Phrases english{
     .touch_clear = U"Touch CLEAR",
     .stand_clear = U"Stand clear!|Keep out",
     .make_safe = U"Make it safe|Check it",
-    .open_door_once = U"Open and close door|Open door first|Open it",
+    .open_door_once = U"Open and close door|Open door first|Open the door|Open it",
     .armed = U"Remote armed|Armed",
     .faults = {{
         {U"FAULT: relay|FAULT", U"Check the relay line|Check the relay|Relay"},
@@ -66,7 +66,7 @@ constexpr Phrases indonesian{
     .touch_clear = U"Sentuh HAPUS",
     .stand_clear = U"Harap menjauh!|Menjauh!",
     .make_safe = U"Amankan dulu|Amankan",
-    .open_door_once = U"Buka dan tutup pintu|Buka pintu dulu|Buka",
+    .open_door_once = U"Buka dan tutup pintu|Buka pintu dulu|Buka pintu|Buka",
     .armed = U"Siaga remote|Siaga",
     .faults = {{
         {U"GANGGUAN: relai|GANGGUAN", U"Periksa jalur relai|Periksa relai|Relai"},

@@ -134,6 +134,24 @@ TEST(TextLayout, ADoseOutlastsItsProgramsName) {
   EXPECT_THAT(lay_out_text(compose(status, {}), {16, 1}), ElementsAre(U"Ready 40 mJ/cm²"));
   status.door_must_open = true;
   EXPECT_THAT(lay_out_text(compose(status, {}), {16, 1}), ElementsAre(U"Open door first"));
+  status.door = cycle::Door::open;
+  EXPECT_THAT(lay_out_text(compose(status, {}), {16, 1}), ElementsAre(U"Door open 40 mJ"));
+}
+
+TEST(Message, NeverShowsTheLampAsOffWhileItMayBeOn) {
+  for (const auto& status : test::every_status(10min)) {
+    const auto message = compose(status, {});
+    EXPECT_EQ(message.lamp, status.lamp || message.heading.within(16) == U"UV MAY BE ON!");
+  }
+}
+
+// A 128x32 has fourteen columns beside the time.
+TEST(Message, SaysWhatToDoWithTheDoorBesideATime) {
+  const Status at_boot{.door = cycle::Door::closed, .door_must_open = true};
+  EXPECT_EQ(compose(at_boot, {}).advice.within(14), U"Open the door");
+  EXPECT_EQ(compose(at_boot, {Language::id}).advice.within(14), U"Buka pintu");
+  const Status starting{.phase = cycle::Phase::starting, .cycle = CycleStatus{1, {}, 1h}};
+  EXPECT_EQ(compose(starting, {}).advice.within(14), U"Keep it closed");
 }
 
 TEST(TextLayout, OneRowKeepsTheStartOfALongGuardsName) {
