@@ -132,7 +132,7 @@ struct Status {
   [[nodiscard]] bool under_way() const { return cycle && !cycle->outcome; }
   [[nodiscard]] bool shows_unfinished() const { return cycle && cycle->unfinished(); }
   // Whether the displays show the status in place of a user's own text, which comes back afterwards.
-  [[nodiscard]] bool covers_own_text() const { return shows_unfinished() || armed_for; }
+  [[nodiscard]] bool covers_own_text() const { return shows_unfinished() || armed_for || lamp; }
 };
 
 }  // namespace sterild

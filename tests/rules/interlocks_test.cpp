@@ -82,7 +82,7 @@ TEST_F(Interlocks, AGuardPausesAndIsNamedInTheStatusOnTheDisplayAndInTheRecord) 
   EXPECT_FALSE(cabinet->after(4s).set_guard("lid", false).lamp());
   EXPECT_EQ(cabinet->status().cycle->reason, cycle::Reason::guard);
   EXPECT_EQ(cabinet->status().cycle->guard, "lid");
-  EXPECT_THAT(cabinet->lcd(), ElementsAre("Paused     00:06", StartsWith("lid ")));
+  EXPECT_THAT(cabinet->lcd(), ElementsAre("Paused     00:06", "Not safe: lid   "));
   EXPECT_THAT(cabinet->log.lines, Contains(HasSubstr("paused by the guard \"lid\"")));
   EXPECT_EQ(cabinet->send(cycle::Resume{}), "guard_unsafe");
   EXPECT_EQ(cabinet->after(1min).set_guard("lid", true).send(cycle::Resume{}), "accepted");

@@ -34,6 +34,10 @@ inline std::vector<Status> every_status(Duration set) {
     add(Phase::idle, Outcome::stopped).armed_for = 15min;
     add(Phase::done, Outcome::completed).armed_for = 15min;
     add(Phase::paused).armed_for = 24h;
+    add(Phase::idle, Outcome::completed).lamp = true;
+    add(Phase::paused).lamp = true;
+    add(Phase::done, Outcome::completed).lamp = true;
+    add(Phase::idle, Outcome::stopped).lamp = true;
     add(Phase::idle, Outcome::completed).selected.dose = Dose{40};
     for (const auto source : {settings::DoseSource::measured, settings::DoseSource::estimated}) {
       const auto as_dose = [&](Status& status) {

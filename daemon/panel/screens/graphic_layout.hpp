@@ -5,8 +5,7 @@
 
 namespace sterild::screens {
 
-// How many characters fit on a line of a graphic display.
-constexpr int heading_columns = 16;
+// How many small characters fit on a line of a graphic display.
 constexpr int small_columns = 21;
 
 // For 128x64 dots, or 128x32.

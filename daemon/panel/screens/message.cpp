@@ -37,16 +37,20 @@ class Composer {
   [[nodiscard]] Message compose() const {
     if (status_.uv_out_of_control()) return {Tone::fault, word(say_.uv_may_be_on), {}, word(say_.cut_power)};
     if (status_.stopping) return stopped();
+    return status_.lamp && !status_.relay && !status_.about_to_light ? afterglow(state()) : state();
+  }
+
+ private:
+  [[nodiscard]] Message state() const {
     if (status_.fault) return fault(*status_.fault);
     if (status_.shows_unfinished()) return unfinished(*status_.cycle);
     if (status_.about_to_light) return warning();
     if (const auto* guard = status_.barring_guard();
-        guard != nullptr && !door_open() && !status_.lamp && status_.phase != Phase::done)
+        guard != nullptr && !door_open() && !status_.relay && status_.phase != Phase::done)
       return barred(*guard);
     return status_.phase == Phase::idle ? ready() : cycle(*status_.cycle);
   }
 
- private:
   static Wording word(std::u32string_view phrase) { return Wording::phrase(phrase); }
 
   [[nodiscard]] Wording dose_tally(const CycleStatus& cycle) const {
@@ -66,8 +70,15 @@ class Composer {
 
   [[nodiscard]] bool door_open() const { return status_.door == cycle::Door::open; }
 
-  // Light may still be seen after the relay has opened.
-  [[nodiscard]] Wording uv_state() const { return word(status_.lamp ? say_.keep_door_closed : say_.uv_off); }
+  // The relay is open, but the chamber has not been seen dark. No display may invite anyone to reach in.
+  [[nodiscard]] Message afterglow(const Message& afterwards) const {
+    return {.tone = Tone::uv,
+            .heading = word(say_.uv_not_yet_off),
+            .detail = status_.phase == Phase::idle && afterwards.tone == Tone::calm ? Wording{} : afterwards.heading,
+
+            .advice = word(door_open() ? say_.close_door : say_.keep_door_closed),
+            .foremost = Part::advice};
+  }
 
   [[nodiscard]] Wording next_step() const {
     if (door_open()) return word(say_.close_door);
@@ -106,7 +117,8 @@ class Composer {
     const auto why = guard.safe_in ? say_.wait : say_.not_safe;
     const bool paused = status_.phase == Phase::paused;
     auto message = paused ? cycle(*status_.cycle) : Message{.heading = word(why)};
-    message.detail = Wording{{letters(guard.name)}};
+    const auto name = letters(guard.name);
+    message.detail = paused && !guard.safe_in ? Wording{{word(why).within(8) + U": " + name, name}} : Wording{{name}};
     message.foremost = Part::detail;
     if (paused) message.in_one_line = both(message.heading, why);
     if (!guard.safe_in) {
@@ -129,14 +141,15 @@ class Composer {
 
     if (status_.phase == Phase::paused) {
       message.heading = word(door_open() ? say_.door_open : say_.paused);
+      if (door_open()) message.in_one_line = both(word(say_.paused), say_.door_open);
       if (cycle.reason == cycle::Reason::guard && cycle.guard) message.detail = Wording{{letters(*cycle.guard)}};
       message.advice = next_step();
       if (!message.advice.empty()) message.foremost = Part::advice;
     } else if (status_.phase == Phase::done) {
       message.tone = Tone::done;
       message.heading = word(say_.done);
-      message.time = std::chrono::ceil<seconds>(cycle.set);
-      message.advice = uv_state();
+      message.time = cycle.set_dose ? std::chrono::floor<seconds>(cycle.set) : std::chrono::ceil<seconds>(cycle.set);
+      message.advice = word(say_.uv_off);
       message.foremost = Part::advice;
     } else {
       const bool lit = status_.phase == Phase::running;
@@ -166,9 +179,12 @@ class Composer {
     Message message{Tone::fault, word(phrases.heading), {}, word(phrases.advice)};
     if (fault.guard) {
       const std::u32string heading{phrases.heading};
-      message.heading = Wording{{heading + U": " + letters(*fault.guard), heading}};
-      message.in_one_line = Wording{{heading + U": " + letters(*fault.guard)}};
-      message.advice = std::exchange(message.detail, Wording{{letters(*fault.guard)}});
+      const auto named = heading + U": " + letters(*fault.guard);
+      message.heading = Wording{{named, heading}};
+      message.in_one_line = Wording{{named}};
+      // The name goes below where a heading may have no room for it.
+      if (!message.in_one_line.fits(heading_columns))
+        message.advice = std::exchange(message.detail, Wording{{letters(*fault.guard)}});
     }
     if (!fault.cause_remains) {
       message.advice =
@@ -182,7 +198,7 @@ class Composer {
     const bool cut_short = status_.shows_unfinished();
     return {.tone = cut_short ? Tone::unfinished : Tone::calm,
             .heading = word(say_.service_stopped),
-            .detail = cut_short ? word(say_.not_finished) : uv_state(),
+            .detail = word(cut_short ? say_.not_finished : (status_.lamp ? say_.keep_door_closed : say_.uv_off)),
             .in_one_line = cut_short ? word(say_.not_finished) : Wording{}};
   }
 
@@ -229,11 +245,14 @@ std::u32string Message::clock() const { return time ? clock_down(*time) : U""; }
 Message compose(const Status& status, Audience audience) {
   auto message = Composer{status, audience}.compose();
   if (status.armed_for && !status.lamp) {
-    const auto armed = phrases(audience.language).armed;
+    const auto& say = phrases(audience.language);
+    const auto armed = say.armed;
     message.advice = Wording::phrase(armed).followed_by({U" " + clock_up(*status.armed_for)});
     message.foremost = Part::advice;
     const bool is_at_rest = status.phase == Phase::idle && message.tone == Tone::calm;
-    message.in_one_line = is_at_rest ? message.advice : both(message.heading, armed);
+    const bool paused = status.phase == Phase::paused;
+    message.in_one_line =
+        is_at_rest ? message.advice : both(paused ? Wording::phrase(say.paused) : message.heading, armed);
   }
   message.lamp = status.lamp || status.uv_out_of_control();
   // A display keeps its last frame after the daemon exits, so that frame must not say that the door is closed.

@@ -10,6 +10,9 @@
 
 namespace sterild::screens {
 
+// The room for a heading on a graphic display, and on the usual character display.
+constexpr int heading_columns = 16;
+
 // Ways to say one thing, fullest first.
 class Wording {
  public:

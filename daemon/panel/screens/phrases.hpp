@@ -20,6 +20,7 @@ struct Phrases {
   Phrase not_finished;
   Phrase service_stopped;
   Phrase uv_may_be_on;
+  Phrase uv_not_yet_off;
   Phrase uv_in;  // before the warning's countdown
   Phrase not_safe;
   Phrase wait;

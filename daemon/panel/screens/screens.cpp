@@ -19,9 +19,7 @@ Bitmap presented(const Bitmap& picture, settings::Presentation how) {
   });
 }
 
-bool is_at_rest(const Status& status) {
-  return !status.under_way() && !status.fault && !status.lamp && !status.covers_own_text();
-}
+bool is_at_rest(const Status& status) { return !status.under_way() && !status.fault && !status.covers_own_text(); }
 
 }  // namespace
 

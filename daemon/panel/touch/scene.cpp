@@ -80,8 +80,9 @@ std::vector<lt7688::Layer> scene_for(const settings::TouchLayout& layout, const 
   for (const auto& field : layout) {
     const auto& item = field.items[state_of(field, status, message)];
     const lt7688::Op op{item.command};
-    const bool warns =
-        field.role <= TouchRole::lamp || (field.role == TouchRole::detail && message.tone == screens::Tone::fault);
+    // The advice that is left from the screen before may say that UV is off.
+    const bool warns = field.role <= TouchRole::lamp || (field.role == TouchRole::advice && message.lamp) ||
+                       (field.role == TouchRole::detail && message.tone == screens::Tone::fault);
     const bool stops = field.role == TouchRole::area && field.button == TouchButton::stop;
     scene.push_back({{op, item.number, content_of(field, item, message, language)},
                      op == lt7688::Op::arm_area ? text::Box{} : item.box,

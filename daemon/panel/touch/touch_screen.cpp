@@ -102,8 +102,8 @@ void TouchScreen::show(const Status& status) {
   const auto before = std::exchange(status_, status);
   if (status.door_epoch != before.door_epoch) input_is_outdated_ = port_ && port_->has_input();
   if (screens::why_the_status_must_show(status)) own_lines_.reset();
-  const bool eventful = status.phase != before.phase || status.door != before.door || status.stopping ||
-                        status.selected.name != before.selected.name ||
+  const bool eventful = status.phase != before.phase || status.door != before.door || status.lamp != before.lamp ||
+                        status.stopping || status.selected.name != before.selected.name ||
                         status.armed_for.has_value() != before.armed_for.has_value() ||
                         status.cycle.has_value() != before.cycle.has_value();
   eventful ? wake() : redraw();

@@ -146,8 +146,16 @@ TEST(LampSense, DoneDoesNotSayThatUvIsOffWhileLightIsSeen) {
   LitCabinet cabinet{with_sense};
   cabinet.start(1s);
   EXPECT_TRUE(cabinet.set(Lamp::stuck).after(1100ms).status().lamp);
-  EXPECT_THAT(cabinet.lcd(), ElementsAre(StartsWith("Done"), "Keep door closed"));
-  EXPECT_THAT(cabinet.set(Lamp::ok).after(300ms).lcd()[1], StartsWith("UV is off"));
+  EXPECT_THAT(cabinet.lcd(), ElementsAre("UV NOT YET OFF  ", "Keep door closed"));
+  EXPECT_THAT(cabinet.set(Lamp::ok).after(300ms).lcd(), ElementsAre(StartsWith("Done"), StartsWith("UV is off")));
+}
+
+TEST(LampSense, NeitherAUsersTextNorTheDoorHidesLightThatIsSeen) {
+  LitCabinet cabinet{with_sense};
+  cabinet.start(1s);
+  cabinet.set(Lamp::stuck).after(1100ms).appliance.screens().put(0, {displays::TextFrame{U"hello"}});
+  EXPECT_THAT(cabinet.open_door().lcd(), ElementsAre("UV NOT YET OFF  ", "Close the door  "));
+  EXPECT_THAT(cabinet.set(Lamp::ok).after(300ms).lcd()[0], StartsWith("hello"));
 }
 
 TEST(LampSense, AProgramOfMaxOnCompletesAfterTheDoorHasOpened) {

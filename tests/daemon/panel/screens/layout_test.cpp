@@ -102,14 +102,34 @@ TEST(TextLayout, OneRowLeavesOutNothingThatMatters) {
     const auto line = text::encode(lay_out_text(compose(status, {}), {16, 1}).at(0));
     const auto says = [&](const char* words) { return line.find(words) != std::string::npos; };
     const bool closed = status.door == cycle::Door::closed;
+    if (status.lamp && !status.relay) {
+      EXPECT_EQ(line, "UV NOT YET OFF  ");
+      continue;
+    }
     EXPECT_EQ(says(status.armed_for ? "NOT DONE" : "NOT FINISHED"), status.shows_unfinished() && !status.fault) << line;
     EXPECT_EQ(says("Armed"), status.armed_for.has_value()) << line;
     EXPECT_EQ(says("Done"), status.phase == cycle::Phase::done) << line;
-    EXPECT_EQ(says("Paused"), status.phase == cycle::Phase::paused && closed) << line;
+    EXPECT_EQ(says("Paused"), status.phase == cycle::Phase::paused) << line;
     EXPECT_EQ(says("Not safe") || says("Wait"), !status.guards.empty() && closed) << line;
     EXPECT_TRUE(says("UV") || !status.lamp) << line;
     EXPECT_FALSE(says("Ready") && status.door_must_open) << line;
   }
+}
+
+TEST_P(Translation, NamesUvOnTheFirstRowOfEverySizeWhileTheLampIsOn) {
+  const auto* uv = GetParam() == Language::ru ? "УФ" : "UV";
+  for (const auto& status : test::every_status(24h)) {
+    if (!status.lamp) continue;
+    for (const auto cells : {Size{8, 2}, Size{16, 1}, Size{16, 2}, Size{20, 4}, Size{40, 2}})
+      EXPECT_THAT(text::encode(lay_out_text(compose(status, {GetParam()}), cells).at(0)), HasSubstr(uv));
+  }
+}
+
+TEST(TextLayout, DoneRoundsADosesTimeDown) {
+  Status status{.phase = cycle::Phase::done,
+                .cycle = CycleStatus{1, {}, 1001ms, 1001ms, {}, cycle::Outcome::completed}};
+  status.cycle->set_dose = status.cycle->dose = Dose{0.5};
+  EXPECT_THAT(lay_out_text(compose(status, {}), {16, 1}), ElementsAre(U"Done       00:01"));
 }
 
 TEST_P(Translation, ShowsAnArmingOnOneRow) {
@@ -157,6 +177,13 @@ TEST(Message, SaysWhatToDoWithTheDoorBesideATime) {
 TEST(TextLayout, OneRowKeepsTheStartOfALongGuardsName) {
   const Status status{.phase = cycle::Phase::fault, .fault = {{cycle::Fault::guard, true, "emergency-stop-left"}}};
   EXPECT_THAT(lay_out_text(compose(status, {}), {16, 1}), ElementsAre(U"FAULT: emergenc…"));
+}
+
+TEST(TextLayout, TwoRowsNameAGuardOnceAndGiveTheRemedyIfThereIsRoom) {
+  Status status{.phase = cycle::Phase::fault, .fault = {{cycle::Fault::guard, true, "e-stop"}}};
+  EXPECT_THAT(lay_out_text(compose(status, {}), {16, 2}), ElementsAre(U"FAULT: e-stop   ", U"Make it safe"));
+  status.fault->guard = "emergency-stop";
+  EXPECT_THAT(lay_out_text(compose(status, {}), {16, 2}), ElementsAre(U"FAULT           ", U"emergency-stop"));
 }
 
 TEST(TextLayout, ALongProgramNameIsCutWithAnEllipsis) {

@@ -123,6 +123,20 @@ TEST(Touch, TheLampWarningGoesOutBeforeAnythingElse) {
   EXPECT_THAT(drawn, AllOf(Contains("\x80\x03"), Contains("\xC0\x02"), Contains("\x80\x07")));
 }
 
+TEST(Touch, UvIsOffIsReplacedBeforeTheClockEvenDuringARefresh) {
+  for (Duration pause = 10s; pause < 20s; pause += 500ms) {
+    TouchCabinet cabinet{"baud: 2400"};
+    cabinet.start(5s);
+    ASSERT_THAT(cabinet.wait(pause).field("advice"), HasSubstr("UV is off"));
+    cabinet.start(1min);
+    for (int step = 0; step < 100 && cabinet.field("advice").find("UV is off") != std::string::npos; ++step) {
+      ASSERT_THAT(cabinet.field("clock"), HasSubstr("00:05")) << pause / 1ms;
+      cabinet.wait(50ms);
+    }
+    EXPECT_THAT(cabinet.field("advice"), HasSubstr("Keep the door closed"));
+  }
+}
+
 TEST(Touch, RecoversFromARestartOnALinkTooSlowToKeepUp) {
   TouchCabinet cabinet{"baud: 2400"};
   cabinet.tft.model->restart(cabinet.loop.now());
