@@ -140,9 +140,15 @@ class Composer {
     if (cycle.set_dose) message.detail = dose_tally(cycle);
 
     if (status_.phase == Phase::paused) {
-      message.heading = word(door_open() ? say_.door_open : say_.paused);
-      if (door_open()) message.in_one_line = both(word(say_.paused), say_.door_open);
+      message.heading = word(say_.paused);
       if (cycle.reason == cycle::Reason::guard && cycle.guard) message.detail = Wording{{letters(*cycle.guard)}};
+      if (door_open()) {
+        // "Door open" alone is also what follows a whole cycle.
+        message.in_one_line = both(message.heading, say_.door_open);
+        message.detail =
+            message.detail.empty() ? message.heading : message.heading.followed_by({U", " + message.detail.fullest()});
+        message.heading = Wording{{word(say_.door_open).fullest(), message.heading.fullest()}};
+      }
       message.advice = next_step();
       if (!message.advice.empty()) message.foremost = Part::advice;
     } else if (status_.phase == Phase::done) {
@@ -179,12 +185,16 @@ class Composer {
     Message message{Tone::fault, word(phrases.heading), {}, word(phrases.advice)};
     if (fault.guard) {
       const std::u32string heading{phrases.heading};
-      const auto named = heading + U": " + letters(*fault.guard);
+      const auto name = letters(*fault.guard);
+      const auto named = heading + U": " + name;
       message.heading = Wording{{named, heading}};
       message.in_one_line = Wording{{named}};
       // The name goes below where a heading may have no room for it.
-      if (!message.in_one_line.fits(heading_columns))
-        message.advice = std::exchange(message.detail, Wording{{letters(*fault.guard)}});
+      if (fault.cause_remains && message.in_one_line.fits(heading_columns)) {
+        message.detail = Wording{{message.detail.fullest(), name}};
+      } else {
+        message.advice = std::exchange(message.detail, Wording{{name}});
+      }
     }
     if (!fault.cause_remains) {
       message.advice =
@@ -250,9 +260,8 @@ Message compose(const Status& status, Audience audience) {
     message.advice = Wording::phrase(armed).followed_by({U" " + clock_up(*status.armed_for)});
     message.foremost = Part::advice;
     const bool is_at_rest = status.phase == Phase::idle && message.tone == Tone::calm;
-    const bool paused = status.phase == Phase::paused;
-    message.in_one_line =
-        is_at_rest ? message.advice : both(paused ? Wording::phrase(say.paused) : message.heading, armed);
+    const auto state = status.phase == Phase::paused ? Wording::phrase(say.paused) : message.heading;
+    message.in_one_line = is_at_rest ? message.advice : both(state, armed);
   }
   message.lamp = status.lamp || status.uv_out_of_control();
   // A display keeps its last frame after the daemon exits, so that frame must not say that the door is closed.

@@ -25,6 +25,7 @@ class Wording {
 
   [[nodiscard]] bool empty() const { return forms_.empty(); }
   [[nodiscard]] bool fits(int width) const;
+  [[nodiscard]] std::u32string fullest() const { return empty() ? U"" : forms_.front(); }
 
   // The first form that fits; failing that, the last, cut off with an ellipsis.
   [[nodiscard]] std::u32string within(int width) const;

@@ -125,6 +125,17 @@ TEST_P(Translation, NamesUvOnTheFirstRowOfEverySizeWhileTheLampIsOn) {
   }
 }
 
+TEST_P(Translation, TellsACyclePausedAtOnceFromAWholeOneAtAnOpenDoor) {
+  const Status whole{.door = cycle::Door::open, .selected = {"quick", 10min}};
+  auto cut = whole;
+  cut.phase = cycle::Phase::paused;
+  cut.cycle = CycleStatus{1, {.program = "quick"}, 10min, 1ms};
+  const auto paused = compose(cut, {GetParam()});
+  EXPECT_EQ(paused.detail.fullest(), std::u32string{phrases(GetParam()).paused} + U", quick");
+  for (const auto cells : {Size{8, 2}, Size{12, 2}, Size{16, 1}, Size{16, 2}, Size{20, 4}, Size{40, 2}})
+    EXPECT_NE(lay_out_text(paused, cells), lay_out_text(compose(whole, {GetParam()}), cells)) << cells.width;
+}
+
 TEST(TextLayout, DoneRoundsADosesTimeDown) {
   Status status{.phase = cycle::Phase::done,
                 .cycle = CycleStatus{1, {}, 1001ms, 1001ms, {}, cycle::Outcome::completed}};
@@ -182,7 +193,10 @@ TEST(TextLayout, OneRowKeepsTheStartOfALongGuardsName) {
 TEST(TextLayout, TwoRowsNameAGuardOnceAndGiveTheRemedyIfThereIsRoom) {
   Status status{.phase = cycle::Phase::fault, .fault = {{cycle::Fault::guard, true, "e-stop"}}};
   EXPECT_THAT(lay_out_text(compose(status, {}), {16, 2}), ElementsAre(U"FAULT: e-stop   ", U"Make it safe"));
-  status.fault->guard = "emergency-stop";
+  EXPECT_THAT(lay_out_text(compose(status, {}), {8, 2}), ElementsAre(U"FAULT   ", U"e-stop"));
+  status.fault->cause_remains = false;
+  EXPECT_THAT(lay_out_text(compose(status, {}), {20, 4}), Not(Contains(U"Make it safe")));
+  status.fault = {cycle::Fault::guard, true, "emergency-stop"};
   EXPECT_THAT(lay_out_text(compose(status, {}), {16, 2}), ElementsAre(U"FAULT           ", U"emergency-stop"));
 }
 
