@@ -132,6 +132,16 @@ class Composer {
     return message;
   }
 
+  // "Door open" alone also follows a whole cycle, so the word for paused moves to wherever there is room for it.
+  void add_open_door(Message& paused) const {
+    constexpr int room_on_a_128x64 = 13;
+    const auto ending = [](const std::u32string& words) { return words.empty() ? words : U", " + words; };
+    paused.in_one_line = both(paused.heading, say_.door_open);
+    paused.detail =
+        paused.heading.followed_by({ending(paused.detail.fullest()), ending(paused.detail.within(room_on_a_128x64))});
+    paused.heading = Wording{{word(say_.door_open).fullest(), paused.heading.fullest()}};
+  }
+
   [[nodiscard]] Message cycle(const CycleStatus& cycle) const {
     Message message{
         .time = std::chrono::ceil<seconds>(cycle.remaining()), .progress = share(cycle), .foremost = Part::progress};
@@ -142,13 +152,7 @@ class Composer {
     if (status_.phase == Phase::paused) {
       message.heading = word(say_.paused);
       if (cycle.reason == cycle::Reason::guard && cycle.guard) message.detail = Wording{{letters(*cycle.guard)}};
-      if (door_open()) {
-        // "Door open" alone is also what follows a whole cycle.
-        message.in_one_line = both(message.heading, say_.door_open);
-        message.detail =
-            message.detail.empty() ? message.heading : message.heading.followed_by({U", " + message.detail.fullest()});
-        message.heading = Wording{{word(say_.door_open).fullest(), message.heading.fullest()}};
-      }
+      if (door_open()) add_open_door(message);
       message.advice = next_step();
       if (!message.advice.empty()) message.foremost = Part::advice;
     } else if (status_.phase == Phase::done) {

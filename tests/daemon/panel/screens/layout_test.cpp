@@ -134,6 +134,8 @@ TEST_P(Translation, TellsACyclePausedAtOnceFromAWholeOneAtAnOpenDoor) {
   EXPECT_EQ(paused.detail.fullest(), std::u32string{phrases(GetParam()).paused} + U", quick");
   for (const auto cells : {Size{8, 2}, Size{12, 2}, Size{16, 1}, Size{16, 2}, Size{20, 4}, Size{40, 2}})
     EXPECT_NE(lay_out_text(paused, cells), lay_out_text(compose(whole, {GetParam()}), cells)) << cells.width;
+  cut.cycle->set_dose = Dose{40};
+  EXPECT_THAT(text::encode(compose(cut, {GetParam()}).detail.within(small_columns)), HasSubstr("/40 mJ"));
 }
 
 TEST(TextLayout, DoneRoundsADosesTimeDown) {
