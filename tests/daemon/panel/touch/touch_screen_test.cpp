@@ -124,7 +124,8 @@ TEST(Touch, TheLampWarningGoesOutBeforeAnythingElse) {
 }
 
 TEST(Touch, UvIsOffIsReplacedBeforeTheClockEvenDuringARefresh) {
-  for (Duration pause = 10s; pause < 20s; pause += 500ms) {
+  // The cabinet has been up for 8 s, so the later starts fall within the refresh that begins at 30 s.
+  for (Duration pause = 10s; pause < 28s; pause += 500ms) {
     TouchCabinet cabinet{"baud: 2400"};
     cabinet.start(5s);
     ASSERT_THAT(cabinet.wait(pause).field("advice"), HasSubstr("UV is off"));
