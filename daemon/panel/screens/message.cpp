@@ -75,7 +75,6 @@ class Composer {
     return {.tone = Tone::uv,
             .heading = word(say_.uv_not_yet_off),
             .detail = status_.phase == Phase::idle && afterwards.tone == Tone::calm ? Wording{} : afterwards.heading,
-
             .advice = word(door_open() ? say_.close_door : say_.keep_door_closed),
             .foremost = Part::advice};
   }
@@ -260,12 +259,11 @@ Message compose(const Status& status, Audience audience) {
   auto message = Composer{status, audience}.compose();
   if (status.armed_for && !status.lamp) {
     const auto& say = phrases(audience.language);
-    const auto armed = say.armed;
-    message.advice = Wording::phrase(armed).followed_by({U" " + clock_up(*status.armed_for)});
+    message.advice = Wording::phrase(say.armed).followed_by({U" " + clock_up(*status.armed_for)});
     message.foremost = Part::advice;
     const bool is_at_rest = status.phase == Phase::idle && message.tone == Tone::calm;
     const auto state = status.phase == Phase::paused ? Wording::phrase(say.paused) : message.heading;
-    message.in_one_line = is_at_rest ? message.advice : both(state, armed);
+    message.in_one_line = is_at_rest ? message.advice : both(state, say.armed);
   }
   message.lamp = status.lamp || status.uv_out_of_control();
   // A display keeps its last frame after the daemon exits, so that frame must not say that the door is closed.
