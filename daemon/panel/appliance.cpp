@@ -3,9 +3,16 @@
 #include <algorithm>
 
 namespace sterild {
+namespace {
+
+// This outlasts the usual afterglow, and leaves the displays time to finish within the unit's TimeoutStopSec.
+constexpr Duration longest_wait_for_darkness = 2500ms;
+
+}  // namespace
 
 Appliance::Appliance(const Surroundings& surroundings, Task on_stopped)
     : settings_{surroundings.settings},
+      loop_{surroundings.loop},
       log_{surroundings.log},
       status_log_{surroundings.log, surroundings.loop},
       lcds_{surroundings.lcds},
@@ -14,17 +21,17 @@ Appliance::Appliance(const Surroundings& surroundings, Task on_stopped)
       actions_{cabinet_, {"button"}, Duration::max(), [this](const Refused& refused) { on_refusal(refused); }},
       screens_{surroundings.settings, surroundings.loop, surroundings.lcds},
       repairs_{surroundings.settings.display_repair, surroundings.loop, surroundings.lcds},
-      on_stopped_{std::move(on_stopped)} {
+      on_stopped_{std::move(on_stopped)},
+      next_look_{loop_.timer([this] { stop_when_dark(); })} {
   const auto& settings = surroundings.settings;
   auto& chip = surroundings.chip;
-  auto& loop = surroundings.loop;
 
   const auto warn_as = [this](const char* code) -> OnProblem {
     return std::bind_front(&Cabinet::set_warning, &cabinet_, code);
   };
-  if (settings.buzzer) buzzer_.emplace(chip, loop, *settings.buzzer, warn_as("buzzer"));
+  if (settings.buzzer) buzzer_.emplace(chip, loop_, *settings.buzzer, warn_as("buzzer"));
   for (const auto& output : settings.outputs) {
-    outputs_.emplace_back(chip, loop, output, [this, &output](const std::optional<std::string>& problem) {
+    outputs_.emplace_back(chip, loop_, output, [this, &output](const std::optional<std::string>& problem) {
       output_problems_.erase(output.name);
       if (problem) output_problems_.emplace(output.name, *problem);
       cabinet_.set_warning("output",
@@ -33,18 +40,18 @@ Appliance::Appliance(const Surroundings& surroundings, Task on_stopped)
   }
   if (const auto& line = settings.buttons.start) {
     start_button_.emplace(
-        chip, loop, *line, "start button", settings.buttons,
+        chip, loop_, *line, "start button", settings.buttons,
         [this](Gesture gesture) { actions_.start_button(gesture); }, warn_as("start_button"));
   }
   if (const auto& line = settings.buttons.program) {
     program_button_.emplace(
-        chip, loop, *line, "program button", settings.buttons,
+        chip, loop_, *line, "program button", settings.buttons,
         [this](Gesture gesture) { actions_.program_button(gesture); }, warn_as("program_button"));
   }
   for (std::size_t index = 0; index < settings.displays.size(); ++index) {
     const auto& display = settings.displays[index];
     if (display.lcd() != nullptr) continue;
-    touch_screens_.emplace_back(display, index, surroundings.port_of(display), loop, cabinet_,
+    touch_screens_.emplace_back(display, index, surroundings.port_of(display), loop_, cabinet_,
                                 [this](const Refused& refused) { on_refusal(refused); });
   }
   cabinet_.observe([this](const Status& status) { on_status(status); });
@@ -68,16 +75,29 @@ void Appliance::check_lcds() {
   }
 }
 
-void Appliance::finish_touch_screens(std::size_t first) {
-  if (first == touch_screens_.size()) return on_stopped_();
-  touch_screens_[first].finish([this, first] { finish_touch_screens(first + 1); });
+// Nothing watches the lamp afterwards, so a relay that has stuck must be found now. A slow sensor may not have been
+// read since the relay opened.
+void Appliance::stop_when_dark() {
+  const auto status = cabinet_.status();
+  if ((status.lamp || status.sensor_light == cycle::Light::lit) && !status.uv_out_of_control()) {
+    if (loop_.now() < stop_by_) return next_look_->set(loop_.now() + 50ms);
+    log_.error("stopping, though the chamber has not been seen dark: UV may still be on");
+  }
+  const auto one_has_finished = [this, left = std::make_shared<std::size_t>(touch_screens_.size() + 1)] {
+    if (--*left == 0) on_stopped_();
+  };
+  for (auto& screen : touch_screens_) screen.finish(one_has_finished);
+  one_has_finished();
 }
 
 void Appliance::on_status(const Status& status) {
   screens_.show(status);
   for (auto& screen : touch_screens_) screen.show(status);
   if (status.relay != previous_.relay) repairs_.relay_switched(status.relay);
-  if (status.stopping && !previous_.stopping) repairs_.finish([this] { finish_touch_screens(0); });
+  if (status.stopping && !previous_.stopping) {
+    stop_by_ = loop_.now() + longest_wait_for_darkness;
+    repairs_.finish([this] { stop_when_dark(); });
+  }
   if (const auto cue = screens::cue_for(previous_, status); cue && buzzer_) buzzer_->play(*cue);
   for (auto& output : outputs_) output.show(status);
   if (status.about_to_light && can_give_warning(status)) cabinet_.send(cycle::WarningGiven{});

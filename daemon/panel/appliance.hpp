@@ -32,7 +32,7 @@ struct Surroundings {
 // The cabinet as it works with no client: buttons in; screens, buzzer, outputs and log out.
 class Appliance {
  public:
-  // `on_stopped` is called once the lamp is off for good and the displays have been told to say so.
+  // `on_stopped` is called once the relay is off for good, and the displays have been told what became of the light.
   Appliance(const Surroundings& surroundings, Task on_stopped);
 
   [[nodiscard]] Cabinet& cabinet() { return cabinet_; }
@@ -54,9 +54,10 @@ class Appliance {
   void on_status(const Status& status);
   [[nodiscard]] bool can_give_warning(const Status& status) const;
   void on_refusal(const Refused& refused);
-  void finish_touch_screens(std::size_t first);
+  void stop_when_dark();
 
   const settings::Settings& settings_;
+  EventLoop& loop_;
   Log& log_;
   StatusLog status_log_;
   displays::Lcds& lcds_;
@@ -65,6 +66,8 @@ class Appliance {
   screens::Screens screens_;
   screens::RepairSchedule repairs_;
   Task on_stopped_;
+  Instant stop_by_;
+  std::unique_ptr<Timer> next_look_;
   std::optional<screens::Buzzer> buzzer_;
   std::deque<Output> outputs_;
   std::map<std::string, std::string> output_problems_;

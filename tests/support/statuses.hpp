@@ -26,6 +26,8 @@ inline std::vector<Status> every_status(Duration set) {
     add(Phase::idle, Outcome::stopped);
     add(Phase::idle, Outcome::completed).stopping = true;
     add(Phase::idle, Outcome::interrupted).stopping = true;
+    add(Phase::idle, Outcome::interrupted).stopping = true;
+    all.back().lamp = true;
     add(Phase::starting).lights_in = 3s;
     all.back().about_to_light = true;
     add(Phase::idle, Outcome::stopped).door_must_open = true;

@@ -77,6 +77,20 @@ TEST_F(Faults, ThePanelMarksALampThatShinesWithItsRelayOff) {
   EXPECT_EQ(relay_starts(), 0);
 }
 
+TEST_F(Faults, ARelayThatSticksAsTheDaemonStopsIsLatched) {
+  const std::string sensing =
+      "lamp: {relay: {pin: 17, active: high}, min_off: 0s, sense: {pin: 22, lit: low}, afterglow: 100ms}";
+  boot({sensing});
+  light();
+  json({"sim", "lamp", "stuck"});
+  daemon->signal(SIGTERM);
+  const auto finished = daemon->wait();
+  EXPECT_EQ(finished.code, 0);
+  EXPECT_THAT(finished.err, HasSubstr("fault relay_stuck"));
+  boot({sensing});
+  EXPECT_EQ(json({"status"})["fault"]["code"], "relay_stuck");
+}
+
 TEST_F(Faults, AnyOtherFailingLineIsAWarningAndCyclesGoOn) {
   boot();
   for (const auto* part : {"buzzer", "start", "program", "displays"}) json({"sim", "break", part});

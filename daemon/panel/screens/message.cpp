@@ -36,12 +36,12 @@ class Composer {
 
   [[nodiscard]] Message compose() const {
     if (status_.uv_out_of_control()) return {Tone::fault, word(say_.uv_may_be_on), {}, word(say_.cut_power)};
-    if (status_.stopping) return stopped();
     return status_.lamp && !status_.relay && !status_.about_to_light ? afterglow(state()) : state();
   }
 
  private:
   [[nodiscard]] Message state() const {
+    if (status_.stopping) return stopped();
     if (status_.fault) return fault(*status_.fault);
     if (status_.shows_unfinished()) return unfinished(*status_.cycle);
     if (status_.about_to_light) return warning();
@@ -72,9 +72,10 @@ class Composer {
 
   // The relay is open, but the chamber has not been seen dark. No display may invite anyone to reach in.
   [[nodiscard]] Message afterglow(const Message& afterwards) const {
+    const bool invites = status_.phase == Phase::idle && afterwards.tone == Tone::calm && !status_.stopping;
     return {.tone = Tone::uv,
             .heading = word(say_.uv_not_yet_off),
-            .detail = status_.phase == Phase::idle && afterwards.tone == Tone::calm ? Wording{} : afterwards.heading,
+            .detail = invites ? Wording{} : afterwards.heading,
             .advice = word(door_open() ? say_.close_door : say_.keep_door_closed),
             .foremost = Part::advice};
   }
@@ -211,7 +212,7 @@ class Composer {
     const bool cut_short = status_.shows_unfinished();
     return {.tone = cut_short ? Tone::unfinished : Tone::calm,
             .heading = word(say_.service_stopped),
-            .detail = word(cut_short ? say_.not_finished : (status_.lamp ? say_.keep_door_closed : say_.uv_off)),
+            .detail = word(cut_short ? say_.not_finished : say_.uv_off),
             .in_one_line = cut_short ? word(say_.not_finished) : Wording{}};
   }
 

@@ -158,6 +158,53 @@ TEST(LampSense, NeitherAUsersTextNorTheDoorHidesLightThatIsSeen) {
   EXPECT_THAT(cabinet.set(Lamp::ok).after(300ms).lcd()[0], StartsWith("hello"));
 }
 
+// The relay sticks just as the daemon is told to stop.
+struct LightAtAStop : testing::TestWithParam<bool> {
+  LitCabinet& stop_in_the_light(const std::string& afterglow) {
+    const auto keys = "afterglow: " + afterglow;
+    GetParam() ? cabinet.emplace(keys, with_sensor) : cabinet.emplace(keys + ", " + with_sense);
+    cabinet->start(1min);
+    cabinet->set(Lamp::stuck).after(5s).send(cycle::Shutdown{});
+    EXPECT_FALSE(cabinet->after(1s).stopped);
+    EXPECT_THAT(cabinet->lcd(), ElementsAre("UV NOT YET OFF  ", "Keep door closed"));
+    return *cabinet;
+  }
+  [[nodiscard]] bool logged_doubt() const {
+    return testing::Value(cabinet->log.lines, testing::Contains(HasSubstr("has not been seen dark")));
+  }
+
+  std::optional<LitCabinet> cabinet;
+};
+INSTANTIATE_TEST_SUITE_P(BySensor, LightAtAStop, testing::Bool());
+
+TEST_P(LightAtAStop, IsWaitedOut) {
+  EXPECT_TRUE(stop_in_the_light("2s").set(Lamp::ok).after(500ms).stopped);
+  EXPECT_THAT(cabinet->lcd(), ElementsAre("Service stopped ", "NOT FINISHED    "));
+  EXPECT_FALSE(cabinet->status().fault || logged_doubt());
+}
+
+TEST_P(LightAtAStop, BecomesTheAlarm) {
+  EXPECT_TRUE(stop_in_the_light("2s").after(1200ms).stopped);
+  EXPECT_EQ(cabinet->status().fault, (FaultStatus{Fault::stuck, true}));
+  EXPECT_THAT(cabinet->lcd()[0], HasSubstr("UV MAY BE ON"));
+}
+
+TEST_P(LightAtAStop, StaysOnShowIfTheAfterglowIsTooLongToWaitFor) {
+  EXPECT_FALSE(stop_in_the_light("1m").after(1499ms).stopped);
+  EXPECT_TRUE(cabinet->after(1ms).stopped && logged_doubt());
+  EXPECT_THAT(cabinet->lcd(), ElementsAre("UV NOT YET OFF  ", "Keep door closed"));
+}
+
+TEST(LampSense, AStopWaitsForTheNextReadingOfASlowSensor) {
+  test::Scenario cabinet{{with_sensor}};
+  cabinet.start(1min);
+  cabinet.after(500ms).send(cycle::LightSeen{cycle::Light::lit, cabinet.loop.now()});
+  cabinet.after(10ms).send(cycle::Shutdown{});
+  EXPECT_FALSE(cabinet.after(900ms).stopped || cabinet.status().lamp);
+  cabinet.send(cycle::LightSeen{cycle::Light::dark, cabinet.loop.now()});
+  EXPECT_TRUE(cabinet.after(50ms).stopped);
+}
+
 TEST(LampSense, AProgramOfMaxOnCompletesAfterTheDoorHasOpened) {
   for (const auto& sensor : {with_sensor, std::string{"language: en"}}) {
     LitCabinet cabinet{sensor == with_sensor ? "max_on: 10m" : with_sense + ", max_on: 10m", sensor};
