@@ -5,8 +5,7 @@
 namespace sterild {
 namespace {
 
-// This outlasts the usual afterglow, and leaves the displays time to finish within the unit's TimeoutStopSec.
-constexpr Duration longest_wait_for_darkness = 2500ms;
+constexpr Duration look_period = 50ms;
 
 }  // namespace
 
@@ -80,7 +79,9 @@ void Appliance::check_lcds() {
 void Appliance::stop_when_dark() {
   const auto status = cabinet_.status();
   if ((status.lamp || status.sensor_light == cycle::Light::lit) && !status.uv_out_of_control()) {
-    if (loop_.now() < stop_by_) return next_look_->set(loop_.now() + 50ms);
+    // Only the looks are counted, so that a stall can't use the wait up.
+    waited_for_darkness_ += look_period;
+    if (waited_for_darkness_ <= settings_.rules.afterglow + 2s) return next_look_->set(loop_.now() + look_period);
     log_.error("stopping, though the chamber has not been seen dark: UV may still be on");
   }
   const auto one_has_finished = [this, left = std::make_shared<std::size_t>(touch_screens_.size() + 1)] {
@@ -94,10 +95,7 @@ void Appliance::on_status(const Status& status) {
   screens_.show(status);
   for (auto& screen : touch_screens_) screen.show(status);
   if (status.relay != previous_.relay) repairs_.relay_switched(status.relay);
-  if (status.stopping && !previous_.stopping) {
-    stop_by_ = loop_.now() + longest_wait_for_darkness;
-    repairs_.finish([this] { stop_when_dark(); });
-  }
+  if (status.stopping && !previous_.stopping) repairs_.finish([this] { stop_when_dark(); });
   if (const auto cue = screens::cue_for(previous_, status); cue && buzzer_) buzzer_->play(*cue);
   for (auto& output : outputs_) output.show(status);
   if (status.about_to_light && can_give_warning(status)) cabinet_.send(cycle::WarningGiven{});

@@ -66,7 +66,7 @@ class Appliance {
   screens::Screens screens_;
   screens::RepairSchedule repairs_;
   Task on_stopped_;
-  Instant stop_by_;
+  Duration waited_for_darkness_{};
   std::unique_ptr<Timer> next_look_;
   std::optional<screens::Buzzer> buzzer_;
   std::deque<Output> outputs_;

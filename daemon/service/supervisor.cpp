@@ -10,9 +10,15 @@
 namespace sterild {
 namespace {
 
+// A stop waits out the afterglow, which may be set to a minute. A relay that may be on earns no delay of SIGKILL.
+std::string_view stop_notice(const Status& status) {
+  if (!status.stopping) return "";
+  return status.lamp && !status.relay ? "STOPPING=1\nEXTEND_TIMEOUT_USEC=75000000\n" : "STOPPING=1\n";
+}
+
 std::string notice_of(const Status& status) {
-  if (status.fault) return fmt::format("STATUS=FAULT: {}", explain(status.fault->fault));
-  return fmt::format("{}STATUS={}, lamp {}, door {}{}", status.stopping ? "STOPPING=1\n" : "", name_of(status.phase),
+  if (status.fault) return fmt::format("{}STATUS=FAULT: {}", stop_notice(status), explain(status.fault->fault));
+  return fmt::format("{}STATUS={}, lamp {}, door {}{}", stop_notice(status), name_of(status.phase),
                      status.lamp ? "ON" : "off", name_of(status.door),
                      status.shows_unfinished() ? "; the last cycle was NOT FINISHED" : "");
 }

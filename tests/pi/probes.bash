@@ -1,11 +1,11 @@
 # shellcheck shell=bash
 # What the guest judges by: the GPIO registers and the kernel's trace, never the daemon's word.
 
-relay=17 last_relay=22 door=4 guard=6
+relay=17 last_relay=22 door=4 guard=6 sense=13
 tracing=/sys/kernel/tracing
 failures=0
 
-say() { echo "pi: $*"; }
+say() { echo "pi: $*" && echo "$*" >> /run/said; }
 
 # check DESCRIPTION COMMAND...
 check() {

@@ -36,12 +36,12 @@ class Composer {
 
   [[nodiscard]] Message compose() const {
     if (status_.uv_out_of_control()) return {Tone::fault, word(say_.uv_may_be_on), {}, word(say_.cut_power)};
-    return status_.lamp && !status_.relay && !status_.about_to_light ? afterglow(state()) : state();
+    if (status_.lamp && !status_.relay && !status_.about_to_light) return afterglow(state());
+    return status_.stopping ? stopped() : state();
   }
 
  private:
   [[nodiscard]] Message state() const {
-    if (status_.stopping) return stopped();
     if (status_.fault) return fault(*status_.fault);
     if (status_.shows_unfinished()) return unfinished(*status_.cycle);
     if (status_.about_to_light) return warning();
@@ -72,10 +72,9 @@ class Composer {
 
   // The relay is open, but the chamber has not been seen dark. No display may invite anyone to reach in.
   [[nodiscard]] Message afterglow(const Message& afterwards) const {
-    const bool invites = status_.phase == Phase::idle && afterwards.tone == Tone::calm && !status_.stopping;
     return {.tone = Tone::uv,
             .heading = word(say_.uv_not_yet_off),
-            .detail = invites ? Wording{} : afterwards.heading,
+            .detail = status_.phase == Phase::idle && afterwards.tone == Tone::calm ? Wording{} : afterwards.heading,
             .advice = word(door_open() ? say_.close_door : say_.keep_door_closed),
             .foremost = Part::advice};
   }
@@ -132,16 +131,6 @@ class Composer {
     return message;
   }
 
-  // "Door open" alone also follows a whole cycle, so the word for paused moves to wherever there is room for it.
-  void add_open_door(Message& paused) const {
-    constexpr int room_on_a_128x64 = 13;
-    const auto ending = [](const std::u32string& words) { return words.empty() ? words : U", " + words; };
-    paused.in_one_line = both(paused.heading, say_.door_open);
-    paused.detail =
-        paused.heading.followed_by({ending(paused.detail.fullest()), ending(paused.detail.within(room_on_a_128x64))});
-    paused.heading = Wording{{word(say_.door_open).fullest(), paused.heading.fullest()}};
-  }
-
   [[nodiscard]] Message cycle(const CycleStatus& cycle) const {
     Message message{
         .time = std::chrono::ceil<seconds>(cycle.remaining()), .progress = share(cycle), .foremost = Part::progress};
@@ -152,7 +141,7 @@ class Composer {
     if (status_.phase == Phase::paused) {
       message.heading = word(say_.paused);
       if (cycle.reason == cycle::Reason::guard && cycle.guard) message.detail = Wording{{letters(*cycle.guard)}};
-      if (door_open()) add_open_door(message);
+      if (door_open()) message.in_one_line = both(message.heading, say_.door_open);
       message.advice = next_step();
       if (!message.advice.empty()) message.foremost = Part::advice;
     } else if (status_.phase == Phase::done) {
@@ -263,8 +252,7 @@ Message compose(const Status& status, Audience audience) {
     message.advice = Wording::phrase(say.armed).followed_by({U" " + clock_up(*status.armed_for)});
     message.foremost = Part::advice;
     const bool is_at_rest = status.phase == Phase::idle && message.tone == Tone::calm;
-    const auto state = status.phase == Phase::paused ? Wording::phrase(say.paused) : message.heading;
-    message.in_one_line = is_at_rest ? message.advice : both(state, say.armed);
+    message.in_one_line = is_at_rest ? message.advice : both(message.heading, say.armed);
   }
   message.lamp = status.lamp || status.uv_out_of_control();
   // A display keeps its last frame after the daemon exits, so that frame must not say that the door is closed.

@@ -41,7 +41,7 @@ TEST_F(CabinetTest, TheScreenFollowsACycle) {
   EXPECT_EQ(cabinet.after(1s - 1ns).lcd()[0], "UV-C ON!   02:40");
   EXPECT_EQ(cabinet.after(1ns).lcd()[0], "UV-C ON!   02:39");
   EXPECT_THAT(cabinet.after(44s).lcd(), ElementsAre("UV-C ON!   01:55", "████▍           "));
-  EXPECT_THAT(cabinet.open_door().lcd(), ElementsAre("Door open  01:55", "Close the door  "));
+  EXPECT_THAT(cabinet.open_door().lcd(), ElementsAre("Paused     01:55", "Close the door  "));
   EXPECT_THAT(cabinet.close_door().lcd(), ElementsAre("Paused     01:55", "Press START     "));
   cabinet.send(cycle::Resume{});
   EXPECT_THAT(cabinet.after(115s - 1ns).lcd(), ElementsAre("UV-C ON!   00:01", "███████████████▊"));

@@ -189,9 +189,21 @@ TEST_P(LightAtAStop, BecomesTheAlarm) {
   EXPECT_THAT(cabinet->lcd()[0], HasSubstr("UV MAY BE ON"));
 }
 
-TEST_P(LightAtAStop, StaysOnShowIfTheAfterglowIsTooLongToWaitFor) {
-  EXPECT_FALSE(stop_in_the_light("1m").after(1499ms).stopped);
-  EXPECT_TRUE(cabinet->after(1ms).stopped && logged_doubt());
+TEST_P(LightAtAStop, IsWatchedForAllOfALongAfterglow) {
+  EXPECT_FALSE(stop_in_the_light("1m").after(58s).stopped);
+  EXPECT_TRUE(cabinet->after(1200ms).stopped);
+  EXPECT_EQ(cabinet->status().fault, (FaultStatus{Fault::stuck, true}));
+}
+
+TEST_P(LightAtAStop, IsStillWatchedAfterAStall) {
+  stop_in_the_light("2s").freeze_for(1min);
+  EXPECT_TRUE(cabinet->after(1s).stopped && !logged_doubt());
+  EXPECT_EQ(cabinet->status().fault, (FaultStatus{Fault::stuck, true}));
+}
+
+TEST_P(LightAtAStop, StaysOnShowIfNoVerdictComes) {
+  EXPECT_FALSE(stop_in_the_light("2s").hang_safety_thread().after(3s).stopped);
+  EXPECT_TRUE(cabinet->after(200ms).stopped && logged_doubt());
   EXPECT_THAT(cabinet->lcd(), ElementsAre("UV NOT YET OFF  ", "Keep door closed"));
 }
 

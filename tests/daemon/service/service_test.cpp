@@ -46,6 +46,25 @@ TEST_F(Supervision, SaysReadyThenEachChangeAndFeedsTheWatchdog) {
                                 "WATCHDOG=1", "STATUS=done, lamp off, door closed"));
 }
 
+TEST_F(Supervision, AsksForMoreTimeToStopOnlyForLightWithTheRelayOff) {
+  const auto notices_of_a_stop = [&](bool relay_fails, SimulatedLamp::Condition lamp) {
+    test::Scenario sensing{{"lamp: {relay: {pin: 17, active: high}, min_off: 0s, sense: {pin: 22, lit: low}}"}};
+    const Supervisor supervisor{manager, sensing.loop, sensing.cabinet(), sensing.link};
+    sensing.start(1min);
+    sensing.simulator.lamp().set(lamp);
+    sensing.after(1s).set_broken(Pin{17}, relay_fails);
+    told.clear();
+    sensing.send(cycle::Shutdown{});
+    sensing.after(1s);
+    EXPECT_THAT(told, Contains(StartsWith("STOPPING=1\n")));
+    return told;
+  };
+  const auto extension = Contains(HasSubstr("EXTEND_TIMEOUT_USEC=75000000\n"));
+  EXPECT_THAT(notices_of_a_stop(false, SimulatedLamp::Condition::stuck), extension);
+  EXPECT_THAT(notices_of_a_stop(false, SimulatedLamp::Condition::ok), Not(extension));
+  EXPECT_THAT(notices_of_a_stop(true, SimulatedLamp::Condition::stuck), Not(extension));
+}
+
 TEST_F(Supervision, ASafetyThreadThatHangsStarvesTheWatchdog) {
   const Supervisor supervisor{manager, cabinet.loop, cabinet.cabinet(), cabinet.link};
   cabinet.start(1min);

@@ -125,15 +125,14 @@ TEST_P(Translation, NamesUvOnTheFirstRowOfEverySizeWhileTheLampIsOn) {
   }
 }
 
-TEST_P(Translation, TellsACyclePausedAtOnceFromAWholeOneAtAnOpenDoor) {
-  const Status whole{.door = cycle::Door::open, .selected = {"quick", 10min}};
-  auto cut = whole;
-  cut.phase = cycle::Phase::paused;
+TEST_P(Translation, SaysPausedAtAnOpenDoor) {
+  Status cut{.phase = cycle::Phase::paused, .door = cycle::Door::open, .selected = {"quick", 10min}};
   cut.cycle = CycleStatus{1, {.program = "quick"}, 10min, 1ms};
   const auto paused = compose(cut, {GetParam()});
-  EXPECT_EQ(paused.detail.fullest(), std::u32string{phrases(GetParam()).paused} + U", quick");
+  const std::u32string word{phrases(GetParam()).paused};
+  EXPECT_EQ(paused.heading.fullest(), word);
   for (const auto cells : {Size{8, 2}, Size{12, 2}, Size{16, 1}, Size{16, 2}, Size{20, 4}, Size{40, 2}})
-    EXPECT_NE(lay_out_text(paused, cells), lay_out_text(compose(whole, {GetParam()}), cells)) << cells.width;
+    EXPECT_THAT(text::encode(lay_out_text(paused, cells).at(0)), StartsWith(text::encode(word))) << cells.width;
   cut.cycle->set_dose = Dose{40};
   EXPECT_THAT(text::encode(compose(cut, {GetParam()}).detail.within(small_columns)), HasSubstr("/40 mJ"));
 }
