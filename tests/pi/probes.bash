@@ -40,6 +40,8 @@ open_door() { raise $door; }
 close_door() { lower $door; }
 trip_guard() { raise $guard; }
 clear_guard() { lower $guard; }
+show_light() { raise $sense; }
+show_darkness() { lower $sense; }
 
 start_tracing() {
   mountpoint -q $tracing || mount -t tracefs tracefs $tracing
