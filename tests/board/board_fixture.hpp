@@ -38,10 +38,7 @@ struct BoardFixture : DaemonFixture {
             scratch.path("state")};
   }
   void power_up(const std::string& lamp_keys = "") { launch(command(lamp_keys)); }
-  void shut_down() {
-    daemon->signal(SIGTERM);
-    EXPECT_EQ(daemon->wait().code, 0);
-  }
+  void shut_down() { EXPECT_EQ(stop_daemon().code, 0); }
 
   void move_door(bool open) const {
     board.door_is_open = open;

@@ -11,12 +11,8 @@ namespace fs = std::filesystem;
 struct Audit : DaemonFixture {
   void SetUp() override { boot({"name: =Lab <2>"}); }
 
-  void shut_down() {
-    daemon->signal(SIGTERM);
-    daemon->wait();
-  }
   void restore() {
-    shut_down();
+    stop_daemon();
     fs::copy_file(backup, records, fs::copy_options::overwrite_existing);
     boot();
   }
@@ -60,7 +56,7 @@ TEST_F(Audit, RecordsThatHaveBegunAnewDoNotReplaceTheirBackup) {
   json({"backup", backup});
   json({"backup", backup});
   const auto good = read_file(backup);
-  shut_down();
+  stop_daemon();
   fs::remove(records);
   boot();
   ASSERT_TRUE(warns_of("records_damaged"));
@@ -75,13 +71,13 @@ TEST_F(Audit, OnANewCardARestoreLatchesAFaultAndTheLampCountsAsWorn) {
   json({"start", "--duration", "1s", "--wait"});
   json({"backup", backup});
   const std::string old_id = json({"info"})["id"];
-  shut_down();
+  stop_daemon();
   fs::remove_all(scratch.path("state"));
   boot();
 
   restore();
   EXPECT_THAT(ctl({"status", "--json"}).out, AllOf(HasSubstr("state_unreadable"), HasSubstr(old_id)));
-  shut_down();
+  stop_daemon();
   boot();
   EXPECT_EQ(ctl({"start"}).code, 1);
   EXPECT_GE(json({"lamp"})["hours"], json({"lamp"})["rated_hours"]);
@@ -89,7 +85,7 @@ TEST_F(Audit, OnANewCardARestoreLatchesAFaultAndTheLampCountsAsWorn) {
 
   json({"ack"});
   json({"lamp", "replace", "--hours", "120"});
-  shut_down();
+  stop_daemon();
   boot();
   EXPECT_EQ(json({"status"})["state"], "idle");
   EXPECT_EQ(json({"lamp"})["hours"], 120);
@@ -109,7 +105,7 @@ TEST_F(Audit, ABackupThatFailsLeavesTheOldFileAndNoOther) {
   EXPECT_THAT(ctl({"backup", scratch.path("link")}).err, HasSubstr("a broken link"));
   records::Database{backup}.script("CREATE TABLE larger AS SELECT zeroblob(100000)");
   EXPECT_THAT(ctl({"backup", backup}).err, HasSubstr("a larger database"));
-  shut_down();
+  stop_daemon();
   EXPECT_EQ(ctl({"backup", file}).code, 3);
   EXPECT_EQ(read_file(file), "the old backup");
   EXPECT_EQ(std::distance(fs::directory_iterator{folder.path()}, {}), 1);

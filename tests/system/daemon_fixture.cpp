@@ -24,10 +24,14 @@ std::string RawClient::read_line() const {
   return line;
 }
 
+Finished DaemonFixture::stop_daemon() {
+  daemon->signal(SIGTERM);
+  return daemon->wait();
+}
+
 void DaemonFixture::TearDown() {
   if (!daemon || !daemon->running()) return;
-  daemon->signal(SIGTERM);
-  const auto finished = daemon->wait();
+  const auto finished = stop_daemon();
   EXPECT_EQ(finished.code, 0) << finished.err;
 }
 

@@ -40,6 +40,7 @@ struct DaemonFixture : testing::Test {
   void launch(Arguments command);
   // Returns once the daemon has finished creating its files, so that a test may tamper with them.
   void boot(const std::vector<std::string>& changes = {});
+  Finished stop_daemon();
 
   [[nodiscard]] Arguments ctl_command(const Arguments& arguments) const {
     return Arguments{sterilctl, "--socket", socket} + arguments;

@@ -54,8 +54,7 @@ TEST_F(Displays, SigroksOwnDecodersReadTheIntendedBytesFromTheVcd) {
   }
   json({"display", "text", "side", "Щит"});
   ASSERT_TRUE(shows("Щит"));
-  daemon->signal(SIGTERM);
-  ASSERT_EQ(daemon->wait().code, 0);
+  ASSERT_EQ(stop_daemon().code, 0);
 
   std::string serial;
   std::string parallel;

@@ -83,8 +83,7 @@ TEST_F(Faults, ARelayThatSticksAsTheDaemonStopsIsLatched) {
   boot({sensing});
   light();
   json({"sim", "lamp", "stuck"});
-  daemon->signal(SIGTERM);
-  const auto finished = daemon->wait();
+  const auto finished = stop_daemon();
   EXPECT_EQ(finished.code, 0);
   EXPECT_THAT(finished.err, HasSubstr("fault relay_stuck"));
   boot({sensing});

@@ -41,8 +41,7 @@ TEST_F(Daemon, ALampThatCannotBePutOffMakesTheExitAFailure) {
   boot();
   light();
   json({"sim", "break", "relay"});
-  daemon->signal(SIGTERM);
-  const auto finished = daemon->wait();
+  const auto finished = stop_daemon();
   EXPECT_EQ(finished.code, 1);
   EXPECT_THAT(finished.err, HasSubstr("the lamp may be on"));
 }

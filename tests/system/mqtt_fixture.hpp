@@ -17,10 +17,6 @@ struct Mqtt : GatewayFixture {
     start_gateway(keys);
     if (!becomes("online")) throw std::runtime_error{"the cabinet is not online: " + web->process->err()};
   }
-  void stop_daemon() {
-    daemon->signal(SIGTERM);
-    daemon->wait();
-  }
 
   [[nodiscard]] std::string topic(const std::string& last_level) const { return "sterild/" + id + '/' + last_level; }
   [[nodiscard]] bool becomes(const std::string& availability) {
