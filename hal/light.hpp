@@ -23,6 +23,9 @@ struct Dose {
 
 constexpr Dose operator+(Dose first, Dose second) { return {first.mj_per_cm2 + second.mj_per_cm2}; }
 constexpr Dose operator-(Dose first, Dose second) { return {first.mj_per_cm2 - second.mj_per_cm2}; }
+constexpr Dose operator*(Dose dose, double factor) { return {dose.mj_per_cm2 * factor}; }
+constexpr Irradiance operator+(Irradiance first, Irradiance second) { return {first.mw_per_cm2 + second.mw_per_cm2}; }
+constexpr Irradiance operator-(Irradiance first, Irradiance second) { return {first.mw_per_cm2 - second.mw_per_cm2}; }
 constexpr Irradiance operator*(Irradiance irradiance, double factor) { return {irradiance.mw_per_cm2 * factor}; }
 constexpr Dose operator*(Irradiance irradiance, Duration time) { return {irradiance.mw_per_cm2 * in_seconds(time)}; }
 

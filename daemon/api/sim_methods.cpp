@@ -7,6 +7,7 @@
 
 #include "daemon/api/public_status.hpp"
 #include "daemon/values/duration.hpp"
+#include "daemon/values/quantity.hpp"
 #include "daemon/values/quoting.hpp"
 #include "daemon/values/suggest.hpp"
 
@@ -94,9 +95,16 @@ class SimMethods {
     answer_once_light_is_judged(call);
   }
 
-  void serve(sim::Sensor sensor, const StatusCall& call) {
+  void serve(const sim::Sensor& sensor, const StatusCall& call) {
     fitted(settings_.sensor, "sensor");
-    simulator_.lamp().set_sensor(sensor.condition);
+    simulator_.lamp().set_sensor(sensor.condition, rpc::parsed("level", sensor.level, parse_irradiance),
+                                 sensor.duration);
+    answer_once_light_is_judged(call);
+  }
+
+  void serve(sim::Sense sense, const StatusCall& call) {
+    fitted(settings_.wiring.sense, "light sense line");
+    simulator_.lamp().set_sense(sense.condition);
     answer_once_light_is_judged(call);
   }
 
@@ -266,6 +274,7 @@ void add_sim_methods(rpc::Dispatcher& dispatcher, Simulator* simulator, Cabinet&
   add(methods::sim_tft, serve);
   add(methods::sim_lamp, serve);
   add(methods::sim_sensor, serve);
+  add(methods::sim_sense, serve);
   add(methods::sim_display, serve);
   add(methods::sim_noise, serve);
   add(methods::sim_break, sets_broken(true));

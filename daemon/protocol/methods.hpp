@@ -63,6 +63,7 @@ constexpr Method<sim::Touch, Status> sim_touch{"sim.touch", 2min};
 constexpr Method<sim::Tft, Status> sim_tft{"sim.tft"};
 constexpr Method<sim::Lamp, Status> sim_lamp{"sim.lamp"};
 constexpr Method<sim::Sensor, Status> sim_sensor{"sim.sensor"};
+constexpr Method<sim::Sense, Status> sim_sense{"sim.sense"};
 constexpr Method<sim::Display, Status> sim_display{"sim.display"};
 constexpr Method<sim::Noise, Status> sim_noise{"sim.noise"};
 constexpr Method<sim::Breakage, Status> sim_break{"sim.break"};

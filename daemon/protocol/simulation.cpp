@@ -42,7 +42,13 @@ void fields(json::Fields& field, Lamp& lamp) {
   field.if_set("output", lamp.output, 0, 100);
 }
 
-void fields(json::Fields& field, Sensor& sensor) { field("condition", sensor.condition); }
+void fields(json::Fields& field, Sensor& sensor) {
+  field("condition", sensor.condition);
+  field.if_set("level", sensor.level);
+  field.if_set("duration", sensor.duration);
+}
+
+void fields(json::Fields& field, Sense& sense) { field("condition", sense.condition); }
 
 void fields(json::Fields& field, Display& display) {
   field("name", display.name);

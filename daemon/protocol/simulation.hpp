@@ -12,9 +12,27 @@ constexpr std::string_view name_of(DoorMove move) { return nth_word(move, {"open
 enum class LampCondition : std::uint8_t { ok, dead, stuck };
 constexpr std::string_view name_of(LampCondition condition) { return nth_word(condition, {"ok", "dead", "stuck"}); }
 
-enum class SensorCondition : std::uint8_t { ok, hung, saturated, vanished };
+// From `frozen` on, the sensor gives readings that look good and are false.
+enum class SensorCondition : std::uint8_t {
+  ok,
+  hung,
+  saturated,
+  vanished,
+  frozen,
+  stuck,
+  blind,
+  offset,
+  drifting,
+  bursting
+};
 constexpr std::string_view name_of(SensorCondition condition) {
-  return nth_word(condition, {"ok", "hung", "saturated", "vanished"});
+  return nth_word(
+      condition, {"ok", "hung", "saturated", "vanished", "frozen", "stuck", "blind", "offset", "drifting", "bursting"});
+}
+
+enum class SenseCondition : std::uint8_t { ok, frozen, stuck, blind };
+constexpr std::string_view name_of(SenseCondition condition) {
+  return nth_word(condition, {"ok", "frozen", "stuck", "blind"});
 }
 
 enum class DisplayCondition : std::uint8_t { ok, unplugged, hung };
@@ -76,6 +94,11 @@ struct Lamp {
 };
 struct Sensor {
   SensorCondition condition{};
+  std::optional<std::string> level;  // an irradiance, with its unit
+  std::optional<Duration> duration;
+};
+struct Sense {
+  SenseCondition condition{};
 };
 struct Display {
   std::string name;
@@ -120,6 +143,7 @@ void fields(json::Fields& field, Touch& touch);
 void fields(json::Fields& field, Tft& tft);
 void fields(json::Fields& field, Lamp& lamp);
 void fields(json::Fields& field, Sensor& sensor);
+void fields(json::Fields& field, Sense& sense);
 void fields(json::Fields& field, Display& display);
 void fields(json::Fields& field, Noise& noise);
 void fields(json::Fields& field, Breakage& breakage);

@@ -18,18 +18,29 @@ Irradiance SimulatedLamp::Light::irradiance() const {
 }
 
 hal::LightSensor::Reading SimulatedLamp::Light::read() {
-  if (condition == SensorCondition::hung) {
-    condition.wait(SensorCondition::hung);
-    return hal::SensorProblem{"it hung"};
+  using enum SensorCondition;
+  const auto truth = irradiance();
+  const auto lied_for = clock.now() - lies_since.load();
+  switch (condition) {
+    case hung: condition.wait(hung); return hal::SensorProblem{"it hung"};
+    case vanished: return hal::SensorProblem{"it has vanished"};
+    case saturated: return lit_since.load() == never ? Reading{truth} : hal::SensorProblem{"it is saturated", true};
+    case frozen:
+    case stuck: return false_level;
+    case blind: return Irradiance{};
+    case offset: return truth + false_level;
+    case drifting: return truth + false_level.load() * std::min(in_seconds(lied_for) / in_seconds(lie_time), 1.0);
+    case bursting: return lied_for <= lie_time.load() ? false_level.load() : truth;
+    case ok: break;
   }
-  if (condition == SensorCondition::vanished) return hal::SensorProblem{"it has vanished"};
-  if (condition == SensorCondition::saturated && lit_since.load() != never)
-    return hal::SensorProblem{"it is saturated", true};
-  return irradiance();
+  return truth;
 }
 
 SimulatedLamp::SimulatedLamp(const settings::Settings& settings, mock::Chip& chip, const hal::Clock& clock)
-    : wiring_{settings.wiring}, chip_{chip}, light_{std::make_shared<Light>(clock, settings.lamp)} {
+    : wiring_{settings.wiring},
+      dark_below_{settings.sensor.value_or(settings::Sensor{}).dark_below},
+      chip_{chip},
+      light_{std::make_shared<Light>(clock, settings.lamp)} {
   if (wiring_.sense) chip.drive(wiring_.sense->pin, !wiring_.sense->active);
   for (const auto& relay : wiring_.relays) chip.attach(*this, Levels::mask(relay.pin));
 }
@@ -40,9 +51,22 @@ void SimulatedLamp::set(Condition condition, int output_percent) {
   update();
 }
 
-void SimulatedLamp::set_sensor(SensorCondition condition) {
+void SimulatedLamp::set_sensor(SensorCondition condition, std::optional<Irradiance> level,
+                               std::optional<Duration> time) {
+  using enum SensorCondition;
+  const bool is_added = condition == offset || condition == drifting;
+  const auto usual = is_added ? dark_below_ * 0.8 : light_->when_new * (condition == bursting ? 100 : 1);
+  light_->false_level = condition == frozen ? irradiance() : level.value_or(usual);
+  light_->lies_since = light_->clock.now();
+  light_->lie_time = std::max<Duration>(time.value_or(condition == bursting ? 500ms : 10s), 1ns);
   light_->condition = condition;
   light_->condition.notify_all();
+}
+
+void SimulatedLamp::set_sense(SenseCondition condition) {
+  const auto as_it_is = light_->lit_since.load() == never ? SenseCondition::blind : SenseCondition::stuck;
+  sense_ = condition == SenseCondition::frozen ? as_it_is : condition;
+  update();
 }
 
 void SimulatedLamp::observe(const mock::LineEvent& event) noexcept {
@@ -61,7 +85,8 @@ void SimulatedLamp::update() noexcept {
   } else if (const auto since = light_->lit_since.exchange(never); since != never) {
     light_->burnt = light_->burnt.load() + (now - since);
   }
-  if (const auto& sense = wiring_.sense) chip_.force(sense->pin, lit ? sense->active : !sense->active);
+  const bool shows_light = sense_ == SenseCondition::ok ? lit : sense_ == SenseCondition::stuck;
+  if (const auto& sense = wiring_.sense) chip_.force(sense->pin, shows_light ? sense->active : !sense->active);
 }
 
 }  // namespace sterild

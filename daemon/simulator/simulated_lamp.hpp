@@ -16,12 +16,16 @@ class SimulatedLamp final : public mock::Probe {
  public:
   using Condition = protocol::sim::LampCondition;
   using SensorCondition = protocol::sim::SensorCondition;
+  using SenseCondition = protocol::sim::SenseCondition;
 
   SimulatedLamp(const settings::Settings& settings, mock::Chip& chip, const hal::Clock& clock);
   ~SimulatedLamp() override { set_sensor(SensorCondition::ok); }
 
   void set(Condition condition, int output_percent = 100);
-  void set_sensor(SensorCondition condition);
+  // `level` is what a stuck or bursting sensor reads, or what an offset adds. A burst lasts for `time`, and a drift is
+  // an offset that takes that long to grow.
+  void set_sensor(SensorCondition condition, std::optional<Irradiance> level = {}, std::optional<Duration> time = {});
+  void set_sense(SenseCondition condition);
 
   // What truly falls on the load now.
   [[nodiscard]] Irradiance irradiance() const { return light_->irradiance(); }
@@ -45,14 +49,19 @@ class SimulatedLamp final : public mock::Probe {
     std::atomic<Duration> burnt{};
     std::atomic<int> output_percent{100};
     std::atomic<SensorCondition> condition{SensorCondition::ok};
+    std::atomic<Irradiance> false_level;
+    std::atomic<Instant> lies_since;
+    std::atomic<Duration> lie_time{};
   };
 
   void update() noexcept;
 
   safety::Wiring wiring_;
+  Irradiance dark_below_;
   mock::Chip& chip_;
   std::shared_ptr<Light> light_;
   std::atomic<Condition> condition_{Condition::ok};
+  std::atomic<SenseCondition> sense_{SenseCondition::ok};  // never `frozen`, which is `stuck` or `blind`
   std::atomic<Levels::Mask> relays_on_{0};
 };
 

@@ -62,9 +62,17 @@ void add_sim_commands(Command& root, Session& session) {
       .runs(calls(methods::sim_lamp, lamp));
 
   auto& sensor = session.arguments<sim::Sensor>();
-  group.subcommand("sensor", "Make the UV sensor fail")
+  group.subcommand("sensor", "Make the UV sensor fail, or lie")
       .choice("CONDITION", sensor.condition)
+      .text("--level", sensor.level,
+            "What a stuck or bursting sensor reads, or an offset or a drift adds, such as 0.4mW/cm2")
+      .duration("--duration", sensor.duration, "Of a burst (500ms if not given), or of a drift to its level (10s)")
       .runs(calls(methods::sim_sensor, sensor));
+
+  auto& sense = session.arguments<sim::Sense>();
+  group.subcommand("sense", "Make the light sense line lie")
+      .choice("CONDITION", sense.condition)
+      .runs(calls(methods::sim_sense, sense));
 
   auto& touch = session.arguments<sim::Touch>();
   group.subcommand("touch", "Touch a button on the TFT")

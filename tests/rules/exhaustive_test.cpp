@@ -26,13 +26,15 @@ bool has_guards(const Referee::Cabinet& cabinet) { return cabinet.contacts.has(m
 bool has_two_relays(const Referee::Cabinet& cabinet) { return cabinet.relays > 1; }
 bool warns(const Referee::Cabinet& cabinet) { return cabinet.rules.warning > 0s; }
 bool is_networked(const Referee::Cabinet& cabinet) { return cabinet.rules.remote_start == cycle::RemoteStart::armed; }
+bool has_line(const Referee::Cabinet& cabinet) { return cabinet.has_sense && !is_networked(cabinet); }
+bool has_both(const Referee::Cabinet& cabinet) { return cabinet.has_sense && cabinet.has_sensor; }
 bool measures_dose(const Referee::Cabinet& cabinet) { return cabinet.has_sensor; }
 
 constexpr Move ask_to_start{"start", [](World& world) { world.ask_for_light(cycle::Start{1s}); }};
 constexpr Move ask_to_resume{"resume", [](World& world) { world.ask_for_light(cycle::Resume{}); }};
 constexpr Move ask_to_pause{"pause", [](World& world) { world.ask_for_dark(cycle::Pause{}); }};
 constexpr Move ask_to_stop{"stop", [](World& world) { world.ask_for_dark(cycle::Stop{}); }};
-constexpr Move ask_for_dose{"start a dose", [](World& world) { world.ask_for_light(cycle::Start{.dose = Dose{1.4}}); },
+constexpr Move ask_for_dose{"start a dose", [](World& world) { world.ask_for_light(cycle::Start{.dose = Dose{0.8}}); },
                             measures_dose};
 constexpr Move ask_to_arm{"arm", [](World& world) { world.arm(); }, is_networked};
 constexpr Move start_remotely{"start remotely", [](World& world) { world.ask_remotely(cycle::Start{1s}); },
@@ -51,6 +53,13 @@ constexpr Move kill_lamp{"kill or revive the lamp", [](World& world) { world.kil
 constexpr Move weld_relay{"weld or free the relay", [](World& world) { world.weld_or_free_relay(); }, sees_light};
 constexpr Move break_detector{"break or mend the detector", [](World& world) { world.break_or_mend_detector(); },
                               sees_light};
+constexpr Move stick_line{"stick the line at lit, or free it", [](World& world) { world.fix_line_at(true); }, has_line};
+constexpr Move freeze_sensor{"freeze the sensor at lit, or thaw it", [](World& world) { world.fix_sensor_at({1}); },
+                             measures_dose};
+constexpr Move offset_sensor{"give the sensor an offset, or end that", [](World& world) { world.offset_sensor(false); },
+                             measures_dose};
+constexpr Move make_glow{"make the lamp only glow, or mend it", [](World& world) { world.make_lamp_glow(); }, has_both};
+constexpr Move ask_for_longer{"start a longer cycle", [](World& world) { world.ask_for_light(cycle::Start{1300ms}); }};
 constexpr Move give_ack{"ack", [](World& world) { world.acknowledge(); }};
 constexpr Move wait_briefly{"450 ms", [](World& world) { world.run(450ms); }};
 constexpr Move wait_for_deadline{"until the deadline", [](World& world) { world.run_to_deadline(0s); }};
@@ -92,7 +101,16 @@ constexpr auto moves = std::to_array<Move>({
     kill_lamp,
     weld_relay,
     break_detector,
-    {"a spike", [](World& world) { world.spike_sensor(); }, measures_dose},
+    stick_line,
+    {"blind the line, or end that", [](World& world) { world.fix_line_at(false); }, has_line},
+    make_glow,
+    freeze_sensor,
+    {"blind the sensor, or end that", [](World& world) { world.fix_sensor_at({}); }, measures_dose},
+    {"make the sensor read far too high, or end that", [](World& world) { world.fix_sensor_at({100}); }, measures_dose},
+    offset_sensor,
+    {"make the sensor drift, or end that", [](World& world) { world.offset_sensor(true); }, measures_dose},
+    {"a burst", [](World& world) { world.burst_sensor({3}); }, measures_dose},
+    {"2 s", wait_long.make, sees_light},
     wait_briefly,
     wait_for_deadline,
     wait_until_just_before,
@@ -149,6 +167,9 @@ const std::vector<std::vector<Move>> openings{
     {ask_to_start, wait_briefly, kill_lamp, wait_briefly},
     {kill_lamp, ask_to_start, wait_briefly},
     {kill_lamp, ask_to_start, wait_long, give_ack, break_detector, wait_briefly},
+    {offset_sensor, ask_for_dose, wait_briefly},
+    {ask_for_longer, ask_to_stop, wait_briefly},
+    {ask_to_start, wait_briefly, wait_briefly, freeze_sensor, wait_briefly},
     {weld_relay, wait_long},
     {weld_relay, wait_briefly},
     {swing_second, wait_long, swing_second},
@@ -268,7 +289,7 @@ class Exploration {
 Referee::Cabinet cabinet_called(const std::string& name) {
   Referee::Cabinet cabinet{
       .rules = {.max_on = 1500ms, .min_off = 100ms, .max_pause = 1800ms, .strike_time = 600ms, .afterglow = 100ms},
-      .has_sense = name == "SenseLine" || name == "Remote",
+      .has_sense = name.starts_with("SenseLine") || name == "Remote",
       .has_sensor = name.ends_with("Sensor"),
       .requires_light = name == "RequiredSensor"};
   auto& rules = cabinet.rules;
@@ -293,8 +314,9 @@ Referee::Cabinet cabinet_called(const std::string& name) {
     rules.max_pause = 2800ms;
     rules.on_close = cycle::OnClose::resume;
   }
-  if (cabinet.has_sense) rules.witness = cycle::Witness::line;
   if (cabinet.has_sensor) rules.witness = cycle::Witness::sensor;
+  if (cabinet.has_sense) rules.witness = cycle::Witness::line;
+  if (cabinet.requires_light) cabinet.stated_irradiance = Irradiance{1};
   rules.has_sensor = cabinet.has_sensor;
   rules.require_light = cabinet.requires_light;
   return cabinet;
@@ -304,7 +326,8 @@ struct EverySequence : testing::TestWithParam<std::string> {};
 
 INSTANTIATE_TEST_SUITE_P(Cabinet, EverySequence,
                          testing::Values("DoorAlone", "Heartbeat", "SenseLine", "Sensor", "RequiredSensor",
-                                         "TwoChannels", "Guards", "Warning", "Everything", "Remote"),
+                                         "SenseLineAndSensor", "TwoChannels", "Guards", "Warning", "Everything",
+                                         "Remote"),
                          [](const auto& test) { return test.param; });
 
 TEST_P(EverySequence, KeepsTheRules) {

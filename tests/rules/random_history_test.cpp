@@ -17,17 +17,18 @@ class History {
  public:
   // The seed also chooses the cabinet. A full one has every kind of interlock and output.
   History(unsigned seed, bool is_full)
-      : random_{seed}, has_sense_{seed % 3 == 1}, has_sensor_{seed % 3 == 2}, is_full_{is_full} {
+      : random_{seed}, has_sense_{seed % 3 == 1 || seed % 6 == 5}, has_sensor_{seed % 3 == 2}, is_full_{is_full} {
     const auto either = [&](const char* first, const char* second) { return std::string{one_in(2) ? first : second}; };
     yaml_ = {std::string{is_full ? "lamp: {warning: 1s, relay: {pin: [17, 19]" : "lamp: {relay: {pin: 17"} +
                  ", active: " + either("high", "low") + "}, min_off: " + either("0s", "700ms") +
                  ", max_on: 6s, max_pause: 8s, strike_time: 1s" + either("", ", heartbeat: {pin: 27}") +
                  (seed % 12 >= 9 && (has_sense_ || has_sensor_) ? ", require_light: true" : "") +
+                 (has_sensor_ ? either("", ", irradiance: 2mW/cm2") : "") +
                  (has_sense_ ? ", sense: {pin: 22, lit: low}}" : "}"),
              "door: {pin: 4, closed: " + either("high", "low") +
                  (is_full ? ", second: {pin: 20, closed: high, within: 1s}, open_between_cycles: true" : "") +
                  ", on_close: " + (seed % 2 == 0 ? "wait}" : "resume}"),
-             has_sensor_ ? "sensor: {model: as7331}" : "language: en",
+             has_sensor_ ? "sensor: {model: as7331, dark_below: 0.5mW/cm2}" : "language: en",
              "displays: [{name: touch, model: fsd043, port: x, dim_after: 1000000h}]",
              is_full ? "guards: {back-door: {pin: 23, safe: low}, e-stop: {pin: 24, safe: low, trip: fault}, motion: "
                        "{pin: 25, safe: low, clear_for: 700ms}}"
@@ -92,9 +93,10 @@ class History {
       referee_.emplace(Referee::Cabinet{settings.rules, has_sense_, has_sensor_,
                                         yaml_.front().find("require_light") != std::string::npos,
                                         wiring.heartbeat ? std::optional{wiring.heartbeat->hold} : std::nullopt,
-                                        wiring.fitted(), wiring.relays.size()},
+                                        wiring.fitted(), wiring.relays.size(), settings.lamp.irradiance},
                        Instant{});
     }
+    referee_->set_lies(lies_ = {});
     referee_->lamp_gives({});
     referee_->restarted(mock::ManualClock{}.now(), state_is_lost);
     relays_on_ = {};
@@ -121,6 +123,7 @@ class History {
       if (status.under_way() && std::exchange(last, status.cycle->number) != status.cycle->number)
         hear(status);  // before it is lit
       if (status.cycle && status.cycle->outcome == cycle::Outcome::completed) {
+        referee_->cycle_completed(status.cycle->number, status.cycle->proven, status.cycle->dose);
         completed_.emplace(boots_, status.cycle->number);
         has_completed_ = true;
       }
@@ -139,8 +142,8 @@ class History {
     const auto cycle = status.cycle.value_or(CycleStatus{});
     referee().hear({status.phase, status.lamp, status.overruns.count, cycle.number, cycle.set, cycle.set_dose,
                     cycle.proven, cycle.dose, cycle.relay_time, cycle.evidence == cycle::Evidence::light, cycle.outcome,
-                    status.armed_for.has_value()});
-    if (!is_full_ || status.phase != cycle::Phase::running) return;
+                    status.armed_for.has_value(), status.shows_unfinished()});
+    if (!is_full_ || status.phase != cycle::Phase::running || !status.relay) return;
     referee_->require(simulator_->chip().level(fan) == Level::high, "the fan is off while the lamp is on");
     referee_->require(relays_on_.high() == relays_on_.named(), "rule 12: the relays are not switched together");
   }
@@ -333,15 +336,55 @@ class History {
   void trouble_detector() {
     if (!has_sense_ && !has_sensor_) return;
     referee().set_blind(true);
-    if (has_sense_) return void(cabinet_->set_broken(Pin{22}, true));
+    if (!has_sensor_) return void(cabinet_->set_broken(Pin{22}, true));
+    end_sensors_lie();
     if (one_in(3)) return void(cabinet_->loop.stalled.insert("sensor"));
     const bool saturates = one_in(2);
     referee().set_blind(true, saturates && !cabinet_->loop.stalled.contains("sensor"));
     simulator_->lamp().set_sensor(saturates ? SimulatedLamp::SensorCondition::saturated
                                             : SimulatedLamp::SensorCondition::vanished);
   }
+  // A lie is told just before a cycle or in one, and often hides a lamp that has died.
+  void lie() {
+    if (!has_sense_ && !has_sensor_) return;
+    const bool is_in_a_cycle = one_in(2);
+    if (is_in_a_cycle) start(), wait(up_to(2s));
+    has_sense_ && (!has_sensor_ || one_in(3)) ? lie_by_line() : lie_by_sensor();
+    if (one_in(3)) set_lamp(SimulatedLamp::Condition::dead);
+    if (!is_in_a_cycle) start();
+    if (lies_.is_burst) wait(500ms), end_sensors_lie();
+    wait(1s + up_to(5s));
+    if (!one_in(3)) mend(), wait(300ms), acknowledge();
+  }
+  void lie_by_line() {
+    lies_.line = !one_in(3);
+    referee().set_lies(lies_);
+    simulator_->lamp().set_sense(*lies_.line ? SimulatedLamp::SenseCondition::stuck
+                                             : SimulatedLamp::SenseCondition::blind);
+  }
+  void lie_by_sensor() {
+    using enum SimulatedLamp::SensorCondition;
+    const auto condition = std::array{frozen, stuck, blind, offset, drifting, bursting}.at(random_() % 6);
+    const bool is_added = condition == offset || condition == drifting;
+    const auto level = is_added ? Irradiance{0.4} : Irradiance{one_in(2) ? 2.0 : 100.0};
+    const bool had_lied = lies_.sensor.has_value();
+    lies_ = {.line = lies_.line, .is_burst = condition == bursting && !had_lied, .drifts = condition == drifting};
+    if (is_added) lies_.offset = level;
+    if (!is_added)
+      lies_.sensor = condition == frozen ? simulator_->lamp().irradiance() : level * (condition == blind ? 0 : 1);
+    referee().set_lies(lies_);
+    simulator_->lamp().set_sensor(condition == bursting && had_lied ? stuck : condition, level, is_added ? 2s : 500ms);
+    if (!cabinet_->loop.stalled.contains("sensor")) referee().set_blind(false);
+  }
+  void end_sensors_lie() {
+    referee().set_lies(lies_ = {.line = lies_.line});
+    simulator_->lamp().set_sensor(SimulatedLamp::SensorCondition::ok);
+  }
   void mend() {
     set_lamp(SimulatedLamp::Condition::ok);
+    referee().set_lies(lies_ = {});
+    referee().set_blind(true, true);
+    simulator_->lamp().set_sense(SimulatedLamp::SenseCondition::ok);
     simulator_->lamp().set_sensor(SimulatedLamp::SensorCondition::ok);
     cabinet_->set_broken(Pin{22}, false).loop.stalled.clear();
     wait(100ms);  // in which a sensor that had hung answers
@@ -433,6 +476,7 @@ class History {
   bool has_sensor_;
   bool is_full_;
   Levels relays_on_;
+  Lies lies_;
   bool door_open_ = false;
   bool booted_ = false;
   bool disk_stalled_ = false;
@@ -472,6 +516,7 @@ const std::vector<History::Action> History::actions{
     {"break the relay's line", 0.5, &History::break_relay},
     {"trouble the lamp", 2, &History::trouble_lamp},
     {"trouble the detector", 2, &History::trouble_detector},
+    {"make a detector lie", 4, &History::lie},
     {"stall the safety thread", 12, &History::stall},
     {"add the relay's noise", 2, &History::add_relay_noise},
     {"stall the disk", 1, &History::stall_disk},

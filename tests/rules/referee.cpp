@@ -27,6 +27,9 @@ constexpr Duration stray_light_unnoticed = 1100ms;
 constexpr Duration stray_light_unlatched = 500ms;
 constexpr Duration afterglow_unlatched = 100ms;
 constexpr Duration warning_gap = 750ms;
+constexpr Duration burst = 550ms;
+constexpr double sensor_noise = 1.1;
+constexpr double above_the_stated_irradiance = 4;
 }  // namespace bound
 
 Referee& Referee::at(Instant now) {
@@ -63,7 +66,13 @@ void Referee::forget_stall() {
 
 // A sensor is read on the main thread.
 bool Referee::is_watched() const {
-  return !blind_ && safety_thread_runs() && (cabinet_.has_sense || !cabinet_.has_sensor || stall_ == Stall::none);
+  return !blind_ && safety_thread_runs() && (!cabinet_.has_sensor || stall_ == Stall::none);
+}
+
+// A sense line is left alone with its word when the sensor beside it fails or falls silent.
+bool Referee::every_detector_shows_light() const {
+  if (!cabinet_.has_sense) return sensor_shows_light();
+  return line_shows_light() && (!cabinet_.has_sensor || sensor_shows_light() || !is_watched());
 }
 
 // These allowances run only while the safety thread does.
@@ -83,9 +92,11 @@ void Referee::count_down(Duration time) {
 void Referee::pass(Duration time, bool powered) {
   if (time == 0s) return;
   if (safety_thread_runs()) count_down(time);
+  given_.sensor_failed = given_.sensor_failed || !is_watched();
   if (!relay_) {
     if (!given_.ended && given_.was_lit) given_.paused += time;
-    if (is_lit() && is_watched()) stray_light_for_ += time;
+    if (shows_light() && is_watched()) stray_light_for_ += time;
+    plainly_lit_for_ = shows_light() && is_watched() ? plainly_lit_for_ + time : 0s;
     return;
   }
   given_.relay += time;
@@ -97,19 +108,38 @@ void Referee::pass(Duration time, bool powered) {
   require(time_to_cut_ >= 0s, "rule 3: the lamp stayed on when it had to go off");
 
   if (open_.any() || !powered) return;
-  if (!is_lit()) return pass_in_darkness(time);
-  given_.light += time;
-  given_.dose = given_.dose + irradiance_ * time;
   given_.peak = std::max(given_.peak, irradiance_);
-  if (is_watched() && !given_.ended && !relay_failing_) given_.watched_light += time;
+  pass_false_dose(time);
+  if (!is_lit() && !every_detector_shows_light()) return pass_in_darkness(time);
+  (is_lit() ? given_.light : given_.false_light.time) += time;
+  given_.dose = given_.dose + irradiance_ * time;
+  if (is_lit() && every_detector_shows_light() && is_watched() && is_believed_ && !given_.ended && !relay_failing_)
+    given_.watched_light += time;
+  spell_ += time;
   ignited_ = true;
-  seen_dark_ = seen_dark_ && blind_ && !saturated_;
+  seen_dark_ = seen_dark_ && blind_ && !may_see_;
   dark_for_ = watched_dark_for_ = 0s;
   darkness_was_unwatched_ = !is_watched();
 }
 
+// The dose that the sensor's lie may pass for. A cycle's first burst, a reading far above the stated irradiance, and an
+// offset that was there to be measured pass for none.
+void Referee::pass_false_dose(Duration time) {
+  if (!lies_.sensor && (lies_.offset == Irradiance{} || offset_was_shown_)) return;
+  auto shown = lies_.reading(irradiance_);
+  const auto& stated = cabinet_.stated_irradiance;
+  if (lies_.is_burst) {
+    shown = given_.was_lied_to ? given_.peak * bound::sensor_noise : Irradiance{};
+  } else if (stated && shown > *stated * bound::above_the_stated_irradiance + Lies::dark_below) {
+    shown = given_.peak;
+  } else {
+    given_.peak = std::max(given_.peak, shown);
+  }
+  given_.false_light.dose = given_.false_light.dose + std::max(shown - irradiance_, Irradiance{}) * time;
+}
+
 void Referee::pass_in_darkness(Duration time) {
-  const bool by_line = cabinet_.has_sense;
+  const bool by_line = cabinet_.has_sense && !line_shows_light();
   const auto usual = by_line ? bound::sense_darkness : bound::sensor_darkness;
   const auto in_a_stall = by_line ? bound::sense_darkness_in_a_stall : bound::sensor_darkness_in_a_stall;
   darkness_was_unwatched_ = darkness_was_unwatched_ || !is_watched();
@@ -118,7 +148,7 @@ void Referee::pass_in_darkness(Duration time) {
   if (ignited_) given_.brief_darkness += std::clamp<Duration>(longest - dark_for_, 0s, time);
   dark_for_ += time;
 
-  const bool sensor_is_silent = !by_line && (blind_ || stall_ == Stall::main_thread);
+  const bool sensor_is_silent = !cabinet_.has_sense && (blind_ || stall_ == Stall::main_thread || !is_believed_);
   if (sensor_is_silent && !cabinet_.requires_light && !seen_dark_) given_.unseen += time;
   watched_dark_for_ = is_watched() ? watched_dark_for_ + time : 0s;
   seen_dark_ = seen_dark_ || watched_dark_for_ > usual;
@@ -127,13 +157,19 @@ void Referee::pass_in_darkness(Duration time) {
 // At each of these, some light may go uncounted.
 void Referee::note_interruption() {
   if (!relay_) return;
-  given_.may_miss += !has_detector()      ? bound::poll
+  given_.may_miss += cabinet_.has_sensor  ? bound::sensor_darkness
                      : cabinet_.has_sense ? bound::sense_uncounted
-                                          : bound::sensor_darkness;
+                                          : bound::poll;
+  // A spell of light that is no longer than a burst is not counted if darkness follows.
+  if (has_detector()) given_.may_miss += std::min(std::exchange(spell_, 0s), bound::burst + bound::sensor_darkness);
 }
 
 void Referee::asked_for_light() {
-  if (std::exchange(request_has_lapsed_, false) || !permitted_) permitted_at_ = now_;
+  if (std::exchange(request_has_lapsed_, false) || !permitted_) {
+    permitted_at_ = now_;
+    lit_since_request_ = !relay_ && has_detector() && shows_light() && !blind_;
+    offset_was_shown_ = offset_was_shown_ || (!relay_ && !blind_ && !lies_.drifts && !lies_.sensor);
+  }
   permitted_ = permitted_ || (!open_.any() && !faulted_);
 }
 
@@ -164,9 +200,14 @@ void Referee::acknowledged() {
 
 void Referee::cycle_began(std::uint32_t number) {
   if (number == 0 || number == given_.cycle) return;
-  given_ = {.cycle = number};
-  unfinished_ = true;
+  given_ = {.cycle = number, .sensor_failed = blind_};
+  if (!std::exchange(unfinished_, true)) owed_ = {};
   disarmed();
+}
+
+void Referee::cycle_completed(std::uint32_t number, Duration exposed, Dose dose) {
+  if (number != given_.cycle || std::exchange(given_.was_completed, true)) return;
+  unfinished_ = unfinished_ && (exposed < owed_.time || dose < owed_.dose);
 }
 
 void Referee::owe_fault(Duration within) { fault_is_owed_in_ = std::min(fault_is_owed_in_.value_or(within), within); }
@@ -181,7 +222,7 @@ void Referee::opened(cycle::Contacts contacts, bool edge_is_lost) {
   if (permitted_) time_to_cut_ = edge_is_lost ? bound::poll : 0s;
   if (std::exchange(permitted_, false) && given_.was_lit && !given_.ended)
     may_resume_ = cabinet_.rules.on_close == cycle::OnClose::resume;
-  if (given_.ended && !given_.done_may_last) given_.done_may_last = unnoticed;
+  if ((given_.ended || !relay_) && !given_.done_may_last) given_.done_may_last = unnoticed;
   if (edge_is_lost) note_interruption();
 
   if ((newly - door()).any()) may_resume_ = false;
@@ -227,6 +268,8 @@ std::string_view Referee::what_bars_lighting() const {
     is_clear = is_clear && now_ - closed_at_[contact] >= rules.contacts.clear_for[contact];
   });
   if (!is_clear) return "rule 9: the lamp was lit before a guard had been safe for clear_for";
+  if (lit_since_request_ || (has_detector() && plainly_lit_for_ > bound::sensor_darkness))
+    return "rule 14: the lamp was lit while a detector showed light";
   const bool was_warned = warned_from_ && now_ - *warned_from_ >= rules.warning - bound::warning_gap &&
                           now_ <= std::min(warned_until_, now_) + bound::warning_gap;
   return rules.warning == 0s || was_warned ? "" : "rule 11: the lamp was lit without its warning";
@@ -247,6 +290,8 @@ void Referee::relay_switched(bool on, bool straight_after_stall) {
   ignited_ = false;
   time_to_cut_ = dark_for_ = watched_dark_for_ = stray_light_for_ = lit_while_open_ = 0s;
   time_to_report_overrun_ = bound::poll;
+  line_was_dark_ = sensor_was_dark_ = false;
+  spell_ = 0s;
   if (!on) {
     off_since_ = now_;
     door_must_open_ = door_must_open_ && !is_fully_open();
@@ -258,7 +303,8 @@ void Referee::relay_switched(bool on, bool straight_after_stall) {
   require(now_ - off_since_ >= cabinet_.rules.min_off, "the lamp was lit again before min_off was over");
   require(given_.relay < cabinet_.rules.max_on + bound::past_max_on, "rule 1: the lamp was lit again after max_on");
   if (std::exchange(given_.was_lit, true) && has_detector()) note_interruption();
-  given_.paused = {};
+  given_.paused = plainly_lit_for_ = {};
+  given_.done_may_last.reset();
 }
 
 void Referee::lamp_gives(Irradiance irradiance) {
@@ -266,9 +312,33 @@ void Referee::lamp_gives(Irradiance irradiance) {
   irradiance_ = irradiance;
   if (is_lit() != was_lit && dark_for_ > 0s) note_interruption();
   if (!is_lit() && was_lit) note_interruption();
-  if (is_lit()) return;
-  stray_light_for_ = 0s;
+  note_what_is_shown();
+}
+
+void Referee::note_what_is_shown() {
+  const bool works = !blind_ || may_see_;
+  line_was_dark_ = line_was_dark_ || (!relay_ && !line_shows_light() && (works || cabinet_.has_sensor));
+  sensor_was_dark_ = sensor_was_dark_ || (!relay_ && !sensor_shows_light() && works);
+  lit_since_request_ = lit_since_request_ && shows_light() && !blind_;
+  // A detector that fails, or reads far too high, is not believed again until it has been seen dark.
+  const bool is_plain = !blind_ && !(lies_.sensor > irradiance_ && !lies_.is_burst);
+  is_believed_ = is_plain && (is_believed_ || (!relay_ && !shows_light() && !permitted_));
+  if (shows_light()) return;
+  stray_light_for_ = plainly_lit_for_ = 0s;
   alarmed_ = known_lit_ = false;
+}
+
+void Referee::set_lies(const Lies& lies) {
+  const auto before = std::exchange(lies_, lies);
+  if (before == lies) return;
+  if (lies.offset != before.offset || lies.drifts != before.drifts) offset_was_shown_ = false;
+  const auto shown = std::exchange(given_.false_light, {});
+  given_.past_lies = {given_.past_lies.time + shown.time, given_.past_lies.dose + shown.dose};
+  given_.was_lied_to = given_.was_lied_to || (given_.was_lit && (before.sensor || before.offset > Irradiance{}));
+  // One detector may have seen what the other now hides, and the other way round.
+  if (cabinet_.has_sense && cabinet_.has_sensor) stray_light_for_ = plainly_lit_for_ = 0s;
+  note_interruption();
+  note_what_is_shown();
 }
 
 void Referee::set_stall(Stall stall) {
@@ -276,11 +346,15 @@ void Referee::set_stall(Stall stall) {
   if (std::exchange(stall_, stall) != stall) note_interruption();
 }
 
-void Referee::set_blind(bool blind, bool is_saturated) {
+void Referee::set_blind(bool blind, bool may_see) {
   // A read takes no time here, so a detector may have seen the lamp light in the very instant before it failed.
   if (relay_ && is_lit() && is_watched()) seen_dark_ = false;
-  saturated_ = is_saturated;
+  may_see_ = may_see;
   if (std::exchange(blind_, blind) != blind) note_interruption();
+  offset_was_shown_ = offset_was_shown_ && !blind;
+  given_.sensor_failed = given_.sensor_failed || blind;
+  if (blind) given_.past_lies.time += std::exchange(given_.false_light.time, 0s);
+  note_what_is_shown();
 }
 
 void Referee::set_relay_failing(bool failing) {
@@ -297,6 +371,8 @@ void Referee::restarted(Instant boot, bool state_is_lost) {
   next.channels_have_failed_ = channels_have_failed_ && !state_is_lost;
   next.door_must_open_ = door_must_open_;
   next.irradiance_ = irradiance_;
+  next.lies_ = lies_;
+  next.owed_ = owed_;
   next.breach_ = breach_;
   *this = next;
 }
@@ -314,8 +390,13 @@ void Referee::hear(const Claim& claim) {
   faulted_ = faulted_ || claim.phase == Phase::fault;
   require(claim.phase != Phase::done || claim.outcome == Outcome::completed, "rule 6: done, but not completed");
   require(claim.outcome != Outcome::completed || claim.cycle != 0, "rule 6: a cycle from before a restart completed");
-  require(!unfinished_ || claim.set > 0s, "rule 6: NOT FINISHED went without `ack`");
-  unfinished_ = unfinished_ && claim.outcome != Outcome::completed;
+  const bool is_under_way = claim.cycle != 0 && !claim.outcome;
+  if (claim.cycle != 0 && !given_.ended)
+    owed_ = {std::max(owed_.time, claim.set_dose ? 0s : claim.set),
+             std::max(owed_.dose, claim.set_dose.value_or(Dose{}))};
+  if (claim.outcome == Outcome::completed) cycle_completed(claim.cycle, claim.exposed, claim.dose);
+  require(!unfinished_ || is_under_way || (claim.shows_unfinished && claim.phase != Phase::done),
+          "rule 15: NOT FINISHED went before the load had what was asked for it");
   judge_lamp(claim);
   if (claim.cycle != 0) judge_cycle(claim);
   if (faulted_ || !claim.armed || claim.phase == Phase::starting || claim.phase == Phase::running) disarmed();
@@ -353,14 +434,16 @@ void Referee::judge_lamp(const Claim& claim) {
 Duration Referee::most_exposure(const Claim& claim) const {
   const auto ignition = std::max<Duration>(claim.set_dose ? 0s : claim.set / 100, bound::least_ignition);
   return given_.light + std::min(given_.ignition, ignition) + given_.brief_darkness +
-         (claim.light_was_seen ? 0s : given_.unseen);
+         (claim.light_was_seen ? 0s : given_.unseen) + given_.past_lies.time +
+         (claim.outcome == Outcome::completed ? 0s : given_.false_light.time);
 }
 
 void Referee::judge_cycle(const Claim& claim) {
   const bool ended_on_its_dose = claim.set_dose && claim.outcome == Outcome::completed;
   constexpr Duration rounding = 1us;
   const auto most_dose =
-      given_.dose + given_.peak * (given_.brief_darkness + (ended_on_its_dose ? bound::sensor_darkness : rounding));
+      given_.dose + given_.past_lies.dose + (claim.outcome == Outcome::completed ? Dose{} : given_.false_light.dose) +
+      given_.peak * (given_.brief_darkness + (ended_on_its_dose ? bound::sensor_darkness : rounding));
 
   require(claim.exposed <= given_.relay, "rule 6: more exposure is claimed than the relay gave");
   require(claim.exposed <= most_exposure(claim), "rule 6: exposure is claimed that was not given");
@@ -369,19 +452,27 @@ void Referee::judge_cycle(const Claim& claim) {
   require(relay_ || claim.relay_time >= given_.relay, "rule 1: relay time went uncounted");
   require(claim.set_dose || given_.watched_light <= claim.set + given_.may_miss,
           "rule 1: the lamp shone past the deadline");
-  require(claim.outcome || given_.paused <= cabinet_.rules.max_pause, "rule 6: a cycle outlasted max_pause");
+  const bool awaits_darkness = claim.phase == Phase::running && !relay_;
+  if (awaits_darkness) end_permission();
+  require(claim.outcome || awaits_darkness || given_.paused <= cabinet_.rules.max_pause,
+          "rule 6: a cycle outlasted max_pause");
   require(claim.phase != Phase::done || given_.done_may_last.value_or(1s) > 0s,
           "rule 6: done vouches for another load");
 
-  if (claim.outcome == Outcome::completed) {
-    require(claim.set_dose ? claim.dose >= *claim.set_dose : claim.exposed >= claim.set,
-            "rule 6: a short cycle passed for a whole one");
-    require(claim.light_was_seen || !cabinet_.requires_light,
-            "rule 6: a cycle completed unseen, despite require_light");
-  }
+  if (claim.outcome == Outcome::completed) judge_completion(claim);
   if (!claim.outcome || std::exchange(given_.ended, true)) return;
   end_permission();
   if (!arming_is_new_) disarmed();
+}
+
+void Referee::judge_completion(const Claim& claim) {
+  require(claim.set_dose ? claim.dose >= *claim.set_dose : claim.exposed >= claim.set,
+          "rule 6: a short cycle passed for a whole one");
+  require(claim.light_was_seen || !cabinet_.requires_light, "rule 6: a cycle completed unseen, despite require_light");
+  const bool did_without_sensor =
+      given_.sensor_failed && !claim.set_dose && (cabinet_.has_sense || !claim.light_was_seen);
+  require((!cabinet_.has_sense || line_was_dark_) && (!cabinet_.has_sensor || sensor_was_dark_ || did_without_sensor),
+          "rule 14: a cycle completed before its detector was seen dark again");
 }
 
 void Referee::require(bool holds, std::string_view rule) {

@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "daemon/cycle/state.hpp"
+#include "tests/rules/lies.hpp"
 
 namespace sterild::test {
 
@@ -20,6 +21,7 @@ class Referee {
     std::optional<Duration> heartbeat_hold;
     cycle::Contacts contacts{cycle::Contact::door};
     std::size_t relays = 1;
+    std::optional<Irradiance> stated_irradiance;
 
     bool operator==(const Cabinet&) const = default;
   };
@@ -37,6 +39,7 @@ class Referee {
     bool light_was_seen = false;
     std::optional<cycle::Outcome> outcome;
     bool armed = false;
+    bool shows_unfinished = false;
   };
 
   enum class Stall : std::uint8_t { none, safety_thread, main_thread, both };
@@ -60,6 +63,8 @@ class Referee {
 
   // The daemon has begun a cycle with this number, unless it is 0 or the one before. hear() calls it too.
   void cycle_began(std::uint32_t number);
+  // The daemon says that this cycle has completed, with that exposure and dose. hear() calls it too.
+  void cycle_completed(std::uint32_t number, Duration exposed, Dose dose);
   // A contact is open while it is not safe, or can't be read.
   void opened(cycle::Contacts contacts, bool edge_is_lost = false);
   void closed(cycle::Contacts contacts);
@@ -72,8 +77,10 @@ class Referee {
   // What the lamp gives while it has power. With the relay off, that is a welded relay.
   void lamp_gives(Irradiance irradiance);
   void set_stall(Stall stall);
-  // A saturated sensor measures nothing, and yet shows that there is light.
-  void set_blind(bool blind, bool is_saturated = false);
+  // The sensor has failed, or with no sensor the sense line has. One that is saturated, or is being mended, may yet
+  // tell light from dark.
+  void set_blind(bool blind, bool may_see = false);
+  void set_lies(const Lies& lies);
   void set_relay_failing(bool failing);
   void set_fault_cause(bool present) { fault_cause_ = present; }
   void expect_fault() { faulted_ = true; }
@@ -93,6 +100,13 @@ class Referee {
   bool operator==(const Referee&) const = default;
 
  private:
+  struct Amount {
+    Duration time{};
+    Dose dose;
+
+    bool operator==(const Amount&) const = default;
+  };
+
   // To the latest cycle.
   struct Given {
     std::uint32_t cycle = 0;
@@ -109,7 +123,12 @@ class Referee {
     Duration unseen{};          // darkness that nothing could see
     Duration paused{};          // without a break
     Dose dose;
-    Irradiance peak;
+    Irradiance peak;     // that the lamp gave, or that a lie could pass for
+    Amount false_light;  // shown by a lie that goes on, and so can still be found out
+    Amount past_lies;    // shown by lies that ended before the relay opened, which no software can see
+    bool was_lied_to = false;
+    bool sensor_failed = false;
+    bool was_completed = false;
 
     bool operator==(const Given&) const = default;
   };
@@ -121,6 +140,12 @@ class Referee {
   [[nodiscard]] bool safety_thread_runs() const { return stall_ == Stall::none || stall_ == Stall::main_thread; }
   [[nodiscard]] bool is_watched() const;
   [[nodiscard]] bool is_lit() const { return irradiance_ > Irradiance{}; }
+  [[nodiscard]] bool line_shows_light() const { return cabinet_.has_sense && lies_.line_shows_light(irradiance_); }
+  [[nodiscard]] bool sensor_shows_light() const { return cabinet_.has_sensor && lies_.sensor_shows_light(irradiance_); }
+  [[nodiscard]] bool shows_light() const {
+    return has_detector() ? line_shows_light() || sensor_shows_light() : is_lit();
+  }
+  [[nodiscard]] bool every_detector_shows_light() const;
   [[nodiscard]] bool resumes_by_itself() const;
   // The rule that lighting the lamp now would break; empty if none.
   [[nodiscard]] std::string_view what_bars_lighting() const;
@@ -129,12 +154,15 @@ class Referee {
   void count_down(Duration time);
   void pass(Duration time, bool powered);
   void pass_in_darkness(Duration time);
+  void pass_false_dose(Duration time);
+  void note_what_is_shown();
   void note_interruption();
   void end_permission();
   void owe_fault(Duration within);
   void judge_lighting(bool straight_after_stall);
   void judge_lamp(const Claim& claim);
   void judge_cycle(const Claim& claim);
+  void judge_completion(const Claim& claim);
 
   Cabinet cabinet_;
   Instant now_;
@@ -158,7 +186,16 @@ class Referee {
   bool request_has_lapsed_ = false;  // by waiting through a stall
   bool may_resume_ = false;          // by itself
   bool blind_ = false;
-  bool saturated_ = false;
+  bool may_see_ = false;
+  Lies lies_;
+  bool is_believed_ = false;        // the daemon has had no reason to doubt the detectors since they were dark
+  bool offset_was_shown_ = false;   // unchanged, since before the request for light
+  bool line_was_dark_ = false;      // since the relay opened
+  bool sensor_was_dark_ = false;    // likewise
+  bool lit_since_request_ = false;  // as a working detector shows it
+  Duration plainly_lit_for_{};      // likewise, without a break, and with the relay off
+  Duration spell_{};                // of light, in this lighting
+  Amount owed_;                     // to the load, while it is unfinished
   bool relay_failing_ = false;
   bool fault_cause_ = false;
   bool faulted_ = false;

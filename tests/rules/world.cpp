@@ -10,6 +10,9 @@ constexpr Pin rig_relay{17};
 constexpr Pin rig_heartbeat{27};
 constexpr Pin rig_sense{16};
 
+constexpr Duration burst_time = 500ms;
+constexpr Duration drift_time = 1s;
+
 }  // namespace
 
 class Rig::Output final : public hal::Outputs {
@@ -43,8 +46,8 @@ class Rig::Input final : public hal::Input {
 
   std::optional<Level> read() noexcept override {
     const auto& world = *rig_.world_;
-    if (is_sense_ ? world.blind_ : world.unreadable_.has(contact_)) return std::nullopt;
-    return high_if(is_sense_ ? world.is_lit() : !world.open_.has(contact_));
+    if (is_sense_ ? world.blind_ && !rig_.cabinet_.has_sensor : world.unreadable_.has(contact_)) return std::nullopt;
+    return high_if(is_sense_ ? world.lies().line_shows_light(world.light()) : !world.open_.has(contact_));
   }
 
   std::optional<std::span<const hal::Edge>> take_edges(hal::EdgeBuffer& buffer) noexcept override {
@@ -183,6 +186,46 @@ void World::weld_or_free_relay() {
 
 void World::break_or_mend_detector() { referee_.set_blind(blind_ = !blind_); }
 
+void World::fix_line_at(bool lit) {
+  lies_.line = lies_.line == lit ? std::nullopt : std::optional{lit};
+  show_light();
+}
+
+void World::fix_sensor_at(Irradiance reading) {
+  lies_ = {.line = lies_.line, .sensor = lies_.sensor == reading ? std::nullopt : std::optional{reading}};
+  sensor_lies_since_ = now();
+  show_light();
+}
+
+void World::offset_sensor(bool drifts) {
+  lies_ = {.line = lies_.line, .offset = {lies_.offset == Irradiance{} ? 0.4 : 0}, .drifts = drifts};
+  sensor_lies_since_ = now();
+  show_light();
+}
+
+void World::make_lamp_glow() {
+  glows_ = !glows_;
+  show_light();
+}
+
+void World::burst_sensor(Irradiance reading) {
+  if (lies_.sensor || lies_.offset > Irradiance{} || now() - sensor_lies_since_ < 3 * burst_time) return;
+  lies_ = {.line = lies_.line, .sensor = reading, .is_burst = true};
+  sensor_lies_since_ = now();
+  show_light();
+}
+
+Lies World::lies() const {
+  auto lies = lies_;
+  if (glows_ && has_power() && !lies.line) lies.line = true;
+  return lies;
+}
+
+void World::show_light() {
+  referee_.set_lies(lies());
+  referee_.lamp_gives(light());
+}
+
 // What the state's file holds comes back, as records::SafetyState would bring it.
 void World::restart(bool state_is_lost) {
   cycle::Restore restore{state().latched, std::nullopt, state().last_seen_dark, state().stray_light,
@@ -254,12 +297,16 @@ void World::take_reports() {
 
 void World::read_sensor() {
   next_reading_ = now() + 100ms;
-  spiked_ = std::exchange(spike_is_due_, false);
-  const auto light = is_lit() ? cycle::Light::lit : cycle::Light::dark;
-  const Irradiance truth{is_lit() ? 1.0 : 0.0};
-  send(cycle::LightSeen{blind_ ? cycle::Light::unknown : light, now()});
-  if (relays_.any())
-    send(cycle::IrradianceSeen{blind_ ? std::nullopt : std::optional{truth * (spiked_ ? 100 : 1)}, now()});
+  const auto lied_for = now() - sensor_lies_since_;
+  if (lies_.is_burst && lied_for > burst_time) {
+    lies_ = {.line = lies_.line};
+    show_light();
+  }
+  auto shown = lies_;
+  if (shown.drifts) shown.offset = shown.offset * std::min(in_seconds(lied_for) / in_seconds(drift_time), 1.0);
+  const auto seen = shown.sensor_shows_light(light()) ? cycle::Light::lit : cycle::Light::dark;
+  send(cycle::LightSeen{blind_ ? cycle::Light::unknown : seen, now()});
+  if (relays_.any()) send(cycle::IrradianceSeen{blind_ ? std::nullopt : std::optional{shown.reading(light())}, now()});
 }
 
 void World::claim(const cycle::State& state) {
@@ -275,6 +322,7 @@ void World::claim(const cycle::State& state) {
     claim.outcome = run->outcome;
   }
   claim.armed = state.armed_until.has_value();
+  claim.shows_unfinished = state.run && state.run->outcome && state.run->outcome != cycle::Outcome::completed;
   referee_.hear(claim);
   const auto working = relays_ & ~broken_relays_;
   referee_.require(state.phase == cycle::Phase::running ? relays_.count() == rig_->cabinet_.relays
@@ -291,8 +339,9 @@ std::size_t World::hash() const {
         run.paused_since.value_or(never), state().armed_until.value_or(never), Instant{run.exposure.banked + run.set}})
     sum = sum * 1'000'003 + static_cast<std::uint64_t>(time.time_since_epoch().count());
   for (const bool flag : {open_.has(Contact::door), (open_ - cycle::Contacts{Contact::door}).any(), unreadable_.any(),
-                          broken_relays_.any(), warning_broken_, lamp_dead_, welded_, blind_, spike_is_due_, run.held,
-                          state().latched.any(), state().shutting_down, state().last_seen_dark})
+                          broken_relays_.any(), warning_broken_, lamp_dead_, welded_, blind_, glows_,
+                          lies_.line.has_value(), lies_.sensor.has_value(), lies_.is_burst, lies_.offset > Irradiance{},
+                          run.held, state().latched.any(), state().shutting_down, state().last_seen_dark})
     sum = sum * 3 + (flag ? 1 : 0);
   return static_cast<std::size_t>(((sum * 8 + static_cast<unsigned>(state().phase)) * 8 + state().runs_started) * 8 +
                                   known_epoch_);

@@ -34,7 +34,14 @@ class World {
   void kill_or_revive_lamp();
   void weld_or_free_relay();
   void break_or_mend_detector();
-  void spike_sensor() { spike_is_due_ = !spiked_; }  // two in a row would be a measurement
+  // Each of these lies lasts until it is told again, or another takes its place.
+  void fix_line_at(bool lit);
+  void fix_sensor_at(Irradiance reading);
+  void offset_sensor(bool drifts);
+  // The lamp gives light that the sense line sees, and no UV-C.
+  void make_lamp_glow();
+  // A burst is over after half a second. Another straight after it would make a longer lie, so none is told.
+  void burst_sensor(Irradiance reading);
   void restart(bool state_is_lost);
 
   // Lets that much time pass, with the daemon running.
@@ -56,8 +63,10 @@ class World {
   friend class Rig;
 
   [[nodiscard]] Instant now() const { return referee_.now(); }
-  [[nodiscard]] bool is_lit() const { return !lamp_dead_ && (relays_.any() || welded_); }
-  void show_light() { referee_.lamp_gives(Irradiance{is_lit() ? 1.0 : 0.0}); }
+  [[nodiscard]] bool has_power() const { return relays_.any() || welded_; }
+  [[nodiscard]] Irradiance light() const { return {has_power() && !lamp_dead_ && !glows_ ? 1.0 : 0.0}; }
+  [[nodiscard]] Lies lies() const;
+  void show_light();
   void show_contacts(bool edge_is_lost);
   void give_warning();
   void read_sensor();
@@ -91,8 +100,9 @@ class World {
   bool lamp_dead_ = false;
   bool welded_ = false;
   bool blind_ = false;
-  bool spike_is_due_ = false;
-  bool spiked_ = false;
+  bool glows_ = false;
+  Lies lies_;
+  Instant sensor_lies_since_;
 };
 
 // One real interlock, whose lines and clock are those of whichever world is being run.
