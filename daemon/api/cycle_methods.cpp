@@ -2,9 +2,8 @@
 
 #include <fmt/core.h>
 
-#include <set>
-
 #include "daemon/api/public_status.hpp"
+#include "daemon/api/subscribers.hpp"
 #include "daemon/values/dates.hpp"
 #include "daemon/values/quantity.hpp"
 #include "daemon/values/quoting.hpp"
@@ -32,59 +31,49 @@ Actor asker(const rpc::UntypedCall& call, std::optional<std::int64_t> epoch, con
 
 StartRequest request_for(const protocol::Start& start, const Actor& by) {
   if (start.duration && start.dose) throw rpc::bad_parameter("dose", "can't go with a duration");
+  if (start.again && (start.program || start.duration || start.dose || start.trial))
+    throw rpc::bad_parameter("again", "can't go with a program, a duration, a dose or a trial");
   return {.program = start.program,
           .duration = start.duration,
           .dose = rpc::parsed("dose", start.dose, parse_dose),
           .label = checked_label(start.label),
           .by = by,
           .follows = start.follows,
-          .due = rpc::parsed("scheduled_for", start.scheduled_for, parse_utc)};
+          .due = rpc::parsed("scheduled_for", start.scheduled_for, parse_utc),
+          .again = start.again,
+          .is_trial = start.trial};
 }
 
 protocol::Programs programs_in(const settings::Settings& settings) {
   using protocol::Milliseconds;
   protocol::Programs list{.max_on = std::chrono::floor<Milliseconds>(settings.rules.max_on)};
-  for (const auto& [name, duration, dose, max_duration] : settings.programs) {
-    list.programs.push_back(
-        {name, dose ? std::nullopt : std::optional{std::chrono::floor<Milliseconds>(duration)}, dose,
-         list.programs.size() == settings.default_program,
-         max_duration ? std::optional{std::chrono::floor<Milliseconds>(*max_duration)} : std::nullopt});
+  const auto in_ms = [](std::optional<Duration> time) {
+    return time ? std::optional{std::chrono::floor<Milliseconds>(*time)} : std::nullopt;
+  };
+  for (const auto& [name, duration, dose, max_duration, min_duration] : settings.programs) {
+    list.programs.push_back({name, dose ? std::nullopt : in_ms(duration), dose,
+                             list.programs.size() == settings.default_program, in_ms(max_duration),
+                             in_ms(min_duration)});
   }
   return list;
 }
 
-void add_subscribe(rpc::Dispatcher& dispatcher, Cabinet& cabinet) {
-  const auto subscribers = std::make_shared<std::set<std::weak_ptr<Peer>, std::owner_less<>>>();
-  const auto forget_those_gone = [subscribers] {
-    std::erase_if(*subscribers, [](const auto& peer) { return peer.expired(); });
-  };
-
-  cabinet.observe([subscribers, forget_those_gone](const Status& status) {
-    forget_those_gone();
-    if (subscribers->empty()) return;
-    const auto line = protocol::request_line(
-        {.method = std::string{protocol::methods::status.name}, .params = json::write(public_status(status))});
-    for (const auto& subscriber : *subscribers) subscriber.lock()->send(line);
-  });
-  dispatcher.add(protocol::methods::subscribe,
-                 [&cabinet, subscribers, forget_those_gone](NoParameters /*none*/, const StatusCall& call) {
-                   forget_those_gone();
-                   subscribers->insert(call.peer());
-                   call.peer()->keep_open();
-                   call.succeed(public_status(cabinet.status()));
-                 });
-}
-
 }  // namespace
 
-void add_cycle_methods(rpc::Dispatcher& dispatcher, Cabinet& cabinet, const settings::Settings& settings) {
+void add_cycle_methods(rpc::Dispatcher& dispatcher, Cabinet& cabinet, EventLoop& loop,
+                       const settings::Settings& settings) {
   namespace methods = protocol::methods;
   dispatcher.add(methods::status,
                  [&](NoParameters /*none*/, const StatusCall& call) { call.succeed(public_status(cabinet.status())); });
   dispatcher.add(methods::programs, [&](NoParameters /*none*/, const rpc::Call<protocol::Programs>& call) {
     call.succeed(programs_in(settings));
   });
-  add_subscribe(dispatcher, cabinet);
+  const auto subscribers = std::make_shared<Subscribers>(loop);
+  cabinet.observe([subscribers](const Status& status) { subscribers->tell(status); });
+  dispatcher.add(methods::subscribe, [&cabinet, subscribers](NoParameters /*none*/, const StatusCall& call) {
+    subscribers->add(call.peer());
+    call.succeed(public_status(cabinet.status()));
+  });
 
   dispatcher.add(methods::start, [&](const protocol::Start& start, const StatusCall& call) {
     cabinet.start(request_for(start, asker(call, start.epoch, cabinet)), reply_to(call));

@@ -6,6 +6,7 @@
 namespace sterild {
 
 // status, subscribe, programs, start, pause, resume, stop and ack.
-void add_cycle_methods(rpc::Dispatcher& dispatcher, Cabinet& cabinet, const settings::Settings& settings);
+void add_cycle_methods(rpc::Dispatcher& dispatcher, Cabinet& cabinet, EventLoop& loop,
+                       const settings::Settings& settings);
 
 }  // namespace sterild

@@ -69,8 +69,8 @@ std::string prometheus_text(const Status& status, const records::Recorder& recor
                status.cycle->irradiance->mw_per_cm2 * 10);
   }
 
-  out.single("lamp_seconds_total", "Time that the present lamp has been switched on.",
-             in_seconds(usage.lamp_age(rated)));
+  if (const auto age = usage.lamp_age())
+    out.single("lamp_seconds_total", "Time that the present lamp has been switched on.", in_seconds(*age));
   out.single("lamp_rated_seconds", "The lamp's rated life.", in_seconds(rated.rated_life));
   out.single("lamp_starts_total", "Starts of the present lamp.", usage.lamp_starts);
   out.single("relay_operations_total", "Operations of the present relay.", usage.relay_operations);

@@ -7,14 +7,14 @@
 #include <string>
 #include <string_view>
 
-#include "hal/interface.hpp"
+#include "daemon/cabinet/cabinet.hpp"
 
 namespace sterild {
 
 enum class SocketKind : std::uint8_t { control, remote };
 
 // A client's connection.
-class Peer : public Interface {
+class Peer : public Tester {
  public:
   // Queues one line, without its newline. Never blocks.
   virtual void send(std::string line) = 0;

@@ -11,20 +11,25 @@ using protocol::Milliseconds;
 Milliseconds rounded_down(Duration time) { return std::chrono::floor<Milliseconds>(time); }
 Milliseconds rounded_up(Duration time) { return std::chrono::ceil<Milliseconds>(time); }
 
-void add_cycle(protocol::Status& shown, const CycleStatus& cycle) {
-  shown.cycle = cycle.number;
+// Fills in what a status has in common with its `unfinished`.
+void add_result(auto& shown, const CycleStatus& cycle) {
   shown.record_id = cycle.record_id;
   shown.outcome = cycle.outcome;
   shown.reason = cycle.reason;
   shown.guard = cycle.guard;
-  shown.evidence = cycle.evidence;
   shown.program = cycle.tag.program;
   shown.label = cycle.tag.label;
-  shown.started_at = cycle.tag.started_at;
   shown.set = rounded_up(cycle.set);
   shown.exposed = rounded_down(cycle.exposed);
-  shown.remaining = rounded_up(cycle.remaining());
   shown.dose = cycle.dosage();
+}
+
+void add_cycle(protocol::Status& shown, const CycleStatus& cycle) {
+  add_result(shown, cycle);
+  shown.cycle = cycle.number;
+  shown.evidence = cycle.evidence;
+  shown.started_at = cycle.tag.started_at;
+  shown.remaining = rounded_up(cycle.remaining());
   shown.irradiance = cycle.irradiance;
 }
 
@@ -57,6 +62,7 @@ protocol::Status public_status(const Status& status) {
     display.problem = problem->message;
   }
   if (status.cycle) add_cycle(shown, *status.cycle);
+  if (status.unfinished) add_result(shown.unfinished.emplace(), *status.unfinished);
   if (status.lights_in) shown.lights_in = rounded_up(*status.lights_in);
   if (status.expires_in) shown.expires_in = rounded_up(*status.expires_in);
   return shown;

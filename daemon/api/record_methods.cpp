@@ -34,7 +34,8 @@ void look_up(Recorder& recorder, const rpc::Call<Result>& call, const Query& que
 
 protocol::Lamp wear_of(const records::Usage& usage, const settings::Lamp& rated,
                        const std::vector<protocol::DeclinePoint>& decline) {
-  protocol::Lamp lamp{.hours = in_hours(usage.lamp_age(rated)),
+  const auto age = usage.lamp_age();
+  protocol::Lamp lamp{.hours = age ? std::optional{in_hours(*age)} : std::nullopt,
                       .rated_hours = in_hours(rated.rated_life),
                       .starts = usage.lamp_starts,
                       .rated_starts = rated.rated_starts,
@@ -76,10 +77,11 @@ void add_record_methods(rpc::Dispatcher& dispatcher, Recorder& recorder, records
   });
   dispatcher.add(
       methods::backup, [&, cabinet_id](protocol::BackupRequest request, const rpc::Call<protocol::BackupPiece>& call) {
-        const records::Origin origin{
-            cabinet_id, fmt::format("a backup of {} (id {}), made at {} with {:.1f} lamp hours",
-                                    text::quote(cabinet_name(settings)), cabinet_id,
-                                    format_utc(std::chrono::system_clock::now()), in_hours(keeper.lamp_age()))};
+        const auto age = keeper.lamp_age();
+        const records::Origin origin{cabinet_id, fmt::format("a backup of {} (id {}), made at {} with {} lamp hours",
+                                                             text::quote(cabinet_name(settings)), cabinet_id,
+                                                             format_utc(std::chrono::system_clock::now()),
+                                                             age ? fmt::format("{:.1f}", in_hours(*age)) : "unknown")};
         recorder.back_up(
             request.id, origin,
             [call](std::int64_t id, const records::Backup::Piece& piece) {

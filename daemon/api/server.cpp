@@ -5,6 +5,7 @@
 #include <asio/write.hpp>
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <poll.h>
 #include <sys/socket.h>
 
 #include <algorithm>
@@ -24,6 +25,9 @@ class Server::Connection final : public Peer, public std::enable_shared_from_thi
  public:
   Connection(Protocol::socket socket, SocketKind kind, const LineHandler& handler, const hal::Clock& clock)
       : socket_{std::move(socket)}, kind_{kind}, handler_{handler}, clock_{clock}, heard_at_{clock.now()} {}
+  ~Connection() override {
+    if (const auto task = when_gone_.lock()) (*task)();
+  }
 
   // Bytes are either in the kernel or in `input_`, and never in between, so that outdate() can count them.
   void read() {
@@ -56,6 +60,12 @@ class Server::Connection final : public Peer, public std::enable_shared_from_thi
   }
 
   [[nodiscard]] bool is_remote() const override { return kind_ == SocketKind::remote; }
+  // The kernel is asked, since the hang-up may be waiting behind requests that are still to be read.
+  bool has_gone() override {
+    pollfd polled{socket_.native_handle(), 0, 0};
+    return !socket_.is_open() || ::poll(&polled, 1, 0) > 0;
+  }
+  void when_gone(std::weak_ptr<Task> task) override { when_gone_ = std::move(task); }
   void keep_open() override { listening_ = true; }
   // The rest of a remote client's batch goes with it, so that dropped clients can't add up to a crowd.
   void later(std::function<void()> task) override {
@@ -138,6 +148,7 @@ class Server::Connection final : public Peer, public std::enable_shared_from_thi
   std::string input_;
   std::string queued_;
   std::string writing_;
+  std::weak_ptr<Task> when_gone_;
 
   std::size_t outdated_bytes_ = 0;  // at the front of what is still to be taken
   bool line_is_outdated_ = false;

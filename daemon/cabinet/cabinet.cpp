@@ -1,13 +1,17 @@
 #include "daemon/cabinet/cabinet.hpp"
 
+#include <fmt/core.h>
+
 #include <utility>
 
-#include "daemon/cabinet/cycle_status.hpp"
 #include "daemon/cabinet/explain.hpp"
 #include "daemon/loop/disk_worker.hpp"
 
 namespace sterild {
 namespace {
+
+// However the next tick is worked out, it comes no sooner than this after the last.
+constexpr Duration shortest_tick = 10ms;
 
 std::optional<Duration> time_until(Instant when, Instant now) {
   return when == never ? std::nullopt : std::optional{std::max<Duration>(when - now, 0s)};
@@ -54,9 +58,21 @@ bool must_be_saved_first(const cycle::State& before, const cycle::State& after) 
   return completes || after.latched.has_any_beyond(before.latched);
 }
 
-bool gives_less(const settings::Program& program, const CycleStatus& cycle) {
-  if (program.dose.has_value() != cycle.set_dose.has_value()) return true;  // for all that is known
-  return program.dose ? program.dose < cycle.set_dose : program.duration < cycle.set;
+// Whether `first` is sure to give all that `second` asks for. A time and a dose can't be compared.
+bool covers(const settings::Program& first, const settings::Program& second) {
+  const auto least_exposure = [](const settings::Program& program) {
+    return std::max({program.duration, program.min_duration.value_or(0s), cycle::shortest_cycle});
+  };
+  return first.dose >= second.dose && least_exposure(first) >= least_exposure(second);
+}
+
+settings::Program repetition_of(const CycleStatus& cycle) {
+  const auto name = cycle.tag.program.value_or("");
+  if (!cycle.set_dose) return {name, cycle.set};
+  // A time that the load is owed from another cycle may be longer than this one's limit.
+  const bool keeps_limit = cycle.max_duration >= cycle.least_exposure;
+  return {name, 0s, cycle.set_dose, keeps_limit ? std::optional{cycle.max_duration} : std::nullopt,
+          cycle.least_exposure};
 }
 
 // The rules are tried on a copy of the state, so that no client has to know them.
@@ -77,11 +93,11 @@ Cabinet::Cabinet(const settings::Settings& settings, EventLoop& loop, safety::Li
       loop_{loop},
       link_{link},
       simulated_{simulated},
-      tag_{std::move(restored)},
+      notes_{{0, {std::move(restored), settings.dose_source()}}},
       epoch_base_{loop.clock().wall().time_since_epoch() / 1us},
       savers_{loop},
-      selected_{settings.default_program},
-      tick_{loop.timer([this] { publish(); })},
+      tick_{loop.timer([this] { tick(); })},
+      on_tester_gone_{std::make_shared<Task>([this] { tick_->set(loop_.now()); })},
       reports_{loop.watch(link.report_fd(), [this] { take_reports(); })} {
   for (const auto& display : settings.displays) displays_.push_back({display.name, display.model});
   if (!settings.wiring.door()) {
@@ -103,7 +119,7 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
       .door_noise = snapshot.door_noise,
       .latched = state.latched,
       .last_actor = last_actor_,
-      .selected = settings_.programs[selected_],
+      .selected = settings_.programs[selected_program()],
       .warnings = warnings_,
       .displays = displays_,
       .simulated = simulated_,
@@ -112,6 +128,7 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
       .armed_for = time_until(cycle::arming_ends_at(state), now),
       .epoch = epoch_base_ + snapshot.door_epoch + state.runs_started,
       .door_epoch = snapshot.door_epoch,
+      .notice = state.notice,
       .lightings = state.lightings,
       .overruns = state.overruns,
       .sensor_light = state.sensor.light,
@@ -122,9 +139,17 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
   if (settings_.wiring.sense && state.sense.light == cycle::Light::unknown)
     status.warnings.push_back(
         {"sense", "the light sense line can't be read, so no cycle can complete; check its chip"});
-  if (state.run) status.cycle = cycle_status(state, tag_, settings_.dose_source(), now);
-  if (state.run && state.run->number == record_.cycle_number) status.cycle->record_id = record_.id;
-  if (state.run) status.cycle->guard = settings_.guard_name(state.run->guard);
+  if (state.dosimeter.reads_too_high()) {
+    status.warnings.push_back(
+        {"sensor_too_high",
+         fmt::format("the UV sensor read over {} times what this lamp is known to give, which adds no dose; check the "
+                     "sensor, and if it is right, {}",
+                     cycle::Dosimeter::most_above_known,
+                     settings_.rules.irradiance
+                         ? "raise lamp.irradiance"
+                         : "run `sterilctl lamp replace`, with --hours for a lamp that is not new")});
+  }
+  add_cycles(status, state);
   status.about_to_light =
       settings_.rules.warning > 0s && status.lights_in && status.lights_in <= settings_.rules.warning;
   (state.contacts.fitted - cycle::door_channels).for_each([&](cycle::Contact guard) {
@@ -143,24 +168,71 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
   return status;
 }
 
+void Cabinet::add_cycles(Status& status, const cycle::State& state) const {
+  const auto shown = [&](const cycle::Run& run) {
+    auto cycle = cycle_status(state, run, notes_.at(run.number), loop_.now());
+    cycle.guard = settings_.guard_name(run.guard);
+    return cycle;
+  };
+  if (state.unfinished) status.unfinished = shown(*state.unfinished);
+  status.cycle = state.run && state.run->number != forgotten_trial_ ? shown(*state.run) : status.unfinished;
+  const bool has_load = state.under_way() && state.run->purpose == cycle::Purpose::load;
+  status.at_stake = has_load ? shown(cycle::owed_after(state.unfinished, *state.run)) : status.unfinished;
+}
+
+// Any age that is assumed may be too low, and would then shorten an estimated dose.
+std::optional<settings::DoseSource> Cabinet::dose_source() const {
+  return settings_.sensor || lamp_.has_age ? settings_.dose_source() : std::nullopt;
+}
+
 void Cabinet::observe(Observer observer) { observers_.emplace_back(std::move(observer))(status()); }
 
 void Cabinet::start(const StartRequest& request, Reply reply) {
+  if (request.again) {
+    const auto unfinished = status().unfinished;
+    if (!unfinished) return reply(Refused{refusals::stale, "no cycle is unfinished, so there is none to run again"});
+    auto labelled = request;
+    if (!labelled.label) labelled.label = unfinished->tag.label;
+    return start(repetition_of(*unfinished), labelled, std::move(reply));
+  }
+
   const auto& programs = settings_.programs;
   const auto index = request.program ? find_program(programs, *request.program) : settings_.default_program;
   if (!index) return reply(Refused{refusals::unknown_program, no_such_program(programs, *request.program)});
-
-  const auto& program = programs[*index];
   const bool one_off = request.duration || request.dose;
-  cycle::Start command{.set = one_off ? request.duration.value_or(0s) : program.duration,
-                       .dose = one_off ? request.dose : program.dose,
-                       .max_duration = request.program || !one_off ? program.max_duration : std::nullopt,
+  auto wanted = request.program || !one_off ? programs[*index] : settings::Program{};
+  if (one_off) {
+    wanted.duration = request.duration.value_or(0s);
+    wanted.dose = request.dose;
+    if (!wanted.dose) wanted.min_duration.reset();
+  }
+  start(wanted, request, std::move(reply));
+}
+
+void Cabinet::start_as_shown(const Status& shown, const Actor& by, Reply reply) {
+  if (!shown.unfinished) return start(shown.selected, {.by = by}, std::move(reply));
+  const auto again = repetition_of(*shown.unfinished);
+  const bool is_same = shown.selected.name == again.name && covers(again, shown.selected);
+  start(is_same || !covers(shown.selected, again) ? again : shown.selected,
+        {.label = shown.unfinished->tag.label, .by = by}, std::move(reply));
+}
+
+void Cabinet::start(const settings::Program& wanted, const StartRequest& request, Reply reply) {
+  const auto purpose = request.is_trial ? cycle::Purpose::timer_trial : cycle::Purpose::load;
+  cycle::Start command{.set = wanted.duration,
+                       .dose = wanted.dose,
+                       .max_duration = std::min(wanted.max_duration.value_or(Duration::max()), settings_.rules.max_on),
+                       .min_duration = wanted.min_duration,
                        .held = !savers_.empty(),
                        .follows = request.follows,
-                       .is_trial = is_under_test()};
-  if (command.dose && !settings_.dose_source()) {
+                       .purpose = is_under_test() ? cycle::Purpose::self_test : purpose,
+                       .lamp_peak = lamp_.peak};
+  if (command.dose && !dose_source()) {
     return reply(Refused{refusals::no_dose_source,
-                         "this cabinet has no way to know a dose; give it a `sensor`, or state lamp.irradiance"});
+                         settings_.dose_source()
+                             ? "the lamp's age was lost, so its dose can't be estimated; run `sterilctl lamp replace` "
+                               "for a new lamp, or add --hours to say how long this one has burnt"
+                             : "this cabinet has no way to know a dose; give it a `sensor`, or state lamp.irradiance"});
   }
 
   const auto& clock = loop_.clock();
@@ -177,27 +249,16 @@ void Cabinet::start(const StartRequest& request, Reply reply) {
   }
 
   // A cycle cut shorter than its program must not carry the program's name.
-  const bool named = (request.program || !one_off) && command.set >= program.duration && command.dose >= program.dose;
-  CycleTag tag{named ? std::optional{program.name} : std::nullopt, request.label, clock.wall(), clock.is_synchronised(),
-               request.by};
-  dispatch(command, {std::move(reply), std::move(tag), request.by});
-}
-
-void Cabinet::start_by_button(const Actor& by, Reply reply) {
-  const auto current = status();
-  const auto& last = current.cycle;
-  if (!last || !last->unfinished() || !gives_less(current.selected, *last))
-    return start({.program = current.selected.name, .by = by}, std::move(reply));
-
-  const auto& name = last->tag.program;
-  start({name && find_program(settings_.programs, *name) ? name : std::nullopt,
-         last->set_dose ? std::nullopt : std::optional{last->set}, last->set_dose, last->tag.label, by},
-        std::move(reply));
+  const auto namesake = find_program(settings_.programs, wanted.name);
+  const bool is_named = namesake && covers(wanted, settings_.programs[*namesake]);
+  CycleTag tag{is_named ? std::optional{wanted.name} : std::nullopt, request.label, clock.wall(),
+               clock.is_synchronised(), request.by};
+  dispatch(command, {std::move(reply), CycleNotes{std::move(tag), dose_source()}, request.by});
 }
 
 void Cabinet::send(cycle::Event command, Reply reply, std::optional<Actor> by) {
-  if (auto* ack = std::get_if<cycle::Ack>(&command))
-    ack->shown = {snapshot_.state.latched, snapshot_.state.under_way()};
+  if (auto* ack = std::get_if<cycle::Ack>(&command); ack != nullptr && !ack->shown)
+    ack->shown = {snapshot_.state.notice, snapshot_.state.under_way()};
   dispatch(command, {std::move(reply), std::nullopt, std::move(by)});
 }
 
@@ -217,14 +278,26 @@ void Cabinet::dispatch(cycle::Event command, Pending pending) {
   pending_.push_back(std::move(pending));
 }
 
-std::optional<Refused> Cabinet::hold_for_test(const std::shared_ptr<const void>& tester) {
+std::optional<Refused> Cabinet::hold_for_test(const std::shared_ptr<Tester>& tester) {
   if (is_under_test()) return tester_.lock() == tester ? std::nullopt : std::optional{being_tested()};
-  const auto is_start = [](const Pending& pending) { return pending.tag.has_value(); };
+  const auto is_start = [](const Pending& pending) { return pending.notes.has_value(); };
   if (snapshot_.state.under_way() || std::ranges::any_of(pending_, is_start))
     return explain(cycle::Refusal::busy, status(), settings_.rules);
   tester_ = tester;
+  tester->when_gone(on_tester_gone_);
   send(cycle::Disarm{});
   return std::nullopt;
+}
+
+void Cabinet::end_test() {
+  tester_.reset();
+  tick();
+}
+
+bool Cabinet::is_abandoned_test() const {
+  if (!snapshot_.state.under_way() || snapshot_.state.run->purpose != cycle::Purpose::self_test) return false;
+  const auto tester = tester_.lock();
+  return !tester || tester->has_gone();
 }
 
 bool Cabinet::relay_has_just_opened() const {
@@ -253,6 +326,7 @@ bool Cabinet::holds_for_saving(const safety::Snapshot& snapshot) {
 
 void Cabinet::save_start() {
   savers_.save(status(), DiskWorker::patience, [this, run = snapshot_.state.run->number](bool saved) {
+    if (is_abandoned_test()) send(cycle::Stop{});
     send(cycle::RecordSettled{run, saved || !settings_.records_required});
   });
 }
@@ -268,41 +342,66 @@ void Cabinet::work_through_backlog() {
     if (report.answers_command) {
       answered = std::move(pending_.front());
       pending_.pop_front();
-      if (answered.tag && !report.refusal) tag_ = *answered.tag;
+      if (answered.notes && !report.refusal) {
+        const auto& state = report.snapshot.state;
+        std::erase_if(notes_,
+                      [&](const auto& each) { return !state.unfinished || state.unfinished->number != each.first; });
+        notes_[state.run->number] = *answered.notes;
+      }
       last_actor_ = answered.by.value_or(last_actor_);
     }
     const bool has_changed =
         std::exchange(snapshot_, report.snapshot).without_progress() != report.snapshot.without_progress();
     if (has_changed || published_epoch_base_ != epoch_base_) publish();
-    if (answered.tag && !report.refusal && snapshot_.state.run->held) save_start();
+    if (answered.notes && !report.refusal && snapshot_.state.run->held) save_start();
     if (answered.reply)
       answered.reply(report.refusal ? Answer{explain(*report.refusal, status(), settings_.rules)} : Answer{status()});
   }
 }
 
+// A trial has no load, so one that has ended short is shown only to those who were following it.
+bool Cabinet::has_trial_to_forget() const {
+  const auto& run = snapshot_.state.run;
+  return run && run->purpose != cycle::Purpose::load && run->outcome && run->outcome != cycle::Outcome::completed &&
+         run->number != forgotten_trial_ && !snapshot_.state.relay && !is_under_test();
+}
+
+void Cabinet::tick() {
+  ticked_at_ = loop_.now();
+  if (has_trial_to_forget()) forgotten_trial_ = snapshot_.state.run->number;
+  publish();
+}
+
 void Cabinet::publish() {
+  if (is_abandoned_test()) send(cycle::Stop{});
   if (hold_ == Hold::saving) return;  // the savers have seen a later status, and must not go back to this one
-  if (snapshot_.state.under_way() && snapshot_.state.run->is_trial && !is_under_test()) send(cycle::Stop{});
   published_epoch_base_ = epoch_base_;
   const auto current = status();
   const auto delay = time_to_next_tick(current, settings_.rules.warning);
-  tick_->set(delay ? loop_.now() + *delay : never);
+  tick_->set(delay ? std::max(loop_.now() + *delay, ticked_at_ + shortest_tick) : never);
+  if (has_trial_to_forget()) tick_->set(loop_.now());
   for (const auto& observer : observers_) observer(current);
 }
 
 void Cabinet::programs_changed() {
   ++epoch_base_;  // a name may no longer mean what a client was shown
-  select_program(settings_.default_program);
+  choose(choice_);
 }
 
-void Cabinet::select_program(std::size_t index) {
-  selected_ = index % settings_.programs.size();
+std::size_t Cabinet::selected_program() const {
+  return (choice_ ? find_program(settings_.programs, *choice_) : std::nullopt).value_or(settings_.default_program);
+}
+
+void Cabinet::choose(std::optional<std::string> name) {
+  choice_ = name && find_program(settings_.programs, *name) ? std::move(name) : std::nullopt;
   publish();
 }
 
+void Cabinet::choose_next() { choose(settings_.programs[(selected_program() + 1) % settings_.programs.size()].name); }
+
 void Cabinet::set_record_id(std::uint32_t cycle_number, std::optional<std::int64_t> id) {
-  const auto before = std::exchange(record_, {cycle_number, id});
-  if (before.id != id || (id && before.cycle_number != cycle_number)) publish();
+  const auto notes = notes_.find(cycle_number);
+  if (notes != notes_.end() && std::exchange(notes->second.record_id, id) != id) publish();
 }
 
 void Cabinet::set_warning(const std::string& code, std::optional<std::string> message) {

@@ -2,9 +2,11 @@
 
 #include <deque>
 #include <functional>
+#include <map>
 #include <memory>
 #include <variant>
 
+#include "daemon/cabinet/cycle_status.hpp"
 #include "daemon/cabinet/savers.hpp"
 #include "daemon/cabinet/status.hpp"
 #include "daemon/loop/event_loop.hpp"
@@ -21,6 +23,22 @@ struct StartRequest {
   Actor by;
   std::optional<std::uint32_t> follows;  // see cycle::Start
   std::optional<WallTime> due;           // the time that a schedule named
+  bool again = false;                    // the unfinished cycle, in place of a program, a duration or a dose
+  bool is_trial = false;                 // of the timer, with no load
+};
+
+// What is remembered of the lamp that is fitted.
+struct LampKnowledge {
+  bool has_age = true;
+  Irradiance peak;  // see cycle::Start
+};
+
+// The client that is running a self-test.
+class Tester : public Interface {
+ public:
+  [[nodiscard]] virtual bool has_gone() = 0;
+  // The task runs when the client goes, unless it has expired by then.
+  virtual void when_gone(std::weak_ptr<Task> task) = 0;
 };
 
 // The main thread's side of the cycle: it passes commands to the safety thread, and turns its reports into statuses.
@@ -47,8 +65,9 @@ class Cabinet {
   // Each command replies once, with the status just after the command, and only after the observers have seen that
   // status.
   void start(const StartRequest& request, Reply reply);
-  // The selected program; but while the displays say to run an unfinished cycle again, never less than that.
-  void start_by_button(const Actor& by, Reply reply);
+  // The program that `shown` had selected; but if it said to run an unfinished cycle again, never less than that.
+  void start_as_shown(const Status& shown, const Actor& by, Reply reply);
+  // An ack is for what is on show now, unless it says what was shown.
   void send(cycle::Event command, Reply reply = {}, std::optional<Actor> by = std::nullopt);
 
   // From now on the lamp waits up to 2 s for a start to be saved. And nobody else hears of a completion or a fault
@@ -57,8 +76,8 @@ class Cabinet {
 
   // Until end_test(), or until `tester` is gone, nobody else can light the lamp: the person who is testing presses the
   // buttons and reaches into the cabinet. Actor::connection says who asks.
-  [[nodiscard]] std::optional<Refused> hold_for_test(const std::shared_ptr<const void>& tester);
-  void end_test() { tester_.reset(); }
+  [[nodiscard]] std::optional<Refused> hold_for_test(const std::shared_ptr<Tester>& tester);
+  void end_test();
   [[nodiscard]] bool is_under_test() const { return !tester_.expired(); }
 
   [[nodiscard]] Instant now() const { return loop_.now(); }
@@ -67,12 +86,15 @@ class Cabinet {
   // How long it takes to learn whether stray light has gone; zero if there is none.
   [[nodiscard]] Duration time_to_settle() const;
 
-  // The place of the program that the start button would run. The first comes after the last.
-  [[nodiscard]] std::size_t selected_program() const { return selected_; }
-  void select_program(std::size_t index);
+  // The name of the program that a person has chosen for the start button. With none, that runs the default program.
+  [[nodiscard]] const std::optional<std::string>& choice() const { return choice_; }
+  void choose(std::optional<std::string> name);
+  // The first program comes after the last.
+  void choose_next();
   void programs_changed();
   [[nodiscard]] bool needs_arming() const { return settings_.rules.remote_start == cycle::RemoteStart::armed; }
 
+  void set_lamp(const LampKnowledge& lamp) { lamp_ = lamp; }
   // Says which record the cycle of that number has, if any.
   void set_record_id(std::uint32_t cycle_number, std::optional<std::int64_t> id);
   void set_warning(const std::string& code, std::optional<std::string> message);
@@ -82,16 +104,23 @@ class Cabinet {
  private:
   struct Pending {
     Reply reply;
-    std::optional<CycleTag> tag;
+    std::optional<CycleNotes> notes;  // of a start
     std::optional<Actor> by;
   };
 
+  void start(const settings::Program& wanted, const StartRequest& request, Reply reply);
+  [[nodiscard]] std::optional<settings::DoseSource> dose_source() const;
+  [[nodiscard]] std::size_t selected_program() const;
+  [[nodiscard]] bool is_abandoned_test() const;
+  [[nodiscard]] bool has_trial_to_forget() const;
   void dispatch(cycle::Event command, Pending pending);
   void take_reports();
   void work_through_backlog();
   bool holds_for_saving(const safety::Snapshot& snapshot);
   void save_start();
   [[nodiscard]] Status status_of(const safety::Snapshot& snapshot) const;
+  void add_cycles(Status& status, const cycle::State& state) const;
+  void tick();
   void publish();
 
   const settings::Settings& settings_;
@@ -100,26 +129,26 @@ class Cabinet {
   bool simulated_;
 
   safety::Snapshot snapshot_;
-  CycleTag tag_;
-  struct RecordOfCycle {
-    std::uint32_t cycle_number = 0;
-    std::optional<std::int64_t> id;
-  } record_;
+  std::map<std::uint32_t, CycleNotes> notes_;  // of the latest cycle and the unfinished one, by their numbers
+  std::optional<std::uint32_t> forgotten_trial_;
+  LampKnowledge lamp_;
   Actor last_actor_;
-  std::weak_ptr<const void> tester_;
+  std::weak_ptr<Tester> tester_;
   std::int64_t epoch_base_;  // begins at the time of day, so that no two daemons have the same
   std::int64_t published_epoch_base_ = 0;
   Savers savers_;
   enum class Hold : std::uint8_t { none, saving, over };
   Hold hold_ = Hold::none;  // of the first report in the backlog
   std::deque<safety::Report> backlog_;
-  std::size_t selected_;
+  std::optional<std::string> choice_;
   std::vector<Warning> warnings_;
   std::vector<DisplayHealth> displays_;
 
   std::deque<Pending> pending_;
   std::vector<Observer> observers_;
+  Instant ticked_at_;
   std::unique_ptr<Timer> tick_;
+  std::shared_ptr<Task> on_tester_gone_;
   std::unique_ptr<Watch> reports_;
 };
 

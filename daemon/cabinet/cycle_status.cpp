@@ -1,41 +1,47 @@
 #include "daemon/cabinet/cycle_status.hpp"
 
-#include <utility>
-
 namespace sterild {
 namespace {
 
-// How long a dose cycle looks like taking in all.
-Duration forecast(const CycleStatus& cycle, Duration at_most) {
+// How long a dose cycle looks like taking in all. The dose goes on growing after the latest reading, so the time that
+// is left runs down between readings, as a timed cycle's does.
+Duration forecast(const CycleStatus& cycle, std::optional<std::pair<Irradiance, Instant>> reading, Instant now) {
   if (cycle.outcome == cycle::Outcome::completed) return cycle.exposed;
   const auto mean = cycle.exposed > 0s ? Irradiance{cycle.dose.mj_per_cm2 / in_seconds(cycle.exposed)} : Irradiance{};
-  const auto left = time_for(*cycle.set_dose - cycle.dose, cycle.irradiance.value_or(mean),
-                             std::max<Duration>(at_most - cycle.exposed, 0s));
-  return cycle.exposed + std::max<Duration>(left, 1ms);
+  const auto [irradiance, read_at] = reading.value_or(std::pair{mean, now});
+  const auto dose = cycle.dose + irradiance * std::min(now - read_at, cycle::uv_sensor.longest_gap);
+  const auto left =
+      time_for(*cycle.set_dose - dose, irradiance, std::max<Duration>(cycle.max_duration - cycle.exposed, 0s));
+  return std::max(cycle.exposed + std::max<Duration>(left, 1ms), cycle.least_exposure);
 }
 
 }  // namespace
 
-CycleStatus cycle_status(const cycle::State& state, CycleTag tag, std::optional<settings::DoseSource> dose_source,
-                         Instant now) {
-  const auto& run = *state.run;
+CycleStatus cycle_status(const cycle::State& state, const cycle::Run& run, const CycleNotes& notes, Instant now) {
+  const bool is_latest = state.run && state.run->number == run.number;
+  const auto dosimeter = is_latest ? state.dosimeter : cycle::Dosimeter{};
   CycleStatus status{.number = run.number,
-                     .tag = std::move(tag),
+                     .tag = notes.tag,
                      .set = run.set,
                      .exposed = run.exposure.expected(),
                      .reason = run.reason,
                      .outcome = run.outcome,
                      .set_dose = run.set_dose,
                      .dose = run.dose,
-                     .dose_source = dose_source,
+                     .dose_source = notes.dose_source,
+                     .irradiance = dosimeter.irradiance(),
                      .proven = run.exposure.banked,
                      .evidence = run.exposure.evidence(),
-                     .relay_time = run.relay_time + state.on_for(),
+                     .relay_time = run.relay_time + (is_latest ? state.on_for() : 0s),
                      .lightings = run.lightings,
                      .pauses = run.pauses,
                      .held = run.held,
-                     .guard_trips = run.guard_trips};
-  if (run.reading) status.irradiance = run.reading->irradiance;
+                     .record_id = notes.record_id,
+                     .guard_trips = run.guard_trips,
+                     .dose_is_bound = run.dose_is_bound,
+                     .least_exposure = run.least_exposure(),
+                     .max_duration = run.set,
+                     .brightest = dosimeter.brightest()};
 
   // The countdown runs on between the safety thread's reports, but not through a stall.
   if (run.exposure.is_growing()) {
@@ -45,7 +51,7 @@ CycleStatus cycle_status(const cycle::State& state, CycleTag tag, std::optional<
   }
   // Only the safety thread may say that the time has been given in full.
   if (!run.outcome) status.exposed = std::min(status.exposed, run.set - 1ns);
-  if (run.set_dose) status.set = forecast(status, run.set);
+  if (run.set_dose) status.set = forecast(status, dosimeter.latest(), now);
   return status;
 }
 

@@ -4,8 +4,15 @@
 
 namespace sterild {
 
-// Describes the cycle in `state` as it should be shown at `now`. `state.run` must be set.
-[[nodiscard]] CycleStatus cycle_status(const cycle::State& state, CycleTag tag,
-                                       std::optional<settings::DoseSource> dose_source, Instant now);
+// What the main thread knows of a cycle, and the safety thread does not.
+struct CycleNotes {
+  CycleTag tag;
+  std::optional<settings::DoseSource> dose_source;
+  std::optional<std::int64_t> record_id;
+};
+
+// A run of the safety thread's `state`, as it is to be shown at `now`.
+[[nodiscard]] CycleStatus cycle_status(const cycle::State& state, const cycle::Run& run, const CycleNotes& notes,
+                                       Instant now);
 
 }  // namespace sterild

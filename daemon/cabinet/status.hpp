@@ -62,10 +62,14 @@ struct CycleStatus {
   std::optional<std::int64_t> record_id;
   std::optional<std::string> guard;  // the latest that paused or ended the cycle
   unsigned guard_trips = 0;
+  bool dose_is_bound = false;
+  Duration least_exposure{};  // the set time, or a dose's min_duration
+  Duration max_duration{};    // of a dose
+  Irradiance brightest;       // see cycle::Dosimeter
 
   [[nodiscard]] Duration remaining() const { return std::max<Duration>(set - exposed, 0s); }
   [[nodiscard]] protocol::Dosage dosage() const {
-    return {set_dose, dose_source ? std::optional{dose} : std::nullopt, dose_source};
+    return {set_dose, dose_source ? std::optional{dose} : std::nullopt, dose_source, dose_source && dose_is_bound};
   }
   [[nodiscard]] bool unfinished() const { return outcome && outcome != cycle::Outcome::completed; }
 };
@@ -90,6 +94,8 @@ struct GuardStatus {
 struct Status {
   cycle::Phase phase = cycle::Phase::idle;
   std::optional<CycleStatus> cycle;
+  std::optional<CycleStatus> unfinished;  // what the load is owed, which a later cycle may not have given it
+  std::optional<CycleStatus> at_stake;    // what it would be owed after a power cut now
   std::optional<Duration> lights_in;
   std::optional<Duration> expires_in;
   bool lamp = false;   // whether UV may be on: the relay may be on, or light has been seen with the relay off
@@ -112,6 +118,7 @@ struct Status {
   std::int64_t epoch = 0;                     // see docs/socket.md
 
   std::uint32_t door_epoch = 0;  // see safety::DoorEpoch
+  std::uint32_t notice = 0;      // see cycle::State
   std::uint32_t lightings = 0;   // since the daemon started
   cycle::Overruns overruns;
   std::vector<std::string> latched_guards;            // all that have raised the latched fault
@@ -130,7 +137,12 @@ struct Status {
     return worst == guards.end() || worst->is_safe() ? nullptr : &*worst;
   }
   [[nodiscard]] bool under_way() const { return cycle && !cycle->outcome; }
-  [[nodiscard]] bool shows_unfinished() const { return cycle && cycle->unfinished(); }
+  // Whether light is seen with the relay off. A cycle that has just ended its exposure only waits to be sure that it
+  // isn't.
+  [[nodiscard]] bool has_afterglow() const {
+    return lamp && !relay && (phase != cycle::Phase::running || stray_light != cycle::StrayLight::none);
+  }
+  [[nodiscard]] bool shows_unfinished() const { return unfinished && !under_way(); }
   // Whether the displays show the status in place of a user's own text, which comes back afterwards.
   [[nodiscard]] bool covers_own_text() const { return shows_unfinished() || armed_for || lamp; }
 };

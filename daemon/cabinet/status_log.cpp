@@ -20,14 +20,15 @@ void log_cycle(Log& log, const Status& before, const Status& after) {
   const auto by = cycle.reason ? cycle::because_of(name_of(*cycle.reason), cycle.guard) : "";
   const auto exposure = [&] {
     if (cycle.set_dose)
-      return fmt::format("{} of {} in {}", format_dose_number(cycle.dose), format_dose(*cycle.set_dose),
-                         format_duration(cycle.exposed));
+      return fmt::format("{}{} of {} in {}", cycle.dose_is_bound ? "at least " : "", format_dose_number(cycle.dose),
+                         format_dose(*cycle.set_dose), format_duration(cycle.exposed));
     return fmt::format("{} of {}", format_duration(cycle.exposed), format_duration(cycle.set));
   };
 
   const bool is_new = !before.cycle || before.cycle->number != cycle.number;
-  if (is_new && cycle.number == 0)
+  if (!before.cycle && cycle.number == 0)
     return log.warn("the last cycle before this start was NOT FINISHED, after " + exposure());
+  if (is_new && cycle.outcome) return;  // an unfinished one is back on show after a trial
   if (is_new) {
     const auto& starter = cycle.tag.started_by;
     log.info(fmt::format("cycle {} asked for: {}{}{}{}", cycle.number,
@@ -45,6 +46,7 @@ void log_cycle(Log& log, const Status& before, const Status& after) {
         fmt::format("cycle {} NOT FINISHED ({}{}) after {}", cycle.number, name_of(*cycle.outcome), by, exposure()));
   } else {
     log.info(fmt::format("cycle {} completed: {}", cycle.number, exposure()));
+    if (after.unfinished) log.warn("the load is still NOT FINISHED, since an earlier cycle asked for more");
   }
 }
 

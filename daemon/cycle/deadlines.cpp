@@ -3,6 +3,17 @@
 #include <algorithm>
 
 namespace sterild::cycle {
+namespace {
+
+// A detector that has failed holds nothing up, and will vouch for nothing. The sensor's reading must be a new one,
+// since it gives the zero.
+bool detectors_allow_lighting(const Rules& rules, const State& state) {
+  const bool line_allows = state.sense.was_dark || state.sense.sample == Light::unknown;
+  const bool sensor_allows = !rules.has_sensor || state.run->has_heard_sensor;
+  return !state.has_stray_light() && line_allows && sensor_allows;
+}
+
+}  // namespace
 
 // A dose's completion is forecast only as far ahead as the latest reading stays valid.
 Instant completes_at(const State& state) {
@@ -12,20 +23,28 @@ Instant completes_at(const State& state) {
     return run.exposure.lighting->watched_to + (time - run.exposure.expected());
   };
   if (!run.set_dose) return when_exposed_for(run.set);
-  if (!run.reading) return never;
-  const auto time = time_for(*run.set_dose - run.dose, run.reading->confirmed, uv_sensor.reach);
-  return time < uv_sensor.reach ? std::max(run.reading->at + time, when_exposed_for(shortest_cycle)) : never;
+  const auto dosed_at =
+      run.dose >= *run.set_dose ? Instant{} : state.dosimeter.reaches_at(*run.set_dose, uv_sensor.reach);
+  // A forecast must not outlive its reading while it waits for min_duration.
+  const auto exposed_at = when_exposed_for(run.min_duration);
+  return run.dose >= *run.set_dose || exposed_at <= dosed_at ? std::max(dosed_at, exposed_at) : never;
 }
 
 Duration longest_relay_time(const Rules& rules, const Run& run) { return run.set_dose ? run.set : rules.max_on; }
 
 Instant reaches_max_on_at(const Rules& rules, const State& state) {
-  if (!state.under_way()) return never;
+  if (!state.under_way() || state.is_ending()) return never;
   const auto& run = *state.run;
   const auto left = longest_relay_time(rules, run) - run.relay_time - state.on_for();
-  const bool finishes_in_grace = !run.set_dose && run.set - run.exposure.expected() <= left + max_on_grace;
+  const bool lacks_only_time = run.dose >= run.set_dose.value_or(Dose{});
+  const bool finishes_in_grace =
+      lacks_only_time && run.least_exposure() - run.exposure.expected() <= left + max_on_grace;
   const auto allowed = finishes_in_grace ? left + max_on_grace : left;
   return state.relay || allowed <= 0s ? state.now + allowed : never;
+}
+
+Instant gives_up_at(const Rules& rules, const State& state) {
+  return state.is_ending() ? state.run->ending->since + rules.afterglow + darkness_patience : never;
 }
 
 Instant too_dark_at(const Rules& rules, const State& state) {
@@ -56,7 +75,7 @@ Instant clears_at(const Rules& rules, const State& state, Contact guard) {
 
 bool may_resume_by_itself(const Rules& rules, const State& state) {
   return rules.on_close == OnClose::resume && state.phase == Phase::paused && state.run->reason == Reason::door &&
-         !state.run->is_trial;
+         state.run->purpose != Purpose::self_test;
 }
 
 Instant resumes_at(const Rules& rules, const State& state) {
@@ -79,7 +98,8 @@ Instant warning_lapses_at(const Rules& rules, const State& state) {
 }
 
 Instant lights_at(const Rules& rules, const State& state) {
-  return state.phase == Phase::starting && !state.relay && !state.run->held ? wait_ends_at(rules, state) : never;
+  const bool may_light = state.phase == Phase::starting && !state.relay && !state.run->held;
+  return may_light && detectors_allow_lighting(rules, state) ? wait_ends_at(rules, state) : never;
 }
 
 Instant next_deadline(const Rules& rules, const State& state) {
@@ -88,8 +108,8 @@ Instant next_deadline(const Rules& rules, const State& state) {
     if (deadline > state.now) next = std::min(next, deadline);
   };
   for (const auto deadline :
-       {completes_at(state), reaches_max_on_at(rules, state), too_dark_at(rules, state), stuck_at(rules, state),
-        expires_at(rules, state), channels_fail_at(rules, state), resumes_at(rules, state),
+       {completes_at(state), reaches_max_on_at(rules, state), gives_up_at(rules, state), too_dark_at(rules, state),
+        stuck_at(rules, state), expires_at(rules, state), channels_fail_at(rules, state), resumes_at(rules, state),
         warning_lapses_at(rules, state), lights_at(rules, state), arming_ends_at(state)})
     consider(deadline);
   state.contacts.clearing.for_each([&](Contact guard) { consider(clears_at(rules, state, guard)); });

@@ -11,6 +11,8 @@ namespace sterild::cycle {
 // When the relay will have been on for as long as this cycle allows.
 [[nodiscard]] Duration longest_relay_time(const Rules& rules, const Run& run);
 [[nodiscard]] Instant reaches_max_on_at(const Rules& rules, const State& state);
+// A cycle that is ending gives up waiting for its detectors to show darkness.
+[[nodiscard]] Instant gives_up_at(const Rules& rules, const State& state);
 // Darkness, or stray light, becomes a fault.
 [[nodiscard]] Instant too_dark_at(const Rules& rules, const State& state);
 [[nodiscard]] Instant stuck_at(const Rules& rules, const State& state);
@@ -29,7 +31,7 @@ namespace sterild::cycle {
 [[nodiscard]] Instant wait_ends_at(const Rules& rules, const State& state);
 // The main thread has failed to give the warning.
 [[nodiscard]] Instant warning_lapses_at(const Rules& rules, const State& state);
-// A waiting start or resume lights the lamp.
+// A waiting start or resume lights the lamp. It never does while a detector shows light, or is yet to be heard.
 [[nodiscard]] Instant lights_at(const Rules& rules, const State& state);
 
 // The earliest of the deadlines above that is still to come.

@@ -14,11 +14,13 @@ struct Start {
   Duration set{};
   std::optional<Dose> dose;              // replaces the set time
   std::optional<Duration> max_duration;  // of relay time for a dose, if that is to be less than max_on
+  std::optional<Duration> min_duration;  // of exposure for a dose
   bool held = false;                     // until RecordSettled
   std::optional<std::uint32_t> follows;  // the run that must just have completed, with no stop since
   Instant light_by = never;
   bool fresh = true;
-  bool is_trial = false;  // see Run
+  Purpose purpose = Purpose::load;
+  Irradiance lamp_peak;  // the brightest that earlier cycles have shown this lamp to be, if any has
   bool is_remote = false;
 };
 struct Resume {
@@ -31,7 +33,7 @@ struct Arm {
 struct Ack {
   // What was on show when the ack was asked for. An ack never clears something that nobody can have seen.
   struct Shown {
-    Faults latched;
+    std::uint32_t notice = 0;  // see State
     bool under_way = false;
   };
   std::optional<Shown> shown;
@@ -68,13 +70,15 @@ struct CauseSeen {
   bool present = true;
 };
 
-// What the main thread has learnt. A sensor's reading is dated from when it was asked for.
+// What the main thread has learnt. A sensor's reading was asked for `at`, and took `read_time` to come.
 struct LightSeen {
   Light light = Light::unknown;
   Instant at;
+  std::optional<Irradiance> irradiance;  // none from a sensor that has failed, or is saturated
+  Duration read_time{};
 };
-struct IrradianceSeen {
-  std::optional<Irradiance> irradiance;  // nullopt for a bad reading
+struct LightEstimated {
+  Irradiance when_warm;
   Instant at;
 };
 struct WarningGiven {};  // the warning is sounding and showing at this moment
@@ -91,10 +95,11 @@ struct Restore {
   StrayLight stray_light = StrayLight::none;
   bool door_must_open = false;
   Contacts latched_guards;
+  bool was_under_way = false;  // any cycle, and not only that one
 };
 
 using Event = std::variant<Query, Start, Pause, Resume, Stop, Ack, Arm, Disarm, Shutdown, Look, SwitchOn, RelayWritten,
-                           CauseSeen, LightSeen, IrradianceSeen, WarningGiven, RecordSettled, Restore>;
+                           CauseSeen, LightSeen, LightEstimated, WarningGiven, RecordSettled, Restore>;
 
 // Whether the event is a request that lights the lamp, or allows another to.
 [[nodiscard]] inline bool asks_for_light(const Event& event) {

@@ -7,7 +7,8 @@ namespace sterild::cycle {
 
 void Exposure::begin(Instant relay_on_at, bool on_relays_word) {
   lighting = {.watched_to = relay_on_at,
-              .unbroken_since = relay_on_at,
+              .lit_since = relay_on_at,
+              .banked_before = banked,
               .dark_since = on_relays_word ? std::nullopt : std::optional{relay_on_at},
               .on_relays_word = on_relays_word};
 }
@@ -23,12 +24,16 @@ void Exposure::watch(Instant until) {
   if (lighting->on_relays_word) take_relays_word();
 }
 
-void Exposure::skip(Instant until) { lighting->watched_to = lighting->unbroken_since = until; }
+void Exposure::skip(Instant until) { lighting->watched_to = until; }
 
 void Exposure::see_light(Instant at, const Detector& detector, Duration most_ignition_credit) {
   // A sensor's sample is late in coming, and the time since it was taken waits for the next one.
   const auto since_sample = std::clamp<Duration>(lighting->watched_to - at, 0s, lighting->pending);
   const auto before_sample = std::exchange(lighting->pending, since_sample) - since_sample;
+  if (lighting->dark_since) {
+    lighting->lit_since = at;
+    lighting->banked_before = banked;
+  }
   if (!lighting->lit_at) {
     const auto credit = std::min(before_sample, most_ignition_credit - ignition_credit);
     ignition_credit += credit;
@@ -36,13 +41,13 @@ void Exposure::see_light(Instant at, const Detector& detector, Duration most_ign
   } else if (!lighting->dark_since && at - *lighting->lit_at <= detector.longest_gap) {
     banked += before_sample;
   }
-  if (lighting->dark_since) lighting->unbroken_since = std::max(lighting->unbroken_since, at);
   lighting->lit_at = at;
   lighting->dark_since.reset();
   lighting->on_relays_word = false;
 }
 
 void Exposure::see_darkness() {
+  if (lighting->lit_at && *lighting->lit_at - lighting->lit_since <= longest_burst) banked = lighting->banked_before;
   if (!lighting->dark_since) lighting->dark_since = lighting->lit_at.value_or(lighting->watched_to);
   lighting->on_relays_word = false;
 }

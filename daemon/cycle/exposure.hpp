@@ -17,7 +17,8 @@ struct Exposure {
   // One period with the relay on.
   struct Lighting {
     Instant watched_to;
-    Instant unbroken_since;  // no stall and no darkness has come since
+    Instant lit_since;         // when the lamp last ignited, as far as is known
+    Duration banked_before{};  // up to `lit_since`
     Duration pending{};
     std::optional<Instant> lit_at;      // the latest sample of light
     std::optional<Instant> dark_since;  // set from the start, until the lamp is seen to ignite
@@ -40,6 +41,7 @@ struct Exposure {
   void skip(Instant until);
 
   void see_light(Instant at, const Detector& detector, Duration most_ignition_credit);
+  // Light that did not outlast a burst is taken back.
   void see_darkness();
   // The detector has failed. That does not end a darkness; only light that is seen does.
   void take_relays_word();

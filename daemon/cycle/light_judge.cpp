@@ -17,17 +17,30 @@ const Detector& detector_of(Witness witness) { return witness == Witness::line ?
 
 }  // namespace
 
-void LightJudge::begin_exposure() { exposure().begin(state_.now, is_blind() && may_take_relays_word()); }
+void LightJudge::begin_cycle(Irradiance lamp_peak) {
+  using From = Dosimeter::Known::From;
+  const auto from = lamp_peak > Irradiance{} ? From::earlier_cycles : From::nothing;
+  state_.dosimeter = {{rules_.irradiance ? From::settings : from, rules_.irradiance.value_or(lamp_peak)},
+                      rules_.has_sensor};
+}
+
+void LightJudge::begin_exposure() {
+  exposure().begin(state_.now, believed(rules_.witness) == Light::unknown && may_take_relays_word());
+  state_.dosimeter.break_off(state_.now);
+  if (state_.sensor.was_dark) state_.dosimeter.take_zero(state_.sensor_zero);
+  count_dose();
+}
 
 void LightJudge::end_exposure() {
   exposure().end(detector_of(rules_.witness));
-  state_.run->reading.reset();
+  state_.dosimeter.break_off(state_.now);
 }
 
 void LightJudge::watch(const Look& look) {
   if (look.read_by - exposure().lighting->watched_to > longest_look_gap) {
     exposure().skip(look.read_by);
-    state_.run->reading.reset();
+    state_.dosimeter.lose_light(look.read_by);
+    count_dose();
   } else {
     const auto& opening = look.contacts.opening;
     exposure().watch(opening ? std::min(look.at, opening->from) : look.at);
@@ -37,42 +50,86 @@ void LightJudge::watch(const Look& look) {
   if (exposure().is_growing() && exposure().lighting->pending > 2 * uv_sensor.longest_gap) judge_unlit(Light::unknown);
 }
 
-// Either detector can raise the alarm, but only the witness vouches for exposure.
+// Either detector can raise the alarm.
 bool LightJudge::see(Witness witness, Light sample, Instant at) {
-  sight_of(witness).take(sample, at, detector_of(witness));
-  if (sample == Light::lit && !state_.relay && at >= state_.off_since) {
+  auto& sight = sight_of(witness);
+  sight.take(sample, at, detector_of(witness));
+  const bool relay_was_off = !state_.relay && at >= state_.off_since;
+  if (relay_was_off && sample == Light::lit) {
+    sight.was_dark = false;
     note_stray_light(at);
     if (witness == Witness::sensor && state_.sense.dark_for >= dark_proof_time)
       state_.stray_light = StrayLight::seen_by_sensor_alone;
     return at >= stuck_at(rules_, state_);
   }
+  if (relay_was_off && sample == Light::dark && sight.dark_for >= detector_of(witness).flicker) sight.was_dark = true;
   if (state_.has_stray_light() && is_proven_dark()) {
     state_.stray_light = StrayLight::none;
     state_.causes.set(Fault::stuck, false);
   }
-  if (witness == rules_.witness && state_.is_lit() && at >= state_.on_since) judge_lamp(witness, sample, at);
   return false;
 }
 
 // The sample may be from any time in the look, so a darkness that it ends lasts until the look's end.
 bool LightJudge::see_sense_line(const Look& look) {
-  const bool was_dark = state_.is_lit() && !exposure().is_growing();
   const bool is_stuck = see(Witness::line, *look.sense, look.at);
+  if (!state_.is_lit() || look.at < state_.on_since) return is_stuck;
+
+  const auto light = believed(Witness::line);
+  const bool was_dark = !exposure().is_growing();
+  if (light != Light::lit) state_.dosimeter.break_off(look.read_by);
+  if (light != Light::lit || sensor_denies_light()) {
+    judge_unlit(light);
+  } else if (*look.sense == Light::lit) {
+    judge_lamp(light, look.at);
+  }
   if (was_dark && exposure().is_growing()) exposure().skip(look.read_by);
   return is_stuck;
 }
 
-// Only unbroken exposure between two good readings gives dose, and at the lower of the two.
-void LightJudge::see_irradiance(IrradianceSeen seen) {
-  if (!state_.is_lit() || seen.at < exposure().lighting->unbroken_since) return;
-  auto& run = *state_.run;
-  const auto before = std::exchange(run.reading, std::nullopt);
-  if (!seen.irradiance || !exposure().is_growing()) return;
-  run.reading = {.irradiance = *seen.irradiance, .at = seen.at};
-  if (before && seen.at > before->at && seen.at - before->at <= uv_sensor.longest_gap) {
-    run.reading->confirmed = std::min(*seen.irradiance, before->irradiance);
-    run.dose = run.dose + run.reading->confirmed * (seen.at - before->at);
+bool LightJudge::see_sensor(const LightSeen& seen) {
+  const bool is_stuck = see(Witness::sensor, seen.light, seen.at);
+  if (state_.phase == Phase::starting && seen.at >= state_.run->asked_at) state_.run->has_heard_sensor = true;
+  if (!state_.relay && seen.at >= state_.off_since && seen.light == Light::dark)
+    state_.sensor_zero = seen.irradiance.value_or(Irradiance{});
+  if (!state_.is_lit() || seen.at < state_.on_since) return is_stuck;
+
+  const auto light = believed(Witness::sensor);
+  if (light == Light::dark) state_.last_seen_dark = true;
+  if (rules_.witness == Witness::sensor) judge_lamp(light, seen.at);
+  if (light == Light::lit && exposure().is_growing() && seen.at - exposure().lighting->lit_since > longest_burst)
+    state_.last_seen_dark = false;
+
+  if (light == Light::dark) {
+    state_.dosimeter.break_off(seen.at);
+  } else if (light == Light::lit && seen.irradiance) {
+    state_.dosimeter.take(*seen.irradiance, seen.at, seen.at + seen.read_time);
+  } else {
+    state_.dosimeter.lose_light(seen.at);
   }
+  count_dose();
+  return is_stuck;
+}
+
+// The lamp warms up evenly from nothing, each time that it ignites.
+void LightJudge::see_estimate(LightEstimated estimate) {
+  if (!state_.is_lit() || !exposure().is_growing()) return;
+  const auto lit_for = estimate.at - exposure().lighting->lit_since;
+  if (lit_for < 0s) return;
+  const double warmth = lit_for < rules_.warm_up ? in_seconds(lit_for) / in_seconds(rules_.warm_up) : 1;
+  state_.dosimeter.take(estimate.when_warm * warmth, estimate.at, estimate.at);
+  count_dose();
+}
+
+void LightJudge::count_dose() {
+  state_.run->dose = state_.dosimeter.dose();
+  state_.run->dose_is_bound = state_.dosimeter.has_lost_light();
+}
+
+void LightJudge::note_relay_off() {
+  state_.sense.was_dark = state_.sensor.was_dark = false;
+  state_.stray_light_since = state_.now;
+  if (state_.sense.is_pulsing()) note_stray_light(state_.now);
 }
 
 void LightJudge::note_stray_light(Instant at) {
@@ -86,9 +143,29 @@ void LightJudge::note_stray_light(Instant at) {
 bool LightJudge::has_whole_exposure() const {
   const auto& run = *state_.run;
   const bool confirmed =
-      run.set_dose ? run.dose >= *run.set_dose && exposure().banked >= shortest_cycle : exposure().banked >= run.set;
+      run.set_dose ? run.dose >= *run.set_dose && exposure().banked >= run.min_duration : exposure().banked >= run.set;
   return confirmed || (exposure().is_current(detector_of(rules_.witness)) &&
                        exposure().lighting->watched_to >= completes_at(state_));
+}
+
+bool LightJudge::is_vouched_for(bool is_overdue) const {
+  if (state_.relay || state_.has_stray_light()) return false;
+  if (rules_.witness == Witness::line && !state_.sense.was_dark) return false;
+  if (!rules_.has_sensor) return true;
+  const auto& run = *state_.run;
+  if (state_.sensor.was_dark) return state_.dosimeter.after_drift(run.dose, state_.sensor_zero) >= run.set_dose;
+  const bool may_do_without = !run.set_dose && (rules_.witness == Witness::line || may_take_relays_word());
+  return may_do_without && (is_overdue || run.ending->sensor_had_failed);
+}
+
+void LightJudge::settle_evidence() {
+  auto& run = *state_.run;
+  const auto has_followed = [&](Witness witness) { return !state_.relay && sight_of(witness).was_dark; };
+  if (!has_followed(rules_.witness)) exposure().banked_unseen = exposure().banked;
+  if (!rules_.has_sensor) return;
+  const auto dose = has_followed(Witness::sensor) ? state_.dosimeter.after_drift(run.dose, state_.sensor_zero) : Dose{};
+  run.dose_is_bound = run.dose_is_bound || dose < run.dose;
+  run.dose = dose;
 }
 
 const Sight& LightJudge::stray_light_judge() const {
@@ -106,22 +183,30 @@ bool LightJudge::is_proven_dark() const {
          state_.sense.light != Light::lit;
 }
 
-// Judges a sample that was taken with the relay on.
-void LightJudge::judge_lamp(Witness witness, Light sample, Instant at) {
-  if (sample == Light::lit) {
-    state_.last_seen_dark = false;
-    exposure().see_light(at, detector_of(witness), most_ignition_credit(*state_.run));
-  } else if (const auto light = sight_of(witness).light; light != Light::lit) {
-    judge_unlit(light);
-  }
+// Light from a detector that was not dark before the lamp lit says nothing of the lamp.
+Light LightJudge::believed(Witness witness) const {
+  const auto& sight = sight_of(witness);
+  return sight.light == Light::lit && !sight.was_dark ? Light::unknown : sight.light;
+}
+
+// A sense line sees any glow, so the sensor beside it must agree. A sensor that fails leaves the line to itself, unless
+// it last saw the lamp dark.
+bool LightJudge::sensor_denies_light() const {
+  if (!rules_.has_sensor) return false;
+  const auto light = believed(Witness::sensor);
+  if (light == Light::unknown) return state_.last_seen_dark;
+  return light == Light::dark || state_.sensor.sampled_at < state_.on_since;
+}
+
+// Judges the witness's sample, which was taken with the relay on.
+void LightJudge::judge_lamp(Light light, Instant at) {
+  if (light != Light::lit) return judge_unlit(light);
+  exposure().see_light(at, detector_of(rules_.witness), most_ignition_credit(*state_.run));
 }
 
 // Judges a lamp whose relay is on, but that is dark or can't be seen.
 void LightJudge::judge_unlit(Light light) {
-  if (light == Light::dark) state_.last_seen_dark = true;
-  if (light == Light::unknown && may_take_relays_word()) return exposure().take_relays_word();
-  exposure().see_darkness();
-  state_.run->reading.reset();
+  light == Light::unknown&& may_take_relays_word() ? exposure().take_relays_word() : exposure().see_darkness();
 }
 
 }  // namespace sterild::cycle

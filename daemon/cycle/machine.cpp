@@ -20,7 +20,7 @@ class Transition {
   Verdict operator()(Start start) {
     if (start.dose) start.set = start.max_duration.value_or(rules_.max_on);
     if (start.set < shortest_cycle) return Refusal::too_short;
-    if (start.set > rules_.max_on) return Refusal::too_long;
+    if (std::max(start.set, start.min_duration.value_or(0s)) > rules_.max_on) return Refusal::too_long;
     if (state_.under_way()) return Refusal::busy;
     if (const auto refusal = bars_request(start.fresh, start.is_remote)) return refusal;
     if (start.follows && !may_follow(*start.follows)) return Refusal::series_ended;
@@ -28,11 +28,14 @@ class Transition {
     state_.run = Run{.number = ++state_.runs_started,
                      .set = start.set,
                      .set_dose = start.dose,
+                     .min_duration = std::max(start.min_duration.value_or(0s), shortest_cycle),
                      .held = start.held,
                      .light_by = start.light_by,
                      .asked_at = state_.now,
-                     .is_trial = start.is_trial};
+                     .purpose = start.purpose};
     state_.armed_until.reset();
+    light_.begin_cycle(start.lamp_peak);
+    ++state_.notice;
     state_.phase = Phase::starting;
     return accepted;
   }
@@ -57,7 +60,7 @@ class Transition {
       end_series();
       return Refusal::not_running;
     }
-    pause(Reason::user);
+    state_.is_ending() ? end_series() : pause(Reason::user);
     return accepted;
   }
 
@@ -81,8 +84,9 @@ class Transition {
     // Light is let pass as afterglow only if this daemon has lit the lamp, and nothing else is wrong.
     const bool light_is_unexplained = state_.has_stray_light() && (state_.latched.any() || state_.lightings == 0);
     if (state_.causes.any() || light_is_unexplained) return Refusal::cause_remains;
-    if (!ack.fresh || (ack.shown && state_.latched.has_any_beyond(ack.shown->latched))) return Refusal::stale;
-    if (state_.phase != Phase::fault) state_.run.reset();
+    if (!ack.fresh || (ack.shown && ack.shown->notice != state_.notice)) return Refusal::stale;
+    if (state_.phase == Phase::fault || state_.run || state_.unfinished) ++state_.notice;
+    if (state_.phase != Phase::fault) state_.run = state_.unfinished = std::nullopt;
     state_.latched = {};
     state_.latched_guards = {};
     state_.faulty_guard.reset();
@@ -106,7 +110,8 @@ class Transition {
     if (state_.is_lit() && was_first_lit_after(contacts.opening)) end(Outcome::stopped, blame(contacts.unsafe));
     if (state_.is_lit()) light_.watch(look);
     if (look.sense && light_.see_sense_line(look)) (*this)(CauseSeen{Fault::stuck});
-    if (state_.is_lit() && light_.has_whole_exposure()) complete();
+    if (state_.is_lit() && light_.has_whole_exposure()) begin_ending();
+    if (look.follows_stall && state_.is_ending()) state_.run->ending->since = state_.now;
     if (look.follows_stall && !state_.is_lit()) state_.contacts.distrust(state_.now);
     if (look.follows_stall || contacts.unsafe.any() || state_.now >= arming_ends_at(state_)) state_.armed_until.reset();
     see_contacts(contacts);
@@ -136,18 +141,19 @@ class Transition {
   }
 
   Verdict operator()(CauseSeen seen) {
+    if (seen.present && !state_.causes.has(seen.fault)) ++state_.notice;
     state_.causes.set(seen.fault, seen.present && kind_of(seen.fault).clearing != Clearing::ack_alone);
     if (seen.present) latch(seen.fault);
     return accepted;
   }
 
-  Verdict operator()(LightSeen seen) {
-    if (light_.see(Witness::sensor, seen.light, seen.at)) (*this)(CauseSeen{Fault::stuck});
+  Verdict operator()(const LightSeen& seen) {
+    if (light_.see_sensor(seen)) (*this)(CauseSeen{Fault::stuck});
     return accepted;
   }
 
-  Verdict operator()(IrradianceSeen seen) {
-    light_.see_irradiance(seen);
+  Verdict operator()(LightEstimated estimate) {
+    light_.see_estimate(estimate);
     return accepted;
   }
 
@@ -165,15 +171,13 @@ class Transition {
 
   Verdict operator()(const Restore& restore) {
     state_.last_seen_dark = restore.last_seen_dark;
-    state_.run = restore.unfinished;
+    state_.unfinished = restore.unfinished;
+    if (state_.unfinished && !state_.unfinished->outcome) state_.unfinished->outcome = Outcome::interrupted;
     state_.latched_guards = state_.latched_guards | restore.latched_guards;
     if (!state_.faulty_guard) state_.faulty_guard = restore.latched_guards.first();
-    const bool may_have_been_lit = restore.door_must_open || (state_.run && !state_.run->outcome);
+    const bool may_have_been_lit = restore.door_must_open || restore.was_under_way;
     state_.contacts.door_must_open = rules_.contacts.open_between_cycles && may_have_been_lit;
-    if (state_.run && !state_.run->outcome) {
-      state_.run->outcome = Outcome::interrupted;
-      state_.relay_opened_at = state_.off_since;
-    }
+    if (restore.was_under_way) state_.relay_opened_at = state_.off_since;
     for (const auto& kind : fault_table) {
       if (!restore.latched.has(kind.fault)) continue;
       latch(kind.fault);
@@ -190,8 +194,10 @@ class Transition {
   }
 
  private:
-  [[nodiscard]] bool may_follow(std::uint32_t run) const {
-    return state_.phase == Phase::done && state_.run->number == run && state_.run->may_be_followed;
+  [[nodiscard]] bool may_follow(std::uint32_t number) const {
+    const auto& run = state_.run;
+    return run && run->number == number && run->outcome == Outcome::completed && run->may_be_followed &&
+           !run->was_opened;
   }
 
   // A stall just before the relay's write can let a contact become unsafe first. The start was still waiting then, so
@@ -229,8 +235,10 @@ class Transition {
     see_faulty_guards((readings.unsafe & rules_.contacts.latching) | (readings.unreadable - door_channels));
     if (!tripped.any()) return;
 
-    if (state_.phase == Phase::done) {
-      state_.phase = Phase::idle;  // the load may change now, and "done" must not vouch for the next one
+    if (state_.is_ending() || !state_.under_way()) {
+      // The load may change now, and "done" must not vouch for the next one.
+      if (state_.run) state_.run->was_opened = true;
+      if (state_.phase == Phase::done) state_.phase = Phase::idle;
     } else if (state_.phase == Phase::starting) {
       cancel_lighting(blame(tripped));
     } else if (state_.phase == Phase::running) {
@@ -241,6 +249,7 @@ class Transition {
   }
 
   void see_faulty_guards(Contacts guards) {
+    if (guards.has_any_beyond(state_.latched_guards)) ++state_.notice;
     state_.latched_guards = state_.latched_guards | guards;
     if (guards.any()) state_.faulty_guard = guards.first();
     if (guards.any() && state_.under_way()) blame(guards);
@@ -275,6 +284,8 @@ class Transition {
     const auto now = state_.now;
     if (now >= too_dark_at(rules_, state_)) (*this)(CauseSeen{Fault::dark});
     if (now >= stuck_at(rules_, state_) && light_.is_blind_to_stray_light()) (*this)(CauseSeen{Fault::stuck});
+    if (state_.is_ending()) judge_ending(now >= gives_up_at(rules_, state_));
+    if (now >= lights_at(rules_, state_) && light_.lacks_zero()) cancel_lighting(Reason::detector);
     if (now >= warning_lapses_at(rules_, state_)) cancel_lighting(Reason::warning);
     if (now >= reaches_max_on_at(rules_, state_))
       end(Outcome::expired,
@@ -295,19 +306,25 @@ class Transition {
     state_.relay_time += state_.on_for();
     state_.off_since = state_.now;
     state_.relay_opened_at = state_.now;
-    state_.stray_light_since = state_.now;
-    if (state_.sense.is_pulsing()) light_.note_stray_light(state_.now);
+    light_.note_relay_off();
   }
 
-  void complete() {
-    if (auto& run = *state_.run; run.set_dose) run.dose = std::max(run.dose, *run.set_dose);
-    end(state_.run->is_trial ? Outcome::expired : Outcome::completed);
+  // The relay opens now. The cycle is whole only once it has, and the detectors have followed.
+  void begin_ending() {
+    auto& run = *state_.run;
+    if (run.purpose == Purpose::self_test) return end(Outcome::expired);
+    light_.end_exposure();
+    run.dose = std::max(run.dose, run.set_dose.value_or(Dose{}));
+    run.ending = {state_.now, state_.sensor.light == Light::unknown};
+  }
+
+  void judge_ending(bool is_overdue) {
+    if (light_.is_vouched_for(is_overdue)) return end(Outcome::completed);
+    if (is_overdue && !state_.relay) end(Outcome::stopped, Reason::detector);
   }
 
   void latch(Fault fault) {
-    // A cycle is not complete until its relay is off.
-    const bool was_ending = state_.run && state_.run->outcome == Outcome::completed && state_.relay;
-    if (state_.under_way() || was_ending) end(Outcome::fault);
+    state_.under_way() ? end(Outcome::fault) : end_series();
     state_.latched.set(fault, true);
     state_.armed_until.reset();
     state_.phase = Phase::fault;
@@ -326,21 +343,35 @@ class Transition {
 
   void resume() {
     state_.run->reason.reset();
+    state_.run->has_heard_sensor = false;
     state_.run->asked_at = state_.now;
     state_.armed_until.reset();
     state_.phase = Phase::starting;
   }
 
   void end(Outcome outcome, std::optional<Reason> reason = std::nullopt) {
-    light_.end_exposure();
+    state_.is_ending() ? light_.settle_evidence() : light_.end_exposure();
     state_.run->outcome = outcome;
     state_.run->reason = reason;
     state_.armed_until.reset();  // an arming for a resume must not start another cycle
-    state_.phase = outcome == Outcome::completed ? Phase::done : Phase::idle;
+    ++state_.notice;
+    if (state_.run->purpose == Purpose::load) settle_load(*state_.run);
+    const bool is_done = outcome == Outcome::completed && !state_.unfinished && !state_.run->was_opened;
+    state_.phase = is_done ? Phase::done : Phase::idle;
+  }
+
+  // The cabinet can't tell whether the load was changed, so it takes each cycle to be for the unfinished one.
+  void settle_load(const Run& run) {
+    auto& owed = state_.unfinished;
+    if (run.outcome != Outcome::completed) {
+      owed = owed_after(owed, run);
+    } else if (owed && run.exposure.banked >= owed->least_exposure() && run.dose >= owed->set_dose) {
+      owed.reset();
+    }
   }
 
   void end_series() {
-    if (state_.phase == Phase::done) state_.run->may_be_followed = false;
+    if (state_.run) state_.run->may_be_followed = false;
   }
 
   const Rules& rules_;

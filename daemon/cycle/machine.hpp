@@ -36,6 +36,8 @@ enum class Refusal : std::uint8_t {
 // Returns why a request was refused, if it was.
 std::optional<Refusal> step(const Rules& rules, State& state, const Event& event);
 
-[[nodiscard]] constexpr bool wants_relay_on(const State& state) { return state.phase == Phase::running; }
+[[nodiscard]] constexpr bool wants_relay_on(const State& state) {
+  return state.phase == Phase::running && !state.is_ending();
+}
 
 }  // namespace sterild::cycle

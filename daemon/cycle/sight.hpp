@@ -16,6 +16,9 @@ constexpr Duration flicker_time = 20ms;
 // Light that was seen with the relay off is taken to be there until the chamber has been watched dark for this long.
 constexpr Duration dark_proof_time = 200ms;
 
+// A detector's false light is harmless if it lasts for half a second at most. The rest allows for a late reading.
+constexpr Duration longest_burst = 550ms;
+
 // The light in the chamber. Without a working detector, the light is unknown.
 enum class Light : std::uint8_t { unknown, dark, lit };
 
@@ -37,12 +40,14 @@ struct Sight {
   Instant sampled_at;
   Duration dark_for{};  // the darkness that samples have covered, up to dark_proof_time
   Instant flickered_at;
+  // Seen dark since the relay last opened, and not lit since with the relay off. Only then is its light believed.
+  bool was_dark = false;
 
   constexpr void take(Light next, Instant at, const Detector& detector) {
-    const bool was_dark = sample == Light::dark;
+    const bool follows_dark = sample == Light::dark;
     const auto covered = std::clamp<Duration>(at - sampled_at, 0s, detector.period);
-    dark_for = next == Light::dark && was_dark ? std::min(dark_for + covered, dark_proof_time) : 0s;
-    if (next == Light::lit && was_dark && light == Light::lit) flickered_at = at;
+    dark_for = next == Light::dark && follows_dark ? std::min(dark_for + covered, dark_proof_time) : 0s;
+    if (next == Light::lit && follows_dark && light == Light::lit) flickered_at = at;
     if (next != Light::dark || light != Light::lit || dark_for >= detector.flicker) light = next;
     sample = next;
     sampled_at = at;

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "daemon/cycle/contacts.hpp"
+#include "daemon/cycle/dosimeter.hpp"
 #include "daemon/cycle/exposure.hpp"
 #include "daemon/cycle/faults.hpp"
 #include "hal/light.hpp"
@@ -23,6 +24,10 @@ constexpr Duration light_fault_time = 500ms;
 // complete, the relay may stay on this much past max_on, but only if that finishes the cycle.
 constexpr Duration max_on_grace = 250ms;
 
+// A cycle waits this much longer than the afterglow for its detectors to show darkness. The slowest sensor that works
+// needs three readings to prove it.
+constexpr Duration darkness_patience = 3s;
+
 // A warning that the main thread has not kept up for this long has not been given.
 constexpr Duration longest_warning_gap = 750ms;
 
@@ -34,7 +39,7 @@ enum class OnClose : std::uint8_t { wait, resume };
 // When a request from the remote socket may light the lamp.
 enum class RemoteStart : std::uint8_t { never, armed, always };
 
-// The detector that vouches for exposure. Where both are fitted, it is the sense line.
+// The detector that times the exposure. Where both are fitted, it is the sense line, and the sensor must agree.
 enum class Witness : std::uint8_t { none, line, sensor };
 
 struct Rules {
@@ -47,7 +52,9 @@ struct Rules {
   Witness witness = Witness::none;
   bool has_sensor = false;
   bool require_light = false;
-  Duration warning{};  // before each lighting
+  std::optional<Irradiance> irradiance;  // of a new, warm lamp, if the settings state it
+  Duration warm_up = 2min;               // that an estimate allows for
+  Duration warning{};                    // before each lighting
   ContactRules contacts;
   RemoteStart remote_start = RemoteStart::armed;
   Duration arm_for = 15min;
@@ -63,18 +70,33 @@ enum class Outcome : std::uint8_t { completed, stopped, expired, interrupted, fa
 inline constexpr std::array all_outcomes{Outcome::completed, Outcome::stopped, Outcome::expired, Outcome::interrupted,
                                          Outcome::fault};
 // What paused a cycle, or ended it short.
-enum class Reason : std::uint8_t { user, door, max_on, records, schedule, stall, guard, warning, max_duration };
+enum class Reason : std::uint8_t {
+  user,
+  door,
+  max_on,
+  records,
+  schedule,
+  stall,
+  guard,
+  warning,
+  max_duration,
+  detector
+};
 
 // Light that was seen with the relay off, and has not been disproved. Where the sense line read dark all the while, its
 // word is worthless, and only the sensor can disprove the light.
 enum class StrayLight : std::uint8_t { none, seen, seen_by_sensor_alone };
 
-struct Reading {
-  Irradiance irradiance;
-  Irradiance confirmed;  // the lower of this and the one before, so that a lone spike is worth nothing
-  Instant at;
+// Only a cycle for a load can leave NOT FINISHED, or end it. A self-test's cycle never completes, and never resumes by
+// itself.
+enum class Purpose : std::uint8_t { load, timer_trial, self_test };
 
-  bool operator==(const Reading&) const = default;
+// The exposure is whole and the relay is off for good, but the detectors are still to be seen dark.
+struct Ending {
+  Instant since;  // a stall makes the wait begin again
+  bool sensor_had_failed = false;
+
+  bool operator==(const Ending&) const = default;
 };
 
 // The cycle under way, or the last one until it is acknowledged.
@@ -82,26 +104,36 @@ struct Run {
   std::uint32_t number = 0;  // from 1, since the daemon started
   Duration set{};            // for a dose, the longest that the cycle may take
   std::optional<Dose> set_dose;
-  bool held = false;         // until the start has been saved
-  Instant light_by = never;  // a scheduled cycle that is not lit by then ends
+  Duration min_duration = shortest_cycle;  // of exposure, for a dose
+  bool held = false;                       // until the start has been saved
+  Instant light_by = never;                // a scheduled cycle that is not lit by then ends
   Exposure exposure;
   Dose dose;
-  std::optional<Reading> reading;  // the last of this lighting, if that was good
-  Duration relay_time{};           // of the periods that have ended, whatever the door and the lamp did
+  bool dose_is_bound = false;  // the lamp may have given more than was counted
+  std::optional<Ending> ending;
+  Duration relay_time{};  // of the periods that have ended, whatever the door and the lamp did
   unsigned lightings = 0;
   unsigned pauses = 0;
   std::optional<Instant> paused_since;
-  Instant asked_at;   // the start or resume that is waiting to light the lamp
-  Instant warned_at;  // when the main thread last said that it is giving the warning
+  Instant asked_at;               // the start or resume that is waiting to light the lamp
+  bool has_heard_sensor = false;  // in a reading that was begun since then
+  Instant warned_at;              // when the main thread last said that it is giving the warning
   std::optional<Reason> reason;
   std::optional<Contact> guard;  // the latest that paused or ended this cycle
   unsigned guard_trips = 0;
   std::optional<Outcome> outcome;
-  bool is_trial = false;        // a self-test's cycle, which never completes, and never resumes by itself
-  bool may_be_followed = true;  // false once someone has asked for darkness after its end
+  Purpose purpose = Purpose::load;
+  bool was_opened = false;      // a contact has tripped since the exposure ended, so the load may be another
+  bool may_be_followed = true;  // false once there has been a fault, or a request for darkness, since then
+
+  [[nodiscard]] constexpr Duration least_exposure() const { return set_dose ? min_duration : set; }
 
   bool operator==(const Run&) const = default;
 };
+
+// What a load is owed if `run` ends short, and it was owed `earlier` before: the more demanding of the two. A time and
+// a dose can't be compared, so they become that dose with that time as its min_duration.
+[[nodiscard]] Run owed_after(const std::optional<Run>& earlier, Run run);
 
 // The times that the relay was on with a contact unsafe for longer than longest_cut_time.
 struct Overruns {
@@ -115,7 +147,11 @@ struct Overruns {
 struct State {
   Instant now;  // when the inputs were last read, or the relay written
   std::optional<Run> run;
+  std::optional<Run> unfinished;  // until the load has had what that asked for, or a person has cleared it
   std::uint32_t runs_started = 0;
+  // Counts up whenever a cycle begins or ends, a fault arises, or either is cleared. It tells whether what a person saw
+  // is still on show.
+  std::uint32_t notice = 0;
   Phase phase = Phase::idle;
 
   // Whether the relay may be on: from an attempt to switch it on until a write of "off" has succeeded.
@@ -128,9 +164,11 @@ struct State {
 
   Sight sense;
   Sight sensor;
+  Irradiance sensor_zero;  // its latest reading of darkness with the relay off
+  Dosimeter dosimeter;     // of `run`
   StrayLight stray_light = StrayLight::none;
   Instant stray_light_since;
-  bool last_seen_dark = false;  // with the relay on
+  bool last_seen_dark = false;  // with the relay on, and by the sensor if there is one
 
   ContactState contacts;
   Duration lit_while_open{};  // of the present opening
@@ -148,8 +186,9 @@ struct State {
     return phase == Phase::starting || phase == Phase::running || phase == Phase::paused;
   }
   [[nodiscard]] constexpr bool is_lit() const { return run && run->exposure.lighting; }
+  [[nodiscard]] constexpr bool is_ending() const { return phase == Phase::running && run->ending; }
   [[nodiscard]] constexpr bool has_stray_light() const { return stray_light != StrayLight::none; }
-  [[nodiscard]] constexpr bool uv_may_be_on() const { return relay || has_stray_light(); }
+  [[nodiscard]] constexpr bool uv_may_be_on() const { return relay || has_stray_light() || is_ending(); }
   // How long the relay has been on since it was last switched on; zero while it is off.
   [[nodiscard]] constexpr Duration on_for() const { return relay ? now - on_since : 0s; }
 

@@ -13,9 +13,11 @@ class DiskWorker {
  public:
   static constexpr Duration patience = 2s;
 
-  DiskWorker(EventLoop& loop, const char* name, Task on_stall)
+  // A job that is long, and not stuck, is no stall if `has_progressed` says so.
+  DiskWorker(EventLoop& loop, const char* name, Task on_stall, std::function<bool()> has_progressed = {})
       : loop_{loop},
-        stall_timer_{loop.timer([this, tell = std::move(on_stall)] {
+        stall_timer_{loop.timer([this, tell = std::move(on_stall), is_alive = std::move(has_progressed)] {
+          if (is_alive && is_alive()) return stall_timer_->set(loop_.now() + patience);
           stalled_ = true;
           tell();
         })},

@@ -25,11 +25,13 @@ class Timer : public Interface {
 class Watch : public Interface {};
 
 // A port at 8N1 with no flow control. It is held exclusively until this object is destroyed, which its callbacks may
-// do.
+// do. It may take a while to open: OnBytes is then called with no bytes once it has, or OnFailure if it can't.
 class SerialPort : public Interface {
  public:
   using OnBytes = std::function<void(std::string_view)>;
   using OnFailure = std::function<void(std::string why)>;
+
+  [[nodiscard]] virtual bool is_open() const { return true; }
 
   // Writes the bytes in one piece, without blocking. What does not fit is lost, as it might be on the wire.
   virtual void write(std::string_view bytes) = 0;
@@ -57,7 +59,7 @@ class EventLoop : public Interface {
 
   [[nodiscard]] virtual std::unique_ptr<Worker> worker(const char* name) = 0;
 
-  // Throws hal::Error.
+  // May throw hal::Error.
   [[nodiscard]] virtual std::unique_ptr<SerialPort> open_serial(const std::string& path, unsigned baud,
                                                                 SerialPort::OnBytes on_bytes,
                                                                 SerialPort::OnFailure on_failure) = 0;

@@ -7,15 +7,6 @@ namespace sterild {
 
 using cycle::Phase;
 
-namespace {
-
-std::optional<std::uint32_t> epoch_if_shut(const Status& status) {
-  const bool is_shut = status.door != cycle::Door::open && std::ranges::all_of(status.guards, &GuardStatus::reads_safe);
-  return is_shut ? std::optional{status.door_epoch} : std::nullopt;
-}
-
-}  // namespace
-
 ButtonActions::ButtonActions(Cabinet& cabinet, Actor actor, Duration longest_false_press,
                              std::function<void(const Refused&)> on_refusal)
     : cabinet_{cabinet},
@@ -26,30 +17,31 @@ ButtonActions::ButtonActions(Cabinet& cabinet, Actor actor, Duration longest_fal
       }} {}
 
 void ButtonActions::start_button(Gesture gesture) {
-  const auto status = cabinet_.status();
-  const auto earlier = std::exchange(press_, {});
-  switch (gesture) {
-    case Gesture::press:
-      if (status.phase == Phase::starting || status.phase == Phase::running) return send(cycle::Pause{});
-      if (cabinet_.is_under_test()) return;  // the test may be over by the release
-      press_ = {status.phase == Phase::paused ? Intent::resume : Intent::start, cabinet_.now(), epoch_if_shut(status),
-                cabinet_.relay_has_just_opened()};
-      return;
-    case Gesture::release: return release(earlier);
-    case Gesture::long_press:
-      send(cycle::Disarm{});
-      // One that began during a cycle only stops, and leaves on show however that cycle has ended since.
-      return send(earlier.intent == Intent::start ? cycle::Event{cycle::Ack{}} : cycle::Stop{});
-  }
+  const auto earlier = std::exchange(press_, std::nullopt);
+  if (gesture == Gesture::long_press) return hold(earlier);
+  if (gesture == Gesture::release) return earlier ? release(*earlier) : void();
+
+  auto shown = cabinet_.status();
+  if (shown.phase == Phase::starting || shown.phase == Phase::running) return send(cycle::Pause{});
+  if (cabinet_.is_under_test()) return;  // the test may be over by the release
+  press_ = {std::move(shown), cabinet_.now(), cabinet_.relay_has_just_opened()};
 }
 
 void ButtonActions::release(const Press& press) {
-  if (press.intent == Intent::none) return;
   if (press.may_be_noise && cabinet_.now() - press.at < longest_false_press_) {
     return reply_(Refused{refusals::stale, "it came just after the relay opened, and may be its noise; press again"});
   }
-  const auto by = actor_since(press.door_epoch);
-  press.intent == Intent::start ? cabinet_.start_by_button(by, reply_) : cabinet_.send(cycle::Resume{}, reply_, by);
+  auto by = actor_since(press.shown);
+  by.outdated = by.outdated || press.shown.notice != cabinet_.status().notice;
+  press.shown.phase == Phase::paused ? cabinet_.send(cycle::Resume{}, reply_, by)
+                                     : cabinet_.start_as_shown(press.shown, by, reply_);
+}
+
+// A hold that began during a cycle only stops, and leaves on show however that cycle has ended since.
+void ButtonActions::hold(const std::optional<Press>& press) {
+  send(cycle::Disarm{});
+  if (!press || press->shown.under_way()) return send(cycle::Stop{});
+  send(cycle::Ack{{{press->shown.notice}}});
 }
 
 void ButtonActions::program_button(Gesture gesture) {
@@ -58,21 +50,27 @@ void ButtonActions::program_button(Gesture gesture) {
   if (cabinet_.is_under_test()) return;
   if (gesture == Gesture::long_press && earlier && cabinet_.needs_arming()) return arm(*earlier);
   if (gesture != Gesture::press) return;
-  program_press_ = {cabinet_.selected_program(), epoch_if_shut(status)};
+  program_press_ = {status, cabinet_.choice()};
   if (status.under_way() || status.fault || status.shows_unfinished()) return;
   if (status.cycle) send(cycle::Ack{});  // "Done" would hide the choice
-  cabinet_.select_program(cabinet_.selected_program() + 1);
+  cabinet_.choose_next();
 }
 
 // The press that has turned out to be long was not meant to choose a program.
 void ButtonActions::arm(const ProgramPress& press) {
-  cabinet_.select_program(press.selected);
-  cabinet_.send(cycle::Arm{}, reply_, actor_since(press.door_epoch));
+  cabinet_.choose(press.choice);
+  // The press may itself have cleared Done, so the notice can't tell what else has happened since it began.
+  const auto now = cabinet_.status();
+  auto by = actor_since(press.shown);
+  by.outdated = by.outdated || press.shown.fault || now.lightings != press.shown.lightings ||
+                now.under_way() != press.shown.under_way();
+  cabinet_.send(cycle::Arm{}, reply_, by);
 }
 
-Actor ButtonActions::actor_since(Epoch door_epoch) const {
+Actor ButtonActions::actor_since(const Status& shown) const {
+  const bool was_shut = shown.door != cycle::Door::open && std::ranges::all_of(shown.guards, &GuardStatus::reads_safe);
   auto by = actor_;
-  by.outdated = by.outdated || door_epoch != cabinet_.status().door_epoch;
+  by.outdated = by.outdated || !was_shut || shown.door_epoch != cabinet_.status().door_epoch;
   return by;
 }
 

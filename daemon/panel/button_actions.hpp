@@ -8,7 +8,7 @@
 namespace sterild {
 
 // What the buttons mean. Putting the lamp off acts on the press; lighting it waits for the release, so that a long
-// press never lights it on its way to stopping.
+// press never lights it on its way to stopping. Whenever a press acts, it acts on what was on show when it began.
 class ButtonActions {
  public:
   // A press that begins just after the relay has opened may be its noise, and lights the lamp only if it lasts for
@@ -23,35 +23,28 @@ class ButtonActions {
   void send(const cycle::Event& command) { cabinet_.send(command, reply_, actor_); }
 
  private:
-  // The intent is fixed at the press, so that a release never starts a new cycle because the paused one has just
-  // expired.
-  enum class Intent { none, start, resume };
-
-  // The door epoch in which a press began; none if the door was open or a guard unsafe, which outdates the press.
-  using Epoch = std::optional<std::uint32_t>;
-
   struct Press {
-    Intent intent = Intent::none;
+    Status shown;
     Instant at;
-    Epoch door_epoch;
     bool may_be_noise = false;
   };
 
   struct ProgramPress {
-    std::size_t selected = 0;  // before the press
-    Epoch door_epoch;
+    Status shown;
+    std::optional<std::string> choice;  // before the press
   };
 
   void release(const Press& press);
+  void hold(const std::optional<Press>& press);
   void arm(const ProgramPress& press);
-  // The actor, outdated if a contact has moved since that epoch.
-  [[nodiscard]] Actor actor_since(Epoch door_epoch) const;
+  // The actor, outdated if a contact was unsafe in `shown`, or has moved since.
+  [[nodiscard]] Actor actor_since(const Status& shown) const;
 
   Cabinet& cabinet_;
   Actor actor_;
   Duration longest_false_press_;
   Cabinet::Reply reply_;
-  Press press_;
+  std::optional<Press> press_;  // none if the press has done its work, or may do none
   std::optional<ProgramPress> program_press_;
 };
 

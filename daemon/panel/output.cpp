@@ -14,7 +14,7 @@ cycle::Set<settings::Occasion> occasions_in(const Status& status) {
   now.set(Occasion::warning, status.about_to_light);
   now.set(Occasion::lamp, status.lamp);
   now.set(Occasion::cycle, status.under_way());
-  now.set(Occasion::done, status.phase == cycle::Phase::done);
+  now.set(Occasion::done, status.phase == cycle::Phase::done && !status.lamp);
   now.set(Occasion::unfinished, status.shows_unfinished());
   now.set(Occasion::fault, status.fault.has_value());
   return now;

@@ -10,6 +10,8 @@ void fields(json::Fields& field, Start& start) {
   field.if_set("follows", start.follows, 1, UINT32_MAX);
   field.if_set("scheduled_for", start.scheduled_for);
   field.if_set("epoch", start.epoch);
+  field.if_set("again", start.again);
+  field.if_set("trial", start.trial);
 }
 
 void fields(json::Fields& field, Resume& resume) { field.if_set("epoch", resume.epoch); }

@@ -21,6 +21,8 @@ struct Start {
   std::optional<std::int64_t> follows;
   std::optional<std::string> scheduled_for;
   std::optional<std::int64_t> epoch;  // see Resume
+  bool again = false;                 // the unfinished cycle
+  bool trial = false;                 // of the timer, with no load
 };
 
 struct Press {

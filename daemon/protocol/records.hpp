@@ -108,7 +108,7 @@ struct DeclinePoint {
 };
 
 struct Lamp {
-  double hours = 0;
+  std::optional<double> hours;  // none if the lamp's age was lost
   double rated_hours = 0;
   std::int64_t starts = 0;
   std::optional<std::int64_t> rated_starts;

@@ -33,6 +33,19 @@ void fields(json::Fields& field, Dosage& dose) {
   field("set_dose_mj_cm2", dose.set);
   field("dose_mj_cm2", dose.given);
   field("dose_source", dose.source);
+  field("dose_is_bound", dose.is_bound);
+}
+
+void fields(json::Fields& field, Unfinished& cycle) {
+  field("record_id", cycle.record_id);
+  field("outcome", cycle.outcome);
+  field("reason", cycle.reason);
+  field("guard", cycle.guard);
+  field("program", cycle.program);
+  field("label", cycle.label);
+  field("set_ms", cycle.set);
+  field("exposed_ms", cycle.exposed);
+  fields(field, cycle.dose);
 }
 
 void fields(json::Fields& field, Status& status) {
@@ -68,6 +81,7 @@ void fields(json::Fields& field, Status& status) {
   field("armed_for_ms", status.armed_for);
   field("remote_refusal", status.remote_refusal);
   field("epoch", status.epoch);
+  field("unfinished", status.unfinished);
 }
 
 void fields(json::Fields& field, Info& info) {
@@ -82,6 +96,7 @@ void fields(json::Fields& field, Program& program) {
   field("default", program.is_default);
   field.if_set("dose_mj_cm2", program.dose);
   field.if_set("max_duration_ms", program.max_duration);
+  field.if_set("min_duration_ms", program.min_duration);
 }
 
 void fields(json::Fields& field, Programs& list) {

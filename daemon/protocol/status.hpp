@@ -49,6 +49,20 @@ struct Dosage {
   std::optional<Dose> set;  // for a timed cycle there is none
   std::optional<Dose> given;
   std::optional<Word<DoseSource>> source;
+  std::optional<bool> is_bound;  // whether `given` is only a lower limit; older releases did not say
+};
+
+// The cycle that a load is owed. Its members are those of the status.
+struct Unfinished {
+  std::optional<std::int64_t> record_id;
+  std::optional<Word<cycle::Outcome>> outcome;
+  std::optional<Word<cycle::Reason>> reason;
+  std::optional<std::string> guard;
+  std::optional<std::string> program;
+  std::optional<std::string> label;
+  Milliseconds set{};
+  Milliseconds exposed{};
+  Dosage dose;
 };
 
 struct Status {
@@ -68,6 +82,7 @@ struct Status {
   std::optional<Milliseconds> armed_for;
   std::optional<std::string> remote_refusal;  // the reason that a remote start or resume would be given now
   std::optional<std::int64_t> epoch;          // see Resume
+  std::optional<Unfinished> unfinished;
 
   // The rest describe the cycle under way, or the last one until it is acknowledged.
   std::optional<std::int64_t> cycle;
@@ -84,7 +99,7 @@ struct Status {
   Milliseconds remaining{};
   std::optional<Milliseconds> lights_in;
   std::optional<Milliseconds> expires_in;
-  Dosage dose;
+  Dosage dose{.is_bound = false};
   std::optional<Irradiance> irradiance;
 
   // Every other outcome is NOT FINISHED, including one that this release does not know.
@@ -103,6 +118,7 @@ struct Program {
   std::optional<Dose> dose;
   bool is_default = false;
   std::optional<Milliseconds> max_duration;  // that the dose may take
+  std::optional<Milliseconds> min_duration;
 };
 
 struct Programs {

@@ -39,6 +39,7 @@ std::string_view name_of(Reason reason) {
     case Reason::guard: return "guard";
     case Reason::warning: return "warning";
     case Reason::max_duration: return "max_duration";
+    case Reason::detector: return "detector";
   }
   return "";
 }
@@ -65,6 +66,7 @@ std::string_view name_of(Fault fault) {
 std::string because_of(std::string_view reason, const std::optional<std::string>& guard) {
   if (reason == name_of(Reason::warning)) return " because the warning could not be given";
   if (reason == name_of(Reason::max_duration)) return " at the program's max_duration";
+  if (reason == name_of(Reason::detector)) return " because the light detector did not follow the lamp";
   const bool is_named = reason == name_of(Reason::guard) && guard;
   return " by the " + text::escaped(reason) + (is_named ? " " + text::quote(*guard) : "");
 }

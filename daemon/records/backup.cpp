@@ -37,8 +37,9 @@ Backup::Backup(Database& source, Origin origin) : origin_{std::move(origin)}, co
   file_ = hal::FileDescriptor{::mkostemp(name.data(), O_CLOEXEC)};
   if (const int error_number = errno; !file_) throw hal::failure(error_number, "make a temporary copy in " + name);
   try {
-    copy_.emplace(name).script("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -128");
-    copying_.reset(sqlite3_backup_init(copy_->handle(), "main", source.handle(), "main"));
+    for (auto* connection : {&receiver_, &copy_})
+      connection->emplace(name).script("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -128");
+    copying_.reset(sqlite3_backup_init(receiver_->handle(), "main", source.handle(), "main"));
   } catch (const DatabaseError& /*error*/) {  // NOLINT(bugprone-empty-catch): reported below, once the name is gone
   }
   ::unlink(name.c_str());
@@ -56,10 +57,14 @@ Backup::Piece Backup::next() {
 
 void Backup::copy_some_pages() {
   const int result = sqlite3_backup_step(copying_.get(), pages_in_a_step);
-  if (result != SQLITE_OK) copying_.reset();
-  if (result != SQLITE_OK && result != SQLITE_DONE)
+  if (result == SQLITE_OK) return;
+  copying_.reset();
+  receiver_.reset();
+  if (result != SQLITE_DONE)
     throw std::runtime_error{
         fmt::format("cannot copy them to the daemon's temporary directory: {}", sqlite3_errstr(result))};
+  // The copy of a file in WAL mode says that it is in that mode too, though all of it is in the one file.
+  if (::pwrite(file_.get(), "\1\1", 2, wal_mark_offset) < 0) throw hal::failure(errno, "write the temporary copy");
 }
 
 // Pages are copied as they are, damaged or not. SQLite's own check can't be done in steps, so each table is read

@@ -42,6 +42,9 @@ class Backup {
 
   Origin origin_;
   hal::FileDescriptor file_;
+  // Two connections to that file. The second reads nothing until the first has filled it, and its header has been put
+  // right.
+  std::optional<Database> receiver_;
   std::optional<Database> copy_;
   std::unique_ptr<sqlite3_backup, int (*)(sqlite3_backup*)> copying_;
   std::size_t checked_tables_ = 0;

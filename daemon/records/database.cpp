@@ -3,14 +3,33 @@
 #include <fmt/core.h>
 #include <sqlite3.h>
 
+#include <array>
+#include <fstream>
+
+#include "daemon/records/set_aside.hpp"
+#include "hal/error.hpp"
+#include "hal/files.hpp"
+
 namespace sterild::records {
 namespace {
 
 void check(sqlite3* connection, int result) {
   if (result == SQLITE_OK || result == SQLITE_ROW || result == SQLITE_DONE) return;
+  if (result == SQLITE_INTERRUPT) throw GaveWay{};
   // Our SQL is right, so a plain error means that a table or a column has gone.
   throw DatabaseError{sqlite3_errmsg(connection),
                       result == SQLITE_CORRUPT || result == SQLITE_NOTADB || result == SQLITE_ERROR};
+}
+
+// SQLite applies any write-ahead log that it finds beside a file. Beside one that is not in WAL mode, the log belongs
+// to the file that was there before a restore, and would undo the restore.
+void set_foreign_log_aside(const std::filesystem::path& file) try {
+  const auto log = file.string() + "-wal";
+  if (file.empty() || !hal::may_exist(log)) return;
+  std::array<char, wal_mark_offset + 1> header{};
+  if (std::ifstream{file}.read(header.data(), header.size()) && header.back() == 1) set_aside(log);
+} catch (const hal::Error& error) {
+  throw DatabaseError{error.what(), false};
 }
 
 }  // namespace
@@ -73,6 +92,7 @@ void Statement::read(WallTime& time) {
 }
 
 Database::Database(const std::filesystem::path& file, Access access) : connection_{nullptr, sqlite3_close} {
+  set_foreign_log_aside(file);
   sqlite3* opened = nullptr;
   const bool writes = access == Access::read_and_write;
   const int result = sqlite3_open_v2(file.empty() ? ":memory:" : std::filesystem::absolute(file).c_str(), &opened,
@@ -80,11 +100,26 @@ Database::Database(const std::filesystem::path& file, Access access) : connectio
                                      writes ? nullptr : "unix-none");
   connection_.reset(opened);
   check(opened, result);
-  sqlite3_busy_timeout(opened, 1000);  // someone may be reading the file with the sqlite3 shell
+  sqlite3_busy_timeout(opened, 1000);                      // someone may be reading the file with the sqlite3 shell
+  if (!writes) script("PRAGMA locking_mode = EXCLUSIVE");  // only so can a file in WAL mode be read without locks
 }
 
 void Database::script(const std::string& sql) {
   check(connection_.get(), sqlite3_exec(connection_.get(), sql.c_str(), nullptr, nullptr, nullptr));
+}
+
+void Database::interruptibly(const std::function<void()>& work, std::function<bool()> must_give_way) {
+  constexpr int steps_between_questions = 1000;
+  const auto ask = [](void* question) { return (*static_cast<std::function<bool()>*>(question))() ? 1 : 0; };
+  const auto stop_asking = [](sqlite3* connection) { sqlite3_progress_handler(connection, 0, nullptr, nullptr); };
+  const std::unique_ptr<sqlite3, decltype(stop_asking)> asking{connection_.get()};
+  sqlite3_progress_handler(asking.get(), steps_between_questions, ask, &must_give_way);
+  work();
+}
+
+void Database::leave_wal_mode() {
+  if (value("PRAGMA journal_mode") == "wal")
+    sqlite3_exec(connection_.get(), "PRAGMA journal_mode = DELETE", nullptr, nullptr, nullptr);
 }
 
 void Database::transaction(const std::function<void()>& work) {

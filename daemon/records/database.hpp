@@ -17,6 +17,9 @@ struct sqlite3_stmt;
 // SQLite, with typed values. Every function throws DatabaseError.
 namespace sterild::records {
 
+// The two bytes of a file's header from here on are 2 in WAL mode, and otherwise 1.
+constexpr std::size_t wal_mark_offset = 18;
+
 class DatabaseError : public std::runtime_error {
  public:
   DatabaseError(const std::string& message, bool damaged) : std::runtime_error{message}, damaged_{damaged} {}
@@ -27,6 +30,9 @@ class DatabaseError : public std::runtime_error {
  private:
   bool damaged_;
 };
+
+// Thrown in place of DatabaseError by work that was told to give way. Nothing is wrong with the file.
+struct GaveWay : std::exception {};
 
 // A statement's parameters are bound in order, and so are the columns of each row read. Times are stored in
 // milliseconds, and those of the wall clock count from 1970 UTC.
@@ -122,6 +128,13 @@ class Database {
 
   // All of `work` is on the disk when this returns, or none of it is.
   void transaction(const std::function<void()>& work);
+
+  // Runs `work`, asks `must_give_way` again and again meanwhile, and throws GaveWay as soon as that says yes.
+  void interruptibly(const std::function<void()>& work, std::function<bool()> must_give_way);
+
+  // Another program may have put the file in WAL mode, where the newest records are in a second file that a copy or a
+  // restore would miss. This can't be undone while that program has the file open.
+  void leave_wal_mode();
 
  private:
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> connection_;

@@ -29,6 +29,7 @@ void columns(CycleRecord& cycle, const auto& column) {
   column("set_dose_mj_cm2", cycle.dose.set);
   column("dose_mj_cm2", cycle.dose.given);
   column("dose_source", cycle.dose.source);
+  column("dose_is_bound", cycle.dose.is_bound);
   column("peak_irradiance_mw_cm2", cycle.peak_irradiance);
   column("pauses", cycle.pauses);
   column("lamp_ms / 3600000.0", cycle.lamp_hours);
@@ -102,10 +103,12 @@ void save_cycle(Database& database, const CycleRow& row, const LastIds& used) {
                   std::int64_t{cycle.clock_synchronised}, cycle.set, cycle.dose.set, cycle.dose.source, row.lamp_age);
   database.change(R"(
     UPDATE cycles SET ended_at = ?, exposed_ms = ?, dose_mj_cm2 = ?, peak_irradiance_mw_cm2 = ?, pauses = ?,
-                      lightings = ?, relay_ms = ?, outcome = ?, reason = ?, fault = ?, evidence = ?, guard = ?
+                      lightings = ?, relay_ms = ?, outcome = ?, reason = ?, fault = ?, evidence = ?, guard = ?,
+                      dose_is_bound = ?
     WHERE key = ?)",
                   cycle.ended_at, cycle.exposed, cycle.dose.given, cycle.peak_irradiance, cycle.pauses, row.lightings,
-                  cycle.relay_time, cycle.outcome, cycle.reason, cycle.fault, cycle.evidence, cycle.guard, row.key);
+                  cycle.relay_time, cycle.outcome, cycle.reason, cycle.fault, cycle.evidence, cycle.guard,
+                  std::int64_t{cycle.dose.is_bound == true}, row.key);
   for (const auto& [exposed, irradiance] : row.new_samples)
     database.change("INSERT OR IGNORE INTO samples SELECT id, ?, ? FROM cycles WHERE key = ?", exposed, irradiance,
                     row.key);
@@ -127,7 +130,10 @@ LastIds last_ids_in(Database& database) {
 }
 
 void close_abandoned_cycles(Database& database, const std::string& own_prefix) {
-  database.change("UPDATE cycles SET outcome = 'interrupted' WHERE outcome IS NULL AND instr(key, ?) != 1", own_prefix);
+  database.change(R"(
+    UPDATE cycles SET outcome = 'interrupted', dose_is_bound = dose_source IS NOT NULL
+    WHERE outcome IS NULL AND instr(key, ?) != 1)",
+                  own_prefix);
 }
 
 std::optional<std::int64_t> id_of_cycle(Database& database, const std::string& key) {
@@ -136,7 +142,9 @@ std::optional<std::int64_t> id_of_cycle(Database& database, const std::string& k
 
 std::optional<std::int64_t> id_of_unfinished_cycle(Database& database, WallTime started_at) {
   return database.value<std::int64_t>(
-      "SELECT id FROM cycles WHERE id = (SELECT max(id) FROM cycles) AND started_at = ? AND outcome IS NOT 'completed'",
+      R"(
+    SELECT id FROM cycles WHERE id > (SELECT max(id) FROM cycles) - 1000 AND started_at = ? AND +outcome IS NOT 'completed'
+    ORDER BY id DESC LIMIT 1)",
       started_at);
 }
 
@@ -170,10 +178,8 @@ std::optional<protocol::CycleDetail> cycle_detail(Database& database, std::int64
 // Each point is the best of a stretch of an hour or more, since a short cycle ends before its lamp is warm.
 std::vector<protocol::DeclinePoint> lamp_decline(Database& database) {
   auto rows = database.query(R"(
-    SELECT lamp_ms / 3600000.0, max(peak_irradiance_mw_cm2) FROM cycles
-    WHERE dose_source = 'measured' AND peak_irradiance_mw_cm2 > 0 AND lamp_ms IS NOT NULL
-      AND id >= (SELECT value FROM state WHERE name = 'lamp_first_cycle')
-    GROUP BY lamp_ms / max(3600000, (SELECT lamp_ms / 200 FROM cycles ORDER BY id DESC LIMIT 1)) ORDER BY 1)");
+    SELECT lamp_ms / 3600000.0, max(irradiance_mw_cm2) FROM lamp_peaks
+    GROUP BY hour / ((SELECT max(hour) FROM lamp_peaks) / 200 + 1) ORDER BY 1)");
   std::vector<protocol::DeclinePoint> points;
   while (rows.next_row()) points.push_back({rows.take<double>(), rows.take<Irradiance>()});
   return points;

@@ -16,7 +16,7 @@ struct CycleRow {
   protocol::CycleRecord record;
   std::optional<unsigned> uid;
   std::int64_t lightings = 0;
-  protocol::Milliseconds lamp_age{};  // when the cycle started
+  std::optional<protocol::Milliseconds> lamp_age;  // when the cycle started
   std::vector<protocol::Sample> new_samples;
 };
 struct EventRow {
@@ -31,11 +31,11 @@ void save_event(Database& database, const EventRow& row, const LastIds& used);
 // The highest ids of all. A cycle that is under way counts, since the status shows its id.
 [[nodiscard]] LastIds last_ids_in(Database& database);
 
-// Ends as interrupted, with the exposure last saved, any cycle whose key does not begin with `own_prefix`.
+// Ends as interrupted, with the exposure and dose last saved, any cycle whose key does not begin with `own_prefix`.
 void close_abandoned_cycles(Database& database, const std::string& own_prefix);
 
 [[nodiscard]] std::optional<std::int64_t> id_of_cycle(Database& database, const std::string& key);
-// The id of the latest cycle, if that one began at `started_at` and did not complete.
+// The id of the cycle that began at `started_at` and did not complete, if that is among the latest thousand.
 [[nodiscard]] std::optional<std::int64_t> id_of_unfinished_cycle(Database& database, WallTime started_at);
 
 // The number of cycles for each outcome's word. Every outcome is there, even with a count of zero.

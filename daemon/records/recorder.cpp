@@ -6,8 +6,8 @@
 
 #include "daemon/cabinet/explain.hpp"
 #include "daemon/records/cabinet_id.hpp"
-#include "daemon/records/store.hpp"
 #include "daemon/records/stored_state.hpp"
+#include "daemon/values/dates.hpp"
 
 namespace sterild::records {
 
@@ -15,6 +15,13 @@ namespace {
 
 using cycle::Outcome;
 using protocol::Milliseconds;
+
+// This is a little more than SQLite waits for a lock, and leaves room within the 5 s that systemd allows for a stop.
+constexpr Duration longest_last_write = 1200ms;
+
+std::string key_of(const std::string& prefix, const CycleStatus& cycle) {
+  return prefix + std::to_string(cycle.number);
+}
 
 protocol::CycleRecord record_of(const Status& status, std::optional<Irradiance> peak, WallTime now) {
   const auto& cycle = *status.cycle;
@@ -41,30 +48,26 @@ protocol::CycleRecord record_of(const Status& status, std::optional<Irradiance> 
   return record;
 }
 
-// What the history has to say of itself after a write.
-struct Tally {
-  OutcomeCounts outcomes;
-  std::optional<std::int64_t> record_id;  // of the cycle on show
-};
-
 }  // namespace
 
 Recorder::Recorder(const settings::Settings& settings, const StateFiles& files, cycle::Faults recorded,
-                   const StateKeeper& keeper, EventLoop& loop, Cabinet& cabinet)
+                   StateKeeper& keeper, EventLoop& loop, Cabinet& cabinet)
     : settings_{settings},
       keeper_{keeper},
       loop_{loop},
       cabinet_{cabinet},
-      store_{std::make_shared<Store>(files.records, files.last_ids, keeper.usage().relay_operations > 0)},
       key_prefix_{random_id() + '-'},
       previous_{.latched = recorded},
       progress_{loop.timer([this] { save_progress(cabinet_.status()); })},
       retry_{loop.timer([this] { write({}); })},
       backups_expire_{loop.timer([this] {
-        run_query(
+        queue_.ask(
             &Store::give_up_backups, [] {}, [](const Refused& /*refused*/) {});
       })},
-      worker_{loop, "records", [this] { warn("the disk does not answer"); }} {
+      queue_{std::make_shared<Store>(files.records, files.last_ids, keeper.usage().relay_operations > 0),
+             loop,
+             {std::bind_front(&Recorder::on_written, this),
+              std::bind_front(&Recorder::note_loss, this, "records_damaged")}} {
   if (recorded.has(cycle::Fault::guard)) previous_.latched_guards = cabinet.status().latched_guards;
   cabinet.save_with(std::bind_front(&Recorder::save_first, this));
   write([prefix = key_prefix_, now = loop.clock().wall()](Database& database, const LastIds& used) {
@@ -75,6 +78,13 @@ Recorder::Recorder(const settings::Settings& settings, const StateFiles& files, 
           {prefix + "restored", {.at = now, .kind = "records_restored", .detail = "from " + origin->description}},
           used);
   });
+  unsaved_since_ = keeper.records_unsaved_since();
+  if (unsaved_since_) {
+    note_loss("records_lost",
+              fmt::format("the last daemon ended before it could save its records, so cycles and events from {} until "
+                          "this start may be missing, or read as interrupted",
+                          format_utc(*unsaved_since_)));
+  }
   cabinet.observe([this](const Status& status) { on_status(status); });
 }
 
@@ -83,7 +93,7 @@ void Recorder::save_first(const Status& status, Savers::Done done) {
   const bool starts = status.under_way();
   const bool completes = previous_.under_way() && status.cycle->outcome == Outcome::completed;
   if (!starts && !completes) return done(true);
-  if (worker_.is_stalled()) std::exchange(done, {})(false);
+  if (queue_.is_stalled()) std::exchange(done, {})(false);
   save_progress(status, std::move(done));
 }
 
@@ -113,7 +123,7 @@ void Recorder::note_events(const Status& before, const Status& after) {
   }
   for (const auto& guard : guards_that_have_tripped(before, after)) save_event("guard", guard);
   if (before.latched.any() && !after.latched.any()) save_event("ack", names_of(before.latched), after.last_actor);
-  if (before.shows_unfinished() && !after.cycle) save_event("ack", "unfinished cycle", after.last_actor);
+  if (before.unfinished && !after.cycle) save_event("ack", "unfinished cycle", after.last_actor);
 }
 
 // Every second while the lamp warms up, and sparsely after that.
@@ -126,13 +136,15 @@ void Recorder::note_sample(const CycleStatus& cycle) {
 void Recorder::save_progress(const Status& status, Savers::Done done) {
   progress_->set(status.relay ? loop_.now() + save_period : never);
   const auto& cycle = *status.cycle;
-  const CycleRow row{.key = key_of(cycle),
+  const CycleRow row{.key = key_of(key_prefix_, cycle),
                      .record = record_of(status, peak_, loop_.clock().wall()),
                      .uid = cycle.tag.started_by.uid,
                      .lightings = cycle.lightings,
-                     .lamp_age = std::chrono::floor<Milliseconds>(lamp_age_at_start_),
+                     .lamp_age = lamp_age_at_start_
+                                     ? std::optional{std::chrono::floor<Milliseconds>(*lamp_age_at_start_)}
+                                     : std::nullopt,
                      .new_samples = std::exchange(unsaved_samples_, {})};
-  write([row](Database& database, const LastIds& used) { save_cycle(database, row, used); }, std::move(done));
+  save([row](Database& database, const LastIds& used) { save_cycle(database, row, used); }, std::move(done));
 }
 
 void Recorder::note_replacement(bool relay, const Actor& by) {
@@ -150,54 +162,44 @@ void Recorder::save_event(std::string_view kind, std::string_view detail, const 
     event.record.means = by->means;
     event.uid = by->uid;
   }
-  write([event](Database& database, const LastIds& used) { records::save_event(database, event, used); });
+  save([event](Database& database, const LastIds& used) { records::save_event(database, event, used); });
 }
 
-std::string Recorder::key_of(const CycleStatus& cycle) const { return key_prefix_ + std::to_string(cycle.number); }
+void Recorder::save(Store::Change change, Savers::Done done) {
+  if (!unsaved_since_) unsaved_since_ = loop_.clock().wall();
+  if (queue_.is_stalled()) keeper_.set_records_unsaved_since(unsaved_since_);
+  write(std::move(change), std::move(done));
+}
 
-// The record's id is looked up after every write, since it changes when damaged records are set aside.
-void Recorder::write(std::function<void(Database&, const LastIds&)> change, Savers::Done done) {
-  const auto cycle = cabinet_.status().cycle;
-  const auto tally_in = [cycle, key = cycle ? key_of(*cycle) : ""](Database& database) {
-    Tally tally{count_outcomes(database)};
-    if (cycle) {
-      const bool is_restored = cycle->number == 0;
-      tally.record_id =
-          is_restored ? id_of_unfinished_cycle(database, cycle->tag.started_at) : id_of_cycle(database, key);
+// The records' ids are looked up after every write, since they change when damaged records are set aside.
+void Recorder::write(Store::Change change, Savers::Done done) {
+  const auto survey = [this, status = cabinet_.status(), prefix = key_prefix_](Database& database) -> Task {
+    std::map<std::uint32_t, std::optional<std::int64_t>> ids;
+    for (const auto& cycle : {status.unfinished, status.cycle}) {
+      if (!cycle) continue;
+      ids[cycle->number] = cycle->number == 0 ? id_of_unfinished_cycle(database, cycle->tag.started_at)
+                                              : id_of_cycle(database, key_of(prefix, *cycle));
     }
-    return tally;
-  };
-
-  worker_.run([this, store = store_, work = std::move(change), tally_in, number = cycle ? cycle->number : 0,
-               tell = std::move(done)]() -> Task {
-    auto problem = store->write(work);
-    std::optional<Tally> tally;
-    try {
-      store->use([&](Database& database) { tally = tally_in(database); });
-    } catch (const std::exception& error) {
-      problem = problem.value_or(error.what());
-    }
-    return [this, problem, tally, number, loss = store->take_loss(), tell] {
-      retry_->set(problem ? loop_.now() + retry_period : never);
-      warn(problem);
-      note_loss(loss);
-      if (tally) {
-        outcomes_ = tally->outcomes;
-        cabinet_.set_record_id(number, tally->record_id);
-      }
-      if (tell) tell(!problem);
+    return [this, ids, outcomes = count_outcomes(database)] {
+      outcomes_ = outcomes;
+      for (const auto& [number, id] : ids) cabinet_.set_record_id(number, id);
     };
-  });
+  };
+  queue_.write(std::move(change), survey, std::move(done));
 }
 
 // The event keeps the loss on record after a restart has ended the warning.
-void Recorder::note_loss(const std::optional<std::string>& loss) {
-  if (!loss) return;
-  cabinet_.set_warning("records_damaged", loss);
-  save_event("records_lost", *loss);
+void Recorder::note_loss(const std::string& code, const std::string& loss) {
+  cabinet_.set_warning(code, loss);
+  save_event("records_lost", loss);
 }
 
-void Recorder::warn(const std::optional<std::string>& problem) {
+// The safety state, which a full disk and a locked database do not stop, tells the next daemon of what is unsaved.
+void Recorder::on_written(const std::optional<std::string>& problem) {
+  retry_->set(problem ? loop_.now() + retry_period : never);
+  if (!problem && !queue_.has_writes_waiting()) unsaved_since_.reset();
+  if (problem || !unsaved_since_) keeper_.set_records_unsaved_since(unsaved_since_);
+
   const auto* consequence =
       settings_.records_required ? "no cycle can start" : "cycles go on, and will be saved when that is mended";
   cabinet_.set_warning("records_not_saved", problem ? std::optional{fmt::format("records are not being saved ({}); {}",
@@ -205,12 +207,22 @@ void Recorder::warn(const std::optional<std::string>& problem) {
                                                     : std::nullopt);
 }
 
+void Recorder::finish(const Task& done) {
+  if (!unsaved_since_) return done();
+  finish_by_ = loop_.timer([this, done] {
+    keeper_.set_records_unsaved_since(unsaved_since_);
+    done();
+  });
+  finish_by_->set(loop_.now() + (queue_.is_stalled() ? 0s : longest_last_write));
+  write({}, [this](bool /*saved*/) { finish_by_->set(loop_.now()); });
+}
+
 void Recorder::back_up(std::optional<std::int64_t> number, const Origin& origin, const OnPiece& on_piece,
                        const OnRefusal& on_refusal) {
   backups_expire_->set(loop_.now() + 1min);  // a client that has gone leaves its temporary copy behind
   const auto chosen = number ? *number : ++backups_;
   const auto piece = std::make_shared<Backup::Piece>();
-  run_query(
+  queue_.ask(
       [=](Store& store) {
         if (!number) store.begin_backup(chosen, origin);
         *piece = store.continue_backup(chosen);
@@ -219,32 +231,7 @@ void Recorder::back_up(std::optional<std::int64_t> number, const Origin& origin,
 }
 
 std::function<void(Store&)> Recorder::on_database(std::function<void(Database&)> query) {
-  return [work = std::move(query)](Store& store) { store.use(work); };
-}
-
-void Recorder::run_query(std::function<void(Store&)> query, Task on_done, OnRefusal on_refusal) {
-  const auto refusal = [](std::string_view why) {
-    return Refused{refusals::records_unavailable, fmt::format("the records can't be read: {}", why)};
-  };
-  if (worker_.is_stalled()) return on_refusal(refusal("the disk does not answer"));
-  // A client that has been dropped leaves its query behind, so the limit on clients does not bound these.
-  if (queries_ >= most_queries) return on_refusal({refusals::overloaded, "too many queries are waiting; try again"});
-  ++queries_;
-  worker_.run([this, store = store_, refusal, work = std::move(query), succeed = std::move(on_done),
-               fail = std::move(on_refusal)]() mutable -> Task {
-    std::optional<Refused> refused;
-    try {
-      work(*store);
-    } catch (const std::exception& error) {
-      refused = refusal(error.what());
-    }
-    // The callbacks move on with the result, so that this thread is never the one to destroy them.
-    return [this, refused, loss = store->take_loss(), tell = std::move(succeed), refuse = std::move(fail)] {
-      --queries_;
-      note_loss(loss);
-      refused ? refuse(*refused) : tell();
-    };
-  });
+  return [work = std::move(query)](Store& store) { store.read(work); };
 }
 
 }  // namespace sterild::records

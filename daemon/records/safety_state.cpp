@@ -17,6 +17,9 @@ void fields(json::Fields& field, StoredCycle& cycle) {
   field("evidence", cycle.evidence);
   field("outcome", cycle.outcome);
   field.if_set("guard", cycle.guard);
+  field.if_set("max_duration_ms", cycle.max_duration);
+  field.if_set("min_duration_ms", cycle.min_duration);
+  field.if_set("dose_is_bound", cycle.dose_is_bound);
 }
 
 void fields(json::Fields& field, StoredState& state) {
@@ -31,6 +34,10 @@ void fields(json::Fields& field, StoredState& state) {
   field("relay_operations", state.relay_operations);
   field.if_set("door_must_open", state.door_must_open);
   field.added("latched_guards", state.latched_guards);
+  field.if_set("under_way", state.under_way);
+  field.if_set("lamp_peak_mw_cm2", state.lamp_peak);
+  field.if_set("peak_sensor", state.peak_sensor);
+  field.if_set("records_unsaved_since", state.records_unsaved_since);
 }
 
 namespace {
@@ -78,16 +85,22 @@ cycle::Restore SafetyState::restore(const settings::Settings& settings) const {
   cycle::Restore restore{.latched = latched,
                          .last_seen_dark = last_seen_dark,
                          .stray_light = stray_light,
-                         .door_must_open = door_must_open};
+                         .door_must_open = door_must_open,
+                         .was_under_way = under_way};
   for (const auto& name : latched_guards) {
     if (const auto guard = settings.guard_named(name)) restore.latched_guards.set(*guard, true);
   }
   if (const auto& cycle = unfinished) {
     const auto unseen = cycle->evidence == cycle::Evidence::light ? 0s : cycle->exposed;
-    restore.unfinished = {.set = cycle->set.value_or(settings.rules.max_on),
+    // A release that did not store a dose's limit leaves the program's to go by.
+    const auto program = cycle->program ? find_program(settings.programs, *cycle->program) : std::nullopt;
+    const auto limit = cycle->max_duration || !program ? cycle->max_duration : settings.programs[*program].max_duration;
+    restore.unfinished = {.set = cycle->set.value_or(limit.value_or(settings.rules.max_on)),
                           .set_dose = cycle->set_dose,
+                          .min_duration = cycle->min_duration.value_or(cycle::shortest_cycle),
                           .exposure = {.banked = cycle->exposed, .banked_unseen = unseen},
                           .dose = cycle->dose,
+                          .dose_is_bound = cycle->dose_is_bound || !cycle->outcome,
                           .guard = settings.guard_named(cycle->guard),
                           .outcome = cycle->outcome};
   }

@@ -9,7 +9,7 @@
 
 namespace sterild::records {
 
-// The cycle that is under way, or that shows as NOT FINISHED.
+// The cycle that is under way, or that shows as NOT FINISHED; of two, the one that the load would be owed.
 struct UnfinishedCycle {
   std::optional<std::string> program;
   std::optional<std::string> label;
@@ -21,6 +21,9 @@ struct UnfinishedCycle {
   cycle::Evidence evidence = cycle::Evidence::relay;
   std::optional<cycle::Outcome> outcome;  // none while it is under way
   std::optional<std::string> guard;
+  std::optional<Duration> max_duration;  // of a dose
+  std::optional<Duration> min_duration;
+  bool dose_is_bound = false;
 
   bool operator==(const UnfinishedCycle&) const = default;
 };
@@ -34,6 +37,8 @@ struct SafetyState {
   Usage usage;
   bool door_must_open = false;
   std::vector<std::string> latched_guards;
+  bool under_way = false;                         // any cycle, and not only the unfinished one
+  std::optional<WallTime> records_unsaved_since;  // while some records are only in memory
 
   // This state, with the worst assumed of all that it may have missed.
   [[nodiscard]] SafetyState distrusted() const;

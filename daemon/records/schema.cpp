@@ -76,6 +76,28 @@ DROP TRIGGER count_relay;
     R"(
 ALTER TABLE cycles ADD COLUMN guard TEXT;
 CREATE INDEX events_by_kind ON events (kind);
+)",
+    // The present lamp's highest irradiance in each hour of its life, so that its decline is known without the history.
+    R"(
+ALTER TABLE cycles ADD COLUMN dose_is_bound INTEGER;
+
+CREATE TABLE lamp_peaks (hour INTEGER PRIMARY KEY, lamp_ms INTEGER NOT NULL, irradiance_mw_cm2 REAL NOT NULL);
+INSERT INTO lamp_peaks SELECT CAST(lamp_ms / 3600000 AS INTEGER), lamp_ms, max(peak_irradiance_mw_cm2) FROM cycles
+  WHERE dose_source = 'measured' AND peak_irradiance_mw_cm2 > 0 AND lamp_ms IS NOT NULL
+    AND id >= (SELECT value FROM state WHERE name = 'lamp_first_cycle') GROUP BY 1;
+DROP INDEX IF EXISTS measured_cycles;
+
+CREATE TRIGGER note_peak AFTER UPDATE OF peak_irradiance_mw_cm2 ON cycles
+WHEN new.dose_source = 'measured' AND new.peak_irradiance_mw_cm2 > 0 AND new.lamp_ms IS NOT NULL
+  AND new.id >= (SELECT value FROM state WHERE name = 'lamp_first_cycle') BEGIN
+  INSERT INTO lamp_peaks VALUES (new.lamp_ms / 3600000, new.lamp_ms, new.peak_irradiance_mw_cm2)
+  ON CONFLICT DO UPDATE SET lamp_ms = excluded.lamp_ms, irradiance_mw_cm2 = excluded.irradiance_mw_cm2
+  WHERE excluded.irradiance_mw_cm2 > irradiance_mw_cm2;
+END;
+
+CREATE TRIGGER forget_peaks AFTER INSERT ON events WHEN new.kind = 'lamp_replaced' BEGIN
+  DELETE FROM lamp_peaks;
+END;
 )"};
 
 using Names = std::set<std::string>;
@@ -91,7 +113,7 @@ struct Shape {
   explicit Shape(Database& database)
       : columns{names_in(database, R"(
           SELECT t.name || '.' || c.name FROM sqlite_schema t, pragma_table_info(t.name) c
-          WHERE t.name IN ('cycles', 'samples', 'events', 'state'))")},
+          WHERE t.name IN ('cycles', 'samples', 'events', 'state', 'lamp_peaks'))")},
         triggers{names_in(database, "SELECT name FROM sqlite_schema WHERE type = 'trigger'")} {}
 
   Names columns;

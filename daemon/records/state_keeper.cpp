@@ -7,9 +7,12 @@
 namespace sterild::records {
 namespace {
 
-std::optional<UnfinishedCycle> unfinished_in(const Status& status) {
-  if (!status.under_way() && !status.shows_unfinished()) return std::nullopt;
-  const auto& cycle = *status.cycle;
+std::optional<UnfinishedCycle> unfinished_in(const Status& status, Duration max_on) {
+  if (!status.at_stake) return std::nullopt;
+  const auto& cycle = *status.at_stake;
+  const auto unless_usual = [&](Duration limit, Duration usual) {
+    return cycle.set_dose && limit != usual ? std::optional{limit} : std::nullopt;
+  };
   return UnfinishedCycle{.program = cycle.tag.program,
                          .label = cycle.tag.label,
                          .started_at = cycle.tag.started_at,
@@ -19,7 +22,18 @@ std::optional<UnfinishedCycle> unfinished_in(const Status& status) {
                          .dose = cycle.dose,
                          .evidence = cycle.evidence,
                          .outcome = cycle.outcome,
-                         .guard = cycle.guard};
+                         .guard = cycle.guard,
+                         .max_duration = unless_usual(cycle.max_duration, max_on),
+                         .min_duration = unless_usual(cycle.least_exposure, cycle::shortest_cycle),
+                         .dose_is_bound = cycle.dose_is_bound};
+}
+
+// All of a sensor's settings that bear on what it reads.
+std::string description_of(const std::optional<settings::Sensor>& sensor) {
+  if (!sensor) return "";
+  const auto& [device, adc] = sensor->iio;
+  return adc ? fmt::format("{} {} {} {}", device, adc->channel, adc->mw_per_cm2_per_mv, adc->mv_per_count.value_or(0))
+             : device;
 }
 
 // Without the figures that grow while the relay is on. Those may wait for the next periodic write.
@@ -29,6 +43,7 @@ SafetyState essentials(SafetyState state) {
     cycle->exposed = {};
     cycle->dose = {};
     cycle->evidence = {};
+    cycle->dose_is_bound = false;
   }
   return state;
 }
@@ -43,6 +58,9 @@ StateKeeper::StateKeeper(const settings::Settings& settings, SafetyFile file, Ev
       state_{file_->found()},
       retry_{loop.timer([this] { write(); })},
       worker_{loop, "state", [this] { warn("the disk does not answer"); }} {
+  const auto sensor = description_of(settings.sensor);
+  if (std::exchange(state_.usage.peak_sensor, sensor) != sensor) state_.usage.lamp_peak = {};
+  tell_of_lamp();
   warn(std::nullopt);
   if (file_->is_unwritten()) write();
   cabinet.save_with([this](const Status& status, Savers::Done done) {
@@ -56,7 +74,12 @@ StateKeeper::StateKeeper(const settings::Settings& settings, SafetyFile file, Ev
 bool StateKeeper::take(const Status& status) {
   const auto before = essentials(state_);
   state_.latched = status.latched;
-  state_.unfinished = unfinished_in(status);
+  state_.unfinished = unfinished_in(status, settings_.rules.max_on);
+  const bool has_ended = std::exchange(state_.under_way, status.under_way()) && !status.under_way();
+  if (has_ended && settings_.sensor && status.cycle && status.cycle->outcome == cycle::Outcome::completed) {
+    state_.usage.lamp_peak = std::max(state_.usage.lamp_peak, status.cycle->brightest);
+    tell_of_lamp();
+  }
   state_.last_seen_dark = status.last_seen_dark;
   state_.stray_light = status.stray_light;
   if (settings_.rules.contacts.open_between_cycles) state_.door_must_open = status.door_must_open;
@@ -73,8 +96,11 @@ void StateKeeper::on_status(const Status& status) {
 }
 
 void StateKeeper::replace_lamp(Duration age) {
-  state_.usage = {
-      .lamp_time = age, .relay_operations = state_.usage.relay_operations, .lamp_fitted_at = loop_.clock().wall()};
+  state_.usage = {.lamp_time = age,
+                  .relay_operations = state_.usage.relay_operations,
+                  .lamp_fitted_at = loop_.clock().wall(),
+                  .peak_sensor = state_.usage.peak_sensor};
+  tell_of_lamp();
   write();
 }
 
@@ -82,6 +108,12 @@ void StateKeeper::replace_relay() {
   state_.usage.relay_operations = 0;
   write();
 }
+
+void StateKeeper::set_records_unsaved_since(std::optional<WallTime> since) {
+  if (std::exchange(state_.records_unsaved_since, since) != since) write();
+}
+
+void StateKeeper::tell_of_lamp() { cabinet_.set_lamp({.has_age = lamp_age().has_value(), .peak = usage().lamp_peak}); }
 
 void StateKeeper::write(Savers::Done done) {
   written_at_ = loop_.now();

@@ -21,15 +21,20 @@ class StateKeeper {
   StateKeeper(const settings::Settings& settings, SafetyFile file, EventLoop& loop, Cabinet& cabinet);
 
   [[nodiscard]] const Usage& usage() const { return state_.usage; }
-  [[nodiscard]] Duration lamp_age() const { return state_.usage.lamp_age(settings_.lamp); }
+  [[nodiscard]] std::optional<Duration> lamp_age() const { return state_.usage.lamp_age(); }
 
   void replace_lamp(Duration age);
   void replace_relay();
+
+  // While this is set, some records are only in memory. A daemon that finds it set knows that they were lost.
+  [[nodiscard]] std::optional<WallTime> records_unsaved_since() const { return state_.records_unsaved_since; }
+  void set_records_unsaved_since(std::optional<WallTime> since);
 
  private:
   // Returns whether the file must be written.
   bool take(const Status& status);
   void on_status(const Status& status);
+  void tell_of_lamp();
   void write(Savers::Done done = {});
   void warn(const std::optional<std::string>& problem);
 

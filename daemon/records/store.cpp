@@ -11,8 +11,9 @@
 
 namespace sterild::records {
 
-std::optional<std::string> Store::write(Change change) try {
-  if (change) waiting_.push_back(std::move(change));
+std::optional<std::string> Store::write(const std::vector<Change>& changes) try {
+  has_progressed_ = false;
+  waiting_.insert(waiting_.end(), changes.begin(), changes.end());
   use([&](Database& database) {
     if (waiting_.empty()) return;
     database.transaction([&] {
@@ -32,7 +33,8 @@ void Store::use(const std::function<void(Database&)>& work) {
   for (int attempt = 1;; ++attempt) {
     try {
       if (!database_) open();
-      return work(*database_);
+      work(*database_);
+      return database_->leave_wal_mode();
     } catch (const DatabaseError& error) {
       if (file_.empty()) throw;
       give_up_backups();
@@ -41,6 +43,13 @@ void Store::use(const std::function<void(Database&)>& work) {
       if (attempt == 2) begin_anew(error.what());
     }
   }
+}
+
+void Store::read(const std::function<void(Database&)>& work) {
+  use([&](Database& database) {
+    database.interruptibly([&] { work(database); },
+                           [this] { return has_progressed_ = true, write_is_waiting_.load(); });
+  });
 }
 
 void Store::begin_backup(std::int64_t number, const Origin& origin) {
@@ -76,7 +85,8 @@ void Store::open() {
 void Store::begin_anew(const std::string& why) {
   const auto name = set_aside(file_).string();
   std::error_code no_journal;
-  std::filesystem::rename(file_.string() + "-journal", name + "-journal", no_journal);
+  for (const auto* journal : {"-journal", "-wal"})
+    std::filesystem::rename(file_.string() + journal, name + journal, no_journal);
   has_history_ = false;
   loss_ = fmt::format("the records were damaged ({}), and are kept as {}; the history begins anew", why, name);
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <filesystem>
 #include <functional>
 #include <map>
@@ -24,12 +25,18 @@ class Store {
   Store(std::filesystem::path file, std::filesystem::path last_ids, bool has_history)
       : file_{std::move(file)}, last_ids_{std::move(last_ids)}, has_history_{has_history} {}
 
-  // Writes the change and any that are waiting, or returns why it could not. An empty `change` only retries those that
-  // wait.
-  std::optional<std::string> write(Change change);
+  // Writes the changes after any that are waiting, in one transaction, or returns why it could not.
+  std::optional<std::string> write(const std::vector<Change>& changes);
 
   // Runs `work` on the database, more than once if that finds damage. Throws DatabaseError.
   void use(const std::function<void(Database&)>& work);
+
+  // The same, for work that only reads. It throws GaveWay as soon as a write is waiting.
+  void read(const std::function<void(Database&)>& work);
+
+  // Any thread may call these two. has_progressed() says whether a read has got further since it was last asked.
+  void set_write_is_waiting(bool waiting) { write_is_waiting_ = waiting; }
+  [[nodiscard]] bool has_progressed() { return has_progressed_.exchange(false); }
 
   // Each backup is known by its number. One that has failed, ended or been given up throws std::runtime_error.
   void begin_backup(std::int64_t number, const Origin& origin);
@@ -51,6 +58,8 @@ class Store {
   std::map<std::int64_t, Backup> backups_;  // these must end before the database is closed
   std::vector<Change> waiting_;
   std::optional<std::string> loss_;
+  std::atomic<bool> write_is_waiting_ = false;
+  std::atomic<bool> has_progressed_ = false;
 };
 
 }  // namespace sterild::records

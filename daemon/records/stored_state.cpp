@@ -14,6 +14,10 @@ using protocol::Milliseconds;
 
 Milliseconds in_ms(Duration time) { return std::chrono::floor<Milliseconds>(time); }
 
+std::optional<Milliseconds> in_ms(std::optional<Duration> time) {
+  return time ? std::optional{in_ms(*time)} : std::nullopt;
+}
+
 Duration checked_time(Milliseconds time) {
   if (time < 0ms || time > in_ms(Duration::max() / 2)) throw std::invalid_argument{"a time in it is impossible"};
   return time;
@@ -41,7 +45,10 @@ UnfinishedCycle cycle_from(const StoredCycle& stored) {
                         .exposed = checked_time(stored.exposed),
                         .dose = stored.dose.value_or(Dose{}),
                         .evidence = stored.evidence == Evidence::light ? Evidence::light : Evidence::relay,
-                        .guard = stored.guard};
+                        .guard = stored.guard,
+                        .dose_is_bound = stored.dose_is_bound};
+  if (stored.max_duration) cycle.max_duration = checked_time(*stored.max_duration);
+  if (stored.min_duration) cycle.min_duration = checked_time(*stored.min_duration);
   if (stored.set) cycle.set = std::max(checked_time(*stored.set), cycle::shortest_cycle);
   for (const auto outcome : cycle::all_outcomes) {
     if (outcome != cycle::Outcome::completed && stored.outcome == outcome) cycle.outcome = outcome;
@@ -61,19 +68,28 @@ StoredState stored_form(const SafetyState& state) {
                      .lamp_starts = usage.lamp_starts,
                      .relay_operations = usage.relay_operations,
                      .door_must_open = state.door_must_open,
-                     .latched_guards = state.latched_guards};
+                     .latched_guards = state.latched_guards,
+                     .under_way = state.under_way};
+  if (usage.lamp_peak > Irradiance{}) {
+    stored.lamp_peak = usage.lamp_peak;
+    stored.peak_sensor = usage.peak_sensor;
+  }
+  if (const auto since = state.records_unsaved_since) stored.records_unsaved_since = in_ms(since->time_since_epoch());
   if (usage.lamp_fitted_at) stored.lamp_fitted_at = in_ms(usage.lamp_fitted_at->time_since_epoch());
   if (const auto& cycle = state.unfinished) {
     stored.unfinished = {.program = cycle->program,
                          .label = cycle->label,
                          .started_at = in_ms(cycle->started_at.time_since_epoch()),
-                         .set = cycle->set ? std::optional{in_ms(*cycle->set)} : std::nullopt,
+                         .set = in_ms(cycle->set),
                          .set_dose = cycle->set_dose,
                          .exposed = in_ms(cycle->exposed),
                          .dose = cycle->dose,
                          .evidence = cycle->evidence,
                          .outcome = cycle->outcome,
-                         .guard = cycle->guard};
+                         .guard = cycle->guard,
+                         .max_duration = in_ms(cycle->max_duration),
+                         .min_duration = in_ms(cycle->min_duration),
+                         .dose_is_bound = cycle->dose_is_bound};
   }
   return stored;
 }
@@ -85,9 +101,13 @@ SafetyState state_from(const StoredState& stored) {
                     .usage = {.lamp_time = checked_time(stored.lamp_time),
                               .lamp_starts = stored.lamp_starts,
                               .relay_operations = stored.relay_operations,
-                              .lamp_age_is_unknown = stored.lamp_age_is_unknown},
+                              .lamp_age_is_unknown = stored.lamp_age_is_unknown,
+                              .lamp_peak = stored.lamp_peak.value_or(Irradiance{}),
+                              .peak_sensor = stored.peak_sensor.value_or("")},
                     .door_must_open = stored.door_must_open,
-                    .latched_guards = stored.latched_guards};
+                    .latched_guards = stored.latched_guards,
+                    .under_way = stored.under_way || (stored.unfinished && !stored.unfinished->outcome)};
+  if (const auto since = stored.records_unsaved_since) state.records_unsaved_since = WallTime{checked_time(*since)};
   if (stored.lamp_fitted_at) state.usage.lamp_fitted_at = WallTime{checked_time(*stored.lamp_fitted_at)};
   if (stored.unfinished) state.unfinished = cycle_from(*stored.unfinished);
   return state;

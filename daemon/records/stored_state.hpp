@@ -17,6 +17,9 @@ struct StoredCycle {
   std::optional<Word<cycle::Evidence>> evidence;
   std::optional<Word<cycle::Outcome>> outcome;
   std::optional<std::string> guard;
+  std::optional<protocol::Milliseconds> max_duration;
+  std::optional<protocol::Milliseconds> min_duration;
+  bool dose_is_bound = false;
 };
 
 struct StoredState {
@@ -31,6 +34,10 @@ struct StoredState {
   std::int64_t relay_operations = 0;
   bool door_must_open = false;
   std::vector<std::string> latched_guards;
+  bool under_way = false;
+  std::optional<Irradiance> lamp_peak;
+  std::optional<std::string> peak_sensor;
+  std::optional<protocol::Milliseconds> records_unsaved_since;  // since 1970
 };
 
 [[nodiscard]] StoredState stored_form(const SafetyState& state);

@@ -16,10 +16,11 @@ struct Usage {
   std::int64_t relay_operations = 0;
   std::optional<WallTime> lamp_fitted_at;
   bool lamp_age_is_unknown = false;  // the counts were lost, and have begun again from there
+  Irradiance lamp_peak;              // the brightest that completed cycles have shown the lamp to be
+  std::string peak_sensor;           // describes the sensor that measured that, since another would read otherwise
 
-  // A lamp of unknown age is taken to have been at its rated life, so that its dose is not overestimated.
-  [[nodiscard]] Duration lamp_age(const settings::Lamp& rated) const {
-    return lamp_time + (lamp_age_is_unknown ? rated.rated_life : 0s);
+  [[nodiscard]] std::optional<Duration> lamp_age() const {
+    return lamp_age_is_unknown ? std::nullopt : std::optional{lamp_time};
   }
 
   bool operator==(const Usage&) const = default;

@@ -29,6 +29,7 @@ void csv_columns(const protocol::CycleRecord& cycle, const protocol::Info& cabin
   column("evidence", cycle.evidence);
   column("cabinet_name", cabinet.name);
   column("cabinet_id", cabinet.id);
+  column("dose_is_bound", cycle.dose.is_bound);
 }
 
 void csv_columns(const protocol::EventRecord& event, const protocol::Info& cabinet, const auto& column) {

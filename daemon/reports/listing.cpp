@@ -60,7 +60,7 @@ std::string table_line(const protocol::EventRecord& event) {
 
 std::vector<std::pair<std::string_view, std::string>> lamp_facts(const protocol::Lamp& lamp) {
   std::vector<std::pair<std::string_view, std::string>> facts{
-      {"Lamp hours", against_rating(lamp.hours, lamp.rated_hours, " h", 2)},
+      {"Lamp hours", lamp.hours ? against_rating(*lamp.hours, lamp.rated_hours, " h", 2) : "not known"},
       {"Lamp starts", against_rating(lamp.starts, lamp.rated_starts)},
       {"Relay operations", against_rating(lamp.relay_operations, lamp.rated_relay_operations)}};
   if (lamp.fitted_at) facts.emplace_back("Lamp fitted", format_local(*lamp.fitted_at));

@@ -13,7 +13,8 @@ std::string joined_lines(const std::vector<std::string>& lines) { return fmt::to
 
 std::string dose_words(const protocol::Dosage& dose) {
   if (!dose.source) return "";
-  return fmt::format("{}{} mJ/cm² {}", format_dose_number(dose.given.value_or(Dose{})),
+  return fmt::format("{}{}{} mJ/cm² {}", dose.is_bound == true ? "at least " : "",
+                     format_dose_number(dose.given.value_or(Dose{})),
                      dose.set ? " of " + format_dose_number(*dose.set) : "", printable(dose.source));
 }
 

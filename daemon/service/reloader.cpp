@@ -33,7 +33,8 @@ std::vector<std::string> fixed_keys_that_differ(const Settings& running, const S
   compare("lamp", [](const Settings& each) {
     return std::tie(each.wiring.relays, each.rules.warning, each.wiring.heartbeat, each.rules.max_on,
                     each.rules.min_off, each.rules.max_pause, each.wiring.sense, each.rules.strike_time,
-                    each.rules.afterglow, each.rules.require_light, each.lamp);
+                    each.rules.afterglow, each.rules.require_light, each.rules.irradiance, each.rules.warm_up,
+                    each.lamp);
   });
   compare("door", [](const Settings& each) {
     return std::tie(each.wiring.door(), each.wiring.contacts[cycle::Contact::second_channel], each.rules.on_close,

@@ -47,6 +47,8 @@ bool read_lamp(const Field& field, PinLedger& pins, Settings& settings) {
   rules.min_off = lamp["min_off"].duration(0s, 1h).value_or(rules.min_off);
   rules.strike_time = lamp["strike_time"].duration(100ms, 1min).value_or(rules.strike_time);
   rules.afterglow = lamp["afterglow"].duration(100ms, 1min).value_or(rules.afterglow);
+  rules.irradiance = lamp["irradiance"].parsed(parse_irradiance);
+  rules.warm_up = lamp["warm_up"].duration(0s, 1h).value_or(rules.warm_up);
   rules.warning = lamp["warning"].duration(0s, 10min).value_or(0s);
   if (rules.warning > 0s && rules.warning < 1s)
     lamp["warning"].error("is too short to heed; give 1s or more, or 0s for none");
@@ -79,15 +81,20 @@ std::vector<Program> read_programs(const Field& field, std::optional<Duration> m
   for (const auto& [name, entry] : field.entries()) {
     if (!entry.check_name(name)) continue;
     if (find_program(programs, name)) entry.error("has the same letters as another program's name; remove one of them");
-    const auto program = entry.mapping({"duration", "dose", "max_duration"});
+    const auto program = entry.mapping({"duration", "dose", "max_duration", "min_duration"});
+    const auto least = program["min_duration"];
     const auto limit = program["max_duration"];
     if (const auto dose = program["dose"]) {
       if (program["duration"]) dose.error("can't go with a duration; remove one, or limit the time with max_duration");
       if (!knows_dose) dose.error("needs a way to know the dose; add a `sensor`, or state lamp.irradiance");
-      programs.push_back({name, 0s, dose.parsed(parse_dose), read_cycle_time(limit, max_on)});
+      const auto& read = programs.emplace_back(
+          Program{name, 0s, dose.parsed(parse_dose), read_cycle_time(limit, max_on), read_cycle_time(least, max_on)});
+      if (read.max_duration && read.min_duration > read.max_duration)
+        least.error("is longer than max_duration, so no cycle could complete; shorten it, or raise max_duration");
       continue;
     }
     if (limit) limit.error("limits the time that a dose may take; give a `dose`, or remove it");
+    if (least) least.error("is the least time that a dose may take; give a `dose`, or remove it");
     const auto time = program["duration"].required("add one, such as `duration: 10m`, or a `dose`");
     programs.push_back({name, read_cycle_time(time, max_on).value_or(0s)});
   }

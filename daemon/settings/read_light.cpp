@@ -12,8 +12,6 @@ Lamp read_lamp_health(const Field& lamp) {
       .rated_life = lamp["rated_life"].duration(1s, longest_duration).value_or(usual.rated_life),
       .rated_starts = lamp["rated_starts"].integer(1, most),
       .rated_operations = lamp["relay"]["rated_operations"].integer(1, most).value_or(usual.rated_operations),
-      .irradiance = lamp["irradiance"].parsed(parse_irradiance),
-      .warm_up = lamp["warm_up"].duration(0s, 1h).value_or(usual.warm_up),
       .end_of_life_percent = lamp["end_of_life_percent"].integer(1, 100).value_or(usual.end_of_life_percent),
   };
 }

@@ -19,7 +19,7 @@ std::vector<displays::Lcd> Settings::lcds() const {
 
 std::optional<DoseSource> Settings::dose_source() const {
   if (sensor) return DoseSource::measured;
-  return lamp.irradiance ? std::optional{DoseSource::estimated} : std::nullopt;
+  return rules.irradiance ? std::optional{DoseSource::estimated} : std::nullopt;
 }
 
 bool Settings::signals_warning() const {

@@ -22,6 +22,7 @@ struct Program {
   Duration duration{};
   std::optional<Dose> dose;              // in place of the duration
   std::optional<Duration> max_duration;  // that the dose may take
+  std::optional<Duration> min_duration;  // of exposure, however soon the dose is reached
 
   bool operator==(const Program&) const = default;
 };
@@ -31,10 +32,7 @@ struct Lamp {
   std::optional<int> rated_starts;
   int rated_operations = 100'000;  // of the relay
 
-  // For estimating a dose without a sensor: a new, warm lamp's output, and how far below that it may be.
-  std::optional<Irradiance> irradiance;
-  Duration warm_up = 2min;
-  int end_of_life_percent = 70;
+  int end_of_life_percent = 70;  // of a new lamp's output, for estimating a dose
 
   bool operator==(const Lamp&) const = default;
 };

@@ -28,6 +28,8 @@ class PtyTft::HostPort final : public SerialPort {
  public:
   HostPort(PtyTft& module, std::unique_ptr<SerialPort> port) : module_{module}, port_{std::move(port)} {}
 
+  [[nodiscard]] bool is_open() const override { return port_->is_open(); }
+
   void write(std::string_view bytes) override {
     port_->write(bytes);
     module_.read();

@@ -5,8 +5,10 @@
 
 namespace sterild {
 
-SimulatedLamp::Light::Light(const hal::Clock& light_clock, const settings::Lamp& lamp)
-    : clock{light_clock}, when_new{lamp.irradiance.value_or(Irradiance{2})}, rated_life{lamp.rated_life} {}
+SimulatedLamp::Light::Light(const hal::Clock& light_clock, const settings::Settings& settings)
+    : clock{light_clock},
+      when_new{settings.rules.irradiance.value_or(Irradiance{2})},
+      rated_life{settings.lamp.rated_life} {}
 
 Irradiance SimulatedLamp::Light::irradiance() const {
   const auto since = lit_since.load();
@@ -40,7 +42,7 @@ SimulatedLamp::SimulatedLamp(const settings::Settings& settings, mock::Chip& chi
     : wiring_{settings.wiring},
       dark_below_{settings.sensor.value_or(settings::Sensor{}).dark_below},
       chip_{chip},
-      light_{std::make_shared<Light>(clock, settings.lamp)} {
+      light_{std::make_shared<Light>(clock, settings)} {
   if (wiring_.sense) chip.drive(wiring_.sense->pin, !wiring_.sense->active);
   for (const auto& relay : wiring_.relays) chip.attach(*this, Levels::mask(relay.pin));
 }

@@ -37,7 +37,7 @@ class SimulatedLamp final : public mock::Probe {
 
  private:
   struct Light final : hal::LightSensor {
-    Light(const hal::Clock& light_clock, const settings::Lamp& lamp);
+    Light(const hal::Clock& light_clock, const settings::Settings& settings);
 
     [[nodiscard]] Irradiance irradiance() const;
     [[nodiscard]] Reading read() override;

@@ -70,7 +70,9 @@ void calibrate(Session& session, const AnalysisArguments& arguments) {
     (session.json ? std::cerr : std::cout) << fmt::format("Run {} of {}", run, runs) << std::endl;
     const auto before = relay_seconds();
     const auto status = run_cycle(
-        session, {.duration = set, .label = fmt::format("calibration {}/{}", run, runs), .follows = previous}, true);
+        session,
+        {.duration = set, .label = fmt::format("calibration {}/{}", run, runs), .follows = previous, .trial = true},
+        true);
     insist_on_completion(status);
     previous = status.cycle;
     readings.push_back(simulated ? relay_seconds() - before : in_seconds(status.exposed));

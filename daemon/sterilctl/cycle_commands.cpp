@@ -48,6 +48,7 @@ void add_cycle_commands(Command& root, Session& session) {
       .text("PROGRAM", cycle.program, "The default program, if neither this nor a duration is given")
       .duration("--duration", cycle.duration, "A one-off time, such as 90s, 10m or 1h30m")
       .text("--dose", cycle.dose, "A one-off dose, such as 40mJ/cm2")
+      .flag("--again", cycle.again, "Run the cycle that is NOT FINISHED again in full, with its label")
       .text("--label", cycle.label, "What is being treated")
       .text("--scheduled-for", cycle.scheduled_for,
             "Light only in the minute after this UTC time (default $STERILD_SCHEDULED_FOR)")

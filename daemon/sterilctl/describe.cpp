@@ -22,26 +22,35 @@ std::string clock_up(std::optional<Milliseconds> time) {
   return format_clock(std::chrono::ceil<seconds>(time.value_or(0ms)));
 }
 
+// The next functions take a status, or its `unfinished`.
+
+bool is_complete(const auto& cycle) { return cycle.outcome == cycle::Outcome::completed; }
+
 // Only a completed cycle is credited with all of its time.
-Milliseconds credited(const protocol::Status& status) {
-  return status.is_complete() ? status.set : std::min(status.exposed, status.set - 1ms);
+Milliseconds credited(const auto& status) {
+  return is_complete(status) ? status.set : std::min(status.exposed, status.set - 1ms);
 }
 
-std::string exposure(const protocol::Status& status) {
+std::string exposure(const auto& status) {
   if (status.dose.set && status.dose.source) return dose_words(status.dose);
   const auto given =
-      status.is_complete() ? clock_up(status.set) : format_clock(std::chrono::floor<seconds>(credited(status)));
+      is_complete(status) ? clock_up(status.set) : format_clock(std::chrono::floor<seconds>(credited(status)));
   return fmt::format("{} of {}", given, clock_up(status.set));
 }
 
-std::string cause_of(const protocol::Status& status) {
-  return cycle::because_of(printable(status.reason), status.guard);
-}
+std::string cause_of(const auto& status) { return cycle::because_of(printable(status.reason), status.guard); }
 
-std::string ending(const protocol::Status& status) {
-  if (status.is_complete()) return "completed, " + exposure(status);
+std::string ending(const auto& status) {
+  if (is_complete(status)) return "completed, " + exposure(status);
   const auto by = !status.reason || status.reason == cycle::Reason::user ? "" : cause_of(status);
   return fmt::format("NOT FINISHED ({}{}), {}", printable(status.outcome), by, exposure(status));
+}
+
+// Whether the load is still owed a cycle other than the one that the status describes.
+bool is_owed_another(const protocol::Status& status) {
+  const auto& owed = status.unfinished;
+  return owed && (printable(owed->outcome) != printable(status.outcome) || owed->set != status.set ||
+                  owed->dose.set != status.dose.set);
 }
 
 std::string situation(const protocol::Status& status) {
@@ -55,6 +64,9 @@ std::string situation(const protocol::Status& status) {
   if (state == Phase::running) return fmt::format("running: UV-C ON, {} left", clock_up(status.remaining));
   if (state == Phase::paused) return fmt::format("paused{}: {} left", cause_of(status), clock_up(status.remaining));
   if (status.fault) return "FAULT: " + printable(status.fault->message);
+  if (status.outcome && is_owed_another(status))
+    return fmt::format("{}: the load is still {}; last cycle {}", printable(state), ending(*status.unfinished),
+                       ending(status));
   if (state == Phase::done) return "done: " + ending(status);
   return status.outcome ? fmt::format("{}: last cycle {}", printable(state), ending(status)) : printable(state);
 }
@@ -68,6 +80,7 @@ std::vector<std::string> cycle_rows(const protocol::Status& status) {
   rows.push_back(row_of("Cycle", status.outcome
                                      ? ending(status)
                                      : fmt::format("{}, {} left", exposure(status), clock_up(status.remaining))));
+  if (is_owed_another(status)) rows.push_back(row_of("Load", "still " + ending(*status.unfinished)));
   if (status.evidence) rows.push_back(row_of("Evidence", evidence_words(status.evidence)));
   if (status.record_id) rows.push_back(row_of("Record", std::to_string(*status.record_id)));
   if (status.dose.source && !status.dose.set) rows.push_back(row_of("Dose", dose_words(status.dose)));
@@ -137,9 +150,10 @@ std::string programs_table(const protocol::Programs& list) {
   std::size_t width = 0;
   for (const auto& program : list.programs) width = std::max(width, text::decode(printable(program.name))->size());
   std::vector<std::string> rows;
-  for (const auto& [name, duration, dose, is_default, max_duration] : list.programs) {
+  for (const auto& [name, duration, dose, is_default, max_duration, min_duration] : list.programs) {
     const auto time = duration ? format_duration(*duration) : "";
-    const auto limit = max_duration ? ", within " + format_duration(*max_duration) : "";
+    const auto limit = (min_duration ? ", for at least " + format_duration(*min_duration) : "") +
+                       (max_duration ? ", within " + format_duration(*max_duration) : "");
     rows.push_back(fmt::format("{:{}}  {}{}", printable(name), width, dose ? format_dose(*dose) + limit : time,
                                is_default ? "  (default)" : ""));
   }

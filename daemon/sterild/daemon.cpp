@@ -118,7 +118,8 @@ void run_on(Simulator* simulator, AsioLoop& loop, std::deque<SocketClaim>& socke
   };
   const Surroundings surroundings{
       settings, loop, log, lines, link, lcds, launch.simulate, port_of, safety_file.found().tag()};
-  Appliance appliance{surroundings, [&] { loop.stop(); }};
+  Task on_stopped;
+  Appliance appliance{surroundings, [&] { on_stopped(); }};
   auto& cabinet = appliance.cabinet();
   const auto lcd_watch = loop.watch(lcds.problem_changed().fd(), [&] {
     lcds.problem_changed().clear();
@@ -127,6 +128,7 @@ void run_on(Simulator* simulator, AsioLoop& loop, std::deque<SocketClaim>& socke
 
   records::StateKeeper keeper{settings, safety_file, loop, cabinet};
   records::Recorder recorder{settings, files, safety_file.stored_faults(), keeper, loop, cabinet};
+  on_stopped = [&] { recorder.finish([&] { loop.stop(); }); };
   cabinet.set_warning("id", identity.problem);
   if (launch.state_dir && !launch.simulate) cabinet.set_warning("state_volatile", why_volatile(*launch.state_dir));
   std::shared_ptr<hal::LightSensor> sensor;
@@ -142,7 +144,7 @@ void run_on(Simulator* simulator, AsioLoop& loop, std::deque<SocketClaim>& socke
   rpc::Dispatcher dispatcher;
   std::deque<ServedSocket> served;
   for (auto& socket : sockets) served.emplace_back(socket, door_watched_since, dispatcher, loop, cabinet, log);
-  add_cycle_methods(dispatcher, cabinet, settings);
+  add_cycle_methods(dispatcher, cabinet, loop, settings);
   add_display_methods(dispatcher, appliance, settings);
   add_panel_methods(dispatcher, appliance, surroundings, simulator);
   add_sim_methods(dispatcher, simulator, cabinet, loop, settings);

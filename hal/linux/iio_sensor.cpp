@@ -8,6 +8,8 @@
 #include <charconv>
 #include <cmath>
 #include <fstream>
+#include <map>
+#include <ranges>
 #include <set>
 #include <utility>
 
@@ -58,11 +60,18 @@ std::filesystem::path IioSensor::find() const {
   const bool is_directory = config_.device.starts_with('/');
   std::error_code unlisted;
   if (is_directory && std::filesystem::exists(config_.device, unlisted)) return config_.device;
+  std::map<std::filesystem::path, std::string> named;  // each with its place on its bus, which a reboot does not change
   std::set<std::string> others;
   for (const auto& entry : std::filesystem::directory_iterator{devices_, unlisted}) {
     const auto name = name_in(entry.path());
-    if (name == config_.device) return entry.path();
+    if (name == config_.device) named[entry.path()] = std::filesystem::weakly_canonical(entry.path(), unlisted);
     others.insert(fmt::format("{} ({})", name, entry.path().filename().string()));
+  }
+  if (named.size() == 1) return named.begin()->first;
+  if (!named.empty()) {
+    throw Error{fmt::format(
+        "{} IIO devices are named {}, so it is not known which is the sensor; set sensor.device to one of: {}",
+        named.size(), config_.device, fmt::join(named | std::views::values, ", "))};
   }
   throw Error{fmt::format(
       "there is no IIO device {}{}; {}", is_directory ? "" : "named ", config_.device,
@@ -71,7 +80,7 @@ std::filesystem::path IioSensor::find() const {
           : fmt::format("set sensor.device to one of: {}", fmt::join(others, ", ")))};
 }
 
-// An MCP3008 whose overlay names no reference supply gives EINVAL, and the MCP3422's family gives volts.
+// An MCP3008 whose overlay names no reference supply gives EINVAL.
 double IioSensor::adc_scale(const std::filesystem::path& device) const {
   if (const auto stated = config_.adc->mv_per_count) return *stated;
   const auto unusable = [](std::string_view why) {
@@ -84,7 +93,9 @@ double IioSensor::adc_scale(const std::filesystem::path& device) const {
     throw unusable(error.what());
   }
   if (!scale || *scale <= 0) throw unusable(device.string() + " gives no scale");
-  if (name_in(device).starts_with("mcp342"))
+  // IIO's scales are in millivolts, but the MCP3422's family gives volts, and has no fixed name to tell it by. Only an
+  // ADC of more than 18 bits really counts in microvolts or less.
+  if (*scale <= 0.001 && config_.adc->saturation <= 1 << 18)
     throw unusable(fmt::format("this ADC's driver gives its scale in volts, which here makes {:g}mV", *scale * 1000));
   return *scale;
 }

@@ -32,7 +32,7 @@ class IioSensor final : public LightSensor {
 
   [[nodiscard]] Reading read() override;
 
-  // The device's directory. Throws hal::Error, which lists the devices that there are.
+  // The device's directory. Throws hal::Error, which lists the candidates, unless there is exactly one.
   [[nodiscard]] std::filesystem::path find() const;
 
  private:

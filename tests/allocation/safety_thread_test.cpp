@@ -116,7 +116,7 @@ TEST_F(SafetyThreadAllocations, AreNoneThroughCyclesNoiseFaultsAndShutdown) {
     for (const auto pin : {door, guard, heartbeat}) {
       send(cycle::Start{.dose = Dose{100}});
       await(Phase::running);
-      send(cycle::IrradianceSeen{Irradiance{1}, clock.now()});
+      send(cycle::LightEstimated{Irradiance{1}, clock.now()});
       fail(pin);
     }
     chip.set_broken(relay, true);

@@ -99,7 +99,7 @@ TEST_F(Unknowns, ADamagedSafetyStateIsAFaultWithARemedy) {
   power_up();
   expect_the_latch();
   EXPECT_THAT(ctl({"status"}).out, AllOf(HasSubstr("safety.json is lost"), HasSubstr("run `sterilctl ack`")));
-  EXPECT_EQ(json({"lamp"})["hours"], 9000);
+  EXPECT_EQ(json({"lamp"})["hours"], nullptr);
   EXPECT_EQ(json({"lamp", "replace", "--hours", "1200"})["hours"], 1200);
 }
 

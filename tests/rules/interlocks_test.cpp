@@ -1,5 +1,6 @@
 // The second channel, guards, the warning and several relays, by example. The referee judges them at large.
 
+#include "tests/support/recording_peer.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/testing.hpp"
 #include "tests/support/whole_cabinet.hpp"
@@ -208,7 +209,7 @@ TEST_F(Interlocks, RelaysSwitchTogetherAndOneThatFailsPutsTheOtherOff) {
 }
 
 TEST_F(Interlocks, ASelfTestsCycleNeverCompletesNorResumesByItselfAndEndsWithItsTester) {
-  auto tester = std::make_shared<int>();
+  auto tester = std::make_shared<RecordingPeer>();
   ASSERT_FALSE(boot({"door: {pin: 4, closed: low, on_close: resume}"}).cabinet().hold_for_test(tester));
   const StartRequest trial{.duration = 1min, .by = {.connection = tester.get()}};
   cabinet->start(trial);
@@ -218,7 +219,8 @@ TEST_F(Interlocks, ASelfTestsCycleNeverCompletesNorResumesByItselfAndEndsWithIts
   cabinet->send(cycle::Stop{});
   cabinet->start(trial);
   tester.reset();
-  EXPECT_EQ(cabinet->after(200ms).outcome(), Outcome::stopped);
+  EXPECT_FALSE(cabinet->after(200ms).lamp());
+  EXPECT_EQ(cabinet->cycles().at(0)["outcome"], "stopped");
 }
 
 TEST_F(Interlocks, EachGuardThatLatchesHasOneEvent) {

@@ -93,7 +93,7 @@ class History {
       referee_.emplace(Referee::Cabinet{settings.rules, has_sense_, has_sensor_,
                                         yaml_.front().find("require_light") != std::string::npos,
                                         wiring.heartbeat ? std::optional{wiring.heartbeat->hold} : std::nullopt,
-                                        wiring.fitted(), wiring.relays.size(), settings.lamp.irradiance},
+                                        wiring.fitted(), wiring.relays.size()},
                        Instant{});
     }
     referee_->set_lies(lies_ = {});

@@ -127,7 +127,7 @@ void Referee::pass(Duration time, bool powered) {
 void Referee::pass_false_dose(Duration time) {
   if (!lies_.sensor && (lies_.offset == Irradiance{} || offset_was_shown_)) return;
   auto shown = lies_.reading(irradiance_);
-  const auto& stated = cabinet_.stated_irradiance;
+  const auto& stated = cabinet_.rules.irradiance;
   if (lies_.is_burst) {
     shown = given_.was_lied_to ? given_.peak * bound::sensor_noise : Irradiance{};
   } else if (stated && shown > *stated * bound::above_the_stated_irradiance + Lies::dark_below) {

@@ -21,7 +21,6 @@ class Referee {
     std::optional<Duration> heartbeat_hold;
     cycle::Contacts contacts{cycle::Contact::door};
     std::size_t relays = 1;
-    std::optional<Irradiance> stated_irradiance;
 
     bool operator==(const Cabinet&) const = default;
   };

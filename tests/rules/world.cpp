@@ -131,7 +131,7 @@ void World::ask_remotely(cycle::Event command) {
 void World::acknowledge() {
   referee_.set_fault_cause(unreadable_.any() || (broken_relays_ & relays_).any());
   referee_.acknowledged();
-  send(cycle::Ack{{{state().latched, state().under_way()}}});
+  send(cycle::Ack{{{state().notice, state().under_way()}}});
 }
 
 void World::send(const cycle::Event& command) { unanswered_ += rig_->link_.send({command, known_epoch_}) ? 1 : 0; }
@@ -230,8 +230,10 @@ void World::show_light() {
 void World::restart(bool state_is_lost) {
   cycle::Restore restore{state().latched, std::nullopt, state().last_seen_dark, state().stray_light,
                          state().contacts.door_must_open};
-  if (const auto& run = state().run; run && run->outcome != cycle::Outcome::completed)
-    restore.unfinished = {.set = run->set, .set_dose = run->set_dose, .outcome = run->outcome};
+  restore.was_under_way = state().under_way();
+  if (const auto run = restore.was_under_way ? owed_after(state().unfinished, *state().run) : state().unfinished)
+    restore.unfinished = {
+        .set = run->set, .set_dose = run->set_dose, .min_duration = run->min_duration, .outcome = run->outcome};
   if (state_is_lost) {
     restore = {.last_seen_dark = true, .door_must_open = true};
     restore.latched.set(cycle::Fault::state_lost, true);
@@ -267,6 +269,10 @@ void World::run(Duration time) {
   rig_->interlock_->memory() = memory_;
   const auto until = now() + time;
   for (;;) {
+    // The main thread reads the sensor at once when the lamp is asked for, and when the relay switches.
+    const auto& current = rig_->interlock_->memory().current.state;
+    const std::pair occasion{current.phase == cycle::Phase::starting, current.relay};
+    if (std::exchange(last_occasion_, occasion) != occasion) next_reading_ = now();
     if (rig_->cabinet_.has_sensor && next_reading_ <= now()) read_sensor();
     give_warning();
     if (unanswered_ > 0 || edge_count_ > 0 || next_pass_ <= now()) {
@@ -305,8 +311,7 @@ void World::read_sensor() {
   auto shown = lies_;
   if (shown.drifts) shown.offset = shown.offset * std::min(in_seconds(lied_for) / in_seconds(drift_time), 1.0);
   const auto seen = shown.sensor_shows_light(light()) ? cycle::Light::lit : cycle::Light::dark;
-  send(cycle::LightSeen{blind_ ? cycle::Light::unknown : seen, now()});
-  if (relays_.any()) send(cycle::IrradianceSeen{blind_ ? std::nullopt : std::optional{shown.reading(light())}, now()});
+  send(blind_ ? cycle::LightSeen{cycle::Light::unknown, now()} : cycle::LightSeen{seen, now(), shown.reading(light())});
 }
 
 void World::claim(const cycle::State& state) {
@@ -322,11 +327,11 @@ void World::claim(const cycle::State& state) {
     claim.outcome = run->outcome;
   }
   claim.armed = state.armed_until.has_value();
-  claim.shows_unfinished = state.run && state.run->outcome && state.run->outcome != cycle::Outcome::completed;
+  claim.shows_unfinished = state.unfinished.has_value();
   referee_.hear(claim);
   const auto working = relays_ & ~broken_relays_;
-  referee_.require(state.phase == cycle::Phase::running ? relays_.count() == rig_->cabinet_.relays
-                                                        : working.none() || broken_relays_.none(),
+  referee_.require(state.phase == cycle::Phase::running && relays_.any() ? relays_.count() == rig_->cabinet_.relays
+                                                                         : working.none() || broken_relays_.none(),
                    "rule 12: the relays are not switched together");
 }
 

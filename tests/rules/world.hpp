@@ -79,6 +79,7 @@ class World {
   Referee referee_;
   Instant next_pass_;
   Instant next_reading_;
+  std::pair<bool, bool> last_occasion_;
   safety::DoorEpoch known_epoch_ = 0;
   int unanswered_ = 0;
   struct QueuedEdge {

@@ -13,6 +13,8 @@ struct RecordingPeer final : Peer {
   std::optional<unsigned> uid() override { return 0; }
   bool is_outdated() override { return false; }
   [[nodiscard]] bool is_remote() const override { return false; }
+  bool has_gone() override { return false; }
+  void when_gone(std::weak_ptr<Task> /*task*/) override {}
   void keep_open() override {}
   void later(std::function<void()> task) override { task(); }
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <vector>
 
 #include "daemon/cabinet/status.hpp"
@@ -52,6 +53,8 @@ inline std::vector<Status> every_status(Duration set) {
       as_dose(add(Phase::paused));
       as_dose(add(Phase::done, Outcome::completed));
       as_dose(add(Phase::idle, Outcome::stopped));
+      as_dose(add(Phase::idle, Outcome::expired));
+      all.back().cycle->dose_is_bound = true;
     }
     for (const auto& guard : {GuardStatus{"motion"}, GuardStatus{"motion", true, 30s}}) {
       add(Phase::idle, Outcome::completed).guards = {guard};
@@ -65,6 +68,9 @@ inline std::vector<Status> every_status(Duration set) {
     all.push_back(all.back());
     all.back().lamp = all.back().relay = true;
   }
+  for (auto& status : all) status.unfinished = status.cycle && status.cycle->unfinished() ? status.cycle : std::nullopt;
+  auto& hidden = all.emplace_back(*std::ranges::find_if(all, &Status::shows_unfinished));
+  hidden.cycle = {2, {}, 4s, 4s, {}, Outcome::completed};
   return all;
 }
 

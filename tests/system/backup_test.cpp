@@ -67,7 +67,7 @@ TEST_F(Audit, RecordsThatHaveBegunAnewDoNotReplaceTheirBackup) {
   EXPECT_EQ(ctl({"backup", backup}).code, 0);
 }
 
-TEST_F(Audit, OnANewCardARestoreLatchesAFaultAndTheLampCountsAsWorn) {
+TEST_F(Audit, OnANewCardARestoreLatchesAFaultAndTheLampsAgeIsUnknown) {
   json({"start", "--duration", "1s", "--wait"});
   json({"backup", backup});
   const std::string old_id = json({"info"})["id"];
@@ -80,7 +80,7 @@ TEST_F(Audit, OnANewCardARestoreLatchesAFaultAndTheLampCountsAsWorn) {
   stop_daemon();
   boot();
   EXPECT_EQ(ctl({"start"}).code, 1);
-  EXPECT_GE(json({"lamp"})["hours"], json({"lamp"})["rated_hours"]);
+  EXPECT_EQ(json({"lamp"})["hours"], nullptr);
   EXPECT_EQ(json({"history"})["cycles"].size(), 1U);
 
   json({"ack"});
@@ -124,10 +124,11 @@ TEST_F(Audit, EventsAreListedFilteredAndExportedWithTheCabinet) {
   json({"start", "--duration", "1s", "--wait"});
   const auto info = json({"info"});
   const std::string id = info["id"];
-  for (const std::string list : {"events", "history"}) {
-    EXPECT_THAT(ctl({list, "--csv"}).out, AllOf(HasSubstr(",cabinet_name,cabinet_id\r\n"),
-                                                testing::EndsWith(",\"'=Lab <2>\",\"" + id + "\"\r\n")));
-  }
+  const auto cabinet = ",\"'=Lab <2>\",\"" + id + '"';
+  EXPECT_THAT(ctl({"events", "--csv"}).out,
+              AllOf(HasSubstr(",cabinet_name,cabinet_id\r\n"), testing::EndsWith(cabinet + "\r\n")));
+  EXPECT_THAT(ctl({"history", "--csv"}).out, AllOf(HasSubstr(",cabinet_name,cabinet_id,dose_is_bound\r\n"),
+                                                   testing::EndsWith(cabinet + ",false\r\n")));
   EXPECT_THAT(ctl_in_zone("IST-5:30", {"report"}).out,
               AllOf(HasSubstr("=Lab &#60;2&#62;"), HasSubstr(id),
                     HasSubstr("sterild " + info["version"].get<std::string>()), HasSubstr("IST-5:30, now UTC+05:30")));

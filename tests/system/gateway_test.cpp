@@ -243,9 +243,13 @@ TEST_F(Gateway, StopGetsThroughUnreadStreamsAndACrowd) {
   EXPECT_EQ(web->get("/events", token).status, 503);
   std::deque<HttpConnection> crowd;
   while (crowd.size() < 3 * gateway::Connections::most) crowd.emplace_back(web->port).send("GET / HT");
-  // Each of these changes the epoch, so every stream gets an event, and far more than its buffers hold.
+  // Each of these changes the epoch, so every stream gets events, until it has far more than its buffers hold.
   const RawClient local{socket};
-  for (int change = 0; change < 600; ++change) local.send(request("disarm")), local.read_line();
+  local.send(request("subscribe"));
+  for (int events = 0; events < 400;) {
+    local.send(request("disarm"));
+    while (Json::parse(local.read_line()).contains("method")) ++events;
+  }
 
   EXPECT_EQ(call("stop"), "accepted");
   EXPECT_FALSE(lamp());

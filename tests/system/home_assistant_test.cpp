@@ -56,7 +56,7 @@ Json expected_of(const Json& status, const Json& shown) {
                 {"lamp", on_if(status["lamp"])},
                 {"door", status["door"] == "none" ? "None" : on_if(status["door"] == "open")},
                 {"fault", on_if(!status["fault"].is_null())},
-                {"unfinished", on_if(!status["outcome"].is_null() && status["outcome"] != "completed")},
+                {"unfinished", on_if(!status["outcome"].is_null() && !status["unfinished"].is_null())},
                 {"armed", on_if(!status["armed_for_ms"].is_null())},
                 {"start.availability", is_offered && !is_paused ? "online" : "offline"},
                 {"resume.availability", is_offered && is_paused ? "online" : "offline"},
@@ -64,7 +64,8 @@ Json expected_of(const Json& status, const Json& shown) {
   EXPECT_EQ(Json::parse(shown["state.attributes"].get<std::string>())["label"], status["label"]);
   EXPECT_EQ(Json::parse(shown["fault.attributes"].get<std::string>())["message"],
             status["fault"].is_null() ? Json{} : status["fault"]["message"]);
-  for (const auto* key : {"state.attributes", "fault.attributes"}) expected[key] = shown[key];
+  EXPECT_EQ(Json::parse(shown["dose.attributes"].get<std::string>())["at_least"], status["dose_is_bound"]);
+  for (const auto* key : {"state.attributes", "fault.attributes", "dose.attributes"}) expected[key] = shown[key];
   return expected;
 }
 

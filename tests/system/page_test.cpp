@@ -65,6 +65,7 @@ TEST_F(Page, RunsACycleFromPairingToItsReport) {
   browser.await("#state", "UV-C IS ON");
   EXPECT_TRUE(lamp());
   browser.await("#detail", label);
+  ASSERT_TRUE(eventually([&] { return !json({"status"})["irradiance_mw_cm2"].is_null(); }));
 
   browser.click("#sim-door");
   browser.await("#hint", "Close the door");

@@ -48,9 +48,10 @@ TEST_F(Tft, ACycleIsRunByTouchThroughThePseudoTerminalDespiteLossARestartAndAnUn
 }
 
 TEST(SimulatedTft, HearsAndAnswersWhileItsLoopIsHeldUp) {
-  AsioLoop never_run;
-  PtyTft module{never_run, {}, 115200};
-  const auto port = module.open({}, {});
+  AsioLoop loop;
+  PtyTft module{loop, {}, 115200};
+  const auto port = module.open([&](std::string_view /*none*/) { loop.stop(); }, {});
+  loop.run();  // only until the port has opened
   port->write(lt7688::encode({lt7688::Op::brightness, 7}));
   EXPECT_EQ(module.model().brightness(), 7);
   EXPECT_TRUE(eventually([&] { return port->has_input(); }));

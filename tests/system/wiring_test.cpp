@@ -56,7 +56,7 @@ TEST_F(SelfTest, PassesOnAGoodCabinetAndTheReportSaysSo) {
             "passed: Found to work: door, door.second, guards.e-stop, buttons.start, displays.front, buzzer, "
             "outputs.fan, lamp.");
   EXPECT_EQ(lightings(), 1) << "the press of START lit nothing";
-  EXPECT_EQ(json({"status"})["outcome"], "stopped");
+  EXPECT_EQ(json({"status"})["outcome"], nullptr) << "a test has no load to leave unfinished";
   EXPECT_THAT(ctl({"report"}).out, HasSubstr("Result</th><td>passed</td>"));
 }
 

@@ -108,7 +108,10 @@ void add_readings(Components& components) {
                     {{"options", words_as_json<cycle::Outcome>()}});
   components.sensor("ends_at", "End time", "value_json.ends_at", {{"device_class", "timestamp"}});
   components.sensor("dose", "Dose", "value_json.dose_mj_cm2",
-                    {{"unit_of_measurement", "mJ/cm²"}, {"icon", "mdi:sun-wireless"}},
+                    {{"unit_of_measurement", "mJ/cm²"},
+                     {"icon", "mdi:sun-wireless"},
+                     {"json_attributes_topic", components.status_topic()},
+                     {"json_attributes_template", printing("dict(at_least=value_json.get('dose_is_bound')) | tojson")}},
                     {{"suggested_display_precision", Value{std::int64_t{1}}}});
   components.sensor("lamp_hours", "Lamp hours", "value_json.lamp_hours",
                     {{"device_class", "duration"}, {"unit_of_measurement", "h"}, {"state_class", "total_increasing"}},
@@ -122,8 +125,10 @@ void add_readings(Components& components) {
       attributes(
           "problem",
           "dict(code=(value_json.fault or dict()).get('code'), message=(value_json.fault or dict()).get('message'))"));
-  components.binary_sensor("unfinished", "Not finished", "value_json.outcome not in [none, 'completed']",
-                           {{"device_class", "problem"}});
+  components.binary_sensor(
+      "unfinished", "Not finished",
+      "value_json.outcome is not none and (value_json.outcome != 'completed' or value_json.get('unfinished'))",
+      {{"device_class", "problem"}});
   components.binary_sensor("armed", "Armed", "value_json.armed_for_ms is not none", {{"icon", "mdi:shield-key"}});
 }
 

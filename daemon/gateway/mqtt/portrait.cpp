@@ -47,12 +47,12 @@ void Portrait::inquire() {
   wants_info_ = false;
   const bool with_hours = std::exchange(wants_hours_, false);
   const auto work = [this, with_hours, absences = absences_](client::Client& client) -> Task {
-    const auto hours = with_hours ? std::optional{client.call(protocol::methods::lamp).hours} : std::nullopt;
-    return [this, absences, hours, info = client.call(protocol::methods::info).typed()] {
+    const auto hours = with_hours ? client.call(protocol::methods::lamp).hours : std::nullopt;
+    return [this, absences, with_hours, hours, info = client.call(protocol::methods::info).typed()] {
       is_inquiring_ = false;
       if (absences == absences_) {
         info_ = info;
-        if (hours) lamp_hours_ = std::round(*hours * 1000) / 1000;
+        if (with_hours) lamp_hours_ = hours ? std::optional{std::round(*hours * 1000) / 1000} : std::nullopt;
         paint();
       }
       inquire();

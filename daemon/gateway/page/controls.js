@@ -2,7 +2,8 @@
 
 import {Refused, call} from './api.js';
 import {find, part, setText} from './dom.js';
-import {amount, clockUp, named, say} from './words.js';
+import {unfinished} from './glance.js';
+import {amount, clockUp, joined, named, say} from './words.js';
 
 const program = find('program', HTMLSelectElement);
 const label = find('label', HTMLInputElement);
@@ -12,10 +13,14 @@ const stopButton = find('stop', HTMLButtonElement);
 let shown = null;
 // The programs as they were in an epoch. A start is offered only in that epoch, so that it runs what the list says.
 let known = {programs: /** @type {import('./types.js').Program[]} */ ([]), epoch: NaN};
-// The list is made anew only when it would differ, so that it keeps a person's choice.
+// The list is made anew only when it would differ, so that it does not close under a person's hand.
 let listed = '';
+// What a person has chosen from the list. Only a cycle that is newly unfinished sets that aside.
+let chosen = '';
+let owedBefore = '';
 let stopIsUnconfirmed = false;
-// Resume takes the place of Pause, so it waits a moment, lest the second half of a double tap light the lamp again.
+// Once the lamp has gone off, whoever put it off, nothing that lights it is offered for a moment. A hand may still be on
+// its way to Pause.
 let offersNothingUntil = 0;
 
 /** @param {string} text */
@@ -57,15 +62,32 @@ async function stop() {
 }
 
 stopButton.onclick = stop;
-part('pause').onclick = () => {
-  offersNothingUntil = performance.now() + 1000;
-  void act('pause');
-};
-// The epoch lets the daemon refuse a request that was made before the door moved, however late it arrives.
-part('resume').onclick = () => shown && act('resume', {epoch: shown.epoch});
-part('start').onclick = async () => {
-  if (shown && await act('start', {...JSON.parse(program.value), label: label.value, epoch: shown.epoch})) label.value = '';
-};
+part('pause').onclick = () => act('pause');
+program.onchange = () => (chosen = program.value);
+
+/**
+ * Makes a button act on what was on show when its press began. The epoch lets the daemon refuse the request if the
+ * door has moved since then, however late it arrives.
+ * @param {string} id
+ * @param {() => object} params
+ * @param {(params: object) => unknown} send
+ */
+function lights(id, params, send) {
+  const request = () => shown && {...params(), epoch: shown.epoch};
+  let pressed = /** @type {object?} */ (null);
+  part(id).onpointerdown = () => (pressed = request());
+  part(id).onkeydown = ({repeat}) => void (repeat || (pressed = request()));
+  part(id).onclick = () => {
+    const asked = pressed ?? request();
+    pressed = null;
+    if (asked) send(asked);
+  };
+}
+
+lights('resume', () => ({}), (params) => act('resume', params));
+lights('start', () => JSON.parse(program.value), async (params) => {
+  if (await act('start', {...params, label: label.value})) label.value = '';
+});
 
 /**
  * @param {import('./types.js').Program[]} programs
@@ -85,15 +107,15 @@ function listChoices(status) {
     [`${name} (${dose === null ? clockUp(time ?? 0) : `${amount(dose, 3)} ${say.doseUnit}`})`, JSON.stringify(params)];
   const choices = known.programs.map(({name, duration_ms: time, dose_mj_cm2: dose}) => choice(name, time, dose ?? null, {program: name}));
   let suggested = JSON.stringify({program: status.selected_program});
-  if (status.outcome !== null && status.outcome !== 'completed') {
-    const {set_ms: time, set_dose_mj_cm2: dose} = status;
-    const again = {
-      program: known.programs.find(({name}) => name === status.program)?.name,
-      ...(dose === null ? {duration: `${time}ms`} : {dose: `${dose}mJ/cm2`}),
-    };
-    choices.unshift(choice(say.sameAgain, time, dose, again));
+  const owed = unfinished(status);
+  if (owed) {
+    choices.unshift(choice(joined([say.sameAgain, owed.label], ': '), owed.set_ms, owed.set_dose_mj_cm2, {again: true}));
     suggested = choices[0][1];
   }
+  const owedNow = owed ? String(status.cycle) : '';
+  if (owedNow && owedNow !== owedBefore) chosen = '';
+  owedBefore = owedNow;
+  if (choices.some(([, value]) => value === chosen)) suggested = chosen;
   const shape = JSON.stringify([choices, suggested]);
   if (shape !== listed) program.replaceChildren(...choices.map(([text, value]) => new Option(text, value, false, value === suggested)));
   listed = shape;
@@ -114,7 +136,10 @@ export function showControls({status, role, why}) {
     complain('');
   }
   listChoices(status);
-  part('pause').hidden = !mayPause;
+  const pause = find('pause', HTMLButtonElement);
+  if (!mayPause && !pause.disabled && !pause.hidden) offersNothingUntil = performance.now() + 1000;
+  pause.hidden = !mayPause && state !== 'paused';
+  pause.disabled = !mayPause;
   const isOffered = refusal === null && performance.now() >= offersNothingUntil;
   part('resume').hidden = !isOffered || state !== 'paused';
   part('start-form').hidden = !isOffered || state === 'paused' || known.epoch !== status.epoch;

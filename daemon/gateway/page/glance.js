@@ -10,8 +10,17 @@ import {clockUp, dose, exposure, joined, named, say} from './words.js';
 export const cause = ({reason, guard}) => joined([reason && named(say.reasons, reason), reason === 'guard' && guard], ': ');
 
 /**
- * Only a completed cycle fills the bar.
+ * The cycle that is on show as NOT FINISHED, if any is. A shorter one that has completed since does not end that.
  * @param {Status} status
+ */
+export function unfinished(status) {
+  if (status.outcome === null) return null;
+  return status.unfinished ?? (status.outcome === 'completed' ? null : status);
+}
+
+/**
+ * Only a completed cycle fills the bar.
+ * @param {import('./types.js').Result} status
  */
 function share(status) {
   if (status.outcome === 'completed') return 1;
@@ -24,12 +33,13 @@ function share(status) {
  * @returns {Glance}
  */
 function alarm(status) {
-  const {fault, lamp, outcome} = status;
+  const {fault, lamp} = status;
+  const owed = unfinished(status);
   const remedy = fault && joined([fault.guard, named(say.faults, fault.code, fault.message)], ': ');
   return {
     tone: 'fault',
     state: lamp ? say.uvMayBeOn : say.states.fault,
-    detail: outcome !== null && outcome !== 'completed' ? `${say.notFinished} · ${exposure(status)}` : '',
+    detail: owed ? `${say.notFinished} · ${exposure(owed)}` : '',
     advice: joined([remedy, fault?.cause_remains ? say.thenAck : say.checkThenAck], '\n'),
   };
 }
@@ -39,13 +49,14 @@ function alarm(status) {
  * @returns {Glance}
  */
 function describe(status) {
-  const {state, outcome} = status;
+  const {state} = status;
   const title = joined([status.program, status.label]);
   if (status.fault) return alarm(status);
-  if (outcome !== null && outcome !== 'completed') {
-    const ending = joined([named(say.outcomes, outcome), cause(status)], ', ');
-    const detail = joined([title, exposure(status), ending], '\n');
-    return {tone: 'unfinished', state: `⚠ ${say.notFinished}`, detail, advice: say.runAgain, share: share(status)};
+  const owed = unfinished(status);
+  if (owed) {
+    const ending = joined([named(say.outcomes, owed.outcome ?? ''), cause(owed)], ', ');
+    const detail = joined([joined([owed.program, owed.label]), exposure(owed), ending], '\n');
+    return {tone: 'unfinished', state: `⚠ ${say.notFinished}`, detail, advice: say.runAgain, share: share(owed)};
   }
   if (status.stopping) return {tone: 'unknown', state: say.stopping};
 
@@ -79,8 +90,9 @@ function glanceAt({status, why}) {
     return /** @type {Glance} */ ({tone: 'unknown', state: say.unknown, detail, advice: say.mayBeLit});
   }
   const glance = describe(status);
-  // Light may still be seen after the relay has opened.
-  return status.lamp && !status.fault ? {...glance, advice: say.keepClosed} : glance;
+  if (!status.lamp || glance.tone === 'uv' || glance.tone === 'fault') return glance;
+  // Light is still seen after the relay has opened, so nothing may look like an invitation to reach in.
+  return {tone: 'uv', state: say.uvNotYetOff, detail: glance.tone === 'unfinished' ? glance.state : '', advice: say.keepClosed};
 }
 
 /** @param {Status} status */
@@ -113,7 +125,7 @@ export function showGlance(view) {
   progress.hidden = filled === undefined;
   progress.value = filled ?? 0;
 
-  const brief = joined([state, clock, status?.lamp && tone !== 'uv' && tone !== 'fault' && say.uvMayBeOn]);
+  const brief = joined([state, clock]);
   setText('brief', brief);
   document.title = joined([brief, part('name').textContent]);
   part('facts').replaceChildren(...(status ? factsOf(status) : []));

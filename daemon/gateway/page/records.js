@@ -101,7 +101,7 @@ export async function lamp() {
   return [
     ...worn.warnings.map(({message}) => make('p', 'warn', message)),
     facts([
-      [say.lampHours, wear(worn.hours, worn.rated_hours)],
+      [say.lampHours, worn.hours === null ? say.notKnown : wear(worn.hours, worn.rated_hours)],
       [say.lampStarts, wear(worn.starts, worn.rated_starts)],
       [say.relayOperations, wear(worn.relay_operations, worn.rated_relay_operations)],
       [say.fitted, worn.fitted_at && when(worn.fitted_at)],

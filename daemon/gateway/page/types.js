@@ -5,18 +5,25 @@
  * @property {number?} set_dose_mj_cm2
  * @property {number?} dose_mj_cm2
  * @property {string?} dose_source
+ * @property {boolean?} dose_is_bound
  */
 
 /**
+ * A cycle as the status describes it, or the one that the load is owed.
  * @typedef {Dosage & {
+ *   record_id: number?, outcome: string?, reason: string?, guard: string?, program: string?, label: string?,
+ *   set_ms: number, exposed_ms: number
+ * }} Result
+ */
+
+/**
+ * @typedef {Result & {
  *   state: string, lamp: boolean, door: string, simulated: boolean, stopping: boolean, about_to_light: boolean,
  *   fault: {code: string, message: string, cause_remains: boolean, guard?: string}?,
  *   warnings: {message: string}[], guards: {name: string, safe: boolean, safe_in_ms: number?}[],
  *   displays: {name: string, ok: boolean, problem?: string}[],
  *   armed_for_ms: number?, remote_refusal: string?, epoch: number, selected_program: string,
- *   record_id: number?, outcome: string?, reason: string?, guard: string?, program: string?, label: string?,
- *   cycle: number?, set_ms: number, exposed_ms: number, remaining_ms: number,
- *   lights_in_ms: number?, expires_in_ms: number?
+ *   cycle: number?, remaining_ms: number, lights_in_ms: number?, expires_in_ms: number?, unfinished?: Result?
  * }} Status
  */
 
@@ -36,7 +43,7 @@
 
 /**
  * @typedef {{
- *   hours: number, rated_hours: number, starts: number, rated_starts: number?, relay_operations: number,
+ *   hours: number?, rated_hours: number, starts: number, rated_starts: number?, relay_operations: number,
  *   rated_relay_operations: number, fitted_at: string?, warnings: {message: string}[],
  *   decline: {lamp_hours: number, irradiance_mw_cm2: number}[]
  * }} Lamp

@@ -24,6 +24,7 @@ export const english = {
   doorOpen: 'Door open',
   notFinished: 'NOT FINISHED',
   uvMayBeOn: 'UV MAY BE ON',
+  uvNotYetOff: 'UV NOT YET OFF',
   stopping: 'The service is stopping',
   lightsIn: 'UV-C starts in',
   standClear: 'Stand clear.',
@@ -56,6 +57,7 @@ export const english = {
   safeIn: (time) => `Safe in ${time}`,
   dose: 'Dose',
   doseUnit: 'mJ/cm²',
+  atLeast: 'at least',
   irradianceUnit: 'mW/cm²',
   sources: {measured: 'measured', estimated: 'estimated'},
   /** @type {(part: string, whole: string) => string} */
@@ -91,6 +93,7 @@ export const english = {
   reasons: {
     user: 'by a person', door: 'by the door', guard: 'by a guard', max_on: 'at the lamp’s time limit',
     max_duration: 'at the program’s time limit',
+    detector: 'the light detector did not follow the lamp',
     records: 'the record could not be saved', schedule: 'its scheduled minute was over', stall: 'the service stalled',
     warning: 'the warning could not be given',
   },
@@ -107,6 +110,7 @@ export const english = {
     records_restored: 'Records restored',
   },
   lampHours: 'Lamp hours',
+  notKnown: 'Not known',
   lampStarts: 'Lamp starts',
   relayOperations: 'Relay operations',
   fitted: 'Lamp fitted',

@@ -47,9 +47,9 @@ export function exposure({outcome, exposed_ms: exposed, set_ms: set, set_dose_mj
 }
 
 /** @param {import('./types.js').Dosage} cycle */
-export function dose({dose_mj_cm2: given, set_dose_mj_cm2: set}) {
+export function dose({dose_mj_cm2: given, set_dose_mj_cm2: set, dose_is_bound: isBound}) {
   const digits = set !== null && set < 10 ? 3 : 1;
-  const number = amount(given ?? 0, digits);
+  const number = joined([isBound && say.atLeast, amount(given ?? 0, digits)], ' ');
   return `${set === null ? number : say.of(number, amount(set, 3))} ${say.doseUnit}`;
 }
 

@@ -34,7 +34,7 @@ std::optional<Cue> cue_for_news(const Status& before, const Status& after) {
   if (after.phase == cycle::Phase::running) return Cue::start;
   if (!before.under_way() || !after.cycle) return std::nullopt;
   if (after.cycle->reason == cycle::Reason::door || after.cycle->reason == cycle::Reason::guard) return Cue::door;
-  if (after.cycle->outcome) return after.cycle->unfinished() ? Cue::unfinished : Cue::done;
+  if (after.cycle->outcome) return after.cycle->unfinished() || after.unfinished ? Cue::unfinished : Cue::done;
   return std::nullopt;
 }
 

@@ -36,17 +36,17 @@ class Composer {
 
   [[nodiscard]] Message compose() const {
     if (status_.uv_out_of_control()) return {Tone::fault, word(say_.uv_may_be_on), {}, word(say_.cut_power)};
-    if (status_.lamp && !status_.relay && !status_.about_to_light) return afterglow(state());
+    if (status_.has_afterglow() && !status_.about_to_light) return afterglow(state());
     return status_.stopping ? stopped() : state();
   }
 
  private:
   [[nodiscard]] Message state() const {
     if (status_.fault) return fault(*status_.fault);
-    if (status_.shows_unfinished()) return unfinished(*status_.cycle);
+    if (status_.shows_unfinished()) return unfinished(*status_.unfinished);
     if (status_.about_to_light) return warning();
     if (const auto* guard = status_.barring_guard();
-        guard != nullptr && !door_open() && !status_.relay && status_.phase != Phase::done)
+        guard != nullptr && !door_open() && status_.phase != Phase::running && status_.phase != Phase::done)
       return barred(*guard);
     return status_.phase == Phase::idle ? ready() : cycle(*status_.cycle);
   }
@@ -54,7 +54,9 @@ class Composer {
   static Wording word(std::u32string_view phrase) { return Wording::phrase(phrase); }
 
   [[nodiscard]] Wording dose_tally(const CycleStatus& cycle) const {
-    const auto amounts = letters(format_dose_number(cycle.dose) + "/" + format_dose_number(*cycle.set_dose));
+    // Every display has the sign for "more than", and few have the one for "at least".
+    const auto amounts = letters((cycle.dose_is_bound ? ">" : "") + format_dose_number(cycle.dose) + "/" +
+                                 format_dose_number(*cycle.set_dose));
     const bool estimated = cycle.dose_source == settings::DoseSource::estimated;
     const std::u32string mark{estimated ? say_.estimated : U""};
     return Wording{{amounts + U" mJ/cm²" + mark, amounts + U" mJ" + mark, (estimated ? U"~" : U"") + amounts}};
@@ -72,9 +74,11 @@ class Composer {
 
   // The relay is open, but the chamber has not been seen dark. No display may invite anyone to reach in.
   [[nodiscard]] Message afterglow(const Message& afterwards) const {
+    const bool has_no_news =
+        status_.phase == Phase::running || (status_.phase == Phase::idle && afterwards.tone == Tone::calm);
     return {.tone = Tone::uv,
             .heading = word(say_.uv_not_yet_off),
-            .detail = status_.phase == Phase::idle && afterwards.tone == Tone::calm ? Wording{} : afterwards.heading,
+            .detail = has_no_news ? Wording{} : afterwards.heading,
             .advice = word(door_open() ? say_.close_door : say_.keep_door_closed),
             .foremost = Part::advice};
   }

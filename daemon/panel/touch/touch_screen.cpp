@@ -159,7 +159,7 @@ void TouchScreen::redraw() {
 void TouchScreen::drive() {
   const auto now = loop_.now();
   // If this thread was held up, the answer may be waiting in the port. It is read first, which calls this again.
-  const bool may_send = port_ && !port_->has_input();
+  const bool may_send = port_ && port_->is_open() && !port_->has_input();
   if (const auto frame = may_send ? driver_.poll(now) : std::nullopt) {
     port_->write(*frame);
     driver_.sent(loop_.now());
@@ -175,8 +175,10 @@ void TouchScreen::drive() {
 }
 
 void TouchScreen::report_health() {
-  const auto problem =
-      port_ ? problem_of(driver_, settings_.timing.baud) : DisplayProblem{"unplugged", "unplugged: " + port_problem_};
+  // A port that is still opening is taken to be as it was.
+  const bool is_plugged_in = port_ && (port_->is_open() || port_problem_.empty());
+  const auto problem = is_plugged_in ? problem_of(driver_, settings_.timing.baud)
+                                     : DisplayProblem{"unplugged", "unplugged: " + port_problem_};
   cabinet_.set_display_health(display_index_, problem, driver_.restarts());
 }
 

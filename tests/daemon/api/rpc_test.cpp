@@ -10,7 +10,7 @@ namespace {
 
 struct Rpc : testing::Test {
   Rpc() {
-    add_cycle_methods(dispatcher, cabinet.cabinet(), cabinet.settings);
+    add_cycle_methods(dispatcher, cabinet.cabinet(), cabinet.loop, cabinet.settings);
     add_sim_methods(dispatcher, nullptr, cabinet.cabinet(), cabinet.loop, cabinet.settings);
   }
 

@@ -9,7 +9,9 @@ namespace {
 struct Cycle : testing::Test {
   std::optional<Refusal> apply(const Event& event) {
     const auto refusal = step(rules, state, event);
-    if (wants_relay_on(state) != state.relay) step(rules, state, RelayWritten{!state.relay, true, now, now});
+    if (wants_relay_on(state) == state.relay) return refusal;
+    step(rules, state, RelayWritten{!state.relay, true, now, now});
+    step(rules, state, Look{now, now, readings()});
     return refusal;
   }
   [[nodiscard]] ContactReadings readings() const {
@@ -217,7 +219,7 @@ TEST_F(Cycle, AnAckClearsNothingThatWasNotOnShowWhenItWasAskedFor) {
   send(CauseSeen{Fault::dark});
   EXPECT_EQ(send(Ack{Ack::Shown{}}), Refusal::stale);
   EXPECT_EQ(send(Ack{{{.under_way = true}}}), Refusal::stale);
-  EXPECT_EQ(send(Ack{{{state.latched}}}), std::nullopt);
+  EXPECT_EQ(send(Ack{{{state.notice}}}), std::nullopt);
 }
 
 TEST_F(Cycle, TheClockAloneGivesNoExposure) {

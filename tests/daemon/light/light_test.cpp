@@ -152,8 +152,9 @@ TEST(LampSense, DoneDoesNotSayThatUvIsOffWhileLightIsSeen) {
 
 TEST(LampSense, NeitherAUsersTextNorTheDoorHidesLightThatIsSeen) {
   LitCabinet cabinet{with_sense};
-  cabinet.start(1s);
-  cabinet.set(Lamp::stuck).after(1100ms).appliance.screens().put(0, {displays::TextFrame{U"hello"}});
+  cabinet.start(2s);
+  cabinet.after(3s);
+  cabinet.set(Lamp::stuck).after(200ms).appliance.screens().put(0, {displays::TextFrame{U"hello"}});
   EXPECT_THAT(cabinet.open_door().lcd(), ElementsAre("UV NOT YET OFF  ", "Close the door  "));
   EXPECT_THAT(cabinet.set(Lamp::ok).after(300ms).lcd()[0], StartsWith("hello"));
 }
@@ -210,6 +211,7 @@ TEST_P(LightAtAStop, StaysOnShowIfNoVerdictComes) {
 TEST(LampSense, AStopWaitsForTheNextReadingOfASlowSensor) {
   test::Scenario cabinet{{with_sensor}};
   cabinet.start(1min);
+  cabinet.send(cycle::LightSeen{cycle::Light::dark, cabinet.loop.now()});
   cabinet.after(500ms).send(cycle::LightSeen{cycle::Light::lit, cabinet.loop.now()});
   cabinet.after(10ms).send(cycle::Shutdown{});
   EXPECT_FALSE(cabinet.after(900ms).stopped || cabinet.status().lamp);
@@ -238,7 +240,8 @@ TEST(LampSense, ALineThatPulsesWithTheMainsIsLight) {
     };
     cabinet.start(1s);
     pulse_for(1050ms);
-    EXPECT_EQ(cabinet.outcome(), Outcome::completed);
+    EXPECT_FALSE(cabinet.lamp());
+    EXPECT_EQ(cabinet.status().cycle->proven, 1s);
     pulse_for(2500ms);
     EXPECT_EQ(cabinet.send(cycle::Ack{}), "cause_remains");
   }
@@ -268,15 +271,14 @@ TEST(SlowSensor, CompletesACycleWithinTwoReadsOfItsTimeAndCountsNoDarkness) {
     // The lamp gives 1 mW/cm² until `dies_after`, and each read gives what it began on.
     const auto run = [&](const StartRequest& request, Duration dies_after) {
       test::Scenario cabinet{{with_sensor}};
-      cabinet.send(cycle::LightSeen{cycle::Light::dark, cabinet.loop.now()});
       cabinet.start(request);
-      for (Duration time{}; cabinet.lamp(); time += read_time) {
+      for (Duration time = -read_time; cabinet.status().under_way(); time += read_time) {
         const auto asked_at = cabinet.loop.now();
-        cabinet.after(read_time).send(
-            cycle::LightSeen{time < dies_after ? cycle::Light::lit : cycle::Light::dark, asked_at});
-        cabinet.send(cycle::IrradianceSeen{Irradiance{time < dies_after ? 1.0 : 0.0}, asked_at});
+        const bool is_lit = cabinet.lamp() && time < dies_after;
+        cabinet.after(read_time).send(cycle::LightSeen{is_lit ? cycle::Light::lit : cycle::Light::dark, asked_at,
+                                                       Irradiance{is_lit ? 1.0 : 0.0}, read_time});
       }
-      EXPECT_LE(cabinet.relay_time(), 4s + 2 * read_time);
+      EXPECT_LE(cabinet.relay_time(), (request.dose ? 5s : 4s) + 2 * read_time) << "a dose may take 1 s of caution";
       EXPECT_EQ(cabinet.status().cycle->evidence, cycle::Evidence::light);
       return cabinet.outcome();
     };
@@ -306,13 +308,12 @@ TEST(Evidence, WithRequireLightNoCycleStartsOrCompletesUnseen) {
   EXPECT_THAT(error_of([] { LitCabinet{"require_light: true"}; }), HasSubstr("add lamp.sense or a `sensor`"));
 }
 
-TEST(DoseCycle, ALampAt70PercentStillDeliversTheDoseToWithinOnePercent) {
+TEST(DoseCycle, ALampAt70PercentStillDeliversTheWholeDose) {
   std::vector<Duration> times;
   for (const int output : {100, 70}) {
     LitCabinet cabinet{"max_on: 1h", with_sensor};
     cabinet.set(Lamp::ok, output).start({.dose = Dose{40}});
-    const double dose = cabinet.true_dose();
-    EXPECT_TRUE(dose >= 39.98 && dose < 40.4) << dose;
+    EXPECT_GE(cabinet.true_dose(), 40);
     EXPECT_EQ(cabinet.outcome(), Outcome::completed);
     EXPECT_EQ(cabinet.status().cycle->dose_source, settings::DoseSource::measured);
     times.push_back(cabinet.relay_time());

@@ -83,7 +83,7 @@ TEST_F(Buttons, ProgramStepsThroughTheProgramsButNotDuringACycle) {
 }
 
 TEST_F(Buttons, AfterAnUnfinishedCycleStartNeverRunsLessThanThat) {
-  for (const auto& [unfinished, next] : {std::pair{30min, 30min}, {1min, 10min}}) {
+  for (const auto& [unfinished, next] : {std::pair{1min, 10min}, {30min, 30min}}) {
     cabinet.start({.duration = unfinished, .label = "tray"});
     cabinet.send(cycle::Stop{});
     EXPECT_EQ(cabinet.after(1s).press_start().status().cycle->set, next);

@@ -1,3 +1,4 @@
+#include "tests/support/recording_peer.hpp"
 #include "tests/support/scenario.hpp"
 #include "tests/support/testing.hpp"
 
@@ -45,9 +46,9 @@ TEST_F(Outputs, OneThatFailsIsReportedAndTriedAgainAndLeavesTheCycleAlone) {
 }
 
 TEST_F(Outputs, WhileTheCabinetIsHeldForATestOnlyTheTesterLightsIt) {
-  auto tester = std::make_shared<int>();
+  auto tester = std::make_shared<RecordingPeer>();
   ASSERT_FALSE(cabinet.cabinet().hold_for_test(tester));
-  EXPECT_TRUE(cabinet.cabinet().hold_for_test(std::make_shared<int>()));
+  EXPECT_TRUE(cabinet.cabinet().hold_for_test(std::make_shared<RecordingPeer>()));
   EXPECT_EQ(cabinet.start(5s), "busy");
   EXPECT_EQ(cabinet.start({.by = {.connection = tester.get()}}), "accepted");
   EXPECT_FALSE(cabinet.after(2s).press_start().lamp()) << "START still puts the lamp off";

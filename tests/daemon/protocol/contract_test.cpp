@@ -26,6 +26,8 @@ TEST(Contract, AnOlderDaemonsRecordsAreRead) {
   ASSERT_FALSE(again["cycles"].empty());
   for (auto& cycle : again["cycles"]) {
     EXPECT_EQ(cycle["evidence"], nullptr);
+    EXPECT_EQ(cycle["dose_is_bound"], nullptr);
+    cycle.erase("dose_is_bound");
     cycle.erase("evidence");
     cycle.erase("relay_ms");
   }

@@ -105,7 +105,7 @@ TEST_F(Backups, OneThatItsClientHasLeftIsGivenUp) {
 }
 
 TEST_F(Backups, EachReleasedSchemaOpensWholeAfterADump) {
-  for (const std::string name : {"records-1.db", "records-2.db", "records-3.db"}) {
+  for (const std::string name : {"records-1.db", "records-2.db", "records-3.db", "records-4.db"}) {
     const auto fixture = STERILD_SOURCE_DIR "/tests/fixtures/" + name;
     std::filesystem::copy_file(fixture, scratch.path(name));
     test::WholeCabinet original{scratch.path(name)};
@@ -114,12 +114,12 @@ TEST_F(Backups, EachReleasedSchemaOpensWholeAfterADump) {
     EXPECT_EQ(dumped.cycles(), original.cycles()) << name;
     EXPECT_EQ(dumped.events(), original.events()) << name;
     EXPECT_EQ(dumped.safety_file.found(), original.safety_file.found()) << name;
-    EXPECT_EQ(Database{dumped.files.records}.value<std::int64_t>("PRAGMA user_version"), 3);
+    EXPECT_EQ(Database{dumped.files.records}.value<std::int64_t>("PRAGMA user_version"), 4);
   }
 }
 
 TEST_F(Backups, ALaterReleasesDumpIsLeftUntouched) {
-  const auto later = through_a_dump(STERILD_SOURCE_DIR "/tests/fixtures/records-3.db", "later.db");
+  const auto later = through_a_dump(STERILD_SOURCE_DIR "/tests/fixtures/records-4.db", "later.db");
   Database{later}.script("ALTER TABLE cycles ADD COLUMN novelty TEXT");
   const auto content = test::read_file(later);
   test::WholeCabinet cabinet{later};

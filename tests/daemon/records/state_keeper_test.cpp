@@ -23,8 +23,8 @@ struct KeptState : testing::Test {
     auto& cabinet = boot();
     EXPECT_EQ(cabinet.start(1s), "faulted") << why;
     EXPECT_EQ(cabinet.status().fault, (FaultStatus{Fault::state_lost, false})) << why;
-    EXPECT_THAT(cabinet.warnings(), AllOf(HasSubstr(why), HasSubstr("counts as worn")));
-    EXPECT_EQ(cabinet.keeper.lamp_age(), 9000h) << why;
+    EXPECT_THAT(cabinet.warnings(), AllOf(HasSubstr(why), HasSubstr("may be worn out")));
+    EXPECT_EQ(cabinet.keeper.lamp_age(), std::nullopt) << why;
   }
 
   void expect_what_schema_1_held() {
@@ -119,7 +119,7 @@ TEST_F(KeptState, OldRecordsThatCannotBeReadAreNoFirstStart) {
   expect_it_lost("not a database");
 }
 
-TEST_F(KeptState, AfterItsLossAckClearsTheFaultAndTheLampStaysWornUntilSomeoneSaysOtherwise) {
+TEST_F(KeptState, AfterItsLossAckClearsTheFaultAndTheLampsAgeStaysUnknownUntilSomeoneStatesIt) {
   scratch.write("records.db.safety", "rubbish");
   EXPECT_THAT(boot().lcd(), ElementsAre("FAULT: storage  ", "Hold START      "));
   EXPECT_EQ(current->events().at(0)["detail"], "state_unreadable");
@@ -128,7 +128,7 @@ TEST_F(KeptState, AfterItsLossAckClearsTheFaultAndTheLampStaysWornUntilSomeoneSa
 
   EXPECT_EQ(boot().start(2s), "accepted");
   current->after(3s);
-  EXPECT_EQ(boot().keeper.lamp_age(), 9000h + 2s);
+  EXPECT_EQ(boot().keeper.lamp_age(), std::nullopt);
   current->keeper.replace_lamp(1200h);
   current->after(0s);
   EXPECT_EQ(boot().keeper.lamp_age(), 1200h);

@@ -90,7 +90,7 @@ TEST_F(Schema, HasTheLoadersKeysAndNoOthers) {
     Words keys;
     for (const auto& property : mapping.schema["properties"].items()) keys.insert(property.key());
     if (mapping.prefix == "programs.NAME.")
-      keys.insert({"duration", "dose", "max_duration"});  // each has a form of its own
+      keys.insert({"duration", "dose", "max_duration", "min_duration"});  // each has a form of its own
     EXPECT_EQ(mapping.errors_with("nothing", {}), "") << mapping.place;
     EXPECT_EQ(offered(mapping.errors_with("qqqqqqqq", 1)), keys) << mapping.place;
   }

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <span>
+
+#include "hal/light.hpp"
+
+namespace sterild::cycle {
+
+// Adds one cycle's readings of irradiance up to a dose, and believes no more of them than the lamp can have given.
+// docs/lamp.md explains each bound.
+class Dosimeter {
+ public:
+  // What the lamp is known to give at its brightest.
+  struct Known {
+    enum class From : std::uint8_t { nothing, earlier_cycles, settings };
+    From from = From::nothing;
+    Irradiance level;
+
+    bool operator==(const Known&) const = default;
+  };
+
+  // A reading of more than this many times the known level is not believed.
+  static constexpr int most_above_known = 4;
+
+  Dosimeter() = default;
+  // An estimate has no bursts and no zero, so nothing of it is held back.
+  Dosimeter(Known known, bool is_measured) : known_{known}, is_measured_{is_measured} {}
+
+  // The reading was taken at some time between `from` and `by`.
+  void take(Irradiance reading, Instant from, Instant by);
+  // No dose is counted across `at`, since the lamp may have been dark then.
+  void break_off(Instant at);
+  // The same, where there may have been light that goes uncounted.
+  void lose_light(Instant at);
+  // The sensor reads this in the dark. A zero that has risen is taken off all that has been counted, too.
+  void take_zero(Irradiance zero);
+
+  [[nodiscard]] Dose dose() const;
+  // What is left of `counted`, if the sensor reads `zero` in the dark afterwards.
+  [[nodiscard]] Dose after_drift(Dose counted, Irradiance zero) const;
+  // When the dose will be `wanted`, if that is no more than `reach` after the latest reading.
+  [[nodiscard]] Instant reaches_at(Dose wanted, Duration reach) const;
+
+  // The latest reading as far as it is believed; none until the light has outlasted a burst.
+  [[nodiscard]] std::optional<Irradiance> irradiance() const;
+  // The latest reading and its time, believed or not. It is good for a forecast on show, and for nothing else.
+  [[nodiscard]] std::optional<std::pair<Irradiance, Instant>> latest() const;
+  [[nodiscard]] bool has_lost_light() const { return has_lost_light_; }
+  [[nodiscard]] bool reads_too_high() const { return reads_too_high_; }
+  // The brightest that this cycle has shown the lamp to be; nothing, if the sensor was not believed to the end.
+  [[nodiscard]] Irradiance brightest() const;
+
+  // A copy without what moves while the sense line is dark.
+  [[nodiscard]] Dosimeter without_progress() const;
+
+  bool operator==(const Dosimeter&) const = default;
+
+ private:
+  struct Entry {
+    Instant from;
+    Instant by;
+    Irradiance read;  // less the zero
+    Irradiance held;  // the highest level that the readings around this one kept up for longer than a burst
+
+    [[nodiscard]] Irradiance believed() const;
+    bool operator==(const Entry&) const = default;
+  };
+
+  [[nodiscard]] std::span<const Entry> window() const { return std::span{entries_}.first(count_); }
+  [[nodiscard]] bool outlasts_a_burst(const Entry& first, const Entry& last) const;
+  [[nodiscard]] bool is_too_high(Irradiance read) const;
+  void learn(Irradiance level, Duration time);
+  void count_oldest();
+
+  std::array<Entry, 10> entries_{};  // the latest readings without a break, oldest first
+  std::size_t count_ = 0;
+  Instant unbroken_since_;
+  Instant read_at_;
+  Dose counted_;  // from the readings that have left the window
+  Duration counted_for_{};
+  Irradiance zero_;
+  Irradiance peak_;
+  Known known_;
+  Duration learnt_for_{};
+  bool is_measured_ = false;
+  bool has_lost_light_ = false;
+  bool reads_too_high_ = false;
+};
+
+}  // namespace sterild::cycle
