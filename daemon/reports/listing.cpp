@@ -9,7 +9,7 @@
 namespace sterild::reports {
 namespace {
 
-constexpr std::string_view history_format = "{:>6}  {:20}  {:26}  {:15}  {:8}  {:30}  {:10}  {}";
+constexpr std::string_view history_format = "{:>6}  {:20}  {:26}  {:15}  {:8}  {:36}  {:10}  {}";
 constexpr std::string_view event_format = "{:>6}  {:19}  {:16}  {:10}  {}";
 
 std::string against_rating(double used, std::optional<double> rated, std::string_view unit, int decimals) {

@@ -150,5 +150,28 @@ TEST_F(Audit, ARecordIsFoundOnTheDayThatItIsListedOnInAnyTimeZone) {
   EXPECT_EQ(ctl_in_zone("EAST-14", {"history", "--since", "1970-01-01"}).code, 0);
 }
 
+TEST_F(Audit, BackupAndRestoreWorkThoughAnotherProgramHasPutTheFileInWalMode) {
+  for (const bool keeps_it_open : {false, true}) {
+    json({"start", "--duration", "1s", "--wait"});
+    std::optional<records::Database> other{records};
+    other->script("PRAGMA journal_mode = WAL; SELECT count(*) FROM cycles");
+    if (!keeps_it_open) other.reset();
+    const auto cycles = json({"history"})["cycles"];
+    json({"backup", backup});
+    json({"start", "--duration", "1s", "--label", "after the backup", "--wait"});
+    daemon->signal(SIGKILL);
+    daemon->wait();
+
+    // What a power cut would have left of the other program's log comes back once that has closed the file.
+    const auto log = fs::exists(records + "-wal") ? read_file(records + "-wal") : "";
+    other.reset();
+    if (!log.empty()) scratch.write("state/simulated-records.db-wal", log);
+    fs::copy_file(backup, records, fs::copy_options::overwrite_existing);
+    boot();
+    EXPECT_EQ(json({"history"})["cycles"], cycles);
+    EXPECT_EQ(json({"status"})["fault"], nullptr);
+  }
+}
+
 }  // namespace
 }  // namespace sterild::test

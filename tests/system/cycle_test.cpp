@@ -150,5 +150,29 @@ TEST_F(Ctl, AnEmptyOptionSwallowsNoWord) {
   EXPECT_EQ(json({"start", "--label", "--label-like="})["label"], "--label-like=");
 }
 
+// An LED's estimated irradiance is steady from the first instant, so the forecast is a whole number of seconds.
+TEST_F(Ctl, ASteadyEstimateMakesNoStormOfStatuses) {
+  boot({"lamp: {relay: {pin: 17, active: high}, min_off: 0s, irradiance: 1mW/cm2, warm_up: 0s}"});
+  const RawClient client{socket};
+  client.send(request("subscribe"));
+  for (int cycle = 0; cycle < 3; ++cycle) {
+    json({"start", "--dose", "2mJ/cm2", "--wait"});
+    int statuses = 0;
+    for (auto line = client.read_line(); line.find(R"("state":"done")") == std::string::npos; line = client.read_line())
+      ASSERT_LT(++statuses, 100) << line;
+  }
+}
+
+TEST_F(Ctl, TheRelayDoesNotPulseForASelfTestWhoseClientHasDied) {
+  boot({"lamp: {relay: {pin: 17, active: high}, min_off: 2s}"});
+  {
+    const RawClient tester{socket};
+    for (const auto* method : {"selftest.hold", "start"}) tester.send(request(method)), tester.read_line();
+    ASSERT_TRUE(eventually([&] { return json({"status"})["lights_in_ms"] < 1000; }));
+  }
+  ASSERT_TRUE(reaches("idle"));
+  EXPECT_EQ(json({"sim", "show"})["relay"]["starts"], 0);
+}
+
 }  // namespace
 }  // namespace sterild::test

@@ -172,13 +172,56 @@ TEST_F(Page, RunsWhatItsListSaysAndOffersAnUnfinishedCycleAgainInFull) {
   json({"reload"});
   browser.await("#program", "only (00:03)");
 
-  json({"start", "only", "--duration", "20m"});
+  json({"start", "only", "--duration", "20m", "--label", "Tray 7"});
   json({"stop"});
-  browser.await("#program", "again (20:00)");
+  browser.await("#program", "(20:00)");
   browser.click("#start");
   ASSERT_TRUE(reaches("running"));
   EXPECT_EQ(json({"status"})["set_ms"], 20min / 1ms);
   EXPECT_EQ(json({"status"})["program"], "only");
+  EXPECT_EQ(json({"status"})["label"], "Tray 7");
+}
+
+TEST_F(Page, KeepsTheChosenProgramThroughAnArmingAndAChangeOfLanguage) {
+  boot_both({"programs: {short: {duration: 2s}, other: {duration: 3s}, long: {duration: 30m}}"});
+  pair();
+  json({"arm"});
+  browser.click("#program option:last-child");
+  json({"disarm"});
+  json({"sim", "press", "program", "--long"});
+  browser.await("#hint", "Armed");
+  browser.click("#language [value=ru]");
+  browser.click("#start");
+  ASSERT_TRUE(reaches("running"));
+  EXPECT_EQ(json({"status"})["program"], "long");
+}
+
+TEST_F(Page, ShowsNoDoneWhileUvIsSeenNorAfterACycleThatGaveALoadTooLittle) {
+  boot_both({"lamp: {relay: {pin: 17, active: high}, min_off: 0s, afterglow: 1m}", "sensor: {model: as7331}"});
+  pair();
+  json({"start", "--duration", "1s", "--wait"});
+  browser.await("#state", "Done");
+  json({"sim", "lamp", "stuck"});
+  browser.await("#state", "UV NOT YET OFF");
+  json({"sim", "lamp", "ok"});
+
+  json({"sim", "sensor", "saturated"});
+  light();
+  json({"stop"});
+  json({"start", "--duration", "1s", "--wait"});
+  browser.await("#state", "NOT FINISHED");
+  browser.await("#facts", "at least 0");
+}
+
+TEST_F(Page, APressMeantForPauseDoesNotMeetResumeWhenSomeoneElseHasPausedFirst) {
+  boot_both({"remote: {start: always}"});
+  pair();
+  light();
+  browser.await("#pause", "Pause");
+  browser.evaluate("void (window.aim = document.getElementById('pause').getBoundingClientRect())");
+  json({"pause"});
+  browser.await("#resume", "Resume");
+  EXPECT_EQ(browser.evaluate("document.getElementById('resume').getBoundingClientRect().top >= aim.bottom"), true);
 }
 
 TEST_F(Page, ASecondTapOnPauseDoesNotMeetResume) {

@@ -15,6 +15,14 @@ struct Ledger : DaemonFixture {
     json({"start", "--label", label});
     json({"stop"});
   }
+  // As someone does who is looking at the file with the sqlite3 shell.
+  [[nodiscard]] records::Database reader() const {
+    records::Database database{file};
+    database.script("BEGIN; SELECT count(*) FROM cycles");
+    return database;
+  }
+
+  std::string file = scratch.path("state/simulated-records.db");
 };
 
 TEST_F(Ledger, AKilledDaemonsCycleReadsInterruptedAndAFinishedOneIsKept) {
@@ -44,7 +52,7 @@ TEST_F(Ledger, KillsAtRandomMomentsLoseNoFinishedCycleAndOverstateNone) {
     const auto most = now() - asked_at;
     const auto told = waiter.wait();
 
-    ASSERT_EQ(records::Database{scratch.path("state/simulated-records.db")}.value("PRAGMA integrity_check"), "ok");
+    ASSERT_EQ(records::Database{file}.value("PRAGMA integrity_check"), "ok");
     boot();
     auto latest = json({"history", "--limit", "1"})["cycles"][0];
     if (latest["label"] != label) {
@@ -118,6 +126,60 @@ TEST_F(Ledger, TheEvidenceIsInTheStatusTheHistoryTheCsvAndTheReport) {
   EXPECT_THAT(ctl({"history"}).out, HasSubstr("  light  "));
   EXPECT_THAT(ctl({"history", "--csv"}).out, AllOf(HasSubstr(",lamp_hours,evidence,"), HasSubstr(",\"light\",")));
   EXPECT_THAT(ctl({"report"}).out, HasSubstr("the lamp was seen to shine"));
+}
+
+TEST_F(Ledger, ADoseThatIsOnlyABoundSaysSoWhereverItAppears) {
+  json({"sim", "sensor", "saturated"});
+  json({"start", "--duration", "1s", "--wait"});
+  for (const auto& arguments : {Arguments{"status"}, {"history"}, {"report"}, {"report", "--since", "2001-01-01"}})
+    EXPECT_THAT(ctl(arguments).out, HasSubstr("at least 0 mJ/cm² measured")) << arguments[0];
+  EXPECT_THAT(ctl({"history", "--csv"}).out, testing::EndsWith(",true\r\n"));
+}
+
+TEST_F(Ledger, WaitingForACycleWhoseSensorFreezesFails) {
+  Process waiter{ctl_command({"start", "--duration", "2s", "--wait"})};
+  ASSERT_TRUE(reaches("running"));
+  json({"sim", "sensor", "stuck"});
+  EXPECT_EQ(waiter.wait().code, 1);
+}
+
+TEST_F(Ledger, ATrialOfTheTimerLeavesNoNotFinished) {
+  Process trial{ctl_command({"calibrate", "--runs", "2", "--duration", "1m"})};
+  ASSERT_TRUE(reaches("running"));
+  json({"stop"});
+  EXPECT_EQ(trial.wait().code, 1);
+  EXPECT_TRUE(shows("Ready"));
+  EXPECT_THAT(ctl({"start", "--again"}).err, HasSubstr("no cycle is unfinished"));
+}
+
+TEST_F(Ledger, ACycleThatAReaderKeptFromBeingSavedIsSavedAtTheExit) {
+  {
+    const auto lock = reader();
+    json({"start", "--duration", "1s", "--label", "kept", "--wait"});
+    ASSERT_TRUE(warns_of("records_not_saved"));
+    ctl({"history"});  // which waits until the last write has failed
+  }
+  stop_daemon();
+  boot();
+  EXPECT_EQ(json({"history"})["cycles"][0]["outcome"], "completed");
+  EXPECT_THAT(json({"status"})["warnings"], IsEmpty());
+}
+
+TEST_F(Ledger, IfItCannotBeSavedEvenThenTheNextStartSaysSo) {
+  for (const int signal : {SIGTERM, SIGKILL}) {
+    {
+      const auto lock = reader();
+      json({"start", "--duration", "1s", "--wait"});
+      daemon->signal(signal);
+      daemon->wait();
+    }
+    boot();
+    EXPECT_THAT(ctl({"status"}).out, HasSubstr("ended before it could save its records"));
+    stop_daemon();
+    boot();
+    EXPECT_THAT(json({"status"})["warnings"], IsEmpty());
+  }
+  EXPECT_THAT(json({"events", "--kind", "records_lost"})["events"], SizeIs(2));
 }
 
 }  // namespace

@@ -167,5 +167,18 @@ TEST_F(Rpc, EachLimitIsNamedInItsRefusal) {
   EXPECT_EQ(answers.size(), 64U);
 }
 
+TEST_F(Rpc, ASubscriberGetsAFloodOfStatusesAtABoundedRateAndMissesNeitherAnEndingNorTheLatest) {
+  ask(R"({"jsonrpc":"2.0","id":1,"method":"subscribe"})");
+  cabinet.start(1min);
+  for (int change = 0; change < 2500; ++change) {
+    cabinet.cabinet().set_warning("flood", std::to_string(change));
+    if (change == 1000) cabinet.send(cycle::Stop{}), cabinet.start(1min);
+  }
+  cabinet.after(100ms);
+  EXPECT_LT(peer->lines.size(), 30U);
+  EXPECT_THAT(peer->lines, Contains(HasSubstr(R"("outcome":"stopped")")));
+  EXPECT_THAT(peer->lines.back(), HasSubstr(R"("message":"2499")"));
+}
+
 }  // namespace
 }  // namespace sterild

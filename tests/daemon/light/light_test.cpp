@@ -1,7 +1,6 @@
-#include "daemon/light/light_meter.hpp"
 #include "daemon/values/quantity.hpp"
 #include "hal/linux/iio_sensor.hpp"
-#include "tests/support/scenario.hpp"
+#include "tests/support/lit_cabinet.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/testing.hpp"
 
@@ -12,31 +11,9 @@ using cycle::Fault;
 using cycle::Outcome;
 using Lamp = SimulatedLamp::Condition;
 using Sensor = SimulatedLamp::SensorCondition;
-
-struct LitCabinet : test::Scenario {
-  explicit LitCabinet(const std::string& lamp_keys, const std::string& more = "language: en",
-                      const std::string& yet_more = "version: 1")
-      : Scenario{{"lamp: {relay: {pin: 17, active: high}, min_off: 0s, " + lamp_keys + "}", more, yet_more}} {}
-
-  LitCabinet& set(Lamp condition, int output = 100) {
-    simulator.lamp().set(condition, output);
-    return *this;
-  }
-
-  // Adds up what truly falls on the load until the cycle ends.
-  double true_dose() {
-    Dose dose;
-    while (status().under_way()) dose = dose + (after(10ms), simulator.lamp().irradiance()) * 10ms;
-    return dose.mj_per_cm2;
-  }
-
-  Duration age{};
-  LightMeter meter{settings, settings.sensor ? simulator.lamp().sensor() : nullptr, [this] { return age; }, loop,
-                   cabinet()};
-};
-
-const std::string with_sense = "sense: {pin: 22, lit: low}";
-const std::string with_sensor = "sensor: {model: as7331}";
+using test::LitCabinet;
+using test::with_sense;
+using test::with_sensor;
 
 TEST(LampSense, AGoodLampGetsExactlyItsTimeEvenIfItIsSlowToStrike) {
   LitCabinet cabinet{with_sense};
@@ -313,7 +290,7 @@ TEST(DoseCycle, ALampAt70PercentStillDeliversTheWholeDose) {
   for (const int output : {100, 70}) {
     LitCabinet cabinet{"max_on: 1h", with_sensor};
     cabinet.set(Lamp::ok, output).start({.dose = Dose{40}});
-    EXPECT_GE(cabinet.true_dose(), 40);
+    EXPECT_GE(cabinet.shine_for().true_dose, Dose{40});
     EXPECT_EQ(cabinet.outcome(), Outcome::completed);
     EXPECT_EQ(cabinet.status().cycle->dose_source, settings::DoseSource::measured);
     times.push_back(cabinet.relay_time());
@@ -399,12 +376,11 @@ TEST(IioSensor, ReadsAnAs7331AndAnAdcAndSaysWhatIsWrong) {
   put("in_voltage1_raw", "inf");
   EXPECT_THAT(read(adc), HasSubstr("does not hold a number"));
 
-  put("name", "mcp3422");
+  put("name", "1-0068");  // an MCP3422 is named after its place on the bus
   put("in_voltage1_raw", "500");
   put("in_voltage1_scale", "0.001");
-  EXPECT_THAT(read(adc), HasSubstr("set sensor.device to one of: mcp3422 (iio:device3)"));
-  EXPECT_THAT(read({"mcp3422", adc.adc}),
-              AllOf(HasSubstr("in volts, which here makes 1mV"), HasSubstr("sensor.scale")));
+  EXPECT_THAT(read(adc), HasSubstr("set sensor.device to one of: 1-0068 (iio:device3)"));
+  EXPECT_THAT(read({"1-0068", adc.adc}), AllOf(HasSubstr("in volts, which here makes 1mV"), HasSubstr("sensor.scale")));
   put("name", "mcp3008");
   std::filesystem::remove(sysfs.path("iio:device3/in_voltage1_scale"));
   std::filesystem::create_directory(sysfs.path("iio:device3/in_voltage1_scale"));  // so that reading it fails
@@ -412,6 +388,24 @@ TEST(IioSensor, ReadsAnAs7331AndAnAdcAndSaysWhatIsWrong) {
   const auto stated = test::load_settings(test::cabinet_yaml(
       {"sensor: {model: adc, device: mcp3008, channel: 1, per_mv: 0.002mW/cm2, saturation: 1023, scale: 3.2mV}"}));
   EXPECT_EQ(read(stated.sensor->iio), "3.200000");
+}
+
+TEST(IioSensor, TakesNeitherOfTwoDevicesWithOneNameAndListsBoth) {
+  const test::Scratch sysfs;
+  for (const std::string device : {"iio:device0", "iio:device1"}) {
+    std::filesystem::create_directory(sysfs.path(device));
+    sysfs.write(device + "/name", "ads1115\n");
+    sysfs.write(device + "/in_voltage0_raw", "500\n");
+    sysfs.write(device + "/in_voltage0_scale", "2\n");
+  }
+  const auto read = [&](const std::string& device) {
+    return hal::IioSensor{{device, {{0, 0.002, 2047}}}, sysfs.path()}.read();
+  };
+  const auto refused = read("ads1115");
+  ASSERT_TRUE(std::holds_alternative<hal::SensorProblem>(refused));
+  EXPECT_THAT(std::get<hal::SensorProblem>(refused).message,
+              AllOf(HasSubstr(sysfs.path("iio:device0")), HasSubstr(sysfs.path("iio:device1"))));
+  EXPECT_EQ(std::get<Irradiance>(read(sysfs.path("iio:device1"))), Irradiance{2});
 }
 
 }  // namespace

@@ -370,5 +370,45 @@ TEST_F(Records, ARelayThatCannotBeCutIsAnOverrunAtOnceAndAgainWithItsLength) {
   EXPECT_THAT(cabinet.events()[0]["detail"].get<std::string>(), HasSubstr("3000 ms so far"));
 }
 
+TEST_F(Records, AWriteGoesBeforeTheQueriesThatAreWaiting) {
+  auto& cabinet = boot();
+  cabinet.loop.stalled.insert("records");
+  std::vector<std::int64_t> cycles_seen;
+  for (int query = 0; query < 80; ++query) {
+    cabinet.recorder.ask(
+        [](Database& database) { return database.value<std::int64_t>("SELECT count(*) FROM cycles").value(); },
+        [&](std::int64_t count) { cycles_seen.push_back(count); }, {});
+  }
+  cabinet.start(1min);
+  cabinet.loop.stalled.clear();
+  cabinet.after(1s);
+  ASSERT_THAT(cycles_seen, SizeIs(80));
+  EXPECT_LE(std::ranges::count(cycles_seen, 0), 1) << "only the one that the worker already had";
+}
+
+TEST_F(Records, TheLampsDeclineCostsTheSameHoweverManyCyclesThereAre) {
+  const auto steps_with = [&](int cycles) {
+    current.reset();
+    std::filesystem::copy_file(STERILD_SOURCE_DIR "/tests/fixtures/records-3.db", file,
+                               std::filesystem::copy_options::overwrite_existing);
+    Database{file}.script("WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < " +
+                          std::to_string(cycles) + R"()
+      INSERT INTO cycles (key, started_at, clock_synchronised, started_by, outcome, dose_source, lamp_ms,
+                          peak_irradiance_mw_cm2, exposed_ms, pauses, lightings, relay_ms)
+      SELECT i, i, 1, 'button', 'completed', 'measured', i, 2, 1, 0, 1, 1 FROM n)");
+    return boot().ask([](Database& database) {
+      int steps = 0;
+      sqlite3_progress_handler(
+          database.handle(), 1, [](void* count) { return ++*static_cast<int*>(count), 0; }, &steps);
+      const auto points = lamp_decline(database);
+      sqlite3_progress_handler(database.handle(), 0, nullptr, nullptr);
+      return std::vector<std::int64_t>{std::ssize(points), steps};
+    });
+  };
+  const auto few = steps_with(10);
+  EXPECT_EQ(few[0], 1);
+  EXPECT_EQ(steps_with(5000), few);
+}
+
 }  // namespace
 }  // namespace sterild::records
