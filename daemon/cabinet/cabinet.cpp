@@ -147,7 +147,7 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
                      cycle::Dosimeter::most_above_known,
                      settings_.rules.irradiance
                          ? "raise lamp.irradiance"
-                         : "run `sterilctl lamp replace`, with --hours for a lamp that is not new")});
+                         : "run `sterilctl lamp replace` for a new lamp, or state its output as lamp.irradiance")});
   }
   add_cycles(status, state);
   status.about_to_light =

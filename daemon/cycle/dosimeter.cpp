@@ -32,15 +32,10 @@ void Dosimeter::take(Irradiance reading, Instant from, Instant by) {
   if (from < unbroken_since_) return;
   const auto gap = from - std::max(std::exchange(read_at_, from), unbroken_since_);
   if (gap > uv_sensor.longest_gap) lose_light(from);
-  const auto time = std::min(gap, uv_sensor.longest_gap);
 
   const auto read = std::max(reading - zero_, Irradiance{});
   reads_too_high_ = is_too_high(read);
-  if (reads_too_high_) {
-    // With only this cycle to go by, the first light may have been a glow before the lamp ignited.
-    if (known_.from == Known::From::nothing) learn(read, time);
-    return lose_light(from);
-  }
+  if (reads_too_high_) return lose_light(from);
 
   if (count_ == entries_.size()) count_oldest();
   entries_[count_++] = {from, by, read};
@@ -52,7 +47,7 @@ void Dosimeter::take(Irradiance reading, Instant from, Instant by) {
     entry.held = std::max(entry.held, level);
     peak_ = std::max(peak_, entry.believed());
   }
-  learn(level, time);
+  learn(level, std::min(gap, uv_sensor.longest_gap));
 }
 
 // Readings that span this much include one from outside any burst.

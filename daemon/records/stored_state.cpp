@@ -14,8 +14,9 @@ using protocol::Milliseconds;
 
 Milliseconds in_ms(Duration time) { return std::chrono::floor<Milliseconds>(time); }
 
-std::optional<Milliseconds> in_ms(std::optional<Duration> time) {
-  return time ? std::optional{in_ms(*time)} : std::nullopt;
+// What a cycle asks for is rounded up, so that running it again never gives less.
+std::optional<Milliseconds> asked_ms(std::optional<Duration> time) {
+  return time ? std::optional{std::chrono::ceil<Milliseconds>(*time)} : std::nullopt;
 }
 
 Duration checked_time(Milliseconds time) {
@@ -80,15 +81,15 @@ StoredState stored_form(const SafetyState& state) {
     stored.unfinished = {.program = cycle->program,
                          .label = cycle->label,
                          .started_at = in_ms(cycle->started_at.time_since_epoch()),
-                         .set = in_ms(cycle->set),
+                         .set = asked_ms(cycle->set),
                          .set_dose = cycle->set_dose,
                          .exposed = in_ms(cycle->exposed),
                          .dose = cycle->dose,
                          .evidence = cycle->evidence,
                          .outcome = cycle->outcome,
                          .guard = cycle->guard,
-                         .max_duration = in_ms(cycle->max_duration),
-                         .min_duration = in_ms(cycle->min_duration),
+                         .max_duration = asked_ms(cycle->max_duration),
+                         .min_duration = asked_ms(cycle->min_duration),
                          .dose_is_bound = cycle->dose_is_bound};
   }
   return stored;

@@ -127,6 +127,14 @@ TEST_F(Loads, TheSameCycleAgainKeepsItsMaxDurationThoughItsProgramHasGone) {
   EXPECT_EQ(cabinet->relay_time(), 3min);
 }
 
+TEST_F(Loads, ADoorThatOpensDuringTheWaitForDarknessLeavesNoDoneForTheNextLoad) {
+  boot({"sensor: {model: as7331}"}).start(1s);
+  cabinet->after(500ms).simulator.lamp().set(SimulatedLamp::Condition::stuck);
+  cabinet->after(1s).open_door().close_door().simulator.lamp().set(SimulatedLamp::Condition::ok);
+  EXPECT_EQ(cabinet->after(1s).outcome(), Outcome::completed);
+  EXPECT_EQ(cabinet->status().phase, cycle::Phase::idle);
+}
+
 TEST_F(Loads, AReloadKeepsTheChosenProgram) {
   boot({"programs: {short: {duration: 2s}, long: {duration: 30m}}"}).press_program();
   reload();

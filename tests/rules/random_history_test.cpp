@@ -349,6 +349,7 @@ class History {
     if (!has_sense_ && !has_sensor_) return;
     const bool is_in_a_cycle = one_in(2);
     if (is_in_a_cycle) start(), wait(up_to(2s));
+    if (!is_in_a_cycle && cabinet_->status().door_must_open) visit();  // now, since a burst would not outlast it
     has_sense_ && (!has_sensor_ || one_in(3)) ? lie_by_line() : lie_by_sensor();
     if (one_in(3)) set_lamp(SimulatedLamp::Condition::dead);
     if (!is_in_a_cycle) start();

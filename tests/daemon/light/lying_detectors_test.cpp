@@ -65,6 +65,16 @@ TEST(LyingDetector, ALineThatIsStuckAtLitFromBootLetsNothingLight) {
   EXPECT_EQ(cabinet.status().fault, (FaultStatus{Fault::stuck, true}));
 }
 
+TEST(LyingDetector, ALineThatHasJustFrozenIsFoundOutBeforeTheLampIsLitAgain) {
+  LitCabinet cabinet{with_sense};
+  cabinet.start(5s);
+  cabinet.after(1s).send(cycle::Pause{});
+  cabinet.send(cycle::Resume{});
+  EXPECT_FALSE(cabinet.after(10ms).lamp()) << "a line that follows the mains can be dark for that long";
+  cabinet.simulator.lamp().set_sense(Sense::stuck);
+  EXPECT_EQ(cabinet.after(1min).simulator.relay().starts, 1U);
+}
+
 TEST(LyingDetector, AStartWaitsOutAnAfterglow) {
   LitCabinet cabinet{with_sense};
   cabinet.start(5s);
@@ -88,6 +98,30 @@ TEST(LyingDetector, AZeroThatDriftsUpInACycleIsTakenOffAfterwards) {
   cabinet.set(Sensor::drifting, Irradiance{0.4}, 5s).shine_for();
   EXPECT_EQ(status_of(cabinet)["reason"], "detector");
   EXPECT_LE(cabinet.status().cycle->dose, cabinet.true_dose);
+}
+
+TEST(LyingDetector, AZeroThatHasRisenByAPauseIsTakenOffWhatWasCountedBeforeIt) {
+  LitCabinet cabinet{no_line, dull_sensor};
+  cabinet.start({.dose = Dose{20}});
+  cabinet.set(Sensor::drifting, Irradiance{0.4}, 1s).shine_for(10s).send(cycle::Pause{});
+  cabinet.after(1s).send(cycle::Resume{});
+  EXPECT_EQ(cabinet.shine_for().outcome(), Outcome::completed);
+  EXPECT_GE(cabinet.true_dose, Dose{20});
+}
+
+TEST(LyingDetector, ASensorThatWasNotSeenDarkIsNoEvidenceOfLight) {
+  LitCabinet cabinet{no_line, with_sensor};
+  cabinet.set(Sensor::vanished).start(5s);
+  cabinet.after(10ms);
+  EXPECT_EQ(cabinet.set(Sensor::ok).after(4s).status().cycle->dose, Dose{});
+  EXPECT_EQ(cabinet.status().cycle->irradiance, std::nullopt);
+}
+
+TEST(LyingDetector, ADarkLineLetsNoReadingCountAsDose) {
+  LitCabinet cabinet{with_sense, with_sensor};
+  cabinet.set(Lamp::dead).start({.dose = Dose{1}});
+  cabinet.set(Sensor::stuck, Irradiance{2}).after(4s);
+  EXPECT_EQ(cabinet.status().cycle->dose, Dose{});
 }
 
 TEST(LyingDetector, ADoseIsNotBegunWithASensorThatCannotBeSeenDark) {
@@ -153,12 +187,19 @@ TEST(LyingDetector, AReadingFarAboveWhatTheLampIsKnownToGiveIsNotDose) {
   for (const auto& [keys, moment] : {std::pair{"irradiance: 2mW/cm2", 10ms}, {"max_on: 1h", 2000ms}}) {
     LitCabinet cabinet{keys, with_sensor};
     cabinet.start({.dose = Dose{40}});
-    cabinet.shine_for(moment).set(Sensor::stuck, Irradiance{100}).shine_for(5s);
+    cabinet.shine_for(moment).set(Sensor::stuck, Irradiance{100}).shine_for(1min);
     EXPECT_THAT(cabinet.warnings(), HasSubstr("sensor_too_high"));
     EXPECT_EQ(cabinet.set(Sensor::ok).shine_for().outcome(), Outcome::completed);
     EXPECT_GE(cabinet.true_dose, Dose{40});
     EXPECT_EQ(status_of(cabinet)["dose_is_bound"], true);
   }
+}
+
+TEST(LyingDetector, ASensorThatRisesFasterThanALampCanWarmUpIsNotBelievedForLong) {
+  LitCabinet cabinet{no_line, with_sensor};
+  cabinet.start({.dose = Dose{40}});
+  for (const double level : {2, 6, 18, 54}) cabinet.shine_for(1500ms).set(Sensor::stuck, Irradiance{level});
+  EXPECT_LT(cabinet.shine_for(10s).status().cycle->dose, Dose{10});
 }
 
 TEST(LyingDetector, WhatEarlierCyclesShowedOfTheLampIsKnownUntilItIsReplaced) {
