@@ -71,7 +71,7 @@ bool Referee::is_watched() const {
 
 // A sense line is left alone with its word when the sensor beside it fails or falls silent.
 bool Referee::every_detector_shows_light() const {
-  if (!cabinet_.has_sense) return sensor_shows_light();
+  if (!cabinet_.has_sense) return sensor_shows_light() && (!blind_ || may_see_);
   return line_shows_light() && (!cabinet_.has_sensor || sensor_shows_light() || !is_watched());
 }
 
