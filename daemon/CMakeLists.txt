@@ -65,7 +65,9 @@ layer(simulator SIZE   USES panel)
 layer(service   SIZE   USES panel LIBRARIES PkgConfig::systemd)
 layer(api       SIZE   USES records simulator service LIBRARIES asio)
 layer(sterild   SIZE   USES api light)
-layer(sterilctl LITTLE USES reports simulator LIBRARIES PNG::PNG)
+layer(analysis  LITTLE USES values)
+layer(doctor    LITTLE USES settings)
+layer(sterilctl LITTLE USES reports simulator analysis doctor LIBRARIES PNG::PNG)
 layer(gateway   SIZE   USES reports loop settings LIBRARIES PkgConfig::network)
 
 # These files are units of their own: the first two so that sterilctl does not load spdlog, and the others because with

@@ -2,8 +2,8 @@
 
 #include <iostream>
 
-#include "daemon/sterilctl/analysis/statistics.hpp"
-#include "daemon/sterilctl/analysis/timings.hpp"
+#include "daemon/analysis/statistics.hpp"
+#include "daemon/analysis/timings.hpp"
 #include "daemon/sterilctl/commands.hpp"
 #include "daemon/sterilctl/failure.hpp"
 #include "daemon/sterilctl/follow.hpp"
@@ -36,20 +36,20 @@ Duration needed_time(std::optional<Duration> time, std::string_view option) {
 void analyze_timer(Session& session, const AnalysisArguments& arguments) {
   const auto set = needed_time(arguments.set, "--set");
   const auto result = analysis_of(arguments.file, [&](const std::string& bytes) {
-    const auto timings = read_timings(bytes, set, arguments.column);
-    auto statistics = timer_statistics(timings.seconds, set);
+    const auto timings = analysis::read_timings(bytes, set, arguments.column);
+    auto statistics = analysis::timer_statistics(timings.seconds, set);
     statistics.sources = timings.sources;
     return statistics;
   });
-  session.print(result, timer_table(result));
+  session.print(result, analysis::timer_table(result));
 }
 
 void analyze_colonies(Session& session, const AnalysisArguments& arguments) {
   if (arguments.counting_limit.value_or(1) < 1) throw Failure{Exit::usage, "--counting-limit is at least 1"};
   const auto result = analysis_of(arguments.file, [&](const std::string& bytes) {
-    return colony_statistics(read_colony_counts(bytes, arguments.counting_limit));
+    return analysis::colony_statistics(analysis::read_colony_counts(bytes, arguments.counting_limit));
   });
-  session.print(result, colony_table(result));
+  session.print(result, analysis::colony_table(result));
 }
 
 void calibrate(Session& session, const AnalysisArguments& arguments) {
@@ -78,12 +78,12 @@ void calibrate(Session& session, const AnalysisArguments& arguments) {
     readings.push_back(simulated ? relay_seconds() - before : in_seconds(status.exposed));
   }
 
-  auto result = timer_statistics(readings, set);
+  auto result = analysis::timer_statistics(readings, set);
   result.measured_by =
       simulated
           ? "the simulated chip's record of the relay line"
           : "the daemon's own monotonic clock, between its writes to the relay; use a stopwatch to check that clock";
-  session.print(result, fmt::format("\n{}\nMeasured by   {}", timer_table(result), *result.measured_by));
+  session.print(result, fmt::format("\n{}\nMeasured by   {}", analysis::timer_table(result), *result.measured_by));
 }
 
 }  // namespace

@@ -3,15 +3,15 @@
 #include <algorithm>
 #include <latch>
 
+#include "daemon/doctor/examine.hpp"
 #include "daemon/protocol/paths.hpp"
 #include "daemon/sterilctl/commands.hpp"
 #include "daemon/sterilctl/describe.hpp"
-#include "daemon/sterilctl/doctor/examine.hpp"
 #include "daemon/sterilctl/failure.hpp"
 #include "hal/linux/chip_finder.hpp"
 #include "hal/realtime.hpp"
 
-namespace sterild::cli {
+namespace sterild::doctor {
 
 void fields(json::Fields& field, Diagnosis& finding) {
   field("check", finding.check);
@@ -25,7 +25,13 @@ void fields(json::Fields& field, Examined& report) {
   field("config_txt", report.missing);
 }
 
+}  // namespace sterild::doctor
+
+namespace sterild::cli {
 namespace {
+
+using doctor::Diagnosis;
+using doctor::Examined;
 
 bool may_run_realtime() {
   std::latch asked{1};
@@ -47,9 +53,10 @@ std::string report_in_words(const Examined& report) {
   return joined_lines(lines);
 }
 
-void doctor(Session& session, const std::string& config) {
-  const Machine machine{"/", [](const std::string& wanted) { return hal::find_chip(wanted); }, may_run_realtime()};
-  const auto report = examine(machine, settings::load_file(config));
+void run_doctor(Session& session, const std::string& config) {
+  const doctor::Machine machine{"/", [](const std::string& wanted) { return hal::find_chip(wanted); },
+                                may_run_realtime()};
+  const auto report = doctor::examine(machine, settings::load_file(config));
   session.print(report, report_in_words(report));
   const auto problems = std::ranges::count(report.findings, Diagnosis::Verdict::problem, &Diagnosis::verdict);
   if (problems > 0) throw Failure{Exit::refused, fmt::format("problems found: {}", problems)};
@@ -74,7 +81,7 @@ void add_service_commands(Command& root, Session& session) {
   auto& config = session.arguments<std::optional<std::string>>();
   root.subcommand("doctor", "Check this machine against the settings; needs no daemon")
       .path("--config", config, fmt::format("{} if not given", paths::config))
-      .runs([&] { doctor(session, config.value_or(paths::config)); });
+      .runs([&] { run_doctor(session, config.value_or(paths::config)); });
 }
 
 }  // namespace sterild::cli

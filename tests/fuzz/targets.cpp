@@ -5,13 +5,13 @@
 #include <iterator>
 #include <sstream>
 
+#include "daemon/analysis/statistics.hpp"
+#include "daemon/analysis/timings.hpp"
 #include "daemon/api/cycle_methods.hpp"
 #include "daemon/api/display_methods.hpp"
 #include "daemon/settings/document.hpp"
 #include "daemon/settings/load.hpp"
 #include "daemon/settings/read_touch_layout.hpp"
-#include "daemon/sterilctl/analysis/statistics.hpp"
-#include "daemon/sterilctl/analysis/timings.hpp"
 #include "daemon/sterilctl/failure.hpp"
 #include "daemon/sterilctl/pictures/read_image.hpp"
 #include "daemon/sterilctl/tft/direct.hpp"
@@ -111,13 +111,13 @@ void tft_bytes(const std::string& input) {
 
 void csv_file(const std::string& input) {
   may_refuse([&] {
-    for (const double seconds : cli::read_timings(input, 10min).seconds)
+    for (const double seconds : analysis::read_timings(input, 10min).seconds)
       expect(seconds >= 60 && seconds <= 6000, "times are near");
   });
   may_refuse([&] {
-    const auto counts = cli::read_colony_counts(input, 300);
+    const auto counts = analysis::read_colony_counts(input, 300);
     expect(counts.before.size() == counts.after.size(), "counts come in pairs");
-    const auto result = cli::colony_statistics(counts);
+    const auto result = analysis::colony_statistics(counts);
     expect(std::isfinite(result.log_reduction) && std::isfinite(result.reduction_percent), "the figures are finite");
     expect(counts.sources.used_columns.size() >= 2 && text::is_printable(counts.sources.read_as),
            "the sources are named");

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
+#include "daemon/doctor/config_txt.hpp"
 #include "daemon/sterilctl/describe.hpp"
-#include "daemon/sterilctl/doctor/config_txt.hpp"
 #include "daemon/sterilctl/panel/view.hpp"
 #include "daemon/sterilctl/wiring/bench.hpp"
 
@@ -99,7 +99,7 @@ void check_display(TestBench& bench, const std::string& name) {
       return !pins_for_key(bench, fmt::format("{}.{}", key, need)).empty();
     };
     if (display.kind != symptom.kind ||
-        (!symptom.needs.empty() && std::ranges::none_of(split_list(std::string{symptom.needs}, ' '), has)))
+        (!symptom.needs.empty() && std::ranges::none_of(doctor::split_list(std::string{symptom.needs}, ' '), has)))
       continue;
     offered.push_back(&symptom);
     question += fmt::format("\n  {}  {}", offered.size() + 1, symptom.seen);

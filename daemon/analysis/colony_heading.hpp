@@ -1,0 +1,50 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "daemon/analysis/plate_values.hpp"
+
+namespace sterild::analysis {
+
+enum class Side : std::uint8_t { before, after };
+
+// What a heading in a table of colony counts says of its column.
+struct ColonyHeading {
+  enum class Role : std::uint8_t { other, count, dilution, volume };
+
+  Role role = Role::other;
+  std::optional<Side> side;
+
+  // These are of a count.
+  std::optional<double> log_base;
+  double scale = 1;                // as in "x10^3"
+  std::optional<double> dilution;  // a factor, from such as "10^-4"
+  std::optional<double> volume;    // plated, in ml
+  std::string per;                 // such as "ml", "100ml" or "plate"; empty if it does not say
+
+  DilutionNotation dilution_notation = DilutionNotation::unstated;
+  std::optional<double> volume_unit;
+};
+
+// Each takes a plain() text. read_heading() throws std::invalid_argument, whose message reads on from the quoted
+// heading.
+[[nodiscard]] ColonyHeading read_heading(const std::string& text);
+// Nullopt if the text has both words, or neither.
+[[nodiscard]] std::optional<Side> side_in(const std::string& text);
+
+// The unit after "/" or "per", with any number: "ml", "100ml" or "cm". "CFU ml^-1" is the same as "CFU/ml".
+[[nodiscard]] std::string denominator_in(const std::string& text);
+
+// Whether a cell beneath a heading gives its unit or says what it holds, and is not a count.
+[[nodiscard]] bool is_a_subheading(const std::string& text);
+
+// Whether a title or a note speaks of something that changes what the counts mean.
+[[nodiscard]] bool speaks_of_dilution(const std::string& text);
+[[nodiscard]] bool quotes_a_dilution(const std::string& text);
+[[nodiscard]] bool speaks_of_volume(const std::string& text);
+[[nodiscard]] bool speaks_of_logarithms(const std::string& text);
+[[nodiscard]] bool speaks_of_a_scale(const std::string& text);
+
+}  // namespace sterild::analysis

@@ -1,0 +1,138 @@
+#include "daemon/doctor/boot_config.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "daemon/doctor/boot_effects.hpp"
+#include "daemon/settings/lines.hpp"
+
+namespace sterild::doctor {
+namespace {
+
+using settings::LineKind;
+
+std::optional<Diagnosis> clash_of(const BootEffects::Use& use, const settings::Line& ours) {
+  using enum BootEffects::Use::Kind;
+  const auto problem = [&](std::string_view does, const char* remedy) {
+    const auto& line = use.line;
+    return Diagnosis{"config_txt", Diagnosis::Verdict::problem,
+                     fmt::format("{}: `{}={}` {}{}", line.place, line.name, line.value, does,
+                                 line.is_certain ? "" : ", if its filter applies"),
+                     remedy};
+  };
+  const auto what = fmt::format("{} ({})", to_string(ours.pin), ours.key);
+  if (ours.kind == LineKind::relay && use.level == ours.active) {
+    return problem(fmt::format("{} {} {}, which lights the lamp at boot", use.kind == pulls ? "pulls" : "drives", what,
+                               name_of(*use.level)),
+                   "remove that line, or move the relay to another pin, before the lamp is connected");
+  }
+  if (use.kind == drives && ours.kind >= LineKind::door && ours.kind <= LineKind::button)
+    return problem(fmt::format("drives {}, which its switch can short", what), "remove that line");
+  const bool is_wanted = (use.kind == gives_to_pwm && ours.tone) ||
+                         (use.kind == gives_to_uart && ours.kind == LineKind::uart) ||
+                         (use.kind == gives_to_bus && ours.kind == LineKind::bus);
+  if (use.kind < takes || is_wanted) return std::nullopt;
+  return problem("takes " + what, "remove that line, or choose another pin");
+}
+
+// The `gpio=` lines and the overlays each have a last word on a pin.
+bool last_use_is(const BootEffects& effects, Pin pin, BootEffects::Use::Kind kind, std::optional<Level> level) {
+  const auto last = std::find_if(effects.uses.rbegin(), effects.uses.rend(), [&](const auto& use) {
+    return use.pin == pin && (use.kind < BootEffects::Use::Kind::takes) == (kind < BootEffects::Use::Kind::takes);
+  });
+  return last != effects.uses.rend() && last->kind == kind && last->level == level && last->line.is_certain;
+}
+
+std::vector<std::string> missing_off_levels(const BootEffects& effects, const std::vector<settings::Line>& lines) {
+  std::vector<std::string> missing;
+  for (const auto& line : lines) {
+    if (line.is_switched() && !line.tone &&
+        !last_use_is(effects, line.pin, BootEffects::Use::Kind::drives, !*line.active))
+      missing.push_back(fmt::format("gpio={}=op,{}", line.pin.number, line.active == Level::high ? "dl" : "dh"));
+  }
+  return missing;
+}
+
+bool a_bus_has(const std::vector<settings::Line>& lines, unsigned pin) {
+  return std::ranges::any_of(lines,
+                             [&](const auto& line) { return line.kind == LineKind::bus && line.pin == Pin{pin}; });
+}
+
+// For the buses that only displays use. Each is known by one of its pins.
+void add_missing_buses(const BootEffects& effects, const std::vector<settings::Line>& lines,
+                       std::vector<std::string>& missing) {
+  const auto lacks = [&](unsigned pin) {
+    return a_bus_has(lines, pin) && !last_use_is(effects, {pin}, BootEffects::Use::Kind::gives_to_bus, std::nullopt);
+  };
+  if (lacks(0) && !effects.is_surely_on("i2c_vc")) missing.emplace_back("dtparam=i2c_vc=on");
+  if (lacks(11) && !effects.is_surely_on("spi")) missing.emplace_back("dtparam=spi=on");
+  const auto selects =
+      std::ranges::count_if(std::array{16U, 17U, 18U}, [&](unsigned pin) { return a_bus_has(lines, pin); });
+  if (lacks(21)) missing.push_back(fmt::format("dtoverlay=spi1-{}cs", selects));
+}
+
+std::vector<std::string> missing_lines(const BootEffects& effects, bool was_read, const settings::Settings& settings,
+                                       SensorBus bus, bool is_pi_5) {
+  const auto lines = lines_of(settings);
+  auto missing = missing_off_levels(effects, lines);
+  const auto want_on = [&](const char* name, std::string line) {
+    if (!effects.is_surely_on(name)) missing.push_back(std::move(line));
+  };
+  // With no file to go by, anything may be on.
+  const auto want_off = [&](const char* name, const char* line) {
+    if (!was_read || effects.may_be_on(name)) missing.emplace_back(line);
+  };
+  want_on("strict_gpiod", "dtparam=strict_gpiod");
+  want_on("watchdog", "dtparam=watchdog=on");
+
+  const auto uses_any = [pins = requested_pins(settings)](unsigned first, unsigned last) {
+    return (pins >> first) % (2U << (last - first)) != 0;
+  };
+  if (bus != SensorBus::i2c && uses_any(2, 3)) want_off("i2c_arm", "dtparam=i2c_arm=off");
+  if ((bus == SensorBus::i2c && !uses_any(2, 3)) || a_bus_has(lines, 2)) want_on("i2c_arm", "dtparam=i2c_arm=on");
+  add_missing_buses(effects, lines, missing);
+  if (bus != SensorBus::spi && uses_any(7, 11)) want_off("spi", "dtparam=spi=off");
+  if (uses_any(14, 15)) want_off("enable_uart", "enable_uart=0");
+
+  // Before the Pi 5, the headphone socket uses the same PWM.
+  const auto tone = std::ranges::find_if(lines, [](const auto& line) { return line.tone.has_value(); });
+  if (tone != lines.end() && !is_pi_5) want_off("audio", "dtparam=audio=off");
+  if (std::ranges::count(lines, LineKind::uart, &settings::Line::kind) > 0) {
+    is_pi_5 ? want_on("uart0", "dtparam=uart0=on") : want_on("enable_uart", "enable_uart=1");
+    if (!is_pi_5) want_on("disable-bt", "dtoverlay=disable-bt");
+  }
+  if (tone != lines.end() && !last_use_is(effects, tone->pin, BootEffects::Use::Kind::gives_to_pwm, std::nullopt))
+    missing.push_back(fmt::format("dtoverlay=pwm,pin={},func={}", tone->pin.number, pwm_function_of(tone->pin)));
+
+  // The file may end under a filter.
+  if (!missing.empty()) missing.insert(missing.begin(), "[all]");
+  return missing;
+}
+
+}  // namespace
+
+Examined check_boot_config(const Machine& machine, const settings::Settings& settings, SensorBus bus) {
+  const auto config = read_config_txt(machine);
+  const auto effects = effects_of(config);
+  Examined result{config.file, config.doubts,
+                  missing_lines(effects, config.was_read, settings, bus, machine.is_pi_5())};
+  auto& findings = result.findings;
+  const auto lines = lines_of(settings);
+  for (const auto& use : effects.uses) {
+    const auto ours = std::ranges::find(lines, use.pin, &settings::Line::pin);
+    if (const auto clash = ours != lines.end() ? clash_of(use, *ours) : std::nullopt) findings.push_back(*clash);
+  }
+
+  if (findings.empty() && config.was_read)
+    findings.push_back(
+        {"config_txt", Diagnosis::Verdict::ok, config.file + " neither lights the lamp nor takes a pin of ours"});
+  if (findings.empty() && machine.model().starts_with("Raspberry Pi")) {
+    findings.push_back({"config_txt", Diagnosis::Verdict::warning,
+                        config.file + " is not there, so it has not been checked",
+                        "mount the boot partition, and run `sudo sterilctl doctor` again"});
+  }
+  return result;
+}
+
+}  // namespace sterild::doctor

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "daemon/doctor/machine.hpp"
+#include "daemon/settings/settings.hpp"
+
+namespace sterild::doctor {
+
+// A bus on the header whose pins its devices need.
+enum class SensorBus : std::uint8_t { none, i2c, spi };
+
+struct Examined {
+  std::string config_txt;  // its path
+  std::vector<Diagnosis> findings;
+  std::vector<std::string> missing;  // the lines to add at its end, from `[all]` on; or none
+};
+
+// How a Raspberry Pi's config.txt suits a cabinet.
+[[nodiscard]] Examined check_boot_config(const Machine& machine, const settings::Settings& settings, SensorBus bus);
+
+}  // namespace sterild::doctor

@@ -1,0 +1,189 @@
+#include <fmt/core.h>
+
+#include <cmath>
+#include <random>
+
+#include "daemon/analysis/statistics.hpp"
+#include "tests/support/json.hpp"
+#include "tests/support/testing.hpp"
+
+namespace sterild::analysis {
+namespace {
+
+ColonyStatistics colonies_in(const std::string& file, std::optional<double> counting_limit = {}) {
+  return colony_statistics(read_colony_counts(file, counting_limit));
+}
+
+void expect_means(const std::string& file, double before, double after) {
+  ColonyStatistics result;
+  ASSERT_EQ(error_of([&] { result = colonies_in(file); }), "no error") << file;
+  EXPECT_NEAR(result.mean_before / before, 1, 1e-9) << file;
+  EXPECT_NEAR(result.mean_after / after, 1, 1e-9) << file;
+  EXPECT_FALSE(result.is_bound) << file;
+}
+
+TEST(Colonies, CountsWithTheStudysTotalsGiveItsFigures) {
+  std::string file = "sample,before,after\n";
+  for (int sample = 1; sample <= 20; ++sample)
+    file += std::to_string(sample) + (sample % 2 == 0 ? ",800,5\n" : ",964,9\n");
+  EXPECT_THAT(colony_table(colonies_in(file)), StartsWith("Samples         20\nMean before     882\nMean after      "
+                                                          "7\nReduction       99.21 %\nLog reduction   2.10\n"));
+}
+
+TEST(Colonies, DilutionsAreAllowedForAndTheResultSaysHow) {
+  const auto result = colonies_in("sample,before,dilution 1,after,dilution 2\nA,150,10000,120,10\nB,170,10000,90,10\n");
+  EXPECT_THAT(colony_table(result),
+              testing::EndsWith("Log reduction   3.18\nRows used       2, on lines 2 to 3\n"
+                                "Columns used    \"before\", \"dilution 1\", \"after\", \"dilution 2\"\n"
+                                "Read as         \"before\" × \"dilution 1\" against \"after\" × \"dilution 2\"\nNot "
+                                "used        \"sample\""));
+  EXPECT_EQ(as_json(result)["columns_not_used"], Json::array({"sample"}));
+}
+
+TEST(Colonies, RowsThatWereNotTreatedAlikeGetACaution) {
+  const std::string headings = "sample,Exposure (min),area,before,after\n";
+  const auto unlike = colonies_in(headings + "A,5,25,200,20\nB,10,25,210,2\n");
+  EXPECT_THAT(colony_table(unlike),
+              HasSubstr("Caution         The rows differ in \"Exposure (min)\", and were pooled"));
+  EXPECT_EQ(as_json(unlike)["pooled_despite"], Json::array({"Exposure (min)"}));
+  EXPECT_THAT(colony_table(colonies_in(headings + "A,5,25,200,20\nB,,25,210,2\n")), testing::Not(HasSubstr("Caution")));
+}
+
+TEST(Colonies, OneSampleGivesOneResultHoweverItsTableIsLaidOut) {
+  for (const std::string& file : std::vector<std::string>{
+           "before,after\n2.1e6,300",
+           "No;AFTER (CFU);Before\n1;300;2 100 000",
+           "Before and after\n\nbefore,after\n\"2,100,000\",300.0",
+           "```\nbefore,after\n2100000,300\n```",
+           "| before | after |\n| --- | --- |\n| 2.1×10⁶ | 3 x 10^2 |",
+           "before\tafter\n2,1\32710^6\t300",
+           "before,after\nCFU/ml,CFU/ml\n2100000,300",
+           "before,after\n(x10^4),x100\n210,3",
+           "before,after\n10^-4,10^-1\n210,30",
+           "before (×10⁶ CFU/mL),after (CFU mL⁻¹)\n2.1,300",
+           "before (millions),after (thousands)\n2.1,0.3",
+           "before 1:10000,after 10 min (10-1)\n210,30",
+           "\"before, diluted 1000x\",after (10-fold dilution)\n2100,30",
+           "\"before (10^-3, 100 µl)\",after (1 ml)\n210,300",
+           "dilution,before,dilution,after\n10^-4,210,10^-1,30",
+           "after,DF,before,DF\n150,2,210,10000",
+           "before,after,dilution_after,dilution_before\n210,30,-1,-4",
+           "before,after,dilution before\n210,300,1:10000",
+           "dilution,before,after\n1/100,21000,3",
+           "before,dilution (10^-x),after,dilution (10^-x)\n210,4,30,1",
+           "before,dilution,volume (µl),after,dilution,volume (ml)\n210,1000,100,300,neat,1",
+           "before,after,ml plated\n210000,30,0.1",
+           "id,Before,,After,\n,count,dilution,count,dilution\nA,210,0.0001,30,0.1",
+           "до;разведение;после;разведение\n210;10⁻⁴;30;10⁻¹",
+           "Test log\nTemperature,22\nOrganism,before,after,note\nTotal coliforms,2100000,300,about average",
+           "item,before,after\nSD card,2100000,300",
+           "item,before,after\nRemote control,2100000,300\nPhone,2100000,300",
+           "Student,Before,SD,After,SD\nMax,2100000,10,300,1",
+           "id,before,after\n-,-,CFU\nA,2100000,300",
+           "Before (-4),After -1\n210,30",
+           "before,after,Notes\n2100000,300,swabbed; dried",
+       }) {
+    expect_means(file, 2.1e6, 300);
+  }
+  expect_means("Organism,before,after\nTotal coliforms,200,2\n", 200, 2);
+  expect_means("log10 before,after (log CFU/ml)\n6.000,-1\n", 1e6, 0.1);
+  expect_means("before,after\nlog10,log10\n6,2\n", 1e6, 100);
+  expect_means("ln before,after (CFU)\n2,3\n", std::exp(2), 3);
+}
+
+TEST(Colonies, EveryNotationOfACountAndADilutionGivesTheSameFigure) {
+  std::mt19937 random{7};
+  const std::vector<std::string> counts{"{}.{}e{}",        "{}.{}E+0{}",   "{},{}x10^{}",
+                                        "{}.{} × 10^({})", "{}.{}*10**{}", "{}.{}x10E{}"};
+  const std::vector<std::string> dilutions{"10^-{0}", "10-{0}", "-{0}",      "1e-{0}", "1E+0{0}", "10^{0}",
+                                           "1:1{1}",  "1/1{1}", "1 in 1{1}", "1{1}",   "1{1}x"};
+  for (int trial = 0; trial < 500; ++trial) {
+    const auto tenths = 10 + random() % 90;
+    const auto power = random() % 4;
+    const auto steps = 1 + random() % 8;
+    const auto count = fmt::format(fmt::runtime(counts[random() % counts.size()]), tenths / 10, tenths % 10, power);
+    const auto dilution =
+        fmt::format(fmt::runtime(dilutions[random() % dilutions.size()]), steps, std::string(steps, '0'));
+    expect_means(fmt::format("before;after;dilution before\n{};7;{}", count, dilution),
+                 static_cast<double>(tenths) / 10 * std::pow(10, power + steps), 7);
+  }
+}
+
+TEST(Colonies, WhereNothingSurvivedOrACountIsALimitTheReductionIsABound) {
+  for (const std::string file :
+       {"before,after\n400,0\n600,0", "before,after,dilution after\n10000,0,10", "before,after\n10000,<10",
+        "before,after\n>3000,3", "before,after\nTNTC,3", "log before,log after\n4,≤1"}) {
+    const auto result = colonies_in(file, 3000);
+    EXPECT_NEAR(result.log_reduction, 3, 1e-9) << file;
+    EXPECT_THAT(colony_table(result), HasSubstr("Log reduction   more than 3.00")) << file;
+    EXPECT_EQ(as_json(result)["log_reduction_is_bound"], true);
+  }
+}
+
+TEST(Colonies, WhatCouldChangeTheResultIsNeverPassedOver) {
+  for (const auto& [file, cause] : std::vector<std::pair<std::string, std::string>>{
+           {"882,7\n", "no row with the headings"},
+           {"before;after\n17.640;140\n", "thousands separator"},
+           {"before,after\n17,640,140\n", "comma inside a number"},
+           {"before,after\n5,\n", "empty cell under \"after\""},
+           {"before,after\nlots,1\n", "\"lots\" is not a count"},
+           {"before,after\n2.1x106,1\n", "is not a count"},
+           {"before,after\n10E6,1\n", "may mean a power of ten"},
+           {"sample,before,after\nA,TNTC,3\nB,210,0\n", "line 2: \"TNTC\" means too numerous to count"},
+           {"before,after\nTNTC,TNTC\n5,1\n", "give the counting limit"},
+           {"before,after\n200,ND\n", "the detection limit"},
+           {"before,after\n200,>300\n", "no upper limit"},
+           {"before,after\n<10,1\n", "no lower limit"},
+           {"before,dilution,after\n200,10,1\n", "may belong to either count"},
+           {"before,after,dilution 1,dilution 2\n200,1,100,10\n", "may belong to either count"},
+           {"before,dilution,after,dilution\n200,4,1,1\n", "\"4\" may be a factor or a power of ten"},
+           {"before,dilution,after,dilution\n200,1,1,0\n", "\"1\" may be a factor or a power of ten"},
+           {"before,dilution,after,dilution\n200,10-Apr,1,1\n", "is not a dilution"},
+           {"before,dilution,after,dilution\n200,100,1,\n", "empty cell under \"dilution\""},
+           {"before,after,volume\n200,1,100\n", "ml or in µl"},
+           {"before,after,volume after\n200,1,0.1\n", "has no plated volume"},
+           {"before (CFU/ml),after (CFU/100 ml)\n200,1\n", "different units"},
+           {"before (CFU/ml),after (CFU/ml),dilution\n200,1,10\n", "is a concentration"},
+           {"before (diluted),after\n200,1\n", "does not give it"},
+           {"before (1000s),after\n200,1\n", "may scale the counts"},
+           {"before,after (%)\n200,1\n", "worked out from the counts"},
+           {"log(x+1) before,log(x+1) after\n5,1\n", "worked out from the counts"},
+           {"log before,log after\n2000,1\n", "too large for a logarithm"},
+           {"before 1,before 2,after\n200,210,1\n", "head the same thing"},
+           {"before,,after,\n200,210,1\n", "has no heading"},
+           {"before,area 1,after,area 2\n200,4,1,25\n", "may each belong to a count"},
+           {"All values are log10 CFU\nbefore,after\n6,2\n", "speaks of logarithms"},
+           {"Counts in thousands\nbefore,after\n6,2\n", "may scale the counts"},
+           {"Controls diluted 100 times\nbefore,after\n6,2\n", "speaks of a dilution"},
+           {"before,after,note\n6,2,10^-3\n", "speaks of a dilution"},
+           {"id,before,after\nDilution,1000,10\nA,6,2\n", "speaks of a dilution"},
+           {"Before,After,Log reduction\n6.2,3.2,3.0\n", "they are logarithms"},
+           {"before,after\n6.21,3.21\n6.0,3.05\n", "as logarithms are"},
+           {"before,after,note\n200,2,before 100 uL\n", "speaks of a volume"},
+           {"Before,After (log10)\n6.2,3.2\n", "may hold logarithms"},
+           {"id,before,after\nA,200,2\nNo-UV control,200,195\n", "is not a sample"},
+           {"id,before,after\nA,200,2\nDF,1000,10\n", "is not a sample"},
+           {"Before plated at 1:1000\nbefore,after\n200,2\n", "speaks of a dilution"},
+           {"before,unit,after,unit\n200,CFU/mL,2,CFU/L\n", "a second unit"},
+           {"before,after\n200 x 10^-4,2\n", "looks like a dilution"},
+           {"before,after,qualifier\n200,10,<\n", "only a limit"},
+           {"before,after,note\n200,300,after TNTC\n", "only a limit"},
+           {"before,dilution,after,dilution\n2.0E+06,1000,20,10\n", "more than a plate can hold"},
+           {"before,after,include\n200,2,Y\n100,90,N\n", "to be left out"},
+           {"before,after\n6,2\nbefore,after\n7,1\n", "second table"},
+           {"id,before,after\nA,6,2\nB,8,4\nTotal,14,6\n", "summary"},
+           {"id,before,after\nA,6,2\nB,8,4\nTotal count,14,6\n", "summary"},
+           {"id,before,after\nA,6,2\nB,8,4\nMean count,7,3\n", "summary"},
+           {"id,before,after\nA,6,2\nB,8,4\nStd. dev.,1.4,1.4\n", "summary"},
+           {"id,before,after\nA,6,2\nB,8,4\nMax,8,4\n", "summary"},
+           {"id,before,after\nA,6,2\nB,8,4\n,14,6\n", "sums up the rows above"},
+           {"id,before,after\nA,6,2\nB,8,4\nPromedio,7,3\n", "sums up the rows above"},
+           {"id,before,after\nS1,6,2\nS2,8,4\n合計,14,6\n", "sums up the rows above"},
+       }) {
+    const auto& text = file;
+    EXPECT_THAT(error_of([&] { return colonies_in(text); }), HasSubstr(cause)) << file;
+  }
+}
+
+}  // namespace
+}  // namespace sterild::analysis
