@@ -5,12 +5,12 @@
 
 namespace sterild::cycle {
 
-void Exposure::begin(Instant relay_on_at, bool on_relays_word) {
+void Exposure::begin(Instant relay_on_at, bool counts_relay_time) {
   lighting = {.watched_to = relay_on_at,
               .lit_since = relay_on_at,
               .banked_before = banked,
-              .dark_since = on_relays_word ? std::nullopt : std::optional{relay_on_at},
-              .on_relays_word = on_relays_word};
+              .dark_since = counts_relay_time ? std::nullopt : std::optional{relay_on_at},
+              .counts_relay_time = counts_relay_time};
 }
 
 void Exposure::end(const Detector& detector) {
@@ -21,7 +21,7 @@ void Exposure::end(const Detector& detector) {
 void Exposure::watch(Instant until) {
   if (until <= lighting->watched_to) return;
   lighting->pending += until - std::exchange(lighting->watched_to, until);
-  if (lighting->on_relays_word) take_relays_word();
+  if (lighting->counts_relay_time) count_relay_time();
 }
 
 void Exposure::skip(Instant until) { lighting->watched_to = until; }
@@ -43,24 +43,24 @@ void Exposure::see_light(Instant at, const Detector& detector, Duration most_ign
   }
   lighting->lit_at = at;
   lighting->dark_since.reset();
-  lighting->on_relays_word = false;
+  lighting->counts_relay_time = false;
 }
 
 void Exposure::see_darkness() {
   if (lighting->lit_at && *lighting->lit_at - lighting->lit_since <= longest_burst) banked = lighting->banked_before;
   if (!lighting->dark_since) lighting->dark_since = lighting->lit_at.value_or(lighting->watched_to);
-  lighting->on_relays_word = false;
+  lighting->counts_relay_time = false;
 }
 
-void Exposure::take_relays_word() {
+void Exposure::count_relay_time() {
   if (lighting->dark_since) return;
-  lighting->on_relays_word = true;
+  lighting->counts_relay_time = true;
   banked_unseen += lighting->pending;
   banked += std::exchange(lighting->pending, 0s);
 }
 
 bool Exposure::is_current(const Detector& detector) const {
-  return is_growing() && (lighting->on_relays_word || lighting->watched_to - *lighting->lit_at <= detector.reach);
+  return is_growing() && (lighting->counts_relay_time || lighting->watched_to - *lighting->lit_at <= detector.reach);
 }
 
 Evidence Exposure::evidence() const {

@@ -22,17 +22,17 @@ struct Exposure {
     Duration pending{};
     std::optional<Instant> lit_at;      // the latest sample of light
     std::optional<Instant> dark_since;  // set from the start, until the lamp is seen to ignite
-    bool on_relays_word = false;        // no detector works, and the lamp was not last seen dark
+    bool counts_relay_time = false;     // no detector works, and the lamp was not last seen dark
 
     bool operator==(const Lighting&) const = default;
   };
 
   Duration banked{};
-  Duration banked_unseen{};    // the part of `banked` that rests on the relay's word
+  Duration banked_unseen{};    // the part of `banked` that no detector saw
   Duration ignition_credit{};  // the part of `banked` that was spent waiting for the lamp to ignite
   std::optional<Lighting> lighting;
 
-  void begin(Instant relay_on_at, bool on_relays_word);
+  void begin(Instant relay_on_at, bool counts_relay_time);
   void end(const Detector& detector);
 
   // The door was closed and the heartbeat alive up to `until`.
@@ -44,7 +44,7 @@ struct Exposure {
   // Light that did not outlast a burst is taken back.
   void see_darkness();
   // The detector has failed. That does not end a darkness; only light that is seen does.
-  void take_relays_word();
+  void count_relay_time();
 
   // Whether time is being credited now, as far as is known.
   [[nodiscard]] bool is_growing() const { return lighting && !lighting->dark_since; }

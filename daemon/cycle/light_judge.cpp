@@ -25,7 +25,7 @@ void LightJudge::begin_cycle(Irradiance lamp_peak) {
 }
 
 void LightJudge::begin_exposure() {
-  exposure().begin(state_.now, believed(rules_.witness) == Light::unknown && may_take_relays_word());
+  exposure().begin(state_.now, believed(rules_.witness) == Light::unknown && may_count_relay_time());
   state_.dosimeter.break_off(state_.now);
   if (state_.sensor.was_dark) state_.dosimeter.take_zero(state_.sensor_zero);
   count_dose();
@@ -154,7 +154,7 @@ bool LightJudge::is_vouched_for(bool is_overdue) const {
   if (!rules_.has_sensor) return true;
   const auto& run = *state_.run;
   if (state_.sensor.was_dark) return state_.dosimeter.after_drift(run.dose, state_.sensor_zero) >= run.set_dose;
-  const bool may_do_without = !run.set_dose && (rules_.witness == Witness::line || may_take_relays_word());
+  const bool may_do_without = !run.set_dose && (rules_.witness == Witness::line || may_count_relay_time());
   return may_do_without && (is_overdue || run.ending->sensor_had_failed);
 }
 
@@ -173,7 +173,7 @@ const Sight& LightJudge::stray_light_judge() const {
 }
 
 // A sensor is the only detector whose failure a timed cycle may outlive.
-bool LightJudge::may_take_relays_word() const {
+bool LightJudge::may_count_relay_time() const {
   return rules_.witness == Witness::none ||
          (rules_.witness == Witness::sensor && !rules_.require_light && !state_.last_seen_dark);
 }
@@ -206,7 +206,7 @@ void LightJudge::judge_lamp(Light light, Instant at) {
 
 // Judges a lamp whose relay is on, but that is dark or can't be seen.
 void LightJudge::judge_unlit(Light light) {
-  light == Light::unknown&& may_take_relays_word() ? exposure().take_relays_word() : exposure().see_darkness();
+  light == Light::unknown&& may_count_relay_time() ? exposure().count_relay_time() : exposure().see_darkness();
 }
 
 }  // namespace sterild::cycle

@@ -45,7 +45,7 @@ class LightJudge {
   }
   [[nodiscard]] bool measures_dose() const { return rules_.has_sensor && state_.run->set_dose; }
   [[nodiscard]] const Sight& stray_light_judge() const;
-  [[nodiscard]] bool may_take_relays_word() const;
+  [[nodiscard]] bool may_count_relay_time() const;
   [[nodiscard]] bool is_proven_dark() const;
   [[nodiscard]] Light believed(Witness witness) const;
   [[nodiscard]] bool sensor_denies_light() const;

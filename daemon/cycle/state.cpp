@@ -25,7 +25,8 @@ State State::without_progress() const {
   if (run) copy.run->warned_at = {};
   if (run && run->exposure.lighting) {
     const auto& lighting = *run->exposure.lighting;
-    copy.run->exposure = {.lighting = {{.dark_since = lighting.dark_since, .on_relays_word = lighting.on_relays_word}}};
+    copy.run->exposure = {
+        .lighting = {{.dark_since = lighting.dark_since, .counts_relay_time = lighting.counts_relay_time}}};
   }
   return copy;
 }

@@ -4,9 +4,9 @@
 
 #include "daemon/gateway/mqtt/command_topic.hpp"
 #include "daemon/gateway/mqtt/discovery.hpp"
+#include "daemon/gateway/mqtt/duplicate_ids.hpp"
 #include "daemon/gateway/mqtt/record_topic.hpp"
 #include "daemon/gateway/mqtt/status_topic.hpp"
-#include "daemon/gateway/mqtt/twins.hpp"
 #include "daemon/values/quoting.hpp"
 
 namespace sterild::gateway::mqtt {
@@ -47,8 +47,8 @@ Bridge::Bridge(const Options& options, const std::filesystem::path& state_dir, S
       log_{log},
       instance_{fmt::format("{:08x}", std::random_device{}())},
       cursor_{state_dir, loop, log},
-      portrait_{feed, uplink, voucher_for(options), loop, [this] { update(); }},
-      dialler_{options, loop, log, std::bind_front(&Bridge::serve, this)} {}
+      cabinet_status_{feed, uplink, voucher_for(options), loop, [this] { update(); }},
+      connector_{options, loop, log, std::bind_front(&Bridge::serve, this)} {}
 
 // NOLINTNEXTLINE(bugprone-exception-escape): a place is checked as it is written too, but the daemon's ids always pass
 Bridge::~Bridge() {
@@ -61,9 +61,9 @@ Bridge::~Bridge() {
 void Bridge::become(const std::string& cabinet) {
   cabinet_ = cabinet;
   const auto topic = options_.topic_of(cabinet);
-  dialler_.dial_as(fmt::format("sterild-{}-{}", cabinet, instance_), StatusTopic::will_for(topic));
+  connector_.dial_as(fmt::format("sterild-{}-{}", cabinet, instance_), StatusTopic::will_for(topic));
   cursor_.aim_at(cabinet, options_.host, topic);
-  twins_.withdraw("this cabinet has a new id");
+  duplicate_ids_.report_recovery("this cabinet has a new id");
   log_.info(fmt::format("cabinet {} has the topic {}", cabinet, text::escaped(topic)));
 }
 
@@ -72,7 +72,7 @@ void Bridge::serve(Session* session) {
   if (session == nullptr) return;
   topics_ = std::make_unique<Topics>(
       Channel{*session, cabinet_, options_.topic_of(cabinet_), voucher_for(options_), uplink_, loop_, log_}, cursor_,
-      [this] { portrait_.weigh_lamp(); });
+      [this] { cabinet_status_.refresh_lamp_hours(); });
   if (options_.commands) topics_->commands.emplace(topics_->channel);
   if (options_.home_assistant) {
     session->subscribe(options_.discovery_prefix + "/status", [this](const Message& message) {
@@ -82,17 +82,17 @@ void Bridge::serve(Session* session) {
       topics_->status.repeat();
     });
   }
-  watch_for_twins(topics_->channel, instance_, twins_);
+  watch_for_duplicate_ids(topics_->channel, instance_, duplicate_ids_);
   update();
 }
 
 void Bridge::update() {
   // Until the daemon is reached, the cabinet is taken to be the one of last time, which can then be called offline.
-  const auto& cabinet = portrait_.info() ? portrait_.info()->id : cursor_.place().cabinet;
+  const auto& cabinet = cabinet_status_.info() ? cabinet_status_.info()->id : cursor_.place().cabinet;
   if (cabinet != cabinet_ && is_cabinet_id(cabinet)) become(std::string{cabinet});
   if (!topics_) return;
 
-  const auto& status = portrait_.status();
+  const auto& status = cabinet_status_.status();
   if (topics_->commands) topics_->commands->follow(status);
   const auto outline = status ? outline_of(*status) : "";
   const bool has_changed = std::exchange(topics_->outline, outline) != outline;
@@ -104,10 +104,11 @@ void Bridge::update() {
 }
 
 void Bridge::announce() {
-  if (!options_.home_assistant || !portrait_.status()) return;
-  Device device{cabinet_, portrait_.info()->name, portrait_.info()->version, topics_->channel.topic,
-                {},       options_.commands};
-  for (const auto& guard : portrait_.status()->member("guards").value_or(json::Value{}).items())
+  if (!options_.home_assistant || !cabinet_status_.status()) return;
+  Device device{
+      cabinet_,         cabinet_status_.info()->name, cabinet_status_.info()->version, topics_->channel.topic, {},
+      options_.commands};
+  for (const auto& guard : cabinet_status_.status()->member("guards").value_or(json::Value{}).items())
     device.guards.push_back(guard.member("name").value_or(json::Value{}).text().value_or(""));
   if (std::exchange(topics_->announced, device) == device) return;
   topics_->channel.session.publish(

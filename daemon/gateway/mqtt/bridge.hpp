@@ -1,8 +1,8 @@
 #pragma once
 
+#include "daemon/gateway/mqtt/cabinet_status.hpp"
+#include "daemon/gateway/mqtt/connector.hpp"
 #include "daemon/gateway/mqtt/cursor.hpp"
-#include "daemon/gateway/mqtt/dialler.hpp"
-#include "daemon/gateway/mqtt/portrait.hpp"
 
 namespace sterild::gateway::mqtt {
 
@@ -31,10 +31,10 @@ class Bridge {
   Log& log_;
   std::string instance_;
   std::string cabinet_;
-  Complaints twins_{log_};
+  FailureLog duplicate_ids_{log_};
   Cursor cursor_;
-  Portrait portrait_;
-  Dialler dialler_;
+  CabinetStatus cabinet_status_;
+  Connector connector_;
   std::unique_ptr<Topics> topics_;
 };
 

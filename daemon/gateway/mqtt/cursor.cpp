@@ -30,7 +30,7 @@ void fields(json::Fields& field, Place& place) {
 }
 
 Cursor::Cursor(const std::filesystem::path& state_dir, EventLoop& loop, Log& log)
-    : file_{state_dir / "mqtt.json"}, complaints_{log}, disk_{loop.worker("cursor")} {
+    : file_{state_dir / "mqtt.json"}, failures_{log}, disk_{loop.worker("cursor")} {
   try {
     if (hal::may_exist(file_)) place_ = json::read<Place>(json::Value::parse(hal::read_file(file_, 4096)));
   } catch (const std::exception& error) {
@@ -56,10 +56,10 @@ void Cursor::save() {
     if (number != *latest) return [] {};
     try {
       hal::replace_file_durably(file, content);
-      return [this] { complaints_.withdraw("the gateway can save its place in the records again"); };
+      return [this] { failures_.report_recovery("the gateway can save its place in the records again"); };
     } catch (const hal::Error& error) {
       return [this, why = text::escaped(error.what())] {
-        complaints_.make(why + "; after a restart, the gateway will publish some records again");
+        failures_.report(why + "; after a restart, the gateway will publish some records again");
       };
     }
   });

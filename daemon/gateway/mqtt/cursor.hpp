@@ -3,7 +3,7 @@
 #include <atomic>
 #include <filesystem>
 
-#include "daemon/gateway/mqtt/complaints.hpp"
+#include "daemon/gateway/mqtt/failure_log.hpp"
 #include "daemon/loop/event_loop.hpp"
 #include "daemon/values/json_fields.hpp"
 
@@ -42,7 +42,7 @@ class Cursor {
 
   std::filesystem::path file_;
   Place place_;
-  Complaints complaints_;
+  FailureLog failures_;
   std::shared_ptr<std::atomic<unsigned>> latest_save_ = std::make_shared<std::atomic<unsigned>>();
   std::unique_ptr<Worker> disk_;
 };

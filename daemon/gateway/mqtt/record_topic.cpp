@@ -19,7 +19,7 @@ RecordTopic::RecordTopic(const Kind& kind, const Channel& channel, Cursor& curso
       cursor_{cursor},
       on_new_{std::move(on_new)},
       acknowledged_{cursor.place().*kind.mark},
-      complaints_{channel.log},
+      failures_{channel.log},
       next_look_{channel.loop.timer([this] { look(); })},
       settled_{channel.loop.timer([this] { settle(); })} {
   look();
@@ -64,7 +64,7 @@ RecordTopic::Batch RecordTopic::fetch(client::Client& client, const Kind& kind, 
 
 void RecordTopic::take(Batch batch) {
   is_looking_ = false;
-  complaints_.withdraw(fmt::format("the {} can be published again", kind_.list));
+  failures_.report_recovery(fmt::format("the {} can be published again", kind_.list));
   wants_look_ = wants_look_ || batch.has_more;
   unsent_ = std::move(batch.entries);
   if (batch.is_rewound) vanished_ = acknowledged_;
@@ -103,7 +103,7 @@ void RecordTopic::advance() {
     is_looking_ = false;
     const auto code = refused.code().number;
     if (code == refusals::unreachable.number || code == refusals::overloaded.number) return;
-    complaints_.make(fmt::format("cannot publish the {}: {}", kind_.list,
+    failures_.report(fmt::format("cannot publish the {}: {}", kind_.list,
                                  code == refusals::invalid_params.number
                                      ? "the daemon is too old; upgrade it, or restart it if it has been upgraded"
                                      : text::escaped(refused.what())));

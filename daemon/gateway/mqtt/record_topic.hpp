@@ -67,7 +67,7 @@ class RecordTopic {
   bool is_looking_ = false;
   bool was_refused_ = false;  // the broker's last word on a record
   bool is_halted_ = false;    // a record of this page has been refused
-  Complaints complaints_;
+  FailureLog failures_;
   std::unique_ptr<Timer> next_look_;
   std::unique_ptr<Timer> settled_;
 };

@@ -79,12 +79,12 @@ void Session::take(const Handle::Answer& answer) {
   answer_due_ = awaited_.empty() ? never : loop_.now() + patience;
   const auto& [act, size, on_answer] = entry.mapped();
   if (answer.refusal) {
-    refused_.try_emplace(act, log_).first->second.make(
+    refused_.try_emplace(act, log_).first->second.report(
         "the broker does not let the gateway " + act + " (" + *answer.refusal +
         (answer.refusal->ends_with("too large") ? "); raise its limit on a message's size"
                                                 : "); check its access list"));
   } else if (const auto mended = refused_.extract(act)) {
-    mended.mapped().withdraw("the broker now lets the gateway " + act);
+    mended.mapped().report_recovery("the broker now lets the gateway " + act);
   }
   if (on_answer) on_answer(!answer.refusal);
 }

@@ -3,7 +3,7 @@
 #include <functional>
 #include <map>
 
-#include "daemon/gateway/mqtt/complaints.hpp"
+#include "daemon/gateway/mqtt/failure_log.hpp"
 #include "daemon/gateway/mqtt/handle.hpp"
 #include "daemon/loop/event_loop.hpp"
 #include "hal/file_descriptor.hpp"
@@ -51,7 +51,7 @@ class Session {
   Instant answer_due_;
   Instant planned_for_;
   std::map<Handle::PacketId, Awaited> awaited_;
-  std::map<std::string, Complaints> refused_;  // by the act
+  std::map<std::string, FailureLog> refused_;  // by the act
   std::vector<std::pair<std::string, std::function<void(const Message&)>>> subscriptions_;
   hal::FileDescriptor socket_;  // a copy, since the library closes its own while that would still be watched
   std::unique_ptr<Timer> timer_;

@@ -1,4 +1,4 @@
-#include "daemon/gateway/mqtt/portrait.hpp"
+#include "daemon/gateway/mqtt/cabinet_status.hpp"
 
 #include <cmath>
 #include <utility>
@@ -12,7 +12,7 @@ json::Value member_of(const std::optional<json::Value>& status, std::string_view
 
 }  // namespace
 
-Portrait::Portrait(StatusFeed& feed, Uplink& uplink, protocol::Voucher by, EventLoop& loop, Task on_change)
+CabinetStatus::CabinetStatus(StatusFeed& feed, Uplink& uplink, protocol::Voucher by, EventLoop& loop, Task on_change)
     : feed_{feed},
       uplink_{uplink},
       by_{std::move(by)},
@@ -22,11 +22,11 @@ Portrait::Portrait(StatusFeed& feed, Uplink& uplink, protocol::Voucher by, Event
         tick_->set(loop_.now() + ask_period);
         feed_.ask();
       })} {
-  feed.listen(std::bind_front(&Portrait::take, this));
+  feed.listen(std::bind_front(&CabinetStatus::take, this));
   tick_->set(loop.now() + ask_period);
 }
 
-void Portrait::take(const StatusFeed::News& news) {
+void CabinetStatus::take(const StatusFeed::News& news) {
   const auto* status = std::get_if<json::Value>(&news);
   const auto before = std::exchange(daemon_status_, status != nullptr ? std::optional{*status} : std::nullopt);
   if (status == nullptr) {
@@ -36,12 +36,12 @@ void Portrait::take(const StatusFeed::News& news) {
   // A reload, which may rename the cabinet, changes the epoch.
   wants_info_ = wants_info_ || member_of(before, "epoch").integer() != member_of(daemon_status_, "epoch").integer();
   wants_hours_ = wants_hours_ || !before;
-  paint();
+  rebuild();
   inquire();
 }
 
 // What fails is asked again with the next status.
-void Portrait::inquire() {
+void CabinetStatus::inquire() {
   if (!daemon_status_ || is_inquiring_ || (info_ && !wants_info_ && !wants_hours_)) return;
   is_inquiring_ = true;
   wants_info_ = false;
@@ -53,7 +53,7 @@ void Portrait::inquire() {
       if (absences == absences_) {
         info_ = info;
         if (with_hours) lamp_hours_ = hours ? std::optional{std::round(*hours * 1000) / 1000} : std::nullopt;
-        paint();
+        rebuild();
       }
       inquire();
     };
@@ -65,7 +65,7 @@ void Portrait::inquire() {
                 }});
 }
 
-void Portrait::paint() {
+void CabinetStatus::rebuild() {
   // The end time stays as it is unless it has really moved, since Home Assistant keeps every value that it is given.
   if (member_of(daemon_status_, "state").text() == name_of(cycle::Phase::running)) {
     const WallTime forecast =

@@ -1,4 +1,4 @@
-#include "daemon/gateway/mqtt/dialler.hpp"
+#include "daemon/gateway/mqtt/connector.hpp"
 
 #include <fmt/core.h>
 
@@ -11,7 +11,7 @@ Duration BackOff::next() {
   return Duration{std::uniform_int_distribution<Duration::rep>{ceiling.count() / 2, ceiling.count()}(random_)};
 }
 
-Dialler::Dialler(Options options, EventLoop& loop, Log& log, std::function<void(Session*)> on_session)
+Connector::Connector(Options options, EventLoop& loop, Log& log, std::function<void(Session*)> on_session)
     : options_{std::move(options)},
       loop_{loop},
       log_{log},
@@ -20,11 +20,11 @@ Dialler::Dialler(Options options, EventLoop& loop, Log& log, std::function<void(
       settled_{loop.timer([this] {
         back_off_.reset();
         const auto news = "connected to the broker at " + options_.broker();
-        complaints_.stand() ? complaints_.withdraw(news) : log_.info(news);
+        failures_.any() ? failures_.report_recovery(news) : log_.info(news);
       })},
       worker_{loop.worker("dialler")} {}
 
-void Dialler::dial_as(std::string client_id, Message will) {
+void Connector::dial_as(std::string client_id, Message will) {
   client_id_ = std::move(client_id);
   will_ = std::move(will);
   hang_up();
@@ -32,7 +32,7 @@ void Dialler::dial_as(std::string client_id, Message will) {
 }
 
 // Looking the name up and connecting may each take minutes, so a worker does them.
-void Dialler::dial() {
+void Connector::dial() {
   if (std::exchange(is_dialling_, true)) return;
   worker_->run([this, options = options_, client_id = client_id_, will = will_]() -> Task {
     std::shared_ptr<Handle> handle;
@@ -50,23 +50,23 @@ void Dialler::dial() {
   });
 }
 
-void Dialler::begin(std::shared_ptr<Handle> handle) {
+void Connector::begin(std::shared_ptr<Handle> handle) {
   retry_->set(never);
   const auto on_admitted = [this] {
     settled_->set(loop_.now() + settling_time);
     on_session_(&*session_);
   };
-  session_.emplace(std::move(handle), loop_, log_, on_admitted, std::bind_front(&Dialler::lose, this));
+  session_.emplace(std::move(handle), loop_, log_, on_admitted, std::bind_front(&Connector::lose, this));
 }
 
-void Dialler::hang_up() {
+void Connector::hang_up() {
   settled_->set(never);
   on_session_(nullptr);
   session_.reset();
 }
 
-void Dialler::lose(const std::string& why) {
-  complaints_.make(fmt::format("cannot use the broker at {}: {}; the records wait, and the gateway keeps trying",
+void Connector::lose(const std::string& why) {
+  failures_.report(fmt::format("cannot use the broker at {}: {}; the records wait, and the gateway keeps trying",
                                options_.broker(), why));
   hang_up();
   retry_->set(loop_.now() + back_off_.next());

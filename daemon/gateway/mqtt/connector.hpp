@@ -22,13 +22,13 @@ class BackOff {
 };
 
 // Keeps a session with the broker, through the failures of the broker and the network.
-class Dialler {
+class Connector {
  public:
   // A connection that has lasted this long ends the back-off, and is logged.
   static constexpr Duration settling_time = 1s;
 
   // `on_session` is given each new session, and then null before that session is destroyed.
-  Dialler(Options options, EventLoop& loop, Log& log, std::function<void(Session*)> on_session);
+  Connector(Options options, EventLoop& loop, Log& log, std::function<void(Session*)> on_session);
 
   // Ends the present session, if there is one, and from now on connects as this client.
   void dial_as(std::string client_id, Message will);
@@ -47,7 +47,7 @@ class Dialler {
   Message will_;
   bool is_dialling_ = false;
   BackOff back_off_;
-  Complaints complaints_{log_};
+  FailureLog failures_{log_};
   std::optional<Session> session_;
   std::unique_ptr<Timer> retry_;
   std::unique_ptr<Timer> settled_;

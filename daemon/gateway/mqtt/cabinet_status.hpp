@@ -6,12 +6,12 @@
 namespace sterild::gateway::mqtt {
 
 // Who the cabinet is, and its status as MQTT has it: the daemon's, with `ends_at` and `lamp_hours` added.
-class Portrait {
+class CabinetStatus {
  public:
   // The daemon is asked this often, so that one which hangs is noticed.
   static constexpr Duration ask_period = 1s;
 
-  Portrait(StatusFeed& feed, Uplink& uplink, protocol::Voucher by, EventLoop& loop, Task on_change);
+  CabinetStatus(StatusFeed& feed, Uplink& uplink, protocol::Voucher by, EventLoop& loop, Task on_change);
 
   // Both are nullopt while the daemon is away. A daemon that has come back may be another cabinet, so there is no
   // status until it has said who it is.
@@ -19,12 +19,12 @@ class Portrait {
   [[nodiscard]] const std::optional<json::Value>& status() const { return status_; }
 
   // Reads the lamp's hours anew.
-  void weigh_lamp() { wants_hours_ = true, inquire(); }
+  void refresh_lamp_hours() { wants_hours_ = true, inquire(); }
 
  private:
   void take(const StatusFeed::News& news);
   void inquire();
-  void paint();
+  void rebuild();
 
   StatusFeed& feed_;
   Uplink& uplink_;
