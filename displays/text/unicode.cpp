@@ -1,8 +1,10 @@
 #include "displays/text/unicode.hpp"
 
+#include <iconv.h>
 #include <utf8proc.h>
 
 #include <array>
+#include <cstdint>
 #include <cstdlib>
 #include <memory>
 
@@ -61,6 +63,19 @@ std::string encode(std::u32string_view text) {
     utf8.append(bytes.begin(), bytes.begin() + utf8proc_encode_char(static_cast<utf8proc_int32_t>(code), bytes.data()));
   }
   return utf8;
+}
+
+std::optional<std::string> converted(std::string bytes, const char* from, const char* to) {
+  auto* const handle = ::iconv_open(to, from);
+  if (reinterpret_cast<std::intptr_t>(handle) == -1) return std::nullopt;
+  std::string result(2 * bytes.size(), '\0');  // no character of ours more than doubles
+  char* in = bytes.data();
+  char* out = result.data();
+  auto unread = bytes.size();
+  auto room = result.size();
+  const bool is_exact = ::iconv(handle, &in, &unread, &out, &room) == 0;
+  ::iconv_close(handle);
+  return is_exact ? std::optional{result.substr(0, result.size() - room)} : std::nullopt;
 }
 
 char32_t plainer(char32_t letter) {

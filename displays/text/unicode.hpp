@@ -22,6 +22,9 @@ struct Character {
 
 [[nodiscard]] std::string encode(std::u32string_view text);
 
+// The encodings have iconv's names. Nullopt if the text is not in the first, or can't be written in the second.
+[[nodiscard]] std::optional<std::string> converted(std::string bytes, const char* from, const char* to);
+
 // One step towards ASCII: é gives e, Й gives И, and И gives I. The last step is '?'.
 [[nodiscard]] char32_t plainer(char32_t letter);
 
