@@ -28,7 +28,8 @@ add_library(sterild_test_support STATIC
 target_link_libraries(sterild_test_support PUBLIC sterild_sterild sterild_sterilctl sterild_gateway GTest::gmock GTest::gmock_main)
 target_precompile_headers(sterild_test_support PRIVATE support/testing.hpp support/json.hpp support/scenario.hpp)
 
-# A program of all the tests that match the given patterns.
+# A program of all the tests that match the given patterns. The suites of a file that has the line `// Label: threads`
+# get that label, and so run under ThreadSanitizer.
 function(add_tests name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} ${ARGN})
   add_library(${name}_code OBJECT ${sources})
@@ -36,7 +37,20 @@ function(add_tests name)
   target_precompile_headers(${name}_code REUSE_FROM sterild_test_support)
   add_executable(${name})
   target_link_libraries(${name} PRIVATE ${name}_code)
-  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES)
+  foreach(source ${sources})
+    file(STRINGS ${source} lines REGEX "^(// Label: threads|TEST(_F)?\\([A-Za-z0-9]+,)")
+    if("// Label: threads" IN_LIST lines)
+      string(REGEX MATCHALL "TEST(_F)?\\([A-Za-z0-9]+" suites "${lines}")
+      list(TRANSFORM suites REPLACE ".*\\((.*)" "\\1.*")
+      list(APPEND labelled ${suites})
+    endif()
+  endforeach()
+  list(REMOVE_DUPLICATES labelled)
+  list(JOIN labelled ":" filter)
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER "*-${filter}")
+  if(filter)
+    gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES TEST_FILTER ${filter} PROPERTIES LABELS threads)
+  endif()
 endfunction()
 
 add_tests(unit_tests daemon/*.cpp displays/*.cpp hal/mock/*.cpp hal/pwm_test.cpp hal/queue_test.cpp)

@@ -10,6 +10,8 @@
 #include "tests/support/scratch.hpp"
 #include "tests/support/testing.hpp"
 
+// Label: threads
+
 namespace sterild {
 namespace {
 

@@ -5,6 +5,8 @@
 
 #include "tests/support/testing.hpp"
 
+// Label: threads
+
 namespace sterild {
 namespace {
 

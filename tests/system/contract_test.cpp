@@ -5,6 +5,8 @@
 #include "tests/support/scripted_daemon.hpp"
 #include "tests/system/daemon_fixture.hpp"
 
+// Label: threads
+
 namespace sterild::test {
 namespace {
 

@@ -8,6 +8,8 @@
 #include "tests/support/pbm.hpp"
 #include "tests/system/daemon_fixture.hpp"
 
+// Label: threads
+
 namespace sterild::test {
 namespace {
 

@@ -10,6 +10,8 @@
 #include "tests/support/testing.hpp"
 #include "tests/system/daemon_fixture.hpp"
 
+// Label: threads
+
 namespace sterild::test {
 namespace {
 

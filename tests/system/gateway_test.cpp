@@ -6,6 +6,8 @@
 #include "displays/text/unicode.hpp"
 #include "tests/system/gateway_fixture.hpp"
 
+// Label: threads
+
 namespace sterild::test {
 namespace {
 

@@ -7,6 +7,8 @@
 
 #include "tests/system/daemon_fixture.hpp"
 
+// Label: threads
+
 namespace sterild::test {
 namespace {
 

@@ -3,6 +3,8 @@
 #include "daemon/gateway/mqtt/command_topic.hpp"
 #include "tests/system/mqtt_fixture.hpp"
 
+// Label: threads
+
 namespace sterild::test {
 namespace {
 

@@ -3,6 +3,8 @@
 
 #include "tests/system/mqtt_fixture.hpp"
 
+// Label: threads
+
 namespace sterild::test {
 namespace {
 

@@ -5,6 +5,8 @@
 #include "daemon/records/database.hpp"
 #include "tests/system/daemon_fixture.hpp"
 
+// Label: threads
+
 namespace sterild::test {
 namespace {
 

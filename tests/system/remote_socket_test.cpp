@@ -3,6 +3,8 @@
 #include "daemon/api/server.hpp"
 #include "tests/system/gateway_fixture.hpp"
 
+// Label: threads
+
 namespace sterild::test {
 namespace {
 

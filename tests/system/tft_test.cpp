@@ -3,6 +3,8 @@
 #include "displays/lt7688/codec.hpp"
 #include "tests/system/daemon_fixture.hpp"
 
+// Label: threads
+
 namespace sterild::test {
 namespace {
 

@@ -4,6 +4,8 @@
 #include "tests/support/scripted_daemon.hpp"
 #include "tests/support/testing.hpp"
 
+// Label: threads
+
 namespace sterild::client {
 namespace {
 

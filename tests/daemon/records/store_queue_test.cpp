@@ -6,6 +6,8 @@
 #include "daemon/records/queries.hpp"
 #include "tests/support/testing.hpp"
 
+// Label: threads
+
 namespace sterild::records {
 namespace {
 
