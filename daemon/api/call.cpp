@@ -11,7 +11,7 @@ UntypedCall::UntypedCall(std::shared_ptr<Peer> peer, std::optional<protocol::Vou
     : ends_{std::make_shared<Ends>(Ends{std::move(peer), std::move(by), std::move(on_result), std::move(on_error)})} {}
 
 Actor UntypedCall::actor() const {
-  Actor actor{.outdated = peer()->is_outdated(),
+  Actor actor{.freshness = {.is_in_doubt = peer()->is_outdated()},
               .connection = static_cast<const Tester*>(peer().get()),
               .is_remote = is_remote()};
   const auto& by = ends_->by;

@@ -23,9 +23,9 @@ std::optional<std::string> checked_label(const std::optional<std::string>& label
   return label;
 }
 
-Actor asker(const rpc::UntypedCall& call, std::optional<std::int64_t> epoch, const Cabinet& cabinet) {
+Actor asker(const rpc::UntypedCall& call, std::optional<std::int64_t> epoch) {
   auto actor = call.actor();
-  actor.outdated = actor.outdated || (epoch && *epoch != cabinet.status().epoch);
+  actor.freshness.epoch = epoch;
   return actor;
 }
 
@@ -76,10 +76,10 @@ void add_cycle_methods(rpc::Dispatcher& dispatcher, Cabinet& cabinet, EventLoop&
   });
 
   dispatcher.add(methods::start, [&](const protocol::Start& start, const StatusCall& call) {
-    cabinet.start(request_for(start, asker(call, start.epoch, cabinet)), reply_to(call));
+    cabinet.start(request_for(start, asker(call, start.epoch)), reply_to(call));
   });
   dispatcher.add(methods::resume, [&](protocol::Resume resume, const StatusCall& call) {
-    cabinet.send(cycle::Resume{}, reply_to(call), asker(call, resume.epoch, cabinet));
+    cabinet.send(cycle::Resume{}, reply_to(call), asker(call, resume.epoch));
   });
   const auto sends = [&cabinet](const cycle::Event& command) {
     return [&cabinet, command](NoParameters /*none*/, const StatusCall& call) {

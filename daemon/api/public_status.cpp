@@ -47,7 +47,7 @@ protocol::Status public_status(const Status& status) {
                          .door_must_open = status.door_must_open,
                          .about_to_light = status.about_to_light,
                          .remote_refusal = status.remote_refusal,
-                         .epoch = status.epoch};
+                         .epoch = status.freshness.epoch};
   if (status.armed_for) shown.armed_for = rounded_up(*status.armed_for);
   if (const auto& fault = status.fault)
     shown.fault = {fault->fault, explain(*fault), fault->cause_remains, fault->guard};

@@ -20,7 +20,7 @@ ServedSocket::ServedSocket(SocketClaim& claim, Instant door_watched_since, const
       queue_is_outdated_{door_watched_since - claim.listening_since() > safety::Interlock::stall_time},
       timer_{loop.timer([this] { server_ ? keep_in_place() : serve(); })} {
   cabinet.observe([this](const Status& status) {
-    if (std::exchange(door_epoch_, status.door_epoch) == status.door_epoch) return;
+    if (std::exchange(door_epoch_, *status.freshness.door_epoch) == status.freshness.door_epoch) return;
     queue_is_outdated_ = true;
     if (server_) server_->outdate_requests();
   });

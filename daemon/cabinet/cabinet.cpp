@@ -55,7 +55,7 @@ bool differ_only_in_contacts(safety::Snapshot first, const safety::Snapshot& sec
 
 bool must_be_saved_first(const cycle::State& before, const cycle::State& after) {
   const bool completes = before.under_way() && after.run && after.run->outcome == cycle::Outcome::completed;
-  return completes || after.latched.has_any_beyond(before.latched);
+  return completes || after.latches.faults.has_any_beyond(before.latches.faults);
 }
 
 // Whether `first` is sure to give all that `second` asks for. A time and a dose can't be compared.
@@ -114,10 +114,10 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
       .lights_in = time_until(cycle::wait_ends_at(settings_.rules, state), now),
       .expires_in = time_until(cycle::expires_at(settings_.rules, state), now),
       .lamp = state.uv_may_be_on(),
-      .relay = state.relay,
+      .relay = state.relay.may_be_on,
       .door = state.contacts.door(),
       .door_noise = snapshot.door_noise,
-      .latched = state.latched,
+      .latched = state.latches.faults,
       .last_actor = last_actor_,
       .selected = settings_.programs[selected_program()],
       .warnings = warnings_,
@@ -125,16 +125,14 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
       .simulated = simulated_,
       .stopping = state.shutting_down,
       .door_must_open = state.contacts.door_must_open && !state.under_way(),
-      .armed_for = time_until(cycle::arming_ends_at(state), now),
-      .epoch = epoch_base_ + snapshot.door_epoch + state.runs_started,
-      .door_epoch = snapshot.door_epoch,
-      .notice = state.notice,
-      .lightings = state.lightings,
+      .armed_for = time_until(state.arming.until, now),
+      .freshness = {snapshot.door_epoch, state.notice, epoch_of(snapshot)},
+      .lightings = state.relay.lightings,
       .overruns = state.overruns,
       .sensor_light = state.sensor.light,
       .last_seen_dark = state.last_seen_dark,
-      .stray_light = state.stray_light,
-      .relay_time = state.relay_time + state.on_for(),
+      .stray_light = state.stray_light.kind,
+      .relay_time = state.relay.time + state.relay.on_for(state.now),
   };
   if (settings_.wiring.sense && state.sense.light == cycle::Light::unknown)
     status.warnings.push_back(
@@ -156,16 +154,20 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
     status.guards.push_back({*settings_.guard_name(guard), !state.contacts.unsafe.has(guard),
                              time_until(cycle::clears_at(settings_.rules, state, guard), now)});
   });
-  state.latched_guards.for_each(
+  state.latches.guards.for_each(
       [&](cycle::Contact guard) { status.latched_guards.push_back(*settings_.guard_name(guard)); });
   // A cause that remains is what needs attention, even if a graver one has come and gone.
-  if (const auto fault = (state.causes.any() ? state.causes : state.latched).first())
-    status.fault = {*fault, state.causes.any(),
-                    fault == cycle::Fault::guard ? settings_.guard_name(state.faulty_guard) : std::nullopt};
+  if (const auto fault = (state.latches.causes.any() ? state.latches.causes : state.latches.faults).first())
+    status.fault = {*fault, state.latches.causes.any(),
+                    fault == cycle::Fault::guard ? settings_.guard_name(state.latches.named_guard) : std::nullopt};
   if (const auto refusal = remote_refusal(settings_.rules, state))
     status.remote_refusal = explain(*refusal, status, settings_.rules).code().name;
   if (is_under_test()) status.remote_refusal = being_tested().code().name;
   return status;
+}
+
+std::int64_t Cabinet::epoch_of(const safety::Snapshot& snapshot) const {
+  return epoch_base_ + snapshot.door_epoch + snapshot.state.runs_started;
 }
 
 void Cabinet::add_cycles(Status& status, const cycle::State& state) const {
@@ -268,10 +270,12 @@ void Cabinet::dispatch(cycle::Event command, Pending pending) {
     if (pending.reply) pending.reply(being_tested());
     return;
   }
-  if (pending.by && pending.by->outdated) cycle::mark_stale(command);
+  auto freshness = pending.by ? pending.by->freshness : cycle::Freshness{};
+  freshness.is_in_doubt = !freshness.holds({.epoch = epoch_of(snapshot_)});
+  if (!freshness.door_epoch) freshness.door_epoch = snapshot_.door_epoch;
   if (pending.by && pending.by->is_remote) cycle::mark_remote(command);
   if (cycle::asks_for_dark(command)) ++epoch_base_;
-  if (pending_.size() >= room_for(command) || !link_.send({command, snapshot_.door_epoch})) {
+  if (pending_.size() >= room_for(command) || !link_.send({command, freshness})) {
     if (pending.reply) pending.reply(Refused{refusals::overloaded, "too many commands are waiting; try again"});
     return;
   }
@@ -301,11 +305,11 @@ bool Cabinet::is_abandoned_test() const {
 }
 
 bool Cabinet::relay_has_just_opened() const {
-  const auto& opened_at = snapshot_.state.relay_opened_at;
+  const auto& opened_at = snapshot_.state.relay.opened_at;
   return opened_at && loop_.now() - *opened_at < relay_noise_time;
 }
 
-Duration Cabinet::time_to_settle() const { return snapshot_.state.has_stray_light() ? 2 * cycle::dark_proof_time : 0s; }
+Duration Cabinet::time_to_settle() const { return snapshot_.state.stray_light ? 2 * cycle::dark_proof_time : 0s; }
 
 void Cabinet::take_reports() {
   while (const auto report = link_.take_report()) backlog_.push_back(*report);
@@ -353,7 +357,7 @@ void Cabinet::work_through_backlog() {
     const bool has_changed =
         std::exchange(snapshot_, report.snapshot).without_progress() != report.snapshot.without_progress();
     if (has_changed || published_epoch_base_ != epoch_base_) publish();
-    if (answered.notes && !report.refusal && snapshot_.state.run->held) save_start();
+    if (answered.notes && !report.refusal && snapshot_.state.run->wait.held) save_start();
     if (answered.reply)
       answered.reply(report.refusal ? Answer{explain(*report.refusal, status(), settings_.rules)} : Answer{status()});
   }

@@ -119,6 +119,7 @@ class Cabinet {
   bool holds_for_saving(const safety::Snapshot& snapshot);
   void save_start();
   [[nodiscard]] Status status_of(const safety::Snapshot& snapshot) const;
+  [[nodiscard]] std::int64_t epoch_of(const safety::Snapshot& snapshot) const;
   void add_cycles(Status& status, const cycle::State& state) const;
   void tick();
   void publish();

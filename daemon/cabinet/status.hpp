@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "daemon/cycle/freshness.hpp"
 #include "daemon/cycle/state.hpp"
 #include "daemon/protocol/status.hpp"
 #include "daemon/settings/settings.hpp"
@@ -23,9 +24,9 @@ struct DisplayHealth {
 
 // Who gave a command.
 struct Actor {
-  std::string means;                 // button, touch, socket, remote, web or mqtt
-  std::optional<unsigned> uid;       // of a socket's peer
-  bool outdated = false;             // the command was begun, or may have been, before the present door epoch
+  std::string means;            // button, touch, socket, remote, web or mqtt
+  std::optional<unsigned> uid;  // of a socket's peer
+  cycle::Freshness freshness;
   const void* connection = nullptr;  // tells one socket's peer from another
   bool is_remote = false;
   std::optional<std::string> name;  // that the gateway vouches for
@@ -115,11 +116,9 @@ struct Status {
   bool about_to_light = false;  // the warning is to be given now
   std::optional<Duration> armed_for;
   std::optional<std::string> remote_refusal;  // see protocol::Status
-  std::int64_t epoch = 0;                     // see docs/socket.md
+  cycle::Freshness freshness;
 
-  std::uint32_t door_epoch = 0;  // see safety::DoorEpoch
-  std::uint32_t notice = 0;      // see cycle::State
-  std::uint32_t lightings = 0;   // since the daemon started
+  std::uint32_t lightings = 0;  // since the daemon started
   cycle::Overruns overruns;
   std::vector<std::string> latched_guards;            // all that have raised the latched fault
   cycle::Light sensor_light = cycle::Light::unknown;  // as the cycle last heard

@@ -9,8 +9,8 @@ namespace {
 // since it gives the zero.
 bool detectors_allow_lighting(const Rules& rules, const State& state) {
   const bool line_allows = state.sense.was_dark || state.sense.sample == Light::unknown;
-  const bool sensor_allows = !rules.has_sensor || state.run->has_heard_sensor;
-  return !state.has_stray_light() && line_allows && sensor_allows;
+  const bool sensor_allows = !rules.has_sensor || state.run->wait.has_heard_sensor;
+  return !state.stray_light && line_allows && sensor_allows;
 }
 
 }  // namespace
@@ -35,7 +35,7 @@ Duration longest_relay_time(const Rules& rules, const Run& run) { return run.set
 Instant reaches_max_on_at(const Rules& rules, const State& state) {
   if (!state.under_way() || state.is_ending()) return never;
   const auto& run = *state.run;
-  const auto left = longest_relay_time(rules, run) - run.relay_time - state.on_for();
+  const auto left = longest_relay_time(rules, run) - run.relay_time - state.relay.on_for(state.now);
   const bool lacks_only_time = run.dose >= run.set_dose.value_or(Dose{});
   const bool finishes_in_grace =
       lacks_only_time && run.least_exposure() - run.exposure.expected() <= left + max_on_grace;
@@ -54,8 +54,8 @@ Instant too_dark_at(const Rules& rules, const State& state) {
 }
 
 Instant stuck_at(const Rules& rules, const State& state) {
-  if (!state.has_stray_light() || state.relay) return never;
-  return std::max(state.off_since + rules.afterglow, state.stray_light_since + light_fault_time);
+  if (!state.stray_light || state.relay) return never;
+  return std::max(state.relay.off_since + rules.afterglow, state.stray_light.since + light_fault_time);
 }
 
 Instant expires_at(const Rules& rules, const State& state) {
@@ -85,20 +85,20 @@ Instant resumes_at(const Rules& rules, const State& state) {
 }
 
 Instant earliest_lighting(const Rules& rules, const State& state, Instant asked_at) {
-  return std::max(state.off_since + rules.min_off, asked_at + rules.warning);
+  return std::max(state.relay.off_since + rules.min_off, asked_at + rules.warning);
 }
 
 Instant wait_ends_at(const Rules& rules, const State& state) {
-  return state.phase == Phase::starting ? earliest_lighting(rules, state, state.run->asked_at) : never;
+  return state.phase == Phase::starting ? earliest_lighting(rules, state, state.run->wait.asked_at) : never;
 }
 
 Instant warning_lapses_at(const Rules& rules, const State& state) {
   if (state.phase != Phase::starting || rules.warning == 0s) return never;
-  return std::max(wait_ends_at(rules, state) - rules.warning, state.run->warned_at) + longest_warning_gap;
+  return std::max(wait_ends_at(rules, state) - rules.warning, state.run->wait.warned_at) + longest_warning_gap;
 }
 
 Instant lights_at(const Rules& rules, const State& state) {
-  const bool may_light = state.phase == Phase::starting && !state.relay && !state.run->held;
+  const bool may_light = state.phase == Phase::starting && !state.relay && !state.run->wait.held;
   return may_light && detectors_allow_lighting(rules, state) ? wait_ends_at(rules, state) : never;
 }
 
@@ -110,7 +110,7 @@ Instant next_deadline(const Rules& rules, const State& state) {
   for (const auto deadline :
        {completes_at(state), reaches_max_on_at(rules, state), gives_up_at(rules, state), too_dark_at(rules, state),
         stuck_at(rules, state), expires_at(rules, state), channels_fail_at(rules, state), resumes_at(rules, state),
-        warning_lapses_at(rules, state), lights_at(rules, state), arming_ends_at(state)})
+        warning_lapses_at(rules, state), lights_at(rules, state), state.arming.until})
     consider(deadline);
   state.contacts.clearing.for_each([&](Contact guard) { consider(clears_at(rules, state, guard)); });
   return next;

@@ -16,8 +16,7 @@ namespace sterild::cycle {
 // Darkness, or stray light, becomes a fault.
 [[nodiscard]] Instant too_dark_at(const Rules& rules, const State& state);
 [[nodiscard]] Instant stuck_at(const Rules& rules, const State& state);
-// An arming, or a pause, runs out.
-[[nodiscard]] inline Instant arming_ends_at(const State& state) { return state.armed_until.value_or(never); }
+// A pause runs out.
 [[nodiscard]] Instant expires_at(const Rules& rules, const State& state);
 // The door's two channels have disagreed for too long.
 [[nodiscard]] Instant channels_fail_at(const Rules& rules, const State& state);

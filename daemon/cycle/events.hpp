@@ -8,8 +8,7 @@
 // All that can happen to a cycle. Only Look and RelayWritten move its time on.
 namespace sterild::cycle {
 
-// What people ask for. A request is `fresh` if no contact has moved since it was made, and no stall can have hidden a
-// move.
+// What people ask for. A request is `fresh` if its Freshness holds.
 struct Start {
   Duration set{};
   std::optional<Dose> dose;              // replaces the set time
@@ -111,12 +110,13 @@ using Event = std::variant<Query, Start, Pause, Resume, Stop, Ack, Arm, Disarm, 
          std::holds_alternative<Disarm>(event);
 }
 
-// Marks a request as not fresh. Any other event stays as it is: putting the lamp off needs no such care.
-inline void mark_stale(Event& event) {
-  if (auto* start = std::get_if<Start>(&event)) start->fresh = false;
-  if (auto* resume = std::get_if<Resume>(&event)) resume->fresh = false;
-  if (auto* arm = std::get_if<Arm>(&event)) arm->fresh = false;
-  if (auto* ack = std::get_if<Ack>(&event)) ack->fresh = false;
+// Null for an event that need not be fresh: putting the lamp off needs no such care.
+[[nodiscard]] inline bool* freshness_of(Event& event) {
+  const auto of_request = [](auto& request) -> bool* {
+    if constexpr (requires { request.fresh; }) return &request.fresh;
+    return nullptr;
+  };
+  return std::visit(of_request, event);
 }
 
 inline void mark_remote(Event& event) {

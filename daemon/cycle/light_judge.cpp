@@ -54,18 +54,18 @@ void LightJudge::watch(const Look& look) {
 bool LightJudge::see(Witness witness, Light sample, Instant at) {
   auto& sight = sight_of(witness);
   sight.take(sample, at, detector_of(witness));
-  const bool relay_was_off = !state_.relay && at >= state_.off_since;
+  const bool relay_was_off = state_.relay.was_off_at(at);
   if (relay_was_off && sample == Light::lit) {
     sight.was_dark = false;
-    note_stray_light(at);
+    state_.stray_light.see(at);
     if (witness == Witness::sensor && state_.sense.dark_for >= dark_proof_time)
-      state_.stray_light = StrayLight::seen_by_sensor_alone;
+      state_.stray_light.kind = StrayLight::seen_by_sensor_alone;
     return at >= stuck_at(rules_, state_);
   }
   if (relay_was_off && sample == Light::dark && sight.dark_for >= detector_of(witness).flicker) sight.was_dark = true;
-  if (state_.has_stray_light() && is_proven_dark()) {
-    state_.stray_light = StrayLight::none;
-    state_.causes.set(Fault::stuck, false);
+  if (state_.stray_light && is_proven_dark()) {
+    state_.stray_light.kind = StrayLight::none;
+    state_.latches.causes.set(Fault::stuck, false);
   }
   return false;
 }
@@ -73,7 +73,7 @@ bool LightJudge::see(Witness witness, Light sample, Instant at) {
 // The sample may be from any time in the look, so a darkness that it ends lasts until the look's end.
 bool LightJudge::see_sense_line(const Look& look) {
   const bool is_stuck = see(Witness::line, *look.sense, look.at);
-  if (!state_.is_lit() || look.at < state_.on_since) return is_stuck;
+  if (!state_.is_lit() || look.at < state_.relay.on_since) return is_stuck;
 
   const auto light = believed(Witness::line);
   const bool was_dark = !exposure().is_growing();
@@ -89,10 +89,10 @@ bool LightJudge::see_sense_line(const Look& look) {
 
 bool LightJudge::see_sensor(const LightSeen& seen) {
   const bool is_stuck = see(Witness::sensor, seen.light, seen.at);
-  if (state_.phase == Phase::starting && seen.at >= state_.run->asked_at) state_.run->has_heard_sensor = true;
-  if (!state_.relay && seen.at >= state_.off_since && seen.light == Light::dark)
+  if (state_.phase == Phase::starting && seen.at >= state_.run->wait.asked_at) state_.run->wait.has_heard_sensor = true;
+  if (state_.relay.was_off_at(seen.at) && seen.light == Light::dark)
     state_.sensor_zero = seen.irradiance.value_or(Irradiance{});
-  if (!state_.is_lit() || seen.at < state_.on_since) return is_stuck;
+  if (!state_.is_lit() || seen.at < state_.relay.on_since) return is_stuck;
 
   const auto light = believed(Witness::sensor);
   if (light == Light::dark) state_.last_seen_dark = true;
@@ -128,14 +128,8 @@ void LightJudge::count_dose() {
 
 void LightJudge::note_relay_off() {
   state_.sense.was_dark = state_.sensor.was_dark = false;
-  state_.stray_light_since = state_.now;
-  if (state_.sense.is_pulsing()) note_stray_light(state_.now);
-}
-
-void LightJudge::note_stray_light(Instant at) {
-  if (state_.has_stray_light()) return;
-  state_.stray_light = StrayLight::seen;
-  state_.stray_light_since = at;
+  state_.stray_light.since = state_.now;
+  if (state_.sense.is_pulsing()) state_.stray_light.see(state_.now);
 }
 
 // A slow sensor's readings are never current, so with such a sensor a cycle completes once its whole exposure is
@@ -149,7 +143,7 @@ bool LightJudge::has_whole_exposure() const {
 }
 
 bool LightJudge::is_vouched_for(bool is_overdue) const {
-  if (state_.relay || state_.has_stray_light()) return false;
+  if (state_.relay || state_.stray_light) return false;
   if (rules_.witness == Witness::line && !state_.sense.was_dark) return false;
   if (!rules_.has_sensor) return true;
   const auto& run = *state_.run;
@@ -169,7 +163,7 @@ void LightJudge::settle_evidence() {
 }
 
 const Sight& LightJudge::stray_light_judge() const {
-  return sight_of(state_.stray_light == StrayLight::seen_by_sensor_alone ? Witness::sensor : rules_.witness);
+  return sight_of(state_.stray_light.kind == StrayLight::seen_by_sensor_alone ? Witness::sensor : rules_.witness);
 }
 
 // A sensor is the only detector whose failure a timed cycle may outlive.
@@ -195,7 +189,7 @@ bool LightJudge::sensor_denies_light() const {
   if (!rules_.has_sensor) return false;
   const auto light = believed(Witness::sensor);
   if (light == Light::unknown) return state_.last_seen_dark;
-  return light == Light::dark || state_.sensor.sampled_at < state_.on_since;
+  return light == Light::dark || state_.sensor.sampled_at < state_.relay.on_since;
 }
 
 // Judges the witness's sample, which was taken with the relay on.

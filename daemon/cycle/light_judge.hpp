@@ -21,7 +21,6 @@ class LightJudge {
   [[nodiscard]] bool see_sense_line(const Look& look);
   [[nodiscard]] bool see_sensor(const LightSeen& seen);
   void see_estimate(LightEstimated estimate);
-  void note_stray_light(Instant at);
   void note_relay_off();
 
   [[nodiscard]] bool is_blind() const { return sight_of(rules_.witness).light == Light::unknown; }

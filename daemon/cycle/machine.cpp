@@ -29,11 +29,8 @@ class Transition {
                      .set = start.set,
                      .set_dose = start.dose,
                      .min_duration = std::max(start.min_duration.value_or(0s), shortest_cycle),
-                     .held = start.held,
-                     .light_by = start.light_by,
-                     .asked_at = state_.now,
+                     .wait = {.asked_at = state_.now, .held = start.held, .light_by = start.light_by},
                      .purpose = start.purpose};
-    state_.armed_until.reset();
     light_.begin_cycle(start.lamp_peak);
     ++state_.notice;
     state_.phase = Phase::starting;
@@ -45,17 +42,13 @@ class Transition {
     if (rules_.remote_start == RemoteStart::always) return Refusal::arming_is_not_needed;
     if (state_.under_way() && state_.phase != Phase::paused) return Refusal::busy;
     if (const auto refusal = bars_request(arm.fresh, false)) return refusal;
-    state_.armed_until = state_.now + rules_.arm_for;
+    state_.arming = {state_.now + rules_.arm_for};
     return accepted;
   }
 
-  Verdict operator()(Disarm /*unused*/) {
-    state_.armed_until.reset();
-    return accepted;
-  }
+  Verdict operator()(Disarm /*unused*/) const { return accepted; }
 
   Verdict operator()(Pause /*unused*/) {
-    state_.armed_until.reset();
     if (!state_.under_way()) {
       end_series();
       return Refusal::not_running;
@@ -72,7 +65,6 @@ class Transition {
   }
 
   Verdict operator()(Stop /*unused*/) {
-    state_.armed_until.reset();
     state_.under_way() ? end(Outcome::stopped, Reason::user) : end_series();
     return accepted;
   }
@@ -82,14 +74,13 @@ class Transition {
     if (state_.under_way()) return accepted;
     if (ack.shown && ack.shown->under_way) return state_.phase == Phase::fault ? Refusal::stale : accepted;
     // Light is let pass as afterglow only if this daemon has lit the lamp, and nothing else is wrong.
-    const bool light_is_unexplained = state_.has_stray_light() && (state_.latched.any() || state_.lightings == 0);
-    if (state_.causes.any() || light_is_unexplained) return Refusal::cause_remains;
+    const bool light_is_unexplained =
+        state_.stray_light && (state_.latches.faults.any() || state_.relay.lightings == 0);
+    if (state_.latches.causes.any() || light_is_unexplained) return Refusal::cause_remains;
     if (!ack.fresh || (ack.shown && ack.shown->notice != state_.notice)) return Refusal::stale;
     if (state_.phase == Phase::fault || state_.run || state_.unfinished) ++state_.notice;
     if (state_.phase != Phase::fault) state_.run = state_.unfinished = std::nullopt;
-    state_.latched = {};
-    state_.latched_guards = {};
-    state_.faulty_guard.reset();
+    state_.latches = {};
     state_.phase = Phase::idle;
     return accepted;
   }
@@ -99,7 +90,6 @@ class Transition {
     if (state_.overruns.goes_on && !state_.shutting_down)
       state_.overruns = {state_.overruns.count + 1, state_.lit_while_open, true};
     state_.shutting_down = true;
-    state_.armed_until.reset();
     return accepted;
   }
 
@@ -113,7 +103,7 @@ class Transition {
     if (state_.is_lit() && light_.has_whole_exposure()) begin_ending();
     if (look.follows_stall && state_.is_ending()) state_.run->ending->since = state_.now;
     if (look.follows_stall && !state_.is_lit()) state_.contacts.distrust(state_.now);
-    if (look.follows_stall || contacts.unsafe.any() || state_.now >= arming_ends_at(state_)) state_.armed_until.reset();
+    state_.arming.follow(state_.now, look.follows_stall || contacts.unsafe.any());
     see_contacts(contacts);
     // A `stop` may have waited in the socket through the stall, too.
     if (look.follows_stall && state_.phase == Phase::starting) cancel_lighting(Reason::stall);
@@ -125,24 +115,23 @@ class Transition {
     if (state_.now < lights_at(rules_, state_)) return accepted;
     state_.phase = Phase::running;
     state_.run->paused_since.reset();
-    state_.run->light_by = never;
     return accepted;
   }
 
   // Relay time runs from before the "on" write to after the "off" write, and exposure only between the two.
   Verdict operator()(RelayWritten write) {
     state_.now = write.by;
-    const bool may_be_on = write.on || !write.succeeded;
-    if (may_be_on && !state_.relay) state_.on_since = write.from;
-    if (!may_be_on && state_.relay) note_relay_off();
-    state_.relay = may_be_on;
+    if (write.on || !write.succeeded) {
+      state_.relay.switch_on(write.from);
+    } else if (state_.relay) {
+      note_relay_off();
+    }
     if (write.on && write.succeeded && state_.phase == Phase::running) begin_lighting();
     return (*this)(CauseSeen{Fault::relay, !write.succeeded});
   }
 
   Verdict operator()(CauseSeen seen) {
-    if (seen.present && !state_.causes.has(seen.fault)) ++state_.notice;
-    state_.causes.set(seen.fault, seen.present && kind_of(seen.fault).clearing != Clearing::ack_alone);
+    if (state_.latches.see_cause(seen.fault, seen.present)) ++state_.notice;
     if (seen.present) latch(seen.fault);
     return accepted;
   }
@@ -158,12 +147,12 @@ class Transition {
   }
 
   Verdict operator()(WarningGiven /*unused*/) {
-    if (state_.phase == Phase::starting) state_.run->warned_at = state_.now;
+    if (state_.phase == Phase::starting) state_.run->wait.warned_at = state_.now;
     return accepted;
   }
 
   Verdict operator()(RecordSettled settled) {
-    if (!state_.under_way() || state_.run->number != settled.run || !std::exchange(state_.run->held, false))
+    if (!state_.under_way() || state_.run->number != settled.run || !std::exchange(state_.run->wait.held, false))
       return accepted;
     if (!settled.may_light) end(Outcome::stopped, Reason::records);
     return accepted;
@@ -173,23 +162,24 @@ class Transition {
     state_.last_seen_dark = restore.last_seen_dark;
     state_.unfinished = restore.unfinished;
     if (state_.unfinished && !state_.unfinished->outcome) state_.unfinished->outcome = Outcome::interrupted;
-    state_.latched_guards = state_.latched_guards | restore.latched_guards;
-    if (!state_.faulty_guard) state_.faulty_guard = restore.latched_guards.first();
+    const auto faulty_now = state_.latches.guards;
+    state_.latches.see_guards(restore.latched_guards);
+    state_.latches.see_guards(faulty_now);
     const bool may_have_been_lit = restore.door_must_open || restore.was_under_way;
     state_.contacts.door_must_open = rules_.contacts.open_between_cycles && may_have_been_lit;
-    if (restore.was_under_way) state_.relay_opened_at = state_.off_since;
+    if (restore.was_under_way) state_.relay.opened_at = state_.relay.off_since;
     for (const auto& kind : fault_table) {
       if (!restore.latched.has(kind.fault)) continue;
       latch(kind.fault);
       if (kind.clearing == Clearing::both_open && state_.contacts.fitted.has(Contact::second_channel))
-        state_.causes.set(kind.fault, true);
+        state_.latches.causes.set(kind.fault, true);
       if (kind.clearing != Clearing::seen_dark || rules_.witness == Witness::none) continue;
-      state_.causes.set(kind.fault, true);
-      light_.note_stray_light(state_.now);
+      state_.latches.causes.set(kind.fault, true);
+      state_.stray_light.see(state_.now);
     }
-    if (restore.stray_light != StrayLight::none && rules_.witness != Witness::none) light_.note_stray_light(state_.now);
+    if (restore.stray_light != StrayLight::none && rules_.witness != Witness::none) state_.stray_light.see(state_.now);
     if (restore.stray_light == StrayLight::seen_by_sensor_alone && rules_.has_sensor)
-      state_.stray_light = restore.stray_light;
+      state_.stray_light.kind = restore.stray_light;
     return accepted;
   }
 
@@ -222,7 +212,7 @@ class Transition {
     if (is_remote && rules_.remote_start == RemoteStart::never) return Refusal::remote_start_is_off;
     if (const auto refusal = bars_lighting(fresh)) return refusal;
     if (!state_.under_way() && state_.contacts.door_must_open) return Refusal::door_not_opened;
-    if (is_remote && rules_.remote_start == RemoteStart::armed && !state_.armed_until) return Refusal::not_armed;
+    if (is_remote && rules_.remote_start == RemoteStart::armed && !state_.arming) return Refusal::not_armed;
     return accepted;
   }
 
@@ -231,7 +221,7 @@ class Transition {
     if (state_.now >= channels_fail_at(rules_, state_)) (*this)(CauseSeen{Fault::channels});
     const auto tripped = state_.contacts.take(rules_.contacts, readings, state_.now);
     if (state_.relay) state_.contacts.door_must_open = rules_.contacts.open_between_cycles;
-    if (state_.contacts.is_seen_open(readings)) state_.causes.set(Fault::channels, false);
+    if (state_.contacts.is_seen_open(readings)) state_.latches.causes.set(Fault::channels, false);
     see_faulty_guards((readings.unsafe & rules_.contacts.latching) | (readings.unreadable - door_channels));
     if (!tripped.any()) return;
 
@@ -249,9 +239,7 @@ class Transition {
   }
 
   void see_faulty_guards(Contacts guards) {
-    if (guards.has_any_beyond(state_.latched_guards)) ++state_.notice;
-    state_.latched_guards = state_.latched_guards | guards;
-    if (guards.any()) state_.faulty_guard = guards.first();
+    if (state_.latches.see_guards(guards)) ++state_.notice;
     if (guards.any() && state_.under_way()) blame(guards);
     (*this)(CauseSeen{Fault::guard, guards.any()});
   }
@@ -269,14 +257,14 @@ class Transition {
 
   void count_overrun(const ContactReadings& readings) {
     if (const auto& opening = readings.opening) {
-      const auto on_until = state_.relay ? state_.now : state_.off_since;
-      const auto overlap = std::min(opening->until, on_until) - std::max(opening->from, state_.on_since);
+      const auto on_until = state_.relay ? state_.now : state_.relay.off_since;
+      const auto overlap = std::min(opening->until, on_until) - std::max(opening->from, state_.relay.on_since);
       state_.lit_while_open += std::max<Duration>(overlap, 0s);
     }
     const bool goes_on = state_.relay && readings.unsafe.any();
     const auto time = goes_on ? state_.lit_while_open : std::exchange(state_.lit_while_open, 0s);
     // A relay that can't be cut is reported at once as well as at the end, since a power cut may come first.
-    const bool is_due = !goes_on || (state_.causes.has(Fault::relay) && !state_.overruns.goes_on);
+    const bool is_due = !goes_on || (state_.latches.causes.has(Fault::relay) && !state_.overruns.goes_on);
     if (is_due && time > longest_cut_time) state_.overruns = {state_.overruns.count + 1, time, goes_on};
   }
 
@@ -291,21 +279,19 @@ class Transition {
       end(Outcome::expired,
           longest_relay_time(rules_, *state_.run) < rules_.max_on ? Reason::max_duration : Reason::max_on);
     if (now >= expires_at(rules_, state_)) end(Outcome::expired);
-    if (state_.phase == Phase::starting && now > state_.run->light_by) end(Outcome::expired, Reason::schedule);
+    if (state_.phase == Phase::starting && now > state_.run->wait.light_by) end(Outcome::expired, Reason::schedule);
     if (now >= resumes_at(rules_, state_) && !bars_lighting(true)) resume();
   }
 
   void begin_lighting() {
     light_.begin_exposure();
     ++state_.run->lightings;
-    ++state_.lightings;
+    ++state_.relay.lightings;
   }
 
   void note_relay_off() {
-    if (state_.run) state_.run->relay_time += state_.on_for();
-    state_.relay_time += state_.on_for();
-    state_.off_since = state_.now;
-    state_.relay_opened_at = state_.now;
+    if (state_.run) state_.run->relay_time += state_.relay.on_for(state_.now);
+    state_.relay.switch_off(state_.now);
     light_.note_relay_off();
   }
 
@@ -325,8 +311,7 @@ class Transition {
 
   void latch(Fault fault) {
     state_.under_way() ? end(Outcome::fault) : end_series();
-    state_.latched.set(fault, true);
-    state_.armed_until.reset();
+    state_.latches.faults.set(fault, true);
     state_.phase = Phase::fault;
   }
 
@@ -337,15 +322,12 @@ class Transition {
       ++state_.run->pauses;
     }
     state_.run->reason = reason;
-    state_.run->light_by = never;  // a resume is a fresh request, so the schedule's window no longer applies
     state_.phase = Phase::paused;
   }
 
   void resume() {
     state_.run->reason.reset();
-    state_.run->has_heard_sensor = false;
-    state_.run->asked_at = state_.now;
-    state_.armed_until.reset();
+    state_.run->wait = {.asked_at = state_.now, .held = state_.run->wait.held};
     state_.phase = Phase::starting;
   }
 
@@ -353,7 +335,6 @@ class Transition {
     state_.is_ending() ? light_.settle_evidence() : light_.end_exposure();
     state_.run->outcome = outcome;
     state_.run->reason = reason;
-    state_.armed_until.reset();  // an arming for a resume must not start another cycle
     ++state_.notice;
     if (state_.run->purpose == Purpose::load) settle_load(*state_.run);
     const bool is_done = outcome == Outcome::completed && !state_.unfinished && !state_.run->was_opened;
@@ -382,12 +363,17 @@ class Transition {
 }  // namespace
 
 State initial_state(Contacts fitted, Instant now) {
-  return {.now = now, .on_since = now, .off_since = now, .contacts = {.fitted = fitted, .unsafe = fitted}};
+  return {.now = now, .relay = {.on_since = now, .off_since = now}, .contacts = {.fitted = fitted, .unsafe = fitted}};
 }
 
 std::optional<Refusal> step(const Rules& rules, State& state, const Event& event) {
+  const bool was_under_way = state.under_way();
   Verdict verdict;
   verdict = std::visit(Transition{rules, state}, event);  // an event always has a value, so this never throws
+  // An arming for a resume must not start another cycle, so the end of a cycle ends it too.
+  const bool is_spent = state.phase == Phase::starting || state.under_way() != was_under_way;
+  state.arming.follow(state.now,
+                      is_spent || asks_for_dark(event) || state.phase == Phase::fault || state.shutting_down);
   return verdict;
 }
 

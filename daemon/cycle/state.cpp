@@ -22,7 +22,7 @@ State State::without_progress() const {
   copy.sensor_zero = {};
   copy.dosimeter = dosimeter.without_progress();
   copy.lit_while_open = {};
-  if (run) copy.run->warned_at = {};
+  if (run) copy.run->wait.warned_at = {};
   if (run && run->exposure.lighting) {
     const auto& lighting = *run->exposure.lighting;
     copy.run->exposure = {

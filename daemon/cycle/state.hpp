@@ -4,10 +4,9 @@
 #include <cstdint>
 #include <optional>
 
-#include "daemon/cycle/contacts.hpp"
+#include "daemon/cycle/accounts.hpp"
 #include "daemon/cycle/dosimeter.hpp"
 #include "daemon/cycle/exposure.hpp"
-#include "daemon/cycle/faults.hpp"
 #include "hal/light.hpp"
 
 namespace sterild::cycle {
@@ -83,10 +82,6 @@ enum class Reason : std::uint8_t {
   detector
 };
 
-// Light that was seen with the relay off, and has not been disproved. Where the sense line read dark all the while, its
-// word is worthless, and only the sensor can disprove the light.
-enum class StrayLight : std::uint8_t { none, seen, seen_by_sensor_alone };
-
 // Only a cycle for a load can leave NOT FINISHED, or end it. A self-test's cycle never completes, and never resumes by
 // itself.
 enum class Purpose : std::uint8_t { load, timer_trial, self_test };
@@ -99,14 +94,24 @@ struct Ending {
   bool operator==(const Ending&) const = default;
 };
 
+// A start or resume that has not lit the lamp yet.
+struct Wait {
+  Instant asked_at;
+  bool held = false;              // until the start has been saved
+  Instant light_by = never;       // a scheduled cycle that is not lit by then ends
+  bool has_heard_sensor = false;  // in a reading that was begun since the request
+  Instant warned_at;              // when the main thread last said that it is giving the warning
+
+  bool operator==(const Wait&) const = default;
+};
+
 // The cycle under way, or the last one until it is acknowledged.
 struct Run {
   std::uint32_t number = 0;  // from 1, since the daemon started
   Duration set{};            // for a dose, the longest that the cycle may take
   std::optional<Dose> set_dose;
   Duration min_duration = shortest_cycle;  // of exposure, for a dose
-  bool held = false;                       // until the start has been saved
-  Instant light_by = never;                // a scheduled cycle that is not lit by then ends
+  Wait wait;
   Exposure exposure;
   Dose dose;
   bool dose_is_bound = false;  // the lamp may have given more than was counted
@@ -115,9 +120,6 @@ struct Run {
   unsigned lightings = 0;
   unsigned pauses = 0;
   std::optional<Instant> paused_since;
-  Instant asked_at;               // the start or resume that is waiting to light the lamp
-  bool has_heard_sensor = false;  // in a reading that was begun since then
-  Instant warned_at;              // when the main thread last said that it is giving the warning
   std::optional<Reason> reason;
   std::optional<Contact> guard;  // the latest that paused or ended this cycle
   unsigned guard_trips = 0;
@@ -154,32 +156,20 @@ struct State {
   std::uint32_t notice = 0;
   Phase phase = Phase::idle;
 
-  // Whether the relay may be on: from an attempt to switch it on until a write of "off" has succeeded.
-  bool relay = false;
-  Instant on_since;
-  Instant off_since;
-  std::optional<Instant> relay_opened_at;  // when the contacts last opened, or may have
-  Duration relay_time{};                   // of all the periods that have ended since the daemon started
-  std::uint32_t lightings = 0;             // since the daemon started
-
+  RelayAccount relay;
   Sight sense;
   Sight sensor;
   Irradiance sensor_zero;  // its latest reading of darkness with the relay off
   Dosimeter dosimeter;     // of `run`
-  StrayLight stray_light = StrayLight::none;
-  Instant stray_light_since;
+  StraySighting stray_light;
   bool last_seen_dark = false;  // with the relay on, and by the sensor if there is one
 
   ContactState contacts;
   Duration lit_while_open{};  // of the present opening
   Overruns overruns;
 
-  std::optional<Instant> armed_until;  // until then, one remote start or resume is allowed
-
-  Faults latched;
-  Faults causes;                        // those present now
-  Contacts latched_guards;              // all that have raised Fault::guard
-  std::optional<Contact> faulty_guard;  // of those, the one to name
+  Arming arming;
+  Latches latches;
   bool shutting_down = false;
 
   [[nodiscard]] constexpr bool under_way() const {
@@ -187,10 +177,7 @@ struct State {
   }
   [[nodiscard]] constexpr bool is_lit() const { return run && run->exposure.lighting; }
   [[nodiscard]] constexpr bool is_ending() const { return phase == Phase::running && run->ending; }
-  [[nodiscard]] constexpr bool has_stray_light() const { return stray_light != StrayLight::none; }
-  [[nodiscard]] constexpr bool uv_may_be_on() const { return relay || has_stray_light() || is_ending(); }
-  // How long the relay has been on since it was last switched on; zero while it is off.
-  [[nodiscard]] constexpr Duration on_for() const { return relay ? now - on_since : 0s; }
+  [[nodiscard]] constexpr bool uv_may_be_on() const { return relay || stray_light || is_ending(); }
 
   // A copy without the members that move with every look, for telling whether anything has happened.
   [[nodiscard]] State without_progress() const;

@@ -123,7 +123,7 @@ void serve_rpc(const Visit& visit) {
     return visit.exchange->respond(refusal(HttpStatus::forbidden, *refused, id));
 
   const auto reach = protocol::reach_of(request.method);
-  if (reach == Reach::lights) request.params = with_epoch(request.params, visit.feed.epoch_at(http.arrived_at));
+  if (reach == Reach::lights) request.params = with_epoch(request.params, visit.feed.freshness_at(http.arrived_at));
   const auto work = [request](client::Client& client) -> HttpResponse {
     const auto result = call_for(request, client);
     if (!request.id) return {HttpStatus::no_content};

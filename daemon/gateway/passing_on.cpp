@@ -14,7 +14,9 @@ std::optional<Refused> why_not_passed_on(const std::string& method, const std::s
   return std::nullopt;
 }
 
-json::Value with_epoch(const json::Value& params, std::optional<std::int64_t> epoch) {
+json::Value with_epoch(const json::Value& params, const cycle::Freshness& freshness) {
+  constexpr std::int64_t of_no_daemon = -1;
+  const auto epoch = freshness.is_in_doubt ? of_no_daemon : freshness.epoch;
   if (!epoch || !params.items().empty() || !params.member("epoch").value_or(json::Value{}).is_null()) return params;
   auto members = params.members();
   std::erase_if(members, [](const auto& member) { return member.first == "epoch"; });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "daemon/client/client.hpp"
+#include "daemon/cycle/freshness.hpp"
 
 // What HTTP and MQTT do alike to a JSON-RPC request on its way to the daemon.
 namespace sterild::gateway {
@@ -13,7 +14,7 @@ namespace sterild::gateway {
                                                        const std::string& instead_of_subscribe);
 
 // Adds the epoch unless the parameters have one. The sender's own is the better, since it covers the whole way.
-[[nodiscard]] json::Value with_epoch(const json::Value& params, std::optional<std::int64_t> epoch);
+[[nodiscard]] json::Value with_epoch(const json::Value& params, const cycle::Freshness& freshness);
 
 // The daemon's result. Throws what the client throws.
 [[nodiscard]] json::Value call_for(const protocol::Request& request, client::Client& client);

@@ -20,9 +20,9 @@ void StatusFeed::ask() {
   }
 }
 
-std::optional<std::int64_t> StatusFeed::epoch_at(Instant arrival) {
+cycle::Freshness StatusFeed::freshness_at(Instant arrival) {
   if (connection_.is_open()) read();
-  return epoch_ && arrival + news_delay < epoch_known_since_ ? *epoch_ - 1 : epoch_;
+  return {.epoch = epoch_, .is_in_doubt = epoch_ && arrival + news_delay < epoch_known_since_};
 }
 
 void StatusFeed::connect() try {

@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "daemon/client/connection.hpp"
+#include "daemon/cycle/freshness.hpp"
 #include "daemon/loop/event_loop.hpp"
 #include "daemon/loop/log.hpp"
 
@@ -31,9 +32,8 @@ class StatusFeed {
   // Brings news soon, whether or not anything has changed; but a daemon that hangs is found out only by asking again.
   void ask();
 
-  // The epoch in which a request that arrived at that time was made, or nullopt while the daemon is away. If the epoch
-  // has changed since, it is an earlier one, which the daemon will refuse.
-  [[nodiscard]] std::optional<std::int64_t> epoch_at(Instant arrival);
+  // Of a request that arrived at that time. It has no epoch while the daemon is away.
+  [[nodiscard]] cycle::Freshness freshness_at(Instant arrival);
 
  private:
   void connect();

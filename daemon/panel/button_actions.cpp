@@ -31,8 +31,7 @@ void ButtonActions::release(const Press& press) {
   if (press.may_be_noise && cabinet_.now() - press.at < longest_false_press_) {
     return reply_(Refused{refusals::stale, "it came just after the relay opened, and may be its noise; press again"});
   }
-  auto by = actor_since(press.shown);
-  by.outdated = by.outdated || press.shown.notice != cabinet_.status().notice;
+  const auto by = actor_since(press.shown);
   press.shown.phase == Phase::paused ? cabinet_.send(cycle::Resume{}, reply_, by)
                                      : cabinet_.start_as_shown(press.shown, by, reply_);
 }
@@ -41,7 +40,7 @@ void ButtonActions::release(const Press& press) {
 void ButtonActions::hold(const std::optional<Press>& press) {
   send(cycle::Disarm{});
   if (!press || press->shown.under_way()) return send(cycle::Stop{});
-  send(cycle::Ack{{{press->shown.notice}}});
+  send(cycle::Ack{{{*press->shown.freshness.notice}}});
 }
 
 void ButtonActions::program_button(Gesture gesture) {
@@ -62,15 +61,18 @@ void ButtonActions::arm(const ProgramPress& press) {
   // The press may itself have cleared Done, so the notice can't tell what else has happened since it began.
   const auto now = cabinet_.status();
   auto by = actor_since(press.shown);
-  by.outdated = by.outdated || press.shown.fault || now.lightings != press.shown.lightings ||
-                now.under_way() != press.shown.under_way();
+  by.freshness.notice.reset();
+  by.freshness.is_in_doubt = by.freshness.is_in_doubt || press.shown.fault || now.lightings != press.shown.lightings ||
+                             now.under_way() != press.shown.under_way();
   cabinet_.send(cycle::Arm{}, reply_, by);
 }
 
 Actor ButtonActions::actor_since(const Status& shown) const {
   const bool was_shut = shown.door != cycle::Door::open && std::ranges::all_of(shown.guards, &GuardStatus::reads_safe);
   auto by = actor_;
-  by.outdated = by.outdated || !was_shut || shown.door_epoch != cabinet_.status().door_epoch;
+  by.freshness = {.door_epoch = shown.freshness.door_epoch,
+                  .notice = shown.freshness.notice,
+                  .is_in_doubt = by.freshness.is_in_doubt || !was_shut};
   return by;
 }
 

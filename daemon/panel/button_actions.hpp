@@ -37,7 +37,7 @@ class ButtonActions {
   void release(const Press& press);
   void hold(const std::optional<Press>& press);
   void arm(const ProgramPress& press);
-  // The actor, outdated if a contact was unsafe in `shown`, or has moved since.
+  // The actor of a press that began at `shown`. It is never fresh if a contact was unsafe then.
   [[nodiscard]] Actor actor_since(const Status& shown) const;
 
   Cabinet& cabinet_;

@@ -40,14 +40,13 @@ void Interlock::restore(const cycle::Restore& left_behind) noexcept {
 
 Instant Interlock::service() noexcept {
   const auto woke_at = clock_.now();
-  if (state().causes.has(Fault::relay)) write_relay(false, woke_at);
+  if (state().latches.causes.has(Fault::relay)) write_relay(false, woke_at);
 
   while (auto command = link_.take_command()) {
-    const bool must_be_fresh =
-        cycle::asks_for_light(command->event) || std::holds_alternative<cycle::Ack>(command->event);
-    look(must_be_fresh ? Occasion::request : Occasion::poll);
+    auto* const fresh = cycle::freshness_of(command->event);
+    look(fresh != nullptr ? Occasion::request : Occasion::poll);
     publish();
-    if (command->door_epoch != memory_.current.door_epoch) cycle::mark_stale(command->event);
+    if (fresh != nullptr && !command->freshness.holds(memory_.current.freshness())) *fresh = false;
     publish(true, apply(command->event));
   }
 
@@ -65,12 +64,13 @@ Duration Interlock::poll_period() const noexcept {
   if (std::ranges::any_of(memory_.contacts.all, is_stormy)) return storm_poll;
   // A dark sample may be the gap between two pulses, so the sense line is watched closely until that is ruled out.
   const auto& sense = state().sense;
-  const bool in_doubt = sense.dark_for < (state().has_stray_light() ? cycle::dark_proof_time : cycle::flicker_time) ||
+  const bool in_doubt = sense.dark_for < (state().stray_light ? cycle::dark_proof_time : cycle::flicker_time) ||
                         state().now - memory_.sense_stirred_at < cycle::flicker_time;
   if (sense.sample == Light::dark && in_doubt) return cycle::sense_line.period;
   const bool about_to_light =
-      state().phase == cycle::Phase::starting || state().armed_until || cycle::resumes_at(rules_, state()) != never;
-  const bool door_is_moving = state().contacts.disagreeing_since != never && !state().causes.has(Fault::channels);
+      state().phase == cycle::Phase::starting || state().arming || cycle::resumes_at(rules_, state()) != never;
+  const bool door_is_moving =
+      state().contacts.disagreeing_since != never && !state().latches.causes.has(Fault::channels);
   return state().uv_may_be_on() || about_to_light || door_is_moving ? lit_poll : dark_poll;
 }
 

@@ -4,19 +4,18 @@
 #include <cstdint>
 #include <optional>
 
+#include "daemon/cycle/freshness.hpp"
 #include "daemon/cycle/machine.hpp"
 #include "hal/queue.hpp"
 #include "hal/wakeup.hpp"
 
 namespace sterild::safety {
 
-// Goes up whenever the door or a guard moves, and after a stall in which one may have. A request is fresh only in the
-// epoch in which it was made.
-using DoorEpoch = std::uint32_t;
+using DoorEpoch = std::uint32_t;  // see cycle::Freshness
 
 struct Command {
   cycle::Event event;
-  DoorEpoch door_epoch = 0;  // the latest that the main thread knew of
+  cycle::Freshness freshness;
 };
 
 struct Snapshot {
@@ -24,6 +23,7 @@ struct Snapshot {
   std::uint32_t door_noise = 0;
   DoorEpoch door_epoch = 0;
 
+  [[nodiscard]] cycle::Freshness freshness() const { return {door_epoch, state.notice}; }
   [[nodiscard]] Snapshot without_progress() const { return {state.without_progress(), door_noise, door_epoch}; }
 
   bool operator==(const Snapshot&) const = default;

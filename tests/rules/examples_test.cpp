@@ -245,10 +245,10 @@ TEST(LostClosingEdge, DoesNotMakeAPressFreshThatBeganWithTheDoorOpen) {
 
 TEST(LostClosingEdge, CountsAsMovingTheDoorUnlessARequestIsTheFirstToFindIt) {
   Scenario cabinet;
-  const auto epoch = cabinet.after(1s).open_door().after(100ms).status().door_epoch;
+  const auto epoch = cabinet.after(1s).open_door().after(100ms).status().freshness.door_epoch;
   cabinet.simulator.set_door(true, mock::EdgeReport::lost);
   cabinet.send(cycle::Query{});
-  EXPECT_NE(cabinet.status().door_epoch, epoch);
+  EXPECT_NE(cabinet.status().freshness.door_epoch, epoch);
 
   cabinet.open_door().after(100ms).simulator.set_door(true, mock::EdgeReport::lost);
   EXPECT_EQ(cabinet.start(1s), "accepted");

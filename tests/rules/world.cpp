@@ -134,7 +134,7 @@ void World::acknowledge() {
   send(cycle::Ack{{{state().notice, state().under_way()}}});
 }
 
-void World::send(const cycle::Event& command) { unanswered_ += rig_->link_.send({command, known_epoch_}) ? 1 : 0; }
+void World::send(const cycle::Event& command) { unanswered_ += rig_->link_.send({command, {known_epoch_}}) ? 1 : 0; }
 
 void World::move_door(bool edge_is_lost) {
   const bool opens = !open_.has(Contact::door);
@@ -228,7 +228,7 @@ void World::show_light() {
 
 // What the state's file holds comes back, as records::SafetyState would bring it.
 void World::restart(bool state_is_lost) {
-  cycle::Restore restore{state().latched, std::nullopt, state().last_seen_dark, state().stray_light,
+  cycle::Restore restore{state().latches.faults, std::nullopt, state().last_seen_dark, state().stray_light.kind,
                          state().contacts.door_must_open};
   restore.was_under_way = state().under_way();
   if (const auto run = restore.was_under_way ? owed_after(state().unfinished, *state().run) : state().unfinished)
@@ -271,7 +271,7 @@ void World::run(Duration time) {
   for (;;) {
     // The main thread reads the sensor at once when the lamp is asked for, and when the relay switches.
     const auto& current = rig_->interlock_->memory().current.state;
-    const std::pair occasion{current.phase == cycle::Phase::starting, current.relay};
+    const std::pair occasion{current.phase == cycle::Phase::starting, current.relay.may_be_on};
     if (std::exchange(last_occasion_, occasion) != occasion) next_reading_ = now();
     if (rig_->cabinet_.has_sensor && next_reading_ <= now()) read_sensor();
     give_warning();
@@ -322,11 +322,11 @@ void World::claim(const cycle::State& state) {
     claim.set_dose = run->set_dose;
     claim.exposed = run->exposure.banked;
     claim.dose = run->dose;
-    claim.relay_time = run->relay_time + state.on_for();
+    claim.relay_time = run->relay_time + state.relay.on_for(state.now);
     claim.light_was_seen = run->exposure.evidence() == cycle::Evidence::light;
     claim.outcome = run->outcome;
   }
-  claim.armed = state.armed_until.has_value();
+  claim.armed = bool{state.arming};
   claim.shows_unfinished = state.unfinished.has_value();
   referee_.hear(claim);
   const auto working = relays_ & ~broken_relays_;
@@ -339,14 +339,14 @@ std::size_t World::hash() const {
   const auto run = state().run.value_or(cycle::Run{});
   std::uint64_t sum = 0;
   for (const auto time :
-       {now(), next_pass_, state().on_since, state().off_since, state().contacts.safe_since[Contact::door],
-        state().contacts.safe_since[Contact::first_guard], run.asked_at, state().contacts.disagreeing_since,
-        run.paused_since.value_or(never), state().armed_until.value_or(never), Instant{run.exposure.banked + run.set}})
+       {now(), next_pass_, state().relay.on_since, state().relay.off_since, state().contacts.safe_since[Contact::door],
+        state().contacts.safe_since[Contact::first_guard], run.wait.asked_at, state().contacts.disagreeing_since,
+        run.paused_since.value_or(never), state().arming.until, Instant{run.exposure.banked + run.set}})
     sum = sum * 1'000'003 + static_cast<std::uint64_t>(time.time_since_epoch().count());
   for (const bool flag : {open_.has(Contact::door), (open_ - cycle::Contacts{Contact::door}).any(), unreadable_.any(),
                           broken_relays_.any(), warning_broken_, lamp_dead_, welded_, blind_, glows_,
                           lies_.line.has_value(), lies_.sensor.has_value(), lies_.is_burst, lies_.offset > Irradiance{},
-                          run.held, state().latched.any(), state().shutting_down, state().last_seen_dark})
+                          run.wait.held, state().latches.faults.any(), state().shutting_down, state().last_seen_dark})
     sum = sum * 3 + (flag ? 1 : 0);
   return static_cast<std::size_t>(((sum * 8 + static_cast<unsigned>(state().phase)) * 8 + state().runs_started) * 8 +
                                   known_epoch_);

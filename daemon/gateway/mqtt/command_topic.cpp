@@ -7,8 +7,6 @@
 namespace sterild::gateway::mqtt {
 namespace {
 
-constexpr std::int64_t no_epoch = -1;
-
 // The daemon calls a request stale before it looks at the arming or the door, but those are what the sender must mend.
 Refused why_unproven(const std::optional<std::string>& remote_refusal) {
   if (remote_refusal == refusals::not_armed.name)
@@ -73,7 +71,8 @@ void CommandTopic::pass_on(protocol::Request request) {
     const bool is_proven =
         opening_ && opening_->proven_at && channel_.loop.now() - *opening_->proven_at <= oldest_start;
     if (!is_proven) if_stale = why_unproven(remote_refusal_);
-    request.params = is_proven ? with_epoch(request.params, opening_->epoch) : json::write(protocol::Resume{no_epoch});
+    request.params =
+        is_proven ? with_epoch(request.params, {.epoch = opening_->epoch}) : with_epoch({}, {.is_in_doubt = true});
   }
 
   const auto work = [this, request](client::Client& client) -> Task {

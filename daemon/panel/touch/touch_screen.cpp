@@ -100,7 +100,7 @@ void TouchScreen::receive(std::string_view bytes) {
 
 void TouchScreen::show(const Status& status) {
   const auto before = std::exchange(status_, status);
-  if (status.door_epoch != before.door_epoch) input_is_outdated_ = port_ && port_->has_input();
+  if (status.freshness.door_epoch != before.freshness.door_epoch) input_is_outdated_ = port_ && port_->has_input();
   if (screens::why_the_status_must_show(status)) own_lines_.reset();
   const bool eventful = status.phase != before.phase || status.door != before.door || status.lamp != before.lamp ||
                         status.stopping || status.selected.name != before.selected.name ||

@@ -9,7 +9,7 @@ namespace {
 struct Cycle : testing::Test {
   std::optional<Refusal> apply(const Event& event) {
     const auto refusal = step(rules, state, event);
-    if (wants_relay_on(state) == state.relay) return refusal;
+    if (wants_relay_on(state) == state.relay.may_be_on) return refusal;
     step(rules, state, RelayWritten{!state.relay, true, now, now});
     step(rules, state, Look{now, now, readings()});
     return refusal;

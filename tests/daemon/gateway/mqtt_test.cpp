@@ -1,6 +1,6 @@
 #include "daemon/gateway/config.hpp"
+#include "daemon/gateway/mqtt/connector.hpp"
 #include "daemon/gateway/mqtt/cursor.hpp"
-#include "daemon/gateway/mqtt/dialler.hpp"
 #include "daemon/gateway/mqtt/status_topic.hpp"
 #include "tests/support/scenario.hpp"
 #include "tests/support/scratch.hpp"

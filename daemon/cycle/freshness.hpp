@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+namespace sterild::cycle {
+
+// The cabinet as a request's sender knew it. Each counter that the sender knew must be unchanged for the request to be
+// fresh. The cabinet's present counters are a Freshness too.
+struct Freshness {
+  // Goes up whenever the door or a guard moves, and after a stall in which one may have.
+  std::optional<std::uint32_t> door_epoch;
+  std::optional<std::uint32_t> notice;  // see State
+  std::optional<std::int64_t> epoch;    // the status's, which is all that a client can know
+  bool is_in_doubt = false;             // the request may be older than the counters say
+
+  // A counter that `now` lacks is left for whoever keeps that one to judge.
+  [[nodiscard]] constexpr bool holds(const Freshness& now) const {
+    const auto agree = [](const auto& then, const auto& present) { return !then || !present || then == present; };
+    return !is_in_doubt && agree(door_epoch, now.door_epoch) && agree(notice, now.notice) && agree(epoch, now.epoch);
+  }
+
+  bool operator==(const Freshness&) const = default;
+};
+
+}  // namespace sterild::cycle
