@@ -31,6 +31,7 @@ Actor asker(const rpc::UntypedCall& call, std::optional<std::int64_t> epoch) {
 
 StartRequest request_for(const protocol::Start& start, const Actor& by) {
   if (start.duration && start.dose) throw rpc::bad_parameter("dose", "can't go with a duration");
+  if (start.trial && by.is_remote) throw rpc::bad_parameter("trial", "is not taken from the network");
   if (start.again && (start.program || start.duration || start.dose || start.trial))
     throw rpc::bad_parameter("again", "can't go with a program, a duration, a dose or a trial");
   return {.program = start.program,

@@ -62,7 +62,10 @@ protocol::Status public_status(const Status& status) {
     display.problem = problem->message;
   }
   if (status.cycle) add_cycle(shown, *status.cycle);
-  if (status.unfinished) add_result(shown.unfinished.emplace(), *status.unfinished);
+  if (status.unfinished) {
+    add_result(shown.unfinished.emplace(), *status.unfinished);
+    shown.unfinished->min_duration = rounded_up(status.unfinished->least_exposure);
+  }
   if (status.lights_in) shown.lights_in = rounded_up(*status.lights_in);
   if (status.expires_in) shown.expires_in = rounded_up(*status.expires_in);
   return shown;

@@ -32,7 +32,7 @@ std::optional<Duration> time_to_next_tick(const Status& status, Duration warning
   const bool running = status.phase == cycle::Phase::running;
   const auto left = running ? status.cycle->remaining() : status.lights_in.value_or(0s);
   const Duration period = running && status.cycle->set < 2min ? 200ms : 1s;
-  if (status.relay && !(running && status.cycle->counting)) return period;
+  if ((status.relay || running) && !(running && status.cycle->counting)) return period;
   if (left <= period) return std::nullopt;  // the safety thread's report comes next
   return next_step(left, period);
 }
@@ -69,9 +69,10 @@ bool covers(const settings::Program& first, const settings::Program& second) {
 settings::Program repetition_of(const CycleStatus& cycle) {
   const auto name = cycle.tag.program.value_or("");
   if (!cycle.set_dose) return {name, cycle.set};
-  // A time that the load is owed from another cycle may be longer than this one's limit.
+  // A time that the load is owed from another cycle may be longer than this one's limit. It is then no
+  // longer that program's cycle.
   const bool keeps_limit = cycle.max_duration >= cycle.least_exposure;
-  return {name, 0s, cycle.set_dose, keeps_limit ? std::optional{cycle.max_duration} : std::nullopt,
+  return {keeps_limit ? name : "", 0s, cycle.set_dose, keeps_limit ? std::optional{cycle.max_duration} : std::nullopt,
           cycle.least_exposure};
 }
 
@@ -115,6 +116,7 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
       .expires_in = time_until(cycle::expires_at(settings_.rules, state), now),
       .lamp = state.uv_may_be_on(),
       .relay = state.relay.may_be_on,
+      .off_for = now - state.relay.off_since,
       .door = state.contacts.door(),
       .door_noise = snapshot.door_noise,
       .latched = state.latches.faults,

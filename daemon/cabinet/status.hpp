@@ -101,6 +101,7 @@ struct Status {
   std::optional<Duration> expires_in;
   bool lamp = false;   // whether UV may be on: the relay may be on, or light has been seen with the relay off
   bool relay = false;  // whether the relay may be on
+  Duration off_for{};  // since the relay last opened
   cycle::Door door = cycle::Door::open;
   std::uint32_t door_noise = 0;
   std::optional<FaultStatus> fault;
@@ -136,10 +137,11 @@ struct Status {
     return worst == guards.end() || worst->is_safe() ? nullptr : &*worst;
   }
   [[nodiscard]] bool under_way() const { return cycle && !cycle->outcome; }
-  // Whether light is seen with the relay off. A cycle that has just ended its exposure only waits to be sure that it
-  // isn't.
+  // Whether light is seen with the relay off. A cycle that has just ended its exposure is given a moment to be sure
+  // that it isn't.
   [[nodiscard]] bool has_afterglow() const {
-    return lamp && !relay && (phase != cycle::Phase::running || stray_light != cycle::StrayLight::none);
+    return lamp && !relay &&
+           (phase != cycle::Phase::running || stray_light != cycle::StrayLight::none || off_for > 500ms);
   }
   [[nodiscard]] bool shows_unfinished() const { return unfinished && !under_way(); }
   // Whether the displays show the status in place of a user's own text, which comes back afterwards.

@@ -11,8 +11,8 @@ namespace {
 // A reading this little above the level that its neighbours have kept up is the sensor's noise, and counts as it is.
 constexpr double sensor_noise = 1.1;
 
-// A burst that hides a dark lamp can't be told from light, so this much of the brightest light is never counted: the
-// burst itself, and the time to the next reading.
+// A burst that hides a dark lamp can't be told from light, so this much of the present lighting's brightest light
+// is not counted: the burst itself, and the time to the next reading.
 constexpr Duration held_back = 600ms;
 
 // This share of the dose is never counted, so that a zero that drifts a little does not fail the cycle.
@@ -43,10 +43,12 @@ void Dosimeter::take(Irradiance reading, Instant from, Instant by) {
   if (!outlasts_a_burst(window().front(), window().back())) return;
 
   const auto level = std::ranges::min(window(), {}, &Entry::read).read;
+  if (std::exchange(is_relit_, false)) lighting_peak_ = {};
   for (auto& entry : std::span{entries_}.first(count_)) {
     entry.held = std::max(entry.held, level);
-    peak_ = std::max(peak_, entry.believed());
+    lighting_peak_ = std::max(lighting_peak_, entry.believed());
   }
+  peak_ = std::max(peak_, lighting_peak_);
   learn(level, std::min(gap, uv_sensor.longest_gap));
 }
 
@@ -91,7 +93,8 @@ void Dosimeter::lose_light(Instant at) {
   has_lost_light_ = true;
 }
 
-void Dosimeter::take_zero(Irradiance zero) {
+void Dosimeter::begin_lighting(Irradiance zero) {
+  is_relit_ = true;
   if (zero > zero_) counted_ = counted_ - (zero - std::exchange(zero_, zero)) * counted_for_;
 }
 
@@ -99,7 +102,7 @@ Dose Dosimeter::dose() const {
   auto all = *this;
   all.break_off({});
   if (!is_measured_) return all.counted_;
-  return std::max((all.counted_ - peak_ * held_back) * (1 / (1 + drift_allowance)), Dose{});
+  return std::max((all.counted_ - lighting_peak_ * held_back) * (1 / (1 + drift_allowance)), Dose{});
 }
 
 Dose Dosimeter::after_drift(Dose counted, Irradiance zero) const {

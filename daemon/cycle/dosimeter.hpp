@@ -35,8 +35,8 @@ class Dosimeter {
   void break_off(Instant at);
   // The same, where there may have been light that goes uncounted.
   void lose_light(Instant at);
-  // The sensor reads this in the dark. A zero that has risen is taken off all that has been counted, too.
-  void take_zero(Irradiance zero);
+  // The sensor has read `zero` in the dark. A zero that has risen is taken off all that has been counted, too.
+  void begin_lighting(Irradiance zero);
 
   [[nodiscard]] Dose dose() const;
   // What is left of `counted`, if the sensor reads `zero` in the dark afterwards.
@@ -83,6 +83,8 @@ class Dosimeter {
   Duration counted_for_{};
   Irradiance zero_;
   Irradiance peak_;
+  Irradiance lighting_peak_;  // of the latest lighting whose light has outlasted a burst
+  bool is_relit_ = false;     // and no light has yet
   Known known_;
   Duration learnt_for_{};
   bool is_measured_ = false;

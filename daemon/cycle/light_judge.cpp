@@ -27,7 +27,7 @@ void LightJudge::begin_cycle(Irradiance lamp_peak) {
 void LightJudge::begin_exposure() {
   exposure().begin(state_.now, believed(rules_.witness) == Light::unknown && may_count_relay_time());
   state_.dosimeter.break_off(state_.now);
-  if (state_.sensor.was_dark) state_.dosimeter.take_zero(state_.sensor_zero);
+  state_.dosimeter.begin_lighting(state_.sensor.was_dark ? state_.sensor_zero : Irradiance{});
   count_dose();
 }
 
@@ -63,6 +63,9 @@ bool LightJudge::see(Witness witness, Light sample, Instant at) {
     return at >= stuck_at(rules_, state_);
   }
   if (relay_was_off && sample == Light::dark && sight.dark_for >= detector_of(witness).flicker) sight.was_dark = true;
+  const auto has_followed = [](const Sight& each) { return each.was_dark || each.light == Light::unknown; };
+  if (state_.run && sight.was_dark && has_followed(state_.sense) && has_followed(state_.sensor))
+    state_.run->awaits_darkness = false;
   if (state_.stray_light && is_proven_dark()) {
     state_.stray_light.kind = StrayLight::none;
     state_.latches.causes.set(Fault::stuck, false);
@@ -90,8 +93,7 @@ bool LightJudge::see_sense_line(const Look& look) {
 bool LightJudge::see_sensor(const LightSeen& seen) {
   const bool is_stuck = see(Witness::sensor, seen.light, seen.at);
   if (state_.phase == Phase::starting && seen.at >= state_.run->wait.asked_at) state_.run->wait.has_heard_sensor = true;
-  if (state_.relay.was_off_at(seen.at) && seen.light == Light::dark)
-    state_.sensor_zero = seen.irradiance.value_or(Irradiance{});
+  if (state_.relay.was_off_at(seen.at) && seen.light == Light::dark) see_zero(seen.irradiance.value_or(Irradiance{}));
   if (!state_.is_lit() || seen.at < state_.relay.on_since) return is_stuck;
 
   const auto light = believed(Witness::sensor);
@@ -111,6 +113,15 @@ bool LightJudge::see_sensor(const LightSeen& seen) {
   return is_stuck;
 }
 
+// The first readings of darkness may have the last of the lamp's light in them, so a lower one takes their place. Any
+// later one stands for the rest of the cycle, however the zero falls again.
+void LightJudge::see_zero(Irradiance zero) {
+  const bool was_settled = std::exchange(state_.zero_has_settled, state_.sensor.dark_for >= dark_proof_time);
+  const bool stands = was_settled && state_.under_way() && state_.run->lightings > 0;
+  state_.zero_has_settled = state_.zero_has_settled || stands;
+  state_.sensor_zero = stands ? std::max(state_.sensor_zero, zero) : zero;
+}
+
 // The lamp warms up evenly from nothing, each time that it ignites.
 void LightJudge::see_estimate(LightEstimated estimate) {
   if (!state_.is_lit() || !exposure().is_growing()) return;
@@ -127,7 +138,8 @@ void LightJudge::count_dose() {
 }
 
 void LightJudge::note_relay_off() {
-  state_.sense.was_dark = state_.sensor.was_dark = false;
+  state_.sense.was_dark = state_.sensor.was_dark = state_.zero_has_settled = false;
+  if (state_.run) state_.run->awaits_darkness = true;
   state_.stray_light.since = state_.now;
   if (state_.sense.is_pulsing()) state_.stray_light.see(state_.now);
 }
@@ -150,6 +162,11 @@ bool LightJudge::is_vouched_for(bool is_overdue) const {
   if (state_.sensor.was_dark) return state_.dosimeter.after_drift(run.dose, state_.sensor_zero) >= run.set_dose;
   const bool may_do_without = !run.set_dose && (rules_.witness == Witness::line || may_count_relay_time());
   return may_do_without && (is_overdue || run.ending->sensor_had_failed);
+}
+
+bool LightJudge::zero_has_spoilt_dose() const {
+  return state_.zero_has_settled &&
+         state_.dosimeter.after_drift(state_.run->dose, state_.sensor_zero) < state_.run->set_dose;
 }
 
 void LightJudge::settle_evidence() {

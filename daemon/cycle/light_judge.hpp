@@ -33,6 +33,7 @@ class LightJudge {
   // For a cycle that is ending: whether its detectors have followed the lamp into darkness, as far as it needs them to.
   // Unless `is_overdue`, it waits for a sensor that it could do without.
   [[nodiscard]] bool is_vouched_for(bool is_overdue) const;
+  [[nodiscard]] bool zero_has_spoilt_dose() const;
   // Takes back what rests on a detector that has not followed the lamp into darkness, and the dose that drift has
   // added.
   void settle_evidence();
@@ -51,6 +52,7 @@ class LightJudge {
   [[nodiscard]] bool see(Witness witness, Light sample, Instant at);
   void judge_lamp(Light light, Instant at);
   void judge_unlit(Light light);
+  void see_zero(Irradiance zero);
   void count_dose();
 
   const Rules& rules_;

@@ -306,13 +306,22 @@ class Transition {
 
   void judge_ending(bool is_overdue) {
     if (light_.is_vouched_for(is_overdue)) return end(Outcome::completed);
-    if (is_overdue && !state_.relay) end(Outcome::stopped, Reason::detector);
+    if ((is_overdue || light_.zero_has_spoilt_dose()) && !state_.relay) end(Outcome::stopped, Reason::detector);
   }
 
   void latch(Fault fault) {
     state_.under_way() ? end(Outcome::fault) : end_series();
+    if (fault == Fault::stuck) take_back_evidence();
     state_.latches.faults.set(fault, true);
     state_.phase = Phase::fault;
+  }
+
+  // Light that never went after a cycle that ended short may have been a frozen detector's all along.
+  void take_back_evidence() {
+    auto& run = state_.run;
+    if (!run || run->outcome == Outcome::completed || !std::exchange(run->awaits_darkness, false)) return;
+    light_.settle_evidence();
+    if (auto& owed = state_.unfinished; owed && owed->number == run->number) owed = owed_after(owed, *run);
   }
 
   void pause(Reason reason) {

@@ -116,7 +116,8 @@ struct Run {
   Dose dose;
   bool dose_is_bound = false;  // the lamp may have given more than was counted
   std::optional<Ending> ending;
-  Duration relay_time{};  // of the periods that have ended, whatever the door and the lamp did
+  bool awaits_darkness = false;  // its detectors have not been seen dark since the relay last opened
+  Duration relay_time{};         // of the periods that have ended, whatever the door and the lamp did
   unsigned lightings = 0;
   unsigned pauses = 0;
   std::optional<Instant> paused_since;
@@ -159,8 +160,9 @@ struct State {
   RelayAccount relay;
   Sight sense;
   Sight sensor;
-  Irradiance sensor_zero;  // its latest reading of darkness with the relay off
-  Dosimeter dosimeter;     // of `run`
+  Irradiance sensor_zero;  // what it reads in the dark, with the relay off
+  bool zero_has_settled = false;
+  Dosimeter dosimeter;  // of `run`
   StraySighting stray_light;
   bool last_seen_dark = false;  // with the relay on, and by the sensor if there is one
 

@@ -22,7 +22,7 @@ LightMeter::LightMeter(const settings::Settings& settings, std::shared_ptr<hal::
     // The lamp is not lit until the sensor has been read since the request.
     const bool is_starting = status.phase == cycle::Phase::starting;
     const bool was_asked = std::exchange(phase_, status.phase) != status.phase && is_starting;
-    const bool was_watching = std::exchange(watches_closely_, status.lamp || is_starting);
+    const bool was_watching = std::exchange(watches_closely_, status.lamp || status.under_way());
     const bool switched = std::exchange(relay_, status.relay) != status.relay;
     if (was_asked || switched || (watches_closely_ && !was_watching)) next_->set(loop_.now());
   });

@@ -34,7 +34,7 @@ class LightMeter {
   cycle::Phase phase_ = cycle::Phase::idle;
   std::optional<Instant> asked_at_;  // of the read that is under way
   cycle::Light told_ = cycle::Light::unknown;
-  bool watches_closely_ = false;  // while UV may be on, or is about to be
+  bool watches_closely_ = false;  // while UV may be on, or a cycle is under way
   std::unique_ptr<Timer> next_;
   std::unique_ptr<Timer> overdue_;
   std::unique_ptr<Worker> worker_;

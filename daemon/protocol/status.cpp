@@ -46,6 +46,7 @@ void fields(json::Fields& field, Unfinished& cycle) {
   field("set_ms", cycle.set);
   field("exposed_ms", cycle.exposed);
   fields(field, cycle.dose);
+  field("min_duration_ms", cycle.min_duration);
 }
 
 void fields(json::Fields& field, Status& status) {

@@ -63,6 +63,7 @@ struct Unfinished {
   Milliseconds set{};
   Milliseconds exposed{};
   Dosage dose;
+  Milliseconds min_duration{};  // the set time, or for a dose the least exposure that it must have too
 };
 
 struct Status {

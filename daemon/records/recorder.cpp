@@ -113,7 +113,10 @@ void Recorder::on_status(const Status& status) {
   peak_ = std::max(peak_, cycle.irradiance);
   note_sample(cycle);
   if (cycle.outcome == Outcome::completed) return;  // save_first() has saved it
-  if (first_reading || cycle.outcome != before.cycle->outcome || status.relay != before.relay) save_progress(status);
+  const bool is_revised =
+      cycle.outcome && (cycle.dose != before.cycle->dose || cycle.evidence != before.cycle->evidence);
+  if (first_reading || is_revised || cycle.outcome != before.cycle->outcome || status.relay != before.relay)
+    save_progress(status);
 }
 
 void Recorder::note_events(const Status& before, const Status& after) {
@@ -136,8 +139,9 @@ void Recorder::note_sample(const CycleStatus& cycle) {
 void Recorder::save_progress(const Status& status, Savers::Done done) {
   progress_->set(status.relay ? loop_.now() + save_period : never);
   const auto& cycle = *status.cycle;
+  if (!cycle.outcome || !ended_at_) ended_at_ = cycle.outcome ? std::optional{loop_.clock().wall()} : std::nullopt;
   const CycleRow row{.key = key_of(key_prefix_, cycle),
-                     .record = record_of(status, peak_, loop_.clock().wall()),
+                     .record = record_of(status, peak_, ended_at_.value_or(WallTime{})),
                      .uid = cycle.tag.started_by.uid,
                      .lightings = cycle.lightings,
                      .lamp_age = lamp_age_at_start_

@@ -67,6 +67,7 @@ class Recorder {
 
   Status previous_;
   std::optional<Irradiance> peak_;
+  std::optional<WallTime> ended_at_;
   std::vector<protocol::Sample> unsaved_samples_;
   Duration next_sample_{};  // of exposure
   std::optional<Duration> lamp_age_at_start_;

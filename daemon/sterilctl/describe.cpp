@@ -81,6 +81,8 @@ std::vector<std::string> cycle_rows(const protocol::Status& status) {
                                      ? ending(status)
                                      : fmt::format("{}, {} left", exposure(status), clock_up(status.remaining))));
   if (is_owed_another(status)) rows.push_back(row_of("Load", "still " + ending(*status.unfinished)));
+  if (const auto& owed = status.unfinished; owed && owed->dose.set && owed->min_duration > cycle::shortest_cycle)
+    rows.push_back(row_of("Owed", "that dose, and at least " + clock_up(owed->min_duration) + " of exposure"));
   if (status.evidence) rows.push_back(row_of("Evidence", evidence_words(status.evidence)));
   if (status.record_id) rows.push_back(row_of("Record", std::to_string(*status.record_id)));
   if (status.dose.source && !status.dose.set) rows.push_back(row_of("Dose", dose_words(status.dose)));

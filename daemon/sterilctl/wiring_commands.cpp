@@ -55,8 +55,7 @@ void offer_to_acknowledge(TestBench& bench) try {
       return;
     bench.daemon.call(methods::ack);
   }
-  const auto status = bench.status();
-  if (status.outcome && !status.is_complete() &&
+  if (bench.status().unfinished &&
       bench.person.confirm("\nThe last cycle is on show as NOT FINISHED. Acknowledge that?"))
     bench.daemon.call(methods::ack);
 } catch (const Refused& refused) {
@@ -99,14 +98,12 @@ void selftest(Session& session) {
   run_checks(bench);
 
   const SelfTestReport report{bench.verdict(), bench.checks};
-  const auto status = bench.daemon.call(methods::selftest_end, {report.verdict, summary_of(bench)});
+  bench.daemon.call(methods::selftest_end, {report.verdict, summary_of(bench)});
   std::vector<std::string> lines{""};
   for (const auto& check : report.checks)
     lines.push_back(fmt::format("{:11}{}",
                                 check.verdict == TestVerdict::incomplete ? "not tested" : name_of(check.verdict),
                                 printable(check.part)));
-  if (status.outcome && !status.is_complete())
-    lines.emplace_back("The test's cycle shows as NOT FINISHED until `sterilctl ack`.");
   lines.push_back(
       fmt::format("The self-test has {}. The result is in the records.",
                   report.verdict == TestVerdict::incomplete ? "not been completed" : name_of(report.verdict)));

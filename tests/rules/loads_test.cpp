@@ -119,6 +119,15 @@ TEST_F(Loads, OnlyAtLeastThatDoseEndsAnUnfinishedDose) {
   EXPECT_FALSE(says_not_finished());
 }
 
+TEST_F(Loads, OfATimeAndADoseBothAreOwedAndNeitherProgramLendsItsName) {
+  boot(dosing);
+  stop_short({.duration = 5min});
+  stop_short({.program = "tools"}).press_start();
+  EXPECT_EQ(cabinet->status().cycle->tag.program, std::nullopt);
+  EXPECT_EQ(cabinet->after(6min).status().cycle->proven, 5min);
+  EXPECT_EQ(cabinet->status().phase, cycle::Phase::done);
+}
+
 TEST_F(Loads, TheSameCycleAgainKeepsItsMaxDurationThoughItsProgramHasGone) {
   boot(dosing);
   stop_short({.program = "tools"});

@@ -337,6 +337,8 @@ void Referee::set_lies(const Lies& lies) {
   given_.was_lied_to = given_.was_lied_to || (given_.was_lit && (before.sensor || before.offset > Irradiance{}));
   // One detector may have seen what the other now hides, and the other way round.
   if (cabinet_.has_sense && cabinet_.has_sensor) stray_light_for_ = plainly_lit_for_ = 0s;
+  // A line that goes dark is believed, unless the sensor can still gainsay it.
+  if (cabinet_.has_sense && before.line_shows_light(irradiance_) && !line_shows_light()) alarmed_ = known_lit_ = false;
   note_interruption();
   note_what_is_shown();
 }

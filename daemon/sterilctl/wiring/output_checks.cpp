@@ -157,7 +157,7 @@ void check_displays(TestBench& bench) {
   for (const auto& display : bench.at_first.displays) {
     Dialogue::say("\n== displays." + printable(display.name));
     const auto status = bench.status();
-    if (status.fault || (status.outcome && !status.is_complete())) {
+    if (status.fault || status.unfinished) {
       bench.skip("displays." + display.name, "the displays are showing a fault or NOT FINISHED; run `sterilctl ack`");
       continue;
     }

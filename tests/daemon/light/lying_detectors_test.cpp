@@ -56,6 +56,14 @@ TEST(LyingDetector, ASensorThatFreezesAndThenFailsIsNeverSeenDark) {
   EXPECT_NE(cabinet.set(Sensor::vanished).after(2min).outcome().value(), Outcome::completed);
 }
 
+TEST(LyingDetector, ADoseWhoseSensorFailsAsTheRelayOpensEndsUnfinished) {
+  LitCabinet cabinet{with_sense, with_sensor};
+  cabinet.start({.dose = Dose{2}});
+  while (cabinet.status().cycle->dose < Dose{1.9}) cabinet.after(10ms);
+  cabinet.loop.stalled.insert("sensor");
+  EXPECT_EQ(status_of(cabinet.after(10s))["reason"], "detector");
+}
+
 TEST(LyingDetector, ALineThatIsStuckAtLitFromBootLetsNothingLight) {
   Scenario cabinet{
       {"lamp: {relay: {pin: 17, active: high}, min_off: 0s, require_light: true, afterglow: 5s, " + with_sense + "}"},
@@ -107,6 +115,58 @@ TEST(LyingDetector, AZeroThatHasRisenByAPauseIsTakenOffWhatWasCountedBeforeIt) {
   cabinet.after(1s).send(cycle::Resume{});
   EXPECT_EQ(cabinet.shine_for().outcome(), Outcome::completed);
   EXPECT_GE(cabinet.true_dose, Dose{20});
+}
+
+TEST(LyingDetector, AZeroThatWasReadInTheDarkStandsThoughItFallsAgain) {
+  for (const bool pauses : {true, false}) {
+    LitCabinet cabinet{no_line, dull_sensor};
+    cabinet.start({.dose = Dose{14}});
+    cabinet.shine_for(200ms).set(Sensor::offset, Irradiance{0.45}).shine_for(9s);
+    if (pauses) cabinet.send(cycle::Pause{});
+    while (cabinet.lamp()) cabinet.shine_for(10ms);
+    cabinet.after(1s);
+    cabinet.set(Sensor::ok).after(1s).send(cycle::Resume{});
+    EXPECT_EQ(cabinet.shine_for().outcome(), pauses ? Outcome::completed : Outcome::stopped);
+    EXPECT_GE(cabinet.true_dose, cabinet.status().cycle->dose);
+  }
+}
+
+TEST(LyingDetector, TheLastOfTheLampsLightIsNotTakenForItsZero) {
+  LitCabinet cabinet{no_line, dull_sensor};
+  cabinet.start({.dose = Dose{2}});
+  while (cabinet.status().cycle->dose < Dose{1.9}) cabinet.after(10ms);
+  cabinet.set(Sensor::frozen).after(500ms);
+  cabinet.set(Sensor::bursting, Irradiance{0.4}, 150ms);
+  EXPECT_EQ(cabinet.after(1s).outcome(), Outcome::completed);
+}
+
+TEST(LyingDetector, AFrozenSensorsDoseIsTakenBackFromACycleThatWasStoppedOrPaused) {
+  for (const auto& request : {cycle::Event{cycle::Stop{}}, cycle::Event{cycle::Pause{}}}) {
+    const Scratch scratch;
+    WholeCabinet cabinet{scratch.path("records.db"), {with_sensor}};
+    cabinet.start({.dose = Dose{20}});
+    cabinet.after(1s).simulator.lamp().set_sensor(Sensor::frozen);
+    cabinet.after(8s).send(request);
+    const auto owed = status_of(cabinet.after(1min))["unfinished"];
+    for (const auto& cycle : {cabinet.cycles().at(0), owed})
+      EXPECT_EQ(std::pair(cycle["dose_mj_cm2"], cycle["dose_is_bound"]), std::pair(Json(0), Json(true)));
+    EXPECT_EQ(cabinet.cycles()[0]["evidence"], "relay");
+  }
+}
+
+TEST(LyingDetector, ARelayThatSticksLaterTakesNothingBack) {
+  LitCabinet cabinet{no_line, with_sensor};
+  cabinet.start({.dose = Dose{20}});
+  cabinet.after(5s).send(cycle::Stop{});
+  const auto dose = cabinet.after(1min).status().cycle->dose;
+  EXPECT_EQ(cabinet.set(Lamp::stuck).after(1min).status().cycle->dose, dose);
+}
+
+TEST(LyingDetector, TheDisplayDoesNotSayThatUvIsOnThroughALongWaitForASilentSensor) {
+  LitCabinet cabinet{with_sense, with_sensor};
+  cabinet.start(2s);
+  cabinet.after(1500ms).loop.stalled.insert("sensor");
+  EXPECT_THAT(cabinet.after(1300ms).lcd()[0], StartsWith("UV NOT YET OFF"));
 }
 
 TEST(LyingDetector, ASensorThatWasNotSeenDarkIsNoEvidenceOfLight) {
@@ -276,15 +336,19 @@ TEST(Estimate, IsNotMadeOfALampWhoseAgeWasLost) {
 }
 
 TEST(HealthySensor, CostsADoseCycleAtMostASecondOrTwoPercent) {
-  for (const double dose : {1.0, 10.0, 60.0, 400.0}) {
-    for (const int openings : {0, 1}) {
+  for (const double dose : {3.0, 20.0, 54.0, 200.0}) {
+    for (const double opens_at : {1.0, 0.3, 0.7, 0.93}) {
       LitCabinet cabinet{with_sense, with_sensor};
       cabinet.start({.dose = Dose{dose}});
-      if (openings > 0) cabinet.shine_for(1s).open_door().after(5s).close_door().send(cycle::Resume{});
-      while (cabinet.true_dose < Dose{dose}) ASSERT_TRUE(cabinet.shine_for(10ms).lamp()) << dose;
+      while (cabinet.true_dose < Dose{dose * opens_at}) cabinet.shine_for(10ms);
+      // The light that goes uncounted at each end of a lighting is no part of the caution.
+      const auto uncounted = opens_at < 1 ? cabinet.simulator.lamp().irradiance() * 200ms : Dose{};
+      if (opens_at < 1) cabinet.open_door().after(5s).close_door().send(cycle::Resume{});
+      while (cabinet.true_dose < Dose{dose} + uncounted && cabinet.status().under_way()) cabinet.shine_for(10ms);
+      ASSERT_GE(cabinet.true_dose, Dose{dose});
       const auto needed = cabinet.status().cycle->relay_time;
       EXPECT_EQ(cabinet.shine_for().outcome(), Outcome::completed);
-      EXPECT_LE(cabinet.relay_time() - needed, std::max<Duration>(1s, needed / 50)) << dose << ", " << openings;
+      EXPECT_LE(cabinet.relay_time() - needed, std::max<Duration>(1s, needed / 50)) << dose << ", " << opens_at;
       EXPECT_EQ(status_of(cabinet)["dose_is_bound"], false);
     }
   }
