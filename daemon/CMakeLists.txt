@@ -50,10 +50,11 @@ function(layer folder goal)
 endfunction()
 
 layer(values    SIZE   USES displays LIBRARIES CLI11::CLI11 nlohmann_json::nlohmann_json PkgConfig::utf8proc)
+layer(language  SIZE   USES values)
 layer(cycle     SPEED  USES hal)
 layer(safety    SPEED  USES cycle)
 layer(loop      SIZE   USES values LIBRARIES asio spdlog::spdlog)
-layer(protocol  SIZE   USES values cycle)
+layer(protocol  SIZE   USES language cycle)
 layer(client    SIZE   USES protocol)
 layer(reports   LITTLE USES client)
 layer(settings  SIZE   USES protocol safety LIBRARIES yaml-cpp)
@@ -83,9 +84,21 @@ endforeach()
 configure_file(settings/built_in.cpp.in built_in.cpp @ONLY)
 target_sources(sterild_settings PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/built_in.cpp)
 
-# The web page's files are compiled into the gateway. types.js is only for the type checker.
+# The languages are compiled in. Only a list that has changed is replaced, since most layers include them.
+file(GLOB po_files CONFIGURE_DEPENDS language/*.po)
+list(FILTER po_files EXCLUDE REGEX "/en\\.po$")
+list(PREPEND po_files ${CMAKE_CURRENT_SOURCE_DIR}/language/en.po)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${po_files} language/po_to_cpp.awk)
+execute_process(COMMAND ${AWK} -v out=${CMAKE_CURRENT_BINARY_DIR} -f ${CMAKE_CURRENT_SOURCE_DIR}/language/po_to_cpp.awk
+  ${po_files} COMMAND_ERROR_IS_FATAL ANY)
+foreach(list languages phrase_codes translations)
+  configure_file(${CMAKE_CURRENT_BINARY_DIR}/${list}.inc lists/${list}.inc COPYONLY)
+endforeach()
+target_include_directories(sterild_language PUBLIC ${CMAKE_CURRENT_BINARY_DIR}/lists)
+
+# The web page's files are compiled into the gateway, but for those that only the type checker reads.
 file(GLOB page_files CONFIGURE_DEPENDS gateway/page/*)
-list(FILTER page_files EXCLUDE REGEX "/types\\.js$")
+list(FILTER page_files EXCLUDE REGEX "/types\\.js$|\\.ts$")
 set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${page_files})
 foreach(file ${page_files})
   file(READ ${file} content)

@@ -1,6 +1,7 @@
 #include "daemon/api/public_status.hpp"
 
 #include "daemon/cabinet/explain.hpp"
+#include "daemon/cabinet/presenter.hpp"
 
 namespace sterild {
 namespace {
@@ -47,7 +48,8 @@ protocol::Status public_status(const Status& status) {
                          .door_must_open = status.door_must_open,
                          .about_to_light = status.about_to_light,
                          .remote_refusal = status.remote_refusal,
-                         .epoch = status.freshness.epoch};
+                         .epoch = status.freshness.epoch,
+                         .glance = glance_at(status)};
   if (status.armed_for) shown.armed_for = rounded_up(*status.armed_for);
   if (const auto& fault = status.fault)
     shown.fault = {fault->fault, explain(*fault), fault->cause_remains, fault->guard};

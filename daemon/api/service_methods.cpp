@@ -15,7 +15,7 @@ void add_service_methods(rpc::Dispatcher& dispatcher, Reloader& reloader, const 
   using protocol::NoParameters;
   dispatcher.add(protocol::methods::info,
                  [&settings, cabinet_id](NoParameters /*none*/, const rpc::Call<protocol::Info>& call) {
-                   call.succeed({STERILD_VERSION, cabinet_name(settings), cabinet_id});
+                   call.succeed({STERILD_VERSION, cabinet_name(settings), cabinet_id, settings.language});
                  });
   dispatcher.add(protocol::methods::reload, [&](NoParameters /*none*/, const rpc::Call<protocol::Reloaded>& call) {
     reloader.reload([call](const Reloader::Answer& answer) {

@@ -69,6 +69,7 @@ struct CycleStatus {
   Irradiance brightest;       // see cycle::Dosimeter
 
   [[nodiscard]] Duration remaining() const { return std::max<Duration>(set - exposed, 0s); }
+  [[nodiscard]] protocol::Tally tally() const { return {exposed, set, outcome == cycle::Outcome::completed}; }
   [[nodiscard]] protocol::Dosage dosage() const {
     return {set_dose, dose_source ? std::optional{dose} : std::nullopt, dose_source, dose_source && dose_is_bound};
   }

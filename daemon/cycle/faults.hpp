@@ -23,39 +23,35 @@ enum class Clearing : std::uint8_t {
 // An alarm repeats, and the displays say UV MAY BE ON, for as long as the cause remains.
 enum class Sound : std::uint8_t { once, alarm };
 
-// The part that the displays name, and advise checking. Every language has phrases for every suspect.
-enum class Suspect : std::uint8_t { relay, door, guard, heartbeat, storage, lamp };
-constexpr std::size_t suspect_count = 6;
-
 struct FaultKind {
   Fault fault;
   std::string_view code;  // on the socket and in stored files, so it never changes
   Clearing clearing;
   Sound sound;
-  Suspect shown_as;
+  std::string_view suspect;      // the part that the displays name, and advise checking
   std::string_view explanation;  // the cause and the way out
 };
 
 // The gravest first.
 inline constexpr auto fault_table = std::to_array<FaultKind>({
-    {Fault::stuck, "relay_stuck", Clearing::seen_dark, Sound::alarm, Suspect::relay,
+    {Fault::stuck, "relay_stuck", Clearing::seen_dark, Sound::alarm, "relay",
      "there is light in the chamber with the relay off, so it may be stuck; cut the lamp's power before opening the "
      "door"},
-    {Fault::relay, "relay_failed", Clearing::line_works, Sound::alarm, Suspect::relay,
+    {Fault::relay, "relay_failed", Clearing::line_works, Sound::alarm, "relay",
      "a write to the relay line failed, so the lamp may be on; cut the lamp's power before opening the door"},
-    {Fault::door, "door_unreadable", Clearing::line_works, Sound::once, Suspect::door,
+    {Fault::door, "door_unreadable", Clearing::line_works, Sound::once, "door",
      "the door switch could not be read; check its line and the GPIO chip"},
-    {Fault::channels, "door_channels_disagree", Clearing::both_open, Sound::once, Suspect::door,
+    {Fault::channels, "door_channels_disagree", Clearing::both_open, Sound::once, "door",
      "the door's two switches disagreed for too long, so one may be stuck or cut off; check both, and open the door "
      "fully"},
-    {Fault::guard, "guard_tripped", Clearing::guards_safe, Sound::once, Suspect::guard,
+    {Fault::guard, "guard_tripped", Clearing::guards_safe, Sound::once, "guard",
      "a guard has tripped, or its line can't be read; find out why, and make it safe"},
-    {Fault::heartbeat, "heartbeat_failed", Clearing::line_works, Sound::once, Suspect::heartbeat,
+    {Fault::heartbeat, "heartbeat_failed", Clearing::line_works, Sound::once, "heartbeat",
      "the heartbeat line missed its beat, so its circuit may have cut the lamp; check the line and the machine's load"},
-    {Fault::state_lost, "state_unreadable", Clearing::ack_alone, Sound::once, Suspect::storage,
+    {Fault::state_lost, "state_unreadable", Clearing::ack_alone, Sound::once, "storage",
      "the saved safety state could not be read, so a fault or an unfinished cycle may have been forgotten; check the "
      "cabinet and its SD card, treat the load as NOT FINISHED, and run `sterilctl ack`"},
-    {Fault::dark, "lamp_dark", Clearing::ack_alone, Sound::once, Suspect::lamp,
+    {Fault::dark, "lamp_dark", Clearing::ack_alone, Sound::once, "lamp",
      "the lamp gave no light with the relay on; check the lamp, its ballast and the sensor"},
 });
 

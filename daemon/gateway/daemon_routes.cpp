@@ -153,25 +153,29 @@ void serve_metrics(const Visit& visit, const std::string& own_metrics) {
       });
 }
 
-void serve_report(const Visit& visit) {
+void serve_report(const Visit& visit) try {
   const auto& query = visit.exchange->request().query;
-  insist_on_known(query, {"cycle"});
+  insist_on_known(query, {"cycle", "language"});
   const auto digits = query["cycle"].value_or("");
   std::int64_t id = 0;
   if (const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), id);
       error != std::errc{} || *end != '\0')
     throw Refused{refusals::invalid_params, "give a record's number, as in /report?cycle=12"};
 
-  const auto work = [id](client::Client& client) {
+  std::optional<Language> language;
+  if (const auto word = query["language"]) language = json::read<Language>(json::Value{*word});
+  const auto work = [id, language](client::Client& client) {
     // A report has its style within it, and no script.
     return HttpResponse{HttpStatus::ok,
                         "text/html; charset=utf-8",
-                        reports::report_on_cycle(client, id),
+                        reports::report_on_cycle(client, id, language),
                         {{"Content-Security-Policy",
                           "default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'; "
                           "frame-ancestors 'none'"}}};
   };
   answer(visit, Reach::views, work, [](const Refused& refused) { return refusal(refused); });
+} catch (const std::invalid_argument& wrong) {
+  throw Refused{refusals::invalid_params, std::string{"language: "} + wrong.what()};
 }
 
 void serve_csv(const Visit& visit) try {

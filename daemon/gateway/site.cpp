@@ -17,6 +17,23 @@ HttpResponse file_response(std::string_view path, std::string_view content) {
   return {HttpStatus::ok, type, std::string{content}};
 }
 
+// The phrases that the page can use, as page/phrases.d.ts describes them.
+std::string phrases_module() {
+  std::vector<std::string> codes;
+  std::vector<std::vector<std::string>> texts(words_of<Language>().size());
+  for (std::size_t row = 0; row < phrase_codes.size(); ++row) {
+    const std::string_view code = phrase_codes[row];
+    if (code.starts_with("display.") || code.starts_with("report.")) continue;
+    codes.emplace_back(code.substr(code.starts_with("page.") ? 5 : 0));
+    for (std::size_t each = 0; each < texts.size(); ++each)
+      texts[each].emplace_back(Phrases{static_cast<Language>(each)}.at(row));
+  }
+  json::Value::Members languages;
+  for (const auto name : words_of<Language>()) languages.emplace_back(name, json::write(texts[languages.size()]));
+  return fmt::format("export const codes = {};\nexport const languages = {};\n", json::write(codes).line(),
+                     json::Value::object(languages).line());
+}
+
 // The page holds nothing of the cabinet's. In place of a refusal, it tells a person how to pair.
 HttpResponse with_page(HttpResponse response) {
   const auto page = file_response("/index.html", *page_file("/index.html"));
@@ -51,6 +68,7 @@ void Site::serve(const std::shared_ptr<Exchange>& exchange) try {
   if (request.method == "GET") {
     if (request.path == "/" || request.path == "/index.html") return serve_page(*exchange);
     if (request.path == "/pair") return pair(exchange);
+    if (request.path == "/phrases.js") return exchange->respond(file_response(request.path, phrases_module()));
     if (const auto content = page_file(request.path)) return exchange->respond(file_response(request.path, *content));
   }
   auto verdict = gate_.admit(request);

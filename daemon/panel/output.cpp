@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "daemon/cabinet/presenter.hpp"
 #include "daemon/values/quoting.hpp"
 
 namespace sterild {
@@ -14,7 +15,7 @@ cycle::Set<settings::Occasion> occasions_in(const Status& status) {
   now.set(Occasion::warning, status.about_to_light);
   now.set(Occasion::lamp, status.lamp);
   now.set(Occasion::cycle, status.under_way());
-  now.set(Occasion::done, status.phase == cycle::Phase::done && !status.lamp);
+  now.set(Occasion::done, glance_at(status).tone == protocol::Tone::done);
   now.set(Occasion::unfinished, status.shows_unfinished());
   now.set(Occasion::fault, status.fault.has_value());
   return now;

@@ -2,28 +2,17 @@
 
 namespace sterild::protocol {
 
-void fields(json::Fields& field, CycleRecord& cycle) {
-  field("id", cycle.id);
-  field("started_at", cycle.started_at);
-  field("ended_at", cycle.ended_at);
-  field("clock_synchronised", cycle.clock_synchronised);
-  field("program", cycle.program);
-  field("label", cycle.label);
-  field("started_by", cycle.started_by);
-  field("user", cycle.user);
-  field("outcome", cycle.outcome);
-  field("reason", cycle.reason);
-  field("fault", cycle.fault);
-  field("set_ms", cycle.set);
-  field("exposed_ms", cycle.exposed);
-  fields(field, cycle.dose);
-  field("peak_irradiance_mw_cm2", cycle.peak_irradiance);
-  field("pauses", cycle.pauses);
-  field("lamp_hours", cycle.lamp_hours);
-  field("relay_ms", cycle.relay_time);
-  field("evidence", cycle.evidence);
-  field.if_set("guard", cycle.guard);
+namespace {
+
+void fields_from_table(json::Fields& field, auto& record) {
+  columns(record, [&](const Column& column, auto& member) {
+    column.is_left_out_if_null ? field.if_set(column.name, member) : field(column.name, member);
+  });
 }
+
+}  // namespace
+
+void fields(json::Fields& field, CycleRecord& cycle) { fields_from_table(field, cycle); }
 
 void fields(json::Fields& field, Sample& sample) {
   field("exposed_ms", sample.exposed);
@@ -35,14 +24,7 @@ void fields(json::Fields& field, CycleDetail& detail) {
   field("samples", detail.samples);
 }
 
-void fields(json::Fields& field, EventRecord& event) {
-  field("id", event.id);
-  field("at", event.at);
-  field("kind", event.kind);
-  field("detail", event.detail);
-  field("means", event.means);
-  field("user", event.user);
-}
+void fields(json::Fields& field, EventRecord& event) { fields_from_table(field, event); }
 
 void fields(json::Fields& field, PageRequest& request) {
   field.if_set("limit", request.limit, 1, 1000);

@@ -10,6 +10,19 @@ namespace sterild::protocol {
 // JavaScript's numbers are exact up to here.
 constexpr std::int64_t highest_id = std::int64_t{1} << 53U;
 
+// A row of a record's table, from which its JSON, its SQL and its CSV are all made.
+struct Column {
+  // Programs rely on the order of the CSV, so a new column goes `last`: after the cabinet's name and id.
+  enum Csv : std::uint8_t { first, last, absent };
+
+  std::string_view name;
+  Csv csv = first;
+  bool is_left_out_if_null = false;  // of the JSON
+  // The database may have it under another name, in a unit that is this many times smaller.
+  std::string_view stored_as = name;
+  std::int64_t stored_scale = 1;
+};
+
 struct CycleRecord {
   static constexpr std::string_view plural = "cycles";
 
@@ -38,6 +51,32 @@ struct CycleRecord {
   [[nodiscard]] bool is_complete() const { return outcome == cycle::Outcome::completed; }
 };
 
+void columns(CycleRecord& cycle, const auto& column) {
+  column(Column{"id"}, cycle.id);
+  column(Column{"started_at"}, cycle.started_at);
+  column(Column{"ended_at"}, cycle.ended_at);
+  column(Column{"clock_synchronised"}, cycle.clock_synchronised);
+  column(Column{"program"}, cycle.program);
+  column(Column{"label"}, cycle.label);
+  column(Column{"started_by"}, cycle.started_by);
+  column(Column{"user"}, cycle.user);
+  column(Column{"outcome"}, cycle.outcome);
+  column(Column{"reason"}, cycle.reason);
+  column(Column{"fault"}, cycle.fault);
+  column(Column{"set_ms"}, cycle.set);
+  column(Column{"exposed_ms"}, cycle.exposed);
+  column(Column{"set_dose_mj_cm2"}, cycle.dose.set);
+  column(Column{"dose_mj_cm2"}, cycle.dose.given);
+  column(Column{"dose_source"}, cycle.dose.source);
+  column(Column{"dose_is_bound", Column::last}, cycle.dose.is_bound);
+  column(Column{"peak_irradiance_mw_cm2"}, cycle.peak_irradiance);
+  column(Column{"pauses"}, cycle.pauses);
+  column(Column{.name = "lamp_hours", .stored_as = "lamp_ms", .stored_scale = 1h / 1ms}, cycle.lamp_hours);
+  column(Column{"relay_ms", Column::absent}, cycle.relay_time);
+  column(Column{"evidence"}, cycle.evidence);
+  column(Column{.name = "guard", .csv = Column::absent, .is_left_out_if_null = true}, cycle.guard);
+}
+
 struct Sample {
   Milliseconds exposed{};
   Irradiance irradiance;
@@ -64,6 +103,15 @@ struct EventRecord {
   std::optional<std::string> means;
   std::optional<std::string> user;
 };
+
+void columns(EventRecord& event, const auto& column) {
+  column(Column{"id"}, event.id);
+  column(Column{"at"}, event.at);
+  column(Column{"kind"}, event.kind);
+  column(Column{"detail"}, event.detail);
+  column(Column{"means"}, event.means);
+  column(Column{"user"}, event.user);
+}
 
 template <typename Record>
 struct Page {

@@ -83,12 +83,14 @@ void fields(json::Fields& field, Status& status) {
   field("remote_refusal", status.remote_refusal);
   field("epoch", status.epoch);
   field("unfinished", status.unfinished);
+  field("glance", status.glance);
 }
 
 void fields(json::Fields& field, Info& info) {
   field("version", info.version);
   field("name", info.name);
   field("id", info.id);
+  field("language", info.language);
 }
 
 void fields(json::Fields& field, Program& program) {

@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "daemon/language/phrases.hpp"
+#include "daemon/protocol/glance.hpp"
 #include "daemon/protocol/words.hpp"
 #include "daemon/values/json_fields.hpp"
 
@@ -84,6 +86,7 @@ struct Status {
   std::optional<std::string> remote_refusal;  // the reason that a remote start or resume would be given now
   std::optional<std::int64_t> epoch;          // see Resume
   std::optional<Unfinished> unfinished;
+  std::optional<Glance> glance;
 
   // The rest describe the cycle under way, or the last one until it is acknowledged.
   std::optional<std::int64_t> cycle;
@@ -111,6 +114,7 @@ struct Info {
   std::string version;
   std::string name;
   std::string id;
+  std::optional<Word<Language>> language;
 };
 
 struct Program {

@@ -42,6 +42,7 @@ class Statement {
 
   void bind(std::int64_t number);
   void bind(double number);
+  void bind(std::same_as<bool> auto truth) { bind(std::int64_t{truth}); }
   void bind(std::string_view text);
   void bind(std::chrono::milliseconds time) { bind(time.count()); }
   void bind(WallTime time) { bind(std::chrono::floor<std::chrono::milliseconds>(time.time_since_epoch())); }

@@ -8,56 +8,48 @@
 namespace sterild::records {
 namespace {
 
+using protocol::Column;
 using protocol::CycleRecord;
 using protocol::EventRecord;
 
-// Each member of a record beside its column. The one list makes the SELECT, and reads its rows.
-void columns(CycleRecord& cycle, const auto& column) {
-  column("id", cycle.id);
-  column("started_at", cycle.started_at);
-  column("ended_at", cycle.ended_at);
-  column("clock_synchronised", cycle.clock_synchronised);
-  column("program", cycle.program);
-  column("label", cycle.label);
-  column("started_by", cycle.started_by);
-  column("user", cycle.user);
-  column("outcome", cycle.outcome);
-  column("reason", cycle.reason);
-  column("fault", cycle.fault);
-  column("set_ms", cycle.set);
-  column("exposed_ms", cycle.exposed);
-  column("set_dose_mj_cm2", cycle.dose.set);
-  column("dose_mj_cm2", cycle.dose.given);
-  column("dose_source", cycle.dose.source);
-  column("dose_is_bound", cycle.dose.is_bound);
-  column("peak_irradiance_mw_cm2", cycle.peak_irradiance);
-  column("pauses", cycle.pauses);
-  column("lamp_ms / 3600000.0", cycle.lamp_hours);
-  column("relay_ms", cycle.relay_time);
-  column("evidence", cycle.evidence);
-  column("guard", cycle.guard);
+// A list for SQL, of what `words` makes of each of the record's columns.
+template <typename Record>
+std::string sql_list(std::string (*words)(const Column&)) {
+  std::string list;
+  Record any;
+  columns(any, [&](const Column& column, const auto& /*member*/) { list += ", " + words(column); });
+  return list.substr(2);
 }
 
-void columns(EventRecord& event, const auto& column) {
-  column("id", event.id);
-  column("at", event.at);
-  column("kind", event.kind);
-  column("detail", event.detail);
-  column("means", event.means);
-  column("user", event.user);
+std::string stored_name(const Column& column) { return std::string{column.stored_as}; }
+
+std::string as_read(const Column& column) {
+  return column.stored_scale == 1 ? stored_name(column)
+                                  : fmt::format("{} / {}.0", column.stored_as, column.stored_scale);
+}
+
+std::string as_written(const Column& column) {
+  return column.stored_scale == 1 ? "?" : fmt::format("round(? * {})", column.stored_scale);
 }
 
 // `rest` is the SQL from FROM on.
 template <typename Record, typename... Values>
 std::vector<Record> select(Database& database, const std::string& rest, const Values&... values) {
-  std::string list;
-  Record any;
-  columns(any, [&](const char* name, const auto& /*member*/) { list.append(list.empty() ? "" : ", ").append(name); });
-
   std::vector<Record> records;
-  for (auto rows = database.query(fmt::format("SELECT {} {}", list, rest), values...); rows.next_row();)
-    columns(records.emplace_back(), [&](const char* /*name*/, auto& member) { rows.read(member); });
+  auto rows = database.query(fmt::format("SELECT {} {}", sql_list<Record>(as_read), rest), values...);
+  while (rows.next_row())
+    columns(records.emplace_back(), [&](const Column& /*column*/, auto& member) { rows.read(member); });
   return records;
+}
+
+// In `sql`, {names} and {values} stand for the record's columns. `more` are for the parameters after those.
+template <typename Record, typename... Values>
+void write(Database& database, std::string_view sql, Record record, const Values&... more) {
+  auto statement = database.query(fmt::format(fmt::runtime(sql), fmt::arg("names", sql_list<Record>(stored_name)),
+                                              fmt::arg("values", sql_list<Record>(as_written))));
+  columns(record, [&](const Column& /*column*/, const auto& member) { statement.bind(member); });
+  (statement.bind(more), ...);
+  statement.next_row();
 }
 
 // Only the conditions that apply are written out, so that SQLite can use its indexes.
@@ -93,33 +85,27 @@ std::optional<std::string> user_named_by(std::optional<unsigned> uid) {
 
 // The row goes in with no outcome and is then updated, so that one trigger counts every outcome.
 void save_cycle(Database& database, const CycleRow& row, const LastIds& used) {
-  const auto& cycle = row.record;
-  database.change(R"(
-    INSERT OR IGNORE INTO cycles (id, key, program, label, started_by, user, started_at, clock_synchronised,
-                                  set_ms, set_dose_mj_cm2, dose_source, lamp_ms, exposed_ms, pauses, lightings, relay_ms)
-    VALUES (max(?, coalesce((SELECT max(id) FROM cycles), 0)) + 1, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 0, 0, 0, 0))",
-                  used.cycle, row.key, cycle.program, cycle.label, cycle.started_by,
-                  row.uid ? user_named_by(row.uid) : cycle.user, cycle.started_at,
-                  std::int64_t{cycle.clock_synchronised}, cycle.set, cycle.dose.set, cycle.dose.source, row.lamp_age);
-  database.change(R"(
-    UPDATE cycles SET ended_at = ?, exposed_ms = ?, dose_mj_cm2 = ?, peak_irradiance_mw_cm2 = ?, pauses = ?,
-                      lightings = ?, relay_ms = ?, outcome = ?, reason = ?, fault = ?, evidence = ?, guard = ?,
-                      dose_is_bound = ?
-    WHERE key = ?)",
-                  cycle.ended_at, cycle.exposed, cycle.dose.given, cycle.peak_irradiance, cycle.pauses, row.lightings,
-                  cycle.relay_time, cycle.outcome, cycle.reason, cycle.fault, cycle.evidence, cycle.guard,
-                  std::int64_t{cycle.dose.is_bound == true}, row.key);
+  auto cycle = row.record;
+  if (row.uid) cycle.user = user_named_by(row.uid);
+  const auto id = id_of_cycle(database, row.key);
+  cycle.id = id ? *id : std::max(used.cycle, last_ids_in(database).cycle) + 1;
+  if (!id) {
+    auto begun = cycle;
+    begun.outcome.reset();
+    write(database, "INSERT INTO cycles ({names}, key, lightings) VALUES ({values}, ?, 0)", begun, row.key);
+  }
+  write(database, "UPDATE cycles SET ({names}, lightings) = ({values}, ?) WHERE key = ?", cycle, row.lightings,
+        row.key);
   for (const auto& [exposed, irradiance] : row.new_samples)
     database.change("INSERT OR IGNORE INTO samples SELECT id, ?, ? FROM cycles WHERE key = ?", exposed, irradiance,
                     row.key);
 }
 
 void save_event(Database& database, const EventRow& row, const LastIds& used) {
-  const auto& event = row.record;
-  database.change(R"(
-    INSERT OR IGNORE INTO events (id, key, at, kind, detail, means, user)
-    VALUES (max(?, coalesce((SELECT max(id) FROM events), 0)) + 1, ?, ?, ?, ?, ?, ?))",
-                  used.event, row.key, event.at, event.kind, event.detail, event.means, user_named_by(row.uid));
+  auto event = row.record;
+  event.id = std::max(used.event, last_ids_in(database).event) + 1;
+  event.user = user_named_by(row.uid);
+  write(database, "INSERT OR IGNORE INTO events ({names}, key) VALUES ({values}, ?)", event, row.key);
 }
 
 LastIds last_ids_in(Database& database) {

@@ -16,7 +16,6 @@ struct CycleRow {
   protocol::CycleRecord record;
   std::optional<unsigned> uid;
   std::int64_t lightings = 0;
-  std::optional<protocol::Milliseconds> lamp_age;  // when the cycle started
   std::vector<protocol::Sample> new_samples;
 };
 struct EventRow {

@@ -140,14 +140,12 @@ void Recorder::save_progress(const Status& status, Savers::Done done) {
   progress_->set(status.relay ? loop_.now() + save_period : never);
   const auto& cycle = *status.cycle;
   if (!cycle.outcome || !ended_at_) ended_at_ = cycle.outcome ? std::optional{loop_.clock().wall()} : std::nullopt;
-  const CycleRow row{.key = key_of(key_prefix_, cycle),
-                     .record = record_of(status, peak_, ended_at_.value_or(WallTime{})),
-                     .uid = cycle.tag.started_by.uid,
-                     .lightings = cycle.lightings,
-                     .lamp_age = lamp_age_at_start_
-                                     ? std::optional{std::chrono::floor<Milliseconds>(*lamp_age_at_start_)}
-                                     : std::nullopt,
-                     .new_samples = std::exchange(unsaved_samples_, {})};
+  CycleRow row{.key = key_of(key_prefix_, cycle),
+               .record = record_of(status, peak_, ended_at_.value_or(WallTime{})),
+               .uid = cycle.tag.started_by.uid,
+               .lightings = cycle.lightings,
+               .new_samples = std::exchange(unsaved_samples_, {})};
+  if (lamp_age_at_start_) row.record.lamp_hours = in_seconds(*lamp_age_at_start_) / 3600;
   save([row](Database& database, const LastIds& used) { save_cycle(database, row, used); }, std::move(done));
 }
 

@@ -1,7 +1,5 @@
 #include "daemon/reports/fetch.hpp"
 
-#include <fmt/core.h>
-
 #include "daemon/reports/report.hpp"
 #include "daemon/values/dates.hpp"
 
@@ -19,9 +17,12 @@ std::optional<std::string> utc_bound(const std::optional<std::string>& date, boo
   return date;
 }
 
-Subject subject_of(client::Client& client) {
-  return {info_of(client), client.call(methods::status).simulated, client.call(methods::lamp),
-          last_event(client, protocol::selftest_event)};
+Subject subject_of(client::Client& client, std::optional<Language> language) {
+  const auto info = info_of(client);
+  if (!language && info.language && info.language->is_known())
+    language = json::read<Language>(json::write(info.language));
+  return {info, client.call(methods::status).simulated, client.call(methods::lamp),
+          last_event(client, protocol::selftest_event), Phrases{language.value_or(Language::en)}};
 }
 
 }  // namespace
@@ -47,17 +48,17 @@ protocol::PageRequest in_utc(protocol::PageRequest request) {
   return request;
 }
 
-std::string report_on_cycle(client::Client& client, std::int64_t id) {
-  const auto cabinet = subject_of(client);
+std::string report_on_cycle(client::Client& client, std::int64_t id, std::optional<Language> language) {
+  const auto cabinet = subject_of(client, language);
   return cycle_report(client.call(methods::cycle, {id}), cabinet);
 }
 
-std::string report_on_period(client::Client& client, const protocol::PageRequest& period) {
+std::string report_on_period(client::Client& client, const protocol::PageRequest& period,
+                             std::optional<Language> language) {
   return period_report(
-      fmt::format("from {} to {}", period.since.value_or("the first"), period.until.value_or("now")),
-      [&](const auto& visit) { each_record(client, methods::history, {in_utc(period)}, everything, visit); },
+      period, [&](const auto& visit) { each_record(client, methods::history, {in_utc(period)}, everything, visit); },
       [&](const auto& visit) { each_record(client, methods::events, {in_utc(period)}, everything, visit); },
-      subject_of(client));
+      subject_of(client, language));
 }
 
 }  // namespace sterild::reports

@@ -37,7 +37,9 @@ std::optional<std::int64_t> each_record(client::Client& client,
   return request.before;
 }
 
-[[nodiscard]] std::string report_on_cycle(client::Client& client, std::int64_t id);
-[[nodiscard]] std::string report_on_period(client::Client& client, const protocol::PageRequest& period);
+// With no `language`, a report is in the cabinet's.
+[[nodiscard]] std::string report_on_cycle(client::Client& client, std::int64_t id, std::optional<Language> language);
+[[nodiscard]] std::string report_on_period(client::Client& client, const protocol::PageRequest& period,
+                                           std::optional<Language> language);
 
 }  // namespace sterild::reports

@@ -12,29 +12,29 @@ namespace {
 constexpr std::string_view history_format = "{:>6}  {:20}  {:26}  {:15}  {:8}  {:36}  {:10}  {}";
 constexpr std::string_view event_format = "{:>6}  {:19}  {:16}  {:10}  {}";
 
-std::string against_rating(double used, std::optional<double> rated, std::string_view unit, int decimals) {
-  if (!rated) return fmt::format("{:.{}f}{}", used, decimals, unit);
-  return fmt::format("{:.{}f}{} of {:g}{} ({:.0f} %)", used, decimals, unit, *rated, unit, used / *rated * 100);
+std::string against_rating(const Phrases& say, const std::string& used, const std::string& rated, double share) {
+  return fmt::format("{} ({:.0f} %)", say("page.of", used, rated), share * 100);
 }
 
-std::string against_rating(std::int64_t used, std::optional<std::int64_t> rated) {
-  return against_rating(static_cast<double>(used), rated, "", 0);
+std::string against_rating(const Phrases& say, std::int64_t used, std::optional<std::int64_t> rated) {
+  if (!rated) return std::to_string(used);
+  const auto most = static_cast<double>(*rated);
+  return against_rating(say, std::to_string(used), fmt::format("{:g}", most), static_cast<double>(used) / most);
 }
 
 }  // namespace
 
-CycleWords::CycleWords(const protocol::CycleRecord& cycle)
+CycleWords::CycleWords(const protocol::CycleRecord& cycle, const Phrases& say)
     : started{format_local(cycle.started_at) + (cycle.clock_synchronised ? "" : "?")},
-      outcome{cycle.is_complete() ? "completed" : fmt::format("NOT FINISHED ({})", printable(cycle.outcome))},
+      outcome{word_of(say, "outcomes", printable(cycle.outcome))},
       exposure{format_clock(std::chrono::floor<std::chrono::seconds>(cycle.exposed))},
-      evidence{printable(cycle.evidence)},
-      dose{dose_words(cycle.dose)},
+      evidence{word_of(say, "evidences", printable(cycle.evidence))},
+      dose{dose_words(cycle.dose, say)},
       by{printable(cycle.user.value_or(cycle.started_by))},
       program{printable(cycle.program)},
       label{printable(cycle.label)} {
-  if (!cycle.set) return;
-  const auto set = format_clock(std::chrono::ceil<std::chrono::seconds>(*cycle.set));
-  exposure = fmt::format("{} of {}", cycle.is_complete() ? set : exposure, set);
+  if (!cycle.is_complete()) outcome = say("report.not_finished", outcome);
+  if (cycle.set) exposure = tally_words({cycle.exposed, *cycle.set, cycle.is_complete()}, say);
 }
 
 std::string table_heading(const protocol::CycleRecord& /*any*/) {
@@ -43,7 +43,7 @@ std::string table_heading(const protocol::CycleRecord& /*any*/) {
 }
 
 std::string table_line(const protocol::CycleRecord& cycle) {
-  const CycleWords words{cycle};
+  const CycleWords words{cycle, Phrases{}};
   const auto* between = words.program.empty() || words.label.empty() ? "" : ": ";
   return fmt::format(history_format, cycle.id, words.started, words.outcome, words.exposure, words.evidence, words.dose,
                      words.by, words.program + between + words.label);
@@ -58,19 +58,27 @@ std::string table_line(const protocol::EventRecord& event) {
                      printable(event.user ? event.user : event.means), printable(event.detail));
 }
 
-std::vector<std::pair<std::string_view, std::string>> lamp_facts(const protocol::Lamp& lamp) {
-  std::vector<std::pair<std::string_view, std::string>> facts{
-      {"Lamp hours", lamp.hours ? against_rating(*lamp.hours, lamp.rated_hours, " h", 2) : "not known"},
-      {"Lamp starts", against_rating(lamp.starts, lamp.rated_starts)},
-      {"Relay operations", against_rating(lamp.relay_operations, lamp.rated_relay_operations)}};
-  if (lamp.fitted_at) facts.emplace_back("Lamp fitted", format_local(*lamp.fitted_at));
-  for (const auto& warning : lamp.warnings) facts.emplace_back("Warning", printable(warning.message));
+std::vector<std::pair<std::string, std::string>> lamp_facts(const protocol::Lamp& lamp, const Phrases& say) {
+  const auto hours = lamp.hours ? against_rating(say, say("report.hours", fmt::format("{:.2f}", *lamp.hours)),
+                                                 say("report.hours", fmt::format("{:g}", lamp.rated_hours)),
+                                                 *lamp.hours / lamp.rated_hours)
+                                : say("report.not_known");
+  std::vector<std::pair<std::string, std::string>> facts{
+      {say("page.lampHours"), hours},
+      {say("page.lampStarts"), against_rating(say, lamp.starts, lamp.rated_starts)},
+      {say("page.relayOperations"), against_rating(say, lamp.relay_operations, lamp.rated_relay_operations)}};
+  if (lamp.fitted_at) facts.emplace_back(say("page.fitted"), format_local(*lamp.fitted_at));
+  // The daemon's own message is in English, and has the figures.
+  for (const auto& [code, message] : lamp.warnings) {
+    const auto phrase = say.language() == Language::en ? std::nullopt : say.find("warnings", code);
+    facts.emplace_back(say("report.warning"), phrase.value_or(printable(message)));
+  }
   return facts;
 }
 
 std::string lamp_table(const protocol::Lamp& lamp) {
   std::vector<std::string> lines;
-  for (const auto& [name, value] : lamp_facts(lamp)) lines.push_back(fmt::format("{:18}{}", name, value));
+  for (const auto& [name, value] : lamp_facts(lamp, Phrases{})) lines.push_back(fmt::format("{:18}{}", name, value));
   return joined_lines(lines);
 }
 

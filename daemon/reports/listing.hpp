@@ -8,7 +8,7 @@
 namespace sterild::reports {
 
 struct CycleWords {
-  explicit CycleWords(const protocol::CycleRecord& cycle);
+  CycleWords(const protocol::CycleRecord& cycle, const Phrases& say);
 
   std::string started;  // with a question mark if the clock was not synchronised
   std::string outcome;
@@ -25,7 +25,8 @@ struct CycleWords {
 [[nodiscard]] std::string table_heading(const protocol::EventRecord& any);
 [[nodiscard]] std::string table_line(const protocol::EventRecord& event);
 
-[[nodiscard]] std::vector<std::pair<std::string_view, std::string>> lamp_facts(const protocol::Lamp& lamp);
+[[nodiscard]] std::vector<std::pair<std::string, std::string>> lamp_facts(const protocol::Lamp& lamp,
+                                                                          const Phrases& say);
 [[nodiscard]] std::string lamp_table(const protocol::Lamp& lamp);
 
 }  // namespace sterild::reports

@@ -33,104 +33,121 @@ std::string html(std::string_view text) {
   return escaped;
 }
 
-std::string fact(std::string_view name, const std::string& value) {
-  return value.empty() ? "" : fmt::format("<tr><th scope=\"row\">{}</th><td>{}</td></tr>\n", name, html(value));
+std::string fact(const std::string& name, const std::string& value, bool bad = false) {
+  if (value.empty()) return "";
+  return fmt::format("<tr{}><th scope=\"row\">{}</th><td>{}</td></tr>\n", bad ? " class=\"bad\"" : "", html(name),
+                     html(value));
 }
 
-std::string table_row(std::initializer_list<std::string> cells, bool bad = false) {
+std::string table_row(std::initializer_list<std::string> cells, bool bad = false, std::string_view tag = "td") {
   std::string row = bad ? "<tr class=\"bad\">" : "<tr>";
-  for (const auto& cell : cells) row += fmt::format("<td>{}</td>", html(cell));
+  for (const auto& cell : cells) row += fmt::format("<{0}>{1}</{0}>", tag, html(cell));
   return row + "</tr>\n";
 }
 
-std::string chart(std::string_view title, const std::vector<PlotPoint>& points, std::string_view x_title,
-                  std::string_view without) {
-  return fmt::format(
-      "<h2>{}</h2>\n{}\n", title,
-      points.empty() ? fmt::format("<p class=\"note\">{}</p>", without) : plot(points, x_title, "mW/cm²"));
+std::string table(std::initializer_list<std::string> headings, const std::string& rows) {
+  return fmt::format("<table><thead>{}</thead>\n{}</table>\n", table_row(headings, false, "th"), rows);
 }
 
-std::string lamp_section(const protocol::Lamp& lamp) {
+std::string table(const std::string& facts) { return "<table>\n" + facts + "</table>\n"; }
+std::string section(const std::string& title, const std::string& body) {
+  return "<h2>" + html(title) + "</h2>\n" + body;
+}
+std::string paragraph(std::string_view kind, const std::string& text) {
+  return fmt::format("<p class=\"{}\">{}</p>\n", kind, html(text));
+}
+
+std::string chart(const Phrases& say, const std::vector<PlotPoint>& points, const std::string& x_title,
+                  const std::string& without) {
+  return points.empty() ? paragraph("note", without) : plot(points, html(x_title), html(say("page.irradianceUnit")));
+}
+
+std::string lamp_section(const Phrases& say, const protocol::Lamp& lamp) {
   std::vector<PlotPoint> points;
   points.reserve(lamp.decline.size());
   for (const auto& [hours, irradiance] : lamp.decline) points.push_back({hours, irradiance.mw_per_cm2});
   std::string facts;
-  for (const auto& [name, value] : lamp_facts(lamp)) facts += fact(name, value);
-  return fmt::format(
-      "{}<table>{}</table>\n",
-      chart("The present lamp: peak irradiance as it ages", points, "Lamp hours", "No sensor has measured it."), facts);
+  for (const auto& [name, value] : lamp_facts(lamp, say)) facts += fact(name, value);
+  return section(say("report.decline"),
+                 chart(say, points, say("page.lampHours"), say("report.no_sensor")) + table(facts));
 }
 
-std::string selftest_section(const std::optional<protocol::EventRecord>& test) {
-  const std::string heading = "<h2>The last self-test of the wiring</h2>\n";
-  if (!test) return heading + "<p class=\"note\">None is on record.</p>\n";
+std::string selftest_section(const Phrases& say, const std::optional<protocol::EventRecord>& test) {
+  if (!test) return section(say("report.selftest"), paragraph("note", say("report.no_selftest")));
   const auto detail = printable(test->detail);
   const auto split = std::min(detail.find(": "), detail.size());
   const auto verdict = detail.substr(0, split);
-  return fmt::format("{}<table><tr{}><th scope=\"row\">Result</th><td>{}</td></tr>\n{}{}{}</table>\n", heading,
-                     verdict == name_of(protocol::TestVerdict::passed) ? "" : " class=\"bad\"", html(verdict),
-                     fact("When", format_local(test->at)), fact("By", printable(test->user)),
-                     fact("Parts", detail.substr(std::min(split + 2, detail.size()))));
+  return section(
+      say("report.selftest"),
+      table(fact(say("report.result"), word_of(say, "report.verdicts", verdict),
+                 verdict != name_of(protocol::TestVerdict::passed)) +
+            fact(say("report.when"), format_local(test->at)) + fact(say("report.by"), printable(test->user)) +
+            fact(say("report.parts"), detail.substr(std::min(split + 2, detail.size())))));
 }
 
-std::string origin_section(const protocol::Info& info) {
+std::string origin_section(const Phrases& say, const protocol::Info& info) {
   const auto now = std::chrono::system_clock::now();
-  return fmt::format("<h2>About this report</h2>\n<table>{}{}{}{}{}</table>\n", fact("Cabinet", printable(info.name)),
-                     fact("Cabinet's id", printable(info.id)),
-                     fact("Release", info.version.empty() ? "" : "sterild " + printable(info.version)),
-                     fact("Made on", format_local(now)), fact("Time zone", local_zone(now)));
+  return section(
+      say("report.about"),
+      table(fact(say("report.cabinet"), printable(info.name)) + fact(say("report.cabinet_id"), printable(info.id)) +
+            fact(say("report.release"), info.version.empty() ? "" : "sterild " + printable(info.version)) +
+            fact(say("report.made_on"), format_local(now)) + fact(say("report.time_zone"), local_zone(now))));
 }
 
 std::string document(const std::string& title, const std::string& body, const Subject& cabinet) {
+  const auto& say = cabinet.say;
   return fmt::format(
       R"(<!DOCTYPE html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
+<html lang="{0}"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>{0}</title><style>{1}</style></head><body>
-<h1>{0}</h1>
-{2}{3}{4}
-<p class="note">All times are in that zone. A question mark follows one from a clock that was not synchronised.
-This records exposure and dose, not sterility. sterild is not a certified medical device.</p>
-</body></html>
+<title>{1}</title><style>{2}</style></head><body>
+<h1>{1}</h1>
+{3}{4}{5}</body></html>
 )",
-      html(cabinet.info.name.empty() ? title : printable(cabinet.info.name) + ": " + title), style,
-      cabinet.simulated ? "<p class=\"bad\">SIMULATED: no real lamp shone.</p>\n" : "", body,
-      lamp_section(cabinet.lamp) + selftest_section(cabinet.selftest) + origin_section(cabinet.info));
+      name_of(say.language()), html(cabinet.info.name.empty() ? title : printable(cabinet.info.name) + ": " + title),
+      style, cabinet.simulated ? paragraph("bad", say("report.simulated")) : "", body,
+      lamp_section(say, cabinet.lamp) + selftest_section(say, cabinet.selftest) + origin_section(say, cabinet.info) +
+          paragraph("note", say("report.about_times") + " " + say("report.disclaimer")));
 }
 
 }  // namespace
 
 std::string cycle_report(const protocol::CycleDetail& detail, const Subject& cabinet) {
+  const auto& say = cabinet.say;
   const auto& cycle = detail.record;
-  const CycleWords words{cycle};
-  const auto ended =
-      cycle.ended_at ? format_local(*cycle.ended_at) : "not known; the exposure is the last that was saved";
-  const auto facts = fact("Program", words.program) + fact("Label", words.label) + fact("Started", words.started) +
-                     fact("Ended", ended) + fact("Started by", words.by) + fact("Exposure", words.exposure) +
-                     fact("Evidence", cycle.evidence ? evidence_words(cycle.evidence) : "not recorded") +
-                     fact("Dose", words.dose.empty() ? "not measured" : words.dose) +
-                     fact("Pauses", std::to_string(cycle.pauses)) + fact("Ended by", printable(cycle.reason)) +
-                     fact("Fault", printable(cycle.fault)) + fact("Guard that tripped", printable(cycle.guard));
+  const CycleWords words{cycle, say};
+  const auto facts =
+      fact(say("page.program"), words.program) + fact(say("page.label"), words.label) +
+      fact(say("report.started"), words.started) +
+      fact(say("report.ended"), cycle.ended_at ? format_local(*cycle.ended_at) : say("report.end_unknown")) +
+      fact(say("page.startedBy"), words.by) + fact(say("page.exposure"), words.exposure) +
+      fact(say("page.evidence"), cycle.evidence ? evidence_words(cycle.evidence, say) : say("report.not_recorded")) +
+      fact(say("page.dose"), words.dose.empty() ? say("report.not_measured") : words.dose) +
+      fact(say("page.pauses"), std::to_string(cycle.pauses)) +
+      fact(say("report.ended_by"), word_of(say, "reasons", printable(cycle.reason))) +
+      fact(say("outcomes.fault"), word_of(say, "faults", printable(cycle.fault))) +
+      fact(say("report.guard"), printable(cycle.guard));
   std::vector<PlotPoint> points;
   points.reserve(detail.samples.size());
   for (const auto& [exposed, irradiance] : detail.samples)
     points.push_back({in_seconds(exposed), irradiance.mw_per_cm2});
-  const auto body =
-      fmt::format("<p class=\"verdict{}\">{}</p>\n<table>\n{}</table>\n{}", cycle.is_complete() ? "" : " bad",
-                  cycle.is_complete() ? "Completed" : html(words.outcome), facts,
-                  chart(cycle.dose.source == DoseSource::estimated ? "Irradiance, estimated" : "Irradiance", points,
-                        "Seconds of exposure", "None was recorded."));
-  return document("UV-C cycle " + std::to_string(cycle.id), body, cabinet);
+  const auto verdict =
+      cycle.is_complete() ? paragraph("verdict", say("outcomes.completed")) : paragraph("verdict bad", words.outcome);
+  const auto light = section(
+      cycle.dose.source == DoseSource::estimated ? say("report.estimated_irradiance") : say("report.irradiance"),
+      chart(say, points, say("page.seconds"), say("report.no_samples")));
+  return document(say("report.cycle_title", cycle.id), verdict + table(facts) + light, cabinet);
 }
 
-std::string period_report(const std::string& period, const EachRecord<protocol::CycleRecord>& cycles,
+std::string period_report(const protocol::PageRequest& period, const EachRecord<protocol::CycleRecord>& cycles,
                           const EachRecord<protocol::EventRecord>& events, const Subject& cabinet) {
+  const auto& say = cabinet.say;
   std::string rows;
   int total = 0;
   int unfinished = 0;
   std::vector<PlotPoint> peaks;
   cycles([&](const protocol::CycleRecord& cycle) {
-    const CycleWords words{cycle};
+    const CycleWords words{cycle, say};
     unfinished += cycle.is_complete() ? 0 : 1;
     ++total;
     rows += table_row({std::to_string(cycle.id), words.started, words.outcome, words.exposure, words.evidence,
@@ -141,21 +158,23 @@ std::string period_report(const std::string& period, const EachRecord<protocol::
   });
   std::string happenings;
   events([&](const protocol::EventRecord& event) {
-    happenings += table_row({format_local(event.at), printable(event.kind),
+    happenings += table_row({format_local(event.at), word_of(say, "kinds", printable(event.kind)),
                              printable(event.user ? event.user : event.means), printable(event.detail)});
   });
 
-  auto body = fmt::format("<p class=\"verdict{}\">Cycles: {}. Completed: {}. Not finished: {}.</p>\n",
-                          unfinished > 0 ? " bad" : "", total, total - unfinished, unfinished);
-  body +=
-      "<table><thead><tr><th>Cycle<th>Started<th>Outcome<th>Exposure<th>Evidence"
-      "<th>Dose<th>By<th>Program<th>Label</thead>\n" +
-      rows + "</table>\n";
+  auto body = paragraph(unfinished > 0 ? "verdict bad" : "verdict",
+                        say("report.counts", total, total - unfinished, unfinished));
+  body += table({say("report.cycle"), say("report.started"), say("page.outcome"), say("page.exposure"),
+                 say("page.evidence"), say("page.dose"), say("report.by"), say("page.program"), say("page.label")},
+                rows);
   if (!happenings.empty())
-    body += "<h2>Faults and other events</h2>\n<table><thead><tr><th>When<th>What<th>By<th>Detail</thead>\n" +
-            happenings + "</table>\n";
-  return document("UV-C cycles " + period,
-                  body + chart("Peak irradiance of each cycle", peaks, "Cycle", "No sensor has measured it."), cabinet);
+    body +=
+        section(say("report.events"),
+                table({say("report.when"), say("report.what"), say("report.by"), say("report.detail")}, happenings));
+  body += section(say("report.peaks"), chart(say, peaks, say("report.cycle"), say("report.no_sensor")));
+  return document(say("report.period_title", period.since.value_or(say("report.the_first")),
+                      period.until.value_or(say("report.now"))),
+                  body, cabinet);
 }
 
 }  // namespace sterild::reports

@@ -14,6 +14,7 @@ struct Subject {
   bool simulated = false;
   json::Received<protocol::Lamp> lamp;
   std::optional<protocol::EventRecord> selftest;  // the latest
+  Phrases say;
 };
 
 [[nodiscard]] std::string cycle_report(const protocol::CycleDetail& detail, const Subject& cabinet);
@@ -22,7 +23,8 @@ struct Subject {
 template <typename Record>
 using EachRecord = std::function<void(const std::function<void(const Record&)>&)>;
 
-[[nodiscard]] std::string period_report(const std::string& period, const EachRecord<protocol::CycleRecord>& cycles,
+[[nodiscard]] std::string period_report(const protocol::PageRequest& period,
+                                        const EachRecord<protocol::CycleRecord>& cycles,
                                         const EachRecord<protocol::EventRecord>& events, const Subject& cabinet);
 
 }  // namespace sterild::reports

@@ -2,6 +2,7 @@
 
 #include <fmt/ranges.h>
 
+#include "daemon/values/duration.hpp"
 #include "daemon/values/quantity.hpp"
 #include "daemon/values/quoting.hpp"
 
@@ -11,17 +12,24 @@ std::string printable(std::string_view text) { return text::escaped(text); }
 
 std::string joined_lines(const std::vector<std::string>& lines) { return fmt::to_string(fmt::join(lines, "\n")); }
 
-std::string dose_words(const protocol::Dosage& dose) {
-  if (!dose.source) return "";
-  return fmt::format("{}{}{} mJ/cm² {}", dose.is_bound == true ? "at least " : "",
-                     format_dose_number(dose.given.value_or(Dose{})),
-                     dose.set ? " of " + format_dose_number(*dose.set) : "", printable(dose.source));
+std::string word_of(const Phrases& say, std::string_view group, const std::string& code) {
+  return say.language() == Language::en ? code : say.find(group, code).value_or(code);
 }
 
-std::string evidence_words(const std::optional<Word<cycle::Evidence>>& evidence) {
-  if (evidence == cycle::Evidence::light) return "light: the lamp was seen to shine for all of the exposure";
-  if (evidence == cycle::Evidence::relay) return "relay: light was not seen for all of the exposure";
-  return printable(evidence);
+std::string tally_words(const protocol::Tally& tally, const Phrases& say) {
+  return say("page.of", format_clock(tally.given), format_clock(tally.set));
+}
+
+std::string dose_words(const protocol::Dosage& dose, const Phrases& say) {
+  if (!dose.source) return "";
+  const auto given =
+      (dose.is_bound == true ? say("page.atLeast") + " " : "") + format_dose_number(dose.given.value_or(Dose{}));
+  return fmt::format("{} {} {}", dose.set ? say("page.of", given, format_dose_number(*dose.set)) : given,
+                     say("page.doseUnit"), word_of(say, "sources", printable(dose.source)));
+}
+
+std::string evidence_words(const std::optional<Word<cycle::Evidence>>& evidence, const Phrases& say) {
+  return say.find("report.evidence", printable(evidence)).value_or(printable(evidence));
 }
 
 }  // namespace sterild::reports

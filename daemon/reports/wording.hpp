@@ -7,9 +7,14 @@
 // The words that reports share with the terminal.
 namespace sterild::reports {
 
+// In English, a record's code is given as the socket has it. Another language has its phrase in that group.
+[[nodiscard]] std::string word_of(const Phrases& say, std::string_view group, const std::string& code);
+[[nodiscard]] std::string tally_words(const protocol::Tally& tally, const Phrases& say = Phrases{});
+
 // These give an empty string for a cycle that has nothing of the kind.
-[[nodiscard]] std::string dose_words(const protocol::Dosage& dose);
-[[nodiscard]] std::string evidence_words(const std::optional<Word<cycle::Evidence>>& evidence);
+[[nodiscard]] std::string dose_words(const protocol::Dosage& dose, const Phrases& say = Phrases{});
+[[nodiscard]] std::string evidence_words(const std::optional<Word<cycle::Evidence>>& evidence,
+                                         const Phrases& say = Phrases{});
 
 // Text from the daemon, made safe for a terminal. What is absent is empty.
 [[nodiscard]] std::string printable(std::string_view text);

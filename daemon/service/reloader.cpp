@@ -122,6 +122,7 @@ void Reloader::apply() {
   if (!waiting_ || appliance_.cabinet().status().under_way()) return;
   const auto wanted = *std::exchange(waiting_, std::nullopt);
   running_.name = wanted.name;
+  running_.language = wanted.language;
   running_.programs = wanted.programs;
   running_.default_program = wanted.default_program;
   running_.display_repair = wanted.display_repair;

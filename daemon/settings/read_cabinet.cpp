@@ -163,7 +163,8 @@ Settings read_cabinet(const Field& document) {
   read_witness(root, settings);
   settings.records_required = root["records"].mapping({"required"})["required"].boolean().value_or(false);
   settings.default_program = read_default_program(root["default_program"], settings.programs);
-  settings.displays = read_displays(root["displays"], read_language(root["language"]).value_or(Language::en), pins);
+  settings.language = read_language(root["language"]).value_or(Language::en);
+  settings.displays = read_displays(root["displays"], settings.language, pins);
   check_warning_is_given(root["lamp"]["warning"], settings);
   settings.display_repair = read_display_repair(root["display_repair"]);
   return settings;

@@ -187,7 +187,7 @@ const KnownModel* read_model(const Field& field) {
 
 }  // namespace
 
-std::optional<Language> read_language(const Field& field) { return field.choice<Language>({"en", "id", "ru"}); }
+std::optional<Language> read_language(const Field& field) { return field.choice<Language>(words_of<Language>()); }
 
 DisplayRepair read_display_repair(const Field& field) {
   const auto repair = field.mapping({"every", "after_strike"});

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "daemon/cycle/state.hpp"
+#include "daemon/language/phrases.hpp"
 #include "daemon/safety/wiring.hpp"
 #include "daemon/settings/touch_layout.hpp"
 #include "daemon/values/quantity.hpp"
@@ -15,7 +16,7 @@
 
 namespace sterild::settings {
 
-enum class Language : std::uint8_t { en, id, ru };
+using sterild::Language;
 
 struct Program {
   std::string name;
@@ -115,6 +116,7 @@ struct Output {
 // A settings file that has passed every check.
 struct Settings {
   std::optional<std::string> name;
+  Language language = Language::en;  // of reports, and of a display that has none of its own
   std::string chip = "auto";
   safety::Wiring wiring;
   cycle::Rules rules;

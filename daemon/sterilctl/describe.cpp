@@ -26,16 +26,9 @@ std::string clock_up(std::optional<Milliseconds> time) {
 
 bool is_complete(const auto& cycle) { return cycle.outcome == cycle::Outcome::completed; }
 
-// Only a completed cycle is credited with all of its time.
-Milliseconds credited(const auto& status) {
-  return is_complete(status) ? status.set : std::min(status.exposed, status.set - 1ms);
-}
-
 std::string exposure(const auto& status) {
   if (status.dose.set && status.dose.source) return dose_words(status.dose);
-  const auto given =
-      is_complete(status) ? clock_up(status.set) : format_clock(std::chrono::floor<seconds>(credited(status)));
-  return fmt::format("{} of {}", given, clock_up(status.set));
+  return reports::tally_words({status.exposed, status.set, is_complete(status)});
 }
 
 std::string cause_of(const auto& status) { return cycle::because_of(printable(status.reason), status.guard); }
@@ -55,6 +48,7 @@ bool is_owed_another(const protocol::Status& status) {
 
 std::string situation(const protocol::Status& status) {
   const auto& state = status.state;
+  if (status.glance && status.glance->headline == "uv_not_yet_off" && !status.fault) return "UV NOT YET OFF";
   if (state == Phase::starting && status.lights_in > 0ms)
     return fmt::format("starting: {}the lamp lights in {}", status.about_to_light ? "STAND CLEAR, " : "",
                        clock_up(status.lights_in));
@@ -72,6 +66,12 @@ std::string situation(const protocol::Status& status) {
 }
 
 std::string row_of(std::string_view name, const std::string& value) { return fmt::format("{:10}{}", name, value); }
+
+// The page's phrases are used, since they are the fullest.
+std::string glance_words(const protocol::Glance& glance) {
+  const auto headline = Phrases{}.find("page.headlines", glance.headline).value_or(printable(glance.headline));
+  return fmt::format("{} ({})", headline, printable(glance.tone));
+}
 
 std::vector<std::string> cycle_rows(const protocol::Status& status) {
   std::vector<std::string> rows;
@@ -113,6 +113,7 @@ std::string status_line(const protocol::Status& status) {
 
 std::string status_table(const protocol::Status& status) {
   std::vector rows{row_of("State", printable(status.state) + (status.simulated ? " [simulated]" : ""))};
+  if (status.glance) rows.push_back(row_of("On show", glance_words(*status.glance)));
   if (const auto& fault = status.fault) {
     rows.push_back(row_of("FAULT", printable(fault->message)));
     rows.push_back(row_of(
@@ -137,7 +138,8 @@ std::string status_table(const protocol::Status& status) {
 
 std::string progress_line(const protocol::Status& status, int columns) {
   const auto width = std::clamp(columns - 66, 8, 40);
-  const auto share_of = [&](int whole) { return std::max(credited(status), 0ms) * whole / std::max(status.set, 1ms); };
+  const auto progress = std::clamp(status.glance.value_or(protocol::Glance{}).progress.value_or(0), 0.0, 1.0);
+  const auto share_of = [&](int whole) { return static_cast<int>(progress * whole); };
   const auto line = fmt::format("[{:-<{}}] {:3}% {}", std::string(static_cast<std::size_t>(share_of(width)), '#'),
                                 width, share_of(100), status_line(status));
   return text::encode(text::decode(line).value().substr(0, static_cast<std::size_t>(columns)));

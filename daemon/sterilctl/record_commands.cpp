@@ -25,6 +25,7 @@ struct ListArguments {
 };
 
 struct ReportArguments {
+  std::optional<std::string> language;
   std::optional<std::int64_t> cycle;
   protocol::PageRequest period;
   std::optional<std::string> output;
@@ -105,9 +106,12 @@ void report(Session& session, const ReportArguments& arguments) {
   auto& client = session.client();
   const bool is_period = arguments.period.since || arguments.period.until;
   if (is_period && arguments.cycle) throw Failure{Exit::usage, "give a cycle or a period, not both"};
-  const auto page = is_period
-                        ? reports::report_on_period(client, arguments.period)
-                        : reports::report_on_cycle(client, arguments.cycle ? *arguments.cycle : latest_cycle(client));
+  std::optional<Language> language;
+  if (arguments.language)
+    language = static_cast<Language>(choice_of("--language", *arguments.language, words_of<Language>()));
+  const auto page =
+      is_period ? reports::report_on_period(client, arguments.period, language)
+                : reports::report_on_cycle(client, arguments.cycle ? *arguments.cycle : latest_cycle(client), language);
 
   const auto file = arguments.output.value_or("-");
   if (file == "-") return session.print(WrittenReport{.html = page}, page);
@@ -137,6 +141,7 @@ void add_record_commands(Command& root, Session& session) {
       .integer("CYCLE", wanted.cycle, "The latest, if neither this nor a period is given")
       .text("--since", wanted.period.since, date_help)
       .text("--until", wanted.period.until, date_help)
+      .text("--language", wanted.language, "Such as en or ru; the cabinet's if not given")
       .path("--output", wanted.output, "Standard output if not given")
       .runs([&] { report(session, wanted); });
 

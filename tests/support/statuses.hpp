@@ -7,6 +7,12 @@
 
 namespace sterild::test {
 
+inline std::vector<Language> every_language() {
+  std::vector<Language> all;
+  while (all.size() < words_of<Language>().size()) all.push_back(static_cast<Language>(all.size()));
+  return all;
+}
+
 // One status for every screen that there is, for a cycle of the given length.
 inline std::vector<Status> every_status(Duration set) {
   using cycle::Outcome;

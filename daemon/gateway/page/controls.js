@@ -3,7 +3,7 @@
 import {Refused, call} from './api.js';
 import {find, part, setText} from './dom.js';
 import {unfinished} from './glance.js';
-import {amount, clockUp, joined, named, say} from './words.js';
+import {amount, clockUp, filled, joined, named, say} from './words.js';
 
 const program = find('program', HTMLSelectElement);
 const label = find('label', HTMLInputElement);
@@ -143,6 +143,6 @@ export function showControls({status, role, why}) {
   const isOffered = refusal === null && performance.now() >= offersNothingUntil;
   part('resume').hidden = !isOffered || state !== 'paused';
   part('start-form').hidden = !isOffered || state === 'paused' || known.epoch !== status.epoch;
-  if (refusal === null) setText('hint', armed === null ? '' : say.armedFor(clockUp(armed)));
+  if (refusal === null) setText('hint', armed === null ? '' : filled(say.armedFor, clockUp(armed)));
   else setText('hint', mayPause ? '' : named(say.refusals, refusal));
 }

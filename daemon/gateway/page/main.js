@@ -5,7 +5,7 @@ import {showGlance} from './glance.js';
 import {follow} from './live.js';
 import {showSimulator} from './simulator.js';
 import {showTabs, translateTabs} from './tabs.js';
-import {language, say, speak} from './words.js';
+import {language, languageOptions, say, speak} from './words.js';
 
 /** @type {import('./types.js').View} */
 let shown = {status: null, why: 'connecting', role: null};
@@ -41,7 +41,7 @@ function show(view) {
 function translate(wanted) {
   speak([wanted, ...navigator.languages]);
   document.documentElement.lang = chooser.value = language;
-  const phrase = (/** @type {string?} */ key) => String(say[/** @type {keyof typeof say} */ (key)]);
+  const phrase = (/** @type {string?} */ key) => say[key ?? ''];
   document.querySelectorAll('[data-say]').forEach((each) => (each.textContent = phrase(each.getAttribute('data-say'))));
   document.querySelectorAll('[data-label]').forEach((each) => (each.ariaLabel = phrase(each.getAttribute('data-label'))));
   translateTabs();
@@ -49,6 +49,7 @@ function translate(wanted) {
 }
 
 const chooser = find('language', HTMLSelectElement);
+chooser.append(...languageOptions());
 chooser.onchange = () => {
   translate(chooser.value);
   localStorage.setItem('language', language);

@@ -3,9 +3,9 @@
 import {ask} from './api.js';
 import {explain} from './controls.js';
 import {button, facts, make} from './dom.js';
-import {cause} from './glance.js';
+import {cause, warningWords} from './glance.js';
 import {plot} from './plot.js';
-import {amount, dose, exposure, joined, named, say, when} from './words.js';
+import {amount, dose, exposure, filled, joined, language, named, say, when} from './words.js';
 
 /** @typedef {import('./types.js').Filter} Filter */
 /** @typedef {import('./types.js').Cycle} Cycle */
@@ -37,7 +37,7 @@ async function paged(fetchPage) {
 /** @param {Cycle} cycle */
 async function detailsOf(cycle) {
   const {samples} = await ask('cycle', {id: cycle.id});
-  const report = Object.assign(make('a', 'button', say.report), {href: `/report?cycle=${cycle.id}`, target: '_blank'});
+  const report = Object.assign(make('a', 'button', say.report), {href: `/report?cycle=${cycle.id}&language=${language}`, target: '_blank'});
   return [
     facts([
       [say.outcome, joined([named(say.outcomes, cycle.outcome), cause(cycle)], ', ')],
@@ -62,7 +62,7 @@ function cycleRow(cycle) {
   const body = make('div', 'stack');
   const row = make('details', '',
     make('summary', '',
-      make('strong', isWhole ? 'good' : 'bad', isWhole ? `✓ ${say.outcomes.completed}` : `⚠ ${say.notFinished}`),
+      make('strong', isWhole ? 'good' : 'bad', isWhole ? `✓ ${say.outcomes.completed}` : say.headlines.not_finished),
       title && ` · ${title}`,
       make('span', 'faint', line)),
     body);
@@ -93,13 +93,13 @@ export const events = () => paged(async (page) => {
  */
 function wear(used, rated) {
   if (rated === null) return amount(used);
-  return make('div', '', say.of(amount(used), amount(rated)), Object.assign(make('meter'), {value: used / rated, high: 0.9, optimum: 0}));
+  return make('div', '', filled(say.of, amount(used), amount(rated)), Object.assign(make('meter'), {value: used / rated, high: 0.9, optimum: 0}));
 }
 
 export async function lamp() {
   const worn = await ask('lamp');
   return [
-    ...worn.warnings.map(({message}) => make('p', 'warn', message)),
+    ...worn.warnings.map((warning) => make('p', 'warn', ...warningWords(warning))),
     facts([
       [say.lampHours, worn.hours === null ? say.notKnown : wear(worn.hours, worn.rated_hours)],
       [say.lampStarts, wear(worn.starts, worn.rated_starts)],

@@ -20,10 +20,11 @@
  * @typedef {Result & {
  *   state: string, lamp: boolean, door: string, simulated: boolean, stopping: boolean, about_to_light: boolean,
  *   fault: {code: string, message: string, cause_remains: boolean, guard?: string}?,
- *   warnings: {message: string}[], guards: {name: string, safe: boolean, safe_in_ms: number?}[],
+ *   warnings: {code: string, message: string}[], guards: {name: string, safe: boolean, safe_in_ms: number?}[],
  *   displays: {name: string, ok: boolean, problem?: string}[],
  *   armed_for_ms: number?, remote_refusal: string?, epoch: number, selected_program: string,
- *   cycle: number?, remaining_ms: number, lights_in_ms: number?, expires_in_ms: number?, unfinished?: Result?
+ *   cycle: number?, remaining_ms: number, lights_in_ms: number?, expires_in_ms: number?, unfinished: Result?,
+ *   glance: {tone: string, headline: string, advice: string?, afterwards: string?, clock_s: number?, progress: number?}
  * }} Status
  */
 
@@ -44,7 +45,7 @@
 /**
  * @typedef {{
  *   hours: number?, rated_hours: number, starts: number, rated_starts: number?, relay_operations: number,
- *   rated_relay_operations: number, fitted_at: string?, warnings: {message: string}[],
+ *   rated_relay_operations: number, fitted_at: string?, warnings: {code: string, message: string}[],
  *   decline: {lamp_hours: number, irradiance_mw_cm2: number}[]
  * }} Lamp
  */

@@ -1,18 +1,29 @@
-import {english} from './words-en.js';
-import {indonesian} from './words-id.js';
-import {russian} from './words-ru.js';
-
-/** @type {Record<string, typeof english>} */
-const languages = {en: english, id: indonesian, ru: russian};
+import {codes, languages} from './phrases.js';
 
 export let language = 'en';
-export let say = english;
+/**
+ * The phrases by their codes. Those of a group, such as `outcomes.stopped`, are in an object of that name.
+ * @type {Record<string, any>}
+ */
+export let say = {};
 
 /** @param {readonly (string | null)[]} wanted the best first */
 export function speak(wanted) {
   language = wanted.map((tag) => tag?.split('-')[0] ?? '').find((code) => Object.keys(languages).includes(code)) ?? 'en';
-  say = languages[language];
+  say = {};
+  codes.forEach((code, row) => {
+    const [name, word] = code.split('.');
+    const phrase = languages[language][row];
+    say[name] = word ? {...say[name], [word]: phrase} : phrase;
+  });
 }
+speak([]);
+
+export const languageOptions = () =>
+  Object.entries(languages).map(([lang, phrases]) => Object.assign(new Option(phrases[codes.indexOf('languageName')], lang), {lang}));
+
+/** @type {(phrase: string, ...values: string[]) => string} */
+export const filled = (phrase, ...values) => phrase.replace(/\{(\d)\}/g, (_, place) => values[place]);
 
 /**
  * The words for one of the daemon's codes. One that only a newer daemon knows is shown as `otherwise`.
@@ -25,7 +36,7 @@ export const named = (table, code, otherwise = code) => (Object.keys(table).incl
 export const joined = (pieces, between = ' · ') => pieces.filter(Boolean).join(between);
 
 /** @param {number} seconds */
-function clock(seconds) {
+export function clock(seconds) {
   const two = (/** @type {number} */ count) => String(Math.floor(count)).padStart(2, '0');
   const rest = `${two((seconds / 60) % 60)}:${two(seconds % 60)}`;
   return seconds < 3600 ? rest : `${Math.floor(seconds / 3600)}:${rest}`;
@@ -43,14 +54,15 @@ export const amount = (value, digits = 1) =>
 /** @param {{outcome: string?, exposed_ms: number, set_ms: number?, set_dose_mj_cm2: number?}} cycle */
 export function exposure({outcome, exposed_ms: exposed, set_ms: set, set_dose_mj_cm2: setDose}) {
   if (set === null || setDose !== null) return clock(Math.floor(exposed / 1000));
-  return say.of(outcome === 'completed' ? clockUp(set) : clock(Math.floor(Math.min(exposed, set - 1) / 1000)), clockUp(set));
+  const given = clock(Math.floor((outcome === 'completed' ? set : Math.min(exposed, set - 1)) / 1000));
+  return filled(say.of, given, outcome === 'completed' ? given : clockUp(set));
 }
 
 /** @param {import('./types.js').Dosage} cycle */
 export function dose({dose_mj_cm2: given, set_dose_mj_cm2: set, dose_is_bound: isBound}) {
   const digits = set !== null && set < 10 ? 3 : 1;
   const number = joined([isBound && say.atLeast, amount(given ?? 0, digits)], ' ');
-  return `${set === null ? number : say.of(number, amount(set, 3))} ${say.doseUnit}`;
+  return `${set === null ? number : filled(say.of, number, amount(set, 3))} ${say.doseUnit}`;
 }
 
 /** @param {string} utc */

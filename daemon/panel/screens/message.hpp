@@ -18,7 +18,6 @@ class Wording {
  public:
   Wording() = default;
   explicit Wording(std::vector<std::u32string> forms) : forms_{std::move(forms)} {}
-  [[nodiscard]] static Wording phrase(std::u32string_view alternatives);
 
   // The first form with each ending, then the next with each, and last the shortest with none.
   [[nodiscard]] Wording followed_by(std::initializer_list<std::u32string> endings) const;
@@ -36,6 +35,10 @@ class Wording {
   std::vector<std::u32string> forms_;
 };
 
+// The phrase `display.CODE` of the language's PO file.
+[[nodiscard]] Wording phrase_for(Language language, std::string_view code);
+
+// The displays draw the glance's tones ready, waiting and paused alike, as `calm`.
 enum class Tone : std::uint8_t { calm, done, uv, unfinished, fault };
 enum class Part : std::uint8_t { detail, progress, advice };
 

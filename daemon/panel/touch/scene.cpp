@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "daemon/panel/screens/phrases.hpp"
 #include "daemon/panel/touch/artwork.hpp"
 #include "displays/lt7688/gb2312.hpp"
 
@@ -46,8 +45,7 @@ lt7688::Parameters content_of(const settings::TouchField& field, const lt7688::S
     case TouchRole::detail: return fitted(message.detail, item);
     case TouchRole::advice: return fitted(message.advice, item);
     case TouchRole::label:
-      return fitted(
-          screens::Wording::phrase(screens::phrases(language).buttons[static_cast<std::size_t>(field.button)]), item);
+      return fitted(screens::phrase_for(language, fmt::format("button.{}", name_of(field.button))), item);
     case TouchRole::minutes:
       return lt7688::Digits{fmt::format("{:0{}}", time / 1min, std::clamp(item.columns(), 2, 4))};
     case TouchRole::seconds: return lt7688::Digits{fmt::format("{:02}", time % 1min / 1s)};

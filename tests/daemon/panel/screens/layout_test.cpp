@@ -1,5 +1,4 @@
 #include "daemon/panel/screens/graphic_layout.hpp"
-#include "daemon/panel/screens/phrases.hpp"
 #include "daemon/panel/screens/text_layout.hpp"
 #include "displays/hd44780/rom.hpp"
 #include "displays/text/font.hpp"
@@ -9,8 +8,6 @@
 
 namespace sterild::screens {
 namespace {
-
-using settings::Language;
 
 std::vector<Message> every_message(Language language) {
   std::vector<Message> all;
@@ -24,7 +21,7 @@ std::vector<Message> every_message(Language language) {
 
 struct Translation : testing::TestWithParam<Language> {};
 
-INSTANTIATE_TEST_SUITE_P(Languages, Translation, testing::Values(Language::en, Language::id, Language::ru));
+INSTANTIATE_TEST_SUITE_P(Languages, Translation, testing::ValuesIn(test::every_language()));
 
 TEST_P(Translation, IsNeverClippedOnACharacterDisplay) {
   for (const auto cells : {Size{8, 2}, Size{12, 2}, Size{16, 2}, Size{20, 2}, Size{16, 4}, Size{20, 4}, Size{16, 1},
@@ -129,7 +126,7 @@ TEST_P(Translation, SaysPausedAtAnOpenDoor) {
   Status cut{.phase = cycle::Phase::paused, .door = cycle::Door::open, .selected = {"quick", 10min}};
   cut.cycle = CycleStatus{1, {.program = "quick"}, 10min, 1ms};
   const auto paused = compose(cut, {GetParam()});
-  const std::u32string word{phrases(GetParam()).paused};
+  const auto word = phrase_for(GetParam(), "paused").fullest();
   EXPECT_EQ(paused.heading.fullest(), word);
   for (const auto cells : {Size{8, 2}, Size{12, 2}, Size{16, 1}, Size{16, 2}, Size{20, 4}, Size{40, 2}})
     EXPECT_THAT(text::encode(lay_out_text(paused, cells).at(0)), StartsWith(text::encode(word))) << cells.width;
@@ -145,7 +142,7 @@ TEST(TextLayout, DoneRoundsADosesTimeDown) {
 }
 
 TEST_P(Translation, ShowsAnArmingOnOneRow) {
-  const auto armed = Wording::phrase(phrases(GetParam()).armed).within(8);
+  const auto armed = phrase_for(GetParam(), "armed").within(8);
   for (const auto& status : test::every_status(10min)) {
     const auto line = lay_out_text(compose(status, {GetParam()}), {16, 1}).at(0);
     EXPECT_EQ(line.find(armed) != std::u32string::npos, status.armed_for.has_value()) << text::encode(line);

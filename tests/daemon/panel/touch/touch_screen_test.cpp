@@ -265,7 +265,7 @@ TEST(Touch, ShutdownWaitsForTheLastScreenButNotForADeadModule) {
 
 TEST(TouchLayout, NoTranslationIsClipped) {
   const auto layout = settings::load_touch_layout(std::nullopt).layout;
-  for (const auto language : {settings::Language::en, settings::Language::id, settings::Language::ru}) {
+  for (const auto language : test::every_language()) {
     for (const auto& status : test::every_status(24h)) {
       for (const auto& layer :
            scene_for(layout, status, screens::compose(status, {language, screens::Means::touch}), language)) {
