@@ -105,7 +105,7 @@ class Examination {
     } catch (const std::runtime_error& /*missing*/) {  // NOLINT(bugprone-empty-catch): it has been reported
     }
     const auto& name = config.device;
-    if (!config.adc || name.starts_with("ads1") || name.starts_with("mcp342")) return SensorBus::i2c;
+    if (config.model->is_on_i2c || name.starts_with("ads1") || name.starts_with("mcp342")) return SensorBus::i2c;
     return name.starts_with("mcp3") ? SensorBus::spi : SensorBus::none;
   }
 

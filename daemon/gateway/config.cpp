@@ -34,7 +34,7 @@ std::optional<std::string> read_pem(const Field& field) try {
 }
 
 std::optional<Tls> read_tls(const Field& field) {
-  const auto files = field.mapping({"certificate", "key"});
+  const auto files = field.mapping();
   const auto certificate = read_pem(files["certificate"]);
   const auto key = read_pem(files["key"]);
   if (!certificate || !key) return std::nullopt;
@@ -45,8 +45,7 @@ std::optional<Tls> read_tls(const Field& field) {
 }
 
 WebConfig read_web(const Field& field) {
-  if (field.is_empty()) return {};
-  const auto web = field.mapping({"listen", "hosts", "tls"});
+  const auto web = field.unless_empty().mapping();
   WebConfig config;
   config.listen = web["listen"].parsed(parse_address).value_or(config.listen);
   for (const auto& item : web["hosts"].one_or_many()) {
@@ -70,13 +69,13 @@ LoadedConfig load_config(const std::optional<std::string>& file) try {
   if (!file && !hal::may_exist(default_config)) return {};
   settings::Findings findings{file.value_or(default_config)};
   Config config;
-  const auto document = parse_document(hal::read_file(findings.file, largest_file), findings);
-  if (document && has_known_version(*document)) {
-    const auto parts = document->mapping({"version", "web", "mqtt"});
+  read_document(hal::read_file(findings.file, largest_file), findings, [&](const Field& document) {
+    if (!has_known_version(document)) return;
+    const auto parts = document.mapping();
     config.web = read_web(parts["web"]);
-    if (parts["mqtt"] && !parts["mqtt"].is_empty()) config.mqtt = mqtt::read_options(parts["mqtt"]);
+    if (parts["mqtt"].unless_empty()) config.mqtt = mqtt::read_options(parts["mqtt"]);
     if (config.mqtt && !parts["web"]) config.web.reset();
-  }
+  });
   return {config, describe(findings.errors, findings.file), describe(findings.warnings, findings.file)};
 } catch (const hal::Error& error) {
   return {{}, {text::escaped(error.what())}};

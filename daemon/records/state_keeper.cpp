@@ -31,7 +31,7 @@ std::optional<UnfinishedCycle> unfinished_in(const Status& status, Duration max_
 // All of a sensor's settings that bear on what it reads.
 std::string description_of(const std::optional<settings::Sensor>& sensor) {
   if (!sensor) return "";
-  const auto& [device, adc] = sensor->iio;
+  const auto& [device, adc, model] = sensor->iio;
   return adc ? fmt::format("{} {} {} {}", device, adc->channel, adc->mw_per_cm2_per_mv, adc->mv_per_count.value_or(0))
              : device;
 }

@@ -2,74 +2,14 @@
 
 #include <fmt/ranges.h>
 
-#include <algorithm>
 #include <utility>
 
 namespace sterild {
-namespace {
-
-using settings::Display;
-using settings::Settings;
-using settings::TouchScreen;
 
 constexpr std::size_t most_askers = 16;
 
-bool same_hardware(const Display& first, const Display& second) {
-  if (first.name != second.name || first.model != second.model) return false;
-  if (first.lcd() != nullptr) return *first.lcd() == *second.lcd();
-  const auto fixed = [](const Display& display) {
-    const auto& screen = std::get<TouchScreen>(display.device);
-    return std::tie(screen.port, screen.timing, screen.layout);
-  };
-  return fixed(first) == fixed(second);
-}
-
-std::vector<std::string> fixed_keys_that_differ(const Settings& running, const Settings& wanted) {
-  std::vector<std::string> keys;
-  const auto compare = [&](const char* key, auto part) {
-    if (part(running) != part(wanted)) keys.emplace_back(key);
-  };
-  compare("gpio", [](const Settings& each) { return each.chip; });
-  compare("lamp", [](const Settings& each) {
-    return std::tie(each.wiring.relays, each.rules.warning, each.wiring.heartbeat, each.rules.max_on,
-                    each.rules.min_off, each.rules.max_pause, each.wiring.sense, each.rules.strike_time,
-                    each.rules.afterglow, each.rules.require_light, each.rules.irradiance, each.rules.warm_up,
-                    each.lamp);
-  });
-  compare("door", [](const Settings& each) {
-    return std::tie(each.wiring.door(), each.wiring.contacts[cycle::Contact::second_channel], each.rules.on_close,
-                    each.rules.contacts.longest_disagreement, each.rules.contacts.open_between_cycles);
-  });
-  compare("guards", [](const Settings& each) {
-    auto lines = each.wiring.contacts;
-    cycle::door_channels.for_each([&](cycle::Contact channel) { lines[channel].reset(); });
-    return std::tuple{each.guards, lines, each.rules.contacts.latching, each.rules.contacts.clear_for};
-  });
-  compare("remote", [](const Settings& each) { return std::tie(each.rules.remote_start, each.rules.arm_for); });
-  compare("outputs", [](const Settings& each) { return each.outputs; });
-  compare("sensor", [](const Settings& each) { return each.sensor; });
-  compare("records", [](const Settings& each) { return each.records_required; });
-  compare("buzzer", [](const Settings& each) { return each.buzzer; });
-  compare("buttons", [](const Settings& each) { return each.buttons; });
-  if (!std::ranges::equal(running.displays, wanted.displays, same_hardware)) keys.emplace_back("displays");
-  return keys;
-}
-
-void take_looks(Display& running, const Display& wanted) {
-  running.language = wanted.language;
-  running.presentation = wanted.presentation;
-  auto* screen = std::get_if<TouchScreen>(&running.device);
-  const auto* wanted_screen = std::get_if<TouchScreen>(&wanted.device);
-  if (screen == nullptr || wanted_screen == nullptr) return;
-  screen->brightness = wanted_screen->brightness;
-  screen->dim_brightness = wanted_screen->dim_brightness;
-  screen->dim_after = wanted_screen->dim_after;
-}
-
-}  // namespace
-
-Reloader::Reloader(Settings& running, std::function<settings::Loaded()> load, Appliance& appliance, EventLoop& loop,
-                   Log& log)
+Reloader::Reloader(settings::Settings& running, std::function<settings::Loaded()> load, Appliance& appliance,
+                   EventLoop& loop, Log& log)
     : running_{running},
       load_{std::move(load)},
       appliance_{appliance},
@@ -107,7 +47,7 @@ Reloader::Answer Reloader::take(settings::Loaded loaded) {
     return Refused{refusals::bad_settings, fmt::format("keeping the old settings: {}", fmt::join(loaded.errors, "; "))};
   for (const auto& warning : loaded.warnings) log_.warn(warning);
 
-  Result result{!appliance_.cabinet().status().under_way(), fixed_keys_that_differ(running_, *loaded.settings)};
+  Result result{!appliance_.cabinet().status().under_way(), running_.needs_restart(*loaded.settings)};
   const auto notice =
       fmt::format("changes to {} take effect when the daemon is restarted", fmt::join(result.needs_restart, ", "));
   appliance_.cabinet().set_warning("restart_needed",
@@ -120,16 +60,7 @@ Reloader::Answer Reloader::take(settings::Loaded loaded) {
 
 void Reloader::apply() {
   if (!waiting_ || appliance_.cabinet().status().under_way()) return;
-  const auto wanted = *std::exchange(waiting_, std::nullopt);
-  running_.name = wanted.name;
-  running_.language = wanted.language;
-  running_.programs = wanted.programs;
-  running_.default_program = wanted.default_program;
-  running_.display_repair = wanted.display_repair;
-  for (auto& display : running_.displays) {
-    const auto same = std::ranges::find(wanted.displays, display.name, &Display::name);
-    if (same != wanted.displays.end()) take_looks(display, *same);
-  }
+  running_.take(*std::exchange(waiting_, std::nullopt));
   appliance_.settings_changed();
   log_.info("settings reloaded");
 }

@@ -134,8 +134,6 @@ class TreeBuilder final : public YAML::EventHandler {
   YamlNode::Shared root_;
 };
 
-}  // namespace
-
 std::optional<Field> parse_document(std::string_view yaml, Findings& findings) {
   const auto fail = [&](int line, int column, std::string message) {
     findings.errors.push_back({line, column, "", std::move(message)});
@@ -161,8 +159,17 @@ std::optional<Field> parse_document(std::string_view yaml, Findings& findings) {
   }
 }
 
+}  // namespace
+
+void read_document(std::string_view yaml, Findings& findings, const std::function<void(const Field&)>& read) {
+  if (const auto document = parse_document(yaml, findings)) read(*document);
+  for (const auto& check : findings.last_checks) check();
+}
+
 bool has_known_version(const Field& document) {
-  const auto version = document["version"].required("begin the file with `version: 1`").integer(0, 1'000'000);
+  const auto version = document.key("version", "The version of this file's format, which is `1`.")
+                           .required("begin the file with `version: 1`")
+                           .integer(0, 1'000'000);
   if (version.value_or(1) == 1) return true;
   document["version"].error("this release reads version 1 only; write that, or upgrade sterild");
   return false;

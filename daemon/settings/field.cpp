@@ -9,6 +9,7 @@
 #include <map>
 
 #include "daemon/values/duration.hpp"
+#include "daemon/values/quantity.hpp"
 #include "daemon/values/quoting.hpp"
 #include "daemon/values/suggest.hpp"
 #include "displays/text/unicode.hpp"
@@ -27,31 +28,74 @@ std::string remedy_for(const std::string& key, const YamlNode& value, const Name
   return suggest(key, keys);
 }
 
+std::string written(Irradiance irradiance) { return fmt::format("{:.12g}mW/cm2", irradiance.mw_per_cm2); }
+
 }  // namespace
 
-Field::Field(const YamlNode::Shared& root, Findings& findings) : Field{findings, "", root->place, root, false} {}
+using Kind = Setting::Kind;
 
-Field::Field(Findings& findings, std::string path, Place place, YamlNode::Shared node, bool missed)
-    : findings_{findings}, path_{std::move(path)}, place_{place}, node_{std::move(node)}, missed_{missed} {}
+Field::Field(const YamlNode::Shared& root, Findings& findings)
+    : findings_{&findings}, setting_{&findings.declared}, place_{root->place}, node_{root} {}
 
-Finding Field::finding(std::string message) const { return {place_.line, place_.column, path_, std::move(message)}; }
+Field Field::at(std::string path, Place place, YamlNode::Shared node, Setting& setting) const {
+  auto field = *this;
+  field.setting_ = &setting;
+  field.path_ = std::move(path);
+  field.place_ = place;
+  field.node_ = std::move(node);
+  field.missed_ = false;
+  return field;
+}
 
-void Field::error(std::string message) const { findings_.errors.push_back(finding(std::move(message))); }
+void Field::error(std::string message) const {
+  findings_->errors.push_back({place_.line, place_.column, path_, std::move(message)});
+}
 
-void Field::warn(std::string message) const { findings_.warnings.push_back(finding(std::move(message))); }
+void Field::warn(std::string message) const {
+  findings_->warnings.push_back({place_.line, place_.column, path_, std::move(message)});
+}
+
+void Field::refuse_key(const YamlNode& key, std::string message) const {
+  at(key.kind == YamlNode::Kind::scalar ? path_to(key.scalar) : path_, key.place, nullptr, *setting_)
+      .error(std::move(message));
+}
+
+void Field::declare(Kind kind, std::vector<std::string> allowed) const {
+  setting_->kind = kind;
+  setting_->allowed = std::move(allowed);
+}
 
 std::string Field::path_to(std::string_view key) const {
   return fmt::format("{}{}{}", path_, path_.empty() ? "" : ".", key);
 }
 
-Field Field::absent(std::string path, bool missed) const {
-  return {findings_, std::move(path), place_, nullptr, missed};
+// yaml-cpp places an empty value at whatever follows it, and a block at its first entry: the key is the better place.
+Field Field::child(const YamlNode::Entry& entry, Setting& setting) const {
+  const auto& [key, value] = entry;
+  return at(path_to(key->scalar), (value->kind == YamlNode::Kind::scalar ? value : key)->place, value, setting);
 }
 
-// yaml-cpp places an empty value at whatever follows it, and a block at its first entry: the key is the better place.
-Field Field::child(const YamlNode::Entry& entry) const {
-  const auto& [key, value] = entry;
-  return {findings_, path_to(key->scalar), (value->kind == YamlNode::Kind::scalar ? value : key)->place, value, false};
+Field Field::child(std::string_view key, Setting& setting) const {
+  auto field = at(path_to(key), place_, nullptr, setting);
+  field.missed_ = is_mapping();
+  if (!is_mapping()) return field;
+  const auto found = std::ranges::find_if(node_->entries, [&](const auto& entry) { return entry.key->scalar == key; });
+  return found == node_->entries.end() ? field : child(*found, setting);
+}
+
+Field Field::operator[](std::string_view key) const {
+  auto& parts = setting_->parts;
+  const auto known = std::ranges::find(parts, key, &Setting::key);
+  return child(key, known != parts.end() ? *known : parts.emplace_back(Setting{std::string{key}}));
+}
+
+Field Field::peek(std::string_view key) const { return child(key, findings_->undeclared.emplace_back()); }
+
+Field Field::key(std::string_view key, std::string_view help, std::string_view otherwise) const {
+  auto field = (*this)[key];
+  field.setting_->help = help;
+  field.setting_->otherwise = otherwise;
+  return field;
 }
 
 void Field::require(std::string_view remedy) const {
@@ -59,81 +103,85 @@ void Field::require(std::string_view remedy) const {
 }
 
 Field Field::required(std::string_view remedy) const {
+  setting_->is_required = true;
   require(remedy);
   return *this;
 }
 
-bool Field::is_empty() const { return node_ && !is_scalar() && node_->items.empty() && node_->entries.empty(); }
-bool Field::is_scalar() const { return is(YamlNode::Kind::scalar); }
-bool Field::is_mapping() const { return is(YamlNode::Kind::mapping); }
-
-Field Field::mapping(const Names& keys) const {
-  if (!node_) return *this;
-  if (!is_mapping()) {
-    error(fmt::format("must be a mapping, as in {{{}: ...}}; its keys are {}", keys.front(), fmt::join(keys, ", ")));
-    return absent(path_, false);
-  }
-  for (const auto& [key, value] : node_->entries) {
-    if (key->kind != YamlNode::Kind::scalar || std::ranges::count(keys, key->scalar) > 0) continue;
-    const Field at_key{findings_, path_to(key->scalar), key->place, nullptr, false};
-    at_key.error("unknown key; " + remedy_for(key->scalar, *value, keys));
-  }
-  static_cast<void>(entries());  // entries() reports duplicate keys
+Field Field::reloads() const {
+  setting_->reloads = true;
   return *this;
 }
 
-Field Field::operator[](std::string_view key) const {
-  if (!is_mapping()) return absent(path_to(key), false);
-  for (const auto& entry : node_->entries) {
-    if (entry.key->scalar == key) return child(entry);
-  }
-  return absent(path_to(key), true);
+bool Field::is_empty() const { return node_ && !is_scalar() && node_->items.empty() && node_->entries.empty(); }
+
+Field Field::mapping() const {
+  declare(Kind::mapping);
+  if (node_) findings_->last_checks.emplace_back([field = *this] { field.check_keys(); });
+  return is_mapping() ? *this : absent();
 }
 
-std::vector<std::pair<std::string, Field>> Field::entries() const {
-  std::vector<std::pair<std::string, Field>> result;
-  if (!node_ || is(YamlNode::Kind::null)) return result;
-  if (!is_mapping()) {
-    error("must be a mapping; write `name: ...` on each line, with no dash");
-    return result;
+void Field::check_keys() const {
+  Names keys;
+  for (const auto& part : setting_->parts) keys.emplace_back(part.key);
+  if (!is_mapping())
+    return error(
+        fmt::format("must be a mapping, as in {{{}: ...}}; its keys are {}", keys.at(0), fmt::join(keys, ", ")));
+  for (const auto& [key, value] : sound_entries()) {
+    if (std::ranges::count(keys, key->scalar) == 0)
+      refuse_key(*key, "unknown key; " + remedy_for(key->scalar, *value, keys));
   }
+}
 
+std::vector<YamlNode::Entry> Field::sound_entries() const {
+  std::vector<YamlNode::Entry> result;
   std::map<std::string, int> first_lines;
   for (const auto& entry : node_->entries) {
-    const auto& key = entry.key->scalar;
-    const bool is_word = entry.key->kind == YamlNode::Kind::scalar;
-    const Field at_key{findings_, is_word ? path_to(key) : path_, entry.key->place, nullptr, false};
-    if (!is_word) {
-      at_key.error("has a key that is not a word; put it in quotes");
-    } else if (const auto [first, is_new] = first_lines.emplace(key, entry.key->place.line); !is_new) {
-      at_key.error(fmt::format("duplicate key, first given on line {}; remove one of them", first->second));
+    const auto& key = *entry.key;
+    if (key.kind != YamlNode::Kind::scalar) {
+      refuse_key(key, "has a key that is not a word; put it in quotes");
+    } else if (const auto [first, is_new] = first_lines.emplace(key.scalar, key.place.line); !is_new) {
+      refuse_key(key, fmt::format("duplicate key, first given on line {}; remove one of them", first->second));
     } else {
-      result.emplace_back(key, child(entry));
+      result.push_back(entry);
     }
   }
   return result;
 }
 
+std::vector<std::pair<std::string, Field>> Field::entries() const {
+  declare(Kind::named);
+  std::vector<std::pair<std::string, Field>> result;
+  if (!node_ || is(YamlNode::Kind::null)) return result;
+  if (!is_mapping()) error("must be a mapping; write `name: ...` on each line, with no dash");
+  for (const auto& entry : sound_entries())
+    result.emplace_back(entry.key->scalar, child(entry, setting_->parts.emplace_back(Setting{entry.key->scalar})));
+  return result;
+}
+
 std::vector<Field> Field::items() const {
+  declare(Kind::list);
   std::vector<Field> result;
   if (!node_ || is(YamlNode::Kind::null)) return result;
-  if (!is(YamlNode::Kind::list)) {
-    error("must be a list; write [a, b], or begin each item with a dash");
-    return result;
-  }
+  if (!is(YamlNode::Kind::list)) error("must be a list; write [a, b], or begin each item with a dash");
   for (const auto& item : node_->items) {
     const auto place = item->kind == YamlNode::Kind::null ? place_ : item->place;
-    result.push_back({findings_, fmt::format("{}[{}]", path_, result.size()), place, item, false});
+    result.push_back(at(fmt::format("{}[{}]", path_, result.size()), place, item, setting_->parts.emplace_back()));
   }
   return result;
 }
 
 std::vector<Field> Field::one_or_many() const {
-  return !node_ || is(YamlNode::Kind::list) ? items() : std::vector{*this};
+  auto result = !node_ || is(YamlNode::Kind::list)
+                    ? items()
+                    : std::vector{at(path_, place_, node_, setting_->parts.emplace_back())};
+  declare(Kind::one_or_many);
+  return result;
 }
 
 std::optional<std::string> Field::text() const {
-  if (is_scalar() && text::decode(node_->scalar)) return node_->scalar;
+  declare(Kind::text);
+  if (is_scalar() && text::decode(node_->scalar)) return setting_->value = node_->scalar;
   if (is_scalar()) {
     error("is not valid UTF-8; save the file as UTF-8");
     return std::nullopt;
@@ -145,7 +193,7 @@ std::optional<std::string> Field::text() const {
 }
 
 std::string Field::beside_this_file(const std::string& path) const {
-  return std::filesystem::path{findings_.file}.parent_path() / path;
+  return std::filesystem::path{findings_->file}.parent_path() / path;
 }
 
 bool Field::check_name(const std::string& name) const {
@@ -165,6 +213,7 @@ bool Field::check_name(const std::string& name) const {
 
 std::optional<std::string> Field::name() const {
   auto value = text();
+  declare(Kind::name);
   return value && check_name(*value) ? value : std::nullopt;
 }
 
@@ -181,6 +230,8 @@ std::optional<int> Field::decimal(std::string_view digits) const {
 std::optional<int> Field::integer(int least, int most) const {
   const auto value = text();
   const auto number = value ? decimal(*value) : std::nullopt;
+  declare(Kind::integer, {std::to_string(least), std::to_string(most)});
+  if (number) comes_to(std::to_string(*number));
   if (!number || (*number >= least && *number <= most)) return number;
   error(fmt::format("{} is out of range; give a number from {} to {}", quote(*value), least, most));
   return std::nullopt;
@@ -188,37 +239,73 @@ std::optional<int> Field::integer(int least, int most) const {
 
 std::optional<Pin> Field::pin(unsigned highest) const {
   const auto value = text();
+  declare(Kind::pin);
   if (!value) return std::nullopt;
   const auto number = decimal(std::string_view{*value}.substr(text::ascii_lower(*value).starts_with("gpio") ? 4 : 0));
   if (!number) return std::nullopt;
+  comes_to(std::to_string(*number));
   if (*number >= 0 && static_cast<unsigned>(*number) <= highest) return Pin{static_cast<unsigned>(*number)};
   error(fmt::format("there is no pin {}; give its BCM number, 0 to {}, not its place on the header", quote(*value),
                     highest));
   return std::nullopt;
 }
 
-std::optional<bool> Field::boolean() const {
-  const auto index = choice({"false", "true", "no", "yes", "off", "on"});
-  return index ? std::optional{*index % 2 == 1} : std::nullopt;
-}
-
-std::optional<Level> Field::level() const { return choice<Level>({"low", "high"}); }
-
 std::optional<Duration> Field::duration(Duration least, Duration most) const {
   const auto time = parsed(parse_duration);
+  declare(Kind::time, {format_duration(least), format_duration(most)});
+  if (time) comes_to(format_duration(*time));
   if (!time || (*time >= least && *time <= most)) return time;
-  error(fmt::format("{} is out of range; give a time from {} to {}", quote(*text()), format_duration(least),
-                    format_duration(most)));
+  error(fmt::format("{} is out of range; give a time from {}", quote(node_->scalar),
+                    fmt::join(setting_->allowed, " to ")));
   return std::nullopt;
 }
 
-std::optional<std::size_t> Field::choice(const Names& words) const {
+std::optional<Irradiance> Field::irradiance() const {
+  const auto value = parsed(parse_irradiance);
+  if (value) comes_to(written(*value));
+  return value;
+}
+
+std::optional<std::size_t> Field::index_among(const Names& words) const {
   const auto value = text();
+  declare(Kind::choice, {words.begin(), words.end()});
   if (!value) return std::nullopt;
-  const auto found = std::ranges::find(words, text::ascii_lower(*value));
+  comes_to(text::ascii_lower(*value));
+  const auto found = std::ranges::find(words, *setting_->value);
   if (found != words.end()) return static_cast<std::size_t>(found - words.begin());
   error(fmt::format("{} is not known here; {}", quote(*value), suggest(*value, words)));
   return std::nullopt;
+}
+
+std::string Field::text(std::string usual) const { return text().value_or(setting_->usual.emplace(std::move(usual))); }
+
+int Field::integer(int least, int most, int usual) const {
+  setting_->usual = std::to_string(usual);
+  return integer(least, most).value_or(usual);
+}
+
+int Field::one_of(const std::vector<int>& numbers, int usual) const {
+  std::vector<std::string> words(numbers.size());
+  std::ranges::transform(numbers, words.begin(), [](int number) { return std::to_string(number); });
+  return numbers[choice({words.begin(), words.end()},
+                        static_cast<std::size_t>(std::ranges::find(numbers, usual) - numbers.begin()))];
+}
+
+Duration Field::duration(Duration least, Duration most, Duration usual) const {
+  setting_->usual = format_duration(usual);
+  return duration(least, most).value_or(usual);
+}
+
+Irradiance Field::irradiance(Irradiance usual) const {
+  setting_->usual = written(usual);
+  return irradiance().value_or(usual);
+}
+
+bool Field::boolean(bool usual) const {
+  const bool value = choice({"false", "true", "no", "yes", "off", "on"}, usual ? 1 : 0) % 2 == 1;
+  declare(Kind::flag);
+  comes_to(value ? "true" : "false");
+  return value;
 }
 
 }  // namespace sterild::settings

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
+
+#include "daemon/settings/setting.hpp"
 
 namespace sterild::settings {
 
@@ -17,6 +20,9 @@ struct Findings {
   std::string file;
   std::vector<Finding> errors;
   std::vector<Finding> warnings;
+  Setting declared;
+  std::list<Setting> undeclared;                   // what Field::peek() has looked at
+  std::vector<std::function<void()>> last_checks;  // which wait until every key has been asked for
 };
 
 // A line each, in the order of the file: `sterild.yaml:14:20: displays[1].e: cause; way out`.

@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "daemon/settings/setting.hpp"
 #include "daemon/settings/settings.hpp"
 
 namespace sterild::settings {
@@ -13,6 +14,7 @@ struct Loaded {
   std::optional<Settings> settings;  // only if there is no error
   std::vector<std::string> errors;   // a line each, in the order of the file
   std::vector<std::string> warnings;
+  Setting declared;
 };
 
 [[nodiscard]] Loaded load_file(const std::string& path);
@@ -23,6 +25,7 @@ struct Loaded {
 struct LoadedLayout {
   TouchLayout layout;  // means nothing if there is an error
   std::vector<std::string> errors;
+  std::string values;  // as one text, for a reload to compare
 };
 
 // Loads a layout file or, with no path, the built-in layout.

@@ -30,9 +30,12 @@ PinLedger::PinLedger(std::string_view chip)
                     chip.ends_with("gpiochip0")} {}
 
 std::optional<Pin> PinLedger::claim(const Field& field, const PinUse& use) {
+  return claim_if_given(field.required(fmt::format("give the BCM number of the {}", use.role)), use);
+}
+
+std::optional<Pin> PinLedger::claim_if_given(const Field& field, const PinUse& use) {
   constexpr unsigned highest_on_header = 27;
-  const auto pin = field.required(fmt::format("give the BCM number of the {}", use.role))
-                       .pin(is_pi_header_ ? highest_on_header : Pin::limit - 1);
+  const auto pin = field.pin(is_pi_header_ ? highest_on_header : Pin::limit - 1);
   if (pin) reserve(field, *pin, use);
   return pin;
 }

@@ -31,6 +31,7 @@ class PinLedger {
 
   // Reads a required pin, and records its use. Returns nullopt if the field is not a pin.
   std::optional<Pin> claim(const Field& field, const PinUse& use);
+  std::optional<Pin> claim_if_given(const Field& field, const PinUse& use);
 
   // Records the use of a pin that `field` implies without naming it, as a UART does.
   void reserve(const Field& field, Pin pin, const PinUse& use);

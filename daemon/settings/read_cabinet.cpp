@@ -20,48 +20,54 @@ namespace {
 constexpr Duration longest_time = 24h;
 
 std::optional<safety::HeartbeatLine> read_heartbeat(const Field& field, PinLedger& pins) {
-  const auto heartbeat = field.mapping({"pin", "hold"});
-  if (!heartbeat) return std::nullopt;
-  safety::HeartbeatLine line{pins.claim(heartbeat["pin"], {"heartbeat line"}).value_or(Pin{})};
-  line.hold = heartbeat["hold"].duration(20ms, 10s).value_or(line.hold);
+  if (!field) return std::nullopt;
+  const auto heartbeat = field.mapping();
+  safety::HeartbeatLine line{
+      pins.claim(heartbeat.key("pin", "The heartbeat's pin."), {"heartbeat line"}).value_or(Pin{})};
+  line.hold = heartbeat.key("hold", "How long your circuit stays on after a toggle.").duration(20ms, 10s, line.hold);
   return line;
 }
 
 // Returns whether max_on can be trusted.
 bool read_lamp(const Field& field, PinLedger& pins, Settings& settings) {
-  const auto lamp = field.required("add `lamp: {relay: {pin: 17, active: high}}`")
-                        .mapping({"relay", "max_on", "min_off", "max_pause", "heartbeat", "sense", "strike_time",
-                                  "afterglow", "rated_life", "rated_starts", "irradiance", "warm_up",
-                                  "end_of_life_percent", "require_light", "warning"});
+  const auto lamp = field.required("add `lamp: {relay: {pin: 17, active: high}}`").mapping();
   settings.wiring.relays = read_relays(lamp["relay"], pins);
-  settings.wiring.heartbeat = read_heartbeat(lamp["heartbeat"], pins);
-  if (const auto sense = lamp["sense"].mapping({"pin", "lit", "pull"})) {
-    const auto lit = sense["lit"].required("write the level that means light, high or low").level();
+  settings.wiring.heartbeat = read_heartbeat(
+      lamp.key("heartbeat", "A [line](safety.md#the-heartbeat) that toggles only while the lamp is meant to be on."),
+      pins);
+  if (const auto sense = lamp.key("sense", "A [line](lamp.md) that says whether there is light in the chamber.")) {
+    const auto lit = sense.mapping()
+                         .key("lit", "The level that means light.")
+                         .required("write the level that means light, high or low")
+                         .level();
     settings.wiring.sense = read_contact(sense, lit, "light sensor's line", pins);
   }
-  settings.lamp = read_lamp_health(lamp);
 
   auto& rules = settings.rules;
-  const auto max_on = lamp["max_on"].duration(cycle::shortest_cycle, longest_time);
-  rules.max_on = max_on.value_or(rules.max_on);
-  rules.min_off = lamp["min_off"].duration(0s, 1h).value_or(rules.min_off);
-  rules.strike_time = lamp["strike_time"].duration(100ms, 1min).value_or(rules.strike_time);
-  rules.afterglow = lamp["afterglow"].duration(100ms, 1min).value_or(rules.afterglow);
-  rules.irradiance = lamp["irradiance"].parsed(parse_irradiance);
-  rules.warm_up = lamp["warm_up"].duration(0s, 1h).value_or(rules.warm_up);
-  rules.warning = lamp["warning"].duration(0s, 10min).value_or(0s);
+  const auto max_on = lamp.key("max_on", "The longest cycle.");
+  rules.max_on = max_on.duration(cycle::shortest_cycle, longest_time, rules.max_on);
+  rules.min_off =
+      lamp.key("min_off", "A start or a resume waits until the lamp has been off, and the daemon up, for this long.")
+          .duration(0s, 1h, rules.min_off);
+  rules.warning = lamp.key("warning",
+                           "A [warning](interlocks.md#the-warning) of 1 s or more before every lighting. It needs a "
+                           "buzzer, an output or a display to give it.")
+                      .duration(0s, 10min, 0s);
   if (rules.warning > 0s && rules.warning < 1s)
     lamp["warning"].error("is too short to heed; give 1s or more, or 0s for none");
 
   // The default is lengthened by a long wait before lighting, so that the wait does not use the pause up.
   const auto wait = std::max(rules.min_off, rules.warning);
-  const auto max_pause = lamp["max_pause"].duration(1s, longest_time);
-  rules.max_pause = max_pause.value_or(std::max(rules.max_pause, 2 * wait));
+  rules.max_pause = lamp.key("max_pause",
+                             "A longer pause ends the cycle as `expired`. It must exceed `min_off` and `warning`, and "
+                             "by default is at least twice each.")
+                        .duration(1s, longest_time, std::max(rules.max_pause, 2 * wait));
   if (rules.max_pause <= wait) {
     lamp["max_pause"].error(fmt::format("would expire every pause before lamp.{} ({}) lets it resume; make it longer",
                                         wait == rules.min_off ? "min_off" : "warning", format_duration(wait)));
   }
-  return max_on || !lamp["max_on"];
+  read_lamp_light(lamp, settings);
+  return !max_on.is_wrong();
 }
 
 std::optional<Duration> read_cycle_time(const Field& field, std::optional<Duration> max_on) {
@@ -81,22 +87,27 @@ std::vector<Program> read_programs(const Field& field, std::optional<Duration> m
   for (const auto& [name, entry] : field.entries()) {
     if (!entry.check_name(name)) continue;
     if (find_program(programs, name)) entry.error("has the same letters as another program's name; remove one of them");
-    const auto program = entry.mapping({"duration", "dose", "max_duration", "min_duration"});
-    const auto least = program["min_duration"];
-    const auto limit = program["max_duration"];
-    if (const auto dose = program["dose"]) {
-      if (program["duration"]) dose.error("can't go with a duration; remove one, or limit the time with max_duration");
+    const auto program = entry.mapping();
+    const auto time = program.key("duration", "The program's exposure, up to `lamp.max_on`.", "this or a dose");
+    const auto dose =
+        program.key("dose", "The program's dose. It needs a `sensor` or `lamp.irradiance`.", "this or a duration");
+    const auto limit = program.key("max_duration", "A cycle that has not reached its dose by then ends as `expired`.",
+                                   "`lamp.max_on`");
+    const auto least =
+        program.key("min_duration", "The least exposure for a dose, however soon it is reached.", "`1s`");
+    if (dose) {
+      if (time) dose.error("can't go with a duration; remove one, or limit the time with max_duration");
       if (!knows_dose) dose.error("needs a way to know the dose; add a `sensor`, or state lamp.irradiance");
-      const auto& read = programs.emplace_back(
-          Program{name, 0s, dose.parsed(parse_dose), read_cycle_time(limit, max_on), read_cycle_time(least, max_on)});
+      const auto& read = programs.emplace_back(Program{name, 0s, dose.chooses_form().parsed(parse_dose),
+                                                       read_cycle_time(limit, max_on), read_cycle_time(least, max_on)});
       if (read.max_duration && read.min_duration > read.max_duration)
         least.error("is longer than max_duration, so no cycle could complete; shorten it, or raise max_duration");
       continue;
     }
     if (limit) limit.error("limits the time that a dose may take; give a `dose`, or remove it");
     if (least) least.error("is the least time that a dose may take; give a `dose`, or remove it");
-    const auto time = program["duration"].required("add one, such as `duration: 10m`, or a `dose`");
-    programs.push_back({name, read_cycle_time(time, max_on).value_or(0s)});
+    programs.push_back(
+        {name, read_cycle_time(time.required("add one, such as `duration: 10m`, or a `dose`"), max_on).value_or(0s)});
   }
   return programs;
 }
@@ -114,17 +125,21 @@ void read_witness(const Field& root, Settings& settings) {
   rules.has_sensor = settings.sensor.has_value();
   if (settings.sensor) rules.witness = cycle::Witness::sensor;
   if (settings.wiring.sense) rules.witness = cycle::Witness::line;
-  const auto required = root["lamp"]["require_light"];
-  rules.require_light = required.boolean().value_or(false);
+  const auto required = root["lamp"].key(
+      "require_light", "Whether a cycle needs a working sense line or sensor to start and to complete.");
+  rules.require_light = required.boolean(false);
   if (rules.require_light && rules.witness == cycle::Witness::none)
     required.error("needs something that can see the light; add lamp.sense or a `sensor`, or remove this key");
 }
 
 void read_remote(const Field& field, const Field& door, cycle::Rules& rules) {
-  const auto remote = field.mapping({"start", "arm_for"});
-  rules.remote_start =
-      remote["start"].choice<cycle::RemoteStart>(words_of<cycle::RemoteStart>()).value_or(rules.remote_start);
-  rules.arm_for = remote["arm_for"].duration(1s, longest_time).value_or(rules.arm_for);
+  const auto remote = field.mapping();
+  rules.remote_start = remote
+                           .key("start",
+                                "When a start or a resume from [the gateway](gateway.md#arming) may light the lamp. A "
+                                "cabinet with `door: none` can't have `always`.")
+                           .choice(words_of<cycle::RemoteStart>(), rules.remote_start);
+  rules.arm_for = remote.key("arm_for", "How long an arming lasts.").duration(1s, longest_time, rules.arm_for);
   if (rules.remote_start == cycle::RemoteStart::always && door.is_scalar())
     remote["start"].error("would let the network light a lamp that no door switch guards; write `armed`, or fit one");
 }
@@ -142,31 +157,48 @@ Settings read_cabinet(const Field& document) {
   Settings settings;
   if (!has_known_version(document)) return settings;
 
-  const auto root = document.mapping({"version", "name", "language", "gpio", "lamp", "door", "buzzer", "buttons",
-                                      "programs", "default_program", "displays", "display_repair", "sensor", "records",
-                                      "guards", "outputs", "remote"});
-  settings.name = root["name"].name();
-  settings.chip = root["gpio"].mapping({"chip"})["chip"].text().value_or(settings.chip);
+  const auto root = document.mapping();
+  settings.name =
+      root.key("name", "The cabinet's name, on reports, CSV files, the web page and Home Assistant.", "the host's")
+          .reloads()
+          .name();
+  settings.language = root.key("language", "The language of the displays and the reports.")
+                          .reloads()
+                          .choice(words_of<Language>(), settings.language);
+  settings.chip = root["gpio"]
+                      .mapping()
+                      .key("chip",
+                           "`auto` finds a Pi's header. For another GPIO chip, give its label, a name such as "
+                           "`gpiochip0`, or a path.")
+                      .text(settings.chip);
   PinLedger pins{settings.chip};
 
   const bool max_on_known = read_lamp(root["lamp"], pins, settings);
-  read_door(root["door"], pins, settings);
-  read_guards(root["guards"], pins, settings);
+  read_door(root.key("door", "The keys below, or `none` for a cabinet with no door switch."), pins, settings);
+  read_guards(root.key("guards",
+                       "Up to eight [guards](interlocks.md#guards), each of which must be safe for the lamp to be on."),
+              pins, settings);
   read_remote(root["remote"], root["door"], settings.rules);
-  settings.buzzer = read_buzzer(root["buzzer"], pins);
-  settings.outputs = read_outputs(root["outputs"], settings.rules, pins);
+  settings.buzzer = read_buzzer(root.key("buzzer", "A buzzer that makes its own tone, unless `pwm` is given."), pins);
+  settings.outputs = read_outputs(root.key("outputs", "Fans, beacons and [other outputs](interlocks.md#outputs)."),
+                                  settings.rules, pins);
   settings.buttons = read_buttons(root["buttons"], pins);
-  settings.programs =
-      read_programs(root["programs"], max_on_known ? std::optional{settings.rules.max_on} : std::nullopt,
-                    root["sensor"] || root["lamp"]["irradiance"]);
-  settings.sensor = read_sensor(root["sensor"]);
+  settings.sensor = read_sensor(root.key("sensor", "A [sensor](lamp.md#sensors) that measures the dose."));
   read_witness(root, settings);
-  settings.records_required = root["records"].mapping({"required"})["required"].boolean().value_or(false);
-  settings.default_program = read_default_program(root["default_program"], settings.programs);
-  settings.language = read_language(root["language"]).value_or(Language::en);
-  settings.displays = read_displays(root["displays"], settings.language, pins);
+  settings.records_required =
+      root["records"]
+          .mapping()
+          .key("required", "Whether a new cycle waits until its record and the safety state have been saved.")
+          .boolean(false);
+  settings.programs = read_programs(
+      root.key("programs", "One program or more, each under a name of your own.").reloads(),
+      max_on_known ? std::optional{settings.rules.max_on} : std::nullopt, root["sensor"] || root["lamp"]["irradiance"]);
+  settings.default_program = read_default_program(
+      root.key("default_program", "What `start` runs when it is given nothing.", "the first").reloads(),
+      settings.programs);
+  settings.displays = read_displays(root.key("displays", "Up to 24 [displays](#displays)."), settings.language, pins);
   check_warning_is_given(root["lamp"]["warning"], settings);
-  settings.display_repair = read_display_repair(root["display_repair"]);
+  settings.display_repair = read_display_repair(root["display_repair"].reloads());
   return settings;
 }
 

@@ -5,8 +5,6 @@
 
 namespace sterild::settings {
 
-[[nodiscard]] std::optional<Language> read_language(const Field& field);
-
 [[nodiscard]] std::vector<Display> read_displays(const Field& list, Language language, PinLedger& pins);
 
 [[nodiscard]] DisplayRepair read_display_repair(const Field& field);

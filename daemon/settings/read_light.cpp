@@ -5,43 +5,58 @@
 
 namespace sterild::settings {
 
-Lamp read_lamp_health(const Field& lamp) {
-  constexpr int most = 1'000'000'000;
-  const Lamp usual;
-  return {
-      .rated_life = lamp["rated_life"].duration(1s, longest_duration).value_or(usual.rated_life),
-      .rated_starts = lamp["rated_starts"].integer(1, most),
-      .rated_operations = lamp["relay"]["rated_operations"].integer(1, most).value_or(usual.rated_operations),
-      .end_of_life_percent = lamp["end_of_life_percent"].integer(1, 100).value_or(usual.end_of_life_percent),
-  };
+constexpr int largest_count = 1'000'000'000;
+
+void read_lamp_light(const Field& lamp, Settings& settings) {
+  auto& rules = settings.rules;
+  rules.strike_time = lamp.key("strike_time", "How long the lamp may stay dark after switching on.")
+                          .duration(100ms, 1min, rules.strike_time);
+  rules.afterglow = lamp.key("afterglow", "How long the lamp may stay lit after switching off.")
+                        .duration(100ms, 1min, rules.afterglow);
+  rules.irradiance =
+      lamp.key("irradiance",
+               "A new, warm lamp's irradiance at the load, for [estimating](lamp.md#estimates) a dose. A sensor's "
+               "reading of over four times this is [not believed](lamp.md#what-counts-as-dose).")
+          .irradiance();
+  rules.warm_up =
+      lamp.key("warm_up", "For an estimate: how long the lamp takes to warm up.").duration(0s, 1h, rules.warm_up);
+  auto& [life, starts, operations, percent] = settings.lamp;
+  percent = lamp.key("end_of_life_percent", "For an estimate: how much light is left at the rated life.")
+                .integer(1, 100, percent);
+  life = lamp.key("rated_life", "A warning comes at 90 % of this.").duration(1s, longest_duration, life);
+  starts = lamp.key("rated_starts", "A warning comes at 90 % of this.").integer(1, largest_count);
+  operations =
+      lamp["relay"].key("rated_operations", "A warning comes at 90 % of this.").integer(1, largest_count, operations);
 }
 
 std::optional<Sensor> read_sensor(const Field& field) {
-  const bool is_adc =
-      field["model"].required("write as7331, or adc for a photodiode on an ADC").choice({"as7331", "adc"}) == 1U;
-  const auto keys =
-      field.mapping(is_adc ? Names{"model", "device", "dark_below", "channel", "per_mv", "saturation", "scale"}
-                           : Names{"model", "device", "dark_below"});
-  if (!keys) return std::nullopt;
-
+  if (!field) return std::nullopt;
+  const auto keys = field.mapping();
   Sensor sensor;
-  sensor.iio.device = keys["device"].text().value_or(sensor.iio.device);
-  sensor.dark_below = keys["dark_below"].parsed(parse_irradiance).value_or(sensor.dark_below);
-  if (!is_adc) return sensor;
+  auto& iio = sensor.iio;
+  iio.model = &keys.key("model", "`adc` is a photodiode on an ADC.").row_of(hal::sensor_models);
+  const auto device = keys.key("device", "Its IIO name, or its directory.");
+  iio.device = iio.model->usual_device.empty()
+                   ? device.required("give the ADC's IIO name, such as ads1015").text().value_or("")
+                   : device.text(std::string{iio.model->usual_device});
+  sensor.dark_below =
+      keys.key("dark_below", "A reading under this irradiance counts as dark.").irradiance(sensor.dark_below);
+  if (!iio.model->channel.empty()) return sensor;
 
-  keys["device"].require("give the ADC's IIO name, such as ads1015");
-  sensor.iio.adc = {
-      keys["channel"].integer(0, 255).value_or(0),
-      keys["per_mv"]
+  iio.adc = {
+      keys.key("channel", "The ADC's channel.").integer(0, 255, 0),
+      keys.key("per_mv", "The irradiance that one millivolt means.")
           .required("give the irradiance that one millivolt means, such as 0.002mW/cm2")
-          .parsed(parse_irradiance)
+          .irradiance()
           .value_or(Irradiance{})
           .mw_per_cm2,
-      keys["saturation"]
+      keys.key("saturation", "The raw count at which it clips.")
           .required("give the raw count at which the ADC or its amplifier clips")
-          .integer(1, 1'000'000'000)
+          .integer(1, largest_count)
           .value_or(0),
-      keys["scale"].parsed(parse_millivolts),
+      keys.key("scale", "The voltage of one count, such as `3.223mV`. Some ADCs [need it](lamp.md#sensors).",
+               "the driver's")
+          .parsed(parse_millivolts),
   };
   return sensor;
 }

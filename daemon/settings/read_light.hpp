@@ -5,7 +5,8 @@
 
 namespace sterild::settings {
 
-[[nodiscard]] Lamp read_lamp_health(const Field& lamp);
+// The keys of `lamp` that describe its light and its wear.
+void read_lamp_light(const Field& lamp, Settings& settings);
 [[nodiscard]] std::optional<Sensor> read_sensor(const Field& field);
 
 }  // namespace sterild::settings

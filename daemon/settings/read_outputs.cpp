@@ -15,11 +15,16 @@ namespace {
 constexpr std::size_t most_relays = 8;
 
 hal::Tone read_tone(const Field& field, const Field& buzzer, OutputLine line, const PinLedger& pins) {
-  const auto pwm = field.mapping({"frequency", "chip", "channel"});
+  const auto pwm = field.mapping();
   hal::Tone tone{
-      pwm["frequency"].required("give the buzzer's loudest pitch, such as 2.7kHz").parsed(parse_pitch).value_or(1ms),
-      pwm["chip"].text().value_or("")};
-  if (const auto channel = pwm["channel"].integer(0, 255)) tone.channel = static_cast<unsigned>(*channel);
+      pwm.key("frequency", "Its pitch, from `100Hz` to `10kHz`.")
+          .required("give the buzzer's loudest pitch, such as 2.7kHz")
+          .parsed(parse_pitch)
+          .value_or(1ms),
+      pwm.key("chip", "For other boards: the name in `/sys/class/pwm`.", "the Pi's own").text().value_or("")};
+  if (const auto channel =
+          pwm.key("channel", "For other boards: the channel's number.", "that of the pin").integer(0, 255))
+    tone.channel = static_cast<unsigned>(*channel);
 
   if (!tone.chip.empty() && (!tone.chip.starts_with("pwmchip") || tone.chip.find('/') != std::string::npos))
     pwm["chip"].error("is not a PWM chip; give its name in /sys/class/pwm, such as pwmchip0");
@@ -50,15 +55,20 @@ cycle::Set<Occasion> read_occasions(const Field& field, const cycle::Rules& rule
 }  // namespace
 
 std::vector<OutputLine> read_relays(const Field& field, PinLedger& pins) {
-  const auto relay =
-      field.required("add `relay: {pin: 17, active: high}`").mapping({"pin", "active", "rated_operations"});
-  const auto listed = relay["pin"].one_or_many();
+  const auto relay = field.required("add `relay: {pin: 17, active: high}`").mapping();
+  const auto listed = relay
+                          .key("pin",
+                               "A Pi pulls GPIO0-8 up and GPIO9-27 down from power-on (unconfirmed for the Pi 5), so "
+                               "choose a pin that is pulled to off. Up to eight pins switch several lamps together.")
+                          .required("give the BCM number of the lamp's relay line")
+                          .one_or_many();
   if (listed.empty() && relay["pin"]) relay["pin"].error("has no pin; give the BCM number of the lamp's relay line");
-  relay["pin"].require("give the BCM number of the lamp's relay line");
   if (listed.size() > most_relays)
     relay["pin"].error(
         fmt::format("has {} pins; give {} at most, and drive more lamps from a contactor", listed.size(), most_relays));
-  const auto active = relay["active"].required("write the level that lights the lamp, high or low").level();
+  const auto active = relay.key("active", "The level that lights the lamp.")
+                          .required("write the level that lights the lamp, high or low")
+                          .level();
 
   std::vector<OutputLine> relays;
   for (const auto& item : listed) {
@@ -71,11 +81,12 @@ std::vector<OutputLine> read_relays(const Field& field, PinLedger& pins) {
 }
 
 std::optional<Buzzer> read_buzzer(const Field& field, PinLedger& pins) {
-  const auto buzzer = field.mapping({"pin", "active", "pwm"});
-  if (!buzzer) return std::nullopt;
-  const OutputLine line{pins.claim(buzzer["pin"], {"buzzer's line"}).value_or(Pin{18}),
-                        buzzer["active"].level().value_or(Level::high)};
-  return Buzzer{line, buzzer["pwm"] ? std::optional{read_tone(buzzer["pwm"], buzzer, line, pins)} : std::nullopt};
+  if (!field) return std::nullopt;
+  const auto buzzer = field.mapping();
+  const OutputLine line{pins.claim(buzzer.key("pin", "The buzzer's pin."), {"buzzer's line"}).value_or(Pin{18}),
+                        buzzer.key("active", "The level that sounds it.").level(Level::high)};
+  const auto pwm = buzzer.key("pwm", "For a [passive buzzer](wiring.md#a-passive-buzzer) on GPIO12, 13, 18 or 19.");
+  return Buzzer{line, pwm ? std::optional{read_tone(pwm, buzzer, line, pins)} : std::nullopt};
 }
 
 std::vector<Output> read_outputs(const Field& field, const cycle::Rules& rules, PinLedger& pins) {
@@ -84,12 +95,12 @@ std::vector<Output> read_outputs(const Field& field, const cycle::Rules& rules, 
     if (!entry.check_name(name)) continue;
     if (std::ranges::any_of(outputs, [&mine = name](const Output& other) { return text::same(other.name, mine); }))
       entry.error("has the same letters as another output's name; rename one of them");
-    const auto output = entry.mapping({"pin", "active", "during", "run_on"});
-    const auto pin = pins.claim(output["pin"], {"line of the output " + text::quote(name)});
+    const auto output = entry.mapping();
+    const auto pin = pins.claim(output.key("pin", "The output's pin."), {"line of the output " + text::quote(name)});
     outputs.push_back({name,
-                       {pin.value_or(Pin{}), output["active"].level().value_or(Level::high)},
-                       read_occasions(output["during"], rules),
-                       output["run_on"].duration(0s, 24h).value_or(0s)});
+                       {pin.value_or(Pin{}), output.key("active", "The level that switches it on.").level(Level::high)},
+                       read_occasions(output.key("during", "When it is on."), rules),
+                       output.key("run_on", "How long it stays on after that.").duration(0s, 24h, 0s)});
   }
   return outputs;
 }

@@ -1,8 +1,7 @@
 #include "daemon/settings/read_touch_layout.hpp"
 
-#include <fmt/ranges.h>
+#include <fmt/core.h>
 
-#include <algorithm>
 #include <map>
 
 #include "daemon/values/quoting.hpp"
@@ -43,12 +42,6 @@ const std::vector<RoleRules> button_rules{
     {TouchRole::area, "area", {"a2h", "a0h"}, {}},
 };
 
-Names keys_of(const std::vector<RoleRules>& rules) {
-  Names keys(rules.size());
-  std::ranges::transform(rules, keys.begin(), &RoleRules::key);
-  return keys;
-}
-
 // The firmware's tables have room for this many.
 int highest_item(std::uint8_t command) {
   if (command == 0x90 || command == 0x91) return 9;
@@ -83,20 +76,18 @@ std::optional<text::Box> read_box(const Field& field) {
 class LayoutReader {
  public:
   void read(const Field& parent, const RoleRules& rules, TouchButton button = {}) {
-    Names keys{"command", "item", "box", "colour", "background", "font", "scale"};
-    keys.insert(keys.end(), rules.states.begin(), rules.states.end());
-    const auto field = parent[rules.key].mapping(keys);
-    if (!field) return;
-
+    if (!parent[rules.key]) return;
+    const auto field = parent[rules.key].mapping();
     auto& items = layout_.emplace_back(TouchField{rules.role, button}).items;
     const auto usual = read_shared_part(field, rules);
+    const auto shared_item = field["item"];
     for (const auto state : rules.states.empty() ? Names{""} : rules.states) {
-      const auto own = field[state].mapping({"item", "colour", "background"});
+      const auto own = (state.empty() ? field.peek(state) : field[state]).mapping();
       auto& item = items.emplace_back(usual);
+      item.state = own["item"] ? state : "";
       item.colour = read_colour(own["colour"]).value_or(item.colour);
       item.background = read_colour(own["background"]).value_or(item.background);
-      item.state = own["item"] ? state : "";
-      item.number = number(own["item"] ? own["item"] : field["item"], item);
+      item.number = number(own["item"] ? own["item"] : shared_item, item);
     }
   }
 
@@ -106,14 +97,12 @@ class LayoutReader {
   static StoredItem read_shared_part(const Field& field, const RoleRules& rules) {
     StoredItem item;
     item.field = field.path().substr(field.path().find('.') + 1);
-    const auto command = field["command"]
-                             .required(fmt::format("choose from: {}", fmt::join(rules.commands, ", ")))
-                             .choice(rules.commands);
+    const auto command = field["command"].required(suggest("", rules.commands)).choice(rules.commands);
     item.command = lt7688::find_command(rules.commands[command.value_or(0)])->code;
     item.colour = read_colour(field["colour"]).value_or(Colour::of(0xFFFFFF));
     item.background = read_colour(field["background"]).value_or(Colour{});
-    item.font = field["font"].choice({"32", "24"}) == 1U ? 24 : 32;
-    item.scale = field["scale"].integer(1, 4).value_or(1);
+    item.font = field["font"].one_of({32, 24}, 32);
+    item.scale = field["scale"].integer(1, 4, 1);
 
     const auto box = read_box(field["box"]);
     item.box = box.value_or(text::Box{});
@@ -150,18 +139,18 @@ class LayoutReader {
 }  // namespace
 
 TouchLayout read_touch_layout(const Field& document) {
-  const auto root = document.mapping({"version", "fields", "buttons"});
+  const auto root = document.mapping();
   static_cast<void>(root["version"].required("begin the file with `version: 1`").integer(1, 1));
 
   LayoutReader reader;
-  const auto fields = root["fields"].required("add at least `background` and `heading`").mapping(keys_of(field_rules));
+  const auto fields = root["fields"].required("add at least `background` and `heading`").mapping();
   fields["background"].require("it is what clears the screen");
   fields["heading"].require("it is what warns of UV and of faults");
   for (const auto& rules : field_rules) reader.read(fields, rules);
 
-  const auto buttons = root["buttons"].mapping({touch_button_names.begin(), touch_button_names.end()});
+  const auto buttons = root["buttons"].mapping();
   for (std::size_t index = 0; index < touch_button_names.size(); ++index) {
-    const auto button = buttons[touch_button_names[index]].mapping(keys_of(button_rules));
+    const auto button = buttons[touch_button_names[index]].mapping();
     button["area"].require("it is what feels the touch");
     for (const auto& rules : button_rules) reader.read(button, rules, static_cast<TouchButton>(index));
   }

@@ -9,6 +9,30 @@
 
 namespace sterild::settings {
 
+std::vector<std::string> Settings::needs_restart(const Settings& wanted) const {
+  std::vector<std::string> keys;
+  for (const auto& part : wanted.fixed) {
+    if (std::ranges::count(fixed, part) == 0) keys.push_back(part.first);
+  }
+  return keys;
+}
+
+void Settings::take(const Settings& wanted) {
+  static_cast<Reloadable&>(*this) = wanted;
+  for (auto& display : displays) {
+    const auto same = std::ranges::find(wanted.displays, display.name, &Display::name);
+    if (same == wanted.displays.end()) continue;
+    display.language = same->language;
+    display.presentation = same->presentation;
+    auto* screen = std::get_if<TouchScreen>(&display.device);
+    const auto* wanted_screen = std::get_if<TouchScreen>(&same->device);
+    if (screen == nullptr || wanted_screen == nullptr) continue;
+    screen->brightness = wanted_screen->brightness;
+    screen->dim_brightness = wanted_screen->dim_brightness;
+    screen->dim_after = wanted_screen->dim_after;
+  }
+}
+
 std::vector<displays::Lcd> Settings::lcds() const {
   std::vector<displays::Lcd> result;
   for (const auto& display : displays) {

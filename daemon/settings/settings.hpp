@@ -16,8 +16,6 @@
 
 namespace sterild::settings {
 
-using sterild::Language;
-
 struct Program {
   std::string name;
   Duration duration{};
@@ -113,10 +111,19 @@ struct Output {
   bool operator==(const Output&) const = default;
 };
 
-// A settings file that has passed every check.
-struct Settings {
+// The settings that a reload applies, besides how each display looks.
+struct Reloadable {
   std::optional<std::string> name;
-  Language language = Language::en;  // of reports, and of a display that has none of its own
+  Language language = Language::en;
+  std::vector<Program> programs;  // never empty
+  std::size_t default_program = 0;
+  DisplayRepair display_repair;
+
+  bool operator==(const Reloadable&) const = default;
+};
+
+// A settings file that has passed every check.
+struct Settings : Reloadable {
   std::string chip = "auto";
   safety::Wiring wiring;
   cycle::Rules rules;
@@ -127,10 +134,12 @@ struct Settings {
   std::optional<Buzzer> buzzer;
   std::vector<Output> outputs;
   Buttons buttons;
-  std::vector<Program> programs;  // never empty
-  std::size_t default_program = 0;
   std::vector<Display> displays;
-  DisplayRepair display_repair;
+  std::vector<std::pair<std::string, std::string>> fixed;  // for each top-level key, its values that need a restart
+
+  // The top-level keys under which `wanted` has changes that take() leaves out.
+  [[nodiscard]] std::vector<std::string> needs_restart(const Settings& wanted) const;
+  void take(const Settings& wanted);
 
   // The LCDs among the displays, in the order in which the bus numbers them.
   [[nodiscard]] std::vector<displays::Lcd> lcds() const;

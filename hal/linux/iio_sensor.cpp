@@ -103,8 +103,9 @@ double IioSensor::adc_scale(const std::filesystem::path& device) const {
 LightSensor::Reading IioSensor::read() try {
   const auto device = find();
   const auto& adc = config_.adc;
-  const std::string kind = adc ? "voltage" : "intensity";
-  const auto channel = adc ? std::to_string(adc->channel) : "_duv";
+  const auto& model = *config_.model;
+  const std::string kind{model.kind};
+  const auto channel = adc ? std::to_string(adc->channel) : std::string{model.channel};
 
   const auto raw = attribute(device / fmt::format("in_{}{}_raw", kind, channel));
   if (!raw) throw Error{fmt::format("{} has no in_{}{}_raw", device.string(), kind, channel)};
@@ -112,9 +113,8 @@ LightSensor::Reading IioSensor::read() try {
   if (!scale) throw Error{fmt::format("{} has no in_{}{}_scale", device.string(), kind, channel)};
   if (adc && *raw >= adc->saturation) throw Saturated{};
 
-  // Millivolts from an ADC, and nW/cm² from an AS7331.
   const double scaled = (*raw + attribute(device, kind, channel, "offset").value_or(0)) * *scale;
-  return Irradiance{std::max(scaled * (adc ? adc->mw_per_cm2_per_mv : 1e-6), 0.0)};
+  return Irradiance{std::max(scaled * (adc ? adc->mw_per_cm2_per_mv : model.mw_per_cm2), 0.0)};
 } catch (const Saturated& /*saturated*/) {
   return SensorProblem{"it is saturated; lower its gain, or shade it", true};
 } catch (const std::runtime_error& error) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -7,6 +8,21 @@
 #include "hal/light.hpp"
 
 namespace sterild::hal {
+
+struct SensorModel {
+  std::string_view name;          // in the settings
+  std::string_view usual_device;  // its IIO name; empty if the settings must give that
+  std::string_view kind;          // of its IIO channel
+  std::string_view channel;       // empty for an ADC, whose channel, sensitivity and limit are in the settings
+  double mw_per_cm2 = 0;          // for one unit of the scaled reading
+  bool is_on_i2c = false;         // whatever its device is called
+};
+
+// An AS7331 has the IIO name of its predecessor, and its driver scales to nW/cm².
+inline constexpr std::array sensor_models{
+    SensorModel{"as7331", "as73211", "intensity", "_duv", 1e-6, true},
+    SensorModel{"adc", "", "voltage", ""},
+};
 
 struct IioConfig {
   // A photodiode on an ADC.
@@ -19,8 +35,9 @@ struct IioConfig {
     bool operator==(const Adc&) const = default;
   };
 
-  std::string device = "as73211";  // an IIO name (an AS7331 has this one too), or a directory
+  std::string device{sensor_models.front().usual_device};  // an IIO name, or a directory
   std::optional<Adc> adc;
+  const SensorModel* model = adc ? &sensor_models.back() : &sensor_models.front();
 
   bool operator==(const IioConfig&) const = default;
 };

@@ -57,8 +57,7 @@ void settings_file(const std::string& input) {
 
 void layout_file(const std::string& input) {
   settings::Findings findings;
-  if (const auto document = settings::parse_document(input, findings))
-    static_cast<void>(settings::read_touch_layout(*document));
+  settings::read_document(input, findings, settings::read_touch_layout);
 }
 
 void values(const std::string& input) {

@@ -68,17 +68,16 @@ std::string Options::broker() const {
 }
 
 Options read_options(const settings::Field& field) {
-  const auto mqtt = field.mapping({"host", "port", "username", "password_file", "ca_file", "topic", "commands",
-                                   "home_assistant", "discovery_prefix"});
+  const auto mqtt = field.mapping();
   Options options{.host = mqtt["host"].required("name the broker").parsed(parse_broker).value_or(""),
                   .username = mqtt["username"].parsed(parse_line),
                   .password_file = checked_file(mqtt["password_file"], read_secret),
                   .ca_file = checked_file(mqtt["ca_file"], read_certificates),
                   .topic = mqtt["topic"].parsed(parse_topic),
-                  .commands = mqtt["commands"].boolean().value_or(false),
-                  .home_assistant = mqtt["home_assistant"].boolean().value_or(false)};
+                  .commands = mqtt["commands"].boolean(false),
+                  .home_assistant = mqtt["home_assistant"].boolean(false)};
   options.port =
-      static_cast<std::uint16_t>(mqtt["port"].integer(1, UINT16_MAX).value_or(options.ca_file ? tls_port : plain_port));
+      static_cast<std::uint16_t>(mqtt["port"].integer(1, UINT16_MAX, options.ca_file ? tls_port : plain_port));
   options.discovery_prefix = mqtt["discovery_prefix"].parsed(parse_topic).value_or(options.discovery_prefix);
 
   if (mqtt["password_file"]) mqtt["username"].require("a password needs a user name");

@@ -65,7 +65,7 @@ struct Message {
 enum class Means : std::uint8_t { none, start_button, touch };
 
 struct Audience {
-  settings::Language language = settings::Language::en;
+  Language language = Language::en;
   Means means = Means::none;
 };
 

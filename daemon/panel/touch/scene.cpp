@@ -37,7 +37,7 @@ std::size_t state_of(const settings::TouchField& field, const Status& status, co
 }
 
 lt7688::Parameters content_of(const settings::TouchField& field, const lt7688::StoredItem& item,
-                              const screens::Message& message, settings::Language language) {
+                              const screens::Message& message, Language language) {
   const auto time = message.time.value_or(0s);
   switch (field.role) {
     case TouchRole::heading: return fitted(message.heading, item);
@@ -73,7 +73,7 @@ bool is_enabled(TouchButton button, const Status& status) {
 }
 
 std::vector<lt7688::Layer> scene_for(const settings::TouchLayout& layout, const Status& status,
-                                     const screens::Message& message, settings::Language language) {
+                                     const screens::Message& message, Language language) {
   std::vector<lt7688::Layer> scene;
   for (const auto& field : layout) {
     const auto& item = field.items[state_of(field, status, message)];

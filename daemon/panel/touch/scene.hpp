@@ -12,7 +12,7 @@ namespace sterild::touch {
 [[nodiscard]] bool is_enabled(settings::TouchButton button, const Status& status);
 
 [[nodiscard]] std::vector<lt7688::Layer> scene_for(const settings::TouchLayout& layout, const Status& status,
-                                                   const screens::Message& message, settings::Language language);
+                                                   const screens::Message& message, Language language);
 
 // What a module with this layout's kit shows once it has been sent the scene.
 [[nodiscard]] lt7688::Screen preview(const settings::TouchLayout& layout, const std::vector<lt7688::Layer>& scene);

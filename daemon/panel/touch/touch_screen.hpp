@@ -46,7 +46,7 @@ class TouchScreen {
   void report_health();
 
   const settings::TouchScreen& settings_;
-  const settings::Language& language_;
+  const Language& language_;
   std::size_t display_index_;
   OpenPort open_port_;
   EventLoop& loop_;

@@ -1,10 +1,11 @@
 // Keeps config/sterild.schema.json, docs/settings.md and the loader in step. JSON is YAML, so the loader is given each
 // mapping's example from the schema, with one thing changed at a time.
 
+#include <fstream>
 #include <set>
 #include <sstream>
 
-#include "daemon/settings/load.hpp"
+#include "tests/daemon/settings/described.hpp"
 #include "tests/support/json.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/testing.hpp"
@@ -148,6 +149,47 @@ TEST_F(Schema, HasTheManualsKeysAndDefaults) {
     }
   });
   EXPECT_THAT(unknown, IsEmpty());
+}
+
+// Whatever a change to one key does to the settings, a reload either applies it or says that it needs a restart.
+TEST_F(Schema, HasNoKeyWhoseChangeAReloadLosesInSilence) {
+  std::map<bool, int> changes;
+  for_each_key([&](const Mapping& mapping, const std::string& key, const Json& property) {
+    auto values =
+        property.value("enum", Json::parse(R"([1, 2, 3, 14, 17, 200, true, false, "7s", "60ms", "11m", "other",
+        "0x26", "0x3d", "3mW/cm2", "3mJ/cm2", "3kHz", "3mV", "/dev/spidev0.1", "pwmchip1", ["done"], [0, 1, 2, 5]])"));
+    const auto before = *mapping.with("nothing", {}).settings;
+    for (const auto& value : values) {
+      auto wanted = mapping.with(key, value).settings;
+      if (!wanted) continue;
+      const bool needs_restart = !before.needs_restart(*wanted).empty();
+      auto running = before;
+      running.take(*wanted);
+      running.fixed = wanted->fixed;
+      EXPECT_EQ(needs_restart, running != *wanted) << value;
+      ++changes[needs_restart];
+    }
+  });
+  EXPECT_GT(changes[true], 300);
+  EXPECT_GT(changes[false], 100);
+}
+
+// `STERILD_GENERATE=1 tests/run -R GeneratedFiles` writes them anew.
+TEST(GeneratedFiles, AreWhatTheLoaderDeclares) {
+  const auto check = [](const std::string& file, const std::string& text) {
+    if (amount("STERILD_GENERATE", 0) != 0) std::ofstream{file} << text;
+    EXPECT_EQ(test::read_file(file), text) << "see `Adding a setting` in CONTRIBUTING.md";
+  };
+  check(STERILD_SOURCE_DIR "/config/sterild.schema.json", generate_schema());
+
+  auto manual = test::read_file(STERILD_SOURCE_DIR "/docs/settings.md");
+  const std::string opening = "<!-- Generated from daemon/settings/. -->\n\n";
+  std::size_t start = 0;
+  for (const auto& tables : {generate_cabinet_table(), generate_display_tables()}) {
+    start = manual.find(opening, start) + opening.size();
+    manual.replace(start, manual.find("\n## ", start) - start, tables);
+  }
+  check(STERILD_SOURCE_DIR "/docs/settings.md", manual);
 }
 
 }  // namespace
