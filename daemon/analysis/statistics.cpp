@@ -36,13 +36,6 @@ std::string source_lines(const Sources& sources, std::int64_t rows, int width) {
          line("Not used", quoted_list(sources.unused_columns));
 }
 
-void source_fields(json::Fields& field, Sources& sources) {
-  field("first_line", sources.first_line);
-  field("last_line", sources.last_line);
-  field("columns_used", sources.used_columns);
-  field("columns_not_used", sources.unused_columns);
-}
-
 }  // namespace
 
 TimerStatistics timer_statistics(const std::vector<double>& seconds, Duration set) {
@@ -98,29 +91,6 @@ std::string colony_table(const ColonyStatistics& result) {
              !none_survived && result.reduction_percent > 99.99 ? 6 : 2, more, result.log_reduction,
              result.is_bound ? why : "") +
          source_lines(result.sources, result.samples, 16) + (result.unlike_conditions.empty() ? "" : caution);
-}
-
-void fields(json::Fields& field, TimerStatistics& result) {
-  field("n", result.runs);
-  field("set_s", result.set);
-  field("mean_s", result.mean);
-  field("deviation_s", result.deviation);
-  field("error_percent", result.error_percent);
-  field("sd_s", result.standard_deviation);
-  field("uncertainty_s", result.uncertainty);
-  field.if_set("measured_by", result.measured_by);
-  if (result.sources) source_fields(field, *result.sources);
-}
-
-void fields(json::Fields& field, ColonyStatistics& result) {
-  field("n", result.samples);
-  field("mean_before", result.mean_before);
-  field("mean_after", result.mean_after);
-  field("reduction_percent", result.reduction_percent);
-  field("log_reduction", result.log_reduction);
-  field("log_reduction_is_bound", result.is_bound);
-  source_fields(field, result.sources);
-  field("pooled_despite", result.unlike_conditions);
 }
 
 }  // namespace sterild::analysis

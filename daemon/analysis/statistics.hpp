@@ -20,6 +20,17 @@ struct TimerStatistics {
   std::optional<double> uncertainty;
   std::optional<std::string> measured_by;
   std::optional<Sources> sources;  // of readings from a file
+  void each_field(json::Fields& field) {
+    field("n", runs);
+    field("set_s", set);
+    field("mean_s", mean);
+    field("deviation_s", deviation);
+    field("error_percent", error_percent);
+    field("sd_s", standard_deviation);
+    field("uncertainty_s", uncertainty);
+    field.if_set("measured_by", measured_by);
+    if (sources) sources->each_field(field);
+  }
 };
 [[nodiscard]] TimerStatistics timer_statistics(const std::vector<double>& seconds, Duration set);
 
@@ -33,13 +44,20 @@ struct ColonyStatistics {
   bool is_bound = false;
   Sources sources;
   std::vector<std::string> unlike_conditions;  // the headings of columns that differ between the pooled rows
+  void each_field(json::Fields& field) {
+    field("n", samples);
+    field("mean_before", mean_before);
+    field("mean_after", mean_after);
+    field("reduction_percent", reduction_percent);
+    field("log_reduction", log_reduction);
+    field("log_reduction_is_bound", is_bound);
+    sources.each_field(field);
+    field("pooled_despite", unlike_conditions);
+  }
 };
 [[nodiscard]] ColonyStatistics colony_statistics(const ColonyCounts& counts);
 
 [[nodiscard]] std::string timer_table(const TimerStatistics& result);
 [[nodiscard]] std::string colony_table(const ColonyStatistics& result);
-
-void fields(json::Fields& field, TimerStatistics& result);
-void fields(json::Fields& field, ColonyStatistics& result);
 
 }  // namespace sterild::analysis

@@ -6,6 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "daemon/values/json_fields.hpp"
+
 namespace sterild::analysis {
 
 struct Row {
@@ -43,6 +45,12 @@ struct Sources {
   std::vector<std::string> used_columns;
   std::vector<std::string> unused_columns;  // those that hold anything
   std::string read_as;                      // in words, for people
+  void each_field(json::Fields& field) {
+    field("first_line", first_line);
+    field("last_line", last_line);
+    field("columns_used", used_columns);
+    field("columns_not_used", unused_columns);
+  }
 };
 
 }  // namespace sterild::analysis

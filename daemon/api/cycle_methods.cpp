@@ -1,7 +1,6 @@
-#include "daemon/api/cycle_methods.hpp"
-
 #include <fmt/core.h>
 
+#include "daemon/api/methods.hpp"
 #include "daemon/api/public_status.hpp"
 #include "daemon/api/subscribers.hpp"
 #include "daemon/values/dates.hpp"

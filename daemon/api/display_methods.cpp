@@ -1,7 +1,6 @@
-#include "daemon/api/display_methods.hpp"
-
 #include <fmt/core.h>
 
+#include "daemon/api/methods.hpp"
 #include "daemon/api/public_status.hpp"
 #include "daemon/panel/screens/own_frames.hpp"
 #include "daemon/values/quoting.hpp"

@@ -1,5 +1,4 @@
-#include "daemon/api/panel_methods.hpp"
-
+#include "daemon/api/methods.hpp"
 #include "daemon/api/public_status.hpp"
 #include "displays/lt7688/gb2312.hpp"
 #include "displays/text/unicode.hpp"

@@ -1,9 +1,7 @@
-#include "daemon/api/record_methods.hpp"
-
 #include <fmt/core.h>
 
+#include "daemon/api/methods.hpp"
 #include "daemon/api/metrics.hpp"
-#include "daemon/api/service_methods.hpp"
 #include "daemon/records/queries.hpp"
 #include "daemon/values/dates.hpp"
 #include "daemon/values/hexadecimal.hpp"

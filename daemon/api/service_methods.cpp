@@ -1,6 +1,6 @@
-#include "daemon/api/service_methods.hpp"
-
 #include <sys/utsname.h>
+
+#include "daemon/api/methods.hpp"
 
 namespace sterild {
 

@@ -1,10 +1,9 @@
-#include "daemon/api/sim_methods.hpp"
-
 #include <fmt/core.h>
 
 #include <list>
 #include <random>
 
+#include "daemon/api/methods.hpp"
 #include "daemon/api/public_status.hpp"
 #include "daemon/values/duration.hpp"
 #include "daemon/values/quantity.hpp"

@@ -1,7 +1,6 @@
-#include "daemon/api/wiring_methods.hpp"
-
 #include <fmt/core.h>
 
+#include "daemon/api/methods.hpp"
 #include "daemon/api/public_status.hpp"
 #include "daemon/settings/lines.hpp"
 #include "daemon/values/quoting.hpp"

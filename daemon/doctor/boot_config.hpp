@@ -2,6 +2,7 @@
 
 #include "daemon/doctor/machine.hpp"
 #include "daemon/settings/settings.hpp"
+#include "daemon/values/json_fields.hpp"
 
 namespace sterild::doctor {
 
@@ -12,6 +13,10 @@ struct Examined {
   std::string config_txt;  // its path
   std::vector<Diagnosis> findings;
   std::vector<std::string> missing;  // the lines to add at its end, from `[all]` on; or none
+  void each_field(json::Fields& field) {
+    field("findings", findings);
+    field("config_txt", missing);
+  }
 };
 
 // How a Raspberry Pi's config.txt suits a cabinet.

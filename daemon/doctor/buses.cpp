@@ -1,8 +1,7 @@
-#include "daemon/doctor/buses.hpp"
-
 #include <fmt/core.h>
 #include <sys/stat.h>
 
+#include "daemon/doctor/checks.hpp"
 #include "daemon/doctor/config_txt.hpp"
 #include "daemon/values/quoting.hpp"
 

@@ -1,12 +1,9 @@
-#include "daemon/doctor/examine.hpp"
-
 #include <fmt/ranges.h>
 
 #include <algorithm>
 #include <sstream>
 
-#include "daemon/doctor/buses.hpp"
-#include "daemon/doctor/system.hpp"
+#include "daemon/doctor/checks.hpp"
 #include "daemon/settings/lines.hpp"
 #include "hal/error.hpp"
 #include "hal/linux/pwm.hpp"

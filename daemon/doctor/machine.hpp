@@ -2,8 +2,8 @@
 
 #include <filesystem>
 #include <string>
-#include <vector>
 
+#include "daemon/values/json_fields.hpp"
 #include "daemon/values/word.hpp"
 #include "hal/gpio.hpp"
 
@@ -16,6 +16,12 @@ struct Diagnosis {
   Verdict verdict = Verdict::ok;
   std::string message;
   std::string remedy;
+  void each_field(json::Fields& field) {
+    field("check", check);
+    field("verdict", verdict);
+    field("message", message);
+    field("remedy", remedy);
+  }
 };
 
 constexpr std::string_view name_of(Diagnosis::Verdict verdict) {

@@ -1,10 +1,9 @@
-#include "daemon/doctor/system.hpp"
-
 #include <fmt/core.h>
 
 #include <map>
 #include <sstream>
 
+#include "daemon/doctor/checks.hpp"
 #include "daemon/doctor/config_txt.hpp"
 #include "daemon/protocol/paths.hpp"
 #include "hal/mounts.hpp"

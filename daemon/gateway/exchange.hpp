@@ -4,8 +4,6 @@
 #include <map>
 #include <optional>
 #include <string>
-#include <utility>
-#include <vector>
 
 #include "daemon/gateway/address.hpp"
 #include "daemon/loop/event_loop.hpp"

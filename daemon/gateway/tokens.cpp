@@ -23,13 +23,12 @@ struct TokenFile {
 
   std::int64_t version = present_version;
   std::vector<Token> tokens;
+  void each_field(json::Fields& field) {
+    field("version", version);
+    if (version != TokenFile::present_version) throw std::invalid_argument{"it is from a later release"};
+    field("tokens", tokens);
+  }
 };
-
-void fields(json::Fields& field, TokenFile& file) {
-  field("version", file.version);
-  if (file.version != TokenFile::present_version) throw std::invalid_argument{"it is from a later release"};
-  field("tokens", file.tokens);
-}
 
 template <std::size_t Size>
 std::string in_hex(const std::array<unsigned char, Size>& bytes) {
@@ -56,14 +55,6 @@ auto named(const std::string& name) {
 }
 
 }  // namespace
-
-void fields(json::Fields& field, Token& token) {
-  field("name", token.name);
-  field("role", token.role);
-  field("sha256", token.hash);
-  field("made_at", token.made_at);
-  field.if_set("is_link", token.is_link);
-}
 
 Tokens::Tokens(const std::filesystem::path& state_dir, const hal::Clock& clock)
     : file_{state_dir / "tokens.json"}, clock_{clock} {

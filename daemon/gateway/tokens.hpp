@@ -22,9 +22,14 @@ struct Token {
   std::string hash;  // of the secret, which is kept nowhere
   WallTime made_at;
   bool is_link = false;  // the secret is a pairing link's, and is good only for getting a lasting one
+  void each_field(json::Fields& field) {
+    field("name", name);
+    field("role", role);
+    field("sha256", hash);
+    field("made_at", made_at);
+    field.if_set("is_link", is_link);
+  }
 };
-
-void fields(json::Fields& field, Token& token);
 
 // The tokens in a state directory. The file is read for each question, so a change by another process counts at once,
 // and any thread may ask. All throw std::runtime_error.

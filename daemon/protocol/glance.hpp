@@ -19,16 +19,15 @@ struct Glance {
   std::optional<std::string> afterwards;  // the headline that UV NOT YET OFF stands in for, if that is any news
   std::optional<std::int64_t> clock_s;
   std::optional<double> progress;  // 1 only for a completed cycle
+  void each_field(json::Fields& field) {
+    field("tone", tone);
+    field("headline", headline);
+    field("advice", advice);
+    field("afterwards", afterwards);
+    field("clock_s", clock_s);
+    field("progress", progress);
+  }
 };
-
-inline void fields(json::Fields& field, Glance& glance) {
-  field("tone", glance.tone);
-  field("headline", glance.headline);
-  field("advice", glance.advice);
-  field("afterwards", glance.afterwards);
-  field("clock_s", glance.clock_s);
-  field("progress", glance.progress);
-}
 
 // A cycle's time in whole seconds, rounded so that it never flatters the cycle: only one that is complete has been
 // given all that was set, and no cycle has been given more than it had.

@@ -9,20 +9,18 @@ using json::Value;
 
 struct ErrorData {
   std::string reason;
+  void each_field(json::Fields& field) { field.if_set("reason", reason); }
 };
 struct Error {
   std::int64_t code = 0;
   std::string message;
   Value data;  // JSON-RPC allows any value here
+  void each_field(json::Fields& field) {
+    field("code", code);
+    field("message", message);
+    field("data", data);
+  }
 };
-
-void fields(json::Fields& field, ErrorData& data) { field.if_set("reason", data.reason); }
-
-void fields(json::Fields& field, Error& error) {
-  field("code", error.code);
-  field("message", error.message);
-  field("data", error.data);
-}
 
 std::string envelope(const std::optional<Value>& id, const Value::Members& content) {
   Value::Members members{{"jsonrpc", Value{std::string{"2.0"}}}};

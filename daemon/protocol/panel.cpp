@@ -9,14 +9,13 @@ struct PackedPicture {
   std::optional<std::int64_t> width;
   std::optional<std::int64_t> height;
   std::vector<std::int64_t> runs;
+  void each_field(json::Fields& field) {
+    constexpr int longest_side = 4096;
+    field.if_set("width", width, 0, longest_side);
+    field.if_set("height", height, 0, longest_side);
+    field("runs", runs);
+  }
 };
-
-void fields(Fields& field, PackedPicture& packed) {
-  constexpr int longest_side = 4096;
-  field.if_set("width", packed.width, 0, longest_side);
-  field.if_set("height", packed.height, 0, longest_side);
-  field("runs", packed.runs);
-}
 
 }  // namespace
 
@@ -81,50 +80,6 @@ void store(json::Value& out, const TouchFields& fields) {
 void load(const json::Value& in, TouchFields& fields) {
   for (const auto& [name, value] : in.members())
     fields.list.push_back({name, value.text().value_or(""), value.number()});
-}
-
-void fields(json::Fields& field, PanelDisplay& display) {
-  field("name", display.name);
-  field("model", display.model);
-  field("kind", display.kind);
-  if (!display.kind.is_known()) return;  // a newer kind of display may use these names for other things
-  field.if_set("lines", display.lines);
-  field.if_set("rows", display.rows);
-  field.if_set("fields", display.fields);
-  field.if_set("brightness", display.brightness);
-  field.if_set("picture", display.picture);
-}
-
-void fields(json::Fields& field, PanelOutput& output) {
-  field("name", output.name);
-  field("on", output.on);
-}
-
-void fields(json::Fields& field, Panel& panel) {
-  field("status", panel.status);
-  field("lamp", panel.lamp);
-  field("buzzer", panel.buzzer);
-  field("displays", panel.displays);
-  field.added("outputs", panel.outputs);
-}
-
-void fields(json::Fields& field, PanelRequest& request) { field.if_set("pictures", request.pictures); }
-
-void fields(json::Fields& field, DisplayName& display) { field("name", display.name); }
-
-void fields(json::Fields& field, DisplayText& text) {
-  field("name", text.name);
-  field("lines", text.lines);
-}
-
-void fields(json::Fields& field, DisplayImage& image) {
-  field("name", image.name);
-  field.if_set("rows", image.rows);
-}
-
-void fields(json::Fields& field, DisplayTest& test) {
-  field("name", test.name);
-  field.if_set("page", test.page);
 }
 
 }  // namespace sterild::protocol

@@ -47,11 +47,26 @@ struct PanelDisplay {
   std::optional<TouchFields> fields;
   std::optional<std::int64_t> brightness;
   std::optional<Picture> picture;
+  void each_field(json::Fields& field) {
+    field("name", name);
+    field("model", model);
+    field("kind", kind);
+    if (!kind.is_known()) return;  // a newer kind of display may use these names for other things
+    field.if_set("lines", lines);
+    field.if_set("rows", rows);
+    field.if_set("fields", fields);
+    field.if_set("brightness", brightness);
+    field.if_set("picture", picture);
+  }
 };
 
 struct PanelOutput {
   std::string name;
   bool on = false;
+  void each_field(json::Fields& field) {
+    field("name", name);
+    field("on", on);
+  }
 };
 
 struct Panel {
@@ -60,34 +75,47 @@ struct Panel {
   std::optional<bool> buzzer;  // nullopt if none is fitted
   std::vector<PanelDisplay> displays;
   std::vector<PanelOutput> outputs;
+  void each_field(json::Fields& field) {
+    field("status", status);
+    field("lamp", lamp);
+    field("buzzer", buzzer);
+    field("displays", displays);
+    field.added("outputs", outputs);
+  }
 };
 
 struct PanelRequest {
   bool pictures = false;
+  void each_field(json::Fields& field) { field.if_set("pictures", pictures); }
 };
 
 struct DisplayName {
   std::string name;
+  void each_field(json::Fields& field) { field("name", name); }
 };
 struct DisplayText {
   std::string name;
   std::vector<std::string> lines;
+  void each_field(json::Fields& field) {
+    field("name", name);
+    field("lines", lines);
+  }
 };
 struct DisplayImage {
   std::string name;
   std::optional<Bitmap> rows;
+  void each_field(json::Fields& field) {
+    field("name", name);
+    field.if_set("rows", rows);
+  }
 };
 struct DisplayTest {
   std::string name;
   std::optional<std::int64_t> page;
+  void each_field(json::Fields& field) {
+    field("name", name);
+    field.if_set("page", page);
+  }
 };
-
-void fields(json::Fields& field, PanelDisplay& display);
-void fields(json::Fields& field, Panel& panel);
-void fields(json::Fields& field, PanelRequest& request);
-void fields(json::Fields& field, DisplayName& display);
-void fields(json::Fields& field, DisplayText& text);
-void fields(json::Fields& field, DisplayImage& image);
-void fields(json::Fields& field, DisplayTest& test);
 
 }  // namespace sterild::protocol

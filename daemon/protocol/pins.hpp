@@ -29,16 +29,31 @@ struct Line {
   std::int64_t changes = 0;
 
   [[nodiscard]] bool is_active() const { return level && active && level->text() == active->text(); }
+  void each_field(json::Fields& field) {
+    field("key", key);
+    field("kind", kind);
+    field("gpio", gpio);
+    field("header", header);
+    field("active", active);
+    field("level", level);
+    field("changes", changes);
+  }
 };
 
 struct Wiring {
   std::vector<Line> lines;
   bool is_pi_header = true;  // false if the settings name the GPIO chip
   bool live = false;         // whether a daemon has given the levels
+  void each_field(json::Fields& field) {
+    field("lines", lines);
+    field("pi_header", is_pi_header);
+    field("live", live);
+  }
 };
 
 struct OutputTest {
   std::string key;
+  void each_field(json::Fields& field) { field("key", key); }
 };
 
 enum class TestVerdict : std::uint8_t { passed, incomplete, failed };
@@ -51,10 +66,10 @@ struct SelfTestResult {
 
   TestVerdict verdict{};
   std::string summary;
+  void each_field(json::Fields& field) {
+    field("verdict", verdict);
+    field("summary", summary);
+  }
 };
-
-void fields(json::Fields& field, Wiring& wiring);
-void fields(json::Fields& field, OutputTest& test);
-void fields(json::Fields& field, SelfTestResult& result);
 
 }  // namespace sterild::protocol

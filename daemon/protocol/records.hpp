@@ -23,6 +23,12 @@ struct Column {
   std::int64_t stored_scale = 1;
 };
 
+void fields_from_table(json::Fields& field, auto& record) {
+  record.each_column([&](const Column& column, auto& member) {
+    column.is_left_out_if_null ? field.if_set(column.name, member) : field(column.name, member);
+  });
+}
+
 struct CycleRecord {
   static constexpr std::string_view plural = "cycles";
 
@@ -49,42 +55,51 @@ struct CycleRecord {
 
   // Every other outcome is NOT FINISHED, including one that this release does not know.
   [[nodiscard]] bool is_complete() const { return outcome == cycle::Outcome::completed; }
-};
 
-void columns(CycleRecord& cycle, const auto& column) {
-  column(Column{"id"}, cycle.id);
-  column(Column{"started_at"}, cycle.started_at);
-  column(Column{"ended_at"}, cycle.ended_at);
-  column(Column{"clock_synchronised"}, cycle.clock_synchronised);
-  column(Column{"program"}, cycle.program);
-  column(Column{"label"}, cycle.label);
-  column(Column{"started_by"}, cycle.started_by);
-  column(Column{"user"}, cycle.user);
-  column(Column{"outcome"}, cycle.outcome);
-  column(Column{"reason"}, cycle.reason);
-  column(Column{"fault"}, cycle.fault);
-  column(Column{"set_ms"}, cycle.set);
-  column(Column{"exposed_ms"}, cycle.exposed);
-  column(Column{"set_dose_mj_cm2"}, cycle.dose.set);
-  column(Column{"dose_mj_cm2"}, cycle.dose.given);
-  column(Column{"dose_source"}, cycle.dose.source);
-  column(Column{"dose_is_bound", Column::last}, cycle.dose.is_bound);
-  column(Column{"peak_irradiance_mw_cm2"}, cycle.peak_irradiance);
-  column(Column{"pauses"}, cycle.pauses);
-  column(Column{.name = "lamp_hours", .stored_as = "lamp_ms", .stored_scale = 1h / 1ms}, cycle.lamp_hours);
-  column(Column{"relay_ms", Column::absent}, cycle.relay_time);
-  column(Column{"evidence"}, cycle.evidence);
-  column(Column{.name = "guard", .csv = Column::absent, .is_left_out_if_null = true}, cycle.guard);
-}
+  void each_column(const auto& column) {
+    column(Column{"id"}, id);
+    column(Column{"started_at"}, started_at);
+    column(Column{"ended_at"}, ended_at);
+    column(Column{"clock_synchronised"}, clock_synchronised);
+    column(Column{"program"}, program);
+    column(Column{"label"}, label);
+    column(Column{"started_by"}, started_by);
+    column(Column{"user"}, user);
+    column(Column{"outcome"}, outcome);
+    column(Column{"reason"}, reason);
+    column(Column{"fault"}, fault);
+    column(Column{"set_ms"}, set);
+    column(Column{"exposed_ms"}, exposed);
+    column(Column{"set_dose_mj_cm2"}, dose.set);
+    column(Column{"dose_mj_cm2"}, dose.given);
+    column(Column{"dose_source"}, dose.source);
+    column(Column{"dose_is_bound", Column::last}, dose.is_bound);
+    column(Column{"peak_irradiance_mw_cm2"}, peak_irradiance);
+    column(Column{"pauses"}, pauses);
+    column(Column{.name = "lamp_hours", .stored_as = "lamp_ms", .stored_scale = 1h / 1ms}, lamp_hours);
+    column(Column{"relay_ms", Column::absent}, relay_time);
+    column(Column{"evidence"}, evidence);
+    column(Column{.name = "guard", .csv = Column::absent, .is_left_out_if_null = true}, guard);
+  }
+  void each_field(json::Fields& field) { fields_from_table(field, *this); }
+};
 
 struct Sample {
   Milliseconds exposed{};
   Irradiance irradiance;
+  void each_field(json::Fields& field) {
+    field("exposed_ms", exposed);
+    field("irradiance_mw_cm2", irradiance);
+  }
 };
 
 struct CycleDetail {
   CycleRecord record;
   std::vector<Sample> samples;
+  void each_field(json::Fields& field) {
+    record.each_field(field);
+    field("samples", samples);
+  }
 };
 
 // The kind of event that keeps a self-test's result.
@@ -102,21 +117,26 @@ struct EventRecord {
   std::optional<std::string> detail;
   std::optional<std::string> means;
   std::optional<std::string> user;
-};
 
-void columns(EventRecord& event, const auto& column) {
-  column(Column{"id"}, event.id);
-  column(Column{"at"}, event.at);
-  column(Column{"kind"}, event.kind);
-  column(Column{"detail"}, event.detail);
-  column(Column{"means"}, event.means);
-  column(Column{"user"}, event.user);
-}
+  void each_column(const auto& column) {
+    column(Column{"id"}, id);
+    column(Column{"at"}, at);
+    column(Column{"kind"}, kind);
+    column(Column{"detail"}, detail);
+    column(Column{"means"}, means);
+    column(Column{"user"}, user);
+  }
+  void each_field(json::Fields& field) { fields_from_table(field, *this); }
+};
 
 template <typename Record>
 struct Page {
   std::vector<Record> records;       // newest first, or with `after` oldest first
   std::optional<std::int64_t> next;  // the `before` or `after` of the next page, if there is one
+  void each_field(json::Fields& field) {
+    field(Record::plural, records);
+    field("next", next);
+  }
 };
 
 struct PageRequest {
@@ -126,33 +146,59 @@ struct PageRequest {
   std::optional<std::string> since;
   std::optional<std::string> until;
   std::optional<std::int64_t> after;
+  void each_field(json::Fields& field) {
+    field.if_set("limit", limit, 1, 1000);
+    field.if_set("before", before, 1, highest_id);
+    field.if_set("after", after, 0, highest_id);
+    field.if_set("since", since);
+    field.if_set("until", until);
+  }
 };
 
 struct HistoryRequest : PageRequest {
   std::optional<cycle::Outcome> outcome;
+  void each_field(json::Fields& field) {
+    PageRequest::each_field(field);
+    field.if_set("outcome", outcome);
+  }
 };
 
 struct EventsRequest : PageRequest {
   std::optional<std::string> kind;
+  void each_field(json::Fields& field) {
+    PageRequest::each_field(field);
+    field.if_set("kind", kind);
+  }
 };
 
 struct CycleRequest {
   std::optional<std::int64_t> id;
+  void each_field(json::Fields& field) { field.if_set("id", id, 1, highest_id); }
 };
 
 struct BackupRequest {
   std::optional<std::int64_t> id;  // of the backup to go on with; without it, one is begun
+  void each_field(json::Fields& field) { field.if_set("id", id, 1, highest_id); }
 };
 
 struct BackupPiece {
   std::int64_t id = 0;
   std::string hex;  // the file's next bytes, if any are ready
   bool done = false;
+  void each_field(json::Fields& field) {
+    field("id", id);
+    field("hex", hex);
+    field("done", done);
+  }
 };
 
 struct DeclinePoint {
   double lamp_hours = 0;
   Irradiance irradiance;
+  void each_field(json::Fields& field) {
+    field("lamp_hours", lamp_hours);
+    field("irradiance_mw_cm2", irradiance);
+  }
 };
 
 struct Lamp {
@@ -165,35 +211,31 @@ struct Lamp {
   std::optional<WallTime> fitted_at;
   std::vector<Warning> warnings;
   std::vector<DeclinePoint> decline;
+  void each_field(json::Fields& field) {
+    field("hours", hours);
+    field("rated_hours", rated_hours);
+    field("starts", starts);
+    field("rated_starts", rated_starts);
+    field("relay_operations", relay_operations);
+    field("rated_relay_operations", rated_relay_operations);
+    field("fitted_at", fitted_at);
+    field("warnings", warnings);
+    field("decline", decline);
+  }
 };
 
 struct Replacement {
   bool relay = false;  // false for the lamp
   std::optional<std::int64_t> hours;
+  void each_field(json::Fields& field) {
+    field.if_set("relay", relay);
+    field.if_set("hours", hours, 0, 1'000'000);
+  }
 };
 
 struct Metrics {
   std::string text;
+  void each_field(json::Fields& field) { field("text", text); }
 };
-
-void fields(json::Fields& field, CycleRecord& cycle);
-void fields(json::Fields& field, CycleDetail& detail);
-void fields(json::Fields& field, EventRecord& event);
-void fields(json::Fields& field, PageRequest& request);
-void fields(json::Fields& field, HistoryRequest& request);
-void fields(json::Fields& field, EventsRequest& request);
-void fields(json::Fields& field, CycleRequest& request);
-void fields(json::Fields& field, BackupRequest& request);
-void fields(json::Fields& field, BackupPiece& piece);
-void fields(json::Fields& field, DeclinePoint& point);
-void fields(json::Fields& field, Lamp& lamp);
-void fields(json::Fields& field, Replacement& replacement);
-void fields(json::Fields& field, Metrics& metrics);
-
-template <typename Record>
-void fields(json::Fields& field, Page<Record>& page) {
-  field(Record::plural, page.records);
-  field("next", page.next);
-}
 
 }  // namespace sterild::protocol

@@ -21,11 +21,6 @@ Refused out_of_reach(std::string_view method) {
   return {refusals::not_allowed, text::quote(method) + " is not among the methods that the network may call"};
 }
 
-void fields(json::Fields& field, Voucher& voucher) {
-  field("means", voucher.means);
-  field("name", voucher.name);
-}
-
 void check_vouched_name(std::string_view name) {
   if (name.find_first_not_of(' ') == std::string_view::npos || !text::is_printable(name) ||
       text::decode(name)->size() > Voucher::longest_name)

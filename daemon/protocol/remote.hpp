@@ -24,10 +24,13 @@ struct Voucher {
 
   Means means{};
   std::string name;
+  void each_field(json::Fields& field) {
+    field("means", means);
+    field("name", name);
+  }
 };
 
 constexpr std::string_view name_of(Voucher::Means means) { return nth_word(means, {"web", "mqtt"}); }
-void fields(json::Fields& field, Voucher& voucher);
 
 // Throws std::invalid_argument unless the name may be vouched for.
 void check_vouched_name(std::string_view name);

@@ -61,54 +61,98 @@ constexpr std::string_view name_of(WireCondition condition) {
 struct Door {
   DoorMove state{};
   bool lose_edge = false;
+  void each_field(json::Fields& field) {
+    field("state", state);
+    field.if_set("lose_edge", lose_edge);
+  }
 };
 struct Guard {
   std::string name;
   GuardMove state{};
   bool lose_edge = false;
+  void each_field(json::Fields& field) {
+    field("name", name);
+    field("state", state);
+    field.if_set("lose_edge", lose_edge);
+  }
 };
 struct Wire {
   std::string key;
   WireCondition condition{};
+  void each_field(json::Fields& field) {
+    field("key", key);
+    field("condition", condition);
+  }
 };
 struct Glitch {
   std::optional<Duration> width;
+  void each_field(json::Fields& field) { field.if_set("width", width); }
 };
 struct Press {
   Button button{};
   bool is_long = false;
   std::optional<Duration> hold;
+  void each_field(json::Fields& field) {
+    field("button", button);
+    field.if_set("long", is_long);
+    field.if_set("hold", hold);
+  }
 };
 struct Touch {
   TouchButton button{};
   std::optional<Duration> hold;
+  void each_field(json::Fields& field) {
+    field("button", button);
+    field.if_set("hold", hold);
+  }
 };
 struct Tft {
   TftAction action{};
   std::optional<std::int64_t> percent;
   std::optional<std::int64_t> seed;
+  void each_field(json::Fields& field) {
+    field("action", action);
+    field.if_set("percent", percent, 0, 100);
+    field.if_set("seed", seed, 0, UINT32_MAX);
+  }
 };
 struct Lamp {
   LampCondition condition{};
   std::optional<std::int64_t> output;  // in percent
+  void each_field(json::Fields& field) {
+    field("condition", condition);
+    field.if_set("output", output, 0, 100);
+  }
 };
 struct Sensor {
   SensorCondition condition{};
   std::optional<std::string> level;  // an irradiance, with its unit
   std::optional<Duration> duration;
+  void each_field(json::Fields& field) {
+    field("condition", condition);
+    field.if_set("level", level);
+    field.if_set("duration", duration);
+  }
 };
 struct Sense {
   SenseCondition condition{};
+  void each_field(json::Fields& field) { field("condition", condition); }
 };
 struct Display {
   std::string name;
   DisplayCondition condition{};
+  void each_field(json::Fields& field) {
+    field("name", name);
+    field("condition", condition);
+  }
 };
 struct Noise {
   std::optional<std::int64_t> seed;
+  void each_field(json::Fields& field) { field.if_set("seed", seed, 0, UINT32_MAX); }
 };
 struct Breakage {
   Part part{};
+  void each_field(json::Fields& field) { field("part", part); }
 };
 
 // What an output has done, as read off its pin.
@@ -117,6 +161,12 @@ struct Activity {
   bool on = false;
   std::int64_t starts = 0;
   std::int64_t on_us = 0;
+  void each_field(json::Fields& field) {
+    field("on", on);
+    field("starts", starts);
+    field("on_us", on_us);
+    field.added("key", key);
+  }
 };
 
 // The breaches of a display's datasheet.
@@ -124,6 +174,11 @@ struct Violations {
   std::string display;
   std::int64_t count = 0;
   std::vector<std::string> first;
+  void each_field(json::Fields& field) {
+    field("name", display);
+    field("violations", count);
+    field("first_violations", first);
+  }
 };
 
 struct Pins {
@@ -132,21 +187,13 @@ struct Pins {
   std::vector<Violations> displays;
   std::vector<Activity> outputs;  // the relays after the first, and then the other outputs
   bool chamber_lit = false;
+  void each_field(json::Fields& field) {
+    field("relay", relay);
+    field("buzzer", buzzer);
+    field("displays", displays);
+    field.added("outputs", outputs);
+    field.added("chamber_lit", chamber_lit);
+  }
 };
-
-void fields(json::Fields& field, Door& door);
-void fields(json::Fields& field, Guard& guard);
-void fields(json::Fields& field, Wire& wire);
-void fields(json::Fields& field, Glitch& glitch);
-void fields(json::Fields& field, Press& press);
-void fields(json::Fields& field, Touch& touch);
-void fields(json::Fields& field, Tft& tft);
-void fields(json::Fields& field, Lamp& lamp);
-void fields(json::Fields& field, Sensor& sensor);
-void fields(json::Fields& field, Sense& sense);
-void fields(json::Fields& field, Display& display);
-void fields(json::Fields& field, Noise& noise);
-void fields(json::Fields& field, Breakage& breakage);
-void fields(json::Fields& field, Pins& pins);
 
 }  // namespace sterild::protocol::sim

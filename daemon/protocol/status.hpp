@@ -22,6 +22,10 @@ struct Warning {
   std::string message;
 
   bool operator==(const Warning&) const = default;
+  void each_field(json::Fields& field) {
+    field("code", code);
+    field("message", message);
+  }
 };
 
 struct Fault {
@@ -29,12 +33,23 @@ struct Fault {
   std::string message;
   bool cause_remains = false;
   std::optional<std::string> guard;
+  void each_field(json::Fields& field) {
+    field("code", code);
+    field("message", message);
+    field("cause_remains", cause_remains);
+    field.if_set("guard", guard);
+  }
 };
 
 struct Guard {
   std::string name;
   bool safe = false;
   std::optional<Milliseconds> safe_in;  // while it reads safe, what is left of its `clear_for`
+  void each_field(json::Fields& field) {
+    field("name", name);
+    field("safe", safe);
+    field("safe_in_ms", safe_in);
+  }
 };
 
 struct DisplayHealth {
@@ -44,6 +59,14 @@ struct DisplayHealth {
   std::optional<std::string> condition;
   std::optional<std::string> problem;
   std::optional<std::int64_t> restarts;
+  void each_field(json::Fields& field) {
+    field("name", name);
+    field("model", model);
+    field("ok", ok);
+    field.if_set("condition", condition);
+    field.if_set("problem", problem);
+    field.if_set("restarts", restarts);
+  }
 };
 
 // A cycle's dose, in the status and in its record.
@@ -52,6 +75,12 @@ struct Dosage {
   std::optional<Dose> given;
   std::optional<Word<DoseSource>> source;
   std::optional<bool> is_bound;  // whether `given` is only a lower limit; older releases did not say
+  void each_field(json::Fields& field) {
+    field("set_dose_mj_cm2", set);
+    field("dose_mj_cm2", given);
+    field("dose_source", source);
+    field("dose_is_bound", is_bound);
+  }
 };
 
 // The cycle that a load is owed. Its members are those of the status.
@@ -66,6 +95,18 @@ struct Unfinished {
   Milliseconds exposed{};
   Dosage dose;
   Milliseconds min_duration{};  // the set time, or for a dose the least exposure that it must have too
+  void each_field(json::Fields& field) {
+    field("record_id", record_id);
+    field("outcome", outcome);
+    field("reason", reason);
+    field("guard", guard);
+    field("program", program);
+    field("label", label);
+    field("set_ms", set);
+    field("exposed_ms", exposed);
+    dose.each_field(field);
+    field("min_duration_ms", min_duration);
+  }
 };
 
 struct Status {
@@ -108,6 +149,42 @@ struct Status {
 
   // Every other outcome is NOT FINISHED, including one that this release does not know.
   [[nodiscard]] bool is_complete() const { return outcome == cycle::Outcome::completed; }
+  void each_field(json::Fields& field) {
+    field("state", state);
+    field("program", program);
+    field("set_ms", set);
+    field("exposed_ms", exposed);
+    field("remaining_ms", remaining);
+    field("lamp", lamp);
+    field("door", door);
+    field("fault", fault);
+    field("warnings", warnings);
+    field("displays", displays);
+    field("cycle", cycle);
+    field("outcome", outcome);
+    field("reason", reason);
+    field("label", label);
+    field("started_at", started_at);
+    field("lights_in_ms", lights_in);
+    field("expires_in_ms", expires_in);
+    field("selected_program", selected_program);
+    field("door_noise", door_noise);
+    field("simulated", simulated);
+    field("stopping", stopping);
+    dose.each_field(field);
+    field("irradiance_mw_cm2", irradiance);
+    field("evidence", evidence);
+    field("record_id", record_id);
+    field.added("guards", guards);
+    field("guard", guard);
+    field.added("door_must_open", door_must_open);
+    field.added("about_to_light", about_to_light);
+    field("armed_for_ms", armed_for);
+    field("remote_refusal", remote_refusal);
+    field("epoch", epoch);
+    field("unfinished", unfinished);
+    field("glance", glance);
+  }
 };
 
 struct Info {
@@ -115,6 +192,12 @@ struct Info {
   std::string name;
   std::string id;
   std::optional<Word<Language>> language;
+  void each_field(json::Fields& field) {
+    field("version", version);
+    field("name", name);
+    field("id", id);
+    field("language", language);
+  }
 };
 
 struct Program {
@@ -124,17 +207,23 @@ struct Program {
   bool is_default = false;
   std::optional<Milliseconds> max_duration;  // that the dose may take
   std::optional<Milliseconds> min_duration;
+  void each_field(json::Fields& field) {
+    field("name", name);
+    field("duration_ms", duration);
+    field("default", is_default);
+    field.if_set("dose_mj_cm2", dose);
+    field.if_set("max_duration_ms", max_duration);
+    field.if_set("min_duration_ms", min_duration);
+  }
 };
 
 struct Programs {
   std::vector<Program> programs;
   Milliseconds max_on{};
+  void each_field(json::Fields& field) {
+    field("programs", programs);
+    field("max_on_ms", max_on);
+  }
 };
-
-void fields(json::Fields& field, Warning& warning);
-void fields(json::Fields& field, Dosage& dose);
-void fields(json::Fields& field, Status& status);
-void fields(json::Fields& field, Info& info);
-void fields(json::Fields& field, Programs& list);
 
 }  // namespace sterild::protocol

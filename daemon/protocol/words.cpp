@@ -6,53 +6,16 @@
 namespace sterild::cycle {
 
 std::string_view name_of(Phase phase) {
-  switch (phase) {
-    case Phase::idle: return "idle";
-    case Phase::starting: return "starting";
-    case Phase::running: return "running";
-    case Phase::paused: return "paused";
-    case Phase::done: return "done";
-    case Phase::fault: return "fault";
-  }
-  return "";
+  return nth_word(phase, {"idle", "starting", "running", "paused", "done", "fault"});
 }
-
 std::string_view name_of(Outcome outcome) {
-  switch (outcome) {
-    case Outcome::completed: return "completed";
-    case Outcome::stopped: return "stopped";
-    case Outcome::expired: return "expired";
-    case Outcome::interrupted: return "interrupted";
-    case Outcome::fault: return "fault";
-  }
-  return "";
+  return nth_word(outcome, {"completed", "stopped", "expired", "interrupted", "fault"});
 }
-
 std::string_view name_of(Reason reason) {
-  switch (reason) {
-    case Reason::user: return "user";
-    case Reason::door: return "door";
-    case Reason::max_on: return "max_on";
-    case Reason::records: return "records";
-    case Reason::schedule: return "schedule";
-    case Reason::stall: return "stall";
-    case Reason::guard: return "guard";
-    case Reason::warning: return "warning";
-    case Reason::max_duration: return "max_duration";
-    case Reason::detector: return "detector";
-  }
-  return "";
+  return nth_word(reason, {"user", "door", "max_on", "records", "schedule", "stall", "guard", "warning", "max_duration",
+                           "detector"});
 }
-
-std::string_view name_of(Door door) {
-  switch (door) {
-    case Door::closed: return "closed";
-    case Door::open: return "open";
-    case Door::none: return "none";
-  }
-  return "";
-}
-
+std::string_view name_of(Door door) { return nth_word(door, {"closed", "open", "none"}); }
 std::string_view name_of(Evidence evidence) { return nth_word(evidence, {"relay", "light"}); }
 
 std::string_view name_of(StrayLight light) { return nth_word(light, {"none", "seen", "seen_by_sensor_alone"}); }

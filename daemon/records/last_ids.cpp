@@ -2,19 +2,11 @@
 
 #include <algorithm>
 
-#include "daemon/protocol/records.hpp"
 #include "daemon/values/normalised_text.hpp"
 #include "hal/error.hpp"
 #include "hal/files.hpp"
 
 namespace sterild::records {
-
-void fields(json::Fields& field, LastIds& ids) {
-  field("cycle", ids.cycle);
-  field("event", ids.event);
-  // Half of the range is left for the records to come.
-  if (std::max(ids.cycle, ids.event) > protocol::highest_id / 2) throw std::invalid_argument{"an id is too high"};
-}
 
 const LastIds& LastIdsFile::get() try {
   if (!std::exchange(was_read_, true) && std::filesystem::is_regular_file(file_))

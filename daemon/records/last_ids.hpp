@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <filesystem>
 
+#include "daemon/protocol/records.hpp"
+
 namespace sterild::records {
 
 struct LastIds {
@@ -10,6 +12,12 @@ struct LastIds {
   std::int64_t event = 0;
 
   bool operator==(const LastIds&) const = default;
+  void each_field(json::Fields& field) {
+    field("cycle", cycle);
+    field("event", event);
+    // Half of the range is left for the records to come.
+    if (std::max(cycle, event) > protocol::highest_id / 2) throw std::invalid_argument{"an id is too high"};
+  }
 };
 
 // The highest ids that the history has ever shown. They are kept outside it, so that no id is given twice when the

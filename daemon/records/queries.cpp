@@ -17,7 +17,7 @@ template <typename Record>
 std::string sql_list(std::string (*words)(const Column&)) {
   std::string list;
   Record any;
-  columns(any, [&](const Column& column, const auto& /*member*/) { list += ", " + words(column); });
+  any.each_column([&](const Column& column, const auto& /*member*/) { list += ", " + words(column); });
   return list.substr(2);
 }
 
@@ -38,7 +38,7 @@ std::vector<Record> select(Database& database, const std::string& rest, const Va
   std::vector<Record> records;
   auto rows = database.query(fmt::format("SELECT {} {}", sql_list<Record>(as_read), rest), values...);
   while (rows.next_row())
-    columns(records.emplace_back(), [&](const Column& /*column*/, auto& member) { rows.read(member); });
+    records.emplace_back().each_column([&](const Column& /*column*/, auto& member) { rows.read(member); });
   return records;
 }
 
@@ -47,7 +47,7 @@ template <typename Record, typename... Values>
 void write(Database& database, std::string_view sql, Record record, const Values&... more) {
   auto statement = database.query(fmt::format(fmt::runtime(sql), fmt::arg("names", sql_list<Record>(stored_name)),
                                               fmt::arg("values", sql_list<Record>(as_written))));
-  columns(record, [&](const Column& /*column*/, const auto& member) { statement.bind(member); });
+  record.each_column([&](const Column& /*column*/, const auto& member) { statement.bind(member); });
   (statement.bind(more), ...);
   statement.next_row();
 }

@@ -6,40 +6,6 @@
 
 namespace sterild::records {
 
-void fields(json::Fields& field, StoredCycle& cycle) {
-  field("program", cycle.program);
-  field("label", cycle.label);
-  field("started_at", cycle.started_at);
-  field("set_ms", cycle.set);
-  field("set_dose_mj_cm2", cycle.set_dose);
-  field("exposed_ms", cycle.exposed);
-  field("dose_mj_cm2", cycle.dose);
-  field("evidence", cycle.evidence);
-  field("outcome", cycle.outcome);
-  field.if_set("guard", cycle.guard);
-  field.if_set("max_duration_ms", cycle.max_duration);
-  field.if_set("min_duration_ms", cycle.min_duration);
-  field.if_set("dose_is_bound", cycle.dose_is_bound);
-}
-
-void fields(json::Fields& field, StoredState& state) {
-  field("latched", state.latched);
-  field("unfinished", state.unfinished);
-  field("last_seen_dark", state.last_seen_dark);
-  field("stray_light", state.stray_light);
-  field("lamp_ms", state.lamp_time);
-  field("lamp_age_is_unknown", state.lamp_age_is_unknown);
-  field("lamp_starts", state.lamp_starts);
-  field("lamp_fitted_at", state.lamp_fitted_at);
-  field("relay_operations", state.relay_operations);
-  field.if_set("door_must_open", state.door_must_open);
-  field.added("latched_guards", state.latched_guards);
-  field.if_set("under_way", state.under_way);
-  field.if_set("lamp_peak_mw_cm2", state.lamp_peak);
-  field.if_set("peak_sensor", state.peak_sensor);
-  field.if_set("records_unsaved_since", state.records_unsaved_since);
-}
-
 namespace {
 
 constexpr std::int64_t state_version = 1;
@@ -49,13 +15,12 @@ struct StateFile {
   std::int64_t version = state_version;
   json::Value state;
   json::Value checksum;
+  void each_field(json::Fields& field) {
+    field("version", version);
+    field("state", state);
+    field("checksum", checksum);
+  }
 };
-
-void fields(json::Fields& field, StateFile& file) {
-  field("version", file.version);
-  field("state", file.state);
-  field("checksum", file.checksum);
-}
 
 // FNV-1a, so that a flipped bit that leaves good JSON is noticed too.
 std::string checksum_of(const json::Value& state) {

@@ -20,6 +20,21 @@ struct StoredCycle {
   std::optional<protocol::Milliseconds> max_duration;
   std::optional<protocol::Milliseconds> min_duration;
   bool dose_is_bound = false;
+  void each_field(json::Fields& field) {
+    field("program", program);
+    field("label", label);
+    field("started_at", started_at);
+    field("set_ms", set);
+    field("set_dose_mj_cm2", set_dose);
+    field("exposed_ms", exposed);
+    field("dose_mj_cm2", dose);
+    field("evidence", evidence);
+    field("outcome", outcome);
+    field.if_set("guard", guard);
+    field.if_set("max_duration_ms", max_duration);
+    field.if_set("min_duration_ms", min_duration);
+    field.if_set("dose_is_bound", dose_is_bound);
+  }
 };
 
 struct StoredState {
@@ -38,6 +53,23 @@ struct StoredState {
   std::optional<Irradiance> lamp_peak;
   std::optional<std::string> peak_sensor;
   std::optional<protocol::Milliseconds> records_unsaved_since;  // since 1970
+  void each_field(json::Fields& field) {
+    field("latched", latched);
+    field("unfinished", unfinished);
+    field("last_seen_dark", last_seen_dark);
+    field("stray_light", stray_light);
+    field("lamp_ms", lamp_time);
+    field("lamp_age_is_unknown", lamp_age_is_unknown);
+    field("lamp_starts", lamp_starts);
+    field("lamp_fitted_at", lamp_fitted_at);
+    field("relay_operations", relay_operations);
+    field.if_set("door_must_open", door_must_open);
+    field.added("latched_guards", latched_guards);
+    field.if_set("under_way", under_way);
+    field.if_set("lamp_peak_mw_cm2", lamp_peak);
+    field.if_set("peak_sensor", peak_sensor);
+    field.if_set("records_unsaved_since", records_unsaved_since);
+  }
 };
 
 [[nodiscard]] StoredState stored_form(const SafetyState& state);

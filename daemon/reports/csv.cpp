@@ -7,7 +7,7 @@ namespace {
 
 void csv_columns(auto record, const protocol::Info& cabinet, const auto& column) {
   const auto add = [&](protocol::Column::Csv place) {
-    columns(record, [&](const protocol::Column& each, const auto& member) {
+    record.each_column([&](const protocol::Column& each, const auto& member) {
       if (each.csv == place) column(each.name, member);
     });
   };

@@ -25,39 +25,36 @@ struct NotedTone {
   std::int64_t period_ns = 0;
   std::string chip;
   std::optional<std::int64_t> channel;
+  void each_field(json::Fields& field) {
+    field("period_ns", period_ns);
+    field("chip", chip);
+    field.if_set("channel", channel, 0, 255);
+  }
 };
 struct NotedLine {
   std::string name;
   std::int64_t pin = 0;
   std::string off;
   std::optional<NotedTone> pwm;
+  void each_field(json::Fields& field) {
+    field("name", name);
+    field("pin", pin);
+    field("off", off);
+    field.if_set("pwm", pwm);
+  }
 };
 struct NoteFile {
   std::optional<std::int64_t> version;
   std::string boot;
   std::string chip;
   std::vector<NotedLine> lines;
+  void each_field(json::Fields& field) {
+    field("version", version);
+    field("boot", boot);
+    field("chip", chip);
+    field("lines", lines);
+  }
 };
-
-void fields(json::Fields& field, NotedTone& tone) {
-  field("period_ns", tone.period_ns);
-  field("chip", tone.chip);
-  field.if_set("channel", tone.channel, 0, 255);
-}
-
-void fields(json::Fields& field, NotedLine& line) {
-  field("name", line.name);
-  field("pin", line.pin);
-  field("off", line.off);
-  field.if_set("pwm", line.pwm);
-}
-
-void fields(json::Fields& field, NoteFile& note) {
-  field("version", note.version);
-  field("boot", note.boot);
-  field("chip", note.chip);
-  field("lines", note.lines);
-}
 
 SwitchedLine line_from(const NotedLine& line) {
   if (line.pin < 0 || line.pin >= Pin::limit || (line.off != "low" && line.off != "high"))

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <functional>
-#include <memory>
 
 #include "daemon/loop/log.hpp"
 #include "daemon/service/line_note.hpp"

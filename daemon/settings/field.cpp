@@ -11,7 +11,6 @@
 #include "daemon/values/duration.hpp"
 #include "daemon/values/quantity.hpp"
 #include "daemon/values/quoting.hpp"
-#include "daemon/values/suggest.hpp"
 #include "displays/text/unicode.hpp"
 
 namespace sterild::settings {

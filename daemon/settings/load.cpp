@@ -3,8 +3,7 @@
 #include <utility>
 
 #include "daemon/settings/document.hpp"
-#include "daemon/settings/read_cabinet.hpp"
-#include "daemon/settings/read_touch_layout.hpp"
+#include "daemon/settings/readers.hpp"
 #include "daemon/values/quoting.hpp"
 #include "hal/error.hpp"
 #include "hal/files.hpp"

@@ -1,8 +1,7 @@
-#include "daemon/settings/read_buses.hpp"
-
 #include <algorithm>
 #include <charconv>
 
+#include "daemon/settings/readers.hpp"
 #include "daemon/values/quoting.hpp"
 
 namespace sterild::settings {

@@ -1,15 +1,10 @@
-#include "daemon/settings/read_cabinet.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "daemon/protocol/words.hpp"
 #include "daemon/settings/document.hpp"
-#include "daemon/settings/read_contacts.hpp"
-#include "daemon/settings/read_displays.hpp"
-#include "daemon/settings/read_light.hpp"
-#include "daemon/settings/read_outputs.hpp"
+#include "daemon/settings/readers.hpp"
 #include "daemon/values/duration.hpp"
 #include "daemon/values/quantity.hpp"
 #include "daemon/values/quoting.hpp"

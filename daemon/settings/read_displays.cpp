@@ -1,12 +1,10 @@
-#include "daemon/settings/read_displays.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
 
 #include "daemon/settings/load.hpp"
-#include "daemon/settings/read_buses.hpp"
+#include "daemon/settings/readers.hpp"
 #include "daemon/values/quoting.hpp"
 
 namespace sterild::settings {

@@ -1,5 +1,4 @@
-#include "daemon/settings/read_light.hpp"
-
+#include "daemon/settings/readers.hpp"
 #include "daemon/values/duration.hpp"
 #include "daemon/values/quantity.hpp"
 

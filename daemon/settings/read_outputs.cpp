@@ -1,10 +1,9 @@
-#include "daemon/settings/read_outputs.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
 
 #include "daemon/settings/lines.hpp"
+#include "daemon/settings/readers.hpp"
 #include "daemon/values/quantity.hpp"
 #include "daemon/values/quoting.hpp"
 #include "hal/linux/pwm.hpp"

@@ -1,9 +1,8 @@
-#include "daemon/settings/read_touch_layout.hpp"
-
 #include <fmt/core.h>
 
 #include <map>
 
+#include "daemon/settings/readers.hpp"
 #include "daemon/values/quoting.hpp"
 
 namespace sterild::settings {

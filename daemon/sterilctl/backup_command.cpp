@@ -18,12 +18,11 @@ namespace {
 struct WrittenBackup {
   std::string file;
   std::int64_t bytes = 0;
+  void each_field(json::Fields& field) {
+    field("file", file);
+    field("bytes", bytes);
+  }
 };
-
-void fields(json::Fields& field, WrittenBackup& backup) {
-  field("file", backup.file);
-  field("bytes", backup.bytes);
-}
 
 // Records only grow. So if they are smaller than their last backup, or have begun anew since, that is their only copy.
 void refuse_to_replace_the_only_copy(client::Client& client, const std::string& path, std::int64_t bytes) {

@@ -5,9 +5,7 @@
 #include "daemon/sterilctl/own_files.hpp"
 #include "daemon/sterilctl/panel/live.hpp"
 #include "daemon/sterilctl/panel/view.hpp"
-#include "daemon/sterilctl/pictures/dither.hpp"
-#include "daemon/sterilctl/pictures/encode.hpp"
-#include "daemon/sterilctl/pictures/read_image.hpp"
+#include "daemon/sterilctl/pictures/images.hpp"
 #include "daemon/sterilctl/pictures/screenshot.hpp"
 #include "daemon/sterilctl/terminal.hpp"
 #include "daemon/values/quoting.hpp"
@@ -32,13 +30,12 @@ struct Screenshot {
   std::string file;
   std::int64_t width = 0;
   std::int64_t height = 0;
+  void each_field(json::Fields& field) {
+    field("file", file);
+    field("width", width);
+    field("height", height);
+  }
 };
-
-void fields(json::Fields& field, Screenshot& shot) {
-  field("file", shot.file);
-  field("width", shot.width);
-  field("height", shot.height);
-}
 
 void panel(Session& session, const DisplayArguments& arguments) {
   if (session.json || arguments.once || !terminal_size()) return session.show(methods::panel, still_panel);

@@ -35,12 +35,11 @@ struct ReportArguments {
 struct WrittenReport {
   std::optional<std::string> html;
   std::optional<std::string> file;
+  void each_field(json::Fields& field) {
+    field.if_set("html", html);
+    field.if_set("file", file);
+  }
 };
-
-void fields(json::Fields& field, WrittenReport& report) {
-  field.if_set("html", report.html);
-  field.if_set("file", report.file);
-}
 
 std::size_t choice_of(std::string_view option, const std::string& word,
                       const std::vector<std::string_view>& words) try {

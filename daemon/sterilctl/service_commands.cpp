@@ -3,29 +3,13 @@
 #include <algorithm>
 #include <latch>
 
-#include "daemon/doctor/examine.hpp"
+#include "daemon/doctor/checks.hpp"
 #include "daemon/protocol/paths.hpp"
 #include "daemon/sterilctl/commands.hpp"
 #include "daemon/sterilctl/describe.hpp"
 #include "daemon/sterilctl/failure.hpp"
 #include "hal/linux/chip_finder.hpp"
 #include "hal/realtime.hpp"
-
-namespace sterild::doctor {
-
-void fields(json::Fields& field, Diagnosis& finding) {
-  field("check", finding.check);
-  field("verdict", finding.verdict);
-  field("message", finding.message);
-  field("remedy", finding.remedy);
-}
-
-void fields(json::Fields& field, Examined& report) {
-  field("findings", report.findings);
-  field("config_txt", report.missing);
-}
-
-}  // namespace sterild::doctor
 
 namespace sterild::cli {
 namespace {

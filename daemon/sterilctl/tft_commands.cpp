@@ -31,34 +31,31 @@ struct TftArguments {
 struct WrittenKit {
   std::string directory;
   std::vector<std::string> files;
+  void each_field(json::Fields& field) {
+    field("directory", directory);
+    field("files", files);
+  }
 };
 struct Module {
   std::string port;
   std::optional<std::int64_t> baud;
   std::optional<std::string> version;
+  void each_field(json::Fields& field) {
+    field("port", port);
+    field.if_set("baud", baud);
+    field.if_set("version", version);
+  }
 };
 struct Exchange {
   std::string sent;
   std::string received;
   std::vector<std::string> meaning;
+  void each_field(json::Fields& field) {
+    field("sent", sent);
+    field("received", received);
+    field("meaning", meaning);
+  }
 };
-
-void fields(json::Fields& field, WrittenKit& kit) {
-  field("directory", kit.directory);
-  field("files", kit.files);
-}
-
-void fields(json::Fields& field, Module& module) {
-  field("port", module.port);
-  field.if_set("baud", module.baud);
-  field.if_set("version", module.version);
-}
-
-void fields(json::Fields& field, Exchange& exchange) {
-  field("sent", exchange.sent);
-  field("received", exchange.received);
-  field("meaning", exchange.meaning);
-}
 
 std::string port_in(const TftArguments& arguments) { return arguments.port.value_or("/dev/serial0"); }
 

@@ -11,13 +11,6 @@
 #include "displays/text/unicode.hpp"
 
 namespace sterild::cli {
-
-void fields(json::Fields& field, Check& check) {
-  field("part", check.part);
-  field("verdict", check.verdict);
-  field("finding", check.finding);
-}
-
 namespace {
 
 using protocol::TestVerdict;
@@ -25,12 +18,11 @@ using protocol::TestVerdict;
 struct SelfTestReport {
   TestVerdict verdict{};
   std::vector<Check> checks;
+  void each_field(json::Fields& field) {
+    field("verdict", verdict);
+    field("checks", checks);
+  }
 };
-
-void fields(json::Fields& field, SelfTestReport& report) {
-  field("verdict", report.verdict);
-  field("checks", report.checks);
-}
 
 void show_wiring_in_file(Session& session, const std::string& file, const std::string& context) {
   const auto loaded = settings::load_file(file);

@@ -2,14 +2,8 @@
 
 #include <fmt/ranges.h>
 
-#include "daemon/api/cycle_methods.hpp"
-#include "daemon/api/display_methods.hpp"
-#include "daemon/api/panel_methods.hpp"
-#include "daemon/api/record_methods.hpp"
+#include "daemon/api/methods.hpp"
 #include "daemon/api/served_socket.hpp"
-#include "daemon/api/service_methods.hpp"
-#include "daemon/api/sim_methods.hpp"
-#include "daemon/api/wiring_methods.hpp"
 #include "daemon/light/light_meter.hpp"
 #include "daemon/loop/signals.hpp"
 #include "daemon/panel/appliance.hpp"

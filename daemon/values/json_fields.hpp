@@ -1,7 +1,6 @@
 #pragma once
 
 #include <concepts>
-#include <limits>
 #include <stdexcept>
 #include <type_traits>
 
@@ -10,11 +9,11 @@
 #include "hal/light.hpp"
 #include "hal/time.hpp"
 
-// Plain structs to JSON and back. A struct names its members once, in a function beside it, which serves both ways:
+// Plain structs to JSON and back. A struct names its members once, in a function that serves both ways:
 //
-//   void fields(json::Fields& field, Warning& warning) {
-//     field("code", warning.code);
-//     field("message", warning.message);
+//   void each_field(json::Fields& field) {
+//     field("code", code);
+//     field("message", message);
 //   }
 //
 // Reading ignores members that it does not know. For one that is missing or wrong, it throws std::invalid_argument.
@@ -108,27 +107,27 @@ class Fields {
 
 template <typename T>
 concept HasFields = requires(Fields& field, T& value) {
-  fields(field, value);
+  value.each_field(field);
 };
 
 template <HasFields T>
 void store(Value& out, const T& value) {
   Fields field;
-  fields(field, const_cast<T&>(value));  // writing changes nothing
+  const_cast<T&>(value).each_field(field);  // writing changes nothing
   out = field.take_written();
 }
 
 template <HasFields T>
 void load(const Value& in, T& value) {
   Fields field{in};
-  fields(field, value);
+  value.each_field(field);
 }
 
 template <HasFields T>
 [[nodiscard]] std::vector<std::string_view> names_in() {
   Fields field;
   T value{};
-  fields(field, value);
+  value.each_field(field);
   return field.names();
 }
 

@@ -3,7 +3,7 @@
 #include <csignal>
 #include <sstream>
 
-#include "daemon/sterilctl/pictures/read_image.hpp"
+#include "daemon/sterilctl/pictures/images.hpp"
 #include "tests/support/lcd_rig.hpp"
 #include "tests/support/pbm.hpp"
 #include "tests/system/daemon_fixture.hpp"

@@ -11,24 +11,6 @@
 
 namespace sterild::gateway::mqtt {
 
-void fields(json::Fields& field, Mark& mark) {
-  field("id", mark.id);
-  field("at", mark.at);
-  if (mark.id < 0 || mark.id > protocol::highest_id) throw std::invalid_argument{"that is not a record's id"};
-}
-
-void fields(json::Fields& field, Place& place) {
-  constexpr std::int64_t present_version = 1;
-  auto version = present_version;
-  field("version", version);
-  if (version != present_version) throw std::invalid_argument{"it is from a later release"};
-  field("cabinet", place.cabinet);
-  field("host", place.host);
-  field("topic", place.topic);
-  field("cycle", place.cycle);
-  field("event", place.event);
-}
-
 Cursor::Cursor(const std::filesystem::path& state_dir, EventLoop& loop, Log& log)
     : file_{state_dir / "mqtt.json"}, failures_{log}, disk_{loop.worker("cursor")} {
   try {

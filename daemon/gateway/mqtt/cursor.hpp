@@ -15,6 +15,11 @@ struct Mark {
   WallTime at;
 
   bool operator==(const Mark&) const = default;
+  void each_field(json::Fields& field) {
+    field("id", id);
+    field("at", at);
+    if (id < 0 || id > protocol::highest_id) throw std::invalid_argument{"that is not a record's id"};
+  }
 };
 
 // The last records that a broker has acknowledged.
@@ -24,6 +29,17 @@ struct Place {
   std::string topic;
   Mark cycle;
   Mark event;
+  void each_field(json::Fields& field) {
+    constexpr std::int64_t present_version = 1;
+    auto version = present_version;
+    field("version", version);
+    if (version != present_version) throw std::invalid_argument{"it is from a later release"};
+    field("cabinet", cabinet);
+    field("host", host);
+    field("topic", topic);
+    field("cycle", cycle);
+    field("event", event);
+  }
 };
 
 // Keeps the place in mqtt.json. A place that is lost costs only duplicates, since the records are then all sent again.

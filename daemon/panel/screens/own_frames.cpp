@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "daemon/protocol/refused.hpp"
 #include "displays/bus/pages.hpp"
 #include "displays/hd44780/encoder.hpp"
 #include "displays/text/canvas.hpp"

@@ -1,7 +1,7 @@
-#include "daemon/sterilctl/pictures/dither.hpp"
-
 #include <algorithm>
 #include <utility>
+
+#include "daemon/sterilctl/pictures/images.hpp"
 
 namespace sterild::cli {
 namespace {

@@ -1,9 +1,8 @@
-#include "daemon/sterilctl/pictures/encode.hpp"
-
 #include <fmt/core.h>
 #include <png.h>
 
 #include "daemon/sterilctl/failure.hpp"
+#include "daemon/sterilctl/pictures/images.hpp"
 
 namespace sterild::cli {
 

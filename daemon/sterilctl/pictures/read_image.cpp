@@ -1,12 +1,10 @@
-#include "daemon/sterilctl/pictures/read_image.hpp"
-
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <string_view>
 
 #include "daemon/sterilctl/failure.hpp"
-#include "daemon/sterilctl/pictures/read_png.hpp"
+#include "daemon/sterilctl/pictures/images.hpp"
 #include "hal/files.hpp"
 
 namespace sterild::cli {

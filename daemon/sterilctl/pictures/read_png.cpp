@@ -1,12 +1,11 @@
-#include "daemon/sterilctl/pictures/read_png.hpp"
-
 #include <fmt/core.h>
 #include <png.h>
 
 #include <algorithm>
-#include <array>
 #include <csetjmp>
 #include <stdexcept>
+
+#include "daemon/sterilctl/pictures/images.hpp"
 
 namespace sterild::cli {
 namespace {

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "daemon/sterilctl/failure.hpp"
-#include "daemon/sterilctl/pictures/encode.hpp"
+#include "daemon/sterilctl/pictures/images.hpp"
 #include "displays/lt7688/commands.hpp"
 #include "hal/error.hpp"
 #include "hal/files.hpp"

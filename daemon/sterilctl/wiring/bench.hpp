@@ -5,6 +5,7 @@
 
 #include "daemon/client/client.hpp"
 #include "daemon/sterilctl/wiring/dialogue.hpp"
+#include "daemon/values/json_fields.hpp"
 
 namespace sterild::cli {
 
@@ -12,6 +13,11 @@ struct Check {
   std::string part;  // its key in the settings
   protocol::TestVerdict verdict{};
   std::string finding;  // for one that did not pass: what was seen, and what to look at
+  void each_field(json::Fields& field) {
+    field("part", part);
+    field("verdict", verdict);
+    field("finding", finding);
+  }
 };
 
 // What the steps of a self-test share: the person, the daemon, and the results so far.

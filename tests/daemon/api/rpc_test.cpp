@@ -1,5 +1,4 @@
-#include "daemon/api/cycle_methods.hpp"
-#include "daemon/api/sim_methods.hpp"
+#include "daemon/api/methods.hpp"
 #include "tests/support/json.hpp"
 #include "tests/support/recording_peer.hpp"
 #include "tests/support/scenario.hpp"

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include "daemon/doctor/examine.hpp"
+#include "daemon/doctor/checks.hpp"
 #include "hal/error.hpp"
 #include "tests/support/scenario.hpp"
 #include "tests/support/scratch.hpp"

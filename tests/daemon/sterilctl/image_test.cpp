@@ -1,5 +1,4 @@
-#include "daemon/sterilctl/pictures/dither.hpp"
-#include "daemon/sterilctl/pictures/encode.hpp"
+#include "daemon/sterilctl/pictures/images.hpp"
 #include "tests/support/lcd_rig.hpp"
 #include "tests/support/pbm.hpp"
 #include "tests/support/scratch.hpp"

@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "daemon/sterilctl/pictures/dither.hpp"
+#include "daemon/sterilctl/pictures/images.hpp"
 #include "tests/support/testing.hpp"
 
 namespace sterild::cli {
