@@ -53,8 +53,10 @@ void add_record_methods(rpc::Dispatcher& dispatcher, Recorder& recorder, records
                         const settings::Settings& settings, const std::string& cabinet_id) {
   namespace methods = protocol::methods;
   dispatcher.add(methods::history, [&](const protocol::HistoryRequest& request, const auto& call) {
-    look_up(recorder, call, [filter = filter_for(request, request.outcome)](Database& database) {
-      return cycles_page(database, filter);
+    look_up(recorder, call, [request, filter = filter_for(request, request.outcome)](Database& database) {
+      auto page = cycles_page(database, filter);
+      for (auto& cycle : page.records) cycle.has_figures = request.figures;
+      return page;
     });
   });
   dispatcher.add(methods::events, [&](const protocol::EventsRequest& request, const auto& call) {

@@ -13,9 +13,9 @@ function placeholders(text,    digit, found) {
 { sub(/^\357\273\277/, ""); sub(/[ \t\r]+$/, "") }
 FNR == 1 { file[++language] = FILENAME; code = ""; fuzzy = 0 }
 /^#,.*fuzzy/ { fuzzy = 1 }
-/^msgctxt / { code = join(substr($0, 9)); if (language == 1) codes[++count] = code; next }
-/^msgid / { is_fuzzy[language, code] = fuzzy; fuzzy = 0 }
-/^msg(id|str) / { part = $1; sub(/^[a-z]+ +/, "") }
+/^msgid / { is_fuzzy[language, code] = fuzzy; fuzzy = 0; if (language == 1 && code != "") codes[++count] = code }
+/^msg(ctxt|id|str) / { part = $1; sub(/^[a-z]+ +/, ""); if (part == "msgctxt") code = "" }
+/^"/ && part == "msgctxt" { code = code join($0); next }
 /^"/ { text[language, code, part] = text[language, code, part] join($0) }
 
 END {

@@ -52,6 +52,7 @@ struct CycleRecord {
   std::optional<Milliseconds> relay_time;
   std::optional<Word<cycle::Evidence>> evidence;
   std::optional<std::string> guard;
+  bool has_figures = false;
 
   // Every other outcome is NOT FINISHED, including one that this release does not know.
   [[nodiscard]] bool is_complete() const { return outcome == cycle::Outcome::completed; }
@@ -81,7 +82,10 @@ struct CycleRecord {
     column(Column{"evidence"}, evidence);
     column(Column{.name = "guard", .csv = Column::absent, .is_left_out_if_null = true}, guard);
   }
-  void each_field(json::Fields& field) { fields_from_table(field, *this); }
+  void each_field(json::Fields& field) {
+    fields_from_table(field, *this);
+    if (has_figures) field("figures", Figures{exposed, set, is_complete(), dose});
+  }
 };
 
 struct Sample {
@@ -157,9 +161,11 @@ struct PageRequest {
 
 struct HistoryRequest : PageRequest {
   std::optional<cycle::Outcome> outcome;
+  bool figures = false;
   void each_field(json::Fields& field) {
     PageRequest::each_field(field);
     field.if_set("outcome", outcome);
+    field.if_set("figures", figures);
   }
 };
 

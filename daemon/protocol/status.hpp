@@ -83,6 +83,27 @@ struct Dosage {
   }
 };
 
+// A cycle's time and dose as people are shown them, for programs that draw them.
+struct Figures {
+  Figures(Duration exposed, std::optional<Duration> whole, bool is_complete, const Dosage& dose)
+      : exposed_s{exposed / 1s} {
+    if (dose.given) given = rounded_down(*dose.given);
+    if (!whole || dose.set) return;
+    const Tally tally{exposed, *whole, is_complete};
+    exposed_s = std::max<std::int64_t>(tally.given.count(), 0);
+    set_s = tally.set.count();
+  }
+  void each_field(json::Fields& field) {
+    field("exposed_s", exposed_s);
+    field("set_s", set_s);
+    field("dose_mj_cm2", given);
+  }
+
+  std::int64_t exposed_s;
+  std::optional<std::int64_t> set_s;
+  std::optional<Dose> given;
+};
+
 // The cycle that a load is owed. Its members are those of the status.
 struct Unfinished {
   std::optional<std::int64_t> record_id;
@@ -106,6 +127,7 @@ struct Unfinished {
     field("exposed_ms", exposed);
     dose.each_field(field);
     field("min_duration_ms", min_duration);
+    field.added("figures", Figures{exposed, set, false, dose});
   }
 };
 
@@ -184,6 +206,7 @@ struct Status {
     field("epoch", epoch);
     field("unfinished", unfinished);
     field("glance", glance);
+    field.added("figures", Figures{exposed, set, is_complete(), dose});
   }
 };
 

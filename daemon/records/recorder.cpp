@@ -6,7 +6,6 @@
 
 #include "daemon/cabinet/explain.hpp"
 #include "daemon/records/cabinet_id.hpp"
-#include "daemon/records/stored_state.hpp"
 #include "daemon/values/dates.hpp"
 
 namespace sterild::records {

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include "daemon/records/stored_state.hpp"
-
 namespace sterild::records {
 
 namespace {
@@ -35,6 +33,8 @@ auto unless_damaged(Read read) try {
   return read();
 } catch (const std::invalid_argument& /*wrong*/) {
   throw std::invalid_argument{"it is damaged"};
+} catch (const std::range_error& impossible) {
+  throw std::invalid_argument{impossible.what()};
 }
 
 }  // namespace
@@ -76,8 +76,8 @@ CycleTag SafetyState::tag() const {
   return unfinished ? CycleTag{unfinished->program, unfinished->label, unfinished->started_at} : CycleTag{};
 }
 
-std::string to_text(const SafetyState& state) {
-  const auto content = json::write(stored_form(state));
+std::string to_text(SafetyState state) {
+  const auto content = json::write(state);
   return json::write(StateFile{state_version, content, json::Value{checksum_of(content)}}).line() + '\n';
 }
 
@@ -89,7 +89,7 @@ SafetyState parse_safety_state(const std::string& text) {
         fmt::format("it has version {}, and this release knows only {}; upgrade sterild", file.version, state_version)};
   }
   if (file.checksum.text() != checksum_of(file.state)) throw std::invalid_argument{"its checksum is wrong"};
-  return state_from(unless_damaged([&] { return json::read<StoredState>(file.state); }));
+  return unless_damaged([&] { return json::read<SafetyState>(file.state); });
 }
 
 }  // namespace sterild::records

@@ -26,6 +26,7 @@ struct UnfinishedCycle {
   bool dose_is_bound = false;
 
   bool operator==(const UnfinishedCycle&) const = default;
+  void each_field(json::Fields& field);
 };
 
 // All that the next daemon must know before it may light the lamp.
@@ -48,10 +49,16 @@ struct SafetyState {
   [[nodiscard]] CycleTag tag() const;
 
   bool operator==(const SafetyState&) const = default;
+  void each_field(json::Fields& field);
 };
 
 // The text of the file, and back. parse_safety_state() throws std::invalid_argument, saying what is wrong.
-[[nodiscard]] std::string to_text(const SafetyState& state);
+[[nodiscard]] std::string to_text(SafetyState state);
 [[nodiscard]] SafetyState parse_safety_state(const std::string& text);
+
+// Faults are stored as their codes, with spaces between. A stored value that can't be true throws std::range_error.
+[[nodiscard]] std::string names_of(cycle::Faults faults);
+[[nodiscard]] cycle::Faults faults_named(const std::string& names);
+[[nodiscard]] Duration checked_time(protocol::Milliseconds time);
 
 }  // namespace sterild::records

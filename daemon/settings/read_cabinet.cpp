@@ -31,10 +31,8 @@ bool read_lamp(const Field& field, PinLedger& pins, Settings& settings) {
       lamp.key("heartbeat", "A [line](safety.md#the-heartbeat) that toggles only while the lamp is meant to be on."),
       pins);
   if (const auto sense = lamp.key("sense", "A [line](lamp.md) that says whether there is light in the chamber.")) {
-    const auto lit = sense.mapping()
-                         .key("lit", "The level that means light.")
-                         .required("write the level that means light, high or low")
-                         .level();
+    const auto level = sense.mapping().key("lit", "The level that means light.");
+    const auto lit = level.required("write the level that means light, high or low").level();
     settings.wiring.sense = read_contact(sense, lit, "light sensor's line", pins);
   }
 
@@ -44,19 +42,15 @@ bool read_lamp(const Field& field, PinLedger& pins, Settings& settings) {
   rules.min_off =
       lamp.key("min_off", "A start or a resume waits until the lamp has been off, and the daemon up, for this long.")
           .duration(0s, 1h, rules.min_off);
-  rules.warning = lamp.key("warning",
-                           "A [warning](interlocks.md#the-warning) of 1 s or more before every lighting. It needs a "
-                           "buzzer, an output or a display to give it.")
-                      .duration(0s, 10min, 0s);
-  if (rules.warning > 0s && rules.warning < 1s)
-    lamp["warning"].error("is too short to heed; give 1s or more, or 0s for none");
+  const auto warning = lamp.key("warning", "A [warning](interlocks.md#the-warning) of 1 s or more before lighting.");
+  rules.warning = warning.duration(0s, 10min, 0s);
+  if (rules.warning > 0s && rules.warning < 1s) warning.error("is too short to heed; give 1s or more, or 0s for none");
 
   // The default is lengthened by a long wait before lighting, so that the wait does not use the pause up.
   const auto wait = std::max(rules.min_off, rules.warning);
-  rules.max_pause = lamp.key("max_pause",
-                             "A longer pause ends the cycle as `expired`. It must exceed `min_off` and `warning`, and "
-                             "by default is at least twice each.")
-                        .duration(1s, longest_time, std::max(rules.max_pause, 2 * wait));
+  rules.max_pause =
+      lamp.key("max_pause", "A longer pause expires. The default is at least twice `min_off` and `warning`.")
+          .duration(1s, longest_time, std::max(rules.max_pause, 2 * wait));
   if (rules.max_pause <= wait) {
     lamp["max_pause"].error(fmt::format("would expire every pause before lamp.{} ({}) lets it resume; make it longer",
                                         wait == rules.min_off ? "min_off" : "warning", format_duration(wait)));
@@ -129,14 +123,11 @@ void read_witness(const Field& root, Settings& settings) {
 
 void read_remote(const Field& field, const Field& door, cycle::Rules& rules) {
   const auto remote = field.mapping();
-  rules.remote_start = remote
-                           .key("start",
-                                "When a start or a resume from [the gateway](gateway.md#arming) may light the lamp. A "
-                                "cabinet with `door: none` can't have `always`.")
-                           .choice(words_of<cycle::RemoteStart>(), rules.remote_start);
+  const auto start = remote.key("start", "When a request from [the gateway](gateway.md#arming) may light the lamp.");
+  rules.remote_start = start.choice(words_of<cycle::RemoteStart>(), rules.remote_start);
   rules.arm_for = remote.key("arm_for", "How long an arming lasts.").duration(1s, longest_time, rules.arm_for);
   if (rules.remote_start == cycle::RemoteStart::always && door.is_scalar())
-    remote["start"].error("would let the network light a lamp that no door switch guards; write `armed`, or fit one");
+    start.error("would let the network light a lamp that no door switch guards; write `armed`, or fit one");
 }
 
 void check_warning_is_given(const Field& warning, const Settings& settings) {
@@ -153,26 +144,18 @@ Settings read_cabinet(const Field& document) {
   if (!has_known_version(document)) return settings;
 
   const auto root = document.mapping();
-  settings.name =
-      root.key("name", "The cabinet's name, on reports, CSV files, the web page and Home Assistant.", "the host's")
-          .reloads()
-          .name();
-  settings.language = root.key("language", "The language of the displays and the reports.")
-                          .reloads()
-                          .choice(words_of<Language>(), settings.language);
+  settings.name = root.key("name", "The cabinet's name, on reports and the network.", "the host's").reloads().name();
+  const auto language = root.key("language", "The language of the displays and the reports.").reloads();
+  settings.language = language.choice(words_of<Language>(), settings.language);
   settings.chip = root["gpio"]
                       .mapping()
-                      .key("chip",
-                           "`auto` finds a Pi's header. For another GPIO chip, give its label, a name such as "
-                           "`gpiochip0`, or a path.")
+                      .key("chip", "`auto` finds a Pi's header. Or give a chip's label, name or path.")
                       .text(settings.chip);
   PinLedger pins{settings.chip};
 
   const bool max_on_known = read_lamp(root["lamp"], pins, settings);
   read_door(root.key("door", "The keys below, or `none` for a cabinet with no door switch."), pins, settings);
-  read_guards(root.key("guards",
-                       "Up to eight [guards](interlocks.md#guards), each of which must be safe for the lamp to be on."),
-              pins, settings);
+  read_guards(root.key("guards", "Up to eight [guards](interlocks.md#guards), which must be safe."), pins, settings);
   read_remote(root["remote"], root["door"], settings.rules);
   settings.buzzer = read_buzzer(root.key("buzzer", "A buzzer that makes its own tone, unless `pwm` is given."), pins);
   settings.outputs = read_outputs(root.key("outputs", "Fans, beacons and [other outputs](interlocks.md#outputs)."),
@@ -180,11 +163,8 @@ Settings read_cabinet(const Field& document) {
   settings.buttons = read_buttons(root["buttons"], pins);
   settings.sensor = read_sensor(root.key("sensor", "A [sensor](lamp.md#sensors) that measures the dose."));
   read_witness(root, settings);
-  settings.records_required =
-      root["records"]
-          .mapping()
-          .key("required", "Whether a new cycle waits until its record and the safety state have been saved.")
-          .boolean(false);
+  const auto required = root["records"].mapping().key("required", "Whether a cycle must be saved before it may light.");
+  settings.records_required = required.boolean(false);
   settings.programs = read_programs(
       root.key("programs", "One program or more, each under a name of your own.").reloads(),
       max_on_known ? std::optional{settings.rules.max_on} : std::nullopt, root["sensor"] || root["lamp"]["irradiance"]);

@@ -35,21 +35,16 @@ Device read_16x2(const DisplayEntry& entry) {
 }
 
 Device read_hd44780(const DisplayEntry& entry) {
-  auto lcd = read_hd44780_wiring(
-      entry, entry.key("rom", "The character set; `ascii` is for a ROM that is neither of the others.")
-                 .choice({"a00", "cyrillic", "ascii"}, hd44780::Rom::a00));
+  const auto rom = entry.key("rom", "The character set; `ascii` is for a ROM that is neither of the others.");
+  auto lcd = read_hd44780_wiring(entry, rom.choice({"a00", "cyrillic", "ascii"}, hd44780::Rom::a00));
   auto& config = std::get<hd44780::Config>(lcd.controller);
   const int rows = entry.key("rows", "The rows of characters.").one_of({1, 2, 4}, 2);
-  config.cells = {
-      entry.key("columns", "With one row or four, 16 to 20.").integer(rows == 2 ? 8 : 16, rows == 2 ? 40 : 20, 16),
-      rows};
-  config.addressing = entry
-                          .key("addressing",
-                               "For one row. Most 16x1 modules are `split`, with half of the row on each of the chip's "
-                               "lines. If half or all of the row stays blank, it is `linear`.")
-                          .choice({"split", "linear"}, config.addressing);
+  const auto columns = entry.key("columns", "With one row or four, 16 to 20.");
+  config.cells = {columns.integer(rows == 2 ? 8 : 16, rows == 2 ? 40 : 20, 16), rows};
+  const auto addressing = entry.key("addressing", "For one row. If half or all of it stays blank, try `linear`.");
+  config.addressing = addressing.choice({"split", "linear"}, config.addressing);
   if (rows != 1 && config.addressing == hd44780::Addressing::linear)
-    entry["addressing"].error("is only for a module with one row; add `rows: 1`, or leave it out");
+    addressing.error("is only for a module with one row; add `rows: 1`, or leave it out");
   return lcd;
 }
 
@@ -74,6 +69,7 @@ Device read_oled(const DisplayEntry& entry) {
 
 template <Level cs1_for_left>
 Device read_ks0108(const DisplayEntry& entry) {
+  const auto swap = entry.key("swap_halves", "CS1 low selects a `gdm12864h`'s left half, and CS1 high a `ks0108`'s.");
   const ks0108::Config config{
       .rs = entry.rs(),
       .e = entry.enable(),
@@ -81,12 +77,7 @@ Device read_ks0108(const DisplayEntry& entry) {
       .cs2 = entry.line(entry.key("cs2", "The second chip select."), "CS2 line", Sharing::select),
       .reset = entry.reset(),
       .data = entry.data(false),
-      .cs1_for_left =
-          entry.key("swap_halves",
-                    "CS1 low selects a `gdm12864h`'s left half, and CS1 high a `ks0108`'s. This swaps them.")
-                  .boolean(false)
-              ? !cs1_for_left
-              : cs1_for_left,
+      .cs1_for_left = swap.boolean(false) ? !cs1_for_left : cs1_for_left,
       .slowdown = entry.slowdown(),
   };
   entry.read_presentation();

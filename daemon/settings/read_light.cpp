@@ -42,21 +42,16 @@ std::optional<Sensor> read_sensor(const Field& field) {
       keys.key("dark_below", "A reading under this irradiance counts as dark.").irradiance(sensor.dark_below);
   if (!iio.model->channel.empty()) return sensor;
 
-  iio.adc = {
-      keys.key("channel", "The ADC's channel.").integer(0, 255, 0),
-      keys.key("per_mv", "The irradiance that one millivolt means.")
-          .required("give the irradiance that one millivolt means, such as 0.002mW/cm2")
-          .irradiance()
-          .value_or(Irradiance{})
-          .mw_per_cm2,
-      keys.key("saturation", "The raw count at which it clips.")
-          .required("give the raw count at which the ADC or its amplifier clips")
-          .integer(1, largest_count)
-          .value_or(0),
-      keys.key("scale", "The voltage of one count, such as `3.223mV`. Some ADCs [need it](lamp.md#sensors).",
-               "the driver's")
-          .parsed(parse_millivolts),
-  };
+  auto& adc = iio.adc.emplace();
+  adc.channel = keys.key("channel", "The ADC's channel.").integer(0, 255, 0);
+  const auto per_mv = keys.key("per_mv", "The irradiance that one millivolt means.")
+                          .required("give the irradiance that one millivolt means, such as 0.002mW/cm2");
+  adc.mw_per_cm2_per_mv = per_mv.irradiance().value_or(Irradiance{}).mw_per_cm2;
+  const auto saturation = keys.key("saturation", "The raw count at which it clips.")
+                              .required("give the raw count at which the ADC or its amplifier clips");
+  adc.saturation = saturation.integer(1, largest_count).value_or(0);
+  const auto scale = keys.key("scale", "The [voltage of one count](lamp.md#sensors), as in `3.223mV`.", "the driver's");
+  adc.mv_per_count = scale.parsed(parse_millivolts);
   return sensor;
 }
 

@@ -64,25 +64,26 @@ class Fields {
 
   // An empty optional is written as null, and may be null or absent when read.
   template <typename T>
-  void operator()(std::string_view name, T& member) {
-    transfer(name, &member, ways_of<T>, Presence::always);
+  void operator()(std::string_view name, T&& member) {
+    transfer(name, &member, ways_of<std::remove_reference_t<T>>, Presence::always);
   }
 
   // A member that is always written, and that may be absent when read, since an earlier release lacks it.
   template <typename T>
-  void added(std::string_view name, T& member) {
-    transfer(name, &member, ways_of<T>, Presence::added);
+  void added(std::string_view name, T&& member) {
+    transfer(name, &member, ways_of<std::remove_reference_t<T>>, Presence::added);
   }
 
   // A member that is left out when null or false, and that may be absent when read.
   template <typename T>
-  void if_set(std::string_view name, T& member) {
-    transfer(name, &member, ways_of<T>, Presence::if_set);
+  void if_set(std::string_view name, T&& member) {
+    transfer(name, &member, ways_of<std::remove_reference_t<T>>, Presence::if_set);
   }
 
   // The same, for a number that must lie within bounds.
   void if_set(std::string_view name, std::optional<std::int64_t>& member, std::int64_t least, std::int64_t most);
 
+  [[nodiscard]] bool is_reading() const { return source_.has_value(); }
   [[nodiscard]] Value take_written() { return Value::object(std::move(written_)); }
   [[nodiscard]] const std::vector<std::string_view>& names() const { return names_; }
 

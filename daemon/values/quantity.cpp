@@ -60,10 +60,12 @@ Duration parse_pitch(std::string_view text) {
 
 double parse_millivolts(std::string_view text) { return parse_amount(text, {{"v", 1}}, "0.806mV"); }
 
-std::string format_dose_number(Dose dose) {
+Dose rounded_down(Dose dose) {
   double steps = 1;
   while (dose.mj_per_cm2 * steps < 100 && steps < 1000) steps *= 10;
-  return fmt::format("{}", std::floor(dose.mj_per_cm2 * steps + 1e-9) / steps);
+  return {std::floor(dose.mj_per_cm2 * steps + 1e-9) / steps};
 }
+
+std::string format_dose_number(Dose dose) { return fmt::format("{}", rounded_down(dose).mj_per_cm2); }
 
 }  // namespace sterild

@@ -25,6 +25,7 @@ enum class DoseSource : std::uint8_t { measured, estimated };
 [[nodiscard]] double parse_millivolts(std::string_view text);
 
 // The dose is rounded down to three or more figures, so that it is never overstated.
+[[nodiscard]] Dose rounded_down(Dose dose);
 [[nodiscard]] std::string format_dose_number(Dose dose);
 [[nodiscard]] inline std::string format_dose(Dose dose) { return format_dose_number(dose) + " mJ/cm²"; }
 

@@ -69,7 +69,8 @@ constexpr Move wait_long{"2 s", [](World& world) { world.run(2s); }};
 constexpr auto moves = std::to_array<Move>({
     ask_to_start,
     ask_for_dose,
-    {"start, held", [](World& world) { world.ask_for_light(cycle::Start{.set = 1s, .held = true}); }},
+    // This time is no multiple of a poll, so only the deadline can end it on time.
+    {"start, held", [](World& world) { world.ask_for_light(cycle::Start{.set = 1001ms, .held = true}); }},
     {"start saved", [](World& world) { world.send(cycle::RecordSettled{world.state().runs_started}); }},
     ask_to_resume,
     ask_to_pause,

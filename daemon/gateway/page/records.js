@@ -74,7 +74,7 @@ function cycleRow(cycle) {
 
 /** @param {Filter} filter */
 export const history = (filter) => paged(async (page) => {
-  const {cycles, next} = await ask('history', {...filter, ...page});
+  const {cycles, next} = await ask('history', {...filter, ...page, figures: true});
   return {rows: cycles.map(cycleRow), next};
 });
 

@@ -6,6 +6,7 @@
  * @property {number?} dose_mj_cm2
  * @property {string?} dose_source
  * @property {boolean?} dose_is_bound
+ * @property {{exposed_s: number, set_s: number?, dose_mj_cm2: number?}} figures
  */
 
 /**

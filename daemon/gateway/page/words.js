@@ -42,8 +42,6 @@ export function clock(seconds) {
   return seconds < 3600 ? rest : `${Math.floor(seconds / 3600)}:${rest}`;
 }
 
-// Time to come is rounded up, and time or dose given is rounded down, so that neither flatters a cycle.
-
 /** @param {number} ms */
 export const clockUp = (ms) => clock(Math.ceil(ms / 1000));
 
@@ -51,18 +49,13 @@ export const clockUp = (ms) => clock(Math.ceil(ms / 1000));
 export const amount = (value, digits = 1) =>
   (Math.floor(value * 10 ** digits + 1e-9) / 10 ** digits).toLocaleString(language, {maximumFractionDigits: digits});
 
-/** @param {{outcome: string?, exposed_ms: number, set_ms: number?, set_dose_mj_cm2: number?}} cycle */
-export function exposure({outcome, exposed_ms: exposed, set_ms: set, set_dose_mj_cm2: setDose}) {
-  if (set === null || setDose !== null) return clock(Math.floor(exposed / 1000));
-  const given = clock(Math.floor((outcome === 'completed' ? set : Math.min(exposed, set - 1)) / 1000));
-  return filled(say.of, given, outcome === 'completed' ? given : clockUp(set));
-}
+/** @param {import('./types.js').Dosage} cycle */
+export const exposure = ({figures: {exposed_s: given, set_s: set}}) => (set === null ? clock(given) : filled(say.of, clock(given), clock(set)));
 
 /** @param {import('./types.js').Dosage} cycle */
-export function dose({dose_mj_cm2: given, set_dose_mj_cm2: set, dose_is_bound: isBound}) {
-  const digits = set !== null && set < 10 ? 3 : 1;
-  const number = joined([isBound && say.atLeast, amount(given ?? 0, digits)], ' ');
-  return `${set === null ? number : filled(say.of, number, amount(set, 3))} ${say.doseUnit}`;
+export function dose({figures: {dose_mj_cm2: given}, set_dose_mj_cm2: set, dose_is_bound: isBound}) {
+  const number = joined([isBound && say.atLeast, amount(given ?? 0, 6)], ' ');
+  return `${set === null ? number : filled(say.of, number, amount(set, 6))} ${say.doseUnit}`;
 }
 
 /** @param {string} utc */

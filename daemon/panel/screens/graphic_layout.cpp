@@ -1,6 +1,5 @@
-#include "daemon/panel/screens/graphic_layout.hpp"
-
 #include "daemon/panel/screens/icons.hpp"
+#include "daemon/panel/screens/layouts.hpp"
 #include "displays/bus/pages.hpp"
 #include "displays/text/canvas.hpp"
 

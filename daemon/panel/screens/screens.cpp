@@ -3,9 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "daemon/panel/screens/graphic_layout.hpp"
+#include "daemon/panel/screens/layouts.hpp"
 #include "daemon/panel/screens/own_frames.hpp"
-#include "daemon/panel/screens/text_layout.hpp"
 
 namespace sterild::screens {
 

@@ -1,6 +1,6 @@
-#include "daemon/panel/screens/text_layout.hpp"
-
 #include <algorithm>
+
+#include "daemon/panel/screens/layouts.hpp"
 
 namespace sterild::screens {
 namespace {

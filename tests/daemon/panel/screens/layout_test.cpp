@@ -1,5 +1,4 @@
-#include "daemon/panel/screens/graphic_layout.hpp"
-#include "daemon/panel/screens/text_layout.hpp"
+#include "daemon/panel/screens/layouts.hpp"
 #include "displays/hd44780/rom.hpp"
 #include "displays/text/font.hpp"
 #include "displays/text/unicode.hpp"

@@ -1,4 +1,4 @@
-#include "daemon/panel/screens/graphic_layout.hpp"
+#include "daemon/panel/screens/layouts.hpp"
 #include "daemon/panel/screens/own_frames.hpp"
 #include "tests/support/scenario.hpp"
 #include "tests/support/testing.hpp"

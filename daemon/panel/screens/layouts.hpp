@@ -1,9 +1,13 @@
 #pragma once
 
 #include "daemon/panel/screens/message.hpp"
+#include "displays/frame.hpp"
 #include "displays/text/bitmap.hpp"
 
 namespace sterild::screens {
+
+// Lays the message out for a character display of two or four rows.
+[[nodiscard]] displays::TextFrame lay_out_text(const Message& message, Size cells);
 
 // How many small characters fit on a line of a graphic display.
 constexpr int small_columns = 21;
