@@ -100,9 +100,9 @@ struct Status {
   std::optional<CycleStatus> at_stake;    // what it would be owed after a power cut now
   std::optional<Duration> lights_in;
   std::optional<Duration> expires_in;
+  Duration off_for{};  // since the relay last opened
   bool lamp = false;   // whether UV may be on: the relay may be on, or light has been seen with the relay off
   bool relay = false;  // whether the relay may be on
-  Duration off_for{};  // since the relay last opened
   cycle::Door door = cycle::Door::open;
   std::uint32_t door_noise = 0;
   std::optional<FaultStatus> fault;
@@ -111,9 +111,9 @@ struct Status {
   settings::Program selected;  // what the start button would run
   std::vector<Warning> warnings;
   std::vector<DisplayHealth> displays;
+  std::vector<GuardStatus> guards;
   bool simulated = false;
   bool stopping = false;
-  std::vector<GuardStatus> guards;
   bool door_must_open = false;  // before another cycle may start
   bool about_to_light = false;  // the warning is to be given now
   std::optional<Duration> armed_for;

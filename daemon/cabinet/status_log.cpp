@@ -14,6 +14,15 @@
 namespace sterild {
 namespace {
 
+void log_request(Log& log, const CycleStatus& cycle) {
+  const auto& starter = cycle.tag.started_by;
+  log.info(fmt::format("cycle {} asked for: {}{}{}{}", cycle.number,
+                       cycle.set_dose ? format_dose(*cycle.set_dose) : format_duration(cycle.set),
+                       cycle.tag.program ? ", program " + text::quote(*cycle.tag.program) : "",
+                       cycle.tag.label ? ", label " + text::quote(*cycle.tag.label) : "",
+                       starter.name ? fmt::format(", by {} for {}", starter.means, text::quote(*starter.name)) : ""));
+}
+
 void log_cycle(Log& log, const Status& before, const Status& after) {
   if (!after.cycle) return;
   const auto& cycle = *after.cycle;
@@ -29,14 +38,7 @@ void log_cycle(Log& log, const Status& before, const Status& after) {
   if (!before.cycle && cycle.number == 0)
     return log.warn("the last cycle before this start was NOT FINISHED, after " + exposure());
   if (is_new && cycle.outcome) return;  // an unfinished one is back on show after a trial
-  if (is_new) {
-    const auto& starter = cycle.tag.started_by;
-    log.info(fmt::format("cycle {} asked for: {}{}{}{}", cycle.number,
-                         cycle.set_dose ? format_dose(*cycle.set_dose) : format_duration(cycle.set),
-                         cycle.tag.program ? ", program " + text::quote(*cycle.tag.program) : "",
-                         cycle.tag.label ? ", label " + text::quote(*cycle.tag.label) : "",
-                         starter.name ? fmt::format(", by {} for {}", starter.means, text::quote(*starter.name)) : ""));
-  }
+  if (is_new) log_request(log, cycle);
   if (after.phase == cycle::Phase::paused && before.phase != after.phase) {
     log.info(fmt::format("cycle {} paused{} after {}", cycle.number, by, exposure()));
   }

@@ -112,11 +112,11 @@ using Event = std::variant<Query, Start, Pause, Resume, Stop, Ack, Arm, Disarm, 
 
 // Null for an event that need not be fresh: putting the lamp off needs no such care.
 [[nodiscard]] inline bool* freshness_of(Event& event) {
-  const auto of_request = [](auto& request) -> bool* {
-    if constexpr (requires { request.fresh; }) return &request.fresh;
-    return nullptr;
-  };
-  return std::visit(of_request, event);
+  if (auto* start = std::get_if<Start>(&event)) return &start->fresh;
+  if (auto* resume = std::get_if<Resume>(&event)) return &resume->fresh;
+  if (auto* arm = std::get_if<Arm>(&event)) return &arm->fresh;
+  auto* ack = std::get_if<Ack>(&event);
+  return ack != nullptr ? &ack->fresh : nullptr;
 }
 
 inline void mark_remote(Event& event) {

@@ -159,6 +159,7 @@ struct PageRequest {
   }
 };
 
+// NOLINTBEGIN(bugprone-derived-method-shadowing-base-method): each adds its own fields to a page's
 struct HistoryRequest : PageRequest {
   std::optional<cycle::Outcome> outcome;
   bool figures = false;
@@ -176,6 +177,7 @@ struct EventsRequest : PageRequest {
     field.if_set("kind", kind);
   }
 };
+// NOLINTEND(bugprone-derived-method-shadowing-base-method)
 
 struct CycleRequest {
   std::optional<std::int64_t> id;

@@ -76,7 +76,7 @@ CycleTag SafetyState::tag() const {
   return unfinished ? CycleTag{unfinished->program, unfinished->label, unfinished->started_at} : CycleTag{};
 }
 
-std::string to_text(SafetyState state) {
+std::string to_text(const SafetyState& state) {
   const auto content = json::write(state);
   return json::write(StateFile{state_version, content, json::Value{checksum_of(content)}}).line() + '\n';
 }

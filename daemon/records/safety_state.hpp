@@ -53,7 +53,7 @@ struct SafetyState {
 };
 
 // The text of the file, and back. parse_safety_state() throws std::invalid_argument, saying what is wrong.
-[[nodiscard]] std::string to_text(SafetyState state);
+[[nodiscard]] std::string to_text(const SafetyState& state);
 [[nodiscard]] SafetyState parse_safety_state(const std::string& text);
 
 // Faults are stored as their codes, with spaces between. A stored value that can't be true throws std::range_error.

@@ -18,7 +18,7 @@ std::vector<std::string> Settings::needs_restart(const Settings& wanted) const {
 }
 
 void Settings::take(const Settings& wanted) {
-  static_cast<Reloadable&>(*this) = wanted;
+  static_cast<Reloadable&>(*this) = static_cast<const Reloadable&>(wanted);
   for (auto& display : displays) {
     const auto same = std::ranges::find(wanted.displays, display.name, &Display::name);
     if (same == wanted.displays.end()) continue;

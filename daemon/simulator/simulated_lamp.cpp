@@ -23,7 +23,7 @@ hal::LightSensor::Reading SimulatedLamp::Light::read() {
   using enum SensorCondition;
   const auto truth = irradiance();
   const auto lied_for = clock.now() - lies_since.load();
-  switch (condition) {
+  switch (condition.load()) {
     case hung: condition.wait(hung); return hal::SensorProblem{"it hung"};
     case vanished: return hal::SensorProblem{"it has vanished"};
     case saturated: return lit_since.load() == never ? Reading{truth} : hal::SensorProblem{"it is saturated", true};

@@ -55,7 +55,7 @@ TEST(Allocations, AreNoticed) {
 }
 
 struct SafetyThreadAllocations : testing::Test {
-  void send(const cycle::Event& command) { ASSERT_TRUE(link.send({command, door_epoch})); }
+  void send(const cycle::Event& command) { ASSERT_TRUE(link.send({command, {door_epoch}})); }
 
   Phase latest_phase() {
     while (const auto report = link.take_report()) {

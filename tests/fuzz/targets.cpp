@@ -76,7 +76,7 @@ void socket_line(const std::string& input) {
   static test::Scenario cabinet;
   static const auto dispatcher = [] {
     rpc::Dispatcher methods;
-    add_cycle_methods(methods, cabinet.cabinet(), cabinet.settings);
+    add_cycle_methods(methods, cabinet.cabinet(), cabinet.loop, cabinet.settings);
     add_display_methods(methods, cabinet.appliance, cabinet.settings);
     return methods;
   }();

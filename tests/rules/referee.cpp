@@ -89,16 +89,17 @@ void Referee::count_down(Duration time) {
   }
 }
 
+void Referee::pass_with_relay_off(Duration time) {
+  if (!given_.ended && given_.was_lit) given_.paused += time;
+  if (shows_light() && is_watched()) stray_light_for_ += time;
+  plainly_lit_for_ = shows_light() && is_watched() ? plainly_lit_for_ + time : 0s;
+}
+
 void Referee::pass(Duration time, bool powered) {
   if (time == 0s) return;
   if (safety_thread_runs()) count_down(time);
   given_.sensor_failed = given_.sensor_failed || !is_watched();
-  if (!relay_) {
-    if (!given_.ended && given_.was_lit) given_.paused += time;
-    if (shows_light() && is_watched()) stray_light_for_ += time;
-    plainly_lit_for_ = shows_light() && is_watched() ? plainly_lit_for_ + time : 0s;
-    return;
-  }
+  if (!relay_) return pass_with_relay_off(time);
   given_.relay += time;
   if (open_.any()) lit_while_open_ += time;
   overrun_is_owed_ = overrun_is_owed_ || lit_while_open_ > bound::overrun;

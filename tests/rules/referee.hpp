@@ -152,6 +152,7 @@ class Referee {
   void forget_stall();
   void count_down(Duration time);
   void pass(Duration time, bool powered);
+  void pass_with_relay_off(Duration time);
   void pass_in_darkness(Duration time);
   void pass_false_dose(Duration time);
   void note_what_is_shown();
