@@ -58,7 +58,8 @@ layer(protocol  SIZE   USES language cycle)
 layer(client    SIZE   USES protocol)
 layer(reports   LITTLE USES client)
 layer(settings  SIZE   USES protocol safety LIBRARIES yaml-cpp)
-layer(cabinet   SIZE   USES loop settings)
+layer(dose      SIZE   USES settings)
+layer(cabinet   SIZE   USES loop dose)
 layer(light     SIZE   USES cabinet)
 layer(records   SIZE   USES cabinet LIBRARIES SQLite::SQLite3)
 layer(panel     SIZE   USES cabinet)
@@ -74,7 +75,7 @@ layer(gateway   SIZE   USES reports loop settings LIBRARIES PkgConfig::network)
 # These files are units of their own: the first two so that sterilctl does not load spdlog, and the others because with
 # their neighbours they would take more memory than a small Pi can give the compiler.
 set_source_files_properties(loop/stderr_log.cpp loop/program.cpp values/command_parser.cpp api/server.cpp
-  api/record_methods.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+  api/record_methods.cpp api/dose_methods.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 foreach(name simulator tft-layout)
   set(file ${PROJECT_SOURCE_DIR}/config/${name}.yaml)

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string>
+
 #include "hal/interface.hpp"
 #include "hal/time.hpp"
 
@@ -12,6 +14,9 @@ class Clock : public Interface {
 
   // Whether the wall clock is being kept by a time server.
   [[nodiscard]] virtual bool is_synchronised() const noexcept = 0;
+
+  // Differs after each reboot, when now() begins again. It is empty if it is not known.
+  [[nodiscard]] virtual std::string boot_id() const = 0;
 
   // Never returns early.
   virtual void wait_until(Instant deadline) noexcept = 0;

@@ -51,9 +51,13 @@ protocol::Programs programs_in(const settings::Settings& settings) {
     return time ? std::optional{std::chrono::floor<Milliseconds>(*time)} : std::nullopt;
   };
   for (const auto& [name, duration, dose, max_duration, min_duration] : settings.programs) {
-    list.programs.push_back({name, dose ? std::nullopt : in_ms(duration), dose,
-                             list.programs.size() == settings.default_program, in_ms(max_duration),
-                             in_ms(min_duration)});
+    auto& program =
+        list.programs.emplace_back(protocol::Program{.name = name,
+                                                     .is_default = list.programs.size() == settings.default_program,
+                                                     .max_duration = in_ms(max_duration)});
+    const bool is_timed = duration > 0s;
+    (is_timed ? program.duration : program.min_duration) = in_ms(is_timed ? duration : min_duration);
+    (is_timed ? program.min_dose : program.dose) = dose;
   }
   return list;
 }

@@ -27,6 +27,10 @@ void add_panel_methods(rpc::Dispatcher& dispatcher, Appliance& appliance, const 
 void add_record_methods(rpc::Dispatcher& dispatcher, records::Recorder& recorder, records::StateKeeper& keeper,
                         Cabinet& cabinet, const settings::Settings& settings, const std::string& cabinet_id);
 
+// `dose` and `dose.*`.
+void add_dose_methods(rpc::Dispatcher& dispatcher, records::Recorder& recorder, records::StateKeeper& keeper,
+                      Cabinet& cabinet, const hal::Clock& clock, const settings::Settings& settings);
+
 // The name in the settings, or else the host's.
 [[nodiscard]] std::string cabinet_name(const settings::Settings& settings);
 
@@ -40,6 +44,6 @@ void add_sim_methods(rpc::Dispatcher& dispatcher, Simulator* simulator, Cabinet&
 
 // `pins` and `selftest.*`.
 void add_wiring_methods(rpc::Dispatcher& dispatcher, const hal::LevelTap& levels, Appliance& appliance,
-                        records::Recorder& recorder, const settings::Settings& settings);
+                        records::Recorder& recorder, records::StateKeeper& keeper, const settings::Settings& settings);
 
 }  // namespace sterild

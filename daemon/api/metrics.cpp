@@ -38,7 +38,7 @@ class Exposition {
 }  // namespace
 
 std::string prometheus_text(const Status& status, const records::Recorder& recorder, const records::Usage& usage,
-                            const settings::Lamp& rated) {
+                            const settings::Settings& settings, const dose::Assessment& dose) {
   Exposition out;
   out.family("state", "1 for the state that the cabinet is in.");
   for (const auto state : words_of<cycle::Phase>()) out.sample("state", state, state == name_of(status.phase) ? 1 : 0);
@@ -52,6 +52,14 @@ std::string prometheus_text(const Status& status, const records::Recorder& recor
   std::set<std::string_view> codes;  // a scrape fails if it has a sample twice
   for (const auto& warning : status.warnings) codes.insert(warning.code);
   for (const auto code : codes) out.sample("code", code, 1);
+  out.family("check_due", "1 for a check that is due.");
+  for (const auto check : words_of<protocol::Check>())
+    out.sample("check", check,
+               std::ranges::any_of(status.due, [&](auto each) { return name_of(each) == check; }) ? 1 : 0);
+  out.family("dose_source", "1 for the way in which the dose is known.");
+  for (const auto source : {DoseSource::measured, DoseSource::estimated})
+    out.sample("source", name_of(source), settings.dose_source() == source ? 1 : 0);
+  if (dose.commissioning) out.single("dose_factor", "Of the commissioning that is in force.", dose.scale.factor);
   out.family("cycles_total", "Cycles that have ended.");
   for (const auto& [outcome, count] : recorder.cycles_by_outcome())
     out.sample("outcome", outcome, static_cast<double>(count));
@@ -71,7 +79,7 @@ std::string prometheus_text(const Status& status, const records::Recorder& recor
 
   if (const auto age = usage.lamp_age())
     out.single("lamp_seconds_total", "Time that the present lamp has been switched on.", in_seconds(*age));
-  out.single("lamp_rated_seconds", "The lamp's rated life.", in_seconds(rated.rated_life));
+  out.single("lamp_rated_seconds", "The lamp's rated life.", in_seconds(settings.lamp.rated_life));
   out.single("lamp_starts_total", "Starts of the present lamp.", usage.lamp_starts);
   out.single("relay_operations_total", "Operations of the present relay.", usage.relay_operations);
   return out.text;

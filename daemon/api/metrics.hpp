@@ -8,6 +8,7 @@ namespace sterild {
 
 // The cabinet's metrics in Prometheus's text format, in base units.
 [[nodiscard]] std::string prometheus_text(const Status& status, const records::Recorder& recorder,
-                                          const records::Usage& usage, const settings::Lamp& rated);
+                                          const records::Usage& usage, const settings::Settings& settings,
+                                          const dose::Assessment& dose);
 
 }  // namespace sterild

@@ -23,6 +23,7 @@ void add_result(auto& shown, const CycleStatus& cycle) {
   shown.set = rounded_up(cycle.set);
   shown.exposed = rounded_down(cycle.exposed);
   shown.dose = cycle.dosage();
+  shown.min_duration = rounded_up(cycle.least_exposure);
 }
 
 void add_cycle(protocol::Status& shown, const CycleStatus& cycle) {
@@ -49,7 +50,8 @@ protocol::Status public_status(const Status& status) {
                          .about_to_light = status.about_to_light,
                          .remote_refusal = status.remote_refusal,
                          .epoch = status.freshness.epoch,
-                         .glance = glance_at(status)};
+                         .glance = glance_at(status),
+                         .due = {status.due.begin(), status.due.end()}};
   if (status.armed_for) shown.armed_for = rounded_up(*status.armed_for);
   if (const auto& fault = status.fault)
     shown.fault = {fault->fault, explain(*fault), fault->cause_remains, fault->guard};
@@ -64,10 +66,7 @@ protocol::Status public_status(const Status& status) {
     display.problem = problem->message;
   }
   if (status.cycle) add_cycle(shown, *status.cycle);
-  if (status.unfinished) {
-    add_result(shown.unfinished.emplace(), *status.unfinished);
-    shown.unfinished->min_duration = rounded_up(status.unfinished->least_exposure);
-  }
+  if (status.unfinished) add_result(shown.unfinished.emplace(), *status.unfinished);
   if (status.lights_in) shown.lights_in = rounded_up(*status.lights_in);
   if (status.expires_in) shown.expires_in = rounded_up(*status.expires_in);
   return shown;

@@ -108,7 +108,7 @@ void add_record_methods(rpc::Dispatcher& dispatcher, Recorder& recorder, records
   });
 
   dispatcher.add(methods::metrics, [&](protocol::NoParameters /*none*/, const rpc::Call<protocol::Metrics>& call) {
-    call.succeed({prometheus_text(cabinet.status(), recorder, keeper.usage(), settings.lamp)});
+    call.succeed({prometheus_text(cabinet.status(), recorder, keeper.usage(), settings, cabinet.assessment())});
   });
 }
 

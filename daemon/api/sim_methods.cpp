@@ -95,10 +95,38 @@ class SimMethods {
   }
 
   void serve(const sim::Sensor& sensor, const StatusCall& call) {
-    fitted(settings_.sensor, "sensor");
-    simulator_.lamp().set_sensor(sensor.condition, rpc::parsed("level", sensor.level, parse_irradiance),
-                                 sensor.duration);
+    if (settings_.sensors.empty()) throw Refused{refusals::no_such_part, "this cabinet's settings have no sensor"};
+    const auto level = rpc::parsed("level", sensor.level, parse_irradiance);
+    std::vector<std::string> others;
+    for (std::size_t place = 0; place < settings_.sensors.size(); ++place) {
+      if (const auto& name = settings_.sensors[place].name; sensor.name && !text::same(name, *sensor.name)) {
+        others.push_back(name);
+        continue;
+      }
+      if (sensor.percent) simulator_.lamp().set_sensitivity(static_cast<double>(*sensor.percent) / 100, place);
+      simulator_.lamp().set_sensor(sensor.condition, level, sensor.duration, place);
+    }
+    if (others.size() == settings_.sensors.size()) {
+      std::erase(others, "");
+      throw no_such("sensor", *sensor.name, others);
+    }
     answer_once_light_is_judged(call);
+  }
+
+  // A place that has never been given a share gets all of the light.
+  sim::Meter read_meter(const sim::Place& place) {
+    constexpr std::size_t most_places = 100;
+    auto found =
+        std::ranges::find_if(places_, [&](const sim::Place& each) { return text::same(each.name, place.name); });
+    if (place.percent && found == places_.end()) {
+      if (places_.size() == most_places) throw rpc::bad_parameter("name", "is one place too many");
+      found = places_.insert(found, place);
+    }
+    if (place.percent) found->percent = place.percent;
+    const auto percent = found == places_.end() ? 100 : *found->percent;
+    const auto [dose, highest] = simulator_.lamp().metered();
+    const double share = static_cast<double>(percent) / 100;
+    return {percent, dose * share, highest * share};
   }
 
   void serve(sim::Sense sense, const StatusCall& call) {
@@ -237,6 +265,7 @@ class SimMethods {
   Cabinet& cabinet_;
   EventLoop& loop_;
   const settings::Settings& settings_;
+  std::vector<sim::Place> places_;
   std::unique_ptr<Timer> finger_;
   std::list<std::unique_ptr<Timer>> waits_;
 };
@@ -248,7 +277,11 @@ void add_sim_methods(rpc::Dispatcher& dispatcher, Simulator* simulator, Cabinet&
   std::shared_ptr<SimMethods> simulated;
   if (simulator != nullptr) {
     simulated = std::make_shared<SimMethods>(*simulator, cabinet, loop, settings);
-    cabinet.observe([simulator](const Status& /*status*/) { simulator->catch_up(); });
+    cabinet.observe([simulator, latest = 0U](const Status& status) mutable {
+      simulator->catch_up();
+      if (status.under_way() && std::exchange(latest, status.cycle->number) != status.cycle->number)
+        simulator->lamp().zero_meter();
+    });
   }
   const Refused real{refusals::not_simulated, "this is a real cabinet; `sim` needs `sterild --simulate`"};
   const auto add = [&](auto method, const auto& handler) {
@@ -278,6 +311,9 @@ void add_sim_methods(rpc::Dispatcher& dispatcher, Simulator* simulator, Cabinet&
   add(methods::sim_noise, serve);
   add(methods::sim_break, sets_broken(true));
   add(methods::sim_mend, sets_broken(false));
+  add(methods::sim_place, [simulated](const sim::Place& place, const rpc::Call<sim::Meter>& call) {
+    call.succeed(simulated->read_meter(place));
+  });
   add(methods::sim_show, [simulated](protocol::NoParameters /*none*/, const rpc::Call<sim::Pins>& call) {
     call.succeed(simulated->pins());
   });

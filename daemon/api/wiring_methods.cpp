@@ -28,7 +28,7 @@ void hold_for_test(Cabinet& cabinet, const rpc::UntypedCall& call) {
 }  // namespace
 
 void add_wiring_methods(rpc::Dispatcher& dispatcher, const hal::LevelTap& levels, Appliance& appliance,
-                        records::Recorder& recorder, const settings::Settings& settings) {
+                        records::Recorder& recorder, records::StateKeeper& keeper, const settings::Settings& settings) {
   namespace methods = protocol::methods;
   using WiringCall = rpc::Call<protocol::Wiring>;
   auto& cabinet = appliance.cabinet();
@@ -60,6 +60,7 @@ void add_wiring_methods(rpc::Dispatcher& dispatcher, const hal::LevelTap& levels
       throw rpc::bad_parameter("summary", fmt::format("must be one line of {} characters at most", longest));
     hold_for_test(cabinet, call);
     cabinet.end_test();
+    keeper.note_selftest(result.verdict);
     recorder.save_event(protocol::selftest_event, fmt::format("{}: {}", name_of(result.verdict), result.summary),
                         call.actor());
     call.succeed(public_status(cabinet.status()));

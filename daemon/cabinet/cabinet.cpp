@@ -124,6 +124,7 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
       .selected = settings_.programs[selected_program()],
       .warnings = warnings_,
       .displays = displays_,
+      .due = assessment_.due(),
       .simulated = simulated_,
       .stopping = state.shutting_down,
       .door_must_open = state.contacts.door_must_open && !state.under_way(),
@@ -131,24 +132,14 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
       .freshness = {snapshot.door_epoch, state.notice, epoch_of(snapshot)},
       .lightings = state.relay.lightings,
       .overruns = state.overruns,
-      .sensor_light = state.sensor.light,
-      .last_seen_dark = state.last_seen_dark,
+      .last_seen_dark = state.sensors.last_seen_dark(),
       .stray_light = state.stray_light.kind,
       .relay_time = state.relay.time + state.relay.on_for(state.now),
   };
-  if (settings_.wiring.sense && state.sense.light == cycle::Light::unknown)
-    status.warnings.push_back(
-        {"sense", "the light sense line can't be read, so no cycle can complete; check its chip"});
-  if (state.dosimeter.reads_too_high()) {
-    status.warnings.push_back(
-        {"sensor_too_high",
-         fmt::format("the UV sensor read over {} times what this lamp is known to give, which adds no dose; check the "
-                     "sensor, and if it is right, {}",
-                     cycle::Dosimeter::most_above_known,
-                     settings_.rules.irradiance
-                         ? "raise lamp.irradiance"
-                         : "run `sterilctl lamp replace` for a new lamp, or state its output as lamp.irradiance")});
-  }
+  std::ranges::transform(state.sensors.each(), status.sensor_lights.begin(),
+                         [](const auto& each) { return each.sight.light; });
+  status.is_barred_by_check = assessment_.bars_loads || (status.selected.dose && assessment_.bars_doses);
+  add_warnings(status, state);
   add_cycles(status, state);
   status.about_to_light =
       settings_.rules.warning > 0s && status.lights_in && status.lights_in <= settings_.rules.warning;
@@ -164,12 +155,33 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
                     fault == cycle::Fault::guard ? settings_.guard_name(state.latches.named_guard) : std::nullopt};
   if (const auto refusal = remote_refusal(settings_.rules, state))
     status.remote_refusal = explain(*refusal, status, settings_.rules).code().name;
+  const bool could_start =
+      !state.under_way() && (!status.remote_refusal || status.remote_refusal == refusals::not_armed.name);
+  if (assessment_.bars_loads && could_start) status.remote_refusal = refusals::check_due.name;
   if (is_under_test()) status.remote_refusal = being_tested().code().name;
   return status;
 }
 
 std::int64_t Cabinet::epoch_of(const safety::Snapshot& snapshot) const {
   return epoch_base_ + snapshot.door_epoch + snapshot.state.runs_started;
+}
+
+void Cabinet::add_warnings(Status& status, const cycle::State& state) const {
+  status.warnings.insert(status.warnings.end(), assessment_.warnings.begin(), assessment_.warnings.end());
+  if (settings_.wiring.sense && state.sense.light == cycle::Light::unknown)
+    status.warnings.push_back(
+        {"sense", "the light sense line can't be read, so no cycle can complete; check its chip"});
+  for (std::size_t place = 0; place < settings_.sensors.size(); ++place) {
+    if (!state.sensors.each()[place].dosimeter.reads_too_high()) continue;
+    status.warnings.push_back(
+        {"sensor_too_high",
+         fmt::format("{} read over {} times what this lamp is known to give, which adds no dose; check the "
+                     "sensor, and if it is right, {}",
+                     settings_.sensors[place].in_words(), cycle::Dosimeter::most_above_known,
+                     settings_.rules.irradiance
+                         ? "raise lamp.irradiance"
+                         : "run `sterilctl lamp replace` for a new lamp, or state its output as lamp.irradiance")});
+  }
 }
 
 void Cabinet::add_cycles(Status& status, const cycle::State& state) const {
@@ -186,7 +198,21 @@ void Cabinet::add_cycles(Status& status, const cycle::State& state) const {
 
 // Any age that is assumed may be too low, and would then shorten an estimated dose.
 std::optional<settings::DoseSource> Cabinet::dose_source() const {
-  return settings_.sensor || lamp_.has_age ? settings_.dose_source() : std::nullopt;
+  return settings_.rules.has_sensor() || lamp_.has_age ? settings_.dose_source() : std::nullopt;
+}
+
+std::optional<Refused> Cabinet::bars(const cycle::Start& start) const {
+  if (start.dose && !dose_source()) {
+    return Refused{refusals::no_dose_source,
+                   settings_.dose_source()
+                       ? "the lamp's age was lost, so its dose can't be estimated; run `sterilctl lamp replace` "
+                         "for a new lamp, or add --hours to say how long this one has burnt"
+                       : "this cabinet has no way to know a dose; give it a `sensor`, or state lamp.irradiance"};
+  }
+  if (start.dose && assessment_.bars_doses) return Refused{refusals::no_dose_source, *assessment_.bars_doses};
+  if (start.purpose == cycle::Purpose::load && assessment_.bars_loads)
+    return Refused{refusals::check_due, *assessment_.bars_loads};
+  return std::nullopt;
 }
 
 void Cabinet::observe(Observer observer) { observers_.emplace_back(std::move(observer))(status()); }
@@ -206,9 +232,12 @@ void Cabinet::start(const StartRequest& request, Reply reply) {
   const bool one_off = request.duration || request.dose;
   auto wanted = request.program || !one_off ? programs[*index] : settings::Program{};
   if (one_off) {
-    wanted.duration = request.duration.value_or(0s);
-    wanted.dose = request.dose;
-    if (!wanted.dose) wanted.min_duration.reset();
+    // A program that asks for both a time and a dose keeps the one that is not replaced.
+    const bool asks_both = wanted.dose && wanted.duration > 0s;
+    if (request.dose || !asks_both) wanted.dose = request.dose;
+    if (request.duration || !asks_both) wanted.duration = request.duration.value_or(0s);
+    if (request.duration) wanted.min_duration = asks_both ? request.duration : std::nullopt;
+    if (wanted.max_duration && wanted.min_duration > wanted.max_duration) wanted.max_duration.reset();
   }
   start(wanted, request, std::move(reply));
 }
@@ -222,7 +251,7 @@ void Cabinet::start_as_shown(const Status& shown, const Actor& by, Reply reply) 
 }
 
 void Cabinet::start(const settings::Program& wanted, const StartRequest& request, Reply reply) {
-  const auto purpose = request.is_trial ? cycle::Purpose::timer_trial : cycle::Purpose::load;
+  const auto purpose = request.is_trial ? cycle::Purpose::trial : cycle::Purpose::load;
   cycle::Start command{.set = wanted.duration,
                        .dose = wanted.dose,
                        .max_duration = std::min(wanted.max_duration.value_or(Duration::max()), settings_.rules.max_on),
@@ -230,14 +259,9 @@ void Cabinet::start(const settings::Program& wanted, const StartRequest& request
                        .held = !savers_.empty(),
                        .follows = request.follows,
                        .purpose = is_under_test() ? cycle::Purpose::self_test : purpose,
-                       .lamp_peak = lamp_.peak};
-  if (command.dose && !dose_source()) {
-    return reply(Refused{refusals::no_dose_source,
-                         settings_.dose_source()
-                             ? "the lamp's age was lost, so its dose can't be estimated; run `sterilctl lamp replace` "
-                               "for a new lamp, or add --hours to say how long this one has burnt"
-                             : "this cabinet has no way to know a dose; give it a `sensor`, or state lamp.irradiance"});
-  }
+                       .lamp_peaks = lamp_.peaks,
+                       .scale = assessment_.scale};
+  if (const auto refused = bars(command)) return reply(*refused);
 
   const auto& clock = loop_.clock();
   if (request.due) {
@@ -257,7 +281,13 @@ void Cabinet::start(const settings::Program& wanted, const StartRequest& request
   const bool is_named = namesake && covers(wanted, settings_.programs[*namesake]);
   CycleTag tag{is_named ? std::optional{wanted.name} : std::nullopt, request.label, clock.wall(),
                clock.is_synchronised(), request.by};
-  dispatch(command, {std::move(reply), CycleNotes{std::move(tag), dose_source()}, request.by});
+  const bool is_timed = wanted.duration > 0s || (is_named && settings_.programs[*namesake].duration > 0s);
+  CycleNotes notes{.tag = std::move(tag),
+                   .dose_source = dose_source(),
+                   .commissioning = dose_source() ? assessment_.commissioning : std::nullopt,
+                   .factor = assessment_.scale.factor,
+                   .is_timed = is_timed && wanted.dose};
+  dispatch(command, {std::move(reply), std::move(notes), request.by});
 }
 
 void Cabinet::send(cycle::Event command, Reply reply, std::optional<Actor> by) {
@@ -404,6 +434,11 @@ void Cabinet::choose(std::optional<std::string> name) {
 }
 
 void Cabinet::choose_next() { choose(settings_.programs[(selected_program() + 1) % settings_.programs.size()].name); }
+
+void Cabinet::set_assessment(dose::Assessment assessment) {
+  const auto before = std::exchange(assessment_, std::move(assessment));
+  if (before.warnings != assessment_.warnings || before.bars_loads != assessment_.bars_loads) publish();
+}
 
 void Cabinet::set_record_id(std::uint32_t cycle_number, std::optional<std::int64_t> id) {
   const auto notes = notes_.find(cycle_number);

@@ -9,6 +9,7 @@
 #include "daemon/cabinet/cycle_status.hpp"
 #include "daemon/cabinet/savers.hpp"
 #include "daemon/cabinet/status.hpp"
+#include "daemon/dose/assessment.hpp"
 #include "daemon/loop/event_loop.hpp"
 #include "daemon/protocol/refused.hpp"
 #include "daemon/safety/link.hpp"
@@ -24,13 +25,13 @@ struct StartRequest {
   std::optional<std::uint32_t> follows;  // see cycle::Start
   std::optional<WallTime> due;           // the time that a schedule named
   bool again = false;                    // the unfinished cycle, in place of a program, a duration or a dose
-  bool is_trial = false;                 // of the timer, with no load
+  bool is_trial = false;                 // of the timer or the dose, with no load
 };
 
 // What is remembered of the lamp that is fitted.
 struct LampKnowledge {
   bool has_age = true;
-  Irradiance peak;  // see cycle::Start
+  cycle::PerSensor<Irradiance> peaks{};  // see cycle::Start
 };
 
 // The client that is running a self-test.
@@ -95,6 +96,8 @@ class Cabinet {
   [[nodiscard]] bool needs_arming() const { return settings_.rules.remote_start == cycle::RemoteStart::armed; }
 
   void set_lamp(const LampKnowledge& lamp) { lamp_ = lamp; }
+  void set_assessment(dose::Assessment assessment);
+  [[nodiscard]] const dose::Assessment& assessment() const { return assessment_; }
   // Says which record the cycle of that number has, if any.
   void set_record_id(std::uint32_t cycle_number, std::optional<std::int64_t> id);
   void set_warning(const std::string& code, std::optional<std::string> message);
@@ -110,6 +113,7 @@ class Cabinet {
 
   void start(const settings::Program& wanted, const StartRequest& request, Reply reply);
   [[nodiscard]] std::optional<settings::DoseSource> dose_source() const;
+  [[nodiscard]] std::optional<Refused> bars(const cycle::Start& start) const;
   [[nodiscard]] std::size_t selected_program() const;
   [[nodiscard]] bool is_abandoned_test() const;
   [[nodiscard]] bool has_trial_to_forget() const;
@@ -120,6 +124,7 @@ class Cabinet {
   void save_start();
   [[nodiscard]] Status status_of(const safety::Snapshot& snapshot) const;
   [[nodiscard]] std::int64_t epoch_of(const safety::Snapshot& snapshot) const;
+  void add_warnings(Status& status, const cycle::State& state) const;
   void add_cycles(Status& status, const cycle::State& state) const;
   void tick();
   void publish();
@@ -133,6 +138,7 @@ class Cabinet {
   std::map<std::uint32_t, CycleNotes> notes_;  // of the latest cycle and the unfinished one, by their numbers
   std::optional<std::uint32_t> forgotten_trial_;
   LampKnowledge lamp_;
+  dose::Assessment assessment_;
   Actor last_actor_;
   std::weak_ptr<Tester> tester_;
   std::int64_t epoch_base_;  // begins at the time of day, so that no two daemons have the same

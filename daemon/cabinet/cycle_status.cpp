@@ -1,5 +1,7 @@
 #include "daemon/cabinet/cycle_status.hpp"
 
+#include <functional>
+
 namespace sterild {
 namespace {
 
@@ -7,6 +9,7 @@ namespace {
 // is left runs down between readings, as a timed cycle's does.
 Duration forecast(const CycleStatus& cycle, std::optional<std::pair<Irradiance, Instant>> reading, Instant now) {
   if (cycle.outcome == cycle::Outcome::completed) return cycle.exposed;
+  if (cycle.is_timed && cycle.exposed < cycle.least_exposure) return cycle.least_exposure;
   const auto mean = cycle.exposed > 0s ? Irradiance{cycle.dose.mj_per_cm2 / in_seconds(cycle.exposed)} : Irradiance{};
   const auto [irradiance, read_at] = reading.value_or(std::pair{mean, now});
   const auto dose = cycle.dose + irradiance * std::min(now - read_at, cycle::uv_sensor.longest_gap);
@@ -19,7 +22,11 @@ Duration forecast(const CycleStatus& cycle, std::optional<std::pair<Irradiance, 
 
 CycleStatus cycle_status(const cycle::State& state, const cycle::Run& run, const CycleNotes& notes, Instant now) {
   const bool is_latest = state.run && state.run->number == run.number;
-  const auto dosimeter = is_latest ? state.dosimeter : cycle::Dosimeter{};
+  static const cycle::Sensors unread;
+  const auto& sensors = is_latest ? state.sensors : unread;
+  const auto lowest = [&](const auto& figure_of) {
+    return sensors.lowest([&](const cycle::SensorAccount& each) { return std::invoke(figure_of, each.dosimeter); });
+  };
   CycleStatus status{.number = run.number,
                      .tag = notes.tag,
                      .set = run.set,
@@ -29,7 +36,7 @@ CycleStatus cycle_status(const cycle::State& state, const cycle::Run& run, const
                      .set_dose = run.set_dose,
                      .dose = run.dose,
                      .dose_source = notes.dose_source,
-                     .irradiance = dosimeter.irradiance(),
+                     .irradiance = lowest(&cycle::Dosimeter::irradiance),
                      .proven = run.exposure.banked,
                      .evidence = run.exposure.evidence(),
                      .relay_time = run.relay_time + (is_latest ? state.relay.on_for(state.now) : 0s),
@@ -41,7 +48,13 @@ CycleStatus cycle_status(const cycle::State& state, const cycle::Run& run, const
                      .dose_is_bound = run.dose_is_bound,
                      .least_exposure = run.least_exposure(),
                      .max_duration = run.set,
-                     .brightest = dosimeter.brightest()};
+                     .peak = lowest(&cycle::Dosimeter::peak),
+                     .sensor_dose = {run.dose.mj_per_cm2 / notes.factor},
+                     .commissioning = notes.commissioning,
+                     .is_timed = notes.is_timed};
+  std::ranges::transform(sensors.each(), status.brightest.begin(),
+                         [](const auto& each) { return each.dosimeter.brightest(); });
+  status.most_sensor_dose = lowest([&](const cycle::Dosimeter& each) { return each.most_in(status.relay_time); });
 
   // The countdown runs on between the safety thread's reports, but not through a stall.
   if (run.exposure.is_growing()) {
@@ -51,7 +64,7 @@ CycleStatus cycle_status(const cycle::State& state, const cycle::Run& run, const
   }
   // Only the safety thread may say that the time has been given in full.
   if (!run.outcome) status.exposed = std::min(status.exposed, run.set - 1ns);
-  if (run.set_dose) status.set = forecast(status, dosimeter.latest(), now);
+  if (run.set_dose) status.set = forecast(status, lowest(&cycle::Dosimeter::latest), now);
   return status;
 }
 

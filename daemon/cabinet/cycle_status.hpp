@@ -9,6 +9,9 @@ struct CycleNotes {
   CycleTag tag;
   std::optional<settings::DoseSource> dose_source;
   std::optional<std::int64_t> record_id;
+  std::optional<std::int64_t> commissioning;
+  double factor = 1;
+  bool is_timed = false;  // see CycleStatus
 };
 
 // A run of the safety thread's `state`, as it is to be shown at `now`.

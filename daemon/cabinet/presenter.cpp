@@ -12,8 +12,10 @@ std::int64_t seconds_up(Duration time) { return std::chrono::ceil<std::chrono::s
 
 double share_given(const CycleStatus& cycle) {
   if (cycle.outcome == cycle::Outcome::completed) return 1;
-  if (cycle.set_dose) return std::min(cycle.dose.mj_per_cm2 / cycle.set_dose->mj_per_cm2, 0.999);
-  return in_seconds(std::min(cycle.exposed, cycle.set - 1ms)) / in_seconds(cycle.set);
+  if (cycle.set_dose && !cycle.lags_in_time())
+    return std::min(cycle.dose.mj_per_cm2 / cycle.set_dose->mj_per_cm2, 0.999);
+  const auto whole = cycle.set_dose ? cycle.least_exposure : cycle.set;
+  return in_seconds(std::min(cycle.exposed, whole - 1ms)) / in_seconds(whole);
 }
 
 const char* step_before_lighting(const Status& status) {
@@ -21,23 +23,31 @@ const char* step_before_lighting(const Status& status) {
   return status.door_must_open ? "open_door_once" : "press_start";
 }
 
+std::string what_is_due(const Status& status) { return std::string{name_of(status.due.front())} + "_due"; }
+
 Glance glance_at_rest(const Status& status, const GuardStatus* guard) {
   if (guard != nullptr && guard->safe_in) return {Tone::waiting, "wait", {}, {}, seconds_up(*guard->safe_in)};
   if (guard != nullptr) return {Tone::waiting, "not_safe", "make_safe"};
   const bool is_open = status.door == cycle::Door::open;
-  return {.tone = is_open || status.door_must_open ? Tone::waiting : Tone::ready,
-          .headline = is_open ? "door_open" : "ready",
-          .advice = step_before_lighting(status),
-          .clock_s = status.selected.dose ? std::nullopt : std::optional{seconds_up(status.selected.duration)}};
+  const auto time = status.selected.duration;
+  Glance glance{.tone = is_open || status.door_must_open || status.is_barred_by_check ? Tone::waiting : Tone::ready,
+                .headline = is_open ? "door_open" : "ready",
+                .advice = step_before_lighting(status),
+                .clock_s = status.selected.dose && time == 0s ? std::nullopt : std::optional{seconds_up(time)}};
+  if (status.due.empty() || is_open) return glance;
+  glance.headline = "check_due";
+  if (!status.door_must_open) glance.advice = what_is_due(status);
+  return glance;
 }
 
 // What there is to say if no light is seen but the cycle's own.
 Glance glance_at_state(const Status& status) {
   if (status.fault) return {Tone::fault, "fault", status.fault->cause_remains ? "mend" : "acknowledge"};
   if (status.shows_unfinished()) {
+    const auto* step = status.door_must_open ? "open_door_once" : "run_again";
     return {.tone = Tone::unfinished,
             .headline = "not_finished",
-            .advice = status.door_must_open ? "open_door_once" : "run_again",
+            .advice = status.is_barred_by_check ? what_is_due(status) : step,
             .progress = share_given(*status.unfinished)};
   }
   if (status.about_to_light) return {Tone::uv, "uv_in", "stand_clear", {}, seconds_up(*status.lights_in)};
@@ -65,7 +75,8 @@ Glance glance_at(const Status& status) {
   auto glance = glance_at_state(status);
   // The relay is open, but the chamber has not been seen dark. Nothing may invite anyone to reach in.
   if (status.has_afterglow() && !status.about_to_light) {
-    const bool is_news = status.phase != Phase::running && (status.phase != Phase::idle || status.shows_unfinished());
+    const bool is_calm = status.phase == Phase::running || status.phase == Phase::done || status.phase == Phase::idle;
+    const bool is_news = !is_calm || status.shows_unfinished();
     return {Tone::uv, "uv_not_yet_off", status.door == cycle::Door::open ? "close_door" : "keep_door_closed",
             is_news ? std::optional{glance.headline} : std::nullopt};
   }

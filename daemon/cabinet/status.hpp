@@ -64,12 +64,22 @@ struct CycleStatus {
   std::optional<std::string> guard;  // the latest that paused or ended the cycle
   unsigned guard_trips = 0;
   bool dose_is_bound = false;
-  Duration least_exposure{};  // the set time, or a dose's min_duration
-  Duration max_duration{};    // of a dose
-  Irradiance brightest;       // see cycle::Dosimeter
+  Duration least_exposure{};                 // the set time, or a dose's min_duration
+  Duration max_duration{};                   // of a dose
+  cycle::PerSensor<Irradiance> brightest{};  // see cycle::Dosimeter
+  Irradiance peak;                           // of the dimmest sensor
+  Dose sensor_dose;                          // before the commissioning's factor
+  Dose most_sensor_dose;                     // see cycle::Dosimeter::most_in()
+  std::optional<std::int64_t> commissioning;
+  bool is_timed = false;  // by its program, though it has a dose too
 
   [[nodiscard]] Duration remaining() const { return std::max<Duration>(set - exposed, 0s); }
   [[nodiscard]] protocol::Tally tally() const { return {exposed, set, outcome == cycle::Outcome::completed}; }
+  // Of a dose with a least time, whether the time is the further from being whole.
+  [[nodiscard]] bool lags_in_time() const {
+    return set_dose && least_exposure > cycle::shortest_cycle &&
+           in_seconds(exposed) / in_seconds(least_exposure) < std::min(dose.mj_per_cm2 / set_dose->mj_per_cm2, 1.0);
+  }
   [[nodiscard]] protocol::Dosage dosage() const {
     return {set_dose, dose_source ? std::optional{dose} : std::nullopt, dose_source, dose_source && dose_is_bound};
   }
@@ -112,18 +122,20 @@ struct Status {
   std::vector<Warning> warnings;
   std::vector<DisplayHealth> displays;
   std::vector<GuardStatus> guards;
+  std::vector<protocol::Check> due;
   bool simulated = false;
   bool stopping = false;
-  bool door_must_open = false;  // before another cycle may start
-  bool about_to_light = false;  // the warning is to be given now
+  bool is_barred_by_check = false;  // the selected program can't start until what is due has been done
+  bool door_must_open = false;      // before another cycle may start
+  bool about_to_light = false;      // the warning is to be given now
   std::optional<Duration> armed_for;
   std::optional<std::string> remote_refusal;  // see protocol::Status
   cycle::Freshness freshness;
 
   std::uint32_t lightings = 0;  // since the daemon started
   cycle::Overruns overruns;
-  std::vector<std::string> latched_guards;            // all that have raised the latched fault
-  cycle::Light sensor_light = cycle::Light::unknown;  // as the cycle last heard
+  std::vector<std::string> latched_guards;         // all that have raised the latched fault
+  cycle::PerSensor<cycle::Light> sensor_lights{};  // as the cycle last heard
   bool last_seen_dark = false;
   cycle::StrayLight stray_light = cycle::StrayLight::none;
   Duration relay_time{};  // since the daemon started

@@ -17,7 +17,7 @@ namespace {
 void log_request(Log& log, const CycleStatus& cycle) {
   const auto& starter = cycle.tag.started_by;
   log.info(fmt::format("cycle {} asked for: {}{}{}{}", cycle.number,
-                       cycle.set_dose ? format_dose(*cycle.set_dose) : format_duration(cycle.set),
+                       cycle.set_dose ? format_set_dose(*cycle.set_dose) : format_duration(cycle.set),
                        cycle.tag.program ? ", program " + text::quote(*cycle.tag.program) : "",
                        cycle.tag.label ? ", label " + text::quote(*cycle.tag.label) : "",
                        starter.name ? fmt::format(", by {} for {}", starter.means, text::quote(*starter.name)) : ""));
@@ -29,8 +29,9 @@ void log_cycle(Log& log, const Status& before, const Status& after) {
   const auto by = cycle.reason ? cycle::because_of(name_of(*cycle.reason), cycle.guard) : "";
   const auto exposure = [&] {
     if (cycle.set_dose)
-      return fmt::format("{}{} of {} in {}", cycle.dose_is_bound ? "at least " : "", format_dose_number(cycle.dose),
-                         format_dose(*cycle.set_dose), format_duration(cycle.exposed));
+      return fmt::format("{}{} of {} in {}", cycle.dose_is_bound ? "at least " : "",
+                         format_given_dose_number(cycle.dose, cycle.set_dose), format_set_dose(*cycle.set_dose),
+                         format_duration(cycle.exposed));
     return fmt::format("{} of {}", format_duration(cycle.exposed), format_duration(cycle.set));
   };
 

@@ -9,7 +9,7 @@ namespace {
 // since it gives the zero.
 bool detectors_allow_lighting(const Rules& rules, const State& state) {
   const bool line_allows = state.sense.was_dark || state.sense.sample == Light::unknown;
-  const bool sensor_allows = !rules.has_sensor || state.run->wait.has_heard_sensor;
+  const bool sensor_allows = !rules.has_sensor() || state.run->wait.has_heard_sensor;
   return !state.stray_light && line_allows && sensor_allows;
 }
 
@@ -23,8 +23,7 @@ Instant completes_at(const State& state) {
     return run.exposure.lighting->watched_to + (time - run.exposure.expected());
   };
   if (!run.set_dose) return when_exposed_for(run.set);
-  const auto dosed_at =
-      run.dose >= *run.set_dose ? Instant{} : state.dosimeter.reaches_at(*run.set_dose, uv_sensor.reach);
+  const auto dosed_at = run.dose >= *run.set_dose ? Instant{} : state.sensors.reach_at(*run.set_dose);
   // A forecast must not outlive its reading while it waits for min_duration.
   const auto exposed_at = when_exposed_for(run.min_duration);
   return run.dose >= *run.set_dose || exposed_at <= dosed_at ? std::max(dosed_at, exposed_at) : never;

@@ -52,6 +52,11 @@ void Dosimeter::take(Irradiance reading, Instant from, Instant by) {
   learn(level, std::min(gap, uv_sensor.longest_gap));
 }
 
+void Dosimeter::take_estimate(Irradiance when_warm, double warmth, Instant at) {
+  when_warm_ = std::max(when_warm_, when_warm);
+  take(when_warm * warmth, at, at);
+}
+
 // Readings that span this much include one from outside any burst.
 bool Dosimeter::outlasts_a_burst(const Entry& first, const Entry& last) const {
   return last.from - first.by > (is_measured_ ? longest_burst : 0s);
@@ -101,20 +106,34 @@ void Dosimeter::begin_lighting(Irradiance zero) {
 Dose Dosimeter::dose() const {
   auto all = *this;
   all.break_off({});
-  if (!is_measured_) return all.counted_;
-  return std::max((all.counted_ - lighting_peak_ * held_back) * (1 / (1 + drift_allowance)), Dose{});
+  auto dose = is_measured_ ? std::max(all.counted_ - lighting_peak_ * held_back, Dose{}) : all.counted_;
+  if (scale_.share < 1) dose = std::min(dose, all.without_caution() * scale_.share);
+  return dose * (is_measured_ ? scale_.factor / (1 + drift_allowance) : scale_.factor);
+}
+
+Irradiance Dosimeter::dose_rate(Irradiance read) const {
+  if (is_measured_) return read * (scale_.share * scale_.factor / (1 + drift_allowance));
+  return std::min(read, when_warm_ * scale_.share) * scale_.factor;
+}
+
+Dose Dosimeter::most_in(Duration relay_time) const {
+  auto all = *this;
+  all.break_off({});
+  return all.without_caution() + std::max(peak_, when_warm_) * (relay_time - all.counted_for_);
 }
 
 Dose Dosimeter::after_drift(Dose counted, Irradiance zero) const {
-  const auto false_dose = (zero - zero_) * counted_for_ - counted * drift_allowance;
+  const auto false_dose = (zero - zero_) * counted_for_ * scale_.factor - counted * drift_allowance;
   return std::clamp(counted - false_dose, Dose{}, counted);
 }
 
 Instant Dosimeter::reaches_at(Dose wanted, Duration reach) const {
+  const auto lacking = wanted - dose();
+  if (lacking <= Dose{}) return {};
   if (count_ < 2) return never;
   const auto& last = window().back();
   const auto steady = std::min(last.believed(), entries_[count_ - 2].believed());
-  const auto time = time_for(wanted - dose(), steady * (is_measured_ ? 1 / (1 + drift_allowance) : 1), reach);
+  const auto time = time_for(lacking, dose_rate(steady), reach);
   return time < reach ? last.from + time : never;
 }
 
@@ -125,7 +144,7 @@ std::optional<Irradiance> Dosimeter::irradiance() const {
 
 std::optional<std::pair<Irradiance, Instant>> Dosimeter::latest() const {
   if (count_ == 0) return std::nullopt;
-  return std::pair{irradiance().value_or(window().back().read), window().back().from};
+  return std::pair{dose_rate(irradiance().value_or(window().back().read)), window().back().from};
 }
 
 Irradiance Dosimeter::brightest() const { return reads_too_high_ ? Irradiance{} : std::min(known_.level, peak_); }

@@ -19,7 +19,8 @@ struct Start {
   Instant light_by = never;
   bool fresh = true;
   Purpose purpose = Purpose::load;
-  Irradiance lamp_peak;  // the brightest that earlier cycles have shown this lamp to be, if any has
+  PerSensor<Irradiance> lamp_peaks{};  // the brightest that earlier cycles have shown this lamp to be, if any has
+  DoseScale scale;
   bool is_remote = false;
 };
 struct Resume {
@@ -69,11 +70,10 @@ struct CauseSeen {
   bool present = true;
 };
 
-// What the main thread has learnt. A sensor's reading was asked for `at`, and took `read_time` to come.
+// What the main thread has learnt. The sensors' readings were asked for `at`, and took `read_time` to come.
 struct LightSeen {
-  Light light = Light::unknown;
+  PerSensor<SensorReading> readings{};
   Instant at;
-  std::optional<Irradiance> irradiance;  // none from a sensor that has failed, or is saturated
   Duration read_time{};
 };
 struct LightEstimated {

@@ -17,29 +17,37 @@ const Detector& detector_of(Witness witness) { return witness == Witness::line ?
 
 }  // namespace
 
-void LightJudge::begin_cycle(Irradiance lamp_peak) {
+void LightJudge::begin_cycle(const PerSensor<Irradiance>& lamp_peaks, DoseScale scale) {
   using From = Dosimeter::Known::From;
-  const auto from = lamp_peak > Irradiance{} ? From::earlier_cycles : From::nothing;
-  state_.dosimeter = {{rules_.irradiance ? From::settings : from, rules_.irradiance.value_or(lamp_peak)},
-                      rules_.has_sensor};
+  for (const auto* peak = lamp_peaks.data(); auto& sensor : state_.sensors.each()) {
+    const auto from = *peak > Irradiance{} ? From::earlier_cycles : From::nothing;
+    sensor.dosimeter = {
+        {rules_.irradiance ? From::settings : from, rules_.irradiance.value_or(*peak)}, scale, rules_.has_sensor()};
+    ++peak;
+  }
 }
 
 void LightJudge::begin_exposure() {
-  exposure().begin(state_.now, believed(rules_.witness) == Light::unknown && may_count_relay_time());
-  state_.dosimeter.break_off(state_.now);
-  state_.dosimeter.begin_lighting(state_.sensor.was_dark ? state_.sensor_zero : Irradiance{});
+  exposure().begin(state_.now, sight_of(rules_.witness).believed() == Light::unknown && may_count_relay_time());
+  break_off_dose(state_.now);
+  for (auto& sensor : state_.sensors.each())
+    sensor.dosimeter.begin_lighting(sensor.sight.was_dark ? sensor.zero : Irradiance{});
   count_dose();
 }
 
 void LightJudge::end_exposure() {
   exposure().end(detector_of(rules_.witness));
-  state_.dosimeter.break_off(state_.now);
+  break_off_dose(state_.now);
+}
+
+void LightJudge::break_off_dose(Instant at) {
+  for (auto& sensor : state_.sensors.each()) sensor.dosimeter.break_off(at);
 }
 
 void LightJudge::watch(const Look& look) {
   if (look.read_by - exposure().lighting->watched_to > longest_look_gap) {
     exposure().skip(look.read_by);
-    state_.dosimeter.lose_light(look.read_by);
+    for (auto& sensor : state_.sensors.each()) sensor.dosimeter.lose_light(look.read_by);
     count_dose();
   } else {
     const auto& opening = look.contacts.opening;
@@ -78,9 +86,9 @@ bool LightJudge::see_sense_line(const Look& look) {
   const bool is_stuck = see(Witness::line, *look.sense, look.at);
   if (!state_.is_lit() || look.at < state_.relay.on_since) return is_stuck;
 
-  const auto light = believed(Witness::line);
+  const auto light = state_.sense.believed();
   const bool was_dark = !exposure().is_growing();
-  if (light != Light::lit) state_.dosimeter.break_off(look.read_by);
+  if (light != Light::lit) break_off_dose(look.read_by);
   if (light != Light::lit || sensor_denies_light()) {
     judge_unlit(light);
   } else if (*look.sense == Light::lit) {
@@ -91,35 +99,48 @@ bool LightJudge::see_sense_line(const Look& look) {
 }
 
 bool LightJudge::see_sensor(const LightSeen& seen) {
-  const bool is_stuck = see(Witness::sensor, seen.light, seen.at);
-  if (state_.phase == Phase::starting && seen.at >= state_.run->wait.asked_at) state_.run->wait.has_heard_sensor = true;
-  if (state_.relay.was_off_at(seen.at) && seen.light == Light::dark) see_zero(seen.irradiance.value_or(Irradiance{}));
-  if (!state_.is_lit() || seen.at < state_.relay.on_since) return is_stuck;
-
-  const auto light = believed(Witness::sensor);
-  if (light == Light::dark) state_.last_seen_dark = true;
-  if (rules_.witness == Witness::sensor) judge_lamp(light, seen.at);
-  if (light == Light::lit && exposure().is_growing() && seen.at - exposure().lighting->lit_since > longest_burst)
-    state_.last_seen_dark = false;
-
-  if (light == Light::dark) {
-    state_.dosimeter.break_off(seen.at);
-  } else if (light == Light::lit && seen.irradiance) {
-    state_.dosimeter.take(*seen.irradiance, seen.at, seen.at + seen.read_time);
-  } else {
-    state_.dosimeter.lose_light(seen.at);
+  const bool relay_was_off = state_.relay.was_off_at(seen.at);
+  const bool lamp_was_on = state_.is_lit() && seen.at >= state_.relay.on_since;
+  auto& sensors = state_.sensors;
+  for (const auto* reading = seen.readings.data(); auto& sensor : sensors.each()) {
+    sensor.see(reading->light, seen.at, relay_was_off);
+    if (relay_was_off && reading->light == Light::dark)
+      sensor.see_zero(reading->irradiance.value_or(Irradiance{}), state_.under_way() && state_.run->lightings > 0);
+    ++reading;
   }
+  const bool needs_all = rules_.require_light && rules_.witness == Witness::sensor;
+  const bool is_stuck = see(
+      Witness::sensor, lamp_was_on ? sensors.light_with_relay_on(needs_all) : sensors.light_with_relay_off(), seen.at);
+  if (state_.phase == Phase::starting && seen.at >= state_.run->wait.asked_at) state_.run->wait.has_heard_sensor = true;
+  if (!lamp_was_on) return is_stuck;
+
+  if (rules_.witness == Witness::sensor) {
+    const auto before = exposure().banked;
+    judge_lamp(state_.sensor.believed(), seen.at);
+    // The sensors that work time the cycle, but they can't speak for the place of one that has failed.
+    if (state_.sensor.light == Light::lit && sensors.one_has_failed())
+      exposure().banked_unseen += exposure().banked - before;
+  }
+  for (const auto* reading = seen.readings.data(); auto& sensor : sensors.each())
+    count_reading(sensor, *reading++, seen);
   count_dose();
   return is_stuck;
 }
 
-// The first readings of darkness may have the last of the lamp's light in them, so a lower one takes their place. Any
-// later one stands for the rest of the cycle, however the zero falls again.
-void LightJudge::see_zero(Irradiance zero) {
-  const bool was_settled = std::exchange(state_.zero_has_settled, state_.sensor.dark_for >= dark_proof_time);
-  const bool stands = was_settled && state_.under_way() && state_.run->lightings > 0;
-  state_.zero_has_settled = state_.zero_has_settled || stands;
-  state_.sensor_zero = stands ? std::max(state_.sensor_zero, zero) : zero;
+// The reading was taken with the relay on.
+void LightJudge::count_reading(SensorAccount& sensor, const SensorReading& reading, const LightSeen& seen) {
+  const auto light = sensor.sight.believed();
+  if (light == Light::dark) sensor.last_seen_dark = true;
+  if (light == Light::lit && exposure().is_growing() && seen.at - exposure().lighting->lit_since > longest_burst)
+    sensor.last_seen_dark = false;
+
+  if (light == Light::dark) {
+    sensor.dosimeter.break_off(seen.at);
+  } else if (light == Light::lit && reading.irradiance) {
+    sensor.dosimeter.take(*reading.irradiance, seen.at, seen.at + seen.read_time);
+  } else {
+    sensor.dosimeter.lose_light(seen.at);
+  }
 }
 
 // The lamp warms up evenly from nothing, each time that it ignites.
@@ -128,17 +149,18 @@ void LightJudge::see_estimate(LightEstimated estimate) {
   const auto lit_for = estimate.at - exposure().lighting->lit_since;
   if (lit_for < 0s) return;
   const double warmth = lit_for < rules_.warm_up ? in_seconds(lit_for) / in_seconds(rules_.warm_up) : 1;
-  state_.dosimeter.take(estimate.when_warm * warmth, estimate.at, estimate.at);
+  state_.sensors.each().front().dosimeter.take_estimate(estimate.when_warm, warmth, estimate.at);
   count_dose();
 }
 
 void LightJudge::count_dose() {
-  state_.run->dose = state_.dosimeter.dose();
-  state_.run->dose_is_bound = state_.dosimeter.has_lost_light();
+  state_.run->dose = state_.sensors.dose();
+  state_.run->dose_is_bound = state_.sensors.any([](const auto& each) { return each.dosimeter.has_lost_light(); });
 }
 
 void LightJudge::note_relay_off() {
-  state_.sense.was_dark = state_.sensor.was_dark = state_.zero_has_settled = false;
+  state_.sense.was_dark = state_.sensor.was_dark = false;
+  for (auto& sensor : state_.sensors.each()) sensor.sight.was_dark = sensor.zero_has_settled = false;
   if (state_.run) state_.run->awaits_darkness = true;
   state_.stray_light.since = state_.now;
   if (state_.sense.is_pulsing()) state_.stray_light.see(state_.now);
@@ -154,27 +176,34 @@ bool LightJudge::has_whole_exposure() const {
                        exposure().lighting->watched_to >= completes_at(state_));
 }
 
+bool LightJudge::is_blind() const {
+  return rules_.witness == Witness::sensor
+             ? state_.sensors.any([](const auto& each) { return each.sight.light == Light::unknown; })
+             : sight_of(rules_.witness).light == Light::unknown;
+}
+
 bool LightJudge::is_vouched_for(bool is_overdue) const {
   if (state_.relay || state_.stray_light) return false;
   if (rules_.witness == Witness::line && !state_.sense.was_dark) return false;
-  if (!rules_.has_sensor) return true;
+  if (!rules_.has_sensor()) return true;
   const auto& run = *state_.run;
-  if (state_.sensor.was_dark) return state_.dosimeter.after_drift(run.dose, state_.sensor_zero) >= run.set_dose;
+  if (state_.sensors.all_were_dark()) return state_.sensors.after_drift(run.dose) >= run.set_dose;
   const bool may_do_without = !run.set_dose && (rules_.witness == Witness::line || may_count_relay_time());
-  return may_do_without && (is_overdue || run.ending->sensor_had_failed);
+  const auto is_awaited = [](const SensorAccount& each) { return !each.sight.was_dark && !each.had_failed; };
+  return may_do_without && (is_overdue || !state_.sensors.any(is_awaited));
 }
 
 bool LightJudge::zero_has_spoilt_dose() const {
-  return state_.zero_has_settled &&
-         state_.dosimeter.after_drift(state_.run->dose, state_.sensor_zero) < state_.run->set_dose;
+  const bool have_settled = !state_.sensors.any([](const SensorAccount& each) { return !each.zero_has_settled; });
+  return have_settled && state_.sensors.after_drift(state_.run->dose) < state_.run->set_dose;
 }
 
 void LightJudge::settle_evidence() {
   auto& run = *state_.run;
-  const auto has_followed = [&](Witness witness) { return !state_.relay && sight_of(witness).was_dark; };
-  if (!has_followed(rules_.witness)) exposure().banked_unseen = exposure().banked;
-  if (!rules_.has_sensor) return;
-  const auto dose = has_followed(Witness::sensor) ? state_.dosimeter.after_drift(run.dose, state_.sensor_zero) : Dose{};
+  const bool was_dark = rules_.witness == Witness::line ? state_.sense.was_dark : state_.sensors.all_were_dark();
+  if (state_.relay || !was_dark) exposure().banked_unseen = exposure().banked;
+  if (!rules_.has_sensor()) return;
+  const auto dose = state_.relay ? Dose{} : state_.sensors.after_drift(run.dose);
   run.dose_is_bound = run.dose_is_bound || dose < run.dose;
   run.dose = dose;
 }
@@ -186,7 +215,7 @@ const Sight& LightJudge::stray_light_judge() const {
 // A sensor is the only detector whose failure a timed cycle may outlive.
 bool LightJudge::may_count_relay_time() const {
   return rules_.witness == Witness::none ||
-         (rules_.witness == Witness::sensor && !rules_.require_light && !state_.last_seen_dark);
+         (rules_.witness == Witness::sensor && !rules_.require_light && !state_.sensors.last_seen_dark());
 }
 
 bool LightJudge::is_proven_dark() const {
@@ -194,18 +223,12 @@ bool LightJudge::is_proven_dark() const {
          state_.sense.light != Light::lit;
 }
 
-// Light from a detector that was not dark before the lamp lit says nothing of the lamp.
-Light LightJudge::believed(Witness witness) const {
-  const auto& sight = sight_of(witness);
-  return sight.light == Light::lit && !sight.was_dark ? Light::unknown : sight.light;
-}
-
 // A sense line sees any glow, so the sensor beside it must agree. A sensor that fails leaves the line to itself, unless
 // it last saw the lamp dark.
 bool LightJudge::sensor_denies_light() const {
-  if (!rules_.has_sensor) return false;
-  const auto light = believed(Witness::sensor);
-  if (light == Light::unknown) return state_.last_seen_dark;
+  if (!rules_.has_sensor()) return false;
+  const auto light = state_.sensor.believed();
+  if (light == Light::unknown) return state_.sensors.last_seen_dark();
   return light == Light::dark || state_.sensor.sampled_at < state_.relay.on_since;
 }
 

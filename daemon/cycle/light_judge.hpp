@@ -11,7 +11,7 @@ class LightJudge {
  public:
   LightJudge(const Rules& rules, State& state) : rules_{rules}, state_{state} {}
 
-  void begin_cycle(Irradiance lamp_peak);
+  void begin_cycle(const PerSensor<Irradiance>& lamp_peaks, DoseScale scale);
   void begin_exposure();
   void end_exposure();
   // Credits the time that the look vouches for.
@@ -23,11 +23,11 @@ class LightJudge {
   void see_estimate(LightEstimated estimate);
   void note_relay_off();
 
-  [[nodiscard]] bool is_blind() const { return sight_of(rules_.witness).light == Light::unknown; }
+  [[nodiscard]] bool is_blind() const;
   // Whether the detector that could disprove stray light has failed.
   [[nodiscard]] bool is_blind_to_stray_light() const { return stray_light_judge().light == Light::unknown; }
   // Whether the cycle's dose is to be measured by a sensor that has not been seen dark.
-  [[nodiscard]] bool lacks_zero() const { return measures_dose() && !state_.sensor.was_dark; }
+  [[nodiscard]] bool lacks_zero() const { return measures_dose() && !state_.sensors.all_were_dark(); }
   [[nodiscard]] bool has_whole_exposure() const;
 
   // For a cycle that is ending: whether its detectors have followed the lamp into darkness, as far as it needs them to.
@@ -43,16 +43,16 @@ class LightJudge {
   [[nodiscard]] Sight& sight_of(Witness witness) const {
     return witness == Witness::line ? state_.sense : state_.sensor;
   }
-  [[nodiscard]] bool measures_dose() const { return rules_.has_sensor && state_.run->set_dose; }
+  [[nodiscard]] bool measures_dose() const { return rules_.has_sensor() && state_.run->set_dose; }
   [[nodiscard]] const Sight& stray_light_judge() const;
   [[nodiscard]] bool may_count_relay_time() const;
   [[nodiscard]] bool is_proven_dark() const;
-  [[nodiscard]] Light believed(Witness witness) const;
   [[nodiscard]] bool sensor_denies_light() const;
   [[nodiscard]] bool see(Witness witness, Light sample, Instant at);
   void judge_lamp(Light light, Instant at);
   void judge_unlit(Light light);
-  void see_zero(Irradiance zero);
+  void count_reading(SensorAccount& sensor, const SensorReading& reading, const LightSeen& seen);
+  void break_off_dose(Instant at);
   void count_dose();
 
   const Rules& rules_;

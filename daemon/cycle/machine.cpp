@@ -30,8 +30,9 @@ class Transition {
                      .set_dose = start.dose,
                      .min_duration = std::max(start.min_duration.value_or(0s), shortest_cycle),
                      .wait = {.asked_at = state_.now, .held = start.held, .light_by = start.light_by},
+                     .dose_is_known = start.scale.is_known,
                      .purpose = start.purpose};
-    light_.begin_cycle(start.lamp_peak);
+    light_.begin_cycle(start.lamp_peaks, start.scale);
     ++state_.notice;
     state_.phase = Phase::starting;
     return accepted;
@@ -159,7 +160,6 @@ class Transition {
   }
 
   Verdict operator()(const Restore& restore) {
-    state_.last_seen_dark = restore.last_seen_dark;
     state_.unfinished = restore.unfinished;
     if (state_.unfinished && !state_.unfinished->outcome) state_.unfinished->outcome = Outcome::interrupted;
     const auto faulty_now = state_.latches.guards;
@@ -178,8 +178,12 @@ class Transition {
       state_.stray_light.see(state_.now);
     }
     if (restore.stray_light != StrayLight::none && rules_.witness != Witness::none) state_.stray_light.see(state_.now);
-    if (restore.stray_light == StrayLight::seen_by_sensor_alone && rules_.has_sensor)
+    if (restore.stray_light == StrayLight::seen_by_sensor_alone && rules_.has_sensor())
       state_.stray_light.kind = restore.stray_light;
+    for (auto& sensor : state_.sensors.each()) {
+      sensor.last_seen_dark = restore.last_seen_dark;
+      sensor.last_seen_lit = static_cast<bool>(state_.stray_light);
+    }
     return accepted;
   }
 
@@ -301,7 +305,8 @@ class Transition {
     if (run.purpose == Purpose::self_test) return end(Outcome::expired);
     light_.end_exposure();
     run.dose = std::max(run.dose, run.set_dose.value_or(Dose{}));
-    run.ending = {state_.now, state_.sensor.light == Light::unknown};
+    run.ending = {state_.now};
+    for (auto& sensor : state_.sensors.each()) sensor.had_failed = sensor.sight.light == Light::unknown;
   }
 
   void judge_ending(bool is_overdue) {
@@ -355,7 +360,8 @@ class Transition {
     auto& owed = state_.unfinished;
     if (run.outcome != Outcome::completed) {
       owed = owed_after(owed, run);
-    } else if (owed && run.exposure.banked >= owed->least_exposure() && run.dose >= owed->set_dose) {
+    } else if (owed && run.exposure.banked >= owed->least_exposure() &&
+               (run.dose_is_known ? run.dose : Dose{}) >= owed->set_dose) {
       owed.reset();
     }
   }
@@ -371,8 +377,11 @@ class Transition {
 
 }  // namespace
 
-State initial_state(Contacts fitted, Instant now) {
-  return {.now = now, .relay = {.on_since = now, .off_since = now}, .contacts = {.fitted = fitted, .unsafe = fitted}};
+State initial_state(Contacts fitted, Instant now, std::size_t sensors) {
+  return {.now = now,
+          .relay = {.on_since = now, .off_since = now},
+          .sensors = Sensors{sensors},
+          .contacts = {.fitted = fitted, .unsafe = fitted}};
 }
 
 std::optional<Refusal> step(const Rules& rules, State& state, const Event& event) {

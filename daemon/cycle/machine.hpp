@@ -31,7 +31,7 @@ enum class Refusal : std::uint8_t {
 
 // `now` is when the relay was put off. A daemon that has just died may have had the lamp on, so min_off counts from
 // `now`. Every contact is unsafe until it has been read.
-[[nodiscard]] State initial_state(Contacts fitted, Instant now);
+[[nodiscard]] State initial_state(Contacts fitted, Instant now, std::size_t sensors = 0);
 
 // Returns why a request was refused, if it was.
 std::optional<Refusal> step(const Rules& rules, State& state, const Event& event);

@@ -53,6 +53,9 @@ struct Sight {
     sampled_at = at;
   }
 
+  // Light from a detector that was not dark before the lamp lit says nothing of the lamp.
+  [[nodiscard]] constexpr Light believed() const { return light == Light::lit && !was_dark ? Light::unknown : light; }
+
   // While the line pulses, one dark sample says nothing.
   [[nodiscard]] constexpr bool is_pulsing() const {
     return light == Light::lit && sampled_at - flickered_at <= longest_look_gap;

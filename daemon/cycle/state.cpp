@@ -19,9 +19,7 @@ State State::without_progress() const {
   copy.now = {};
   copy.sense = {.light = sense.light};
   copy.sensor = {.light = sensor.light};
-  copy.sensor_zero = {};
-  copy.zero_has_settled = false;
-  copy.dosimeter = dosimeter.without_progress();
+  copy.sensors = sensors.without_progress();
   copy.lit_while_open = {};
   if (run) copy.run->wait.warned_at = {};
   if (run && run->exposure.lighting) {

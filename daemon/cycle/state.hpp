@@ -5,8 +5,8 @@
 #include <optional>
 
 #include "daemon/cycle/accounts.hpp"
-#include "daemon/cycle/dosimeter.hpp"
 #include "daemon/cycle/exposure.hpp"
+#include "daemon/cycle/sensors.hpp"
 #include "hal/light.hpp"
 
 namespace sterild::cycle {
@@ -49,7 +49,7 @@ struct Rules {
   Duration strike_time = 5s;
   Duration afterglow = 2s;
   Witness witness = Witness::none;
-  bool has_sensor = false;
+  std::size_t sensors = 0;
   bool require_light = false;
   std::optional<Irradiance> irradiance;  // of a new, warm lamp, if the settings state it
   Duration warm_up = 2min;               // that an estimate allows for
@@ -57,6 +57,8 @@ struct Rules {
   ContactRules contacts;
   RemoteStart remote_start = RemoteStart::armed;
   Duration arm_for = 15min;
+
+  [[nodiscard]] constexpr bool has_sensor() const { return sensors > 0; }
 
   bool operator==(const Rules&) const = default;
 };
@@ -84,12 +86,11 @@ enum class Reason : std::uint8_t {
 
 // Only a cycle for a load can leave NOT FINISHED, or end it. A self-test's cycle never completes, and never resumes by
 // itself.
-enum class Purpose : std::uint8_t { load, timer_trial, self_test };
+enum class Purpose : std::uint8_t { load, trial, self_test };
 
 // The exposure is whole and the relay is off for good, but the detectors are still to be seen dark.
 struct Ending {
   Instant since;  // a stall makes the wait begin again
-  bool sensor_had_failed = false;
 
   bool operator==(const Ending&) const = default;
 };
@@ -115,6 +116,7 @@ struct Run {
   Exposure exposure;
   Dose dose;
   bool dose_is_bound = false;  // the lamp may have given more than was counted
+  bool dose_is_known = true;   // see DoseScale
   std::optional<Ending> ending;
   bool awaits_darkness = false;  // its detectors have not been seen dark since the relay last opened
   Duration relay_time{};         // of the periods that have ended, whatever the door and the lamp did
@@ -159,12 +161,9 @@ struct State {
 
   RelayAccount relay;
   Sight sense;
-  Sight sensor;
-  Irradiance sensor_zero;  // what it reads in the dark, with the relay off
-  bool zero_has_settled = false;
-  Dosimeter dosimeter;  // of `run`
+  Sight sensor;  // what the UV sensors show together
+  Sensors sensors;
   StraySighting stray_light;
-  bool last_seen_dark = false;  // with the relay on, and by the sensor if there is one
 
   ContactState contacts;
   Duration lit_while_open{};  // of the present opening

@@ -73,7 +73,7 @@ void add_missing_buses(const BootEffects& effects, const std::vector<settings::L
 }
 
 std::vector<std::string> missing_lines(const BootEffects& effects, bool was_read, const settings::Settings& settings,
-                                       SensorBus bus, bool is_pi_5) {
+                                       const SensorBuses& buses, bool is_pi_5) {
   const auto lines = lines_of(settings);
   auto missing = missing_off_levels(effects, lines);
   const auto want_on = [&](const char* name, std::string line) {
@@ -89,10 +89,11 @@ std::vector<std::string> missing_lines(const BootEffects& effects, bool was_read
   const auto uses_any = [pins = requested_pins(settings)](unsigned first, unsigned last) {
     return (pins >> first) % (2U << (last - first)) != 0;
   };
-  if (bus != SensorBus::i2c && uses_any(2, 3)) want_off("i2c_arm", "dtparam=i2c_arm=off");
-  if ((bus == SensorBus::i2c && !uses_any(2, 3)) || a_bus_has(lines, 2)) want_on("i2c_arm", "dtparam=i2c_arm=on");
+  if (!buses.contains(SensorBus::i2c) && uses_any(2, 3)) want_off("i2c_arm", "dtparam=i2c_arm=off");
+  if ((buses.contains(SensorBus::i2c) && !uses_any(2, 3)) || a_bus_has(lines, 2))
+    want_on("i2c_arm", "dtparam=i2c_arm=on");
   add_missing_buses(effects, lines, missing);
-  if (bus != SensorBus::spi && uses_any(7, 11)) want_off("spi", "dtparam=spi=off");
+  if (!buses.contains(SensorBus::spi) && uses_any(7, 11)) want_off("spi", "dtparam=spi=off");
   if (uses_any(14, 15)) want_off("enable_uart", "enable_uart=0");
 
   // Before the Pi 5, the headphone socket uses the same PWM.
@@ -112,11 +113,11 @@ std::vector<std::string> missing_lines(const BootEffects& effects, bool was_read
 
 }  // namespace
 
-Examined check_boot_config(const Machine& machine, const settings::Settings& settings, SensorBus bus) {
+Examined check_boot_config(const Machine& machine, const settings::Settings& settings, const SensorBuses& buses) {
   const auto config = read_config_txt(machine);
   const auto effects = effects_of(config);
   Examined result{config.file, config.doubts,
-                  missing_lines(effects, config.was_read, settings, bus, machine.is_pi_5())};
+                  missing_lines(effects, config.was_read, settings, buses, machine.is_pi_5())};
   auto& findings = result.findings;
   const auto lines = lines_of(settings);
   for (const auto& use : effects.uses) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <set>
+
 #include "daemon/doctor/machine.hpp"
 #include "daemon/settings/settings.hpp"
 #include "daemon/values/json_fields.hpp"
@@ -8,6 +10,7 @@ namespace sterild::doctor {
 
 // A bus on the header whose pins its devices need.
 enum class SensorBus : std::uint8_t { none, i2c, spi };
+using SensorBuses = std::set<SensorBus>;
 
 struct Examined {
   std::string config_txt;  // its path
@@ -20,6 +23,7 @@ struct Examined {
 };
 
 // How a Raspberry Pi's config.txt suits a cabinet.
-[[nodiscard]] Examined check_boot_config(const Machine& machine, const settings::Settings& settings, SensorBus bus);
+[[nodiscard]] Examined check_boot_config(const Machine& machine, const settings::Settings& settings,
+                                         const SensorBuses& buses);
 
 }  // namespace sterild::doctor

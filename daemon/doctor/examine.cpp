@@ -50,14 +50,15 @@ class Examination {
     const auto chip = find_chip(loaded.settings ? loaded.settings->chip : "auto");
     Examined result;
     if (const auto& settings = loaded.settings) {
-      const auto bus = settings->sensor ? check_sensor(settings->sensor->iio) : SensorBus::none;
-      check_pins(chip.get(), *settings, bus);
+      SensorBuses buses;
+      for (const auto& sensor : settings->sensors) buses.insert(check_sensor(sensor));
+      check_pins(chip.get(), *settings, buses);
       add(hazards);
       if (std::ranges::count(hazards, "relay_pull", &Diagnosis::check) == 0)
         add("relay_pull", Verdict::ok, "the Pi's own pull holds each relay off from power-on");
-      result = check_boot_config(machine_, *settings, bus);
+      result = check_boot_config(machine_, *settings, buses);
       add(result.findings);
-      add(check_buses(machine_, *settings, bus == SensorBus::i2c));
+      add(check_buses(machine_, *settings, buses.contains(SensorBus::i2c)));
       if (settings->buzzer && settings->buzzer->tone) check_pwm(*settings->buzzer);
       for (const auto& display : settings->displays) {
         if (const auto* screen = std::get_if<settings::TouchScreen>(&display.device)) check_port(screen->port);
@@ -87,12 +88,14 @@ class Examination {
   }
 
   // Returns the bus that the sensor is on; or, while it is missing, the one that its kind of chip would be on.
-  SensorBus check_sensor(const hal::IioConfig& config) {
+  SensorBus check_sensor(const settings::Sensor& wanted) {
+    const auto& config = wanted.iio;
+    const auto name_it = wanted.name.empty() ? "" : text::quote(wanted.name) + ": ";
     hal::IioSensor sensor{config, machine_.at("/sys/bus/iio/devices")};
     const auto reading = sensor.read();
     const auto* problem = std::get_if<hal::SensorProblem>(&reading);
-    found_.push_back(problem == nullptr ? Diagnosis{"sensor", Verdict::ok, "it gives readings"}
-                                        : diagnosis_from("sensor", Verdict::problem, problem->message,
+    found_.push_back(problem == nullptr ? Diagnosis{"sensor", Verdict::ok, name_it + "it gives readings"}
+                                        : diagnosis_from("sensor", Verdict::problem, name_it + problem->message,
                                                          "check its wiring and its overlay"));
     try {
       const auto path = fs::canonical(sensor.find()).string();
@@ -106,7 +109,7 @@ class Examination {
     return name.starts_with("mcp3") ? SensorBus::spi : SensorBus::none;
   }
 
-  void check_pins(hal::Chip* chip, const settings::Settings& settings, SensorBus sensors_bus) {
+  void check_pins(hal::Chip* chip, const settings::Settings& settings, const SensorBuses& sensors_buses) {
     const auto before = found_.size();
     const Levels wired{requested_pins(settings), 0};
     for (const auto pin : wired.pins()) {
@@ -125,7 +128,7 @@ class Examination {
         keys.push_back(std::ranges::find(lines_, Pin{pin}, &settings::Line::pin)->key);
       }
       if (clashes.empty()) continue;
-      if (bus != SensorBus::none && bus == sensors_bus) {
+      if (bus != SensorBus::none && sensors_buses.contains(bus)) {
         add("pins", Verdict::problem,
             fmt::format("the UV sensor is on {}, which needs {}; the settings give that to {}", name,
                         fmt::join(clashes, ", "), fmt::join(keys, ", ")),

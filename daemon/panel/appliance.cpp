@@ -78,7 +78,7 @@ void Appliance::check_lcds() {
 // read since the relay opened.
 void Appliance::stop_when_dark() {
   const auto status = cabinet_.status();
-  if ((status.lamp || status.sensor_light == cycle::Light::lit) && !status.uv_out_of_control()) {
+  if ((status.lamp || std::ranges::count(status.sensor_lights, cycle::Light::lit) > 0) && !status.uv_out_of_control()) {
     // Only the looks are counted, so that a stall can't use the wait up.
     waited_for_darkness_ += look_period;
     if (waited_for_darkness_ <= settings_.rules.afterglow + 2s) return next_look_->set(loop_.now() + look_period);

@@ -25,7 +25,7 @@ struct Start {
   std::optional<std::string> scheduled_for;
   std::optional<std::int64_t> epoch;  // see Resume
   bool again = false;                 // the unfinished cycle
-  bool trial = false;                 // of the timer, with no load
+  bool trial = false;                 // of the timer or the dose, with no load
   void each_field(json::Fields& field) {
     field.if_set("program", program);
     field.if_set("duration", duration);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "daemon/protocol/commands.hpp"
+#include "daemon/protocol/dose.hpp"
 #include "daemon/protocol/panel.hpp"
 #include "daemon/protocol/pins.hpp"
 #include "daemon/protocol/records.hpp"
@@ -41,6 +42,13 @@ constexpr Method<NoParameters, Lamp> lamp{"lamp"};
 constexpr Method<Replacement, Lamp> lamp_replace{"lamp.replace"};
 constexpr Method<NoParameters, Metrics> metrics{"metrics"};
 
+constexpr Method<NoParameters, DoseState> dose{"dose"};
+constexpr Method<CommissionRequest, DoseState> dose_commission{"dose.commission"};
+constexpr Method<CheckRequest, DoseState> dose_check{"dose.check"};
+constexpr Method<NoParameters, DoseState> dose_restore{"dose.restore"};
+constexpr Method<WithdrawRequest, DoseState> dose_withdraw{"dose.withdraw"};
+constexpr Method<PlanRequest, Plan> dose_plan{"dose.plan"};
+
 constexpr Method<Press, Status> press{"press"};
 constexpr Method<PanelRequest, Panel> panel{"panel"};
 constexpr Method<DisplayText, Status> display_text{"display.text"};
@@ -63,6 +71,7 @@ constexpr Method<sim::Touch, Status> sim_touch{"sim.touch", 2min};
 constexpr Method<sim::Tft, Status> sim_tft{"sim.tft"};
 constexpr Method<sim::Lamp, Status> sim_lamp{"sim.lamp"};
 constexpr Method<sim::Sensor, Status> sim_sensor{"sim.sensor"};
+constexpr Method<sim::Place, sim::Meter> sim_place{"sim.place"};
 constexpr Method<sim::Sense, Status> sim_sense{"sim.sense"};
 constexpr Method<sim::Display, Status> sim_display{"sim.display"};
 constexpr Method<sim::Noise, Status> sim_noise{"sim.noise"};

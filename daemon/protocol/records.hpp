@@ -43,7 +43,7 @@ struct CycleRecord {
   std::optional<Word<cycle::Outcome>> outcome;  // the socket shows only cycles that have one
   std::optional<Word<cycle::Reason>> reason;
   std::optional<Word<cycle::Fault>> fault;
-  std::optional<Milliseconds> set;  // for a dose there is none
+  std::optional<Milliseconds> set;  // for a dose program there is none
   Milliseconds exposed{};
   Dosage dose;
   std::optional<Irradiance> peak_irradiance;
@@ -52,6 +52,8 @@ struct CycleRecord {
   std::optional<Milliseconds> relay_time;
   std::optional<Word<cycle::Evidence>> evidence;
   std::optional<std::string> guard;
+  std::optional<std::int64_t> commissioning;
+  std::optional<Dose> sensor_dose;  // before that commissioning's factor
   bool has_figures = false;
 
   // Every other outcome is NOT FINISHED, including one that this release does not know.
@@ -81,6 +83,8 @@ struct CycleRecord {
     column(Column{"relay_ms", Column::absent}, relay_time);
     column(Column{"evidence"}, evidence);
     column(Column{.name = "guard", .csv = Column::absent, .is_left_out_if_null = true}, guard);
+    column(Column{"commissioning", Column::last}, commissioning);
+    column(Column{"sensor_dose_mj_cm2", Column::last}, sensor_dose);
   }
   void each_field(json::Fields& field) {
     fields_from_table(field, *this);
@@ -108,9 +112,9 @@ struct CycleDetail {
 
 // The kind of event that keeps a self-test's result.
 constexpr std::string_view selftest_event = "selftest";
-inline constexpr auto event_kinds =
-    std::to_array<std::string_view>({"fault", "ack", "guard", selftest_event, "overrun", "lamp_replaced",
-                                     "relay_replaced", "records_lost", "records_restored"});
+inline constexpr auto event_kinds = std::to_array<std::string_view>(
+    {"fault", "ack", "guard", selftest_event, "overrun", "lamp_replaced", "relay_replaced", "records_lost",
+     "records_restored", "commissioning", "dose_check"});
 
 struct EventRecord {
   static constexpr std::string_view plural = "events";

@@ -42,6 +42,11 @@ constexpr RefusalCode not_armed{25, "not_armed"};
 constexpr RefusalCode unreachable{26, "unreachable"};
 constexpr RefusalCode no_credential{27, "no_credential"};
 
+constexpr RefusalCode check_due{28, "check_due"};
+constexpr RefusalCode bad_reference{29, "bad_reference"};
+constexpr RefusalCode would_shorten{30, "would_shorten"};
+constexpr RefusalCode not_commissioned{31, "not_commissioned"};
+
 // JSON-RPC's own.
 constexpr RefusalCode parse_error{-32700, "parse_error"};
 constexpr RefusalCode invalid_request{-32600, "invalid_request"};

@@ -128,10 +128,33 @@ struct Sensor {
   SensorCondition condition{};
   std::optional<std::string> level;  // an irradiance, with its unit
   std::optional<Duration> duration;
+  std::optional<std::string> name;      // without it, every sensor is meant
+  std::optional<std::int64_t> percent;  // of the true light that it reads from now on
   void each_field(json::Fields& field) {
     field("condition", condition);
     field.if_set("level", level);
     field.if_set("duration", duration);
+    field.if_set("name", name);
+    field.if_set("percent", percent, 1, 1000);
+  }
+};
+struct Place {
+  std::string name;
+  std::optional<std::int64_t> percent;  // of the light that it gets from now on
+  void each_field(json::Fields& field) {
+    field("name", name);
+    field.if_set("percent", percent, 1, 1000);
+  }
+};
+// What a reference meter at a place has read since the latest cycle was asked for.
+struct Meter {
+  std::int64_t percent = 0;
+  Dose dose;
+  Irradiance highest;
+  void each_field(json::Fields& field) {
+    field("percent", percent);
+    field("dose_mj_cm2", dose);
+    field("highest_irradiance_mw_cm2", highest);
   }
 };
 struct Sense {

@@ -28,6 +28,10 @@ struct Warning {
   }
 };
 
+// What may fall due.
+enum class Check : std::uint8_t { commissioning, dose_check, selftest };
+constexpr std::string_view name_of(Check check) { return nth_word(check, {"commissioning", "dose_check", "selftest"}); }
+
 struct Fault {
   Word<cycle::Fault> code;
   std::string message;
@@ -87,8 +91,8 @@ struct Dosage {
 struct Figures {
   Figures(Duration exposed, std::optional<Duration> whole, bool is_complete, const Dosage& dose)
       : exposed_s{exposed / 1s} {
-    if (dose.given) given = rounded_down(*dose.given);
-    if (!whole || dose.set) return;
+    if (dose.given) given = dose_on_show(*dose.given, dose.set);
+    if (!whole) return;
     const Tally tally{exposed, *whole, is_complete};
     exposed_s = std::max<std::int64_t>(tally.given.count(), 0);
     set_s = tally.set.count();
@@ -103,6 +107,12 @@ struct Figures {
   std::optional<std::int64_t> set_s;
   std::optional<Dose> given;
 };
+
+// The exposure that a cycle must have, if it must have one. A dose's `set` is only a forecast.
+[[nodiscard]] inline std::optional<Duration> time_asked(Duration set, const Dosage& dose, Duration min_duration) {
+  if (!dose.set) return set;
+  return min_duration > cycle::shortest_cycle ? std::optional{min_duration} : std::nullopt;
+}
 
 // The cycle that a load is owed. Its members are those of the status.
 struct Unfinished {
@@ -127,7 +137,7 @@ struct Unfinished {
     field("exposed_ms", exposed);
     dose.each_field(field);
     field("min_duration_ms", min_duration);
-    field.added("figures", Figures{exposed, set, false, dose});
+    field.added("figures", Figures{exposed, time_asked(set, dose, min_duration), false, dose});
   }
 };
 
@@ -150,6 +160,7 @@ struct Status {
   std::optional<std::int64_t> epoch;          // see Resume
   std::optional<Unfinished> unfinished;
   std::optional<Glance> glance;
+  std::vector<Word<Check>> due;
 
   // The rest describe the cycle under way, or the last one until it is acknowledged.
   std::optional<std::int64_t> cycle;
@@ -164,6 +175,7 @@ struct Status {
   Milliseconds set{};
   Milliseconds exposed{};
   Milliseconds remaining{};
+  Milliseconds min_duration{};  // see Unfinished
   std::optional<Milliseconds> lights_in;
   std::optional<Milliseconds> expires_in;
   Dosage dose{.is_bound = false};
@@ -205,8 +217,10 @@ struct Status {
     field("remote_refusal", remote_refusal);
     field("epoch", epoch);
     field("unfinished", unfinished);
+    field.added("min_duration_ms", min_duration);
+    field.added("due", due);
     field("glance", glance);
-    field.added("figures", Figures{exposed, set, is_complete(), dose});
+    field.added("figures", Figures{exposed, time_asked(set, dose, min_duration), is_complete(), dose});
   }
 };
 
@@ -230,6 +244,7 @@ struct Program {
   bool is_default = false;
   std::optional<Milliseconds> max_duration;  // that the dose may take
   std::optional<Milliseconds> min_duration;
+  std::optional<Dose> min_dose;  // that a timed program must have too
   void each_field(json::Fields& field) {
     field("name", name);
     field("duration_ms", duration);
@@ -237,6 +252,7 @@ struct Program {
     field.if_set("dose_mj_cm2", dose);
     field.if_set("max_duration_ms", max_duration);
     field.if_set("min_duration_ms", min_duration);
+    field.if_set("min_dose_mj_cm2", min_dose);
   }
 };
 

@@ -94,8 +94,9 @@ void save_cycle(Database& database, const CycleRow& row, const LastIds& used) {
     begun.outcome.reset();
     write(database, "INSERT INTO cycles ({names}, key, lightings) VALUES ({values}, ?, 0)", begun, row.key);
   }
-  write(database, "UPDATE cycles SET ({names}, lightings) = ({values}, ?) WHERE key = ?", cycle, row.lightings,
-        row.key);
+  write(database,
+        "UPDATE cycles SET ({names}, lightings, most_dose_mj_cm2, dose_basis) = ({values}, ?, ?, ?) WHERE key = ?",
+        cycle, row.lightings, row.most_dose, row.basis, row.key);
   for (const auto& [exposed, irradiance] : row.new_samples)
     database.change("INSERT OR IGNORE INTO samples SELECT id, ?, ? FROM cycles WHERE key = ?", exposed, irradiance,
                     row.key);
@@ -159,6 +160,29 @@ std::optional<protocol::CycleDetail> cycle_detail(Database& database, std::int64
       database.query("SELECT exposed_ms, irradiance_mw_cm2 FROM samples WHERE cycle = ? ORDER BY exposed_ms", id);
   while (rows.next_row()) detail.samples.push_back({rows.take<protocol::Milliseconds>(), rows.take<Irradiance>()});
   return detail;
+}
+
+std::optional<dose::ReferenceCycle> reference_cycle(Database& database, std::int64_t id) {
+  const auto found = select<CycleRecord>(database, "FROM cycles WHERE id = ? AND outcome IS NOT NULL", id);
+  if (found.empty()) return std::nullopt;
+  return dose::ReferenceCycle{found.front(),
+                              database.value<Dose>("SELECT most_dose_mj_cm2 FROM cycles WHERE id = ?", id),
+                              database.value("SELECT dose_basis FROM cycles WHERE id = ?", id)};
+}
+
+EventRecord saved_event(Database& database, const std::string& key) {
+  const auto found = select<EventRecord>(database, "FROM events WHERE key = ?", key);
+  if (found.empty()) throw DatabaseError{"an event that was just saved is missing", false};
+  return found.front();
+}
+
+dose::Ledger ledger_copy(Database& database) {
+  const auto text = database.value("SELECT value FROM state WHERE name = 'dose'");
+  return text ? json::read<dose::Ledger>(json::Value::parse(*text, json::Limits{})) : dose::Ledger{};
+}
+
+void save_ledger_copy(Database& database, const dose::Ledger& ledger) {
+  database.change("INSERT OR REPLACE INTO state VALUES ('dose', ?)", json::write(ledger).line());
 }
 
 // Each point is the best of a stretch of an hour or more, since a short cycle ends before its lamp is warm.

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "daemon/protocol/records.hpp"
+#include "daemon/dose/commissioning.hpp"
 #include "daemon/records/database.hpp"
 #include "daemon/records/last_ids.hpp"
 
@@ -17,6 +17,8 @@ struct CycleRow {
   std::optional<unsigned> uid;
   std::int64_t lightings = 0;
   std::vector<protocol::Sample> new_samples;
+  std::optional<Dose> most_dose;  // see dose::ReferenceCycle
+  std::optional<std::string> basis;
 };
 struct EventRow {
   std::string key;
@@ -54,8 +56,14 @@ struct Filter {
 // These give only cycles that have ended.
 [[nodiscard]] protocol::Page<protocol::CycleRecord> cycles_page(Database& database, const Filter& filter);
 [[nodiscard]] std::optional<protocol::CycleDetail> cycle_detail(Database& database, std::int64_t id);
+[[nodiscard]] std::optional<dose::ReferenceCycle> reference_cycle(Database& database, std::int64_t id);
 
 [[nodiscard]] protocol::Page<protocol::EventRecord> events_page(Database& database, const Filter& filter);
+[[nodiscard]] protocol::EventRecord saved_event(Database& database, const std::string& key);
+
+// The copy of the safety state's ledger, which goes into backups. It is an empty ledger if there is none.
+[[nodiscard]] dose::Ledger ledger_copy(Database& database);
+void save_ledger_copy(Database& database, const dose::Ledger& ledger);
 
 // Lamp hours and peak irradiance, of the present lamp's measured cycles, thinned to a few hundred.
 [[nodiscard]] std::vector<protocol::DeclinePoint> lamp_decline(Database& database);

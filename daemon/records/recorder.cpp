@@ -37,8 +37,10 @@ protocol::CycleRecord record_of(const Status& status, std::optional<Irradiance> 
                                .pauses = cycle.pauses,
                                .relay_time = std::chrono::floor<Milliseconds>(cycle.relay_time),
                                .evidence = cycle.evidence,
-                               .guard = cycle.guard};
-  if (!cycle.set_dose) record.set = std::chrono::floor<Milliseconds>(cycle.set);
+                               .guard = cycle.guard,
+                               .commissioning = cycle.commissioning};
+  if (cycle.dose_source) record.sensor_dose = cycle.sensor_dose;
+  if (!cycle.set_dose || cycle.is_timed) record.set = std::chrono::floor<Milliseconds>(cycle.least_exposure);
   if (cycle.outcome) {
     record.ended_at = now;
     record.reason = cycle.reason;
@@ -77,6 +79,7 @@ Recorder::Recorder(const settings::Settings& settings, const StateFiles& files, 
           {prefix + "restored", {.at = now, .kind = "records_restored", .detail = "from " + origin->description}},
           used);
   });
+  if (keeper.ledger() != dose::Ledger{}) copy_ledger();
   unsaved_since_ = keeper.records_unsaved_since();
   if (unsaved_since_) {
     note_loss("records_lost",
@@ -144,6 +147,10 @@ void Recorder::save_progress(const Status& status, Savers::Done done) {
                .uid = cycle.tag.started_by.uid,
                .lightings = cycle.lightings,
                .new_samples = std::exchange(unsaved_samples_, {})};
+  if (cycle.dose_source) {
+    row.most_dose = cycle.most_sensor_dose;
+    row.basis = keeper_.basis_with_lamp();
+  }
   if (lamp_age_at_start_) row.record.lamp_hours = in_seconds(*lamp_age_at_start_) / 3600;
   save([row](Database& database, const LastIds& used) { save_cycle(database, row, used); }, std::move(done));
 }
@@ -156,14 +163,43 @@ void Recorder::note_replacement(bool relay, const Actor& by) {
   save_event(relay ? "relay_replaced" : "lamp_replaced", detail, by);
 }
 
-void Recorder::save_event(std::string_view kind, std::string_view detail, const std::optional<Actor>& by) {
+EventRow Recorder::event_row(std::string_view kind, std::string_view detail, const std::optional<Actor>& by) {
   EventRow event{key_prefix_ + std::to_string(++events_),
                  {.at = loop_.clock().wall(), .kind = std::string{kind}, .detail = std::string{detail}}};
   if (by) {
     event.record.means = by->means;
     event.uid = by->uid;
   }
-  save([event](Database& database, const LastIds& used) { records::save_event(database, event, used); });
+  return event;
+}
+
+void Recorder::save_event(std::string_view kind, std::string_view detail, const std::optional<Actor>& by) {
+  save([event = event_row(kind, detail, by)](Database& database, const LastIds& used) {
+    records::save_event(database, event, used);
+  });
+}
+
+void Recorder::save_event_first(std::string_view kind, std::string_view detail, const Actor& by,
+                                const std::function<void(const protocol::EventRecord&)>& on_saved,
+                                const OnRefusal& on_refusal) {
+  const auto event = event_row(kind, detail, by);
+  const auto is_given_up = std::make_shared<std::atomic<bool>>(false);
+  const auto change = [event, is_given_up](Database& database, const LastIds& used) {
+    if (!*is_given_up) records::save_event(database, event, used);
+  };
+  write(change, [=, this](bool saved) {
+    *is_given_up = !saved;
+    if (!saved)
+      return on_refusal(
+          {refusals::records_unavailable,
+           "the records can't be written, so nothing was changed; see the warnings in `sterilctl status`"});
+    ask([key = event.key](Database& database) { return saved_event(database, key); }, on_saved, on_refusal);
+  });
+}
+
+void Recorder::copy_ledger() {
+  write(
+      [ledger = keeper_.ledger()](Database& database, const LastIds& /*used*/) { save_ledger_copy(database, ledger); });
 }
 
 void Recorder::save(Store::Change change, Savers::Done done) {
@@ -193,6 +229,7 @@ void Recorder::write(Store::Change change, Savers::Done done) {
 void Recorder::note_loss(const std::string& code, const std::string& loss) {
   cabinet_.set_warning(code, loss);
   save_event("records_lost", loss);
+  if (keeper_.ledger() != dose::Ledger{}) copy_ledger();
 }
 
 // The safety state, which a full disk and a locked database do not stop, tells the next daemon of what is unsaved.

@@ -38,6 +38,11 @@ class Recorder {
   // Call this before the keeper starts the part's count anew, since the event gives the old count.
   void note_replacement(bool relay, const Actor& by);
   void save_event(std::string_view kind, std::string_view detail, const std::optional<Actor>& by = std::nullopt);
+  // For an act that needs its event's id. If the event can't be saved now, it never is.
+  void save_event_first(std::string_view kind, std::string_view detail, const Actor& by,
+                        const std::function<void(const protocol::EventRecord&)>& on_saved, const OnRefusal& on_refusal);
+  // Call this whenever the keeper's ledger has changed.
+  void copy_ledger();
 
   // Saves what is still unsaved, for the daemon's exit. `done` is called once that has worked, failed or taken too
   // long.
@@ -49,6 +54,7 @@ class Recorder {
   static std::function<void(Store&)> on_database(std::function<void(Database&)> query);
   void save_first(const Status& status, Savers::Done done);
   void on_status(const Status& status);
+  [[nodiscard]] EventRow event_row(std::string_view kind, std::string_view detail, const std::optional<Actor>& by);
   void note_events(const Status& before, const Status& after);
   void note_sample(const CycleStatus& cycle);
   void save_progress(const Status& status, Savers::Done done = {});

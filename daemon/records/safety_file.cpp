@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "daemon/records/backup.hpp"
+#include "daemon/records/queries.hpp"
 #include "daemon/records/set_aside.hpp"
 #include "daemon/records/take_over.hpp"
 #include "daemon/values/quoting.hpp"
@@ -51,6 +52,21 @@ SafetyFile::SafetyFile(const StateFiles& files, const std::string& cabinet_id) :
     found_ = found_.distrusted();
     why_lost_ = fmt::format("the safety state in {} is lost: {}", file_.string(), error.what());
   }
+  compare_ledger_with_copy(files.records);
+}
+
+// Only the records can tell whether a lost state had a commissioning. If they can't be read either, it may have had
+// one.
+void SafetyFile::compare_ledger_with_copy(const std::filesystem::path& records) {
+  const auto stored = found_.ledger;
+  try {
+    if (std::error_code unknown; !std::filesystem::is_regular_file(records, unknown))
+      throw std::runtime_error{"no file"};
+    Database database{records, Database::Access::read_despite_locks};
+    found_.ledger = stored.beside(ledger_copy(database));
+  } catch (const std::exception& /*unreadable*/) {
+    found_.ledger.is_lost = stored.is_lost || why_lost_;
+  }
 }
 
 void SafetyFile::find(const std::filesystem::path& records) {
@@ -77,6 +93,7 @@ void SafetyFile::distrust_beside_foreign_records(const std::filesystem::path& re
   const auto origin = foreign_origin_of(records, cabinet_id, found_.usage);
   if (!origin) return;
   found_ = found_.distrusted();
+  compare_ledger_with_copy(records);
   why_lost_ = fmt::format(
       "the records are from {}; this card's safety state knows nothing of that cabinet's faults or lamp", *origin);
   write(found_);

@@ -36,6 +36,7 @@ class SafetyFile {
  private:
   void find(const std::filesystem::path& records);
   void distrust_beside_foreign_records(const std::filesystem::path& records, const std::string& cabinet_id);
+  void compare_ledger_with_copy(const std::filesystem::path& records);
   [[nodiscard]] std::filesystem::path outdated_name() const { return file_.string() + ".outdated"; }
 
   std::filesystem::path file_;

@@ -42,6 +42,8 @@ auto unless_damaged(Read read) try {
 SafetyState SafetyState::distrusted() const {
   auto state = *this;
   state.last_seen_dark = state.usage.lamp_age_is_unknown = state.door_must_open = true;
+  state.ledger.is_lost = state.ledger.is_lost || ledger.commissioning;
+  state.tested_at.reset();
   state.latched.set(cycle::Fault::state_lost, true);
   return state;
 }

@@ -40,6 +40,8 @@ struct SafetyState {
   std::vector<std::string> latched_guards;
   bool under_way = false;                         // any cycle, and not only the unfinished one
   std::optional<WallTime> records_unsaved_since;  // while some records are only in memory
+  dose::Ledger ledger;
+  std::optional<dose::Moment> tested_at;  // when the self-test last passed, unless one has failed since
 
   // This state, with the worst assumed of all that it may have missed.
   [[nodiscard]] SafetyState distrusted() const;

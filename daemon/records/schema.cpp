@@ -98,6 +98,13 @@ END;
 CREATE TRIGGER forget_peaks AFTER INSERT ON events WHEN new.kind = 'lamp_replaced' BEGIN
   DELETE FROM lamp_peaks;
 END;
+)",
+    // The last two columns are for a cycle that is used as a reference; see dose::ReferenceCycle.
+    R"(
+ALTER TABLE cycles ADD COLUMN commissioning INTEGER;
+ALTER TABLE cycles ADD COLUMN sensor_dose_mj_cm2 REAL;
+ALTER TABLE cycles ADD COLUMN most_dose_mj_cm2 REAL;
+ALTER TABLE cycles ADD COLUMN dose_basis TEXT;
 )"};
 
 using Names = std::set<std::string>;

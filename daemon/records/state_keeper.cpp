@@ -4,8 +4,13 @@
 
 #include <utility>
 
+#include "daemon/dose/commissioning.hpp"
+
 namespace sterild::records {
 namespace {
+
+// While anything can fall due, the clocks are looked at this often.
+constexpr Duration review_period = 10s;
 
 std::optional<UnfinishedCycle> unfinished_in(const Status& status, Duration max_on) {
   if (!status.at_stake) return std::nullopt;
@@ -26,14 +31,6 @@ std::optional<UnfinishedCycle> unfinished_in(const Status& status, Duration max_
                          .max_duration = unless_usual(cycle.max_duration, max_on),
                          .min_duration = unless_usual(cycle.least_exposure, cycle::shortest_cycle),
                          .dose_is_bound = cycle.dose_is_bound};
-}
-
-// All of a sensor's settings that bear on what it reads.
-std::string description_of(const std::optional<settings::Sensor>& sensor) {
-  if (!sensor) return "";
-  const auto& [device, adc, model] = sensor->iio;
-  return adc ? fmt::format("{} {} {} {}", device, adc->channel, adc->mw_per_cm2_per_mv, adc->mv_per_count.value_or(0))
-             : device;
 }
 
 // Without the figures that grow while the relay is on. Those may wait for the next periodic write.
@@ -57,10 +54,14 @@ StateKeeper::StateKeeper(const settings::Settings& settings, SafetyFile file, Ev
       file_{std::make_shared<SafetyFile>(std::move(file))},
       state_{file_->found()},
       retry_{loop.timer([this] { write(); })},
+      review_{loop.timer([this] { review(); })},
       worker_{loop, "state", [this] { warn("the disk does not answer"); }} {
-  const auto sensor = description_of(settings.sensor);
-  if (std::exchange(state_.usage.peak_sensor, sensor) != sensor) state_.usage.lamp_peak = {};
+  if (const auto basis = dose::basis_of(settings); std::exchange(state_.usage.basis, basis) != basis) {
+    state_.usage.lamp_peaks = {};
+    state_.usage.lamp_record.reset();
+  }
   tell_of_lamp();
+  review();
   warn(std::nullopt);
   if (file_->is_unwritten()) write();
   cabinet.save_with([this](const Status& status, Savers::Done done) {
@@ -76,10 +77,7 @@ bool StateKeeper::take(const Status& status) {
   state_.latched = status.latched;
   state_.unfinished = unfinished_in(status, settings_.rules.max_on);
   const bool has_ended = std::exchange(state_.under_way, status.under_way()) && !status.under_way();
-  if (has_ended && settings_.sensor && status.cycle && status.cycle->outcome == cycle::Outcome::completed) {
-    state_.usage.lamp_peak = std::max(state_.usage.lamp_peak, status.cycle->brightest);
-    tell_of_lamp();
-  }
+  if (has_ended && settings_.rules.has_sensor() && status.cycle) learn_from(*status.cycle);
   state_.last_seen_dark = status.last_seen_dark;
   state_.stray_light = status.stray_light;
   if (settings_.rules.contacts.open_between_cycles) state_.door_must_open = status.door_must_open;
@@ -91,7 +89,22 @@ bool StateKeeper::take(const Status& status) {
   return std::exchange(relay_, status.relay) != status.relay || essentials(state_) != before;
 }
 
+void StateKeeper::learn_from(const CycleStatus& cycle) {
+  auto& usage = state_.usage;
+  if (cycle.outcome == cycle::Outcome::completed) {
+    std::ranges::transform(usage.lamp_peaks, cycle.brightest, usage.lamp_peaks.begin(), std::ranges::max);
+    tell_of_lamp();
+  }
+  if (cycle.dose_is_bound || cycle.outcome == cycle::Outcome::fault || cycle.sensor_dose <= Dose{}) return;
+  if (!usage.lamp_record) usage.lamp_record.emplace();
+  usage.lamp_record->take({cycle.peak, cycle.sensor_dose * (1.0 / cycle.lightings),
+                           std::chrono::floor<protocol::Milliseconds>(cycle.proven / cycle.lightings)},
+                          settings_.rules.warm_up);
+}
+
+// A review may publish a status, so it must wait until every observer has seen this one.
 void StateKeeper::on_status(const Status& status) {
+  if (!status.under_way()) review_->set(loop_.now());
   if (take(status) || (status.relay && loop_.now() - written_at_ >= save_period)) write();
 }
 
@@ -99,9 +112,36 @@ void StateKeeper::replace_lamp(Duration age) {
   state_.usage = {.lamp_time = age,
                   .relay_operations = state_.usage.relay_operations,
                   .lamp_fitted_at = loop_.clock().wall(),
-                  .peak_sensor = state_.usage.peak_sensor};
+                  .basis = state_.usage.basis};
+  state_.ledger.checked_at.reset();
   tell_of_lamp();
+  review();
   write();
+}
+
+std::string StateKeeper::basis_with_lamp() const {
+  return fmt::format("{}; lamp {}", usage().basis,
+                     usage().lamp_fitted_at.value_or(WallTime{}).time_since_epoch() / 1ms);
+}
+
+void StateKeeper::set_ledger(const dose::Ledger& ledger, Savers::Done done) {
+  state_.ledger = ledger;
+  review();
+  write(std::move(done));
+}
+
+// A test that was left incomplete neither passes nor undoes an earlier one.
+void StateKeeper::note_selftest(protocol::TestVerdict verdict) {
+  if (verdict == protocol::TestVerdict::passed) state_.tested_at = dose::Moment::now_on(loop_.clock());
+  if (verdict == protocol::TestVerdict::failed) state_.tested_at.reset();
+  review();
+  write();
+}
+
+void StateKeeper::review() {
+  auto assessment = dose::assess(state_.ledger, state_.tested_at, lamp(), dose::Moment::now_on(loop_.clock()));
+  review_->set(assessment.checks.empty() ? never : next_beat(loop_.now(), review_period));
+  cabinet_.set_assessment(std::move(assessment));
 }
 
 void StateKeeper::replace_relay() {
@@ -113,7 +153,9 @@ void StateKeeper::set_records_unsaved_since(std::optional<WallTime> since) {
   if (std::exchange(state_.records_unsaved_since, since) != since) write();
 }
 
-void StateKeeper::tell_of_lamp() { cabinet_.set_lamp({.has_age = lamp_age().has_value(), .peak = usage().lamp_peak}); }
+void StateKeeper::tell_of_lamp() {
+  cabinet_.set_lamp({.has_age = lamp_age().has_value(), .peaks = usage().lamp_peaks});
+}
 
 void StateKeeper::write(Savers::Done done) {
   written_at_ = loop_.now();

@@ -4,6 +4,7 @@
 
 #include "daemon/cabinet/cabinet.hpp"
 #include "daemon/loop/disk_worker.hpp"
+#include "daemon/protocol/pins.hpp"
 #include "daemon/records/safety_file.hpp"
 
 namespace sterild::records {
@@ -23,6 +24,16 @@ class StateKeeper {
   [[nodiscard]] const Usage& usage() const { return state_.usage; }
   [[nodiscard]] std::optional<Duration> lamp_age() const { return state_.usage.lamp_age(); }
 
+  [[nodiscard]] dose::Lamp lamp() const { return {settings_, lamp_age(), usage().lamp_record}; }
+  // Differs between two cycles unless their doses were counted alike, and of one lamp.
+  [[nodiscard]] std::string basis_with_lamp() const;
+
+  [[nodiscard]] const dose::Ledger& ledger() const { return state_.ledger; }
+  void set_ledger(const dose::Ledger& ledger, Savers::Done done);
+  void note_selftest(protocol::TestVerdict verdict);
+  // Tells the cabinet anew what is due, and which factor applies.
+  void review();
+
   void replace_lamp(Duration age);
   void replace_relay();
 
@@ -34,6 +45,7 @@ class StateKeeper {
   // Returns whether the file must be written.
   bool take(const Status& status);
   void on_status(const Status& status);
+  void learn_from(const CycleStatus& cycle);
   void tell_of_lamp();
   void write(Savers::Done done = {});
   void warn(const std::optional<std::string>& problem);
@@ -51,6 +63,7 @@ class StateKeeper {
 
   Instant written_at_;
   std::unique_ptr<Timer> retry_;
+  std::unique_ptr<Timer> review_;
   DiskWorker worker_;
 };
 

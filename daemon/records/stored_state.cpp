@@ -83,10 +83,15 @@ void SafetyState::each_field(json::Fields& field) {
   field.if_set("door_must_open", door_must_open);
   field.added("latched_guards", latched_guards);
   field.if_set("under_way", under_way);
-  if (field.is_reading() || usage.lamp_peak > Irradiance{}) {
-    field.added("lamp_peak_mw_cm2", usage.lamp_peak);
-    field.added("peak_sensor", usage.peak_sensor);
+  if (field.is_reading() || usage.lamp_record || usage.lamp_peaks != decltype(usage.lamp_peaks){}) {
+    std::vector peaks(usage.lamp_peaks.begin(), usage.lamp_peaks.end());
+    field.added("lamp_peaks_mw_cm2", peaks);
+    std::copy_n(peaks.begin(), std::min(peaks.size(), usage.lamp_peaks.size()), usage.lamp_peaks.begin());
+    field.if_set("lamp_output", usage.lamp_record);
+    field.added("basis", usage.basis);
   }
+  if (field.is_reading() || ledger != dose::Ledger{}) field.added("dose", ledger);
+  field.if_set("selftest_passed", tested_at);
   field.if_set("records_unsaved_since", InMs{records_unsaved_since});
   latched = faults_named(faults);
   under_way = under_way || (unfinished && !unfinished->outcome);

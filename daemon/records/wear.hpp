@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "daemon/dose/fading.hpp"
 #include "daemon/settings/settings.hpp"
 
 namespace sterild::records {
@@ -15,9 +16,10 @@ struct Usage {
   std::int64_t lamp_starts = 0;
   std::int64_t relay_operations = 0;
   std::optional<WallTime> lamp_fitted_at;
-  bool lamp_age_is_unknown = false;  // the counts were lost, and have begun again from there
-  Irradiance lamp_peak;              // the brightest that completed cycles have shown the lamp to be
-  std::string peak_sensor;           // describes the sensor that measured that, since another would read otherwise
+  bool lamp_age_is_unknown = false;           // the counts were lost, and have begun again from there
+  cycle::PerSensor<Irradiance> lamp_peaks{};  // the brightest that completed cycles have shown the lamp to be
+  std::optional<dose::LampRecord> lamp_record;
+  std::string basis;  // by which those two were measured, since other sensors would read otherwise
 
   [[nodiscard]] std::optional<Duration> lamp_age() const {
     return lamp_age_is_unknown ? std::nullopt : std::optional{lamp_time};

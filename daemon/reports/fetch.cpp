@@ -17,22 +17,31 @@ std::optional<std::string> utc_bound(const std::optional<std::string>& date, boo
   return date;
 }
 
+// None from a daemon that is too old to have the method.
+template <typename Result>
+std::optional<Result> if_served(client::Client& client, protocol::Method<protocol::NoParameters, Result> method) try {
+  return client.call(method).typed();
+} catch (const Refused& refused) {
+  const int number = refused.code().number;
+  if (number != refusals::method_not_found.number && number != refusals::not_allowed.number) throw;
+  return std::nullopt;
+}
+
 Subject subject_of(client::Client& client, std::optional<Language> language) {
   const auto info = info_of(client);
   if (!language && info.language && info.language->is_known())
     language = json::read<Language>(json::write(info.language));
-  return {info, client.call(methods::status).simulated, client.call(methods::lamp),
-          last_event(client, protocol::selftest_event), Phrases{language.value_or(Language::en)}};
+  return {info,
+          client.call(methods::status).simulated,
+          client.call(methods::lamp),
+          last_event(client, protocol::selftest_event),
+          Phrases{language.value_or(Language::en)},
+          if_served(client, methods::dose)};
 }
 
 }  // namespace
 
-protocol::Info info_of(client::Client& client) try {
-  return client.call(methods::info).typed();
-} catch (const Refused& refused) {
-  if (refused.code().number != refusals::method_not_found.number) throw;
-  return {};
-}
+protocol::Info info_of(client::Client& client) { return if_served(client, methods::info).value_or(protocol::Info{}); }
 
 std::optional<protocol::EventRecord> last_event(client::Client& client, std::string_view kind) try {
   const auto page = client.call(methods::events, {{.limit = 1}, std::string{kind}});
@@ -51,6 +60,12 @@ protocol::PageRequest in_utc(protocol::PageRequest request) {
 std::string report_on_cycle(client::Client& client, std::int64_t id, std::optional<Language> language) {
   const auto cabinet = subject_of(client, language);
   return cycle_report(client.call(methods::cycle, {id}), cabinet);
+}
+
+std::string report_on_commissioning(client::Client& client, std::optional<Language> language) {
+  auto cabinet = subject_of(client, language);
+  if (!cabinet.dose) cabinet.dose = client.call(methods::dose).typed();  // for the daemon's own refusal
+  return commissioning_report(cabinet);
 }
 
 std::string report_on_period(client::Client& client, const protocol::PageRequest& period,

@@ -39,6 +39,7 @@ std::optional<std::int64_t> each_record(client::Client& client,
 
 // With no `language`, a report is in the cabinet's.
 [[nodiscard]] std::string report_on_cycle(client::Client& client, std::int64_t id, std::optional<Language> language);
+[[nodiscard]] std::string report_on_commissioning(client::Client& client, std::optional<Language> language);
 [[nodiscard]] std::string report_on_period(client::Client& client, const protocol::PageRequest& period,
                                            std::optional<Language> language);
 

@@ -58,21 +58,16 @@ std::string table_line(const protocol::EventRecord& event) {
                      printable(event.user ? event.user : event.means), printable(event.detail));
 }
 
-std::vector<std::pair<std::string, std::string>> lamp_facts(const protocol::Lamp& lamp, const Phrases& say) {
+Facts lamp_facts(const protocol::Lamp& lamp, const Phrases& say) {
   const auto hours = lamp.hours ? against_rating(say, say("report.hours", fmt::format("{:.2f}", *lamp.hours)),
                                                  say("report.hours", fmt::format("{:g}", lamp.rated_hours)),
                                                  *lamp.hours / lamp.rated_hours)
                                 : say("report.not_known");
-  std::vector<std::pair<std::string, std::string>> facts{
-      {say("page.lampHours"), hours},
-      {say("page.lampStarts"), against_rating(say, lamp.starts, lamp.rated_starts)},
-      {say("page.relayOperations"), against_rating(say, lamp.relay_operations, lamp.rated_relay_operations)}};
+  Facts facts{{say("page.lampHours"), hours},
+              {say("page.lampStarts"), against_rating(say, lamp.starts, lamp.rated_starts)},
+              {say("page.relayOperations"), against_rating(say, lamp.relay_operations, lamp.rated_relay_operations)}};
   if (lamp.fitted_at) facts.emplace_back(say("page.fitted"), format_local(*lamp.fitted_at));
-  // The daemon's own message is in English, and has the figures.
-  for (const auto& [code, message] : lamp.warnings) {
-    const auto phrase = say.language() == Language::en ? std::nullopt : say.find("warnings", code);
-    facts.emplace_back(say("report.warning"), phrase.value_or(printable(message)));
-  }
+  for (const auto& warning : lamp.warnings) facts.emplace_back(say("report.warning"), warning_words(warning, say));
   return facts;
 }
 

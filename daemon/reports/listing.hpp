@@ -3,6 +3,7 @@
 #include <string>
 
 #include "daemon/protocol/records.hpp"
+#include "daemon/reports/wording.hpp"
 
 // Records in words, with no final newline.
 namespace sterild::reports {
@@ -25,8 +26,7 @@ struct CycleWords {
 [[nodiscard]] std::string table_heading(const protocol::EventRecord& any);
 [[nodiscard]] std::string table_line(const protocol::EventRecord& event);
 
-[[nodiscard]] std::vector<std::pair<std::string, std::string>> lamp_facts(const protocol::Lamp& lamp,
-                                                                          const Phrases& say);
+[[nodiscard]] Facts lamp_facts(const protocol::Lamp& lamp, const Phrases& say);
 [[nodiscard]] std::string lamp_table(const protocol::Lamp& lamp);
 
 }  // namespace sterild::reports

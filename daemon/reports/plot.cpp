@@ -57,4 +57,31 @@ std::string plot(const std::vector<PlotPoint>& points, std::string_view x_title,
   return fmt::format(R"({}<polyline points="{}"/></svg>)", svg, line);
 }
 
+std::string bar_chart(const std::vector<Bar>& bars, double mark, std::string_view mark_title, std::string_view title) {
+  constexpr double left = 12;
+  constexpr double width = 670;
+  constexpr int top = 22;
+  constexpr int row = 38;
+  const int bottom = top + row * static_cast<int>(bars.size());
+  const Axis across{std::ranges::max(bars, {}, &Bar::value).value, 1e-6};
+  const auto x_of = [&](double value) { return left + width * across.share(value); };
+
+  auto svg = fmt::format(R"(<svg viewBox="0 0 700 {}" role="img" aria-label="{}">)", bottom + 42, title);
+  for (int tick = 0; tick <= across.steps; ++tick) {
+    svg += fmt::format(
+        R"(<path class="grid" d="M{0:.1f} {1}V{2}"/><text x="{0:.1f}" y="{3}" text-anchor="middle">{4:g}</text>)",
+        x_of(tick * across.step), top, bottom, bottom + 17, tick * across.step);
+  }
+  for (int y = top; const auto& [name, value] : bars) {
+    svg += fmt::format(R"(<text x="{}" y="{}">{}: {:.3g}</text><rect{} x="{}" y="{}" width="{:.1f}" height="14"/>)",
+                       left + 4, y + 14, name, value, y == top ? " class=\"worst\"" : "", left, y + 19,
+                       x_of(value) - left);
+    y += row;
+  }
+  return fmt::format(
+      R"({0}<path class="mark" d="M{1:.1f} {2}V{3}"/><text x="{1:.1f}" y="12" text-anchor="{4}">{5}: {6:.3g}</text><text x="{7}" y="{8}" text-anchor="middle">{9}</text></svg>)",
+      svg, x_of(mark), top - 6, bottom, across.share(mark) < 0.1 ? "start" : "middle", mark_title, mark,
+      left + width / 2, bottom + 37, title);
+}
+
 }  // namespace sterild::reports

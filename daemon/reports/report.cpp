@@ -5,6 +5,8 @@
 #include <algorithm>
 
 #include "daemon/protocol/pins.hpp"
+#include "daemon/reports/commissioning.hpp"
+#include "daemon/reports/html.hpp"
 #include "daemon/reports/listing.hpp"
 #include "daemon/reports/plot.hpp"
 #include "daemon/reports/wording.hpp"
@@ -23,53 +25,26 @@ td:last-child { overflow-wrap: anywhere } th[scope=row] { width: 12rem }
 .bad { color: #b3151d; font-weight: 700 } .note { color: #566070; font-size: .85rem }
 svg { width: 100%; font-size: 12px } .grid { stroke: #d5dae1 } circle { fill: #6d28d9 }
 polyline { fill: none; stroke: #6d28d9; stroke-width: 2 }
+rect { fill: #b9a2e8 } .worst { fill: #6d28d9 } .mark { stroke: #1a202c; stroke-dasharray: 4 3 }
 )";
-
-std::string html(std::string_view text) {
-  std::string escaped;
-  for (const char byte : text)
-    escaped += std::string_view{"&<>\"'"}.find(byte) == std::string_view::npos ? std::string{byte}
-                                                                               : fmt::format("&#{};", int{byte});
-  return escaped;
-}
-
-std::string fact(const std::string& name, const std::string& value, bool bad = false) {
-  if (value.empty()) return "";
-  return fmt::format("<tr{}><th scope=\"row\">{}</th><td>{}</td></tr>\n", bad ? " class=\"bad\"" : "", html(name),
-                     html(value));
-}
-
-std::string table_row(std::initializer_list<std::string> cells, bool bad = false, std::string_view tag = "td") {
-  std::string row = bad ? "<tr class=\"bad\">" : "<tr>";
-  for (const auto& cell : cells) row += fmt::format("<{0}>{1}</{0}>", tag, html(cell));
-  return row + "</tr>\n";
-}
-
-std::string table(std::initializer_list<std::string> headings, const std::string& rows) {
-  return fmt::format("<table><thead>{}</thead>\n{}</table>\n", table_row(headings, false, "th"), rows);
-}
-
-std::string table(const std::string& facts) { return "<table>\n" + facts + "</table>\n"; }
-std::string section(const std::string& title, const std::string& body) {
-  return "<h2>" + html(title) + "</h2>\n" + body;
-}
-std::string paragraph(std::string_view kind, const std::string& text) {
-  return fmt::format("<p class=\"{}\">{}</p>\n", kind, html(text));
-}
 
 std::string chart(const Phrases& say, const std::vector<PlotPoint>& points, const std::string& x_title,
                   const std::string& without) {
   return points.empty() ? paragraph("note", without) : plot(points, html(x_title), html(say("page.irradianceUnit")));
 }
 
+std::string facts_table(const Facts& facts) {
+  std::string rows;
+  for (const auto& [name, value] : facts) rows += fact(name, value);
+  return table(rows);
+}
+
 std::string lamp_section(const Phrases& say, const protocol::Lamp& lamp) {
   std::vector<PlotPoint> points;
   points.reserve(lamp.decline.size());
   for (const auto& [hours, irradiance] : lamp.decline) points.push_back({hours, irradiance.mw_per_cm2});
-  std::string facts;
-  for (const auto& [name, value] : lamp_facts(lamp, say)) facts += fact(name, value);
-  return section(say("report.decline"),
-                 chart(say, points, say("page.lampHours"), say("report.no_sensor")) + table(facts));
+  return section(say("report.decline"), chart(say, points, say("page.lampHours"), say("report.no_sensor")) +
+                                            facts_table(lamp_facts(lamp, say)));
 }
 
 std::string selftest_section(const Phrases& say, const std::optional<protocol::EventRecord>& test) {
@@ -83,6 +58,19 @@ std::string selftest_section(const Phrases& say, const std::optional<protocol::E
                  verdict != name_of(protocol::TestVerdict::passed)) +
             fact(say("report.when"), format_local(test->at)) + fact(say("report.by"), printable(test->user)) +
             fact(say("report.parts"), detail.substr(std::min(split + 2, detail.size())))));
+}
+
+std::string warning_paragraphs(const Phrases& say, const std::vector<protocol::Warning>& warnings) {
+  std::string paragraphs;
+  for (const auto& warning : warnings) paragraphs += paragraph("bad", warning_words(warning, say));
+  return paragraphs;
+}
+
+// For a report that is about something else, this only says how the cabinet stands now.
+std::string commissioning_section(const Phrases& say, const std::optional<protocol::DoseState>& dose) {
+  if (!dose) return "";
+  return section(say("report.commissioning_now"),
+                 paragraph("", standing_words(*dose, say)) + warning_paragraphs(say, dose->warnings));
 }
 
 std::string origin_section(const Phrases& say, const protocol::Info& info) {
@@ -123,6 +111,7 @@ std::string cycle_report(const protocol::CycleDetail& detail, const Subject& cab
       fact(say("page.startedBy"), words.by) + fact(say("page.exposure"), words.exposure) +
       fact(say("page.evidence"), cycle.evidence ? evidence_words(cycle.evidence, say) : say("report.not_recorded")) +
       fact(say("page.dose"), words.dose.empty() ? say("report.not_measured") : words.dose) +
+      fact(say("report.commissioning"), applied_commissioning_words(cycle, say)) +
       fact(say("page.pauses"), std::to_string(cycle.pauses)) +
       fact(say("report.ended_by"), word_of(say, "reasons", printable(cycle.reason))) +
       fact(say("outcomes.fault"), word_of(say, "faults", printable(cycle.fault))) +
@@ -136,7 +125,34 @@ std::string cycle_report(const protocol::CycleDetail& detail, const Subject& cab
   const auto light = section(
       cycle.dose.source == DoseSource::estimated ? say("report.estimated_irradiance") : say("report.irradiance"),
       chart(say, points, say("page.seconds"), say("report.no_samples")));
-  return document(say("report.cycle_title", cycle.id), verdict + table(facts) + light, cabinet);
+  return document(say("report.cycle_title", cycle.id),
+                  verdict + table(facts) + light + commissioning_section(say, cabinet.dose), cabinet);
+}
+
+std::string commissioning_report(const Subject& cabinet) {
+  const auto& say = cabinet.say;
+  const auto& dose = cabinet.dose.value();
+  const bool is_good =
+      dose.standing == protocol::Standing::valid && std::ranges::none_of(dose.checks, &protocol::CheckDate::is_due);
+  auto body = paragraph(is_good ? "verdict" : "verdict bad", standing_words(dose, say)) +
+              warning_paragraphs(say, dose.warnings) + facts_table(commissioning_facts(dose, say));
+  if (const auto& commissioning = dose.commissioning) {
+    std::vector<Bar> bars;
+    std::string rows;
+    for (const auto& place : commissioning->places) {
+      const auto words = place_words(place, say);
+      bars.push_back({html(words.name), place.ratio});
+      rows += table_row({words.name, words.cycle, words.exposure, words.counted, words.reference, words.ratio});
+    }
+    const auto headings = place_headings(say);
+    body += section(say("report.places"),
+                    bar_chart(bars, commissioning->factor, html(say("report.factor")), html(say("report.ratio_axis"))) +
+                        table({headings.name, headings.cycle, headings.exposure, headings.counted, headings.reference,
+                               headings.ratio},
+                              rows) +
+                        paragraph("note", say("report.about_factor")));
+  }
+  return document(say("report.commissioning_title"), body, cabinet);
 }
 
 std::string period_report(const protocol::PageRequest& period, const EachRecord<protocol::CycleRecord>& cycles,
@@ -158,8 +174,10 @@ std::string period_report(const protocol::PageRequest& period, const EachRecord<
   });
   std::string happenings;
   events([&](const protocol::EventRecord& event) {
+    const auto detail =
+        event.kind == "fault" ? word_of(say, "faults", printable(event.detail)) : printable(event.detail);
     happenings += table_row({format_local(event.at), word_of(say, "kinds", printable(event.kind)),
-                             printable(event.user ? event.user : event.means), printable(event.detail)});
+                             printable(event.user ? event.user : event.means), detail});
   });
 
   auto body = paragraph(unfinished > 0 ? "verdict bad" : "verdict",
@@ -172,6 +190,7 @@ std::string period_report(const protocol::PageRequest& period, const EachRecord<
         section(say("report.events"),
                 table({say("report.when"), say("report.what"), say("report.by"), say("report.detail")}, happenings));
   body += section(say("report.peaks"), chart(say, peaks, say("report.cycle"), say("report.no_sensor")));
+  body += commissioning_section(say, cabinet.dose);
   return document(say("report.period_title", period.since.value_or(say("report.the_first")),
                       period.until.value_or(say("report.now"))),
                   body, cabinet);

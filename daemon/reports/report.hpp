@@ -3,6 +3,7 @@
 #include <functional>
 #include <string>
 
+#include "daemon/protocol/dose.hpp"
 #include "daemon/protocol/records.hpp"
 
 // One printable HTML file that needs nothing else.
@@ -15,9 +16,12 @@ struct Subject {
   json::Received<protocol::Lamp> lamp;
   std::optional<protocol::EventRecord> selftest;  // the latest
   Phrases say;
+  std::optional<protocol::DoseState> dose;  // an older daemon has none
 };
 
 [[nodiscard]] std::string cycle_report(const protocol::CycleDetail& detail, const Subject& cabinet);
+
+[[nodiscard]] std::string commissioning_report(const Subject& cabinet);
 
 // A source of records: it calls the function that it is given with each record, newest first.
 template <typename Record>

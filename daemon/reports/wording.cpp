@@ -22,10 +22,15 @@ std::string tally_words(const protocol::Tally& tally, const Phrases& say) {
 
 std::string dose_words(const protocol::Dosage& dose, const Phrases& say) {
   if (!dose.source) return "";
-  const auto given =
-      (dose.is_bound == true ? say("page.atLeast") + " " : "") + format_dose_number(dose.given.value_or(Dose{}));
-  return fmt::format("{} {} {}", dose.set ? say("page.of", given, format_dose_number(*dose.set)) : given,
+  const auto given = (dose.is_bound == true ? say("page.atLeast") + " " : "") +
+                     format_given_dose_number(dose.given.value_or(Dose{}), dose.set);
+  return fmt::format("{} {} {}", dose.set ? say("page.of", given, format_set_dose_number(*dose.set)) : given,
                      say("page.doseUnit"), word_of(say, "sources", printable(dose.source)));
+}
+
+std::string warning_words(const protocol::Warning& warning, const Phrases& say) {
+  const auto phrase = say.language() == Language::en ? std::nullopt : say.find("warnings", warning.code);
+  return phrase.value_or(printable(warning.message));
 }
 
 std::string evidence_words(const std::optional<Word<cycle::Evidence>>& evidence, const Phrases& say) {

@@ -16,6 +16,12 @@ namespace sterild::reports {
 [[nodiscard]] std::string evidence_words(const std::optional<Word<cycle::Evidence>>& evidence,
                                          const Phrases& say = Phrases{});
 
+// The daemon's own message is in English, and has the figures. Another language has its phrase for the code.
+[[nodiscard]] std::string warning_words(const protocol::Warning& warning, const Phrases& say);
+
+// Each is a name and its value.
+using Facts = std::vector<std::pair<std::string, std::string>>;
+
 // Text from the daemon, made safe for a terminal. What is absent is empty.
 [[nodiscard]] std::string printable(std::string_view text);
 template <typename Enum>

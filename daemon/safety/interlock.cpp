@@ -13,7 +13,7 @@ Interlock::Interlock(hal::Chip& chip, const hal::Clock& clock, const Wiring& wir
                      Link& link)
     : clock_{clock}, rules_{rules}, link_{link} {
   for (const auto& relay : wiring.relays) relays_.emplace_back(chip, relay, "relay");
-  memory_.current.state = cycle::initial_state(wiring.fitted(), clock.now());
+  memory_.current.state = cycle::initial_state(wiring.fitted(), clock.now(), rules.sensors);
   if (const auto& heartbeat = wiring.heartbeat) {
     heartbeat_line_.emplace(chip, OutputLine{heartbeat->pin, Level::high}, "heartbeat");
     memory_.heartbeat.emplace(heartbeat->hold);

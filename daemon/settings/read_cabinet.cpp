@@ -6,6 +6,7 @@
 #include "daemon/settings/document.hpp"
 #include "daemon/settings/readers.hpp"
 #include "daemon/values/duration.hpp"
+#include "daemon/values/lamp_output.hpp"
 #include "daemon/values/quantity.hpp"
 #include "daemon/values/quoting.hpp"
 
@@ -68,7 +69,53 @@ std::optional<Duration> read_cycle_time(const Field& field, std::optional<Durati
   return time;
 }
 
-std::vector<Program> read_programs(const Field& field, std::optional<Duration> max_on, bool knows_dose) {
+// A timed program with a least dose is, to the cycle, a dose with a least time.
+Program read_program(const std::string& name, const Field& keys, const Settings& settings,
+                     std::optional<Duration> max_on, bool knows_dose) {
+  const auto time = keys.key("duration", "The program's exposure, up to `lamp.max_on`.", "this or a dose");
+  const auto dose =
+      keys.key("dose", "The program's dose. It needs a `sensor` or `lamp.irradiance`.", "this or a duration");
+  const auto least_dose =
+      keys.key("min_dose", "A dose that a timed program [must have too](lamp.md#a-time-and-a-dose).");
+  const auto limit =
+      keys.key("max_duration", "A cycle that has not reached its dose by then ends as `expired`.", "`lamp.max_on`");
+  const auto least = keys.key("min_duration", "The least exposure for a dose, however soon it is reached.", "`1s`");
+  Program program{name};
+  if (dose) {
+    if (time)
+      dose.error(
+          "can't go with a duration; remove one, or limit the time with max_duration, or ask for both with min_dose");
+    if (least_dose) least_dose.error("is for a timed program; remove it, or give a duration in place of the dose");
+    program.dose = dose.chooses_form().parsed(parse_dose);
+    program.min_duration = read_cycle_time(least, max_on);
+  } else {
+    if (limit && !least_dose) limit.error("limits the time that a dose may take; give a `dose`, or remove it");
+    if (least) least.error("is the least time that a dose may take; give a `dose`, or remove it");
+    program.duration =
+        read_cycle_time(time.required("add one, such as `duration: 10m`, or a `dose`"), max_on).value_or(0s);
+    program.dose = least_dose.parsed(parse_dose);
+    if (!least_dose) return program;
+    program.min_duration = program.duration;
+  }
+
+  const auto& wanted = dose ? dose : least_dose;
+  if (!knows_dose) wanted.error("needs a way to know the dose; add a `sensor`, or state lamp.irradiance");
+  program.max_duration = read_cycle_time(limit, max_on);
+  if (program.max_duration && program.min_duration > program.max_duration)
+    (dose ? least : time)
+        .error("is longer than max_duration, so no cycle could complete; shorten it, or raise max_duration");
+  const auto& stated = settings.rules.irradiance;
+  const auto longest = settings.time_limit_of(program);
+  if (stated && max_on &&
+      program.dose > LampOutput{*stated, settings.sensors.empty() ? settings.rules.warm_up : 0s}.dose_in(longest)) {
+    wanted.warn(fmt::format("is more than lamp.irradiance gives within {} ({}); see `sterilctl dose plan`",
+                            program.max_duration ? "max_duration" : "lamp.max_on", format_duration(longest)));
+  }
+  return program;
+}
+
+std::vector<Program> read_programs(const Field& field, const Settings& settings, std::optional<Duration> max_on,
+                                   bool knows_dose) {
   constexpr std::string_view remedy = "add at least one, as in `programs: {quick: {duration: 5m}}`";
   if (field.required(remedy).is_empty()) field.error(fmt::format("is empty; {}", remedy));
 
@@ -76,27 +123,7 @@ std::vector<Program> read_programs(const Field& field, std::optional<Duration> m
   for (const auto& [name, entry] : field.entries()) {
     if (!entry.check_name(name)) continue;
     if (find_program(programs, name)) entry.error("has the same letters as another program's name; remove one of them");
-    const auto program = entry.mapping();
-    const auto time = program.key("duration", "The program's exposure, up to `lamp.max_on`.", "this or a dose");
-    const auto dose =
-        program.key("dose", "The program's dose. It needs a `sensor` or `lamp.irradiance`.", "this or a duration");
-    const auto limit = program.key("max_duration", "A cycle that has not reached its dose by then ends as `expired`.",
-                                   "`lamp.max_on`");
-    const auto least =
-        program.key("min_duration", "The least exposure for a dose, however soon it is reached.", "`1s`");
-    if (dose) {
-      if (time) dose.error("can't go with a duration; remove one, or limit the time with max_duration");
-      if (!knows_dose) dose.error("needs a way to know the dose; add a `sensor`, or state lamp.irradiance");
-      const auto& read = programs.emplace_back(Program{name, 0s, dose.chooses_form().parsed(parse_dose),
-                                                       read_cycle_time(limit, max_on), read_cycle_time(least, max_on)});
-      if (read.max_duration && read.min_duration > read.max_duration)
-        least.error("is longer than max_duration, so no cycle could complete; shorten it, or raise max_duration");
-      continue;
-    }
-    if (limit) limit.error("limits the time that a dose may take; give a `dose`, or remove it");
-    if (least) least.error("is the least time that a dose may take; give a `dose`, or remove it");
-    programs.push_back(
-        {name, read_cycle_time(time.required("add one, such as `duration: 10m`, or a `dose`"), max_on).value_or(0s)});
+    programs.push_back(read_program(name, entry.mapping(), settings, max_on, knows_dose));
   }
   return programs;
 }
@@ -111,8 +138,8 @@ std::size_t read_default_program(const Field& field, const std::vector<Program>&
 
 void read_witness(const Field& root, Settings& settings) {
   auto& rules = settings.rules;
-  rules.has_sensor = settings.sensor.has_value();
-  if (settings.sensor) rules.witness = cycle::Witness::sensor;
+  rules.sensors = settings.sensors.size();
+  if (rules.has_sensor()) rules.witness = cycle::Witness::sensor;
   if (settings.wiring.sense) rules.witness = cycle::Witness::line;
   const auto required = root["lamp"].key(
       "require_light", "Whether a cycle needs a working sense line or sensor to start and to complete.");
@@ -161,13 +188,15 @@ Settings read_cabinet(const Field& document) {
   settings.outputs = read_outputs(root.key("outputs", "Fans, beacons and [other outputs](interlocks.md#outputs)."),
                                   settings.rules, pins);
   settings.buttons = read_buttons(root["buttons"], pins);
-  settings.sensor = read_sensor(root.key("sensor", "A [sensor](lamp.md#sensors) that measures the dose."));
+  settings.sensors = read_sensors(root);
   read_witness(root, settings);
   const auto required = root["records"].mapping().key("required", "Whether a cycle must be saved before it may light.");
   settings.records_required = required.boolean(false);
-  settings.programs = read_programs(
-      root.key("programs", "One program or more, each under a name of your own.").reloads(),
-      max_on_known ? std::optional{settings.rules.max_on} : std::nullopt, root["sensor"] || root["lamp"]["irradiance"]);
+  const bool knows_dose = !settings.sensors.empty() || root["lamp"]["irradiance"];
+  settings.checks = read_checks(root["checks"].reloads(), knows_dose);
+  settings.programs =
+      read_programs(root.key("programs", "One program or more, each under a name of your own.").reloads(), settings,
+                    max_on_known ? std::optional{settings.rules.max_on} : std::nullopt, knows_dose);
   settings.default_program = read_default_program(
       root.key("default_program", "What `start` runs when it is given nothing.", "the first").reloads(),
       settings.programs);

@@ -27,7 +27,9 @@ void read_guards(const Field& field, PinLedger& pins, Settings& settings);
 
 // The keys of `lamp` that describe its light and its wear.
 void read_lamp_light(const Field& lamp, Settings& settings);
-[[nodiscard]] std::optional<Sensor> read_sensor(const Field& field);
+// Reads `sensor` or `sensors`, and the lamp's wavelength.
+[[nodiscard]] std::vector<Sensor> read_sensors(const Field& root);
+[[nodiscard]] Checks read_checks(const Field& field, bool knows_dose);
 
 [[nodiscard]] std::vector<Display> read_displays(const Field& list, Language language, PinLedger& pins);
 

@@ -9,6 +9,8 @@
 
 namespace sterild::settings {
 
+std::string Sensor::in_words() const { return name.empty() ? "the UV sensor" : "the UV sensor " + text::quote(name); }
+
 std::vector<std::string> Settings::needs_restart(const Settings& wanted) const {
   std::vector<std::string> keys;
   for (const auto& part : wanted.fixed) {
@@ -42,7 +44,7 @@ std::vector<displays::Lcd> Settings::lcds() const {
 }
 
 std::optional<DoseSource> Settings::dose_source() const {
-  if (sensor) return DoseSource::measured;
+  if (!sensors.empty()) return DoseSource::measured;
   return rules.irradiance ? std::optional{DoseSource::estimated} : std::nullopt;
 }
 

@@ -19,7 +19,7 @@ namespace sterild::settings {
 struct Program {
   std::string name;
   Duration duration{};
-  std::optional<Dose> dose;              // in place of the duration
+  std::optional<Dose> dose;              // a program that has a duration too has it as its min_duration as well
   std::optional<Duration> max_duration;  // that the dose may take
   std::optional<Duration> min_duration;  // of exposure, however soon the dose is reached
 
@@ -37,10 +37,22 @@ struct Lamp {
 };
 
 struct Sensor {
+  std::string name;  // empty for the one under `sensor`
   hal::IioConfig iio;
   Irradiance dark_below{0.01};
 
+  [[nodiscard]] std::string in_words() const;
+
   bool operator==(const Sensor&) const = default;
+};
+
+// How often each check falls due, if it does.
+struct Checks {
+  std::optional<Duration> dose;
+  std::optional<Duration> selftest;
+  bool refuse_when_due = false;
+
+  bool operator==(const Checks&) const = default;
 };
 
 using sterild::DoseSource;
@@ -118,6 +130,7 @@ struct Reloadable {
   std::vector<Program> programs;  // never empty
   std::size_t default_program = 0;
   DisplayRepair display_repair;
+  Checks checks;
 
   bool operator==(const Reloadable&) const = default;
 };
@@ -128,7 +141,7 @@ struct Settings : Reloadable {
   safety::Wiring wiring;
   cycle::Rules rules;
   Lamp lamp;
-  std::optional<Sensor> sensor;
+  std::vector<Sensor> sensors;  // in the order of their names
   bool records_required = false;
   std::vector<std::string> guards;  // their names; see cycle::guard_at()
   std::optional<Buzzer> buzzer;
@@ -145,6 +158,9 @@ struct Settings : Reloadable {
   [[nodiscard]] std::vector<displays::Lcd> lcds() const;
 
   [[nodiscard]] std::optional<DoseSource> dose_source() const;
+  [[nodiscard]] Duration time_limit_of(const Program& program) const {
+    return program.max_duration.value_or(rules.max_on);
+  }
   // Whether a buzzer or an output gives the warning, and not the displays alone.
   [[nodiscard]] bool signals_warning() const;
 

@@ -5,64 +5,134 @@
 
 namespace sterild {
 
-SimulatedLamp::Light::Light(const hal::Clock& light_clock, const settings::Settings& settings)
-    : clock{light_clock},
-      when_new{settings.rules.irradiance.value_or(Irradiance{2})},
-      rated_life{settings.lamp.rated_life} {}
+struct SimulatedLamp::Light {
+  static constexpr double warming_s = 30;
+  static constexpr double cold_loss = 2.0 / 3;
 
-Irradiance SimulatedLamp::Light::irradiance() const {
-  const auto since = lit_since.load();
-  if (since == never) return {};
-  const std::chrono::duration<double> lit = clock.now() - since;
-  const double warmth = 1 - std::exp(-lit / 30s) * 2 / 3;
-  const double youth = std::max(1 - 0.3 * (burnt.load() + lit) / rated_life, 0.0);
-  return when_new * (warmth * youth * output_percent / 100);
-}
-
-hal::LightSensor::Reading SimulatedLamp::Light::read() {
-  using enum SensorCondition;
-  const auto truth = irradiance();
-  const auto lied_for = clock.now() - lies_since.load();
-  switch (condition.load()) {
-    case hung: condition.wait(hung); return hal::SensorProblem{"it hung"};
-    case vanished: return hal::SensorProblem{"it has vanished"};
-    case saturated: return lit_since.load() == never ? Reading{truth} : hal::SensorProblem{"it is saturated", true};
-    case frozen:
-    case stuck: return false_level;
-    case blind: return Irradiance{};
-    case offset: return truth + false_level;
-    case drifting: return truth + false_level.load() * std::min(in_seconds(lied_for) / in_seconds(lie_time), 1.0);
-    case bursting: return lied_for <= lie_time.load() ? false_level.load() : truth;
-    case ok: break;
+  [[nodiscard]] Irradiance when_warm(Duration lit) const {
+    return when_new *
+           (std::max(1 - 0.3 * in_seconds(burnt.load() + lit) / in_seconds(rated_life), 0.0) * output_percent / 100);
   }
-  return truth;
-}
+
+  [[nodiscard]] Irradiance irradiance() const {
+    const auto since = lit_since.load();
+    if (since == never) return {};
+    const auto lit = clock.now() - since;
+    return when_warm(lit) * (1 - std::exp(-in_seconds(lit) / warming_s) * cold_loss);
+  }
+
+  // The integral of that, over the part of the present lighting that is after `from`.
+  [[nodiscard]] Dose dose_since(Instant from) const {
+    const auto since = lit_since.load();
+    if (since == never) return {};
+    const auto warm_seconds = [](Duration lit) {
+      return in_seconds(lit) + std::exp(-in_seconds(lit) / warming_s) * cold_loss * warming_s;
+    };
+    const auto lit = clock.now() - since;
+    return when_warm(lit) * 1s * (warm_seconds(lit) - warm_seconds(std::max(from, since) - since));
+  }
+
+  const hal::Clock& clock;
+  Irradiance when_new;
+  Duration rated_life;
+  std::atomic<Instant> lit_since{never};
+  std::atomic<Duration> burnt{};
+  std::atomic<int> output_percent{100};
+};
+
+class SimulatedLamp::Sensor final : public hal::LightSensor {
+ public:
+  Sensor(std::shared_ptr<const Light> light, Irradiance dark_below)
+      : light_{std::move(light)}, dark_below_{dark_below} {}
+
+  void set(SensorCondition condition, std::optional<Irradiance> level, std::optional<Duration> time) {
+    using enum SensorCondition;
+    const bool is_added = condition == offset || condition == drifting;
+    const auto usual = is_added ? dark_below_ * 0.8 : light_->when_new * (condition == bursting ? 100 : 1);
+    false_level_ = condition == frozen ? light_->irradiance() * sensitivity : level.value_or(usual);
+    lies_since_ = light_->clock.now();
+    lie_time_ = std::max<Duration>(time.value_or(condition == bursting ? 500ms : 10s), 1ns);
+    condition_ = condition;
+    condition_.notify_all();
+  }
+
+  [[nodiscard]] Reading read() override {
+    using enum SensorCondition;
+    const auto truth = light_->irradiance() * sensitivity;
+    const auto lied_for = light_->clock.now() - lies_since_.load();
+    switch (condition_.load()) {
+      case hung: condition_.wait(hung); return hal::SensorProblem{"it hung"};
+      case vanished: return hal::SensorProblem{"it has vanished"};
+      case saturated:
+        return light_->lit_since.load() == never ? Reading{truth} : hal::SensorProblem{"it is saturated", true};
+      case frozen:
+      case stuck: return false_level_;
+      case blind: return Irradiance{};
+      case offset: return truth + false_level_;
+      case drifting: return truth + false_level_.load() * std::min(in_seconds(lied_for) / in_seconds(lie_time_), 1.0);
+      case bursting: return lied_for <= lie_time_.load() ? false_level_.load() : truth;
+      case ok: break;
+    }
+    return truth;
+  }
+
+  std::atomic<double> sensitivity{1};
+
+ private:
+  std::shared_ptr<const Light> light_;
+  Irradiance dark_below_;
+  std::atomic<SensorCondition> condition_{SensorCondition::ok};
+  std::atomic<Irradiance> false_level_;
+  std::atomic<Instant> lies_since_;
+  std::atomic<Duration> lie_time_{};
+};
 
 SimulatedLamp::SimulatedLamp(const settings::Settings& settings, mock::Chip& chip, const hal::Clock& clock)
     : wiring_{settings.wiring},
-      dark_below_{settings.sensor.value_or(settings::Sensor{}).dark_below},
       chip_{chip},
-      light_{std::make_shared<Light>(clock, settings)} {
+      light_{new Light{clock, settings.rules.irradiance.value_or(Irradiance{2}), settings.lamp.rated_life}} {
+  for (const auto& sensor : settings.sensors) sensors_.push_back(std::make_shared<Sensor>(light_, sensor.dark_below));
   if (wiring_.sense) chip.drive(wiring_.sense->pin, !wiring_.sense->active);
   for (const auto& relay : wiring_.relays) chip.attach(*this, Levels::mask(relay.pin));
 }
 
+SimulatedLamp::~SimulatedLamp() {
+  for (const auto& sensor : sensors_) sensor->set(SensorCondition::ok, {}, {});
+}
+
 void SimulatedLamp::set(Condition condition, int output_percent) {
+  bank_meter();
   condition_ = condition;
   light_->output_percent = output_percent;
   update();
 }
 
-void SimulatedLamp::set_sensor(SensorCondition condition, std::optional<Irradiance> level,
-                               std::optional<Duration> time) {
-  using enum SensorCondition;
-  const bool is_added = condition == offset || condition == drifting;
-  const auto usual = is_added ? dark_below_ * 0.8 : light_->when_new * (condition == bursting ? 100 : 1);
-  light_->false_level = condition == frozen ? irradiance() : level.value_or(usual);
-  light_->lies_since = light_->clock.now();
-  light_->lie_time = std::max<Duration>(time.value_or(condition == bursting ? 500ms : 10s), 1ns);
-  light_->condition = condition;
-  light_->condition.notify_all();
+void SimulatedLamp::set_sensor(SensorCondition condition, std::optional<Irradiance> level, std::optional<Duration> time,
+                               std::size_t place) {
+  if (place < sensors_.size()) sensors_[place]->set(condition, level, time);
+}
+
+void SimulatedLamp::set_sensitivity(double share, std::size_t place) { sensors_.at(place)->sensitivity = share; }
+
+std::shared_ptr<hal::LightSensor> SimulatedLamp::sensor(std::size_t place) const { return sensors_.at(place); }
+
+Irradiance SimulatedLamp::irradiance() const { return light_->irradiance(); }
+
+SimulatedLamp::Metered SimulatedLamp::metered() const {
+  return {metered_dose_.load() + light_->dose_since(metered_to_), std::max(metered_highest_.load(), irradiance())};
+}
+
+void SimulatedLamp::bank_meter() noexcept {
+  const auto [dose, highest] = metered();
+  metered_dose_ = dose;
+  metered_highest_ = highest;
+  metered_to_ = light_->clock.now();
+}
+
+void SimulatedLamp::zero_meter() {
+  metered_dose_ = Dose{};
+  metered_highest_ = Irradiance{};
+  metered_to_ = light_->clock.now();
 }
 
 void SimulatedLamp::set_sense(SenseCondition condition) {
@@ -82,6 +152,7 @@ void SimulatedLamp::observe(const mock::LineEvent& event) noexcept {
 void SimulatedLamp::update() noexcept {
   const bool lit = condition_ == Condition::stuck || (condition_ == Condition::ok && relays_on_ != 0);
   const auto now = light_->clock.now();
+  if (!lit) bank_meter();
   if (auto dark = never; lit) {
     light_->lit_since.compare_exchange_strong(dark, now);
   } else if (const auto since = light_->lit_since.exchange(never); since != never) {

@@ -49,6 +49,8 @@ void add_cycle_commands(Command& root, Session& session) {
       .duration("--duration", cycle.duration, "A one-off time, such as 90s, 10m or 1h30m")
       .text("--dose", cycle.dose, "A one-off dose, such as 40mJ/cm2")
       .flag("--again", cycle.again, "Run the cycle that is NOT FINISHED again in full, with its label")
+      .flag("--trial", cycle.trial,
+            "A cycle with no load, such as a dose reference; it runs even while a check is overdue")
       .text("--label", cycle.label, "What is being treated")
       .text("--scheduled-for", cycle.scheduled_for,
             "Light only in the minute after this UTC time (default $STERILD_SCHEDULED_FOR)")

@@ -27,8 +27,10 @@ std::string clock_up(std::optional<Milliseconds> time) {
 bool is_complete(const auto& cycle) { return cycle.outcome == cycle::Outcome::completed; }
 
 std::string exposure(const auto& status) {
-  if (status.dose.set && status.dose.source) return dose_words(status.dose);
-  return reports::tally_words({status.exposed, status.set, is_complete(status)});
+  const auto asked = protocol::time_asked(status.set, status.dose, status.min_duration);
+  const auto time = reports::tally_words({status.exposed, asked.value_or(status.set), is_complete(status)});
+  if (!status.dose.set || !status.dose.source) return time;
+  return dose_words(status.dose) + (asked ? ", and " + time : "");
 }
 
 std::string cause_of(const auto& status) { return cycle::because_of(printable(status.reason), status.guard); }
@@ -53,7 +55,7 @@ std::string situation(const protocol::Status& status) {
     return fmt::format("starting: {}the lamp lights in {}", status.about_to_light ? "STAND CLEAR, " : "",
                        clock_up(status.lights_in));
   // Until some light has fallen, there is nothing to forecast a dose's time from.
-  if (state == Phase::running && status.dose.set && status.dose.given == Dose{})
+  if (state == Phase::running && status.dose.set && status.dose.given == Dose{} && status.set != status.min_duration)
     return "running: UV-C ON, " + exposure(status);
   if (state == Phase::running) return fmt::format("running: UV-C ON, {} left", clock_up(status.remaining));
   if (state == Phase::paused) return fmt::format("paused{}: {} left", cause_of(status), clock_up(status.remaining));
@@ -81,8 +83,6 @@ std::vector<std::string> cycle_rows(const protocol::Status& status) {
                                      ? ending(status)
                                      : fmt::format("{}, {} left", exposure(status), clock_up(status.remaining))));
   if (is_owed_another(status)) rows.push_back(row_of("Load", "still " + ending(*status.unfinished)));
-  if (const auto& owed = status.unfinished; owed && owed->dose.set && owed->min_duration > cycle::shortest_cycle)
-    rows.push_back(row_of("Owed", "that dose, and at least " + clock_up(owed->min_duration) + " of exposure"));
   if (status.evidence) rows.push_back(row_of("Evidence", evidence_words(status.evidence)));
   if (status.record_id) rows.push_back(row_of("Record", std::to_string(*status.record_id)));
   if (status.dose.source && !status.dose.set) rows.push_back(row_of("Dose", dose_words(status.dose)));
@@ -154,14 +154,20 @@ std::string programs_table(const protocol::Programs& list) {
   std::size_t width = 0;
   for (const auto& program : list.programs) width = std::max(width, text::decode(printable(program.name))->size());
   std::vector<std::string> rows;
-  for (const auto& [name, duration, dose, is_default, max_duration, min_duration] : list.programs) {
+  for (const auto& [name, duration, dose, is_default, max_duration, min_duration, min_dose] : list.programs) {
     const auto time = duration ? format_duration(*duration) : "";
-    const auto limit = (min_duration ? ", for at least " + format_duration(*min_duration) : "") +
+    const auto limit = (min_dose ? ", and at least " + format_set_dose(*min_dose) : "") +
+                       (min_duration ? ", for at least " + format_duration(*min_duration) : "") +
                        (max_duration ? ", within " + format_duration(*max_duration) : "");
-    rows.push_back(fmt::format("{:{}}  {}{}", printable(name), width, dose ? format_dose(*dose) + limit : time,
+    rows.push_back(fmt::format("{:{}}  {}{}", printable(name), width, (dose ? format_set_dose(*dose) : time) + limit,
                                is_default ? "  (default)" : ""));
   }
   return joined_lines(rows);
+}
+
+std::string meter_line(const protocol::sim::Meter& meter) {
+  return fmt::format("the simulated meter reads {} mJ/cm², and {} at most; the place gets {} % of the light",
+                     format_dose_number(meter.dose), format_irradiance(meter.highest), meter.percent);
 }
 
 std::string pins_table(const protocol::sim::Pins& pins) {

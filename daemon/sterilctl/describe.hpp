@@ -22,6 +22,7 @@ using reports::printable;
 
 [[nodiscard]] std::string info_table(const protocol::Info& info);
 [[nodiscard]] std::string programs_table(const protocol::Programs& list);
+[[nodiscard]] std::string meter_line(const protocol::sim::Meter& meter);
 [[nodiscard]] std::string pins_table(const protocol::sim::Pins& pins);
 
 }  // namespace sterild::cli

@@ -19,6 +19,7 @@ void run(int argc, char** argv) {
   add_cycle_commands(root, session);
   add_display_commands(root, session);
   add_record_commands(root, session);
+  add_dose_commands(root, session);
   add_backup_command(root, session);
   add_analysis_commands(root, session);
   add_service_commands(root, session);

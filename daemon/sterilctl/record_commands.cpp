@@ -8,8 +8,7 @@
 #include "daemon/sterilctl/commands.hpp"
 #include "daemon/sterilctl/describe.hpp"
 #include "daemon/sterilctl/failure.hpp"
-#include "daemon/sterilctl/own_files.hpp"
-#include "hal/files.hpp"
+#include "daemon/sterilctl/report_output.hpp"
 
 namespace sterild::cli {
 namespace {
@@ -25,28 +24,10 @@ struct ListArguments {
 };
 
 struct ReportArguments {
-  std::optional<std::string> language;
   std::optional<std::int64_t> cycle;
   protocol::PageRequest period;
-  std::optional<std::string> output;
+  ReportOutput output;
 };
-
-// What `report --json` prints: the page itself, or else the file that has it.
-struct WrittenReport {
-  std::optional<std::string> html;
-  std::optional<std::string> file;
-  void each_field(json::Fields& field) {
-    field.if_set("html", html);
-    field.if_set("file", file);
-  }
-};
-
-std::size_t choice_of(std::string_view option, const std::string& word,
-                      const std::vector<std::string_view>& words) try {
-  return index_of_word(word, words);
-} catch (const std::invalid_argument& wrong) {
-  throw Failure{Exit::usage, fmt::format("{}: {}", option, wrong.what())};
-}
 
 // The heading waits for the first record, so that a refusal prints nothing.
 template <typename Request, typename Record>
@@ -105,18 +86,10 @@ void report(Session& session, const ReportArguments& arguments) {
   auto& client = session.client();
   const bool is_period = arguments.period.since || arguments.period.until;
   if (is_period && arguments.cycle) throw Failure{Exit::usage, "give a cycle or a period, not both"};
-  std::optional<Language> language;
-  if (arguments.language)
-    language = static_cast<Language>(choice_of("--language", *arguments.language, words_of<Language>()));
-  const auto page =
-      is_period ? reports::report_on_period(client, arguments.period, language)
-                : reports::report_on_cycle(client, arguments.cycle ? *arguments.cycle : latest_cycle(client), language);
-
-  const auto file = arguments.output.value_or("-");
-  if (file == "-") return session.print(WrittenReport{.html = page}, page);
-  refuse_a_daemons_own_file(file);
-  hal::write_file(file, page);
-  session.print(WrittenReport{.file = file}, "wrote " + printable(file));
+  arguments.output.write(session, [&](std::optional<Language> language) {
+    if (is_period) return reports::report_on_period(client, arguments.period, language);
+    return reports::report_on_cycle(client, arguments.cycle ? *arguments.cycle : latest_cycle(client), language);
+  });
 }
 
 std::string metrics_text(const protocol::Metrics& metrics) {
@@ -136,12 +109,10 @@ void add_record_commands(Command& root, Session& session) {
       .runs([&] { events(session, listing); });
 
   auto& wanted = session.arguments<ReportArguments>();
-  root.subcommand("report", "Write a printable HTML report of a cycle or a period")
+  wanted.output.add_to(root.subcommand("report", "Write a printable HTML report of a cycle or a period"))
       .integer("CYCLE", wanted.cycle, "The latest, if neither this nor a period is given")
       .text("--since", wanted.period.since, date_help)
       .text("--until", wanted.period.until, date_help)
-      .text("--language", wanted.language, "Such as en or ru; the cabinet's if not given")
-      .path("--output", wanted.output, "Standard output if not given")
       .runs([&] { report(session, wanted); });
 
   auto& lamp = root.subcommand("lamp", "Show the lamp's and the relay's wear");

@@ -67,7 +67,15 @@ void add_sim_commands(Command& root, Session& session) {
       .text("--level", sensor.level,
             "What a stuck or bursting sensor reads, or an offset or a drift adds, such as 0.4mW/cm2")
       .duration("--duration", sensor.duration, "Of a burst (500ms if not given), or of a drift to its level (10s)")
+      .text("--name", sensor.name, "One of several; all of them if not given")
+      .integer("--percent", sensor.percent, "Of the true light that it reads from now on; 100 at first")
       .runs(calls(methods::sim_sensor, sensor));
+
+  auto& place = session.arguments<sim::Place>();
+  group.subcommand("place", "Read a reference meter at a place; each start of a cycle zeroes it")
+      .text("NAME", place.name, "Any name")
+      .integer("--percent", place.percent, "Of the light that the place gets from now on; 100 at first")
+      .runs([&] { session.show(methods::sim_place, meter_line, place); });
 
   auto& sense = session.arguments<sim::Sense>();
   group.subcommand("sense", "Make the light sense line lie")

@@ -125,10 +125,11 @@ void run_on(Simulator* simulator, AsioLoop& loop, std::deque<SocketClaim>& socke
   on_stopped = [&] { recorder.finish([&] { loop.stop(); }); };
   cabinet.set_warning("id", identity.problem);
   if (launch.state_dir && !launch.simulate) cabinet.set_warning("state_volatile", why_volatile(*launch.state_dir));
-  std::shared_ptr<hal::LightSensor> sensor;
-  if (settings.sensor)
-    sensor = simulator != nullptr ? simulator->lamp().sensor() : std::make_shared<hal::IioSensor>(settings.sensor->iio);
-  const LightMeter light_meter{settings, sensor, [&] { return keeper.lamp_age(); }, loop, cabinet};
+  const auto sensor_at = [&](std::size_t place) -> std::shared_ptr<hal::LightSensor> {
+    if (simulator != nullptr) return simulator->lamp().sensor(place);
+    return std::make_shared<hal::IioSensor>(settings.sensors[place].iio);
+  };
+  const LightMeter light_meter{settings, sensor_at, [&] { return keeper.lamp_age(); }, loop, cabinet};
 
   const Supervisor supervisor{ServiceManager::systemd(), loop, cabinet, link};
   Reloader reloader{settings, launch.load_settings, appliance, loop, log};
@@ -143,7 +144,8 @@ void run_on(Simulator* simulator, AsioLoop& loop, std::deque<SocketClaim>& socke
   add_panel_methods(dispatcher, appliance, surroundings, simulator);
   add_sim_methods(dispatcher, simulator, cabinet, loop, settings);
   add_record_methods(dispatcher, recorder, keeper, cabinet, settings, identity.id);
-  add_wiring_methods(dispatcher, lines, appliance, recorder, settings);
+  add_dose_methods(dispatcher, recorder, keeper, cabinet, loop.clock(), settings);
+  add_wiring_methods(dispatcher, lines, appliance, recorder, keeper, settings);
   add_service_methods(dispatcher, reloader, settings, identity.id);
 
   // The safety thread is made last, so that it ends first: even an exception puts the lamp off before anything else is

@@ -50,6 +50,11 @@ Command& Command::texts(std::string_view name, std::vector<std::string>& values,
   return add(name, help, "", Form::list, [&values](const std::string& word) { values.push_back(checked_utf8(word)); });
 }
 
+Command& Command::repeated(std::string_view name, std::vector<std::string>& values, std::string_view help) {
+  return add(name, help, "TEXT", Form::repeated,
+             [&values](const std::string& word) { values.push_back(checked_utf8(word)); });
+}
+
 Command& Command::path(std::string_view name, std::string& value, std::string_view help) {
   return add(name, help, "PATH", Form::required, [&value](const std::string& word) { value = word; });
 }

@@ -37,6 +37,8 @@ class Command {
   Command& text(std::string_view name, std::optional<std::string>& value, std::string_view help);
   // All the words that remain, and at least one.
   Command& texts(std::string_view name, std::vector<std::string>& values, std::string_view help);
+  // An option that may be given any number of times.
+  Command& repeated(std::string_view name, std::vector<std::string>& values, std::string_view help);
   // Unlike a text, a path may be any bytes. `kind` stands for the path in the help.
   Command& path(std::string_view name, std::string& value, std::string_view help);
   Command& path(std::string_view name, std::optional<std::string>& value, std::string_view help,
@@ -64,7 +66,7 @@ class Command {
  private:
   friend class Parser;
   using Store = std::function<void(const std::string&)>;  // may refuse a word by throwing std::invalid_argument
-  enum class Form : std::uint8_t { flag, optional, required, list };
+  enum class Form : std::uint8_t { flag, optional, required, list, repeated };
   struct Argument {
     std::string name;
     std::string help;

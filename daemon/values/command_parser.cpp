@@ -137,6 +137,7 @@ class Parser {
           ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll)
           ->option_text("...");
     }
+    if (argument.form == Form::repeated) return option->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
     return option->required(argument.form != Form::optional);
   }
 

@@ -27,7 +27,8 @@ constexpr std::string_view digits = "0123456789";
 
 class Parser {
  public:
-  explicit Parser(std::string_view text) : text_{text}, lowered_{text::ascii_lower(text)}, rest_{lowered_} {}
+  Parser(std::string_view text, bool has_days)
+      : text_{text}, lowered_{text::ascii_lower(text)}, rest_{lowered_}, has_days_{has_days} {}
 
   Duration parse() {
     milliseconds total{};
@@ -73,6 +74,8 @@ class Parser {
 
   milliseconds take_unit(bool follows_another) {
     auto name = take("abcdefghijklmnopqrstuvwxyz");
+    if (has_days_ && (name == "d" || name == "day" || name == "days")) return 24h;
+    if (has_days_ && name.empty()) fail("needs a unit; write it like 30d, for days");
     if (name.empty() && rest_.empty()) {
       fail(follows_another ? std::string{"needs a unit after its last number: h, m, s or ms"}
                            : fmt::format("needs a unit; write {0}s for seconds or {0}m for minutes", lowered_));
@@ -83,7 +86,7 @@ class Parser {
     if (name.ends_with('s')) name.remove_suffix(1);
     if (const auto* unit = std::ranges::find(long_units, name, &Unit::name); unit != long_units.end())
       return unit->size;
-    fail("has an unknown unit; use h, m, s or ms");
+    fail(fmt::format("has an unknown unit; use {}h, m, s or ms", has_days_ ? "d, " : ""));
   }
 
   [[nodiscard]] milliseconds scale(std::string_view whole, std::string_view fraction, milliseconds unit) const {
@@ -103,11 +106,18 @@ class Parser {
   std::string_view text_;
   std::string lowered_;
   std::string_view rest_;
+  bool has_days_;
 };
 
 }  // namespace
 
-Duration parse_duration(std::string_view text) { return Parser{text}.parse(); }
+Duration parse_duration(std::string_view text) { return Parser{text, false}.parse(); }
+
+Duration parse_period(std::string_view text) {
+  const auto period = Parser{text, true}.parse();
+  if (period == 0s) throw std::invalid_argument{text::quote(text) + " is no time at all; write it like 30d"};
+  return period;
+}
 
 std::string format_duration(Duration duration) {
   std::string text;

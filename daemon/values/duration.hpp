@@ -15,6 +15,9 @@ constexpr std::chrono::milliseconds longest_duration = 1'000'000h;
 // gives the cause and the way out.
 [[nodiscard]] Duration parse_duration(std::string_view text);
 
+// The same, with days too, as in `30d`. It is for the time between two checks, and so is never zero.
+[[nodiscard]] Duration parse_period(std::string_view text);
+
 // Writes a duration as parse_duration() reads it: `1h30m`. Parts of a millisecond are dropped.
 [[nodiscard]] std::string format_duration(Duration duration);
 

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <map>
@@ -32,7 +33,7 @@ double parse_amount(std::string_view text, const Sizes& units, std::string_view 
   if (unit.empty()) throw fail("needs a unit");
   if (unit.back() == U'²') unit.back() = U'2';
 
-  const Sizes prefixes{{"k", 1e6}, {"", 1000}, {"m", 1}, {"u", 1e-3}, {"µ", 1e-3}, {"μ", 1e-3}};
+  const Sizes prefixes{{"k", 1e6}, {"", 1000}, {"c", 10}, {"m", 1}, {"n", 1e-6}, {"u", 1e-3}, {"µ", 1e-3}, {"μ", 1e-3}};
   const auto written = text::encode(unit);
   for (const auto& [prefix, size] : prefixes) {
     for (const auto& [name, share] : units) {
@@ -60,6 +61,19 @@ Duration parse_pitch(std::string_view text) {
 
 double parse_millivolts(std::string_view text) { return parse_amount(text, {{"v", 1}}, "0.806mV"); }
 
+double parse_milliwatts(std::string_view text) { return parse_amount(text, {{"w", 1}}, "1.2W"); }
+
+double parse_centimetres(std::string_view text) { return parse_amount(text, {{"m", 0.1}}, "15cm or 254nm"); }
+
+double parse_uncertainty_percent(std::string_view text) {
+  double percent = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), percent, std::chars_format::fixed);
+  const std::string_view unit{end, text.data() + text.size()};
+  if (error != std::errc{} || (unit != "%" && unit != " %") || !(percent >= 0 && percent <= 50))
+    throw std::invalid_argument{text::quote(text) + " is not from 0% to 50%; write it with its sign, like 10%"};
+  return percent;
+}
+
 Dose rounded_down(Dose dose) {
   double steps = 1;
   while (dose.mj_per_cm2 * steps < 100 && steps < 1000) steps *= 10;
@@ -67,5 +81,19 @@ Dose rounded_down(Dose dose) {
 }
 
 std::string format_dose_number(Dose dose) { return fmt::format("{}", rounded_down(dose).mj_per_cm2); }
+
+std::string format_set_dose_number(Dose dose) { return fmt::format("{:.10g}", dose.mj_per_cm2); }
+
+Dose dose_on_show(Dose given, std::optional<Dose> set) {
+  return set && given >= *set ? std::max(rounded_down(given), *set) : rounded_down(given);
+}
+
+std::string format_given_dose_number(Dose given, std::optional<Dose> set) {
+  return format_set_dose_number(dose_on_show(given, set));
+}
+
+std::string format_irradiance(Irradiance irradiance) {
+  return fmt::format("{:.{}g} mW/cm²", irradiance.mw_per_cm2, irradiance.mw_per_cm2 < 999 ? 3 : 6);
+}
 
 }  // namespace sterild

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -24,9 +25,24 @@ enum class DoseSource : std::uint8_t { measured, estimated };
 // `0.806mV`, `62.5µV`, in millivolts.
 [[nodiscard]] double parse_millivolts(std::string_view text);
 
+// `1.2W`, in milliwatts.
+[[nodiscard]] double parse_milliwatts(std::string_view text);
+
+// `15cm`, `150 mm`, `254nm`, in centimetres.
+[[nodiscard]] double parse_centimetres(std::string_view text);
+
+// `10%`, `7.5 %`: from 0 to 50.
+[[nodiscard]] double parse_uncertainty_percent(std::string_view text);
+
 // The dose is rounded down to three or more figures, so that it is never overstated.
 [[nodiscard]] Dose rounded_down(Dose dose);
 [[nodiscard]] std::string format_dose_number(Dose dose);
-[[nodiscard]] inline std::string format_dose(Dose dose) { return format_dose_number(dose) + " mJ/cm²"; }
+// A dose that is asked for is not rounded down, or a short cycle could seem to have reached it.
+[[nodiscard]] std::string format_set_dose_number(Dose dose);
+[[nodiscard]] inline std::string format_set_dose(Dose dose) { return format_set_dose_number(dose) + " mJ/cm²"; }
+// What a cycle gave, rounded down; but never to below a set dose that it has reached.
+[[nodiscard]] Dose dose_on_show(Dose given, std::optional<Dose> set);
+[[nodiscard]] std::string format_given_dose_number(Dose given, std::optional<Dose> set);
+[[nodiscard]] std::string format_irradiance(Irradiance irradiance);
 
 }  // namespace sterild

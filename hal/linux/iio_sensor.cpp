@@ -45,6 +45,22 @@ std::optional<double> attribute(const std::filesystem::path& device, const std::
   return own ? own : attribute(device / fmt::format("in_{}_{}", kind, name));
 }
 
+// The driver resets the chip whenever it finds it again, and may round what is written. So this is done before each
+// reading, and the value is read back.
+void keep_set(const std::filesystem::path& path, double wanted) {
+  const auto is_set = [&] { return std::abs(attribute(path).value_or(0) - wanted) < 1e-6; };
+  if (is_set()) return;
+  const auto text = fmt::format("{}\n", wanted);
+  const FileDescriptor file{::open(path.c_str(), O_WRONLY | O_TRUNC | O_CLOEXEC)};
+  if (!file || ::write(file.get(), text.data(), text.size()) < 0) {
+    const int error_number = errno;
+    throw Error{
+        fmt::format("{}{}", failure(error_number, "write " + path.string()).what(),
+                    error_number == EACCES ? "; install the package, whose udev rules allow that, and reboot" : "")};
+  }
+  if (!is_set()) throw Error{fmt::format("{} does not take the value {}", path.string(), wanted)};
+}
+
 std::string name_in(const std::filesystem::path& device) {
   std::string name;
   std::getline(std::ifstream{device / "name"}, name);
@@ -106,6 +122,9 @@ LightSensor::Reading IioSensor::read() try {
   const auto& model = *config_.model;
   const std::string kind{model.kind};
   const auto channel = adc ? std::to_string(adc->channel) : std::string{model.channel};
+
+  if (config_.gain) keep_set(device / "in_intensity_hardwaregain", *config_.gain);
+  if (config_.integration) keep_set(device / "in_intensity_integration_time", in_seconds(*config_.integration));
 
   const auto raw = attribute(device / fmt::format("in_{}{}_raw", kind, channel));
   if (!raw) throw Error{fmt::format("{} has no in_{}{}_raw", device.string(), kind, channel)};

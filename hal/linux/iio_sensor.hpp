@@ -16,11 +16,13 @@ struct SensorModel {
   std::string_view channel;       // empty for an ADC, whose channel, sensitivity and limit are in the settings
   double mw_per_cm2 = 0;          // for one unit of the scaled reading
   bool is_on_i2c = false;         // whatever its device is called
+  double shortest_nm = 0;         // it is blind outside these wavelengths
+  double longest_nm = 1000;
 };
 
 // An AS7331 has the IIO name of its predecessor, and its driver scales to nW/cm².
 inline constexpr std::array sensor_models{
-    SensorModel{"as7331", "as73211", "intensity", "_duv", 1e-6, true},
+    SensorModel{"as7331", "as73211", "intensity", "_duv", 1e-6, true, 240, 285},
     SensorModel{"adc", "", "voltage", ""},
 };
 
@@ -38,6 +40,9 @@ struct IioConfig {
   std::string device{sensor_models.front().usual_device};  // an IIO name, or a directory
   std::optional<Adc> adc;
   const SensorModel* model = adc ? &sensor_models.back() : &sensor_models.front();
+  // These two are an AS7331's. The chip keeps its own where they are not given.
+  std::optional<int> gain;
+  std::optional<Duration> integration;
 
   bool operator==(const IioConfig&) const = default;
 };

@@ -2,6 +2,8 @@
 
 #include <sys/timex.h>
 
+#include <fstream>
+
 #include "hal/linux/timespec.hpp"
 
 namespace sterild::hal {
@@ -14,6 +16,12 @@ constexpr auto shortest_sleep = 100us;
 bool SystemClock::is_synchronised() const noexcept {
   timex state{};
   return ::adjtimex(&state) >= 0 && state.maxerror < 16'000'000;
+}
+
+std::string SystemClock::boot_id() const {
+  std::string id;
+  std::ifstream{"/proc/sys/kernel/random/boot_id"} >> id;
+  return id;
 }
 
 void SystemClock::wait_until(Instant deadline) noexcept {

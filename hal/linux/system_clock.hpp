@@ -10,6 +10,7 @@ class SystemClock final : public Clock {
   [[nodiscard]] WallTime wall() const noexcept override { return std::chrono::system_clock::now(); }
 
   [[nodiscard]] bool is_synchronised() const noexcept override;
+  [[nodiscard]] std::string boot_id() const override;
 
   // Spins through waits too short to sleep.
   void wait_until(Instant deadline) noexcept override;

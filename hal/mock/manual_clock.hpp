@@ -11,11 +11,15 @@ class ManualClock final : public hal::Clock {
  public:
   [[nodiscard]] Instant now() const noexcept override { return now_; }
   [[nodiscard]] WallTime wall() const noexcept override { return WallTime{wall_offset_ + now_.time_since_epoch()}; }
-  [[nodiscard]] bool is_synchronised() const noexcept override { return true; }
+  [[nodiscard]] bool is_synchronised() const noexcept override { return synchronised; }
+  [[nodiscard]] std::string boot_id() const override { return boot; }
   void wait_until(Instant deadline) noexcept override { now_ = std::max(now_, deadline); }
 
   void advance(Duration by) noexcept { now_ += by; }
   void jump_wall(Duration by) noexcept { wall_offset_ += by; }
+
+  bool synchronised = true;
+  std::string boot;
 
  private:
   Instant now_{1h};

@@ -58,7 +58,7 @@ void time_stops(LiveDaemon& daemon, const RunningGateway& web, const std::string
     by_http ? void(web.post(token, R"({"jsonrpc":"2.0","id":1,"method":"stop"})")) : void(daemon.call("stop"));
     (by_http ? measured : bare).add(daemon.relay.await(writes + 2) - asked_at);
     for (auto& stream : streams) {
-      while (stream.read_event().value().find(R"("outcome":"stopped")") == std::string::npos) continue;
+      while (stream.read_event().value().find(R"("state":"idle")") == std::string::npos) continue;
     }
   }
   measured.print("`stop` by HTTP to the relay write, beside 20 streams");
@@ -74,7 +74,8 @@ std::size_t first_load(const RunningGateway& web, const std::string& token) {
     for (const auto& [name, value] : answer.headers) bytes += name.size() + value.size() + 4;
   };
   for (const auto& file : std::filesystem::directory_iterator{STERILD_SOURCE_DIR "/daemon/gateway/page"}) {
-    if (file.path().filename() != "types.js") add(web.get("/" + file.path().filename().string(), token));
+    if (file.path().filename() != "types.js" && file.path().extension() != ".ts")
+      add(web.get("/" + file.path().filename().string(), token));
   }
   add(web.get("/session", token));
   for (const std::string call : {R"("status")", R"("info")", R"("programs")", R"("history","params":{"limit":20})"})

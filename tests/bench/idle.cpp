@@ -82,6 +82,10 @@ void measure_idle() {
   with_sensor.measure("And a UV sensor");
   with_sensor.measure_a_cycle("That, in a timed cycle", {"--duration", "10m"});
   with_sensor.measure_a_cycle("That, in a dose cycle", {"--dose", "500mJ/cm2"});
+  IdleDaemon{
+      "sensors: {a: {model: as7331, device: a}, b: {model: as7331, device: b}, c: {model: as7331, device: c}, d: "
+      "{model: as7331, device: d}}"}
+      .measure_a_cycle("With four sensors, in a dose cycle", {"--dose", "500mJ/cm2"});
 }
 
 }  // namespace sterild::bench

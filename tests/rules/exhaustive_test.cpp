@@ -318,7 +318,7 @@ Referee::Cabinet cabinet_called(const std::string& name) {
   if (cabinet.has_sensor) rules.witness = cycle::Witness::sensor;
   if (cabinet.has_sense) rules.witness = cycle::Witness::line;
   if (cabinet.requires_light) rules.irradiance = Irradiance{1};
-  rules.has_sensor = cabinet.has_sensor;
+  rules.sensors = cabinet.has_sensor ? 1 : 0;
   rules.require_light = cabinet.requires_light;
   return cabinet;
 }

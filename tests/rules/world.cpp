@@ -228,8 +228,8 @@ void World::show_light() {
 
 // What the state's file holds comes back, as records::SafetyState would bring it.
 void World::restart(bool state_is_lost) {
-  cycle::Restore restore{state().latches.faults, std::nullopt, state().last_seen_dark, state().stray_light.kind,
-                         state().contacts.door_must_open};
+  cycle::Restore restore{state().latches.faults, std::nullopt, state().sensors.last_seen_dark(),
+                         state().stray_light.kind, state().contacts.door_must_open};
   restore.was_under_way = state().under_way();
   if (const auto run = restore.was_under_way ? owed_after(state().unfinished, *state().run) : state().unfinished)
     restore.unfinished = {
@@ -311,7 +311,7 @@ void World::read_sensor() {
   auto shown = lies_;
   if (shown.drifts) shown.offset = shown.offset * std::min(in_seconds(lied_for) / in_seconds(drift_time), 1.0);
   const auto seen = shown.sensor_shows_light(light()) ? cycle::Light::lit : cycle::Light::dark;
-  send(blind_ ? cycle::LightSeen{cycle::Light::unknown, now()} : cycle::LightSeen{seen, now(), shown.reading(light())});
+  send(cycle::LightSeen{{blind_ ? cycle::SensorReading{} : cycle::SensorReading{seen, shown.reading(light())}}, now()});
 }
 
 void World::claim(const cycle::State& state) {
@@ -343,10 +343,11 @@ std::size_t World::hash() const {
         state().contacts.safe_since[Contact::first_guard], run.wait.asked_at, state().contacts.disagreeing_since,
         run.paused_since.value_or(never), state().arming.until, Instant{run.exposure.banked + run.set}})
     sum = sum * 1'000'003 + static_cast<std::uint64_t>(time.time_since_epoch().count());
-  for (const bool flag : {open_.has(Contact::door), (open_ - cycle::Contacts{Contact::door}).any(), unreadable_.any(),
-                          broken_relays_.any(), warning_broken_, lamp_dead_, welded_, blind_, glows_,
-                          lies_.line.has_value(), lies_.sensor.has_value(), lies_.is_burst, lies_.offset > Irradiance{},
-                          run.wait.held, state().latches.faults.any(), state().shutting_down, state().last_seen_dark})
+  for (const bool flag :
+       {open_.has(Contact::door), (open_ - cycle::Contacts{Contact::door}).any(), unreadable_.any(),
+        broken_relays_.any(), warning_broken_, lamp_dead_, welded_, blind_, glows_, lies_.line.has_value(),
+        lies_.sensor.has_value(), lies_.is_burst, lies_.offset > Irradiance{}, run.wait.held,
+        state().latches.faults.any(), state().shutting_down, state().sensors.last_seen_dark()})
     sum = sum * 3 + (flag ? 1 : 0);
   return static_cast<std::size_t>(((sum * 8 + static_cast<unsigned>(state().phase)) * 8 + state().runs_started) * 8 +
                                   known_epoch_);

@@ -33,8 +33,8 @@ struct LitCabinet : Scenario {
 
   Dose true_dose;
   Duration age{};
-  LightMeter meter{settings, settings.sensor ? simulator.lamp().sensor() : nullptr, [this] { return age; }, loop,
-                   cabinet()};
+  LightMeter meter{settings, [this](std::size_t place) { return simulator.lamp().sensor(place); },
+                   [this] { return age; }, loop, cabinet()};
 };
 
 inline const std::string with_sense = "sense: {pin: 22, lit: low}";

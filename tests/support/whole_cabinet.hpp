@@ -46,7 +46,7 @@ struct WholeCabinet : StoredState, Scenario {
 
   records::StateKeeper keeper{settings, safety_file, loop, cabinet()};
   records::Recorder recorder;
-  LightMeter meter{settings, settings.sensor ? simulator.lamp().sensor() : nullptr,
+  LightMeter meter{settings, [this](std::size_t place) { return simulator.lamp().sensor(place); },
                    [this] { return keeper.lamp_age(); }, loop, cabinet()};
 };
 

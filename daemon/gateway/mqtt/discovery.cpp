@@ -113,6 +113,10 @@ void add_readings(Components& components) {
                      {"json_attributes_topic", components.status_topic()},
                      {"json_attributes_template", printing("dict(at_least=value_json.get('dose_is_bound')) | tojson")}},
                     {{"suggested_display_precision", Value{std::int64_t{1}}}});
+  components.sensor("dose_source", "Dose source", "value_json.dose_source", {{"device_class", "enum"}},
+                    {{"options", words_as_json<DoseSource>()}});
+  components.binary_sensor("check_due", "Check due", "value_json.get('due')",
+                           attributes("problem", "dict(due=value_json.get('due'))"));
   components.sensor("lamp_hours", "Lamp hours", "value_json.lamp_hours",
                     {{"device_class", "duration"}, {"unit_of_measurement", "h"}, {"state_class", "total_increasing"}},
                     {{"suggested_display_precision", Value{std::int64_t{1}}}});

@@ -30,7 +30,7 @@ function detailOf(status) {
   }
   if (tone === 'paused') return joined([title, cause(status)], '\n');
   if (tone === 'done') return joined([title, exposure(status)], '\n');
-  return status.cycle !== null && status.outcome === null ? title : headline === 'ready' && status.selected_program;
+  return status.cycle !== null && status.outcome === null ? title : ['ready', 'check_due'].includes(headline) && status.selected_program;
 }
 
 /** @param {import('./types.js').View} view */
@@ -41,11 +41,11 @@ function wordsFor({status, why}) {
   }
   const {glance: {headline, advice, clock_s: seconds}, fault, expires_in_ms: expires} = status;
   // Until some light has fallen, there is nothing to forecast a dose's time from.
-  const isForecast = status.set_dose_mj_cm2 !== null && !status.dose_mj_cm2 && (headline === 'uv_on' || headline === 'paused');
+  const isForecast = status.set_dose_mj_cm2 !== null && !status.dose_mj_cm2 && status.set_ms !== status.min_duration_ms && (headline === 'uv_on' || headline === 'paused');
   return {
     state: named(say.headlines, headline),
     // The list of programs has the selected one's time, and the detail has a finished cycle's.
-    time: seconds === null || ['ready', 'door_open', 'done'].includes(headline) ? '' : isForecast ? '--:--' : clock(seconds),
+    time: seconds === null || ['ready', 'check_due', 'door_open', 'done'].includes(headline) ? '' : isForecast ? '--:--' : clock(seconds),
     detail: detailOf(status) || '',
     advice: joined([
       fault && joined([fault.guard, named(say.faults, fault.code, fault.message)], ': '),
@@ -69,12 +69,13 @@ function factsOf(status) {
   /** @type {(name: string, value: string, tone: string) => HTMLElement} */
   const fact = (name, value, tone) => make('li', '', make('span', 'faint', name), make('strong', tone, value));
   const lit = status.state === 'running' ? say.on : say.mayBeOn;
+  const dosed = unfinished(status) ?? status;
   return [
     fact(say.lamp, status.lamp ? lit : say.off, status.lamp ? 'bad' : ''),
     fact(say.door, named(say.doors, status.door), status.door === 'closed' ? 'good' : 'warn'),
     ...status.guards.map(({name, safe, safe_in_ms: left}) =>
       safe ? fact(name, say.safe, 'good') : fact(name, left === null ? say.notSafe : filled(say.safeIn, clockUp(left)), 'warn')),
-    ...(status.dose_source === null ? [] : [fact(`${say.dose}, ${named(say.sources, status.dose_source)}`, dose(status), '')]),
+    ...(dosed.dose_source === null ? [] : [fact(`${say.dose}, ${named(say.sources, dosed.dose_source)}`, dose(dosed), '')]),
   ];
 }
 

@@ -13,7 +13,7 @@
  * A cycle as the status describes it, or the one that the load is owed.
  * @typedef {Dosage & {
  *   record_id: number?, outcome: string?, reason: string?, guard: string?, program: string?, label: string?,
- *   set_ms: number, exposed_ms: number
+ *   set_ms: number, exposed_ms: number, min_duration_ms: number
  * }} Result
  */
 

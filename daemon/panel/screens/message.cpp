@@ -80,7 +80,7 @@ class Composer {
   void add_detail(Message& message) const {
     const auto& headline = glance_.headline;
     if (headline == "fault") return add_fault(message);
-    if (headline == "ready" || headline == "door_open") return add_program(message);
+    if (headline == "ready" || headline == "door_open" || headline == "check_due") return add_program(message);
     if (headline == "not_finished") return add_shortfall(message, *status_.unfinished);
     if (headline == "not_safe" || headline == "wait") return add_guard(message);
     if (glance_.progress) return add_cycle(message, *status_.cycle);
@@ -93,7 +93,8 @@ class Composer {
 
   [[nodiscard]] Wording dose_tally(const CycleStatus& cycle) const {
     // Every display has the sign for "more than", and few have the one for "at least".
-    const auto numbers = letters(format_dose_number(cycle.dose) + "/" + format_dose_number(*cycle.set_dose));
+    const auto numbers =
+        letters(format_given_dose_number(cycle.dose, cycle.set_dose) + "/" + format_set_dose_number(*cycle.set_dose));
     const auto amounts = (cycle.dose_is_bound ? U">" : U"") + numbers;
     const bool estimated = cycle.dose_source == settings::DoseSource::estimated;
     const auto mark = estimated ? word("estimated").fullest() : U"";
@@ -103,9 +104,9 @@ class Composer {
   void add_program(Message& message) const {
     const auto name = letters(status_.selected.name);
     message.detail = Wording{{name}};
-    message.foremost = status_.door_must_open ? Part::advice : Part::detail;
-    if (const auto dose = status_.selected.dose) {
-      const auto amount = letters(format_dose_number(*dose));
+    message.foremost = status_.door_must_open || status_.is_barred_by_check ? Part::advice : Part::detail;
+    if (const auto dose = status_.selected.dose; dose && !glance_.clock_s) {
+      const auto amount = letters(format_set_dose_number(*dose));
       message.detail =
           Wording{{name + U" " + amount + U" mJ/cm²", name + U" " + amount + U" mJ", name, amount + U" mJ " + name}};
       message.in_one_line = message.heading.followed_by({U" " + amount + U" mJ/cm²", U" " + amount + U" mJ"});
@@ -136,11 +137,14 @@ class Composer {
   }
 
   void add_shortfall(Message& message, const CycleStatus& cycle) const {
-    const auto given = clock_of(cycle.tally().given);
-    const auto set = clock_of(cycle.tally().set);
+    const auto tally =
+        cycle.lags_in_time() ? protocol::Tally{cycle.exposed, cycle.least_exposure, false} : cycle.tally();
+    const auto given = clock_of(tally.given);
+    const auto set = clock_of(tally.set);
     const auto percent = letters(std::to_string(static_cast<int>(*glance_.progress * 100 + 1e-9)) + "%");
-    message.detail =
-        cycle.set_dose ? dose_tally(cycle) : Wording{{given + word("of").fullest() + set, given + U"/" + set, percent}};
+    message.detail = cycle.set_dose && !cycle.lags_in_time()
+                         ? dose_tally(cycle)
+                         : Wording{{given + word("of").fullest() + set, given + U"/" + set, percent}};
     message.foremost = Part::detail;
   }
 

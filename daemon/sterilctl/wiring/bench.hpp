@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "daemon/client/client.hpp"
-#include "daemon/sterilctl/wiring/dialogue.hpp"
+#include "daemon/sterilctl/dialogue.hpp"
 #include "daemon/values/json_fields.hpp"
 
 namespace sterild::cli {

@@ -188,11 +188,11 @@ TEST_P(LightAtAStop, StaysOnShowIfNoVerdictComes) {
 TEST(LampSense, AStopWaitsForTheNextReadingOfASlowSensor) {
   test::Scenario cabinet{{with_sensor}};
   cabinet.start(1min);
-  cabinet.send(cycle::LightSeen{cycle::Light::dark, cabinet.loop.now()});
-  cabinet.after(500ms).send(cycle::LightSeen{cycle::Light::lit, cabinet.loop.now()});
+  cabinet.send(cycle::LightSeen{{{{cycle::Light::dark}}}, cabinet.loop.now()});
+  cabinet.after(500ms).send(cycle::LightSeen{{{{cycle::Light::lit}}}, cabinet.loop.now()});
   cabinet.after(10ms).send(cycle::Shutdown{});
   EXPECT_FALSE(cabinet.after(900ms).stopped || cabinet.status().lamp);
-  cabinet.send(cycle::LightSeen{cycle::Light::dark, cabinet.loop.now()});
+  cabinet.send(cycle::LightSeen{{{{cycle::Light::dark}}}, cabinet.loop.now()});
   EXPECT_TRUE(cabinet.after(50ms).stopped);
 }
 
@@ -228,7 +228,7 @@ TEST(LampSense, OnlyTheSensorEndsAnAlarmThatTheSenseLineDidNotSee) {
   test::Scenario cabinet{{"lamp: {relay: {pin: 17, active: high}, " + with_sense + "}", with_sensor}};
   const auto read_for_a_while = [&](cycle::Light light) {
     for (int reading = 0; reading < 30; ++reading)
-      cabinet.after(100ms).send(cycle::LightSeen{light, cabinet.loop.now()});
+      cabinet.after(100ms).send(cycle::LightSeen{{{{light}}}, cabinet.loop.now()});
     return cabinet.send(cycle::Ack{});
   };
   EXPECT_EQ(read_for_a_while(cycle::Light::lit), "cause_remains");
@@ -252,8 +252,10 @@ TEST(SlowSensor, CompletesACycleWithinTwoReadsOfItsTimeAndCountsNoDarkness) {
       for (Duration time = -read_time; cabinet.status().under_way(); time += read_time) {
         const auto asked_at = cabinet.loop.now();
         const bool is_lit = cabinet.lamp() && time < dies_after;
-        cabinet.after(read_time).send(cycle::LightSeen{is_lit ? cycle::Light::lit : cycle::Light::dark, asked_at,
-                                                       Irradiance{is_lit ? 1.0 : 0.0}, read_time});
+        cabinet.after(read_time).send(
+            cycle::LightSeen{{{{is_lit ? cycle::Light::lit : cycle::Light::dark, Irradiance{is_lit ? 1.0 : 0.0}}}},
+                             asked_at,
+                             read_time});
       }
       EXPECT_LE(cabinet.relay_time(), (request.dose ? 5s : 4s) + 2 * read_time) << "a dose may take 1 s of caution";
       EXPECT_EQ(cabinet.status().cycle->evidence, cycle::Evidence::light);
@@ -387,7 +389,7 @@ TEST(IioSensor, ReadsAnAs7331AndAnAdcAndSaysWhatIsWrong) {
   EXPECT_THAT(read({"mcp3008", adc.adc}), AllOf(HasSubstr("cannot read"), HasSubstr("sensor.scale")));
   const auto stated = test::load_settings(test::cabinet_yaml(
       {"sensor: {model: adc, device: mcp3008, channel: 1, per_mv: 0.002mW/cm2, saturation: 1023, scale: 3.2mV}"}));
-  EXPECT_EQ(read(stated.sensor->iio), "3.200000");
+  EXPECT_EQ(read(stated.sensors[0].iio), "3.200000");
 }
 
 TEST(IioSensor, TakesNeitherOfTwoDevicesWithOneNameAndListsBoth) {

@@ -206,7 +206,7 @@ TEST_F(Records, TheDatabaseOfSchema4OpensWholeWithWhatItsLoadIsOwed) {
   EXPECT_THAT(cabinet.ask(lamp_decline), SizeIs(1));
   const auto owed = cabinet.status().unfinished.value();
   EXPECT_EQ(std::tuple(owed.least_exposure, owed.max_duration, owed.dose_is_bound), std::tuple(30s, 5min, true));
-  EXPECT_GT(cabinet.keeper.usage().lamp_peak, Irradiance{0.5});
+  EXPECT_GT(cabinet.keeper.usage().lamp_peaks[0], Irradiance{0.5});
 }
 
 TEST_F(Records, TheStatusNamesTheCyclesRecordThroughARestartAndANewDatabase) {

@@ -31,11 +31,16 @@ inline Example example_with(const std::string& changes) {
 }
 
 inline std::vector<Example> cabinet_examples() {
-  return {example_with(R"({"sensor": {"model": "as7331"}, "guards": {"lid": {"pin": 23, "safe": "low"}},
+  return {
+      example_with(R"({"sensor": {"model": "as7331"}, "guards": {"lid": {"pin": 23, "safe": "low"}},
                            "outputs": {"fan": {"pin": 13, "during": ["lamp"]}},
                            "buzzer": {"pin": 18, "pwm": {"frequency": "2.7kHz"}},
                            "buttons": {"start": {"pin": 5}, "program": {"pin": 6}}})"),
-          example_with(R"({"sensor": {"model": "adc", "device": "ads1015", "per_mv": "0.002mW/cm2", "saturation": 2047},
+      example_with(
+          R"({"sensors": {"top": {"model": "as7331"}}, "programs": {"quick": {"duration": "5m", "min_dose": "40mJ/cm2"}}})"),
+      example_with(
+          R"({"sensors": {"top": {"model": "adc", "device": "ads1015", "per_mv": "0.002mW/cm2", "saturation": 2047}}})"),
+      example_with(R"({"sensor": {"model": "adc", "device": "ads1015", "per_mv": "0.002mW/cm2", "saturation": 2047},
                            "door": {"pin": 4, "closed": "low", "second": {"pin": 23, "closed": "high"}},
                            "programs": {"quick": {"dose": "40mJ/cm2"}}})")};
 }

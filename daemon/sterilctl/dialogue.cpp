@@ -1,4 +1,4 @@
-#include "daemon/sterilctl/wiring/dialogue.hpp"
+#include "daemon/sterilctl/dialogue.hpp"
 
 #include <termios.h>
 #include <unistd.h>
@@ -52,7 +52,8 @@ bool Dialogue::pause(bool listens) {
   return ready[1];
 }
 
-std::optional<std::string> Dialogue::ask(const std::string& question, const std::function<bool()>& has_happened) {
+std::optional<std::string> Dialogue::read_answer(const std::string& question,
+                                                 const std::function<bool()>& has_happened) {
   ::tcflush(STDIN_FILENO, TCIFLUSH);
   std::cerr << wrapped(question) << "> " << std::flush;
   while (!pause(true)) {
@@ -63,9 +64,14 @@ std::optional<std::string> Dialogue::ask(const std::string& question, const std:
   std::array<char, 4096> line{};
   const auto count = ::read(STDIN_FILENO, line.data(), line.size());
   if (count <= 0) throw Abandoned{"its input ended"};
-  auto answer = text::ascii_lower({line.data(), static_cast<std::size_t>(count)});
-  std::erase_if(answer, [](char byte) { return byte == ' ' || byte == '\r' || byte == '\n'; });
-  return answer;
+  std::string answer{line.data(), static_cast<std::size_t>(count)};
+  answer.erase(answer.find_last_not_of(" \r\n") + 1);
+  return answer.erase(0, answer.find_first_not_of(' '));
+}
+
+std::optional<std::string> Dialogue::ask(const std::string& question, const std::function<bool()>& has_happened) {
+  const auto answer = read_answer(question, has_happened);
+  return answer ? std::optional{text::ascii_lower(*answer)} : std::nullopt;
 }
 
 bool Dialogue::confirm(const std::string& question) {

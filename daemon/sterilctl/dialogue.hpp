@@ -26,12 +26,15 @@ class Dialogue {
 
   // Returns the answer in lower case; or nullopt as soon as `has_happened`, which is polled, says so.
   std::optional<std::string> ask(const std::string& question, const std::function<bool()>& has_happened = {});
+  // Returns the answer as it was typed, without the spaces around it.
+  [[nodiscard]] std::string ask_for_text(const std::string& question) { return *read_answer(question, {}); }
   // Asks until the answer is yes or no.
   [[nodiscard]] bool confirm(const std::string& question);
   // Waits until the condition holds, or for `longest`; returns whether it holds.
   bool wait(const std::function<bool()>& condition, Duration longest);
 
  private:
+  std::optional<std::string> read_answer(const std::string& question, const std::function<bool()>& has_happened);
   // Returns whether a line has been typed.
   bool pause(bool listens);
 

@@ -1,0 +1,182 @@
+#include "daemon/dose/commissioning.hpp"
+
+#include <fmt/core.h>
+
+#include <charconv>
+
+#include "daemon/protocol/refused.hpp"
+#include "daemon/values/duration.hpp"
+#include "daemon/values/quoting.hpp"
+#include "daemon/values/suggest.hpp"
+#include "displays/text/unicode.hpp"
+
+namespace sterild::dose {
+namespace {
+
+using protocol::PlaceReading;
+
+std::string_view trimmed(std::string_view text) {
+  text.remove_prefix(std::min(text.find_first_not_of(' '), text.size()));
+  return text.substr(0, text.find_last_not_of(' ') + 1);
+}
+
+PlaceReading parse_reading(std::string_view text) {
+  const auto colon = text.find(':');
+  const auto equals = text.rfind('=');
+  PlaceReading reading;
+  const auto number = trimmed(text.substr(0, colon));
+  const auto [end, error] = std::from_chars(number.data(), number.data() + number.size(), reading.cycle);
+  if (equals == std::string_view::npos || equals < colon || error != std::errc{} ||
+      end != number.data() + number.size())
+    throw std::invalid_argument{text::quote(text) + " is not CYCLE:PLACE=DOSE; write it like 12:back=40mJ/cm2"};
+  reading.place = trimmed(text.substr(colon + 1, equals - colon - 1));
+  check_place_name(reading.place);
+  parse_meter_reading(text.substr(equals + 1), reading);
+  return reading;
+}
+
+// Empty if nothing does.
+std::string what_bars_reference(const ReferenceCycle& cycle, const std::string& basis) {
+  const auto& record = cycle.record;
+  if (record.exposed < shortest_reference)
+    return fmt::format("it lasted {}, and a reference must last {}", format_duration(record.exposed),
+                       format_duration(shortest_reference));
+  if (record.dose.is_bound == true) return "its dose is only a lower limit, since some of its light went uncounted";
+  if (record.outcome == cycle::Outcome::fault) return "it ended in a fault";
+  if (record.sensor_dose <= Dose{} || cycle.most_dose <= Dose{}) return "it has no dose that can be compared";
+  return cycle.basis == basis ? "" : "the lamp, or a setting by which the dose is counted, has changed since";
+}
+
+std::string reading_words(const PlaceReading& reading) {
+  return fmt::format("{} at {} in cycle {}",
+                     reading.dose ? format_set_dose(*reading.dose) : format_irradiance(*reading.irradiance),
+                     text::quote(reading.place), reading.cycle);
+}
+
+}  // namespace
+
+void check_place_name(std::string_view name) {
+  constexpr std::size_t longest = 40;
+  if (trimmed(name).empty() || !text::is_printable(name) || text::decode(name)->size() > longest)
+    throw std::invalid_argument{fmt::format("a place's name is one line of 1 to {} characters", longest)};
+}
+
+void parse_meter_reading(std::string_view text, PlaceReading& reading) {
+  if (text.find_first_of("Ww") == std::string_view::npos) {
+    reading.dose = parse_dose(trimmed(text));
+  } else {
+    reading.irradiance = parse_irradiance(trimmed(text));
+  }
+}
+
+std::vector<PlaceReading> parse_readings(const std::vector<std::string>& texts) {
+  if (texts.empty() || texts.size() > most_places)
+    throw std::invalid_argument{fmt::format("must have 1 to {} readings", most_places)};
+  std::vector<PlaceReading> readings;
+  for (const auto& each : texts) {
+    const auto reading = parse_reading(each);
+    if (std::ranges::any_of(readings, [&](const auto& other) { return text::same(other.place, reading.place); }))
+      throw std::invalid_argument{
+          fmt::format("the place {} is named twice; keep its lower reading", text::quote(reading.place))};
+    readings.push_back(reading);
+  }
+  return readings;
+}
+
+std::string basis_of(const settings::Settings& settings) {
+  if (settings.dose_source() == DoseSource::estimated) {
+    return fmt::format("an estimate from {:.9g} mW/cm², warm after {}, and {} % after {}",
+                       settings.rules.irradiance->mw_per_cm2, format_duration(settings.rules.warm_up),
+                       settings.lamp.end_of_life_percent, format_duration(settings.lamp.rated_life));
+  }
+  std::string basis;
+  for (const auto& [name, iio, dark_below] : settings.sensors) {
+    basis += fmt::format("{}{} on {}, dark below {:.9g} mW/cm²", basis.empty() ? "" : "; ", iio.model->name, iio.device,
+                         dark_below.mw_per_cm2);
+    if (iio.gain) basis += fmt::format(", gain {}", *iio.gain);
+    if (iio.integration) basis += ", integration " + format_duration(*iio.integration);
+    if (!iio.adc) continue;
+    basis += fmt::format(", channel {}, {:.9g} mW/cm² per mV, saturation {}", iio.adc->channel,
+                         iio.adc->mw_per_cm2_per_mv, iio.adc->saturation);
+    if (iio.adc->mv_per_count) basis += fmt::format(", scale {:.9g} mV", *iio.adc->mv_per_count);
+  }
+  return basis;
+}
+
+Reference::Reference(PlaceReading reading, const std::optional<ReferenceCycle>& cycle, const std::string& basis)
+    : reading_{std::move(reading)} {
+  if (!cycle)
+    throw Refused{refusals::no_such_cycle, fmt::format("no cycle {} has ended; see `history`", reading_.cycle)};
+  if (const auto why = what_bars_reference(*cycle, basis); !why.empty())
+    throw Refused{refusals::bad_reference,
+                  fmt::format("cycle {} can't be a reference: {}; run another", reading_.cycle, why)};
+
+  const auto& record = cycle->record;
+  reading_.exposed = record.exposed;
+  reading_.counted = *record.sensor_dose;
+  lamp_peak_ = record.peak_irradiance.value_or(Irradiance{});
+  started_at_ = record.started_at;
+  if (reading_.dose) {
+    reading_.ratio = reading_.dose->mj_per_cm2 / reading_.counted.mj_per_cm2;
+    least_ratio_ = std::min(reading_.ratio, reading_.dose->mj_per_cm2 / cycle->most_dose->mj_per_cm2);
+  } else {
+    // An estimate's peak is too low if the cycle was shorter than the warm-up that it allows for.
+    const double mean =
+        cycle->most_dose->mj_per_cm2 / in_seconds(std::max(record.relay_time.value_or(0ms), record.exposed));
+    reading_.ratio = least_ratio_ = reading_.irradiance->mw_per_cm2 / std::max(lamp_peak_.mw_per_cm2, mean);
+  }
+}
+
+protocol::Commissioning commission(const std::vector<Reference>& references, double uncertainty_percent) {
+  protocol::Commissioning result{.uncertainty_percent = uncertainty_percent};
+  for (const auto& reference : references) {
+    result.places.push_back(reference.reading());
+    result.lamp_peak = std::max(result.lamp_peak, reference.lamp_peak());
+  }
+  std::ranges::sort(result.places, {}, &PlaceReading::ratio);
+  const double lowest = result.places.front().ratio;
+  result.factor = lowest * (1 - uncertainty_percent / 100);
+  result.share = std::ranges::min(references, {}, &Reference::least_ratio).least_ratio() / lowest;
+  return result;
+}
+
+protocol::DoseCheck check(const Ledger& ledger, const Reference& reference) {
+  const auto& commissioning = *ledger.commissioning;
+  const auto& reading = reference.reading();
+  std::vector<std::string_view> names;
+  for (const auto& place : commissioning.places) {
+    if (!text::same(names.emplace_back(place.place), reading.place)) continue;
+    // An irradiance is compared with all of the light, of which only the share is counted.
+    const double counted =
+        place.ratio * (1 - commissioning.uncertainty_percent / 100) * (reading.dose ? 1 : commissioning.share);
+    const double excess = counted / reading.ratio;
+    return {.reading = reading,
+            .excess = excess,
+            .passed = excess <= most_excess,
+            .last_good_cycle = ledger.last_good_cycle};
+  }
+  throw Refused{refusals::bad_reference, fmt::format("the commissioning has no place {}; {}",
+                                                     text::quote(reading.place), suggest(reading.place, names))};
+}
+
+// A long cycle goes by the share too, and a short one may not.
+double speed_up(cycle::DoseScale older, cycle::DoseScale newer) {
+  return newer.factor / older.factor * std::max(newer.share / older.share, 1.0);
+}
+
+bool shortens(cycle::DoseScale older, cycle::DoseScale newer) { return 1 / speed_up(older, newer) < 0.9; }
+
+std::string summary_of(const protocol::Commissioning& commissioning) {
+  auto summary = fmt::format("factor {:.4g}, counted share {:.4g}, uncertainty {:g} %", commissioning.factor,
+                             commissioning.share, commissioning.uncertainty_percent);
+  for (const auto& place : commissioning.places)
+    summary += fmt::format("; {}, ratio {:.4g}", reading_words(place), place.ratio);
+  return summary + (commissioning.instrument ? "; instrument " + text::quote(*commissioning.instrument) : "");
+}
+
+std::string summary_of(const protocol::DoseCheck& check) {
+  return fmt::format("{}: the cabinet counted {:.3f} times the reference's {}", check.passed ? "passed" : "failed",
+                     check.excess, reading_words(check.reading));
+}
+
+}  // namespace sterild::dose
