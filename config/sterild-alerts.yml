@@ -48,6 +48,12 @@ groups:
         annotations:
           summary: "The lamp in {{ $labels.instance }} is near or past the end of its rated life."
 
+      - alert: SterildCheckDue
+        expr: sterild_check_due == 1
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} is due for its {{ $labels.check }}. `sterilctl dose show` says why."
+
       # `up` is 0 when the gateway can't be reached, and `sterild_up` when the gateway can't reach the daemon.
       - alert: SterildSilent
         expr: up{job="sterild"} == 0 or sterild_up == 0

@@ -79,8 +79,9 @@ else()
 endif()
 add_dependencies(system_tests programs)
 
-# rules/mutants writes these two files, which take the place of sterild_safety.
-set(mutated ${CMAKE_CURRENT_BINARY_DIR}/mutant_cycle.cpp ${CMAKE_CURRENT_BINARY_DIR}/mutant_safety.cpp)
+# rules/mutants writes these files, which take the place of the layers that they are named after.
+set(mutated cycle safety dose)
+list(TRANSFORM mutated REPLACE ".+" "${CMAKE_CURRENT_BINARY_DIR}/mutant_\\0.cpp")
 set_source_files_properties(${mutated} PROPERTIES GENERATED ON)
 add_executable(mutant_tests EXCLUDE_FROM_ALL ${mutated})
 set_target_properties(mutant_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)

@@ -135,7 +135,7 @@ class DoseMethods {
       try {
         References references;
         for (std::size_t index = 0; index < cycles.size(); ++index)
-          references.emplace_back(readings[index], cycles[index], keeper_.basis_with_lamp());
+          references.emplace_back(readings[index], cycles[index], keeper_.basis_with_lamp(), settings_.rules.warm_up);
         const auto now = dose::Moment::now_on(clock_);
         use(references,
             now.earlier_by(now.wall - std::ranges::min(references, {}, &dose::Reference::started_at).started_at()));

@@ -117,7 +117,7 @@ class SimMethods {
   sim::Meter read_meter(const sim::Place& place) {
     constexpr std::size_t most_places = 100;
     auto found =
-        std::ranges::find_if(places_, [&](const sim::Place& each) { return text::same(each.name, place.name); });
+        std::ranges::find_if(places_, [&](const sim::Place& each) { return text::alike(each.name, place.name); });
     if (place.percent && found == places_.end()) {
       if (places_.size() == most_places) throw rpc::bad_parameter("name", "is one place too many");
       found = places_.insert(found, place);

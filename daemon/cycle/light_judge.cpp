@@ -45,9 +45,11 @@ void LightJudge::break_off_dose(Instant at) {
 }
 
 void LightJudge::watch(const Look& look) {
-  if (look.read_by - exposure().lighting->watched_to > longest_look_gap) {
+  if (const auto gap = look.read_by - exposure().lighting->watched_to; gap > longest_look_gap) {
     exposure().skip(look.read_by);
-    for (auto& sensor : state_.sensors.each()) sensor.dosimeter.lose_light(look.read_by);
+    for (auto& sensor : state_.sensors.each())
+      gap > uv_sensor.longest_gap ? sensor.dosimeter.lose_light(look.read_by)
+                                  : sensor.dosimeter.break_off(look.read_by);
     count_dose();
   } else {
     const auto& opening = look.contacts.opening;

@@ -19,7 +19,7 @@ class Assessor {
       : ledger_{ledger}, lamp_{lamp}, checks_{lamp.settings.checks}, now_{now} {}
 
   Assessment assess(const std::optional<Moment>& tested_at) {
-    if (ledger_.is_lost) {
+    if (ledger_.is_lost && (ledger_.commissioning || lamp_.settings.dose_source())) {
       bar_doses(Standing::lost, "commissioning_lost",
                 ledger_.commissioning
                     ? "the commissioning was lost, but the records have a copy; run `sterilctl dose restore`"
@@ -81,13 +81,16 @@ class Assessor {
     result_.scale = commissioning.scale();
     result_.commissioning = commissioning.id;
     if (const auto& failed = ledger_.failed_check) {
+      const auto first = failed->last_good_cycle + 1;
+      const auto last = failed->reading.cycle;
       return fall_due(
           Check::commissioning, "dose_check_failed",
           fmt::format(
               "the dose check in cycle {} failed: the cabinet counted {:.2f} times what the reference saw at {}, "
-              "so cycles {} to {}, and any since, may have had less than their dose; {}",
+              "so {} may have had less than their dose; {}",
               failed->reading.cycle, failed->excess, text::quote(failed->reading.place),
-              std::min(failed->last_good_cycle + 1, failed->reading.cycle), failed->reading.cycle, commission_again));
+              first < last ? fmt::format("cycles {} to {}, and any since,", first, last) : "the cycles since",
+              commission_again));
     }
     judge_age(Check::commissioning, "a new commissioning", ledger_.commissioned_at, commissioning.valid_for,
               commission_again);

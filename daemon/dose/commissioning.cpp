@@ -6,6 +6,7 @@
 
 #include "daemon/protocol/refused.hpp"
 #include "daemon/values/duration.hpp"
+#include "daemon/values/lamp_output.hpp"
 #include "daemon/values/quoting.hpp"
 #include "daemon/values/suggest.hpp"
 #include "displays/text/unicode.hpp"
@@ -75,7 +76,7 @@ std::vector<PlaceReading> parse_readings(const std::vector<std::string>& texts) 
   std::vector<PlaceReading> readings;
   for (const auto& each : texts) {
     const auto reading = parse_reading(each);
-    if (std::ranges::any_of(readings, [&](const auto& other) { return text::same(other.place, reading.place); }))
+    if (std::ranges::any_of(readings, [&](const auto& other) { return text::alike(other.place, reading.place); }))
       throw std::invalid_argument{
           fmt::format("the place {} is named twice; keep its lower reading", text::quote(reading.place))};
     readings.push_back(reading);
@@ -103,7 +104,8 @@ std::string basis_of(const settings::Settings& settings) {
   return basis;
 }
 
-Reference::Reference(PlaceReading reading, const std::optional<ReferenceCycle>& cycle, const std::string& basis)
+Reference::Reference(PlaceReading reading, const std::optional<ReferenceCycle>& cycle, const std::string& basis,
+                     Duration warm_up)
     : reading_{std::move(reading)} {
   if (!cycle)
     throw Refused{refusals::no_such_cycle, fmt::format("no cycle {} has ended; see `history`", reading_.cycle)};
@@ -114,6 +116,11 @@ Reference::Reference(PlaceReading reading, const std::optional<ReferenceCycle>& 
   const auto& record = cycle->record;
   reading_.exposed = record.exposed;
   reading_.counted = *record.sensor_dose;
+  if (record.dose.source == DoseSource::estimated) {
+    // An earlier commissioning's share may have held the estimate far down, and that must not raise the new factor.
+    const Irradiance when_warm{cycle->most_dose->mj_per_cm2 / in_seconds(record.exposed)};
+    reading_.counted = std::max(reading_.counted, LampOutput{when_warm, warm_up}.dose_in(record.exposed));
+  }
   lamp_peak_ = record.peak_irradiance.value_or(Irradiance{});
   started_at_ = record.started_at;
   if (reading_.dose) {
@@ -145,11 +152,9 @@ protocol::DoseCheck check(const Ledger& ledger, const Reference& reference) {
   const auto& reading = reference.reading();
   std::vector<std::string_view> names;
   for (const auto& place : commissioning.places) {
-    if (!text::same(names.emplace_back(place.place), reading.place)) continue;
-    // An irradiance is compared with all of the light, of which only the share is counted.
-    const double counted =
-        place.ratio * (1 - commissioning.uncertainty_percent / 100) * (reading.dose ? 1 : commissioning.share);
-    const double excess = counted / reading.ratio;
+    if (!text::alike(names.emplace_back(place.place), reading.place)) continue;
+    const double excess = place.ratio * (1 - commissioning.uncertainty_percent / 100) *
+                          std::min(1 / reading.ratio, commissioning.share / reference.least_ratio());
     return {.reading = reading,
             .excess = excess,
             .passed = excess <= most_excess,

@@ -32,7 +32,8 @@ struct ReferenceCycle {
 class Reference {
  public:
   // Throws Refused, unless the cycle's count can be relied on, and was made on `basis`.
-  Reference(protocol::PlaceReading reading, const std::optional<ReferenceCycle>& cycle, const std::string& basis);
+  Reference(protocol::PlaceReading reading, const std::optional<ReferenceCycle>& cycle, const std::string& basis,
+            Duration warm_up);
 
   [[nodiscard]] const protocol::PlaceReading& reading() const { return reading_; }
   // The ratio to all the light that the sensor can have had, and not only to what was counted.

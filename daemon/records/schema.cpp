@@ -77,9 +77,14 @@ DROP TRIGGER count_relay;
 ALTER TABLE cycles ADD COLUMN guard TEXT;
 CREATE INDEX events_by_kind ON events (kind);
 )",
-    // The present lamp's highest irradiance in each hour of its life, so that its decline is known without the history.
+    // The last two columns are for a cycle that is used as a reference; see dose::ReferenceCycle. `lamp_peaks` has the
+    // present lamp's highest irradiance in each hour of its life, so that its decline is known without the history.
     R"(
 ALTER TABLE cycles ADD COLUMN dose_is_bound INTEGER;
+ALTER TABLE cycles ADD COLUMN commissioning INTEGER;
+ALTER TABLE cycles ADD COLUMN sensor_dose_mj_cm2 REAL;
+ALTER TABLE cycles ADD COLUMN most_dose_mj_cm2 REAL;
+ALTER TABLE cycles ADD COLUMN dose_basis TEXT;
 
 CREATE TABLE lamp_peaks (hour INTEGER PRIMARY KEY, lamp_ms INTEGER NOT NULL, irradiance_mw_cm2 REAL NOT NULL);
 INSERT INTO lamp_peaks SELECT CAST(lamp_ms / 3600000 AS INTEGER), lamp_ms, max(peak_irradiance_mw_cm2) FROM cycles
@@ -98,13 +103,6 @@ END;
 CREATE TRIGGER forget_peaks AFTER INSERT ON events WHEN new.kind = 'lamp_replaced' BEGIN
   DELETE FROM lamp_peaks;
 END;
-)",
-    // The last two columns are for a cycle that is used as a reference; see dose::ReferenceCycle.
-    R"(
-ALTER TABLE cycles ADD COLUMN commissioning INTEGER;
-ALTER TABLE cycles ADD COLUMN sensor_dose_mj_cm2 REAL;
-ALTER TABLE cycles ADD COLUMN most_dose_mj_cm2 REAL;
-ALTER TABLE cycles ADD COLUMN dose_basis TEXT;
 )"};
 
 using Names = std::set<std::string>;

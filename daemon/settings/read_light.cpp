@@ -124,8 +124,9 @@ void check_wavelength(const Field& field, const std::vector<Sensor>& sensors) {
 
 std::vector<Sensor> read_sensors(const Field& root) {
   const auto one = root.key("sensor", "A [sensor](lamp.md#sensors) that measures the dose.");
-  const auto several = root.key(
-      "sensors", "In place of `sensor`, [up to four](lamp.md#several-sensors), each under a name of your own.");
+  const auto several = root.key("sensors",
+                                "In place of `sensor`, [up to four](lamp.md#several-sensors), each under a name of "
+                                "your own and with the keys of `sensor`.");
   auto sensors = read_several(several);
   if (one && !sensors.empty()) several.error("can't go with `sensor`; move that one here, under a name");
   if (one) sensors = {read_sensor("", one)};

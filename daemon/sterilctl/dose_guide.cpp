@@ -52,7 +52,7 @@ std::string DoseGuide::check() {
         person_.ask_for_text(fmt::format("Which place will you check? There is {}. Press Enter for the worst, {}.",
                                          fmt::join(places, ", "), places.front()));
     const auto place =
-        std::ranges::find_if(places, [&](const auto& each) { return answer.empty() || text::same(each, answer); });
+        std::ranges::find_if(places, [&](const auto& each) { return answer.empty() || text::alike(each, answer); });
     if (place == places.end()) continue;
     if (const auto reading = measure(*place)) return *reading;
     throw Failure{Exit::refused, "no place was measured, so nothing was changed"};
@@ -65,7 +65,7 @@ std::string DoseGuide::ask_for_place(const std::vector<std::string>& taken) {
                                                     : "\nName the next place, or press Enter if that was the last.");
     try {
       if (!place.empty()) dose::check_place_name(place);
-      if (std::ranges::none_of(taken, [&](const auto& other) { return text::same(other, place); })) return place;
+      if (std::ranges::none_of(taken, [&](const auto& other) { return text::alike(other, place); })) return place;
       Dialogue::say("That place has been measured already.");
     } catch (const std::invalid_argument& wrong) {
       Dialogue::say(wrong.what());
@@ -86,7 +86,7 @@ std::optional<std::string> DoseGuide::measure(const std::string& place) {
     const auto answer = person_.ask_for_text(
         "What does the meter read? Give its dose, as in 40mJ/cm2, or else its highest irradiance, as in 0.8mW/cm2. "
         "Type `again` to repeat the cycle.");
-    if (text::same(answer, "again")) return measure(place);
+    if (text::alike(answer, "again")) return measure(place);
     try {
       protocol::PlaceReading reading;
       dose::parse_meter_reading(answer, reading);

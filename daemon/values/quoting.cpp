@@ -43,6 +43,16 @@ bool same(std::string_view first, std::string_view second) {
   return composed(first).value_or(std::string{first}) == composed(second).value_or(std::string{second});
 }
 
+bool alike(std::string_view first, std::string_view second) {
+  const auto folded = [](std::string_view text) {
+    std::u32string letters = decode(text).value_or(U"");
+    for (auto& letter : letters)
+      letter = static_cast<char32_t>(utf8proc_tolower(static_cast<utf8proc_int32_t>(letter)));
+    return encode(letters);
+  };
+  return same(folded(first), folded(second));
+}
+
 std::string ascii_lower(std::string_view text) {
   std::string lowered{text};
   for (auto& byte : lowered) byte = byte >= 'A' && byte <= 'Z' ? static_cast<char>(byte - 'A' + 'a') : byte;

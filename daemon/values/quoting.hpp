@@ -17,6 +17,8 @@ namespace sterild::text {
 
 // Whether two texts have the same letters, with their accents composed or not.
 [[nodiscard]] bool same(std::string_view first, std::string_view second);
+// The same, in capitals or not.
+[[nodiscard]] bool alike(std::string_view first, std::string_view second);
 
 [[nodiscard]] std::string ascii_lower(std::string_view text);
 

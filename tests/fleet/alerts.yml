@@ -77,6 +77,8 @@ tests:
       - {series: 'sterild_warning{instance="bad",code="lamp_life"}', values: 1x5}
       - {series: 'sterild_warning{instance="bad",code="lamp_starts"}', values: 1x5}
       - {series: 'sterild_warning{instance="good",code="no_realtime"}', values: 1x5}
+      - {series: 'sterild_check_due{instance="bad",check="selftest"}', values: 1x5}
+      - {series: 'sterild_check_due{instance="good",check="selftest"}', values: 0x5}
     alert_rule_test:
       - {alertname: SterildRecordsNotSaved, eval_time: 0m}
       - alertname: SterildRecordsNotSaved
@@ -84,6 +86,11 @@ tests:
         exp_alerts:
           - exp_labels: {instance: bad, code: records_not_saved, severity: warning}
             exp_annotations: {summary: "bad warns of records_not_saved. Check its SD card."}
+      - alertname: SterildCheckDue
+        eval_time: 1m
+        exp_alerts:
+          - exp_labels: {instance: bad, check: selftest, severity: warning}
+            exp_annotations: {summary: "bad is due for its selftest. `sterilctl dose show` says why."}
       - alertname: SterildLampWorn
         eval_time: 1m
         exp_alerts:

@@ -125,6 +125,7 @@ class Rig final : hal::Chip, hal::Clock {
   [[nodiscard]] Instant now() const noexcept override { return world_->now(); }
   [[nodiscard]] WallTime wall() const noexcept override { return {}; }
   [[nodiscard]] bool is_synchronised() const noexcept override { return true; }
+  [[nodiscard]] std::string boot_id() const override { return {}; }
   void wait_until(Instant deadline) noexcept override { world_->referee_.at(deadline); }
   [[nodiscard]] std::string description() const override { return "the rig"; }
   [[nodiscard]] std::optional<std::string> holder(Pin /*pin*/) override { return std::nullopt; }

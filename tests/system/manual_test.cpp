@@ -30,7 +30,8 @@ std::vector<std::string> blocks_in(const std::string& page, const std::string& l
 
 std::set<std::string> field_names_of(const Json& answer) {
   std::set<std::string> names;
-  for (const auto& field : answer.at("result").items()) names.insert(field.key());
+  const auto fields = answer.value("result", answer);
+  for (const auto& field : fields.items()) names.insert(field.key());
   return names;
 }
 
@@ -59,10 +60,11 @@ TEST_F(Manual, HasAnExampleOfEveryMethodWithAllTheFieldsOfItsRealAnswer) {
     auto call = Json::parse(example.substr(0, gap));
     const std::string method = shown.emplace_back(call["method"]);
     if (method == "display.image") call["params"]["rows"] = Json(32, std::string(128, '#'));
+    if (method == "dose.commission") json({"start", "--duration", "10s", "--trial", "--wait"});
     const RawClient client{socket};
     client.send(call.dump() + '\n');
     const auto answer = Json::parse(client.read_line());
-    ASSERT_TRUE(answer.contains("result")) << method << ": " << answer;
+    ASSERT_EQ(answer.contains("result"), method != "dose.restore") << method << ": " << answer;
     EXPECT_EQ(field_names_of(Json::parse(example.substr(gap))), field_names_of(answer)) << method;
     if (method == "start" || method == "resume") {
       ASSERT_TRUE(reaches("running"));

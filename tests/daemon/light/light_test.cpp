@@ -347,7 +347,7 @@ TEST(Quantities, AreReadInTheirUsualUnitsOrRefused) {
   for (const char* text : {"40", "40mJ", "40MJ/cm2", "4,5mJ/cm2", "0mJ/cm2", "-1mJ/cm2", "nanmJ/cm2", "40mW/cm2"}) {
     EXPECT_THAT(error_of([&] { return parse_dose(text); }), HasSubstr("write it like 40mJ/cm2")) << text;
   }
-  EXPECT_EQ(format_dose({39.999}), "39.9 mJ/cm²");
+  EXPECT_EQ(format_dose_number({39.999}), "39.9");
 }
 
 TEST(IioSensor, ReadsAnAs7331AndAnAdcAndSaysWhatIsWrong) {

@@ -321,6 +321,7 @@ TEST(Estimate, WarmsUpFromIgnitionAndNotFromTheRelaysClosing) {
 
 TEST(Estimate, IsNotMadeOfALampWhoseAgeWasLost) {
   const Scratch scratch;
+  std::make_unique<WholeCabinet>(scratch.path("records.db")).reset();
   scratch.write("records.db.safety", "rubbish");
   WholeCabinet cabinet{scratch.path("records.db"),
                        {"lamp: {relay: {pin: 17, active: high}, min_off: 0s, irradiance: 1mW/cm2}"}};

@@ -25,10 +25,10 @@ TEST(Contract, AnOlderDaemonsRecordsAreRead) {
   auto again = as_json(read_from<Page<CycleRecord>>(released));
   ASSERT_FALSE(again["cycles"].empty());
   for (auto& cycle : again["cycles"]) {
-    EXPECT_EQ(cycle["evidence"], nullptr);
-    EXPECT_EQ(cycle["dose_is_bound"], nullptr);
-    cycle.erase("dose_is_bound");
-    cycle.erase("evidence");
+    for (const auto* added : {"evidence", "dose_is_bound", "commissioning", "sensor_dose_mj_cm2"}) {
+      EXPECT_EQ(cycle.at(added), nullptr);
+      cycle.erase(added);
+    }
     cycle.erase("relay_ms");
   }
   EXPECT_EQ(again["cycles"], released["cycles"]);

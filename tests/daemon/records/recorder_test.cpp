@@ -23,7 +23,8 @@ struct Records : testing::Test {
 };
 
 // Leaves out fields that a release did not have. They must be null.
-Json without(Json cycles, const std::vector<std::string>& fields) {
+Json without(Json cycles, std::vector<std::string> fields = {}) {
+  fields.insert(fields.end(), {"dose_is_bound", "commissioning", "sensor_dose_mj_cm2"});
   for (auto& cycle : cycles) {
     for (const auto& field : fields) {
       EXPECT_EQ(cycle.at(field), nullptr) << field;
@@ -42,7 +43,7 @@ TEST_F(Records, ACycleHasAllItsFactsAndItsLabelStaysText) {
       R"([{"id":1,"started_at":"2030-01-01T00:00:00Z","ended_at":"2030-01-01T00:00:06Z","clock_synchronised":true,"program":"quick",)"
       R"("label":"'); DROP TABLE cycles; --","started_by":"socket","user":"root","outcome":"completed","reason":null,"fault":null,)"
       R"("set_ms":5000,"exposed_ms":5000,"set_dose_mj_cm2":null,"dose_mj_cm2":null,"dose_source":null,"dose_is_bound":false,"peak_irradiance_mw_cm2":null,)"
-      R"("pauses":1,"lamp_hours":0.0,"relay_ms":5000,"evidence":"relay"}])");
+      R"("pauses":1,"lamp_hours":0.0,"relay_ms":5000,"evidence":"relay","commissioning":null,"sensor_dose_mj_cm2":null}])");
   EXPECT_EQ(current->keeper.usage().lamp_time, 5s);
   EXPECT_EQ(current->keeper.usage().lamp_starts, 2);
   EXPECT_THAT(current->lcd()[0], StartsWith("Ready"));
@@ -166,7 +167,7 @@ TEST_F(Records, TheWarmUpIsSampledCloselyAndAShortCycleIsNoDecline) {
 TEST_F(Records, TheDatabaseOfSchema1OpensWhole) {
   std::filesystem::copy_file(STERILD_SOURCE_DIR "/tests/fixtures/records-1.db", file);
   auto& cabinet = boot();
-  auto cycles = without(cabinet.cycles(), {"evidence", "dose_is_bound"});
+  auto cycles = without(cabinet.cycles(), {"evidence"});
   for (auto& cycle : cycles) cycle.erase("relay_ms");
   EXPECT_EQ(cycles, Json::parse(test::read_file(STERILD_SOURCE_DIR "/tests/fixtures/records-1.json"))["cycles"]);
   EXPECT_EQ(cabinet.status().fault->fault, cycle::Fault::dark);
@@ -179,7 +180,7 @@ TEST_F(Records, TheDatabaseOfSchema2OpensWhole) {
   std::filesystem::copy_file(STERILD_SOURCE_DIR "/tests/fixtures/safety-1.json", file + ".safety");
   auto& cabinet = boot();
   const auto released = Json::parse(test::read_file(STERILD_SOURCE_DIR "/tests/fixtures/records-2.json"));
-  EXPECT_EQ(without(cabinet.cycles(), {"dose_is_bound"}), released["cycles"]);
+  EXPECT_EQ(without(cabinet.cycles()), released["cycles"]);
   EXPECT_EQ(cabinet.events(), released["events"]);
   EXPECT_FALSE(cabinet.ask([](Database& database) { return cycle_detail(database, 1); })["samples"].empty());
 }
@@ -190,13 +191,13 @@ TEST_F(Records, TheDatabaseOfSchema3OpensWholeWithItsGuards) {
   auto& cabinet = boot({"door: {pin: 4, closed: low, open_between_cycles: true}",
                         "guards: {e-stop: {pin: 19, safe: low, trip: fault}}"});
   const auto released = Json::parse(test::read_file(STERILD_SOURCE_DIR "/tests/fixtures/records-3.json"));
-  EXPECT_EQ(without(cabinet.cycles(), {"dose_is_bound"}), released["cycles"]);
+  EXPECT_EQ(without(cabinet.cycles()), released["cycles"]);
   EXPECT_EQ(cabinet.events(), released["events"]);
   EXPECT_EQ(cabinet.status().fault->guard, "e-stop");
   EXPECT_TRUE(cabinet.status().door_must_open);
 }
 
-TEST_F(Records, TheDatabaseOfSchema4OpensWholeWithWhatItsLoadIsOwed) {
+TEST_F(Records, TheDatabaseOfSchema4OpensWholeWithItsCommissioningAndWhatItsLoadIsOwed) {
   std::filesystem::copy_file(STERILD_SOURCE_DIR "/tests/fixtures/records-4.db", file);
   std::filesystem::copy_file(STERILD_SOURCE_DIR "/tests/fixtures/safety-1-dose.json", file + ".safety");
   auto& cabinet = boot({"sensor: {model: as7331}"});
@@ -207,6 +208,9 @@ TEST_F(Records, TheDatabaseOfSchema4OpensWholeWithWhatItsLoadIsOwed) {
   const auto owed = cabinet.status().unfinished.value();
   EXPECT_EQ(std::tuple(owed.least_exposure, owed.max_duration, owed.dose_is_bound), std::tuple(30s, 5min, true));
   EXPECT_GT(cabinet.keeper.usage().lamp_peaks[0], Irradiance{0.5});
+  EXPECT_EQ(cabinet.cabinet().assessment().standing, protocol::Standing::valid);
+  EXPECT_EQ(as_json(cabinet.keeper.ledger().commissioning), released["commissioning"]);
+  EXPECT_EQ(cabinet.ask(ledger_copy), as_json(cabinet.keeper.ledger()));
 }
 
 TEST_F(Records, TheStatusNamesTheCyclesRecordThroughARestartAndANewDatabase) {

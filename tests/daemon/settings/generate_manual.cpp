@@ -48,7 +48,7 @@ class Table {
           << key << " needs its words for the manual";
       if (part.kind == Setting::Kind::mapping) add(part, key + ".", model, reloads || part.reloads);
       if (part.kind == Setting::Kind::named && !part.parts.empty())
-        add(part.parts.front(), key + ".NAME.", model, reloads || part.reloads);
+        add(part.parts.front(), key == "sensors" ? "sensor." : key + ".NAME.", model, reloads || part.reloads);
     }
   }
 
@@ -81,8 +81,8 @@ class Table {
     if (row == rows_.end()) {
       // A key that only a later example has goes after the others of its mapping, but a pin goes first.
       const auto mapping = key.substr(0, key.rfind('.'));
-      const auto last =
-          std::find_if(rows_.rbegin(), rows_.rend(), [&](const Row& other) { return other.key.starts_with(mapping); });
+      const auto last = std::find_if(rows_.rbegin(), rows_.rend(),
+                                     [&](const Row& other) { return (other.key + ".").starts_with(mapping + "."); });
       const auto first =
           std::ranges::find_if(rows_, [&](const Row& other) { return other.key.starts_with(mapping + "."); });
       row = rows_.insert(

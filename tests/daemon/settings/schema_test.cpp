@@ -60,7 +60,8 @@ struct Schema : testing::Test {
     for (const auto& form : schema.value("anyOf", Json::array())) collect(form, document, place, prefix);
     if (schema.contains("items")) collect(schema["items"], document, place / 0, "");
     if (schema.value("additionalProperties", Json()).is_object())
-      collect(schema["additionalProperties"], document, place / "quick", prefix + "NAME.");
+      collect(schema["additionalProperties"], document, place / "quick",
+              prefix == "sensors." ? "sensor." : prefix + "NAME.");
     if (!schema.contains("properties")) return;
 
     document[place] = schema.at("examples").at(0);
@@ -91,7 +92,7 @@ TEST_F(Schema, HasTheLoadersKeysAndNoOthers) {
     Words keys;
     for (const auto& property : mapping.schema["properties"].items()) keys.insert(property.key());
     if (mapping.prefix == "programs.NAME.")
-      keys.insert({"duration", "dose", "max_duration", "min_duration"});  // each has a form of its own
+      keys.insert({"duration", "dose", "max_duration", "min_duration", "min_dose"});  // each has a form of its own
     EXPECT_EQ(mapping.errors_with("nothing", {}), "") << mapping.place;
     EXPECT_EQ(offered(mapping.errors_with("qqqqqqqq", 1)), keys) << mapping.place;
   }

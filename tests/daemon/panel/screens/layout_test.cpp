@@ -156,7 +156,7 @@ TEST(TextLayout, APausedCycleShowsItsOwnTimeWhileAGuardSettles) {
 }
 
 TEST(TextLayout, ADoseOutlastsItsProgramsName) {
-  Status status{.door = cycle::Door::closed, .selected = {"surgical-instruments-low", 90s}};
+  Status status{.door = cycle::Door::closed, .selected = {"surgical-instruments-low"}};
   status.selected.dose = Dose{40};
   EXPECT_THAT(lay_out_text(compose(status, {}), {16, 2}), ElementsAre(U"Ready           ", U"40 mJ surgical-…"));
   EXPECT_THAT(lay_out_text(compose(status, {}), {16, 1}), ElementsAre(U"Ready 40 mJ/cm²"));
