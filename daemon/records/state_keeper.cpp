@@ -77,7 +77,9 @@ bool StateKeeper::take(const Status& status) {
   state_.latched = status.latched;
   state_.unfinished = unfinished_in(status, settings_.rules.max_on);
   const bool has_ended = std::exchange(state_.under_way, status.under_way()) && !status.under_way();
-  if (has_ended && settings_.rules.has_sensor() && status.cycle) learn_from(*status.cycle);
+  // A cycle from before a restart has no lightings, and no readings to learn from.
+  if (has_ended && settings_.rules.has_sensor() && status.cycle && status.cycle->lightings > 0)
+    learn_from(*status.cycle);
   state_.last_seen_dark = status.last_seen_dark;
   state_.stray_light = status.stray_light;
   if (settings_.rules.contacts.open_between_cycles) state_.door_must_open = status.door_must_open;

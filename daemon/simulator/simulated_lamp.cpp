@@ -1,13 +1,21 @@
 #include "daemon/simulator/simulated_lamp.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 namespace sterild {
 
 struct SimulatedLamp::Light {
   static constexpr double warming_s = 30;
   static constexpr double cold_loss = 2.0 / 3;
+
+  // This is cold_loss times exp(-lit / warming_s). The safety thread calls it, and the maths library is not locked in
+  // memory.
+  [[nodiscard]] static double loss_after(Duration lit) {
+    constexpr int squarings = 26;
+    double left = 1 / (1 + in_seconds(lit) / warming_s / (1 << squarings));
+    for (int count = 0; count < squarings; ++count) left *= left;
+    return cold_loss * left;
+  }
 
   [[nodiscard]] Irradiance when_warm(Duration lit) const {
     return when_new *
@@ -18,16 +26,14 @@ struct SimulatedLamp::Light {
     const auto since = lit_since.load();
     if (since == never) return {};
     const auto lit = clock.now() - since;
-    return when_warm(lit) * (1 - std::exp(-in_seconds(lit) / warming_s) * cold_loss);
+    return when_warm(lit) * (1 - loss_after(lit));
   }
 
   // The integral of that, over the part of the present lighting that is after `from`.
   [[nodiscard]] Dose dose_since(Instant from) const {
     const auto since = lit_since.load();
     if (since == never) return {};
-    const auto warm_seconds = [](Duration lit) {
-      return in_seconds(lit) + std::exp(-in_seconds(lit) / warming_s) * cold_loss * warming_s;
-    };
+    const auto warm_seconds = [](Duration lit) { return in_seconds(lit) + loss_after(lit) * warming_s; };
     const auto lit = clock.now() - since;
     return when_warm(lit) * 1s * (warm_seconds(lit) - warm_seconds(std::max(from, since) - since));
   }

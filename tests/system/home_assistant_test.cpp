@@ -52,6 +52,8 @@ Json expected_of(const Json& status, const Json& shown) {
                 {"outcome", printed(status["outcome"])},
                 {"ends_at", printed(status["ends_at"])},
                 {"dose", printed(status["dose_mj_cm2"])},
+                {"dose_source", printed(status["dose_source"])},
+                {"check_due", on_if(!status["due"].empty())},
                 {"lamp_hours", printed(status["lamp_hours"])},
                 {"lamp", on_if(status["lamp"])},
                 {"door", status["door"] == "none" ? "None" : on_if(status["door"] == "open")},
@@ -65,7 +67,9 @@ Json expected_of(const Json& status, const Json& shown) {
   EXPECT_EQ(Json::parse(shown["fault.attributes"].get<std::string>())["message"],
             status["fault"].is_null() ? Json{} : status["fault"]["message"]);
   EXPECT_EQ(Json::parse(shown["dose.attributes"].get<std::string>())["at_least"], status["dose_is_bound"]);
-  for (const auto* key : {"state.attributes", "fault.attributes", "dose.attributes"}) expected[key] = shown[key];
+  EXPECT_EQ(Json::parse(shown["check_due.attributes"].get<std::string>())["due"], status["due"]);
+  for (const auto* key : {"state.attributes", "fault.attributes", "dose.attributes", "check_due.attributes"})
+    expected[key] = shown[key];
   return expected;
 }
 

@@ -1,46 +1,25 @@
-#include "tests/system/daemon_fixture.hpp"
+#include "tests/system/terminal_fixture.hpp"
 
 namespace sterild::test {
 namespace {
 
 // `sterilctl selftest` in a terminal, on a small cabinet with a part of each kind.
-struct SelfTest : DaemonFixture {
+struct SelfTest : TerminalFixture {
   void SetUp() override {
     boot({"lamp: {relay: {pin: [17, 27], active: high}, min_off: 0s, sense: {pin: 7, lit: low}, strike_time: 500ms}",
           "door: {pin: 4, closed: low, second: {pin: 22, closed: high, within: 1m}, open_between_cycles: true}",
           "guards: {e-stop: {pin: 19, safe: low, trip: fault}}", "buttons: {start: {pin: 5}}",
           "outputs: {fan: {pin: 13, during: [lamp]}}"});
   }
-  void TearDown() override {
-    tmux({"kill-server"});
-    DaemonFixture::TearDown();
-  }
-
-  std::string tmux(const Arguments& arguments) const {
-    return run(Arguments{"tmux", "-u", "-S", scratch.path("tmux"), "-f", "/dev/null"} + arguments).out;
-  }
-  [[nodiscard]] std::string screen() const { return tmux({"capture-pane", "-p"}); }
 
   // Plays a person who gives the first answer whose key is in the question, and else presses Enter. Returns the screen.
   std::string play(std::vector<std::pair<std::string, std::string>> answers = {}) const {
     answers.insert(answers.end(), {{"What do you see", "1"}, {"Type yes", "yes"}, {"(y", "y"}, {"n)", "y"}});
-    tmux({"new-session", "-d", "-x", "80", "-y", "300",
-          std::string{sterilctl} + " --socket " + socket + " selftest; echo exit $?; read x"});
-    std::string shown;
-    for (std::size_t answered = 0; eventually([&] {
-                                     shown = screen();
-                                     shown.erase(shown.find_last_not_of('\n') + 1);
-                                     return (shown.ends_with("\n>") && shown.size() > answered + 2) ||
-                                            shown.find("\nexit ") != std::string::npos;
-                                   }) &&
-                                   shown.ends_with("\n>");
-         answered = shown.size()) {
-      const auto question = shown.substr(answered);
+    return converse("selftest", [&](const std::string& question) {
       const auto answer = std::ranges::find_if(
           answers, [&](const auto& each) { return question.find(each.first) != std::string::npos; });
-      tmux({"send-keys", answer != answers.end() ? answer->second : "", "Enter"});
-    }
-    return shown;
+      return answer != answers.end() ? answer->second : "";
+    });
   }
   [[nodiscard]] std::string result() const {
     const RawClient client{socket};

@@ -30,6 +30,16 @@ TEST(Fading, AWarmLampUnder70PercentOfNewWarnsUntilItIsReplaced) {
   EXPECT_EQ(lab->warnings(), "");
 }
 
+TEST(Fading, NothingIsLearntFromACycleThatAPowerCutBringsBack) {
+  DoseLab lab;
+  lab->start(1min);
+  lab->after(5s).send(cycle::Stop{});
+  const auto learnt = (lab->after(1s), lab->keeper.usage().lamp_record);
+  lab->start(10s);
+  lab->after(1s);
+  EXPECT_EQ(lab.boot().keeper.usage().lamp_record, learnt);
+}
+
 TEST(Fading, ANewLampIsComparedWithTheOneThatWasCommissioned) {
   DoseLab lab;
   lab.commission({{"at", {lab.measure("back", 0.4, 2min)}}});
