@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 
 #include "hal/time.hpp"
@@ -43,18 +42,10 @@ struct Sight {
   // Seen dark since the relay last opened, and not lit since with the relay off. Only then is its light believed.
   bool was_dark = false;
 
-  constexpr void take(Light next, Instant at, const Detector& detector) {
-    const bool follows_dark = sample == Light::dark;
-    const auto covered = std::clamp<Duration>(at - sampled_at, 0s, detector.period);
-    dark_for = next == Light::dark && follows_dark ? std::min(dark_for + covered, dark_proof_time) : 0s;
-    if (next == Light::lit && follows_dark && light == Light::lit) flickered_at = at;
-    if (next != Light::dark || light != Light::lit || dark_for >= detector.flicker) light = next;
-    sample = next;
-    sampled_at = at;
-  }
+  void take(Light next, Instant at, const Detector& detector);
 
   // Light from a detector that was not dark before the lamp lit says nothing of the lamp.
-  [[nodiscard]] constexpr Light believed() const { return light == Light::lit && !was_dark ? Light::unknown : light; }
+  [[nodiscard]] Light believed() const;
 
   // While the line pulses, one dark sample says nothing.
   [[nodiscard]] constexpr bool is_pulsing() const {
