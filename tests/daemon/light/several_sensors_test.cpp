@@ -49,6 +49,8 @@ TEST_F(SeveralSensors, ATimedCycleOutlivesOneThatFailsButNotAsSeen) {
   cabinet.start(10s);
   cabinet.after(2s);
   set_shelf(Sensor::vanished);
+  cabinet.after(2s);
+  set_shelf(Sensor::ok);
   EXPECT_EQ(cabinet.shine_for().outcome(), Outcome::completed);
   EXPECT_EQ(cabinet.status().cycle->evidence, cycle::Evidence::relay);
 }
@@ -78,7 +80,7 @@ TEST_F(SeveralSensors, OneThatFreezesCompletesNothingEvenIfItThenFails) {
   cabinet.after(3500ms);
   set_shelf(Sensor::vanished);
   EXPECT_EQ(cabinet.after(1min).outcome(), Outcome::fault);
-  EXPECT_EQ(cabinet.status().fault->fault, cycle::Fault::stuck);
+  EXPECT_EQ(cabinet.status().fault.value().fault, cycle::Fault::stuck);
 }
 
 TEST_F(SeveralSensors, EachMustBeSeenDarkBeforeADoseAndAfterIt) {
@@ -86,9 +88,8 @@ TEST_F(SeveralSensors, EachMustBeSeenDarkBeforeADoseAndAfterIt) {
   while (cabinet.status().cycle->dose < Dose{4.9}) cabinet.after(10ms);
   cabinet.loop.stalled = {"sensor 2"};
   EXPECT_EQ(cabinet.after(1min).status().cycle->reason, cycle::Reason::detector);
-  const auto relay_time = cabinet.relay_time();
-  cabinet.start({.dose = Dose{5}});
-  EXPECT_EQ(cabinet.after(1min).relay_time(), relay_time);
+  EXPECT_EQ(cabinet.start({.dose = Dose{5}}), "accepted");
+  EXPECT_EQ(cabinet.after(1min).status().cycle->lightings, 0U);
 }
 
 TEST_F(SeveralSensors, EachHasAZeroOfItsOwn) {
@@ -104,7 +105,7 @@ TEST_F(SeveralSensors, EachHasAZeroOfItsOwn) {
 TEST_F(SeveralSensors, OneThatHangsHoldsUpNoOther) {
   cabinet.loop.stalled = {"sensor 2"};
   cabinet.after(3s).simulator.lamp().set(SimulatedLamp::Condition::stuck);
-  EXPECT_EQ(cabinet.after(10s).status().fault->fault, cycle::Fault::stuck);
+  EXPECT_EQ(cabinet.after(10s).status().fault.value().fault, cycle::Fault::stuck);
   EXPECT_THAT(cabinet.warnings(), HasSubstr("\"shelf\" gives no dose: it does not answer"));
 }
 
