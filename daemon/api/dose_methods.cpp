@@ -45,6 +45,7 @@ class DoseMethods {
       commissioning.instrument = instrument;
       commissioning.valid_for = std::chrono::floor<protocol::Milliseconds>(valid_for);
       commissioning.basis = dose::basis_of(settings_);
+      dose::refuse_outdated(commissioning, keeper_.ledger());
       if (!request.yes) refuse_to_shorten(commissioning.scale());
       const auto take_effect = [=, this](const protocol::EventRecord& event) {
         auto recorded = commissioning;
@@ -162,8 +163,9 @@ class DoseMethods {
       const auto time = program.dose ? dose::time_for(*program.dose, keeper_.lamp(), older) : std::nullopt;
       if (!time) continue;
       const auto least = program.min_duration.value_or(0s);
-      times += fmt::format("{} from about {} to {}; ", text::quote(program.name), in_words(std::max(*time, least)),
-                           in_words(std::max(*dose::time_for(*program.dose, keeper_.lamp(), newer), least)));
+      const auto new_time = std::max(*dose::time_for(*program.dose, keeper_.lamp(), newer), least);
+      if (new_time >= *time) continue;
+      times += fmt::format("{} from about {} to {}; ", text::quote(program.name), in_words(*time), in_words(new_time));
     }
     if (times.empty()) times = fmt::format("one of 10m would take {}; ", in_words(10min * kept));
     throw Refused{

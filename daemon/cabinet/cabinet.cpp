@@ -172,6 +172,9 @@ void Cabinet::add_warnings(Status& status, const cycle::State& state) const {
     status.warnings.push_back(
         {"sense", "the light sense line can't be read, so no cycle can complete; check its chip"});
   for (std::size_t place = 0; place < settings_.sensors.size(); ++place) {
+    if (state.sensors.each()[place].dissents && state.phase == cycle::Phase::fault)
+      status.warnings.push_back(
+          {"sensor", settings_.sensors[place].in_words() + " did not follow the lamp, though another did; check it"});
     if (!state.sensors.each()[place].dosimeter.reads_too_high()) continue;
     status.warnings.push_back(
         {"sensor_too_high",

@@ -51,7 +51,8 @@ CycleStatus cycle_status(const cycle::State& state, const cycle::Run& run, const
                      .peak = lowest(&cycle::Dosimeter::peak),
                      .sensor_dose = {run.dose.mj_per_cm2 / notes.factor},
                      .commissioning = notes.commissioning,
-                     .is_timed = notes.is_timed};
+                     .is_timed = notes.is_timed,
+                     .has_load = run.purpose == cycle::Purpose::load};
   std::ranges::transform(sensors.each(), status.brightest.begin(),
                          [](const auto& each) { return each.dosimeter.brightest(); });
   status.most_sensor_dose = lowest([&](const cycle::Dosimeter& each) { return each.most_in(status.relay_time); });

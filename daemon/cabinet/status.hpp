@@ -72,6 +72,7 @@ struct CycleStatus {
   Dose most_sensor_dose;                     // see cycle::Dosimeter::most_in()
   std::optional<std::int64_t> commissioning;
   bool is_timed = false;  // by its program, though it has a dose too
+  bool has_load = true;
 
   [[nodiscard]] Duration remaining() const { return std::max<Duration>(set - exposed, 0s); }
   [[nodiscard]] protocol::Tally tally() const { return {exposed, set, outcome == cycle::Outcome::completed}; }

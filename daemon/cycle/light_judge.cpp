@@ -110,6 +110,7 @@ bool LightJudge::see_sensor(const LightSeen& seen) {
       sensor.see_zero(reading->irradiance.value_or(Irradiance{}), state_.under_way() && state_.run->lightings > 0);
     ++reading;
   }
+  if (state_.phase != Phase::fault) sensors.note_dissent(lamp_was_on ? Light::lit : Light::dark);
   const bool needs_all = rules_.require_light && rules_.witness == Witness::sensor;
   const bool is_stuck = see(
       Witness::sensor, lamp_was_on ? sensors.light_with_relay_on(needs_all) : sensors.light_with_relay_off(), seen.at);

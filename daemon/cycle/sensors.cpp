@@ -35,6 +35,12 @@ Light Sensors::light_with_relay_off() const {
   return any(reads(Light::dark)) && !any(is_missed) ? Light::dark : Light::unknown;
 }
 
+void Sensors::note_dissent(Light expected) {
+  const bool one_agrees = any([&](const SensorAccount& each) { return each.sight.light == expected; });
+  for (auto& sensor : each())
+    sensor.dissents = one_agrees && sensor.sight.light != expected && sensor.sight.light != Light::unknown;
+}
+
 bool Sensors::all_were_dark() const {
   return !any([](const SensorAccount& each) { return !each.sight.was_dark; });
 }

@@ -28,6 +28,7 @@ struct SensorAccount {
   bool last_seen_dark = false;  // with the relay on
   bool last_seen_lit = false;   // with the relay off
   bool had_failed = false;      // when the cycle's exposure ended
+  bool dissents = false;        // it contradicted the relay while another agreed with it
   Dosimeter dosimeter;          // of the latest cycle
 
   void see(Light light, Instant at, bool relay_was_off);
@@ -55,6 +56,8 @@ class Sensors {
   // can't take that back by failing.
   [[nodiscard]] Light light_with_relay_on(bool needs_all) const;
   [[nodiscard]] Light light_with_relay_off() const;
+
+  void note_dissent(Light expected);
 
   [[nodiscard]] bool last_seen_dark() const { return any(&SensorAccount::last_seen_dark); }
   [[nodiscard]] bool all_were_dark() const;

@@ -34,7 +34,7 @@ class Assessor {
       apply(*ledger_.commissioning);
     } else if (checks_.dose) {
       fall_due(Check::dose_check, "dose_check_due",
-               fmt::format("a dose check is due, but the cabinet has never been commissioned; {}", commission_again));
+               fmt::format("a dose check is due, but the cabinet is not commissioned; {}", commission_again));
     }
     if (checks_.selftest)
       judge_age(Check::selftest, "the self-test", tested_at, *checks_.selftest, "run `sterilctl selftest`");

@@ -54,6 +54,17 @@ std::string reading_words(const PlaceReading& reading) {
                      text::quote(reading.place), reading.cycle);
 }
 
+// An estimate does not know how the lamp really warms up, so only like cycles show whether the lamp has faded.
+void refuse_unlike(const PlaceReading& commissioned, const PlaceReading& checked) {
+  if (checked.dose.has_value() == commissioned.dose.has_value() && checked.exposed >= commissioned.exposed / 2 &&
+      checked.exposed <= commissioned.exposed * 5 / 4)
+    return;
+  throw Refused{
+      refusals::bad_reference,
+      fmt::format("an estimate must be checked as it was commissioned: by the meter's {}, in a cycle of about {}",
+                  commissioned.dose ? "dose" : "highest irradiance", format_duration(commissioned.exposed))};
+}
+
 }  // namespace
 
 void check_place_name(std::string_view name) {
@@ -116,7 +127,8 @@ Reference::Reference(PlaceReading reading, const std::optional<ReferenceCycle>& 
   const auto& record = cycle->record;
   reading_.exposed = record.exposed;
   reading_.counted = *record.sensor_dose;
-  if (record.dose.source == DoseSource::estimated) {
+  is_of_estimate_ = record.dose.source == DoseSource::estimated;
+  if (is_of_estimate_) {
     // An earlier commissioning's share may have held the estimate far down, and that must not raise the new factor.
     const Irradiance when_warm{cycle->most_dose->mj_per_cm2 / in_seconds(record.exposed)};
     reading_.counted = std::max(reading_.counted, LampOutput{when_warm, warm_up}.dose_in(record.exposed));
@@ -153,8 +165,10 @@ protocol::DoseCheck check(const Ledger& ledger, const Reference& reference) {
   std::vector<std::string_view> names;
   for (const auto& place : commissioning.places) {
     if (!text::alike(names.emplace_back(place.place), reading.place)) continue;
-    const double excess = place.ratio * (1 - commissioning.uncertainty_percent / 100) *
-                          std::min(1 / reading.ratio, commissioning.share / reference.least_ratio());
+    if (reference.is_of_estimate()) refuse_unlike(place, reading);
+    // A long cycle counts the most, which is the share of all its light.
+    const double excess =
+        place.ratio * (1 - commissioning.uncertainty_percent / 100) * commissioning.share / reference.least_ratio();
     return {.reading = reading,
             .excess = excess,
             .passed = excess <= most_excess,
@@ -162,6 +176,16 @@ protocol::DoseCheck check(const Ledger& ledger, const Reference& reference) {
   }
   throw Refused{refusals::bad_reference, fmt::format("the commissioning has no place {}; {}",
                                                      text::quote(reading.place), suggest(reading.place, names))};
+}
+
+void refuse_outdated(const protocol::Commissioning& commissioning, const Ledger& ledger) {
+  const auto& failed = ledger.failed_check;
+  if (!failed || commissioning.factor <= failed->reading.ratio * most_excess) return;
+  const auto oldest = std::ranges::min(commissioning.places, {}, &PlaceReading::cycle).cycle;
+  if (oldest >= failed->reading.cycle) return;
+  throw Refused{refusals::bad_reference,
+                fmt::format("cycle {} can't be a reference: the dose check in cycle {} has failed since; run another",
+                            oldest, failed->reading.cycle)};
 }
 
 // A long cycle goes by the share too, and a short one may not.

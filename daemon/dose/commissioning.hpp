@@ -39,20 +39,25 @@ class Reference {
   // The ratio to all the light that the sensor can have had, and not only to what was counted.
   [[nodiscard]] double least_ratio() const { return least_ratio_; }
   [[nodiscard]] Irradiance lamp_peak() const { return lamp_peak_; }
+  [[nodiscard]] bool is_of_estimate() const { return is_of_estimate_; }
   [[nodiscard]] WallTime started_at() const { return started_at_; }
 
  private:
   protocol::PlaceReading reading_;
   double least_ratio_ = 0;
   Irradiance lamp_peak_;
+  bool is_of_estimate_ = false;
   WallTime started_at_;
 };
 
 // Fills in the places, the factor and the share.
 [[nodiscard]] protocol::Commissioning commission(const std::vector<Reference>& references, double uncertainty_percent);
 
-// The ledger has a commissioning. Throws Refused if that lacks the place.
+// The ledger has a commissioning. Throws Refused if that lacks the place, or can't be compared with the reference.
 [[nodiscard]] protocol::DoseCheck check(const Ledger& ledger, const Reference& reference);
+
+// Throws Refused if the commissioning would undo a failed check with readings from before it.
+void refuse_outdated(const protocol::Commissioning& commissioning, const Ledger& ledger);
 
 // How many times sooner a dose may be reached on the newer scale.
 [[nodiscard]] double speed_up(cycle::DoseScale older, cycle::DoseScale newer);

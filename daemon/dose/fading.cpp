@@ -150,6 +150,7 @@ protocol::Plan plan(Dose dose, const Tube& tube) {
   auto result = plan_for(dose, {when_new}, when_old, {});
   result.source = "keitz";
   result.is_warm = true;
+  result.max_on = ceil<protocol::Milliseconds>(cycle::Rules{}.max_on);
   const auto from_cold = time_for(dose, {when_old, cycle::Rules{}.warm_up}, {});
   result.yaml = program_yaml(dose, "duration: " + format_duration(ceil<seconds>(from_cold)));
   return result;

@@ -41,7 +41,7 @@ void Ledger::take(const protocol::Commissioning& newer, const Moment& at) {
 void Ledger::take(const protocol::DoseCheck& check, const Moment& at) {
   last_check = check;
   if (!check.passed && !failed_check) failed_check = check;
-  if (!check.passed || failed_check || check.reading.cycle < last_good_cycle) return;
+  if (!check.passed || failed_check || check.reading.cycle <= last_good_cycle) return;
   checked_at = at;
   last_good_cycle = check.reading.cycle;
 }

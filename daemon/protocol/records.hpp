@@ -54,6 +54,7 @@ struct CycleRecord {
   std::optional<std::string> guard;
   std::optional<std::int64_t> commissioning;
   std::optional<Dose> sensor_dose;  // before that commissioning's factor
+  std::optional<bool> is_trial;     // true if it had no load, and otherwise none
   bool has_figures = false;
 
   // Every other outcome is NOT FINISHED, including one that this release does not know.
@@ -85,6 +86,7 @@ struct CycleRecord {
     column(Column{.name = "guard", .csv = Column::absent, .is_left_out_if_null = true}, guard);
     column(Column{"commissioning", Column::last}, commissioning);
     column(Column{"sensor_dose_mj_cm2", Column::last}, sensor_dose);
+    column(Column{.name = "trial", .csv = Column::last, .is_left_out_if_null = true}, is_trial);
   }
   void each_field(json::Fields& field) {
     fields_from_table(field, *this);

@@ -79,6 +79,9 @@ struct Dosage {
   std::optional<Dose> given;
   std::optional<Word<DoseSource>> source;
   std::optional<bool> is_bound;  // whether `given` is only a lower limit; older releases did not say
+
+  // Once a dose has had its least time, that time says nothing more of the cycle.
+  [[nodiscard]] bool has_outrun(Duration least_time, Duration exposed) const { return set && exposed >= least_time; }
   void each_field(json::Fields& field) {
     field("set_dose_mj_cm2", set);
     field("dose_mj_cm2", given);
@@ -92,7 +95,7 @@ struct Figures {
   Figures(Duration exposed, std::optional<Duration> whole, bool is_complete, const Dosage& dose)
       : exposed_s{exposed / 1s} {
     if (dose.given) given = dose_on_show(*dose.given, dose.set);
-    if (!whole) return;
+    if (!whole || dose.has_outrun(*whole, exposed)) return;
     const Tally tally{exposed, *whole, is_complete};
     exposed_s = std::max<std::int64_t>(tally.given.count(), 0);
     set_s = tally.set.count();

@@ -39,6 +39,7 @@ protocol::CycleRecord record_of(const Status& status, std::optional<Irradiance> 
                                .evidence = cycle.evidence,
                                .guard = cycle.guard,
                                .commissioning = cycle.commissioning};
+  if (!cycle.has_load) record.is_trial = true;
   if (cycle.dose_source) record.sensor_dose = cycle.sensor_dose;
   if (!cycle.set_dose || cycle.is_timed) record.set = std::chrono::floor<Milliseconds>(cycle.least_exposure);
   if (cycle.outcome) {

@@ -55,10 +55,10 @@ SafetyFile::SafetyFile(const StateFiles& files, const std::string& cabinet_id) :
   compare_ledger_with_copy(files.records);
 }
 
-// Only the records can tell whether a lost state had a commissioning. If they can't be read either, it may have had
-// one.
+// If the state is lost and the records can't be read either, it may have had a commissioning.
 void SafetyFile::compare_ledger_with_copy(const std::filesystem::path& records) {
-  const auto stored = found_.ledger;
+  auto stored = found_.ledger;
+  stored.is_lost = stored.is_lost || (!stored.commissioning && hal::may_exist(mark_name()));
   try {
     if (std::error_code unknown; !std::filesystem::is_regular_file(records, unknown))
       throw std::runtime_error{"no file"};
@@ -95,7 +95,9 @@ void SafetyFile::distrust_beside_foreign_records(const std::filesystem::path& re
   found_ = found_.distrusted();
   compare_ledger_with_copy(records);
   why_lost_ = fmt::format(
-      "the records are from {}; this card's safety state knows nothing of that cabinet's faults or lamp", *origin);
+      "the records are from {}; this card's safety state knows nothing of that cabinet's faults or lamp, or of a "
+      "commissioning that they lack",
+      *origin);
   write(found_);
 }
 
@@ -108,6 +110,8 @@ void SafetyFile::write(const SafetyState& state) {
     hal::replace_file_durably(file_, to_text(state));
     is_unwritten_ = false;
     std::filesystem::remove(outdated_name(), error);
+    if (state.ledger == dose::Ledger{}) std::filesystem::remove(mark_name(), error);
+    if (state.ledger.commissioning && !hal::may_exist(mark_name())) hal::write_file(mark_name(), "");
   } catch (const hal::Error& /*failure*/) {
     if (is_unwritten_ && state == found_) throw;  // the next daemon will find the same again
     // The next daemon must not take the outdated file for the present state. Renaming and removing both work on a full

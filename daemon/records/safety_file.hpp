@@ -38,6 +38,8 @@ class SafetyFile {
   void distrust_beside_foreign_records(const std::filesystem::path& records, const std::string& cabinet_id);
   void compare_ledger_with_copy(const std::filesystem::path& records);
   [[nodiscard]] std::filesystem::path outdated_name() const { return file_.string() + ".outdated"; }
+  // This empty file is there while the state has a commissioning, and tells of it if the records can't.
+  [[nodiscard]] std::filesystem::path mark_name() const { return file_.string() + ".commissioned"; }
 
   std::filesystem::path file_;
   SafetyState found_;

@@ -83,6 +83,7 @@ CREATE INDEX events_by_kind ON events (kind);
 ALTER TABLE cycles ADD COLUMN dose_is_bound INTEGER;
 ALTER TABLE cycles ADD COLUMN commissioning INTEGER;
 ALTER TABLE cycles ADD COLUMN sensor_dose_mj_cm2 REAL;
+ALTER TABLE cycles ADD COLUMN trial INTEGER;
 ALTER TABLE cycles ADD COLUMN most_dose_mj_cm2 REAL;
 ALTER TABLE cycles ADD COLUMN dose_basis TEXT;
 

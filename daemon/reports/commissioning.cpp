@@ -31,7 +31,9 @@ PlaceWords place_words(const protocol::PlaceReading& place, const Phrases& say) 
   return {printable(place.place),
           std::to_string(place.cycle),
           format_clock(std::chrono::floor<std::chrono::seconds>(place.exposed)),
-          fmt::format("{:.5g}", place.counted.mj_per_cm2) + unit,
+          place.irradiance
+              ? fmt::format("{:.4g} {}", place.irradiance->mw_per_cm2 / place.ratio, say("page.irradianceUnit"))
+              : fmt::format("{:.5g}", place.counted.mj_per_cm2) + unit,
           place.dose
               ? format_set_dose_number(*place.dose) + unit
               : fmt::format("{:g} {}", place.irradiance.value_or(Irradiance{}).mw_per_cm2, say("page.irradianceUnit")),
@@ -111,8 +113,8 @@ std::string plan_words(const protocol::Plan& plan) {
   }
   if (!plan.is_warm) lines.emplace_back("No cycle has yet outlasted lamp.warm_up, so a warm lamp may be quicker.");
   if (plan.max_on && plan.at_end_of_life > *plan.max_on)
-    lines.push_back(
-        fmt::format("That is longer than lamp.max_on ({}), which must be raised.", format_duration(*plan.max_on)));
+    lines.push_back(fmt::format("That is longer than lamp.max_on ({}), which can be raised to 24h at most.",
+                                format_duration(*plan.max_on)));
   lines.emplace_back("A dose promises no kill: what it achieves depends on the organism, the surface and the dirt.");
   auto yaml = plan.yaml;
   std::erase_if(yaml, [](char byte) { return byte != '\n' && (byte < ' ' || byte > '~'); });

@@ -34,7 +34,9 @@ CycleWords::CycleWords(const protocol::CycleRecord& cycle, const Phrases& say)
       program{printable(cycle.program)},
       label{printable(cycle.label)} {
   if (!cycle.is_complete()) outcome = say("report.not_finished", outcome);
-  if (cycle.set) exposure = tally_words({cycle.exposed, *cycle.set, cycle.is_complete()}, say);
+  if (cycle.is_trial == true) program = say("page.trial") + (program.empty() ? "" : ", " + program);
+  if (cycle.set && !cycle.dose.has_outrun(*cycle.set, cycle.exposed))
+    exposure = tally_words({cycle.exposed, *cycle.set, cycle.is_complete()}, say);
 }
 
 std::string table_heading(const protocol::CycleRecord& /*any*/) {

@@ -35,8 +35,8 @@ Value parsed_argument(std::string_view name, const std::string& text, Value (*pa
 }
 
 DoseGuide guide_for(Session& session, const MeasureArguments& arguments) {
-  const auto duration = arguments.duration.value_or(2min);
-  if (duration < dose::shortest_reference)
+  const auto& duration = arguments.duration;
+  if (duration && *duration < dose::shortest_reference)
     throw Failure{Exit::usage, "--duration: a reference must last " + format_duration(dose::shortest_reference)};
   return {session, duration};
 }
@@ -107,7 +107,6 @@ void add_dose_commands(Command& root, Session& session) {
     session.show(methods::dose, reports::dose_table);
   });
 
-  constexpr std::string_view duration_help = "Of each cycle that you are guided through; 2m if not given";
   auto& measure = session.arguments<MeasureArguments>();
   group.subcommand("commission", "Find the worst place's share of the dose; without --at, you are guided")
       .repeated("--at", measure.request.at,
@@ -116,12 +115,13 @@ void add_dose_commands(Command& root, Session& session) {
       .text("--instrument", measure.request.instrument, "The reference meter's model, serial number and calibration")
       .text("--valid-for", measure.request.valid_for, "365d if not given")
       .flag("--yes", measure.request.yes, "Accept a result that shortens cycles by over a tenth")
-      .duration("--duration", measure.duration, duration_help)
+      .duration("--duration", measure.duration, "Of each cycle that you are guided through; 2m if not given")
       .excludes("--at")
       .runs([&] { commission(session, measure); });
   group.subcommand("check", "Repeat one place, and exit 1 if the cabinet counts too much; without --at, you are guided")
       .text("--at", measure.at, "CYCLE:PLACE=DOSE, as for `commission`")
-      .duration("--duration", measure.duration, duration_help)
+      .duration("--duration", measure.duration,
+                "Of the cycle that you are guided through; the commissioning's if not given")
       .excludes("--at")
       .runs([&] { check_dose(session, measure); });
 

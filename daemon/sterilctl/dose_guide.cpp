@@ -11,7 +11,7 @@
 
 namespace sterild::cli {
 
-DoseGuide::DoseGuide(Session& session, Duration duration)
+DoseGuide::DoseGuide(Session& session, std::optional<Duration> duration)
     : session_{session}, duration_{duration}, state_{session.client().call(methods::dose).typed()} {
   if (!state_.source)
     throw Failure{Exit::refused,
@@ -19,12 +19,12 @@ DoseGuide::DoseGuide(Session& session, Duration duration)
 }
 
 void DoseGuide::commission(protocol::CommissionRequest& request) {
+  duration_ = duration_.value_or(2min);
   Dialogue::say(fmt::format(
       "This compares the dose that the cabinet counts with a reference meter, at each place where loads lie. Include "
-      "the "
-      "places that you expect to be the worst: far from the lamp, at an angle, or in a shadow.\n"
+      "the places that you expect to be the worst: far from the lamp, at an angle, or in a shadow.\n"
       "Each place takes one cycle of {}, with the usual interlocks. Nothing changes until the last is done.",
-      format_duration(duration_)));
+      format_duration(*duration_)));
   if (!request.instrument)
     request.instrument =
         person_.ask_for_text("\nWhich meter is it? Give its model, serial number and date of calibration.");
@@ -54,6 +54,8 @@ std::string DoseGuide::check() {
     const auto place =
         std::ranges::find_if(places, [&](const auto& each) { return answer.empty() || text::alike(each, answer); });
     if (place == places.end()) continue;
+    const auto& commissioned = state_.commissioning->places.at(static_cast<std::size_t>(place - places.begin()));
+    duration_ = duration_.value_or(commissioned.exposed);
     if (const auto reading = measure(*place)) return *reading;
     throw Failure{Exit::refused, "no place was measured, so nothing was changed"};
   }
@@ -78,7 +80,7 @@ std::optional<std::string> DoseGuide::measure(const std::string& place) {
   while (!cycle) {
     if (!person_.confirm(fmt::format(
             "Put the meter at {}, facing as a load would. Zero it, and close the door.\nLight the lamp for {}?",
-            text::quote(place), format_duration(duration_))))
+            text::quote(place), format_duration(*duration_))))
       return std::nullopt;
     cycle = run_reference(place);
   }

@@ -10,7 +10,7 @@ namespace sterild::cli {
 class DoseGuide {
  public:
   // Throws Failure unless there is a terminal, and a cabinet that can count a dose.
-  DoseGuide(Session& session, Duration duration);
+  DoseGuide(Session& session, std::optional<Duration> duration);
 
   // Fills in the request's readings, and its instrument if it has none. What was read stays there if this throws.
   void commission(protocol::CommissionRequest& request);
@@ -26,7 +26,7 @@ class DoseGuide {
   [[nodiscard]] std::optional<std::int64_t> run_reference(const std::string& place);
 
   Session& session_;
-  Duration duration_;
+  std::optional<Duration> duration_;
   Dialogue person_;
   protocol::DoseState state_;
 };

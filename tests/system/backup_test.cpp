@@ -128,8 +128,8 @@ TEST_F(Audit, EventsAreListedFilteredAndExportedWithTheCabinet) {
   EXPECT_THAT(ctl({"events", "--csv"}).out,
               AllOf(HasSubstr(",cabinet_name,cabinet_id\r\n"), testing::EndsWith(cabinet + "\r\n")));
   EXPECT_THAT(ctl({"history", "--csv"}).out,
-              AllOf(HasSubstr(",cabinet_name,cabinet_id,dose_is_bound,commissioning,sensor_dose_mj_cm2\r\n"),
-                    testing::EndsWith(cabinet + ",false,,\r\n")));
+              AllOf(HasSubstr(",cabinet_name,cabinet_id,dose_is_bound,commissioning,sensor_dose_mj_cm2,trial\r\n"),
+                    testing::EndsWith(cabinet + ",false,,,\r\n")));
   EXPECT_THAT(ctl_in_zone("IST-5:30", {"report"}).out,
               AllOf(HasSubstr("=Lab &#60;2&#62;"), HasSubstr(id),
                     HasSubstr("sterild " + info["version"].get<std::string>()), HasSubstr("IST-5:30, now UTC+05:30")));

@@ -32,6 +32,8 @@ TEST_F(GuidedDose, IsCommissionedInATerminalAndThenShownEverywhere) {
               AllOf(HasSubstr("UVC-1"), HasSubstr("&#60;b&#62;back"), Not(HasSubstr("<b>back")), HasSubstr("<svg")));
 
   const auto reference = json({"dose", "show"})["commissioning"]["places"][0]["cycle"].dump();
+  EXPECT_THAT(ctl({"report", reference}).out, HasSubstr("trial with no load"));
+  EXPECT_THAT(ctl({"report", record}).out, Not(HasSubstr("trial with no load")));
   const auto failed = ctl({"dose", "check", "--at", reference + ":<b>back=1mJ/cm2"});
   EXPECT_EQ(failed.code, 1);
   EXPECT_THAT(failed.err, HasSubstr("the check FAILED"));

@@ -56,7 +56,7 @@ async function detailsOf(cycle) {
 /** @param {Cycle} cycle */
 function cycleRow(cycle) {
   const isWhole = cycle.outcome === 'completed';
-  const title = joined([cycle.program, cycle.label]);
+  const title = joined([cycle.trial && say.trial, cycle.program, cycle.label]);
   // A question mark follows a time from a clock that was not synchronised.
   const line = joined([`#${cycle.id}`, when(cycle.started_at) + (cycle.clock_synchronised ? '' : '?'), exposure(cycle)]);
   const body = make('div', 'stack');

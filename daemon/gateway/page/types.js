@@ -31,7 +31,7 @@
 
 /**
  * @typedef {Dosage & {
- *   id: number, started_at: string, clock_synchronised: boolean, program: string?, label: string?,
+ *   id: number, started_at: string, clock_synchronised: boolean, program: string?, label: string?, trial?: boolean,
  *   started_by: string, user: string?, outcome: string, reason: string?, fault: string?, guard?: string,
  *   set_ms: number?, exposed_ms: number, pauses: number, evidence: string?
  * }} Cycle

@@ -210,6 +210,18 @@ TEST_F(Commissioning, IsLostIfTheSafetyStateIsPutBackFromBeforeIt) {
   EXPECT_EQ(standing(), "lost");
 }
 
+TEST_F(Commissioning, IsKnownToBeLostEvenIfTheRecordsAreOlderOrGone) {
+  copy("records.db", "older.db");
+  lab.commission();
+  lab.power_off();
+  std::filesystem::remove(lab.records + ".safety");
+  copy("older.db", "records.db");
+  EXPECT_EQ(standing(), "lost");
+  lab.power_off();
+  for (const auto* suffix : {"", ".safety"}) std::filesystem::remove(lab.records + suffix);
+  EXPECT_EQ(lab.boot().start({.dose = Dose{10}}), "no_dose_source");
+}
+
 TEST_F(Commissioning, ThatNeverWasIsNotLostWithTheSafetyState) {
   lose_safety_state();
   EXPECT_EQ(lab->start({.dose = Dose{10}}), "accepted");
@@ -269,11 +281,15 @@ TEST_F(Checks, FailIfTheCabinetCountsOverAFifthTooMuch) {
   EXPECT_EQ(lab->events()[0]["kind"], "dose_check");
 }
 
-TEST_F(Checks, OfAnEstimateAllowForACycleOfAnotherLength) {
+TEST_F(Checks, OfAnEstimateMustBeLikeItsCommissioning) {
   lab.changes = {with_estimate};
   lab.boot();
   lab.commission({{"yes", true}});
-  EXPECT_EQ(lab.call("dose.check", {{"at", lab.measure("back", 0.4, 2min)}})["last_check"]["passed"], true);
+  for (const auto& unlike : {lab.measure("back", 0.4, 26s), lab.measure("back", 0.4, 20s, true)})
+    EXPECT_THAT(refusal_in(lab.call("dose.check", {{"at", unlike}})),
+                HasSubstr("meter's dose, in a cycle of about 20s"));
+  EXPECT_EQ(lab.call("dose.check", {{"at", lab.measure("back", 0.4, 10s)}})["last_check"]["passed"], true);
+  EXPECT_EQ(lab.call("dose.check", {{"at", lab.measure("back", 0.2, 10s)}})["last_check"]["passed"], false);
   EXPECT_EQ(check(1.21)["passed"], false);
 }
 
@@ -290,6 +306,17 @@ TEST_F(Checks, ThatHaveFailedWarnUntilTheCabinetIsCommissionedAgain) {
   EXPECT_EQ(lab->warnings(), "");
 }
 
+TEST_F(Checks, AreNotAnsweredByTheOldReadings) {
+  const auto reading = lab.measure();
+  EXPECT_EQ(refusal_of(reading), "accepted");
+  lose_safety_state();
+  lab.call("dose.restore");
+  lab.call("dose.check", {{"at", reading}});
+  EXPECT_THAT(lab->warnings(), HasSubstr("dose_check_due: "));
+  check(2);
+  EXPECT_THAT(refusal_of(reading), HasSubstr("the dose check in cycle 2 has failed since"));
+}
+
 TEST_F(Checks, FallDueWithANewLamp) {
   lab.commission();
   lab->keeper.replace_lamp(0s);
@@ -301,7 +328,7 @@ TEST_F(Checks, FallDueWithANewLamp) {
 
 TEST_F(Checks, FallDueAfterTheirPeriodAndSoDoesTheCommissioning) {
   boot_with("dose: 30d");
-  EXPECT_THAT(lab->warnings(), HasSubstr("has never been commissioned"));
+  EXPECT_THAT(lab->warnings(), HasSubstr("is not commissioned"));
   lab.commission({{"valid_for", "50d"}});
   EXPECT_EQ(warnings_after(30 * 24h - 1min), "");
   EXPECT_THAT(warnings_after(1min), StartsWith("dose_check_due: "));

@@ -1,5 +1,6 @@
 #include "daemon/dose/fading.hpp"
 
+#include "daemon/api/public_status.hpp"
 #include "daemon/settings/load.hpp"
 #include "tests/support/dose_lab.hpp"
 #include "tests/support/lit_cabinet.hpp"
@@ -123,6 +124,7 @@ TEST_F(MinDose, ABrightLampStillGetsTheWholeTime) {
 TEST_F(MinDose, AFadedLampRunsOnUntilTheDoseIsReached) {
   EXPECT_EQ(run_at(20)["outcome"], "completed");
   EXPECT_GT(lab->relay_time(), 50s);
+  EXPECT_EQ(as_json(public_status(lab->status()))["figures"]["exposed_s"], lab->relay_time() / 1s);
   EXPECT_GE(lab.lamp().metered().dose * DoseLab::sensitivity, Dose{20});
 }
 

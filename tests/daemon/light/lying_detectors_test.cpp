@@ -64,6 +64,15 @@ TEST(LyingDetector, ADoseWhoseSensorFailsAsTheRelayOpensEndsUnfinished) {
   EXPECT_EQ(status_of(cabinet.after(10s))["reason"], "detector");
 }
 
+TEST(LyingDetector, ALineThatFailsAsTheRelayOpensIsNeverSeenDark) {
+  LitCabinet cabinet{with_sense};
+  cabinet.start(2s);
+  EXPECT_FALSE(cabinet.after(2s + 2ms).lamp());
+  const auto status = status_of(cabinet.set_broken(Pin{22}, true).after(10s));
+  EXPECT_EQ(status["reason"], "detector");
+  EXPECT_EQ(status["evidence"], "relay");
+}
+
 TEST(LyingDetector, ALineThatIsStuckAtLitFromBootLetsNothingLight) {
   Scenario cabinet{
       {"lamp: {relay: {pin: 17, active: high}, min_off: 0s, require_light: true, afterglow: 5s, " + with_sense + "}"},
@@ -259,6 +268,9 @@ TEST(LyingDetector, ASensorThatRisesFasterThanALampCanWarmUpIsNotBelievedForLong
   LitCabinet cabinet{no_line, with_sensor};
   cabinet.start({.dose = Dose{40}});
   for (const double level : {2, 6, 18, 54}) cabinet.shine_for(1500ms).set(Sensor::stuck, Irradiance{level});
+  const auto cycle = *cabinet.shine_for(1500ms).status().cycle;
+  EXPECT_EQ(cycle.outcome, std::nullopt);
+  EXPECT_LT(cycle.dose, Dose{10});
   EXPECT_LT(cabinet.shine_for(10s).status().cycle->dose, Dose{10});
 }
 

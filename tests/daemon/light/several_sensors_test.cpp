@@ -83,6 +83,21 @@ TEST_F(SeveralSensors, OneThatFreezesCompletesNothingEvenIfItThenFails) {
   EXPECT_EQ(cabinet.status().fault.value().fault, cycle::Fault::stuck);
 }
 
+TEST_F(SeveralSensors, OneThatRaisesAFaultAloneIsNamed) {
+  for (const auto lie : {Sensor::blind, Sensor::frozen}) {
+    cabinet.after(1s).start(5s);
+    cabinet.after(2s);
+    set_shelf(lie);
+    EXPECT_EQ(cabinet.after(1min).warnings(),
+              "sensor: the UV sensor \"shelf\" did not follow the lamp, though another did; check it\n");
+    set_shelf(Sensor::ok);
+    cabinet.after(2s).send(cycle::Ack{});
+  }
+  cabinet.set(SimulatedLamp::Condition::dead).start(5s);
+  EXPECT_EQ(cabinet.after(1min).outcome(), Outcome::fault);
+  EXPECT_EQ(cabinet.warnings(), "");
+}
+
 TEST_F(SeveralSensors, EachMustBeSeenDarkBeforeADoseAndAfterIt) {
   cabinet.start({.dose = Dose{5}});
   while (cabinet.status().cycle->dose < Dose{4.9}) cabinet.after(10ms);
