@@ -35,6 +35,17 @@ class Exposition {
   std::string name_;
 };
 
+void add_dose(Exposition& out, const Status& status, const settings::Settings& settings, const dose::Assessment& dose) {
+  out.family("check_due", "1 for a check that is due.");
+  for (const auto check : words_of<protocol::Check>())
+    out.sample("check", check,
+               std::ranges::any_of(status.due, [&](auto each) { return name_of(each) == check; }) ? 1 : 0);
+  out.family("dose_source", "1 for the way in which the dose is known.");
+  for (const auto source : {DoseSource::measured, DoseSource::estimated})
+    out.sample("source", name_of(source), settings.dose_source() == source ? 1 : 0);
+  if (dose.commissioning) out.single("dose_factor", "Of the commissioning that is in force.", dose.scale.factor);
+}
+
 }  // namespace
 
 std::string prometheus_text(const Status& status, const records::Recorder& recorder, const records::Usage& usage,
@@ -52,14 +63,7 @@ std::string prometheus_text(const Status& status, const records::Recorder& recor
   std::set<std::string_view> codes;  // a scrape fails if it has a sample twice
   for (const auto& warning : status.warnings) codes.insert(warning.code);
   for (const auto code : codes) out.sample("code", code, 1);
-  out.family("check_due", "1 for a check that is due.");
-  for (const auto check : words_of<protocol::Check>())
-    out.sample("check", check,
-               std::ranges::any_of(status.due, [&](auto each) { return name_of(each) == check; }) ? 1 : 0);
-  out.family("dose_source", "1 for the way in which the dose is known.");
-  for (const auto source : {DoseSource::measured, DoseSource::estimated})
-    out.sample("source", name_of(source), settings.dose_source() == source ? 1 : 0);
-  if (dose.commissioning) out.single("dose_factor", "Of the commissioning that is in force.", dose.scale.factor);
+  add_dose(out, status, settings, dose);
   out.family("cycles_total", "Cycles that have ended.");
   for (const auto& [outcome, count] : recorder.cycles_by_outcome())
     out.sample("outcome", outcome, static_cast<double>(count));

@@ -86,6 +86,16 @@ std::optional<cycle::Refusal> remote_refusal(const cycle::Rules& rules, cycle::S
 
 Refused being_tested() { return {refusals::busy, "a self-test is under way; wait until it ends"}; }
 
+// A program that asks for both a time and a dose keeps the one that the request does not replace.
+settings::Program altered_by(const StartRequest& request, settings::Program program) {
+  const bool asks_both = program.dose && program.duration > 0s;
+  if (request.dose || !asks_both) program.dose = request.dose;
+  if (request.duration || !asks_both) program.duration = request.duration.value_or(0s);
+  if (request.duration) program.min_duration = asks_both ? request.duration : std::nullopt;
+  if (program.max_duration && program.min_duration > program.max_duration) program.max_duration.reset();
+  return program;
+}
+
 }  // namespace
 
 Cabinet::Cabinet(const settings::Settings& settings, EventLoop& loop, safety::Link& link, bool simulated,
@@ -233,16 +243,8 @@ void Cabinet::start(const StartRequest& request, Reply reply) {
   const auto index = request.program ? find_program(programs, *request.program) : settings_.default_program;
   if (!index) return reply(Refused{refusals::unknown_program, no_such_program(programs, *request.program)});
   const bool one_off = request.duration || request.dose;
-  auto wanted = request.program || !one_off ? programs[*index] : settings::Program{};
-  if (one_off) {
-    // A program that asks for both a time and a dose keeps the one that is not replaced.
-    const bool asks_both = wanted.dose && wanted.duration > 0s;
-    if (request.dose || !asks_both) wanted.dose = request.dose;
-    if (request.duration || !asks_both) wanted.duration = request.duration.value_or(0s);
-    if (request.duration) wanted.min_duration = asks_both ? request.duration : std::nullopt;
-    if (wanted.max_duration && wanted.min_duration > wanted.max_duration) wanted.max_duration.reset();
-  }
-  start(wanted, request, std::move(reply));
+  const auto named = request.program || !one_off ? programs[*index] : settings::Program{};
+  start(one_off ? altered_by(request, named) : named, request, std::move(reply));
 }
 
 void Cabinet::start_as_shown(const Status& shown, const Actor& by, Reply reply) {

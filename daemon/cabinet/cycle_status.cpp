@@ -46,13 +46,13 @@ CycleStatus cycle_status(const cycle::State& state, const cycle::Run& run, const
                      .record_id = notes.record_id,
                      .guard_trips = run.guard_trips,
                      .dose_is_bound = run.dose_is_bound,
+                     .is_timed = notes.is_timed,
+                     .has_load = run.purpose == cycle::Purpose::load,
                      .least_exposure = run.least_exposure(),
                      .max_duration = run.set,
                      .peak = lowest(&cycle::Dosimeter::peak),
                      .sensor_dose = {run.dose.mj_per_cm2 / notes.factor},
-                     .commissioning = notes.commissioning,
-                     .is_timed = notes.is_timed,
-                     .has_load = run.purpose == cycle::Purpose::load};
+                     .commissioning = notes.commissioning};
   std::ranges::transform(sensors.each(), status.brightest.begin(),
                          [](const auto& each) { return each.dosimeter.brightest(); });
   status.most_sensor_dose = lowest([&](const cycle::Dosimeter& each) { return each.most_in(status.relay_time); });

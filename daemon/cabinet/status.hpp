@@ -64,6 +64,8 @@ struct CycleStatus {
   std::optional<std::string> guard;  // the latest that paused or ended the cycle
   unsigned guard_trips = 0;
   bool dose_is_bound = false;
+  bool is_timed = false;  // by its program, though it has a dose too
+  bool has_load = true;
   Duration least_exposure{};                 // the set time, or a dose's min_duration
   Duration max_duration{};                   // of a dose
   cycle::PerSensor<Irradiance> brightest{};  // see cycle::Dosimeter
@@ -71,8 +73,6 @@ struct CycleStatus {
   Dose sensor_dose;                          // before the commissioning's factor
   Dose most_sensor_dose;                     // see cycle::Dosimeter::most_in()
   std::optional<std::int64_t> commissioning;
-  bool is_timed = false;  // by its program, though it has a dose too
-  bool has_load = true;
 
   [[nodiscard]] Duration remaining() const { return std::max<Duration>(set - exposed, 0s); }
   [[nodiscard]] protocol::Tally tally() const { return {exposed, set, outcome == cycle::Outcome::completed}; }

@@ -28,9 +28,9 @@ bool is_complete(const auto& cycle) { return cycle.outcome == cycle::Outcome::co
 
 std::string exposure(const auto& status) {
   const auto asked = protocol::time_asked(status.set, status.dose, status.min_duration);
-  const auto time = reports::tally_words({status.exposed, asked.value_or(status.set), is_complete(status)});
+  auto time = reports::tally_words({status.exposed, asked.value_or(status.set), is_complete(status)});
   if (!status.dose.set || !status.dose.source) return time;
-  return dose_words(status.dose) + (asked ? ", and " + time : "");
+  return dose_words(status.dose) + (asked && !status.dose.has_outrun(*asked, status.exposed) ? ", and " + time : "");
 }
 
 std::string cause_of(const auto& status) { return cycle::because_of(printable(status.reason), status.guard); }

@@ -53,7 +53,7 @@ class DoseLab {
   // Runs the cycle to its end, with the meter zeroed, and returns its record.
   Json run(const StartRequest& request) {
     lamp().zero_meter();
-    if (const auto verdict = cabinet_->start(request); verdict != "accepted") return verdict;
+    if (auto verdict = cabinet_->start(request); verdict != "accepted") return verdict;
     while (cabinet_->status().under_way()) cabinet_->after(1s);
     return cabinet_->after(1s), cabinet_->cycles().at(0);
   }

@@ -47,13 +47,14 @@ inline std::vector<Status> every_status(Duration set) {
     add(Phase::paused).lamp = true;
     add(Phase::done, Outcome::completed).lamp = true;
     add(Phase::idle, Outcome::stopped).lamp = true;
-    for (const auto time : {set, Duration{}}) add(Phase::idle, Outcome::completed).selected = {"quick", time, Dose{40}};
-    for (const auto check : {protocol::Check::commissioning, protocol::Check::dose_check, protocol::Check::selftest})
-      add(Phase::idle, Outcome::completed).due = {check};
-    for (const auto outcome : {Outcome::completed, Outcome::stopped}) {
-      add(Phase::idle, outcome).due = {protocol::Check::dose_check};
-      all.back().is_barred_by_check = true;
-    }
+    add(Phase::idle, Outcome::completed).selected.dose = Dose{40};
+    add(Phase::idle, Outcome::completed).selected = {.name = "quick", .dose = Dose{40}};
+    add(Phase::idle, Outcome::completed).due = {protocol::Check::commissioning};
+    add(Phase::idle, Outcome::completed).due = {protocol::Check::selftest};
+    add(Phase::idle, Outcome::completed).due = {protocol::Check::dose_check};
+    all.back().is_barred_by_check = true;
+    add(Phase::idle, Outcome::stopped).due = {protocol::Check::dose_check};
+    all.back().is_barred_by_check = true;
     for (const auto source : {settings::DoseSource::measured, settings::DoseSource::estimated}) {
       const auto as_dose = [&](Status& status) {
         status.cycle->set_dose = Dose{40};

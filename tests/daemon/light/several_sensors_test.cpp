@@ -190,7 +190,7 @@ struct MainsSensor final : hal::LightSensor {
 // Also gives the time for which the lamp was on.
 std::pair<std::vector<double>, Duration> readings_in_a_cycle(Duration read_time, double mains) {
   test::Scenario cabinet{{test::with_sensor}};
-  const auto sensor = std::make_shared<MainsSensor>(cabinet, read_time, mains);
+  auto sensor = std::make_shared<MainsSensor>(cabinet, read_time, mains);
   const LightMeter meter{cabinet.settings, [&](std::size_t /*place*/) { return sensor; }, [] { return 0s; },
                          cabinet.loop, cabinet.cabinet()};
   cabinet.after(2s).start(1min);
