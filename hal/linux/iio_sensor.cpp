@@ -8,8 +8,6 @@
 #include <charconv>
 #include <cmath>
 #include <fstream>
-#include <map>
-#include <ranges>
 #include <set>
 #include <utility>
 
@@ -76,18 +74,19 @@ std::filesystem::path IioSensor::find() const {
   const bool is_directory = config_.device.starts_with('/');
   std::error_code unlisted;
   if (is_directory && std::filesystem::exists(config_.device, unlisted)) return config_.device;
-  std::map<std::filesystem::path, std::string> named;  // each with its place on its bus, which a reboot does not change
+  std::set<std::string> named;  // each by its place on its bus, which a reboot does not change
+  std::filesystem::path found;
   std::set<std::string> others;
   for (const auto& entry : std::filesystem::directory_iterator{devices_, unlisted}) {
     const auto name = name_in(entry.path());
-    if (name == config_.device) named[entry.path()] = std::filesystem::weakly_canonical(entry.path(), unlisted);
+    if (name == config_.device) named.insert(std::filesystem::weakly_canonical(found = entry.path(), unlisted));
     others.insert(fmt::format("{} ({})", name, entry.path().filename().string()));
   }
-  if (named.size() == 1) return named.begin()->first;
+  if (named.size() == 1) return found;
   if (!named.empty()) {
     throw Error{fmt::format(
         "{} IIO devices are named {}, so it is not known which is the sensor; set sensor.device to one of: {}",
-        named.size(), config_.device, fmt::join(named | std::views::values, ", "))};
+        named.size(), config_.device, fmt::join(named, ", "))};
   }
   throw Error{fmt::format(
       "there is no IIO device {}{}; {}", is_directory ? "" : "named ", config_.device,
