@@ -70,7 +70,7 @@ Sensor read_sensor(const std::string& name, const Field& field) {
     return sensor;
   }
 
-  auto& adc = iio.adc.emplace();
+  auto& adc = iio.adc.emplace(hal::IioConfig::Adc{});
   adc.channel = keys.key("channel", "The ADC's channel.").integer(0, 255, 0);
   const auto per_mv = keys.key("per_mv", "The irradiance that one millivolt means.")
                           .required("give the irradiance that one millivolt means, such as 0.002mW/cm2");
