@@ -52,7 +52,7 @@ class SimulatedLamp::Sensor final : public hal::LightSensor {
       : light_{std::move(light)}, dark_below_{dark_below} {}
 
   void set(SensorCondition condition, std::optional<Irradiance> level, std::optional<Duration> time) {
-    using enum SensorCondition;
+    using enum protocol::sim::SensorCondition;
     const bool is_added = condition == offset || condition == drifting;
     const auto usual = is_added ? dark_below_ * 0.8 : light_->when_new * (condition == bursting ? 100 : 1);
     false_level_ = condition == frozen ? light_->irradiance() * sensitivity : level.value_or(usual);
@@ -63,7 +63,7 @@ class SimulatedLamp::Sensor final : public hal::LightSensor {
   }
 
   [[nodiscard]] Reading read() override {
-    using enum SensorCondition;
+    using enum protocol::sim::SensorCondition;
     const auto truth = light_->irradiance() * sensitivity;
     const auto lied_for = light_->clock.now() - lies_since_.load();
     switch (condition_.load()) {

@@ -364,7 +364,7 @@ class History {
                                              : SimulatedLamp::SenseCondition::blind);
   }
   void lie_by_sensor() {
-    using enum SimulatedLamp::SensorCondition;
+    using enum protocol::sim::SensorCondition;
     const auto condition = std::array{frozen, stuck, blind, offset, drifting, bursting}.at(random_() % 6);
     const bool is_added = condition == offset || condition == drifting;
     const auto level = is_added ? Irradiance{0.4} : Irradiance{one_in(2) ? 2.0 : 100.0};
