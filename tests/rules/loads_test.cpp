@@ -17,6 +17,7 @@ struct Loads : testing::Test {
     return restart();
   }
   WholeCabinet& restart() {
+    reloader.reset();
     cabinet.reset();
     return cabinet.emplace(scratch.path("records.db"), changes);
   }
@@ -31,9 +32,11 @@ struct Loads : testing::Test {
     EXPECT_EQ(cabinet->after(11min).outcome(), Outcome::completed);
   }
   void reload() {
-    Reloader reloader{cabinet->settings, [this] { return settings::load_text(cabinet_yaml(changes), "s.yaml"); },
-                      cabinet->appliance, cabinet->loop, cabinet->log};
-    reloader.reload([](const Reloader::Answer& /*answer*/) {});
+    if (!reloader)
+      reloader.emplace(
+          cabinet->settings, [this] { return settings::load_text(cabinet_yaml(changes), "s.yaml"); },
+          cabinet->appliance, cabinet->loop, cabinet->log);
+    reloader->reload([](const Reloader::Answer& /*answer*/) {});
     cabinet->after(0s);
   }
   [[nodiscard]] bool says_not_finished() { return cabinet->after(100ms).lcd()[0].starts_with("NOT FINISHED"); }
@@ -48,6 +51,7 @@ struct Loads : testing::Test {
   Scratch scratch;
   std::vector<std::string> changes;
   std::optional<WholeCabinet> cabinet;
+  std::optional<Reloader> reloader;
   std::shared_ptr<RecordingPeer> tester = std::make_shared<RecordingPeer>();
 };
 
