@@ -77,7 +77,7 @@ std::size_t first_load(const RunningGateway& web, const std::string& token) {
     if (file.path().filename() != "types.js" && file.path().extension() != ".ts")
       add(web.get("/" + file.path().filename().string(), token));
   }
-  add(web.get("/session", token));
+  for (const auto* path : {"/phrases.js", "/session"}) add(web.get(path, token));
   for (const std::string call : {R"("status")", R"("info")", R"("programs")", R"("history","params":{"limit":20})"})
     add(web.post(token, R"({"jsonrpc":"2.0","id":1,"method":)" + call + "}"));
   return bytes;
