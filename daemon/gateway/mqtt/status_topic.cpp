@@ -9,7 +9,7 @@ json::Value without_progress(const json::Value& object) {
   auto members = object.members();
   for (auto& [name, value] : members) {
     const bool moves = name.ends_with("_ms") || name.ends_with("_cm2") || name == "door_noise" || name == "ends_at" ||
-                       name == "clock_s" || name == "progress";
+                       name.ends_with("_s") || name == "progress";
     if (moves && !value.is_null()) value = json::Value{true};
     if (value.is_object()) value = without_progress(value);
   }

@@ -1,7 +1,9 @@
+#include "daemon/api/public_status.hpp"
 #include "daemon/gateway/config.hpp"
 #include "daemon/gateway/mqtt/connector.hpp"
 #include "daemon/gateway/mqtt/cursor.hpp"
 #include "daemon/gateway/mqtt/status_topic.hpp"
+#include "tests/support/lit_cabinet.hpp"
 #include "tests/support/scenario.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/testing.hpp"
@@ -85,6 +87,16 @@ TEST(MqttStatus, OnlyProgressMayWait) {
   EXPECT_NE(first, outline(R"({"lamp":false,"remaining_ms":9,"guards":[{"safe":false,"safe_in_ms":2}]})"));
   EXPECT_NE(first, outline(R"({"lamp":true,"remaining_ms":null,"guards":[{"safe":false,"safe_in_ms":2}]})"));
   EXPECT_NE(first, outline(R"({"lamp":true,"remaining_ms":9,"guards":[{"safe":true,"safe_in_ms":2}]})"));
+}
+
+TEST(MqttStatus, NothingButProgressMovesInARunningCycle) {
+  for (const auto& request : {StartRequest{.duration = 1min}, StartRequest{.dose = Dose{40}}}) {
+    test::LitCabinet cabinet{"max_on: 1h", test::with_sensor};
+    cabinet.start(request);
+    const auto outline = [&] { return outline_of(json::write(public_status(cabinet.after(3s).status()))); };
+    const auto first = outline();
+    EXPECT_EQ(outline(), first);
+  }
 }
 
 }  // namespace
