@@ -67,8 +67,13 @@ void replace_file_durably(const std::filesystem::path& path, std::string_view co
   sync_directory_of(path);
 }
 
+void rename_durably(const std::filesystem::path& from, const std::filesystem::path& to) {
+  check_write(::rename(from.c_str(), to.c_str()), to);
+  sync_directory_of(to);
+}
+
 // A file with no name leaves nothing behind, even if this process is killed. FAT and NFS can't make one.
-WholeFile::WholeFile(const std::filesystem::path& path) : path_{path} {
+WholeFile::WholeFile(const std::filesystem::path& path, Readers readers) : path_{path} {
   std::error_code unknown;
   if (may_exist(path)) {
     if (!std::filesystem::is_regular_file(path, unknown))
@@ -78,7 +83,7 @@ WholeFile::WholeFile(const std::filesystem::path& path) : path_{path} {
   }
   partial_ = (path_.parent_path() / fmt::format(".sterild-{}.partial", ::getpid())).string();
   ::unlink(partial_.c_str());
-  constexpr mode_t mode = 0640;
+  const mode_t mode = readers == Readers::owner ? 0600 : 0640;
   file_ = FileDescriptor{::open((path_.parent_path() / ".").c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, mode)};
   if (!file_) file_ = FileDescriptor{::open(partial_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode)};
   check_write(file_ ? 0 : -1, path_);
@@ -94,8 +99,7 @@ void WholeFile::finish() {
     const auto unnamed = fmt::format("/proc/self/fd/{}", file_.get());
     check_write(::linkat(AT_FDCWD, unnamed.c_str(), AT_FDCWD, partial_.c_str(), AT_SYMLINK_FOLLOW), path_);
   }
-  check_write(::rename(partial_.c_str(), path_.c_str()), path_);
-  sync_directory_of(path_);
+  rename_durably(partial_, path_);
 }
 
 }  // namespace sterild::hal

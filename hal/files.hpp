@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <filesystem>
 #include <string>
 #include <string_view>
@@ -22,11 +23,16 @@ void write_file(const std::filesystem::path& path, std::string_view content);
 // behind as FILE.spare, whose room the next replacement uses, so that one works on a full disk too. Throws hal::Error.
 void replace_file_durably(const std::filesystem::path& path, std::string_view content);
 
+// The new name is on the disk when this returns. Throws hal::Error.
+void rename_durably(const std::filesystem::path& from, const std::filesystem::path& to);
+
 // A file that takes its name only once all of it is on the disk. Until then, any file of that name stays as it was.
-// Only its owner and group may read it. All functions throw hal::Error.
+// All functions throw hal::Error.
 class WholeFile {
  public:
-  explicit WholeFile(const std::filesystem::path& path);
+  enum class Readers : std::uint8_t { owner, owner_and_group };
+
+  explicit WholeFile(const std::filesystem::path& path, Readers readers = Readers::owner_and_group);
   WholeFile(const WholeFile&) = delete;
   WholeFile& operator=(const WholeFile&) = delete;
   ~WholeFile();

@@ -54,7 +54,7 @@ std::string table_text(const std::string& bytes) {
 }
 
 void add_trimmed(Row row, std::vector<Row>& rows) {
-  for (auto& cell : row.cells) cell.erase(cell.find_last_not_of(" \t\n") + 1).erase(0, cell.find_first_not_of(" \t\n"));
+  for (auto& cell : row.cells) cell = std::string{text::trimmed(cell)};
   while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
   if (!row.cells.empty()) rows.push_back(std::move(row));
 }

@@ -1,26 +1,14 @@
-#include <fmt/core.h>
-
+#include "daemon/api/filters.hpp"
 #include "daemon/api/methods.hpp"
 #include "daemon/api/public_status.hpp"
 #include "daemon/api/subscribers.hpp"
 #include "daemon/values/dates.hpp"
 #include "daemon/values/quantity.hpp"
-#include "daemon/values/quoting.hpp"
-#include "displays/text/unicode.hpp"
 
 namespace sterild {
 namespace {
 
 using protocol::NoParameters;
-
-std::optional<std::string> checked_label(const std::optional<std::string>& label) {
-  constexpr std::size_t longest = 200;
-  if (!label || label->empty()) return std::nullopt;
-  if (!text::is_printable(*label)) throw rpc::bad_parameter("label", "must be one line, with no control characters");
-  if (text::decode(*label)->size() > longest)
-    throw rpc::bad_parameter("label", fmt::format("may be {} characters at most", longest));
-  return label;
-}
 
 Actor asker(const rpc::UntypedCall& call, std::optional<std::int64_t> epoch) {
   auto actor = call.actor();
@@ -41,7 +29,8 @@ StartRequest request_for(const protocol::Start& start, const Actor& by) {
           .follows = start.follows,
           .due = rpc::parsed("scheduled_for", start.scheduled_for, parse_utc),
           .again = start.again,
-          .is_trial = start.trial};
+          .is_trial = start.trial,
+          .operator_name = checked_operator(start.operator_name)};
 }
 
 protocol::Programs programs_in(const settings::Settings& settings) {
@@ -81,6 +70,10 @@ void add_cycle_methods(rpc::Dispatcher& dispatcher, Cabinet& cabinet, EventLoop&
 
   dispatcher.add(methods::start, [&](const protocol::Start& start, const StatusCall& call) {
     cabinet.start(request_for(start, asker(call, start.epoch)), reply_to(call));
+  });
+  dispatcher.add(methods::next, [&](const protocol::LoadNames& names, const StatusCall& call) {
+    cabinet.set_next(checked_label(names.label), checked_operator(names.operator_name));
+    call.succeed(public_status(cabinet.status()));
   });
   dispatcher.add(methods::resume, [&](protocol::Resume resume, const StatusCall& call) {
     cabinet.send(cycle::Resume{}, reply_to(call), asker(call, resume.epoch));

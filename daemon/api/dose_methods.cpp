@@ -1,9 +1,9 @@
 #include <fmt/core.h>
 
+#include "daemon/api/filters.hpp"
 #include "daemon/api/methods.hpp"
 #include "daemon/dose/commissioning.hpp"
 #include "daemon/values/quoting.hpp"
-#include "displays/text/unicode.hpp"
 
 namespace sterild {
 namespace {
@@ -24,20 +24,13 @@ class DoseMethods {
       : recorder_{recorder}, keeper_{keeper}, cabinet_{cabinet}, clock_{clock}, settings_{settings} {}
 
   void serve(protocol::NoParameters /*none*/, const DoseCall& call) const {
-    keeper_.review();
-    const auto& assessment = cabinet_.assessment();
-    call.succeed({assessment.standing, settings_.dose_source(), keeper_.ledger().commissioning,
-                  keeper_.ledger().last_check, assessment.checks, assessment.warnings});
+    call.succeed(dose_state(keeper_, cabinet_, settings_));
   }
 
   void serve(const protocol::CommissionRequest& request, const DoseCall& call) const {
-    constexpr std::size_t longest_instrument = 200;
     const auto uncertainty = rpc::parsed("uncertainty", request.uncertainty, parse_uncertainty_percent).value_or(10);
     const auto valid_for = rpc::parsed("valid_for", request.valid_for, parse_period).value_or(365 * 24h);
-    const auto instrument = request.instrument == "" ? std::nullopt : request.instrument;
-    if (instrument && (!text::is_printable(*instrument) || text::decode(*instrument)->size() > longest_instrument))
-      throw rpc::bad_parameter("instrument",
-                               fmt::format("must be one line of {} characters at most", longest_instrument));
+    const auto instrument = checked_line("instrument", request.instrument, 200);
 
     with_references(request.at, call, [=, this](const References& references, const dose::Moment& measured_at) {
       auto commissioning = dose::commission(references, uncertainty);
@@ -182,6 +175,14 @@ class DoseMethods {
 };
 
 }  // namespace
+
+protocol::DoseState dose_state(records::StateKeeper& keeper, const Cabinet& cabinet,
+                               const settings::Settings& settings) {
+  keeper.review();
+  const auto& assessment = cabinet.assessment();
+  return {assessment.standing,        settings.dose_source(), keeper.ledger().commissioning,
+          keeper.ledger().last_check, assessment.checks,      assessment.warnings};
+}
 
 void add_dose_methods(rpc::Dispatcher& dispatcher, records::Recorder& recorder, records::StateKeeper& keeper,
                       Cabinet& cabinet, const hal::Clock& clock, const settings::Settings& settings) {

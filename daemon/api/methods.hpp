@@ -3,6 +3,7 @@
 #include "daemon/api/rpc.hpp"
 #include "daemon/cabinet/cabinet.hpp"
 #include "daemon/panel/appliance.hpp"
+#include "daemon/records/backup_watch.hpp"
 #include "daemon/records/recorder.hpp"
 #include "daemon/service/reloader.hpp"
 #include "daemon/simulator/simulator.hpp"
@@ -11,7 +12,7 @@
 // The socket's methods. Each group has a source file of its own.
 namespace sterild {
 
-// status, subscribe, programs, start, pause, resume, stop and ack.
+// status, subscribe, programs, start, next, pause, resume, stop and ack.
 void add_cycle_methods(rpc::Dispatcher& dispatcher, Cabinet& cabinet, EventLoop& loop,
                        const settings::Settings& settings);
 
@@ -23,16 +24,27 @@ void add_display_methods(rpc::Dispatcher& dispatcher, Appliance& appliance, cons
 void add_panel_methods(rpc::Dispatcher& dispatcher, Appliance& appliance, const Surroundings& surroundings,
                        Simulator* simulator);
 
-// history, cycle, events, backup, lamp, lamp.replace and metrics.
+// history, cycle, events, lamp, lamp.replace and metrics.
 void add_record_methods(rpc::Dispatcher& dispatcher, records::Recorder& recorder, records::StateKeeper& keeper,
-                        Cabinet& cabinet, const settings::Settings& settings, const std::string& cabinet_id);
+                        Cabinet& cabinet, const settings::Settings& settings);
+[[nodiscard]] Refused no_such_cycle(std::int64_t id);
+[[nodiscard]] protocol::Lamp wear_of(const records::Usage& usage, const settings::Lamp& rated,
+                                     const std::vector<protocol::DeclinePoint>& decline);
+
+// note, settings, checkpoint, verify and export.
+void add_audit_methods(rpc::Dispatcher& dispatcher, records::Recorder& recorder, records::StateKeeper& keeper,
+                       Cabinet& cabinet, const settings::Settings& settings);
+
+// backup, backup.plan and backup.end.
+void add_backup_methods(rpc::Dispatcher& dispatcher, records::Recorder& recorder, records::StateKeeper& keeper,
+                        records::BackupWatch& watch, const settings::Settings& settings,
+                        const std::filesystem::path& state_dir);
 
 // `dose` and `dose.*`.
 void add_dose_methods(rpc::Dispatcher& dispatcher, records::Recorder& recorder, records::StateKeeper& keeper,
                       Cabinet& cabinet, const hal::Clock& clock, const settings::Settings& settings);
-
-// The name in the settings, or else the host's.
-[[nodiscard]] std::string cabinet_name(const settings::Settings& settings);
+[[nodiscard]] protocol::DoseState dose_state(records::StateKeeper& keeper, const Cabinet& cabinet,
+                                             const settings::Settings& settings);
 
 // info and reload.
 void add_service_methods(rpc::Dispatcher& dispatcher, Reloader& reloader, const settings::Settings& settings,

@@ -1,5 +1,6 @@
 #include "daemon/api/methods.hpp"
 #include "daemon/api/public_status.hpp"
+#include "daemon/values/quoting.hpp"
 #include "displays/lt7688/gb2312.hpp"
 #include "displays/text/unicode.hpp"
 
@@ -20,12 +21,10 @@ protocol::PanelDisplay shown_on_tft(const settings::Display& display, const lt76
                                     bool with_picture) {
   protocol::TouchFields fields;
   for (const auto& [item, bytes, length] : screen.marks()) {
-    const auto first = bytes.find_first_not_of(' ');
-    const auto trimmed = first == std::string::npos ? "" : bytes.substr(first, bytes.find_last_not_of(' ') + 1 - first);
     // A field that was drawn again shows its later mark.
     const auto earlier = std::ranges::find(fields.list, item.field, &protocol::TouchField::name);
     auto& field = earlier != fields.list.end() ? *earlier : fields.list.emplace_back();
-    field = {item.field, bytes.empty() ? item.state : text::encode(lt7688::from_gb2312(trimmed))};
+    field = {item.field, bytes.empty() ? item.state : text::encode(lt7688::from_gb2312(text::trimmed(bytes)))};
     if (lt7688::Op{item.command} == lt7688::Op::bar) field.share = 1.0 * length / item.box.size.width;
   }
   return {.name = display.name,

@@ -29,6 +29,7 @@ void add_result(auto& shown, const CycleStatus& cycle) {
 void add_cycle(protocol::Status& shown, const CycleStatus& cycle) {
   add_result(shown, cycle);
   shown.cycle = cycle.number;
+  shown.operator_name = cycle.tag.operator_name;
   shown.evidence = cycle.evidence;
   shown.started_at = cycle.tag.started_at;
   shown.remaining = rounded_up(cycle.remaining());
@@ -53,6 +54,10 @@ protocol::Status public_status(const Status& status) {
                          .glance = glance_at(status),
                          .due = {status.due.begin(), status.due.end()}};
   if (status.armed_for) shown.armed_for = rounded_up(*status.armed_for);
+  if (const auto& next = status.next) {
+    shown.next = {next->label, next->operator_name,
+                  next->expires_in ? std::optional{rounded_up(*next->expires_in)} : std::nullopt};
+  }
   if (const auto& fault = status.fault)
     shown.fault = {fault->fault, explain(*fault), fault->cause_remains, fault->guard};
   for (const auto& guard : status.guards)

@@ -1,11 +1,8 @@
 #include <fmt/core.h>
 
+#include "daemon/api/filters.hpp"
 #include "daemon/api/methods.hpp"
 #include "daemon/api/metrics.hpp"
-#include "daemon/records/queries.hpp"
-#include "daemon/values/dates.hpp"
-#include "daemon/values/hexadecimal.hpp"
-#include "daemon/values/quoting.hpp"
 
 namespace sterild {
 namespace {
@@ -13,21 +10,18 @@ namespace {
 using records::Database;
 using records::Recorder;
 
-records::Filter filter_for(const protocol::PageRequest& request, std::optional<cycle::Outcome> outcome = {}) {
-  return {.limit = request.limit.value_or(50),
-          .before = request.before,
-          .after = request.after,
-          .since = rpc::parsed("since", request.since, parse_start),
-          .until = rpc::parsed("until", request.until, parse_end),
-          .outcome = outcome};
-}
-
 // Answers the call with what `query` returns.
 template <typename Result, typename Query>
 void look_up(Recorder& recorder, const rpc::Call<Result>& call, const Query& query) {
   recorder.ask(
       query, [call](const Result& result) { call.succeed(result); },
       [call](const Refused& refused) { call.fail(refused); });
+}
+
+}  // namespace
+
+Refused no_such_cycle(std::int64_t id) {
+  return {refusals::no_such_cycle, fmt::format("no cycle {} has ended; see `history`", id)};
 }
 
 protocol::Lamp wear_of(const records::Usage& usage, const settings::Lamp& rated,
@@ -47,48 +41,29 @@ protocol::Lamp wear_of(const records::Usage& usage, const settings::Lamp& rated,
   return lamp;
 }
 
-}  // namespace
-
 void add_record_methods(rpc::Dispatcher& dispatcher, Recorder& recorder, records::StateKeeper& keeper, Cabinet& cabinet,
-                        const settings::Settings& settings, const std::string& cabinet_id) {
+                        const settings::Settings& settings) {
   namespace methods = protocol::methods;
   dispatcher.add(methods::history, [&](const protocol::HistoryRequest& request, const auto& call) {
-    look_up(recorder, call, [request, filter = filter_for(request, request.outcome)](Database& database) {
+    look_up(recorder, call, [request, filter = filter_for(request)](Database& database) {
       auto page = cycles_page(database, filter);
       for (auto& cycle : page.records) cycle.has_figures = request.figures;
       return page;
     });
   });
   dispatcher.add(methods::events, [&](const protocol::EventsRequest& request, const auto& call) {
-    auto filter = filter_for(request);
-    filter.kind = request.kind;
-    look_up(recorder, call, [filter](Database& database) { return events_page(database, filter); });
+    look_up(recorder, call,
+            [filter = filter_for(request)](Database& database) { return events_page(database, filter); });
   });
   dispatcher.add(methods::cycle, [&](protocol::CycleRequest request, const rpc::Call<protocol::CycleDetail>& call) {
     if (!request.id) throw rpc::bad_parameter("id", "is missing");
     const auto id = *request.id;
     recorder.ask([id](Database& database) { return cycle_detail(database, id); },
                  [call, id](const std::optional<protocol::CycleDetail>& cycle) {
-                   cycle
-                       ? call.succeed(*cycle)
-                       : call.fail({refusals::no_such_cycle, fmt::format("no cycle {} has ended; see `history`", id)});
+                   cycle ? call.succeed(*cycle) : call.fail(no_such_cycle(id));
                  },
                  [call](const Refused& refused) { call.fail(refused); });
   });
-  dispatcher.add(
-      methods::backup, [&, cabinet_id](protocol::BackupRequest request, const rpc::Call<protocol::BackupPiece>& call) {
-        const auto age = keeper.lamp_age();
-        const records::Origin origin{cabinet_id, fmt::format("a backup of {} (id {}), made at {} with {} lamp hours",
-                                                             text::quote(cabinet_name(settings)), cabinet_id,
-                                                             format_utc(std::chrono::system_clock::now()),
-                                                             age ? fmt::format("{:.1f}", in_hours(*age)) : "unknown")};
-        recorder.back_up(
-            request.id, origin,
-            [call](std::int64_t id, const records::Backup::Piece& piece) {
-              call.succeed({id, to_hexadecimal(piece.bytes), piece.is_last});
-            },
-            [call](const Refused& refused) { call.fail(refused); });
-      });
 
   // Only the decline comes from the history, so the rest is answered even when the history can't be read.
   const auto answer_with_lamp = [&](protocol::NoParameters /*none*/, const rpc::Call<protocol::Lamp>& call) {

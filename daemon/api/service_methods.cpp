@@ -1,27 +1,21 @@
-#include <sys/utsname.h>
-
 #include "daemon/api/methods.hpp"
 
 namespace sterild {
-
-std::string cabinet_name(const settings::Settings& settings) {
-  utsname system{};
-  ::uname(&system);
-  return settings.name.value_or(&system.nodename[0]);
-}
 
 void add_service_methods(rpc::Dispatcher& dispatcher, Reloader& reloader, const settings::Settings& settings,
                          const std::string& cabinet_id) {
   using protocol::NoParameters;
   dispatcher.add(protocol::methods::info,
                  [&settings, cabinet_id](NoParameters /*none*/, const rpc::Call<protocol::Info>& call) {
-                   call.succeed({STERILD_VERSION, cabinet_name(settings), cabinet_id, settings.language});
+                   call.succeed({STERILD_VERSION, settings.cabinet_name(), cabinet_id, settings.language});
                  });
   dispatcher.add(protocol::methods::reload, [&](NoParameters /*none*/, const rpc::Call<protocol::Reloaded>& call) {
-    reloader.reload([call](const Reloader::Answer& answer) {
-      if (const auto* refused = std::get_if<Refused>(&answer)) return call.fail(*refused);
-      call.succeed(std::get<Reloader::Result>(answer));
-    });
+    reloader.reload(
+        [call](const Reloader::Answer& answer) {
+          if (const auto* refused = std::get_if<Refused>(&answer)) return call.fail(*refused);
+          call.succeed(std::get<Reloader::Result>(answer));
+        },
+        call.actor());
   });
 }
 

@@ -108,6 +108,7 @@ Cabinet::Cabinet(const settings::Settings& settings, EventLoop& loop, safety::Li
       epoch_base_{loop.clock().wall().time_since_epoch() / 1us},
       savers_{loop},
       tick_{loop.timer([this] { tick(); })},
+      next_expires_{loop.timer([this] { set_next({}, {}); })},
       on_tester_gone_{std::make_shared<Task>([this] { tick_->set(loop_.now()); })},
       reports_{loop.watch(link.report_fd(), [this] { take_reports(); })} {
   for (const auto& display : settings.displays) displays_.push_back({display.name, display.model});
@@ -131,6 +132,7 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
       .door_noise = snapshot.door_noise,
       .latched = state.latches.faults,
       .last_actor = last_actor_,
+      .next = next_,
       .selected = settings_.programs[selected_program()],
       .warnings = warnings_,
       .displays = displays_,
@@ -149,6 +151,7 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
   std::ranges::transform(state.sensors.each(), status.sensor_lights.begin(),
                          [](const auto& each) { return each.sight.light; });
   status.is_barred_by_check = assessment_.bars_loads || (status.selected.dose && assessment_.bars_doses);
+  if (next_ && !state.under_way()) status.next->expires_in = time_until(next_until_, now);
   add_warnings(status, state);
   add_cycles(status, state);
   status.about_to_light =
@@ -235,7 +238,8 @@ void Cabinet::start(const StartRequest& request, Reply reply) {
     const auto unfinished = status().unfinished;
     if (!unfinished) return reply(Refused{refusals::stale, "no cycle is unfinished, so there is none to run again"});
     auto labelled = request;
-    if (!labelled.label) labelled.label = unfinished->tag.label;
+    labelled.label_yields = !request.label;
+    if (!request.label) labelled.label = unfinished->tag.label;
     return start(repetition_of(*unfinished), labelled, std::move(reply));
   }
 
@@ -252,7 +256,7 @@ void Cabinet::start_as_shown(const Status& shown, const Actor& by, Reply reply) 
   const auto again = repetition_of(*shown.unfinished);
   const bool is_same = shown.selected.name == again.name && covers(again, shown.selected);
   start(is_same || !covers(shown.selected, again) ? again : shown.selected,
-        {.label = shown.unfinished->tag.label, .by = by}, std::move(reply));
+        {.label = shown.unfinished->tag.label, .by = by, .label_yields = true}, std::move(reply));
 }
 
 void Cabinet::start(const settings::Program& wanted, const StartRequest& request, Reply reply) {
@@ -284,15 +288,30 @@ void Cabinet::start(const settings::Program& wanted, const StartRequest& request
   // A cycle cut shorter than its program must not carry the program's name.
   const auto namesake = find_program(settings_.programs, wanted.name);
   const bool is_named = namesake && covers(wanted, settings_.programs[*namesake]);
-  CycleTag tag{is_named ? std::optional{wanted.name} : std::nullopt, request.label, clock.wall(),
-               clock.is_synchronised(), request.by};
+  CycleTag tag{is_named ? std::optional{wanted.name} : std::nullopt,
+               request.label,
+               clock.wall(),
+               clock.is_synchronised(),
+               request.by,
+               request.operator_name};
   const bool is_timed = wanted.duration > 0s || (is_named && settings_.programs[*namesake].duration > 0s);
   CycleNotes notes{.tag = std::move(tag),
                    .dose_source = dose_source(),
                    .commissioning = dose_source() ? assessment_.commissioning : std::nullopt,
                    .factor = assessment_.scale.factor,
                    .is_timed = is_timed && wanted.dose};
-  dispatch(command, {std::move(reply), std::move(notes), request.by});
+  dispatch(command, {std::move(reply), std::move(notes), request.by, request.label_yields || request.due});
+}
+
+void Cabinet::set_next(std::optional<std::string> label, std::optional<std::string> operator_name) {
+  next_.reset();
+  if (label || operator_name) next_ = {std::move(label), std::move(operator_name)};
+  next_until_ = never;
+  publish();
+}
+
+bool Cabinet::has_start_on_its_way() const {
+  return std::ranges::any_of(pending_, [](const Pending& pending) { return pending.notes.has_value(); });
 }
 
 void Cabinet::send(cycle::Event command, Reply reply, std::optional<Actor> by) {
@@ -321,8 +340,7 @@ void Cabinet::dispatch(cycle::Event command, Pending pending) {
 
 std::optional<Refused> Cabinet::hold_for_test(const std::shared_ptr<Tester>& tester) {
   if (is_under_test()) return tester_.lock() == tester ? std::nullopt : std::optional{being_tested()};
-  const auto is_start = [](const Pending& pending) { return pending.notes.has_value(); };
-  if (snapshot_.state.under_way() || std::ranges::any_of(pending_, is_start))
+  if (snapshot_.state.under_way() || has_start_on_its_way())
     return explain(cycle::Refusal::busy, status(), settings_.rules);
   tester_ = tester;
   tester->when_gone(on_tester_gone_);
@@ -365,6 +383,15 @@ bool Cabinet::holds_for_saving(const safety::Snapshot& snapshot) {
   return hold_ == Hold::saving;
 }
 
+void Cabinet::take_start(const cycle::State& state, const Pending& answered) {
+  std::erase_if(notes_, [&](const auto& each) { return !state.unfinished || state.unfinished->number != each.first; });
+  auto& tag = (notes_[state.run->number] = *answered.notes).tag;
+  if (!next_ || state.run->purpose != cycle::Purpose::load) return;
+  if (next_->label && (!tag.label || answered.label_yields)) tag.label = next_->label;
+  if (!tag.operator_name) tag.operator_name = next_->operator_name;
+  next_.reset();
+}
+
 void Cabinet::save_start() {
   savers_.save(status(), DiskWorker::patience, [this, run = snapshot_.state.run->number](bool saved) {
     if (is_abandoned_test()) send(cycle::Stop{});
@@ -383,13 +410,8 @@ void Cabinet::work_through_backlog() {
     if (report.answers_command) {
       answered = std::move(pending_.front());
       pending_.pop_front();
-      if (answered.notes && !report.refusal) {
-        const auto& state = report.snapshot.state;
-        std::erase_if(notes_,
-                      [&](const auto& each) { return !state.unfinished || state.unfinished->number != each.first; });
-        notes_[state.run->number] = *answered.notes;
-      }
-      last_actor_ = answered.by.value_or(last_actor_);
+      if (answered.notes && !report.refusal) take_start(report.snapshot.state, answered);
+      last_actor_ = answered.by;
     }
     const bool has_changed =
         std::exchange(snapshot_, report.snapshot).without_progress() != report.snapshot.without_progress();
@@ -417,6 +439,8 @@ void Cabinet::publish() {
   if (is_abandoned_test()) send(cycle::Stop{});
   if (hold_ == Hold::saving) return;  // the savers have seen a later status, and must not go back to this one
   published_epoch_base_ = epoch_base_;
+  next_until_ = !next_ || snapshot_.state.under_way() ? never : std::min(next_until_, loop_.now() + next_life);
+  next_expires_->set(next_until_);
   const auto current = status();
   const auto delay = time_to_next_tick(current, settings_.rules.warning);
   tick_->set(delay ? std::max(loop_.now() + *delay, ticked_at_ + shortest_tick) : never);
@@ -438,7 +462,10 @@ void Cabinet::choose(std::optional<std::string> name) {
   publish();
 }
 
-void Cabinet::choose_next() { choose(settings_.programs[(selected_program() + 1) % settings_.programs.size()].name); }
+void Cabinet::choose_next() {
+  if (next_) next_->is_latest_news = false;
+  choose(settings_.programs[(selected_program() + 1) % settings_.programs.size()].name);
+}
 
 void Cabinet::set_assessment(dose::Assessment assessment) {
   const auto before = std::exchange(assessment_, std::move(assessment));

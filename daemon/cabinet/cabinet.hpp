@@ -26,6 +26,8 @@ struct StartRequest {
   std::optional<WallTime> due;           // the time that a schedule named
   bool again = false;                    // the unfinished cycle, in place of a program, a duration or a dose
   bool is_trial = false;                 // of the timer or the dose, with no load
+  std::optional<std::string> operator_name;
+  bool label_yields = false;  // to one that was given for the next cycle
 };
 
 // What is remembered of the lamp that is fitted.
@@ -54,6 +56,9 @@ class Cabinet {
   // For this long after the relay opens, its arc can put false pulses on a button's line.
   static constexpr Duration relay_noise_time = 750ms;
 
+  // Names for the next cycle lapse once the cabinet has stood idle for this long.
+  static constexpr Duration next_life = 15min;
+
   // `restored` describes the unfinished cycle that an earlier daemon left, if the interlock has been given one.
   Cabinet(const settings::Settings& settings, EventLoop& loop, safety::Link& link, bool simulated,
           CycleTag restored = {});
@@ -68,6 +73,10 @@ class Cabinet {
   void start(const StartRequest& request, Reply reply);
   // The program that `shown` had selected; but if it said to run an unfinished cycle again, never less than that.
   void start_as_shown(const Status& shown, const Actor& by, Reply reply);
+  // The next cycle that has a load takes these, where its own request gives none. With neither, it takes nothing.
+  void set_next(std::optional<std::string> label, std::optional<std::string> operator_name);
+  // Whether a start has been sent, and is not answered yet.
+  [[nodiscard]] bool has_start_on_its_way() const;
   // An ack is for what is on show now, unless it says what was shown.
   void send(cycle::Event command, Reply reply = {}, std::optional<Actor> by = std::nullopt);
 
@@ -109,6 +118,7 @@ class Cabinet {
     Reply reply;
     std::optional<CycleNotes> notes;  // of a start
     std::optional<Actor> by;
+    bool label_yields = false;
   };
 
   void start(const settings::Program& wanted, const StartRequest& request, Reply reply);
@@ -121,6 +131,7 @@ class Cabinet {
   void take_reports();
   void work_through_backlog();
   bool holds_for_saving(const safety::Snapshot& snapshot);
+  void take_start(const cycle::State& state, const Pending& answered);
   void save_start();
   [[nodiscard]] Status status_of(const safety::Snapshot& snapshot) const;
   [[nodiscard]] std::int64_t epoch_of(const safety::Snapshot& snapshot) const;
@@ -139,7 +150,9 @@ class Cabinet {
   std::optional<std::uint32_t> forgotten_trial_;
   LampKnowledge lamp_;
   dose::Assessment assessment_;
-  Actor last_actor_;
+  std::optional<Actor> last_actor_;
+  std::optional<NextLoad> next_;
+  Instant next_until_ = never;
   std::weak_ptr<Tester> tester_;
   std::int64_t epoch_base_;  // begins at the time of day, so that no two daemons have the same
   std::int64_t published_epoch_base_ = 0;
@@ -155,6 +168,7 @@ class Cabinet {
   std::vector<Observer> observers_;
   Instant ticked_at_;
   std::unique_ptr<Timer> tick_;
+  std::unique_ptr<Timer> next_expires_;
   std::shared_ptr<Task> on_tester_gone_;
   std::unique_ptr<Watch> reports_;
 };

@@ -24,7 +24,7 @@ struct DisplayHealth {
 
 // Who gave a command.
 struct Actor {
-  std::string means;            // button, touch, socket, remote, web or mqtt
+  std::string means;            // button, touch, socket, signal, remote, web or mqtt
   std::optional<unsigned> uid;  // of a socket's peer
   cycle::Freshness freshness;
   const void* connection = nullptr;  // tells one socket's peer from another
@@ -39,6 +39,15 @@ struct CycleTag {
   WallTime started_at;
   bool clock_synchronised = false;
   Actor started_by;
+  std::optional<std::string> operator_name;
+};
+
+// What the next load is to be recorded under.
+struct NextLoad {
+  std::optional<std::string> label;
+  std::optional<std::string> operator_name;
+  std::optional<Duration> expires_in;  // none while a cycle is under way
+  bool is_latest_news = true;          // false once a program has been chosen since
 };
 
 // The cycle under way, or the last one until it is acknowledged.
@@ -118,7 +127,8 @@ struct Status {
   std::uint32_t door_noise = 0;
   std::optional<FaultStatus> fault;
   cycle::Faults latched;
-  Actor last_actor;
+  std::optional<Actor> last_actor;  // who gave the last command; none if the daemon itself did
+  std::optional<NextLoad> next;
   settings::Program selected;  // what the start button would run
   std::vector<Warning> warnings;
   std::vector<DisplayHealth> displays;

@@ -16,11 +16,6 @@ namespace {
 
 constexpr std::size_t longest_config_line = 98;  // the firmware ignores the rest
 
-std::string without_blanks(const std::string& text) {
-  const auto first = text.find_first_not_of(" \t");
-  return first == std::string::npos ? "" : text.substr(first, text.find_last_not_of(" \t") + 1 - first);
-}
-
 // The model filters that each board passes, between spaces. The first name that a board's own begins with counts.
 constexpr auto board_filters = std::to_array<std::pair<std::string_view, std::string_view>>({
     {"500", " pi5 pi500 "},
@@ -78,13 +73,13 @@ class ConfigReader {
     int number = 0;
     for (std::string whole; std::getline(lines, whole);) {
       const auto place = fmt::format("{}:{}", file, ++number);
-      const auto line = without_blanks(whole.substr(0, std::min(whole.find('#'), longest_config_line)));
+      const std::string line{text::trimmed(whole.substr(0, std::min(whole.find('#'), longest_config_line)))};
       if (line.starts_with('[')) {
         take_filter(text::ascii_lower(line.substr(1, line.find(']') - 1)));
       } else if (passes() != Passes::no && !line.empty()) {
         const auto end = std::min(line.find_first_of("= \t"), line.size());
         const auto name = text::ascii_lower(line.substr(0, end));
-        const auto value = without_blanks(line.substr(std::min(line.find_first_not_of("= \t", end), line.size())));
+        const auto value = line.substr(std::min(line.find_first_not_of("= \t", end), line.size()));
         if (name == "include") {
           read((std::filesystem::path{config_.file}.parent_path() / std::filesystem::path{value}.relative_path())
                    .lexically_normal(),
@@ -139,7 +134,7 @@ ConfigTxt read_config_txt(const Machine& machine) { return ConfigReader{machine}
 std::vector<std::string> split_list(const std::string& text, char separator) {
   std::vector<std::string> parts;
   std::istringstream rest{text};
-  for (std::string part; std::getline(rest, part, separator);) parts.push_back(without_blanks(part));
+  for (std::string part; std::getline(rest, part, separator);) parts.emplace_back(text::trimmed(part));
   return parts;
 }
 

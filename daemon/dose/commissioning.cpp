@@ -16,10 +16,7 @@ namespace {
 
 using protocol::PlaceReading;
 
-std::string_view trimmed(std::string_view text) {
-  text.remove_prefix(std::min(text.find_first_not_of(' '), text.size()));
-  return text.substr(0, text.find_last_not_of(' ') + 1);
-}
+using text::trimmed;
 
 PlaceReading parse_reading(std::string_view text) {
   const auto colon = text.find(':');

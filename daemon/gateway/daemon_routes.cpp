@@ -180,8 +180,11 @@ void serve_report(const Visit& visit) try {
 
 void serve_csv(const Visit& visit) try {
   const auto& query = visit.exchange->request().query;
-  insist_on_known(query, {"since", "until", "outcome", "bom"});
+  insist_on_known(query, {"since", "until", "outcome", "label", "operator", "unfinished", "bom"});
   protocol::HistoryRequest request{{.since = query["since"], .until = query["until"]}};
+  request.label = query["label"];
+  request.operator_name = query["operator"];
+  request.unfinished = query["unfinished"].value_or("0") != "0";
   if (const auto outcome = query["outcome"]) request.outcome = json::read<cycle::Outcome>(json::Value{*outcome});
   std::make_shared<CsvDownload>(visit, request,
                                 reports::csv_heading<protocol::CycleRecord>(query["bom"].value_or("0") != "0"))

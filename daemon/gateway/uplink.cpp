@@ -30,7 +30,8 @@ Uplink::Uplink(EventLoop& loop, const std::filesystem::path& socket)
       simulation_{std::make_shared<client::Client>(socket), loop.worker("simulation")} {}
 
 void Uplink::send(Errand errand) {
-  const bool is_command = errand.reach == Reach::darkens || errand.reach == Reach::lights;
+  const bool is_command =
+      errand.reach == Reach::labels || errand.reach == Reach::darkens || errand.reach == Reach::lights;
   auto& lane = is_command ? commands_ : (errand.reach == Reach::simulates ? simulation_ : queries_);
   if (lane.waiting >= most_waiting + (errand.reach == Reach::darkens ? room_for_stops : 0))
     return errand.on_refusal({refusals::overloaded, "too many requests are waiting for the daemon; try again"});

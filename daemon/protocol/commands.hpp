@@ -3,7 +3,7 @@
 #include "daemon/protocol/buttons.hpp"
 #include "daemon/protocol/status.hpp"
 
-// The parameters of `start`, `resume` and `press`, and the result of `reload`.
+// The parameters of `start`, `next`, `resume` and `press`, and the result of `reload`.
 namespace sterild::protocol {
 
 struct NoParameters {
@@ -26,6 +26,7 @@ struct Start {
   std::optional<std::int64_t> epoch;  // see Resume
   bool again = false;                 // the unfinished cycle
   bool trial = false;                 // of the timer or the dose, with no load
+  std::optional<std::string> operator_name;
   void each_field(json::Fields& field) {
     field.if_set("program", program);
     field.if_set("duration", duration);
@@ -36,6 +37,16 @@ struct Start {
     field.if_set("epoch", epoch);
     field.if_set("again", again);
     field.if_set("trial", trial);
+    field.if_set("operator", operator_name);
+  }
+};
+
+struct LoadNames {
+  std::optional<std::string> label;
+  std::optional<std::string> operator_name;
+  void each_field(json::Fields& field) {
+    field.if_set("label", label);
+    field.if_set("operator", operator_name);
   }
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "daemon/protocol/audit.hpp"
 #include "daemon/protocol/commands.hpp"
 #include "daemon/protocol/dose.hpp"
 #include "daemon/protocol/panel.hpp"
@@ -26,6 +27,7 @@ constexpr Method<NoParameters, Status> status{"status"};
 constexpr Method<NoParameters, Status> subscribe{"subscribe"};
 constexpr Method<NoParameters, Programs> programs{"programs"};
 constexpr Method<Start, Status> start{"start"};
+constexpr Method<LoadNames, Status> next{"next"};
 constexpr Method<NoParameters, Status> pause{"pause"};
 constexpr Method<Resume, Status> resume{"resume"};
 constexpr Method<NoParameters, Status> stop{"stop"};
@@ -37,10 +39,18 @@ constexpr Method<NoParameters, Reloaded> reload{"reload"};
 constexpr Method<HistoryRequest, Page<CycleRecord>> history{"history"};
 constexpr Method<CycleRequest, CycleDetail> cycle{"cycle"};
 constexpr Method<EventsRequest, Page<EventRecord>> events{"events"};
-constexpr Method<BackupRequest, BackupPiece> backup{"backup"};
 constexpr Method<NoParameters, Lamp> lamp{"lamp"};
 constexpr Method<Replacement, Lamp> lamp_replace{"lamp.replace"};
 constexpr Method<NoParameters, Metrics> metrics{"metrics"};
+
+constexpr Method<Note, EventRecord> note{"note"};
+constexpr Method<SettingsRequest, SettingsRecord> settings{"settings"};
+constexpr Method<NoParameters, LatestCheckpoint> checkpoint{"checkpoint"};
+constexpr Method<VerifyRequest, Verification> verify{"verify"};
+constexpr Method<ExportRequest, ExportPiece> export_records{"export"};
+constexpr Method<BackupRequest, BackupPiece> backup{"backup"};
+constexpr Method<NoParameters, BackupPlan> backup_plan{"backup.plan"};
+constexpr Method<BackupResult, NoParameters> backup_end{"backup.end"};
 
 constexpr Method<NoParameters, DoseState> dose{"dose"};
 constexpr Method<CommissionRequest, DoseState> dose_commission{"dose.commission"};

@@ -21,7 +21,14 @@ struct Column {
   // The database may have it under another name, in a unit that is this many times smaller.
   std::string_view stored_as = name;
   std::int64_t stored_scale = 1;
+  bool is_written = true;  // false if the database itself supplies the value
 };
+
+// The column that tells whether a record is older than the chain. `sql` is true for such a record, and otherwise null.
+constexpr Column sealed_late_column(std::string_view sql) {
+  return {
+      .name = "sealed_late", .csv = Column::last, .is_left_out_if_null = true, .stored_as = sql, .is_written = false};
+}
 
 void fields_from_table(json::Fields& field, auto& record) {
   record.each_column([&](const Column& column, auto& member) {
@@ -55,6 +62,10 @@ struct CycleRecord {
   std::optional<std::int64_t> commissioning;
   std::optional<Dose> sensor_dose;  // before that commissioning's factor
   std::optional<bool> is_trial;     // true if it had no load, and otherwise none
+  std::optional<std::string> operator_name;
+  std::optional<bool> end_clock_synchronised;
+  std::optional<std::int64_t> settings;  // the id of the SettingsRecord that was in force
+  std::optional<bool> is_sealed_late;
   bool has_figures = false;
 
   // Every other outcome is NOT FINISHED, including one that this release does not know.
@@ -87,6 +98,10 @@ struct CycleRecord {
     column(Column{"commissioning", Column::last}, commissioning);
     column(Column{"sensor_dose_mj_cm2", Column::last}, sensor_dose);
     column(Column{.name = "trial", .csv = Column::last, .is_left_out_if_null = true}, is_trial);
+    column(Column{"operator", Column::last}, operator_name);
+    column(Column{"end_clock_synchronised", Column::last}, end_clock_synchronised);
+    column(Column{.name = "settings", .csv = Column::last, .is_written = false}, settings);
+    column(sealed_late_column("nullif(id <= (SELECT value FROM state WHERE name = 'late_cycles'), 0)"), is_sealed_late);
   }
   void each_field(json::Fields& field) {
     fields_from_table(field, *this);
@@ -103,20 +118,12 @@ struct Sample {
   }
 };
 
-struct CycleDetail {
-  CycleRecord record;
-  std::vector<Sample> samples;
-  void each_field(json::Fields& field) {
-    record.each_field(field);
-    field("samples", samples);
-  }
-};
-
 // The kind of event that keeps a self-test's result.
 constexpr std::string_view selftest_event = "selftest";
 inline constexpr auto event_kinds = std::to_array<std::string_view>(
     {"fault", "ack", "guard", selftest_event, "overrun", "lamp_replaced", "relay_replaced", "records_lost",
-     "records_restored", "commissioning", "dose_check"});
+     "records_restored", "commissioning", "dose_check", "pause", "resume", "stop", "settings", "note", "backup",
+     "key_changed", "seal_broken"});
 
 struct EventRecord {
   static constexpr std::string_view plural = "events";
@@ -127,6 +134,9 @@ struct EventRecord {
   std::optional<std::string> detail;
   std::optional<std::string> means;
   std::optional<std::string> user;
+  std::optional<std::int64_t> cycle;
+  std::optional<bool> clock_synchronised;  // older releases did not say
+  std::optional<bool> is_sealed_late;
 
   void each_column(const auto& column) {
     column(Column{"id"}, id);
@@ -135,8 +145,47 @@ struct EventRecord {
     column(Column{"detail"}, detail);
     column(Column{"means"}, means);
     column(Column{"user"}, user);
+    column(Column{"cycle", Column::last}, cycle);
+    column(Column{"clock_synchronised", Column::last}, clock_synchronised);
+    column(sealed_late_column("nullif(id <= (SELECT value FROM state WHERE name = 'late_events'), 0)"), is_sealed_late);
   }
   void each_field(json::Fields& field) { fields_from_table(field, *this); }
+};
+
+// The settings, from one change of them to the next.
+struct SettingsRecord {
+  std::optional<std::int64_t> id;  // none if they could not be saved
+  WallTime since;
+  bool clock_synchronised = false;
+  std::optional<std::int64_t> event;  // that tells of the change; the first settings have none
+  std::string name;
+  std::string cabinet_id;
+  std::string version;
+  json::Value values;  // a text for each key, as in {"programs.tools.dose": "40mJ/cm2"}
+
+  void each_column(const auto& column) {
+    column(Column{"id"}, id);
+    column(Column{"since"}, since);
+    column(Column{"clock_synchronised"}, clock_synchronised);
+    column(Column{"event"}, event);
+    column(Column{"name"}, name);
+    column(Column{"cabinet_id"}, cabinet_id);
+    column(Column{"version"}, version);
+    column(Column{.name = "values", .stored_as = "json"}, values);
+  }
+  void each_field(json::Fields& field) { fields_from_table(field, *this); }
+};
+
+struct CycleDetail {
+  CycleRecord record;
+  std::vector<Sample> samples;
+  // The latest lamp_replaced, selftest and dose_check before the cycle, and the commissioning that applied to it.
+  std::vector<EventRecord> preceded_by;
+  void each_field(json::Fields& field) {
+    record.each_field(field);
+    field("samples", samples);
+    field.added("preceded_by", preceded_by);
+  }
 };
 
 template <typename Record>
@@ -169,18 +218,28 @@ struct PageRequest {
 struct HistoryRequest : PageRequest {
   std::optional<cycle::Outcome> outcome;
   bool figures = false;
+  std::optional<std::string> label;  // this and the operator need only have these words in them
+  std::optional<std::string> operator_name;
+  bool unfinished = false;
   void each_field(json::Fields& field) {
     PageRequest::each_field(field);
     field.if_set("outcome", outcome);
     field.if_set("figures", figures);
+    field.if_set("label", label);
+    field.if_set("operator", operator_name);
+    field.if_set("unfinished", unfinished);
   }
 };
 
 struct EventsRequest : PageRequest {
   std::optional<std::string> kind;
+  std::optional<std::int64_t> cycle;
+  bool with_cycles = false;  // a period takes in the later events of its cycles, such as notes
   void each_field(json::Fields& field) {
     PageRequest::each_field(field);
     field.if_set("kind", kind);
+    field.if_set("cycle", cycle, 1, highest_id);
+    field.if_set("with_cycles", with_cycles);
   }
 };
 // NOLINTEND(bugprone-derived-method-shadowing-base-method)
@@ -188,22 +247,6 @@ struct EventsRequest : PageRequest {
 struct CycleRequest {
   std::optional<std::int64_t> id;
   void each_field(json::Fields& field) { field.if_set("id", id, 1, highest_id); }
-};
-
-struct BackupRequest {
-  std::optional<std::int64_t> id;  // of the backup to go on with; without it, one is begun
-  void each_field(json::Fields& field) { field.if_set("id", id, 1, highest_id); }
-};
-
-struct BackupPiece {
-  std::int64_t id = 0;
-  std::string hex;  // the file's next bytes, if any are ready
-  bool done = false;
-  void each_field(json::Fields& field) {
-    field("id", id);
-    field("hex", hex);
-    field("done", done);
-  }
 };
 
 struct DeclinePoint {

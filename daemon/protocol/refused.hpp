@@ -46,6 +46,7 @@ constexpr RefusalCode check_due{28, "check_due"};
 constexpr RefusalCode bad_reference{29, "bad_reference"};
 constexpr RefusalCode would_shorten{30, "would_shorten"};
 constexpr RefusalCode not_commissioned{31, "not_commissioned"};
+constexpr RefusalCode not_recorded{32, "not_recorded"};
 
 // JSON-RPC's own.
 constexpr RefusalCode parse_error{-32700, "parse_error"};

@@ -11,8 +11,10 @@ namespace sterild::protocol {
 Reach reach_of(std::string_view method) {
   using namespace methods;
   const auto is = [&](const auto&... listed) { return ((method == listed.name) || ...); };
-  if (is(info, status, subscribe, programs, history, methods::cycle, events, lamp, metrics, panel, dose, dose_plan))
+  if (is(info, status, subscribe, programs, history, methods::cycle, events, lamp, metrics, panel, dose, dose_plan,
+         settings, checkpoint, verify))
     return Reach::views;
+  if (is(next)) return Reach::labels;
   if (is(stop, pause)) return Reach::darkens;
   if (is(start, resume)) return Reach::lights;
   return method.starts_with("sim.") ? Reach::simulates : Reach::none;

@@ -11,7 +11,7 @@
 namespace sterild::protocol {
 
 // What a method can do from afar.
-enum class Reach : std::uint8_t { none, views, darkens, lights, simulates };
+enum class Reach : std::uint8_t { none, views, labels, darkens, lights, simulates };
 
 // A method that is not listed here has no reach, so a new one is refused until someone decides otherwise.
 [[nodiscard]] Reach reach_of(std::string_view method);

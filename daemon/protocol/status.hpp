@@ -144,6 +144,18 @@ struct Unfinished {
   }
 };
 
+// What the next cycle will be recorded under.
+struct Next {
+  std::optional<std::string> label;
+  std::optional<std::string> operator_name;
+  std::optional<Milliseconds> expires_in;  // none while a cycle is under way
+  void each_field(json::Fields& field) {
+    field("label", label);
+    field("operator", operator_name);
+    field("expires_in_ms", expires_in);
+  }
+};
+
 struct Status {
   Word<cycle::Phase> state;
   bool lamp = false;
@@ -164,6 +176,7 @@ struct Status {
   std::optional<Unfinished> unfinished;
   std::optional<Glance> glance;
   std::vector<Word<Check>> due;
+  std::optional<Next> next;
 
   // The rest describe the cycle under way, or the last one until it is acknowledged.
   std::optional<std::int64_t> cycle;
@@ -174,6 +187,7 @@ struct Status {
   std::optional<Word<cycle::Evidence>> evidence;
   std::optional<std::string> program;
   std::optional<std::string> label;
+  std::optional<std::string> operator_name;
   std::optional<WallTime> started_at;
   Milliseconds set{};
   Milliseconds exposed{};
@@ -222,6 +236,8 @@ struct Status {
     field("unfinished", unfinished);
     field.added("min_duration_ms", min_duration);
     field.added("due", due);
+    field("operator", operator_name);
+    field("next", next);
     field("glance", glance);
     field.added("figures", Figures{exposed, time_asked(set, dose, min_duration), is_complete(), dose});
   }

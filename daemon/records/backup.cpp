@@ -21,9 +21,10 @@ constexpr std::size_t bytes_in_a_piece = std::size_t{48} * 1024;
 }  // namespace
 
 std::optional<Origin> origin_of(Database& database) {
-  const auto id = database.value("SELECT value FROM state WHERE name = 'backup_of'");
+  const auto id = database.value("SELECT CAST(value AS TEXT) FROM state WHERE name = 'backup_of'");
   if (!id) return std::nullopt;
-  return Origin{*id, database.value("SELECT value FROM state WHERE name = 'backup_note'").value_or("a backup")};
+  return Origin{
+      *id, database.value("SELECT CAST(value AS TEXT) FROM state WHERE name = 'backup_note'").value_or("a backup")};
 }
 
 std::optional<Origin> take_origin(Database& database) {
@@ -32,7 +33,13 @@ std::optional<Origin> take_origin(Database& database) {
   return origin;
 }
 
-Backup::Backup(Database& source, Origin origin) : origin_{std::move(origin)}, copying_{nullptr, sqlite3_backup_finish} {
+void set_origin(Database& database, const Origin& origin) {
+  database.change("INSERT OR REPLACE INTO state VALUES ('backup_of', ?), ('backup_note', ?)", origin.cabinet_id,
+                  origin.description);
+}
+
+Backup::Backup(Database& source, std::function<void(Database&)> mark)
+    : mark_{std::move(mark)}, copying_{nullptr, sqlite3_backup_finish} {
   auto name = (std::filesystem::temp_directory_path() / "sterild-backup-XXXXXX").string();
   file_ = hal::FileDescriptor{::mkostemp(name.data(), O_CLOEXEC)};
   if (const int error_number = errno; !file_) throw hal::failure(error_number, "make a temporary copy in " + name);
@@ -70,10 +77,10 @@ void Backup::copy_some_pages() {
 // Pages are copied as they are, damaged or not. SQLite's own check can't be done in steps, so each table is read
 // through.
 void Backup::check_some_rows() try {
-  constexpr std::array tables{std::pair{"cycles", "id"}, std::pair{"events", "id"}, std::pair{"samples", "cycle"}};
+  constexpr std::array tables{std::pair{"cycles", "id"}, std::pair{"events", "id"}, std::pair{"samples", "cycle"},
+                              std::pair{"settings_history", "id"}, std::pair{"sealed_chain", "entry"}};
   if (checked_tables_ == tables.size()) {
-    copy_->change("INSERT OR REPLACE INTO state VALUES ('backup_of', ?), ('backup_note', ?)", origin_.cabinet_id,
-                  origin_.description);
+    mark_(*copy_);
     return copy_.reset();
   }
   const auto [table, key] = tables.at(checked_tables_);

@@ -21,6 +21,7 @@ struct Origin {
 // The origin of a database that is a backup. take_origin() also removes it, for a backup that has come into use.
 [[nodiscard]] std::optional<Origin> origin_of(Database& database);
 [[nodiscard]] std::optional<Origin> take_origin(Database& database);
+void set_origin(Database& database, const Origin& origin);
 
 // A consistent copy of the records, made, checked and then read in small steps, so that a cycle's writes can go in
 // between. SQLite carries those writes over to the copy. It is kept in a temporary file that has no name.
@@ -28,7 +29,8 @@ class Backup {
  public:
   // The source must outlive this. Both functions throw std::runtime_error, and never DatabaseError: what goes wrong
   // with a copy must not get its source set aside.
-  Backup(Database& source, Origin origin);
+  // `mark` is given the finished copy, to write its origin into.
+  Backup(Database& source, std::function<void(Database&)> mark);
 
   struct Piece {
     std::string bytes;  // none while the copy is still being made
@@ -40,7 +42,7 @@ class Backup {
   void copy_some_pages();
   void check_some_rows();
 
-  Origin origin_;
+  std::function<void(Database&)> mark_;
   hal::FileDescriptor file_;
   // Two connections to that file. The second reads nothing until the first has filled it, and its header has been put
   // right.

@@ -8,6 +8,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "daemon/values/json.hpp"
 #include "daemon/values/word.hpp"
 #include "hal/light.hpp"
 
@@ -31,8 +32,17 @@ class DatabaseError : public std::runtime_error {
   bool damaged_;
 };
 
+// A column holds what sterild would not have written there.
+struct WrongValue : DatabaseError {
+  explicit WrongValue(const std::string& message) : DatabaseError{message, false} {}
+};
+
 // Thrown in place of DatabaseError by work that was told to give way. Nothing is wrong with the file.
 struct GaveWay : std::exception {};
+
+struct Blob {
+  std::string bytes;
+};
 
 // A statement's parameters are bound in order, and so are the columns of each row read. Times are stored in
 // milliseconds, and those of the wall clock count from 1970 UTC.
@@ -44,6 +54,8 @@ class Statement {
   void bind(double number);
   void bind(std::same_as<bool> auto truth) { bind(std::int64_t{truth}); }
   void bind(std::string_view text);
+  void bind(const Blob& blob);
+  void bind(const json::Value& value) { bind(value.line()); }
   void bind(std::chrono::milliseconds time) { bind(time.count()); }
   void bind(WallTime time) { bind(std::chrono::floor<std::chrono::milliseconds>(time.time_since_epoch())); }
   void bind(Dose dose) { bind(dose.mj_per_cm2); }
@@ -57,6 +69,14 @@ class Statement {
     value ? bind(*value) : void(++bound_);  // a parameter that is left unbound is null
   }
 
+  // Makes the statement ready to run again, with these parameters.
+  template <typename... Values>
+  Statement& anew(const Values&... values) {
+    reset();
+    (bind(values), ...);
+    return *this;
+  }
+
   // Runs the statement up to its next row, and returns false if there is none.
   bool next_row();
 
@@ -64,6 +84,8 @@ class Statement {
   void read(std::int64_t& number);
   void read(double& number);
   void read(std::string& text);
+  void read(Blob& blob);  // takes a value of any type
+  void read(json::Value& value);
   void read(bool& truth) { truth = take<std::int64_t>() != 0; }
   void read(std::chrono::milliseconds& time) { time = std::chrono::milliseconds{take<std::int64_t>()}; }
   void read(WallTime& time);
@@ -85,7 +107,12 @@ class Statement {
     return value;
   }
 
+  // Runs the statement, and gives `sink` bytes that differ for any two results. A null adds nothing, so that a row's
+  // bytes stay the same when its table gains a column. Returns whether there was a row.
+  bool pour_rows(const std::function<void(std::string_view)>& sink);
+
  private:
+  void reset();
   [[nodiscard]] bool skips_null();
   // Returns the next column's index, if the column holds a value of one of those types.
   int next_column(int type, int other_type = 0);
@@ -96,10 +123,11 @@ class Statement {
   int column_ = 0;
 };
 
-// Values are given beside the SQL, one for each `?`, and never become part of it.
+// Values are given beside the SQL, one for each `?`, and never become part of it. The SQL may call has_words(), which
+// is the function of quoting.hpp. Only one thread at a time may use a database.
 class Database {
  public:
-  enum class Access : std::uint8_t { read_and_write, read_despite_locks };
+  enum class Access : std::uint8_t { read_and_write, read, read_despite_locks };
 
   // An empty path is a database in memory.
   explicit Database(const std::filesystem::path& file, Access access = Access::read_and_write);
@@ -128,7 +156,12 @@ class Database {
   }
 
   // All of `work` is on the disk when this returns, or none of it is.
-  void transaction(const std::function<void()>& work);
+  void transaction(const std::function<void()>& work) { within("BEGIN IMMEDIATE", work); }
+  // All that `work` reads is of one moment.
+  void snapshot(const std::function<void()>& work) { within("BEGIN", work); }
+
+  // Grows with each row that this connection writes.
+  [[nodiscard]] std::int64_t rows_changed() const;
 
   // Runs `work`, asks `must_give_way` again and again meanwhile, and throws GaveWay as soon as that says yes.
   void interruptibly(const std::function<void()>& work, std::function<bool()> must_give_way);
@@ -138,6 +171,8 @@ class Database {
   void leave_wal_mode();
 
  private:
+  void within(const char* begin, const std::function<void()>& work);
+
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> connection_;
 };
 

@@ -18,7 +18,11 @@ const LastIds& LastIdsFile::get() try {
 }
 
 void LastIdsFile::raise_to(const LastIds& ids) try {
-  highest_ = {std::max(get().cycle, ids.cycle), std::max(get().event, ids.event)};
+  // Every write signs the chain's end anew, but only another end is worth saving.
+  const auto& kept = get().checkpoint;
+  const bool has_moved = !kept || (ids.checkpoint && ids.checkpoint->hash != kept->hash);
+  highest_ = {std::max(highest_.cycle, ids.cycle), std::max(highest_.event, ids.event),
+              has_moved ? ids.checkpoint : kept};
   if (highest_ == saved_ || file_.empty()) return;
   hal::replace_file_durably(file_, json::write(highest_).line() + '\n');
   saved_ = highest_;

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <filesystem>
 
+#include "daemon/proof/checkpoint.hpp"
 #include "daemon/protocol/records.hpp"
 
 namespace sterild::records {
@@ -10,11 +11,15 @@ namespace sterild::records {
 struct LastIds {
   std::int64_t cycle = 0;
   std::int64_t event = 0;
+  std::optional<proof::Checkpoint> checkpoint;  // the chain's end, by which an older copy of the records is noticed
 
   bool operator==(const LastIds&) const = default;
   void each_field(json::Fields& field) {
     field("cycle", cycle);
     field("event", event);
+    auto text = checkpoint ? std::optional{checkpoint->text()} : std::nullopt;
+    field.if_set("checkpoint", text);
+    if (text && field.is_reading()) checkpoint = proof::checkpoint_in(*text);
     // Half of the range is left for the records to come.
     if (std::max(cycle, event) > protocol::highest_id / 2) throw std::invalid_argument{"an id is too high"};
   }

@@ -3,10 +3,9 @@
 #include <map>
 
 #include "daemon/dose/commissioning.hpp"
-#include "daemon/records/database.hpp"
-#include "daemon/records/last_ids.hpp"
+#include "daemon/records/transaction.hpp"
 
-// All the SQL that reads and writes the history.
+// The SQL that reads and writes the history. Whatever writes a finished record also seals it.
 namespace sterild::records {
 
 // A row's key is made by the daemon that writes the row, so that writing it twice makes one row. The database gives the
@@ -24,16 +23,30 @@ struct EventRow {
   std::string key;
   protocol::EventRecord record;
   std::optional<unsigned> uid;
+  std::optional<std::string> cycle_key;  // in place of the record's `cycle`, whose id may not be known yet
+
+  [[nodiscard]] EventRow dated(const Stamp& now) && {
+    record.at = now.at;
+    record.clock_synchronised = now.clock_synchronised;
+    return std::move(*this);
+  }
+};
+struct SettingsRow {
+  protocol::SettingsRecord record;
+  EventRow event;  // its detail is the occasion, and the changes are put after that
 };
 
-// A new row's id is above those in the database, and above `used`.
-void save_cycle(Database& database, const CycleRow& row, const LastIds& used);
-void save_event(Database& database, const EventRow& row, const LastIds& used);
+// A new cycle is recorded under those settings, which are saved first if the records lack them.
+void save_cycle(const Transaction& transaction, const CycleRow& row, const SettingsRow& settings);
+// Returns the event's id.
+std::int64_t save_event(const Transaction& transaction, const EventRow& row);
+// Does nothing if they are the latest already. Returns their id.
+std::int64_t save_settings(const Transaction& transaction, const SettingsRow& row);
 // The highest ids of all. A cycle that is under way counts, since the status shows its id.
 [[nodiscard]] LastIds last_ids_in(Database& database);
 
 // Ends as interrupted, with the exposure and dose last saved, any cycle whose key does not begin with `own_prefix`.
-void close_abandoned_cycles(Database& database, const std::string& own_prefix);
+void close_abandoned_cycles(const Transaction& transaction, const std::string& own_prefix);
 
 [[nodiscard]] std::optional<std::int64_t> id_of_cycle(Database& database, const std::string& key);
 // The id of the cycle that began at `started_at` and did not complete, if that is among the latest thousand.
@@ -49,8 +62,14 @@ struct Filter {
   std::optional<std::int64_t> after;  // with this, the oldest come first
   std::optional<WallTime> since;
   std::optional<WallTime> until;
-  std::optional<cycle::Outcome> outcome;
-  std::optional<std::string> kind;  // of an event
+  std::optional<sterild::cycle::Outcome> outcome;
+  std::optional<std::string> label;
+  std::optional<std::string> operator_name;
+  bool is_unfinished = false;
+  // These three are for events; see protocol::EventsRequest.
+  std::optional<std::string> kind;
+  std::optional<std::int64_t> cycle;
+  bool with_cycles = false;
 };
 
 // These give only cycles that have ended.
@@ -60,6 +79,13 @@ struct Filter {
 
 [[nodiscard]] protocol::Page<protocol::EventRecord> events_page(Database& database, const Filter& filter);
 [[nodiscard]] protocol::EventRecord saved_event(Database& database, const std::string& key);
+
+// With no id, the latest.
+[[nodiscard]] std::optional<protocol::SettingsRecord> stored_settings(Database& database,
+                                                                      std::optional<std::int64_t> id);
+// The first settings after that id which came into force in the filter's period, or under which one of its cycles ran.
+[[nodiscard]] std::optional<protocol::SettingsRecord> next_settings_of_period(Database& database, const Filter& filter,
+                                                                              std::int64_t after);
 
 // The copy of the safety state's ledger, which goes into backups. It is an empty ledger if there is none.
 [[nodiscard]] dose::Ledger ledger_copy(Database& database);

@@ -22,7 +22,8 @@ std::string key_of(const std::string& prefix, const CycleStatus& cycle) {
   return prefix + std::to_string(cycle.number);
 }
 
-protocol::CycleRecord record_of(const Status& status, std::optional<Irradiance> peak, WallTime now) {
+protocol::CycleRecord record_of(const Status& status, std::optional<Irradiance> peak,
+                                const std::optional<Stamp>& ended) {
   const auto& cycle = *status.cycle;
   protocol::CycleRecord record{.started_at = cycle.tag.started_at,
                                .clock_synchronised = cycle.tag.clock_synchronised,
@@ -38,12 +39,14 @@ protocol::CycleRecord record_of(const Status& status, std::optional<Irradiance> 
                                .relay_time = std::chrono::floor<Milliseconds>(cycle.relay_time),
                                .evidence = cycle.evidence,
                                .guard = cycle.guard,
-                               .commissioning = cycle.commissioning};
+                               .commissioning = cycle.commissioning,
+                               .operator_name = cycle.tag.operator_name};
   if (!cycle.has_load) record.is_trial = true;
   if (cycle.dose_source) record.sensor_dose = cycle.sensor_dose;
   if (!cycle.set_dose || cycle.is_timed) record.set = std::chrono::floor<Milliseconds>(cycle.least_exposure);
-  if (cycle.outcome) {
-    record.ended_at = now;
+  if (ended) {
+    record.ended_at = ended->at;
+    record.end_clock_synchronised = ended->clock_synchronised;
     record.reason = cycle.reason;
   }
   if (cycle.outcome == Outcome::fault && status.fault) record.fault = status.fault->fault;
@@ -52,13 +55,14 @@ protocol::CycleRecord record_of(const Status& status, std::optional<Irradiance> 
 
 }  // namespace
 
-Recorder::Recorder(const settings::Settings& settings, const StateFiles& files, cycle::Faults recorded,
-                   StateKeeper& keeper, EventLoop& loop, Cabinet& cabinet)
+Recorder::Recorder(const settings::Settings& settings, const StateFiles& files, std::string cabinet_id,
+                   cycle::Faults recorded, StateKeeper& keeper, EventLoop& loop, Cabinet& cabinet)
     : settings_{settings},
       keeper_{keeper},
       loop_{loop},
       cabinet_{cabinet},
       key_prefix_{random_id() + '-'},
+      cabinet_id_{std::move(cabinet_id)},
       previous_{.latched = recorded},
       progress_{loop.timer([this] { save_progress(cabinet_.status()); })},
       retry_{loop.timer([this] { write({}); })},
@@ -66,27 +70,22 @@ Recorder::Recorder(const settings::Settings& settings, const StateFiles& files, 
         queue_.ask(
             &Store::give_up_backups, [] {}, [](const Refused& /*refused*/) {});
       })},
-      queue_{std::make_shared<Store>(files.records, files.last_ids, keeper.usage().relay_operations > 0),
+      queue_{std::make_shared<Store>(files, cabinet_id_, keeper.usage().relay_operations > 0),
              loop,
-             {std::bind_front(&Recorder::on_written, this),
-              std::bind_front(&Recorder::note_loss, this, "records_damaged")}} {
+             {std::bind_front(&Recorder::on_written, this), std::bind_front(&Recorder::note_damage, this)}} {
   if (recorded.has(cycle::Fault::guard)) previous_.latched_guards = cabinet.status().latched_guards;
   cabinet.save_with(std::bind_front(&Recorder::save_first, this));
-  write([prefix = key_prefix_, now = loop.clock().wall()](Database& database, const LastIds& used) {
-    close_abandoned_cycles(database, prefix);
-    if (const auto origin = take_origin(database))
-      records::save_event(
-          database,
-          {prefix + "restored", {.at = now, .kind = "records_restored", .detail = "from " + origin->description}},
-          used);
-  });
+  write([prefix = key_prefix_](const Transaction& transaction) { close_abandoned_cycles(transaction, prefix); });
+  note_settings("found at the start", std::nullopt);
   if (keeper.ledger() != dose::Ledger{}) copy_ledger();
   unsaved_since_ = keeper.records_unsaved_since();
   if (unsaved_since_) {
-    note_loss("records_lost",
-              fmt::format("the last daemon ended before it could save its records, so cycles and events from {} until "
-                          "this start may be missing, or read as interrupted",
-                          format_utc(*unsaved_since_)));
+    const auto loss = fmt::format(
+        "the last daemon ended before it could save its records, so cycles and events from {} until "
+        "this start may be missing, or read as interrupted",
+        format_utc(*unsaved_since_));
+    cabinet.set_warning("records_lost", loss);
+    save_event("records_lost", loss);
   }
   cabinet.observe([this](const Status& status) { on_status(status); });
 }
@@ -123,13 +122,56 @@ void Recorder::on_status(const Status& status) {
 }
 
 void Recorder::note_events(const Status& before, const Status& after) {
-  if (after.overruns.count != before.overruns.count) save_event("overrun", explain_overrun(after));
+  // A fault may show only after its cycle has ended, as when the light stays on.
+  const bool concerns_cycle = before.under_way() || after.under_way() || before.lamp;
+  const auto cycle = concerns_cycle ? after.cycle : std::nullopt;
+  if (after.overruns.count != before.overruns.count) save_event("overrun", explain_overrun(after), {}, cycle);
   for (const auto& kind : cycle::fault_table) {
-    if (after.latched.has(kind.fault) && !before.latched.has(kind.fault)) save_event("fault", kind.code);
+    if (after.latched.has(kind.fault) && !before.latched.has(kind.fault)) save_event("fault", kind.code, {}, cycle);
   }
-  for (const auto& guard : guards_that_have_tripped(before, after)) save_event("guard", guard);
+  for (const auto& guard : guards_that_have_tripped(before, after)) save_event("guard", guard, {}, cycle);
   if (before.latched.any() && !after.latched.any()) save_event("ack", names_of(before.latched), after.last_actor);
-  if (before.unfinished && !after.cycle) save_event("ack", "unfinished cycle", after.last_actor);
+  if (before.unfinished && !after.cycle) save_event("ack", "unfinished cycle", after.last_actor, before.unfinished);
+  if (before.under_way() && after.cycle && after.cycle->number == before.cycle->number) note_course(before, after);
+}
+
+// Every command has a status of its own, so the last actor is the one who paused, resumed or stopped. What the door or
+// a guard did may come merged with the status before a resume, and then only the count of pauses shows it.
+void Recorder::note_course(const Status& before, const Status& after) {
+  const auto& cycle = *after.cycle;
+  const auto cause = cycle.reason ? name_of(*cycle.reason) : "";
+  const auto by = cycle.reason == cycle::Reason::user ? after.last_actor : std::nullopt;
+  const bool was_paused = before.phase == cycle::Phase::paused;
+  const bool is_paused = after.phase == cycle::Phase::paused;
+  const bool has_paused = !was_paused && (is_paused || cycle.pauses > before.cycle->pauses);
+  if (has_paused) save_event("pause", is_paused ? cause : "", is_paused ? by : std::nullopt, cycle);
+  if ((was_paused || has_paused) && !is_paused && !cycle.outcome) save_event("resume", "", after.last_actor, cycle);
+  if (cycle.outcome == Outcome::stopped) save_event("stop", cause, by, cycle);
+}
+
+void Recorder::note_settings(std::string_view occasion, const std::optional<Actor>& by) {
+  json::Value::Members values;
+  for (auto& [key, value] : settings_.values.flattened()) values.emplace_back(key, json::Value{std::move(value)});
+  const auto now = queue_.now();
+  in_force_ = std::make_shared<SettingsRow>(SettingsRow{{.since = now.at,
+                                                         .clock_synchronised = now.clock_synchronised,
+                                                         .name = settings_.cabinet_name(),
+                                                         .cabinet_id = cabinet_id_,
+                                                         .version = STERILD_VERSION,
+                                                         .values = json::Value::object(std::move(values))},
+                                                        event_row("settings", occasion, by)});
+  write([settings = in_force_](const Transaction& transaction) { save_settings(transaction, *settings); });
+}
+
+// This waits its turn among the queries, so it holds up neither them nor a write.
+void Recorder::seal_older() {
+  const auto has_more = std::make_shared<bool>();
+  queue_.ask([has_more, now = queue_.now()](Store& store) { *has_more = store.seal_older(now); },
+             [this, has_more] {
+               is_sealing_older_ = *has_more;
+               if (is_sealing_older_) seal_older();
+             },
+             [this](const Refused& /*refused*/) { is_sealing_older_ = false; });
 }
 
 // Every second while the lamp warms up, and sparsely after that.
@@ -142,9 +184,9 @@ void Recorder::note_sample(const CycleStatus& cycle) {
 void Recorder::save_progress(const Status& status, Savers::Done done) {
   progress_->set(status.relay ? loop_.now() + save_period : never);
   const auto& cycle = *status.cycle;
-  if (!cycle.outcome || !ended_at_) ended_at_ = cycle.outcome ? std::optional{loop_.clock().wall()} : std::nullopt;
+  if (!cycle.outcome || !ended_) ended_ = cycle.outcome ? std::optional{queue_.now()} : std::nullopt;
   CycleRow row{.key = key_of(key_prefix_, cycle),
-               .record = record_of(status, peak_, ended_at_.value_or(WallTime{})),
+               .record = record_of(status, peak_, ended_),
                .uid = cycle.tag.started_by.uid,
                .lightings = cycle.lightings,
                .new_samples = std::exchange(unsaved_samples_, {})};
@@ -153,7 +195,8 @@ void Recorder::save_progress(const Status& status, Savers::Done done) {
     row.basis = keeper_.basis_with_lamp();
   }
   if (lamp_age_at_start_) row.record.lamp_hours = in_seconds(*lamp_age_at_start_) / 3600;
-  save([row](Database& database, const LastIds& used) { save_cycle(database, row, used); }, std::move(done));
+  save([row, settings = in_force_](const Transaction& transaction) { save_cycle(transaction, row, *settings); },
+       std::move(done));
 }
 
 void Recorder::note_replacement(bool relay, const Actor& by) {
@@ -165,28 +208,33 @@ void Recorder::note_replacement(bool relay, const Actor& by) {
 }
 
 EventRow Recorder::event_row(std::string_view kind, std::string_view detail, const std::optional<Actor>& by) {
-  EventRow event{key_prefix_ + std::to_string(++events_),
-                 {.at = loop_.clock().wall(), .kind = std::string{kind}, .detail = std::string{detail}}};
+  EventRow event{fmt::format("{}{}", key_prefix_, ++events_), {.kind = std::string{kind}}};
+  if (!detail.empty()) event.record.detail = detail;
   if (by) {
     event.record.means = by->means;
+    event.record.user = by->name;
     event.uid = by->uid;
   }
-  return event;
+  return std::move(event).dated(queue_.now());
 }
 
-void Recorder::save_event(std::string_view kind, std::string_view detail, const std::optional<Actor>& by) {
-  save([event = event_row(kind, detail, by)](Database& database, const LastIds& used) {
-    records::save_event(database, event, used);
-  });
+// A cycle from before a restart has no key of this daemon's, but its id has been looked up.
+void Recorder::save_event(std::string_view kind, std::string_view detail, const std::optional<Actor>& by,
+                          const std::optional<CycleStatus>& cycle) {
+  auto event = event_row(kind, detail, by);
+  if (cycle && cycle->number != 0) event.cycle_key = key_of(key_prefix_, *cycle);
+  if (cycle) event.record.cycle = cycle->record_id;
+  save([event](const Transaction& transaction) { records::save_event(transaction, event); });
 }
 
 void Recorder::save_event_first(std::string_view kind, std::string_view detail, const Actor& by,
                                 const std::function<void(const protocol::EventRecord&)>& on_saved,
-                                const OnRefusal& on_refusal) {
-  const auto event = event_row(kind, detail, by);
+                                const OnRefusal& on_refusal, std::optional<std::int64_t> cycle) {
+  auto event = event_row(kind, detail, by);
+  event.record.cycle = cycle;
   const auto is_given_up = std::make_shared<std::atomic<bool>>(false);
-  const auto change = [event, is_given_up](Database& database, const LastIds& used) {
-    if (!*is_given_up) records::save_event(database, event, used);
+  const auto change = [event, is_given_up](const Transaction& transaction) {
+    if (!*is_given_up) records::save_event(transaction, event);
   };
   write(change, [=, this](bool saved) {
     *is_given_up = !saved;
@@ -200,7 +248,7 @@ void Recorder::save_event_first(std::string_view kind, std::string_view detail, 
 
 void Recorder::copy_ledger() {
   write(
-      [ledger = keeper_.ledger()](Database& database, const LastIds& /*used*/) { save_ledger_copy(database, ledger); });
+      [ledger = keeper_.ledger()](const Transaction& transaction) { save_ledger_copy(transaction.database, ledger); });
 }
 
 void Recorder::save(Store::Change change, Savers::Done done) {
@@ -218,18 +266,19 @@ void Recorder::write(Store::Change change, Savers::Done done) {
       ids[cycle->number] = cycle->number == 0 ? id_of_unfinished_cycle(database, cycle->tag.started_at)
                                               : id_of_cycle(database, key_of(prefix, *cycle));
     }
-    return [this, ids, outcomes = count_outcomes(database)] {
+    return [this, ids, outcomes = count_outcomes(database), has_older = has_older_to_seal(database)] {
       outcomes_ = outcomes;
+      if (has_older && !std::exchange(is_sealing_older_, true)) seal_older();
       for (const auto& [number, id] : ids) cabinet_.set_record_id(number, id);
     };
   };
   queue_.write(std::move(change), survey, std::move(done));
 }
 
-// The event keeps the loss on record after a restart has ended the warning.
-void Recorder::note_loss(const std::string& code, const std::string& loss) {
-  cabinet_.set_warning(code, loss);
-  save_event("records_lost", loss);
+// The store itself records the loss as an event. The new file also needs what the old one had copies of.
+void Recorder::note_damage(const std::string& loss) {
+  cabinet_.set_warning("records_damaged", loss);
+  write([settings = in_force_](const Transaction& transaction) { save_settings(transaction, *settings); });
   if (keeper_.ledger() != dose::Ledger{}) copy_ledger();
 }
 
@@ -262,8 +311,8 @@ void Recorder::back_up(std::optional<std::int64_t> number, const Origin& origin,
   const auto chosen = number ? *number : ++backups_;
   const auto piece = std::make_shared<Backup::Piece>();
   queue_.ask(
-      [=](Store& store) {
-        if (!number) store.begin_backup(chosen, origin);
+      [=, now = loop_.clock().wall()](Store& store) {
+        if (!number) store.begin_backup(chosen, origin, now);
         *piece = store.continue_backup(chosen);
       },
       [=] { on_piece(chosen, *piece); }, on_refusal);

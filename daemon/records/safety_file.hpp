@@ -5,15 +5,9 @@
 #include <string>
 
 #include "daemon/records/safety_state.hpp"
+#include "daemon/records/state_files.hpp"
 
 namespace sterild::records {
-
-// The paths of the safety state and the records. With empty paths, both are kept in memory only.
-struct StateFiles {
-  std::filesystem::path safety;
-  std::filesystem::path records;
-  std::filesystem::path last_ids;
-};
 
 // The file that holds the safety state. Any call may block on the disk.
 class SafetyFile {

@@ -104,6 +104,35 @@ END;
 CREATE TRIGGER forget_peaks AFTER INSERT ON events WHEN new.kind = 'lamp_replaced' BEGIN
   DELETE FROM lamp_peaks;
 END;
+)",
+    // See chain.hpp. `after_event` is the last event before the cycle, since a clock can't be relied on to tell that. A
+    // peak is now noted as its cycle ends, so that `lamp_peaks` changes only when the chain grows.
+    R"(
+ALTER TABLE cycles ADD COLUMN operator TEXT;
+ALTER TABLE cycles ADD COLUMN end_clock_synchronised INTEGER;
+ALTER TABLE cycles ADD COLUMN settings INTEGER;
+ALTER TABLE cycles ADD COLUMN after_event INTEGER;
+ALTER TABLE events ADD COLUMN cycle INTEGER;
+ALTER TABLE events ADD COLUMN clock_synchronised INTEGER;
+CREATE INDEX events_by_cycle ON events (cycle) WHERE cycle IS NOT NULL;
+
+CREATE TABLE settings_history (
+  id INTEGER PRIMARY KEY, key TEXT NOT NULL UNIQUE, since INTEGER NOT NULL, clock_synchronised INTEGER NOT NULL,
+  event INTEGER, name TEXT NOT NULL, cabinet_id TEXT NOT NULL, version TEXT NOT NULL, json TEXT NOT NULL);
+
+CREATE TABLE sealed_chain (
+  entry INTEGER PRIMARY KEY, record TEXT NOT NULL, id INTEGER NOT NULL, digest BLOB NOT NULL, hash BLOB NOT NULL);
+CREATE INDEX sealed_records ON sealed_chain (record, id);
+INSERT INTO state VALUES ('seal', 'none');
+
+DROP TRIGGER note_peak;
+CREATE TRIGGER note_last_peak AFTER UPDATE OF outcome ON cycles
+WHEN new.outcome IS NOT NULL AND new.dose_source = 'measured' AND new.peak_irradiance_mw_cm2 > 0
+  AND new.lamp_ms IS NOT NULL AND new.id >= (SELECT value FROM state WHERE name = 'lamp_first_cycle') BEGIN
+  INSERT INTO lamp_peaks VALUES (new.lamp_ms / 3600000, new.lamp_ms, new.peak_irradiance_mw_cm2)
+  ON CONFLICT DO UPDATE SET lamp_ms = excluded.lamp_ms, irradiance_mw_cm2 = excluded.irradiance_mw_cm2
+  WHERE excluded.irradiance_mw_cm2 > irradiance_mw_cm2;
+END;
 )"};
 
 using Names = std::set<std::string>;
@@ -119,7 +148,7 @@ struct Shape {
   explicit Shape(Database& database)
       : columns{names_in(database, R"(
           SELECT t.name || '.' || c.name FROM sqlite_schema t, pragma_table_info(t.name) c
-          WHERE t.name IN ('cycles', 'samples', 'events', 'state', 'lamp_peaks'))")},
+          WHERE t.name IN ('cycles', 'samples', 'events', 'state', 'lamp_peaks', 'settings_history', 'sealed_chain'))")},
         triggers{names_in(database, "SELECT name FROM sqlite_schema WHERE type = 'trigger'")} {}
 
   Names columns;
@@ -154,17 +183,20 @@ std::size_t schema_version(Database& database) {
   return database.value<std::int64_t>("SELECT count(*) FROM sqlite_schema") == 0 ? 0 : version_by_shape(database);
 }
 
-void migrate(Database& database) {
+std::size_t known_schema_version(Database& database) {
   const auto version = schema_version(database);
-  if (version > migrations.size()) {
-    throw DatabaseError{
-        fmt::format("it is from a later release (schema {}; this one knows {}), and is left untouched; upgrade sterild",
-                    version, migrations.size()),
-        false};
-  }
+  if (version <= migrations.size()) return version;
+  throw DatabaseError{
+      fmt::format("it is from a later release (schema {}; this one knows {}), and is left untouched; upgrade sterild",
+                  version, migrations.size()),
+      false};
+}
+
+void migrate(Database& database) {
+  const auto version = known_schema_version(database);
 
   // With a rollback journal, this is what makes a commit outlast a power cut.
-  database.script("PRAGMA synchronous = EXTRA; PRAGMA cache_size = -512");
+  database.script("PRAGMA synchronous = EXTRA; PRAGMA cache_size = -128");
   if (version == migrations.size() && is_marked(database)) return;
   database.transaction([&] {
     for (auto step = version; step < migrations.size(); ++step) database.script(migrations[step]);

@@ -11,20 +11,40 @@
 
 namespace sterild::records {
 
-std::optional<std::string> Store::write(const std::vector<Change>& changes) try {
+std::optional<std::string> Store::write(const std::vector<Change>& changes, const Stamp& now) try {
   has_progressed_ = false;
   waiting_.insert(waiting_.end(), changes.begin(), changes.end());
   use([&](Database& database) {
-    if (waiting_.empty()) return;
-    database.transaction([&] {
-      for (const auto& each : waiting_) each(database, last_ids_.get());
+    if (waiting_.empty() && !unrecorded_loss_) return;
+    commit(database, now, [&](const Transaction& transaction) {
+      for (const auto& each : waiting_) each(transaction);
     });
-    last_ids_.raise_to(last_ids_in(database));
   });
   waiting_.clear();
   return std::nullopt;
 } catch (const std::exception& error) {
   return fmt::format("{}: {}", file_.string(), error.what());
+}
+
+bool Store::seal_older(const Stamp& now) {
+  bool has_any = false;
+  use([&](Database& database) {
+    has_any = has_older_to_seal(database);
+    if (!has_any) return;
+    commit(database, now, [this](const Transaction& transaction) {
+      transaction.seal_older([this] { return has_progressed_ = true, write_is_waiting_.load(); });
+    });
+  });
+  return has_any;
+}
+
+// The chain's end is kept outside the file only once it is in the file, so a kill between the two raises no alarm.
+void Store::commit(Database& database, const Stamp& now, const Change& change) {
+  end_ = sealer_.write(database, last_ids_.get(), now, unrecorded_loss_, change);
+  unrecorded_loss_.reset();
+  auto ids = last_ids_in(database);
+  ids.checkpoint = end_;
+  last_ids_.raise_to(ids);
 }
 
 // After any failure the file is opened afresh: one that was opened on a read-only disk would stay read-only. SQLite
@@ -52,10 +72,11 @@ void Store::read(const std::function<void(Database&)>& work) {
   });
 }
 
-void Store::begin_backup(std::int64_t number, const Origin& origin) {
+void Store::begin_backup(std::int64_t number, const Origin& origin, WallTime now) {
   constexpr std::size_t most_backups = 4;
   if (backups_.size() == most_backups) backups_.erase(backups_.begin());
-  use([&](Database& database) { backups_.try_emplace(number, database, origin); });
+  const auto mark = [=, this](Database& copy) { sealer_.alter_copy(copy, now, [&] { set_origin(copy, origin); }); };
+  use([&](Database& database) { backups_.try_emplace(number, database, mark); });
 }
 
 // The backup is out of the map while it works, so one that throws is dropped.
@@ -75,9 +96,11 @@ void Store::open() {
   const bool exists = hal::may_exist(file_);
   const bool was_there = std::exchange(has_history_, false) || (exists && !was_opened_);
   if (was_there && !file_.empty() && (!exists || std::filesystem::file_size(file_, unknown) == 0))
-    loss_ = fmt::format("the records in {} were found {}; the history begins anew", file_.string(),
-                        exists ? "empty" : "missing");
+    loss_ = unrecorded_loss_ = fmt::format("the records in {} were found {}; the history begins anew", file_.string(),
+                                           exists ? "empty" : "missing");
   was_opened_ = true;
+  sealer_.forget();
+  if (unrecorded_loss_) end_.reset();
   migrate(database_.emplace(file_));
   has_history_ = true;
 }
@@ -88,7 +111,8 @@ void Store::begin_anew(const std::string& why) {
   for (const auto* journal : {"-journal", "-wal"})
     std::filesystem::rename(file_.string() + journal, name + journal, no_journal);
   has_history_ = false;
-  loss_ = fmt::format("the records were damaged ({}), and are kept as {}; the history begins anew", why, name);
+  loss_ = unrecorded_loss_ =
+      fmt::format("the records were damaged ({}), and are kept as {}; the history begins anew", why, name);
 }
 
 }  // namespace sterild::records

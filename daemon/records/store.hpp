@@ -10,7 +10,8 @@
 #include <vector>
 
 #include "daemon/records/backup.hpp"
-#include "daemon/records/last_ids.hpp"
+#include "daemon/records/sealer.hpp"
+#include "daemon/records/state_files.hpp"
 
 namespace sterild::records {
 
@@ -19,14 +20,21 @@ namespace sterild::records {
 class Store {
  public:
   // A change may be run twice, and must then have the same effect as once.
-  using Change = std::function<void(Database&, const LastIds& used)>;
+  using Change = std::function<void(const Transaction&)>;
 
   // With `has_history`, a file that is missing has been lost.
-  Store(std::filesystem::path file, std::filesystem::path last_ids, bool has_history)
-      : file_{std::move(file)}, last_ids_{std::move(last_ids)}, has_history_{has_history} {}
+  Store(const StateFiles& files, const std::string& cabinet_id, bool has_history)
+      : file_{files.records}, last_ids_{files.last_ids}, sealer_{files.key, cabinet_id}, has_history_{has_history} {}
 
   // Writes the changes after any that are waiting, in one transaction, or returns why it could not.
-  std::optional<std::string> write(const std::vector<Change>& changes);
+  std::optional<std::string> write(const std::vector<Change>& changes, const Stamp& now);
+
+  // Seals a few of the records that are older than the chain, and returns false if none was left. Throws DatabaseError.
+  bool seal_older(const Stamp& now);
+
+  [[nodiscard]] const proof::SigningKey& key() { return sealer_.key(); }
+  // The chain's end, as this daemon last left it.
+  [[nodiscard]] const std::optional<proof::Checkpoint>& checkpoint() const { return end_; }
 
   // Runs `work` on the database, more than once if that finds damage. Throws DatabaseError.
   void use(const std::function<void(Database&)>& work);
@@ -39,7 +47,7 @@ class Store {
   [[nodiscard]] bool has_progressed() { return has_progressed_.exchange(false); }
 
   // Each backup is known by its number. One that has failed, ended or been given up throws std::runtime_error.
-  void begin_backup(std::int64_t number, const Origin& origin);
+  void begin_backup(std::int64_t number, const Origin& origin, WallTime now);
   [[nodiscard]] Backup::Piece continue_backup(std::int64_t number);
   void give_up_backups() { backups_.clear(); }
 
@@ -47,17 +55,21 @@ class Store {
   [[nodiscard]] std::optional<std::string> take_loss() { return std::exchange(loss_, std::nullopt); }
 
  private:
+  void commit(Database& database, const Stamp& now, const Change& change);
   void open();
   void begin_anew(const std::string& why);
 
   std::filesystem::path file_;
   LastIdsFile last_ids_;
+  Sealer sealer_;
+  std::optional<proof::Checkpoint> end_;
   bool has_history_;
   bool was_opened_ = false;
   std::optional<Database> database_;
   std::map<std::int64_t, Backup> backups_;  // these must end before the database is closed
   std::vector<Change> waiting_;
   std::optional<std::string> loss_;
+  std::optional<std::string> unrecorded_loss_;
   std::atomic<bool> write_is_waiting_ = false;
   std::atomic<bool> has_progressed_ = false;
 };

@@ -15,6 +15,7 @@ Refused unreadable(std::string_view why) {
 
 StoreQueue::StoreQueue(std::shared_ptr<Store> store, EventLoop& loop, Listener listener)
     : store_{std::move(store)},
+      clock_{loop.clock()},
       listener_{std::move(listener)},
       worker_{loop, "records", [this] { listener_.on_written(no_answer); },
               [this] { return store_->has_progressed(); }} {}
@@ -51,8 +52,8 @@ void StoreQueue::run_next() {
 }
 
 void StoreQueue::run(Writes writes) {
-  worker_.run([this, store = store_, work = std::move(writes)]() mutable -> Task {
-    auto problem = store->write(work.changes);
+  worker_.run([this, store = store_, work = std::move(writes), stamp = now()]() mutable -> Task {
+    auto problem = store->write(work.changes, stamp);
     Task take_survey;
     try {
       store->use([&](Database& database) { take_survey = work.survey(database); });

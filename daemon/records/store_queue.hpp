@@ -32,6 +32,7 @@ class StoreQueue {
   // Runs `query` after all that has been given to write(), and then calls one of the other two.
   void ask(std::function<void(Store&)> query, Task on_done, OnRefusal on_refusal);
 
+  [[nodiscard]] Stamp now() const { return {clock_.wall(), clock_.is_synchronised()}; }
   [[nodiscard]] bool has_writes_waiting() const { return writes_.has_value(); }
   [[nodiscard]] bool is_stalled() const { return worker_.is_stalled(); }
 
@@ -54,6 +55,7 @@ class StoreQueue {
   void run_first_query();
 
   std::shared_ptr<Store> store_;
+  const hal::Clock& clock_;
   Listener listener_;
   std::optional<Writes> writes_;
   std::deque<Query> queries_;  // the first may be running

@@ -58,7 +58,7 @@ Facts commissioning_facts(const protocol::DoseState& dose, const Phrases& say) {
                                 made->instrument ? printable(made->instrument) : say("report.not_recorded")},
                                {say("report.basis"), printable(made->basis)},
                                {say("report.by"), printable(made->user)},
-                               {say("report.when"), format_local(made->at) + (made->clock_synchronised ? "" : "?")}});
+                               {say("report.when"), time_words(made->at, made->clock_synchronised)}});
   }
   if (const auto& check = dose.last_check) {
     facts.emplace_back(

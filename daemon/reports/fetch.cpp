@@ -1,5 +1,6 @@
 #include "daemon/reports/fetch.hpp"
 
+#include "daemon/reports/period_report.hpp"
 #include "daemon/reports/report.hpp"
 #include "daemon/values/dates.hpp"
 
@@ -33,10 +34,36 @@ Subject subject_of(client::Client& client, std::optional<Language> language) {
     language = json::read<Language>(json::write(info.language));
   return {info,
           client.call(methods::status).simulated,
-          client.call(methods::lamp),
+          client.call(methods::lamp).typed(),
           last_event(client, protocol::selftest_event),
           Phrases{language.value_or(Language::en)},
           if_served(client, methods::dose)};
+}
+
+class DaemonSource final : public RecordSource {
+ public:
+  explicit DaemonSource(client::Client& client) : client_{client} {}
+
+  protocol::Page<protocol::CycleRecord> page(const protocol::HistoryRequest& request) override {
+    return client_.call(methods::history, request).typed();
+  }
+  protocol::Page<protocol::EventRecord> page(const protocol::EventsRequest& request) override {
+    return client_.call(methods::events, request).typed();
+  }
+
+ private:
+  client::Client& client_;
+};
+
+// A daemon that is too old to know which cycle an event concerns has none to give.
+std::vector<protocol::EventRecord> events_of_cycle(client::Client& client, std::int64_t id) try {
+  std::vector<protocol::EventRecord> events;
+  each_record(client, methods::events, {{}, {}, id}, everything, [&](const auto& event) { events.push_back(event); });
+  std::ranges::reverse(events);
+  return events;
+} catch (const Refused& refused) {
+  if (refused.code().number != refusals::invalid_params.number) throw;
+  return {};
 }
 
 }  // namespace
@@ -59,7 +86,9 @@ protocol::PageRequest in_utc(protocol::PageRequest request) {
 
 std::string report_on_cycle(client::Client& client, std::int64_t id, std::optional<Language> language) {
   const auto cabinet = subject_of(client, language);
-  return cycle_report(client.call(methods::cycle, {id}), cabinet);
+  CycleFile file{client.call(methods::cycle, {id}).typed(), events_of_cycle(client, id)};
+  if (file.detail.record.settings) file.settings = client.call(methods::settings, {id}).typed();
+  return cycle_report(file, cabinet);
 }
 
 std::string report_on_commissioning(client::Client& client, std::optional<Language> language) {
@@ -68,12 +97,15 @@ std::string report_on_commissioning(client::Client& client, std::optional<Langua
   return commissioning_report(cabinet);
 }
 
-std::string report_on_period(client::Client& client, const protocol::PageRequest& period,
-                             std::optional<Language> language) {
-  return period_report(
-      period, [&](const auto& visit) { each_record(client, methods::history, {in_utc(period)}, everything, visit); },
-      [&](const auto& visit) { each_record(client, methods::events, {in_utc(period)}, everything, visit); },
-      subject_of(client, language));
+// The checkpoint is taken after the records have been chosen, so that it covers them all.
+void report_on_period(client::Client& client, const protocol::PageRequest& period, std::optional<Language> language,
+                      const std::function<void(const std::string&)>& write) {
+  DaemonSource source{client};
+  Period chosen{source, in_utc(period), period};
+  auto cabinet = subject_of(client, language);
+  cabinet.checkpoint = if_served(client, methods::checkpoint).value_or(protocol::LatestCheckpoint{}).checkpoint;
+  chosen.events.with_cycles = cabinet.checkpoint.has_value();  // an older daemon knows neither
+  for (PeriodReport report{chosen, cabinet}; !report.is_done();) write(report.next(source));
 }
 
 }  // namespace sterild::reports

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <limits>
 
 #include "daemon/client/client.hpp"
@@ -40,7 +41,8 @@ std::optional<std::int64_t> each_record(client::Client& client,
 // With no `language`, a report is in the cabinet's.
 [[nodiscard]] std::string report_on_cycle(client::Client& client, std::int64_t id, std::optional<Language> language);
 [[nodiscard]] std::string report_on_commissioning(client::Client& client, std::optional<Language> language);
-[[nodiscard]] std::string report_on_period(client::Client& client, const protocol::PageRequest& period,
-                                           std::optional<Language> language);
+// This one may be of any length, so it is given to `write` in pieces.
+void report_on_period(client::Client& client, const protocol::PageRequest& period, std::optional<Language> language,
+                      const std::function<void(const std::string&)>& write);
 
 }  // namespace sterild::reports

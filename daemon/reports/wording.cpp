@@ -2,6 +2,7 @@
 
 #include <fmt/ranges.h>
 
+#include "daemon/values/dates.hpp"
 #include "daemon/values/duration.hpp"
 #include "daemon/values/quantity.hpp"
 #include "daemon/values/quoting.hpp"
@@ -26,6 +27,10 @@ std::string dose_words(const protocol::Dosage& dose, const Phrases& say) {
                      format_given_dose_number(dose.given.value_or(Dose{}), dose.set);
   return fmt::format("{} {} {}", dose.set ? say("page.of", given, format_set_dose_number(*dose.set)) : given,
                      say("page.doseUnit"), word_of(say, "sources", printable(dose.source)));
+}
+
+std::string time_words(WallTime time, std::optional<bool> clock_synchronised) {
+  return format_local(time) + (clock_synchronised == false ? "?" : "");
 }
 
 std::string warning_words(const protocol::Warning& warning, const Phrases& say) {

@@ -19,6 +19,9 @@ namespace sterild::reports {
 // The daemon's own message is in English, and has the figures. Another language has its phrase for the code.
 [[nodiscard]] std::string warning_words(const protocol::Warning& warning, const Phrases& say);
 
+// A local time, with a question mark if its clock is known not to have been synchronised.
+[[nodiscard]] std::string time_words(WallTime time, std::optional<bool> clock_synchronised);
+
 // Each is a name and its value.
 using Facts = std::vector<std::pair<std::string, std::string>>;
 

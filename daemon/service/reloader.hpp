@@ -19,12 +19,17 @@ class Reloader {
   using Answer = std::variant<Result, Refused>;
 
   Reloader(settings::Settings& running, std::function<settings::Loaded()> load, Appliance& appliance, EventLoop& loop,
-           Log& log);
+           Log& log, std::function<void(const Actor& by)> on_applied = {});
 
   // The file is read on a worker, so that a slow disk holds up no `stop`. One with errors changes nothing.
-  void reload(std::function<void(const Answer&)> reply);
+  void reload(std::function<void(const Answer&)> reply, Actor by = {});
 
  private:
+  struct Asker {
+    std::function<void(const Answer&)> reply;
+    Actor by;
+  };
+
   void read();
   Answer take(settings::Loaded loaded);
   void apply();
@@ -34,10 +39,12 @@ class Reloader {
   Appliance& appliance_;
   EventLoop& loop_;
   Log& log_;
+  std::function<void(const Actor&)> on_applied_;
   std::optional<settings::Settings> waiting_;
+  Actor waiting_for_;
   std::unique_ptr<Timer> soon_;
-  std::vector<std::function<void(const Answer&)>> askers_;  // those who wait for the next reading
-  std::vector<std::function<void(const Answer&)>> being_served_;
+  std::vector<Asker> askers_;  // those who wait for the next reading
+  std::vector<Asker> being_served_;
   std::unique_ptr<Worker> worker_;
 };
 

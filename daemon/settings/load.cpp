@@ -1,5 +1,7 @@
 #include "daemon/settings/load.hpp"
 
+#include <fmt/core.h>
+
 #include <utility>
 
 #include "daemon/settings/document.hpp"
@@ -13,12 +15,11 @@ namespace {
 
 constexpr std::size_t largest_file = std::size_t{128} * 1024;
 
-// The values under a key that only a restart applies, as one text.
-std::string fixed_values(const Setting& setting) {
-  if (setting.reloads) return "";
-  auto text = setting.value.value_or(setting.usual.value_or(""));
-  for (const auto& part : setting.parts) text += part.key + '{' + fixed_values(part) + '}';
-  return text;
+// A short text that differs for any two layouts.
+std::string fingerprint_of(const Setting& layout) {
+  std::string all;
+  for (const auto& [key, value] : Values{layout}.flattened()) all += fmt::format("{}={};", key, value);
+  return fmt::format("layout {:x}", std::hash<std::string>{}(all));
 }
 
 }  // namespace
@@ -36,7 +37,7 @@ Loaded load_text(std::string_view yaml, const std::string& name) {
   std::optional<Settings> settings;
   read_document(yaml, findings, [&](const Field& document) {
     settings = read_cabinet(document);
-    for (const auto& part : findings.declared.parts) settings->fixed.emplace_back(part.key, fixed_values(part));
+    settings->values = Values{findings.declared};
   });
   if (!findings.errors.empty()) settings.reset();
   return {std::move(settings), describe(findings.errors, name), describe(findings.warnings, name),
@@ -49,7 +50,7 @@ LoadedLayout load_touch_layout(const std::optional<std::string>& path) {
     TouchLayout layout;
     read_document(path ? hal::read_file(*path, largest_file) : std::string{tft_layout_yaml}, findings,
                   [&](const Field& document) { layout = read_touch_layout(document); });
-    return {std::move(layout), describe(findings.errors, findings.file), fixed_values(findings.declared)};
+    return {std::move(layout), describe(findings.errors, findings.file), fingerprint_of(findings.declared)};
   } catch (const hal::Error& error) {
     return {.errors = {text::escaped(error.what())}};
   }

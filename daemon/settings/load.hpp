@@ -25,7 +25,7 @@ struct Loaded {
 struct LoadedLayout {
   TouchLayout layout;  // means nothing if there is an error
   std::vector<std::string> errors;
-  std::string values;  // as one text, for a reload to compare
+  std::string values;  // a fingerprint of them, for a reload to compare
 };
 
 // Loads a layout file or, with no path, the built-in layout.

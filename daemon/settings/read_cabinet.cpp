@@ -130,6 +130,7 @@ std::vector<Program> read_programs(const Field& field, const Settings& settings,
 
 std::size_t read_default_program(const Field& field, const std::vector<Program>& programs) {
   const auto name = field.text();
+  if (!name && !programs.empty()) field.comes_to(programs.front().name);
   if (!name || programs.empty()) return 0;
   if (const auto index = find_program(programs, *name)) return *index;
   field.error(no_such_program(programs, *name));
@@ -155,6 +156,19 @@ void read_remote(const Field& field, const Field& door, cycle::Rules& rules) {
   rules.arm_for = remote.key("arm_for", "How long an arming lasts.").duration(1s, longest_time, rules.arm_for);
   if (rules.remote_start == cycle::RemoteStart::always && door.is_scalar())
     start.error("would let the network light a lamp that no door switch guards; write `armed`, or fit one");
+}
+
+std::optional<DailyBackup> read_backup(const Field& field) {
+  if (!field) return std::nullopt;
+  const auto keys = field.mapping();
+  const auto to = keys.key("to", "The directory, on a USB stick or a network share that is mounted.");
+  DailyBackup backup{to.required("add one, such as `to: /mnt/usb/sterild`").text().value_or("/")};
+  if (!backup.to.starts_with('/') || !text::is_printable(backup.to))
+    to.error("must be a whole path on one line, such as /mnt/usb/sterild");
+  backup.keep = keys.key("keep", "How many backups are kept.").integer(1, 10'000, backup.keep);
+  backup.may_be_on_same_disk =
+      keys.key("same_disk", "Allows a directory on the cabinet's own disk, if you copy it elsewhere.").boolean(false);
+  return backup;
 }
 
 void check_warning_is_given(const Field& warning, const Settings& settings) {
@@ -192,6 +206,8 @@ Settings read_cabinet(const Field& document) {
   read_witness(root, settings);
   const auto required = root["records"].mapping().key("required", "Whether a cycle must be saved before it may light.");
   settings.records_required = required.boolean(false);
+  settings.backup =
+      read_backup(root.key("backup", "A [daily backup](backups.md#daily-backups) of the records.").reloads());
   const bool knows_dose = !settings.sensors.empty() || root["lamp"]["irradiance"];
   settings.checks = read_checks(root["checks"].reloads(), knows_dose);
   settings.programs =

@@ -1,6 +1,7 @@
 #include "daemon/settings/settings.hpp"
 
 #include <fmt/core.h>
+#include <sys/utsname.h>
 
 #include <algorithm>
 
@@ -11,16 +12,15 @@ namespace sterild::settings {
 
 std::string Sensor::in_words() const { return name.empty() ? "the UV sensor" : "the UV sensor " + text::quote(name); }
 
-std::vector<std::string> Settings::needs_restart(const Settings& wanted) const {
-  std::vector<std::string> keys;
-  for (const auto& part : wanted.fixed) {
-    if (std::ranges::count(fixed, part) == 0) keys.push_back(part.first);
-  }
-  return keys;
+std::string Settings::cabinet_name() const {
+  utsname system{};
+  ::uname(&system);
+  return name.value_or(&system.nodename[0]);
 }
 
 void Settings::take(const Settings& wanted) {
   static_cast<Reloadable&>(*this) = static_cast<const Reloadable&>(wanted);
+  values.take(wanted.values);
   for (auto& display : displays) {
     const auto same = std::ranges::find(wanted.displays, display.name, &Display::name);
     if (same == wanted.displays.end()) continue;

@@ -9,6 +9,7 @@
 #include "daemon/language/phrases.hpp"
 #include "daemon/safety/wiring.hpp"
 #include "daemon/settings/touch_layout.hpp"
+#include "daemon/settings/values.hpp"
 #include "daemon/values/quantity.hpp"
 #include "displays/lcd.hpp"
 #include "hal/gpio.hpp"
@@ -53,6 +54,14 @@ struct Checks {
   bool refuse_when_due = false;
 
   bool operator==(const Checks&) const = default;
+};
+
+struct DailyBackup {
+  std::string to;
+  int keep = 30;
+  bool may_be_on_same_disk = false;
+
+  bool operator==(const DailyBackup&) const = default;
 };
 
 using sterild::DoseSource;
@@ -131,6 +140,7 @@ struct Reloadable {
   std::size_t default_program = 0;
   DisplayRepair display_repair;
   Checks checks;
+  std::optional<DailyBackup> backup;
 
   bool operator==(const Reloadable&) const = default;
 };
@@ -148,11 +158,16 @@ struct Settings : Reloadable {
   std::vector<Output> outputs;
   Buttons buttons;
   std::vector<Display> displays;
-  std::vector<std::pair<std::string, std::string>> fixed;  // for each top-level key, its values that need a restart
+  Values values;
 
   // The top-level keys under which `wanted` has changes that take() leaves out.
-  [[nodiscard]] std::vector<std::string> needs_restart(const Settings& wanted) const;
+  [[nodiscard]] std::vector<std::string> needs_restart(const Settings& wanted) const {
+    return values.needs_restart(wanted.values);
+  }
   void take(const Settings& wanted);
+
+  // The name in the settings, or else the host's.
+  [[nodiscard]] std::string cabinet_name() const;
 
   // The LCDs among the displays, in the order in which the bus numbers them.
   [[nodiscard]] std::vector<displays::Lcd> lcds() const;

@@ -7,9 +7,9 @@
 #include "daemon/reports/fetch.hpp"
 #include "daemon/reports/wording.hpp"
 #include "daemon/sterilctl/commands.hpp"
+#include "daemon/sterilctl/daily_backup.hpp"
 #include "daemon/sterilctl/failure.hpp"
 #include "daemon/sterilctl/own_files.hpp"
-#include "daemon/values/hexadecimal.hpp"
 #include "hal/files.hpp"
 
 namespace sterild::cli {
@@ -42,25 +42,40 @@ void back_up(Session& session, const std::string& path) {
   if (path == "-") throw Failure{Exit::usage, "a backup goes to a file, so that it is whole or absent; name one"};
   refuse_a_daemons_own_file(path);
   hal::WholeFile file{path};
-  WrittenBackup written{path};
-  for (protocol::BackupPiece piece; !piece.done;) {
-    piece = session.client().call(methods::backup, {piece.id != 0 ? std::optional{piece.id} : std::nullopt}).typed();
-    const auto bytes = from_hexadecimal(piece.hex);
-    file.append(bytes);
-    written.bytes += std::ssize(bytes);
-  }
+  const WrittenBackup written{path, fetch_backup(session.client(), file)};
   refuse_to_replace_the_only_copy(session.client(), path, written.bytes);
   file.finish();
   session.print(written, fmt::format("wrote {} ({} kB)", reports::printable(path), written.bytes / 1000));
 }
 
+void back_up_daily(Session& session) {
+  auto& client = session.client();
+  const auto plan = client.call(methods::backup_plan);
+  if (!plan.to) return session.print(protocol::BackupResult{true}, "the settings have no `backup`, so none was made");
+  protocol::BackupResult result;
+  try {
+    result = {true, make_daily_backup(client, plan)};
+  } catch (const std::runtime_error& error) {
+    result = {false, error.what()};
+  }
+  constexpr std::size_t longest_detail = 450;
+  client.call(methods::backup_end, {result.ok, reports::printable(result.detail.substr(0, longest_detail))});
+  if (!result.ok) throw Failure{Exit::refused, result.detail};
+  session.print(result, "verified " + reports::printable(result.detail));
+}
+
 }  // namespace
 
 void add_backup_command(Command& root, Session& session) {
-  auto& file = session.arguments<std::string>();
+  auto& file = session.arguments<std::optional<std::string>>();
+  auto& is_daily = session.arguments<bool>();
   root.subcommand("backup", "Save a consistent copy of the records, even during a cycle")
       .path("FILE", file, "")
-      .runs([&] { back_up(session, file); });
+      .flag("--daily", is_daily, "In place of FILE: make, verify and thin out the backups that the settings ask for")
+      .runs([&] {
+        if (is_daily == file.has_value()) throw Failure{Exit::usage, "give the backup's FILE, or else --daily"};
+        is_daily ? back_up_daily(session) : back_up(session, *file);
+      });
 }
 
 }  // namespace sterild::cli

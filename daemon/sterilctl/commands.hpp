@@ -12,6 +12,7 @@ void add_service_commands(Command& root, Session& session);
 void add_wiring_commands(Command& root, Session& session);
 void add_record_commands(Command& root, Session& session);
 void add_dose_commands(Command& root, Session& session);
+void add_audit_commands(Command& root, Session& session);
 void add_backup_command(Command& root, Session& session);
 void add_analysis_commands(Command& root, Session& session);
 void add_sim_commands(Command& root, Session& session);

@@ -52,11 +52,18 @@ void add_cycle_commands(Command& root, Session& session) {
       .flag("--trial", cycle.trial,
             "A cycle with no load, such as a dose reference; it runs even while a check is overdue")
       .text("--label", cycle.label, "What is being treated")
+      .text("--operator", cycle.operator_name, "Who is treating it")
       .text("--scheduled-for", cycle.scheduled_for,
             "Light only in the minute after this UTC time (default $STERILD_SCHEDULED_FOR)")
       .flag("--wait", cycle.wait, "Follow the cycle, give its record's number, and exit 0 only if it completes")
       .flag("--stop-on-exit", cycle.stop_on_exit, "As --wait, and stop the cycle if the wait is interrupted")
       .runs([&] { start(session, cycle); });
+
+  auto& names = session.arguments<protocol::LoadNames>();
+  root.subcommand("next", "Name the next cycle, however it is started; with no option, take that back")
+      .text("--label", names.label, "What will be treated")
+      .text("--operator", names.operator_name, "Who will treat it")
+      .runs([&] { session.show(methods::next, next_line, names); });
 
   const auto add_plain = [&](auto method, std::string_view help) {
     root.subcommand(method.name, help).runs([&session, method] { session.command(method); });

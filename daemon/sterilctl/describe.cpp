@@ -79,6 +79,7 @@ std::vector<std::string> cycle_rows(const protocol::Status& status) {
   std::vector<std::string> rows;
   if (status.program) rows.push_back(row_of("Program", printable(status.program)));
   if (status.label) rows.push_back(row_of("Label", printable(status.label)));
+  if (status.operator_name) rows.push_back(row_of("Operator", printable(status.operator_name)));
   rows.push_back(row_of("Cycle", status.outcome
                                      ? ending(status)
                                      : fmt::format("{}, {} left", exposure(status), clock_up(status.remaining))));
@@ -93,7 +94,18 @@ std::vector<std::string> cycle_rows(const protocol::Status& status) {
   return rows;
 }
 
+std::string next_words(const protocol::Next& next) {
+  const auto* between = next.label && next.operator_name ? ", " : "";
+  return fmt::format("{}{}{}{}", printable(next.label), between,
+                     next.operator_name ? "operator " + printable(next.operator_name) : "",
+                     next.expires_in ? "; expires in " + clock_up(next.expires_in) : "");
+}
+
 }  // namespace
+
+std::string next_line(const protocol::Status& status) {
+  return status.next ? "next cycle: " + next_words(*status.next) : "the next cycle has no label or operator";
+}
 
 std::string guard_words(const protocol::Guard& guard) {
   if (guard.safe) return "safe";
@@ -128,6 +140,7 @@ std::string status_table(const protocol::Status& status) {
   if (status.armed_for)
     rows.push_back(row_of("Armed", "for one remote start or resume, within " + clock_up(status.armed_for)));
   if (status.cycle) rows.push_back(joined_lines(cycle_rows(status)));
+  if (status.next) rows.push_back(row_of("Next", next_words(*status.next)));
   for (const auto& display : status.displays) {
     rows.push_back(row_of("Display", fmt::format("{} ({}): {}", printable(display.name), printable(display.model),
                                                  printable(display.problem.value_or("ok")))));

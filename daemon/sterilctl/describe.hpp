@@ -20,6 +20,7 @@ using reports::printable;
 // One line of at most `columns`, with a progress bar.
 [[nodiscard]] std::string progress_line(const protocol::Status& status, int columns);
 
+[[nodiscard]] std::string next_line(const protocol::Status& status);
 [[nodiscard]] std::string info_table(const protocol::Info& info);
 [[nodiscard]] std::string programs_table(const protocol::Programs& list);
 [[nodiscard]] std::string meter_line(const protocol::sim::Meter& meter);

@@ -64,9 +64,7 @@ std::optional<std::string> Dialogue::read_answer(const std::string& question,
   std::array<char, 4096> line{};
   const auto count = ::read(STDIN_FILENO, line.data(), line.size());
   if (count <= 0) throw Abandoned{"its input ended"};
-  std::string answer{line.data(), static_cast<std::size_t>(count)};
-  answer.erase(answer.find_last_not_of(" \r\n") + 1);
-  return answer.erase(0, answer.find_first_not_of(' '));
+  return std::string{text::trimmed({line.data(), static_cast<std::size_t>(count)})};
 }
 
 std::optional<std::string> Dialogue::ask(const std::string& question, const std::function<bool()>& has_happened) {

@@ -135,8 +135,8 @@ void add_dose_commands(Command& root, Session& session) {
 
   auto& output = session.arguments<ReportOutput>();
   output.add_to(group.subcommand("report", "Write a printable HTML report of the commissioning")).runs([&] {
-    output.write(session, [&](std::optional<Language> language) {
-      return reports::report_on_commissioning(session.client(), language);
+    output.write(session, [&](std::optional<Language> language, const auto& sink) {
+      sink(reports::report_on_commissioning(session.client(), language));
     });
   });
 

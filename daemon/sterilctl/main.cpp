@@ -20,6 +20,7 @@ void run(int argc, char** argv) {
   add_display_commands(root, session);
   add_record_commands(root, session);
   add_dose_commands(root, session);
+  add_audit_commands(root, session);
   add_backup_command(root, session);
   add_analysis_commands(root, session);
   add_service_commands(root, session);
@@ -28,7 +29,8 @@ void run(int argc, char** argv) {
   add_sim_commands(root, session);
 
   root.run_as_program(argc, argv,
-                      "Exit codes: 0 success; 1 refused, or the awaited cycle did not complete; 2 wrong usage; "
+                      "Exit codes: 0 success; 1 refused, the awaited cycle did not complete, or the records do not "
+                      "verify; 2 wrong usage; "
                       "3 the daemon can't be reached.");
   if (!std::cout.flush()) throw Failure{Exit::refused, "cannot write to standard output"};
 }

@@ -13,11 +13,13 @@
 namespace sterild::cli {
 namespace {
 
-constexpr std::string_view date_help = "A day such as 2030-01-31, itself included, or a UTC time";
-
 struct ListArguments {
   protocol::PageRequest page;
   std::optional<std::string> only;  // an outcome, or a kind of event
+  std::optional<std::string> label;
+  std::optional<std::string> operator_name;
+  std::optional<std::int64_t> cycle;
+  bool unfinished = false;
   bool all = false;
   bool csv = false;
   bool bom = false;
@@ -56,6 +58,9 @@ void history(Session& session, const ListArguments& arguments) {
   protocol::HistoryRequest request{reports::in_utc(arguments.page)};
   if (arguments.only)
     request.outcome = static_cast<cycle::Outcome>(choice_of("--outcome", *arguments.only, words_of<cycle::Outcome>()));
+  request.label = arguments.label;
+  request.operator_name = arguments.operator_name;
+  request.unfinished = arguments.unfinished;
   list_records(session, methods::history, request, arguments);
 }
 
@@ -63,6 +68,7 @@ void events(Session& session, const ListArguments& arguments) {
   const auto& kinds = protocol::event_kinds;
   protocol::EventsRequest request{reports::in_utc(arguments.page)};
   if (arguments.only) request.kind = kinds.at(choice_of("--kind", *arguments.only, {kinds.begin(), kinds.end()}));
+  request.cycle = arguments.cycle;
   list_records(session, methods::events, request, arguments);
 }
 
@@ -86,9 +92,9 @@ void report(Session& session, const ReportArguments& arguments) {
   auto& client = session.client();
   const bool is_period = arguments.period.since || arguments.period.until;
   if (is_period && arguments.cycle) throw Failure{Exit::usage, "give a cycle or a period, not both"};
-  arguments.output.write(session, [&](std::optional<Language> language) {
-    if (is_period) return reports::report_on_period(client, arguments.period, language);
-    return reports::report_on_cycle(client, arguments.cycle ? *arguments.cycle : latest_cycle(client), language);
+  arguments.output.write(session, [&](std::optional<Language> language, const auto& sink) {
+    if (is_period) return reports::report_on_period(client, arguments.period, language, sink);
+    sink(reports::report_on_cycle(client, arguments.cycle ? *arguments.cycle : latest_cycle(client), language));
   });
 }
 
@@ -102,10 +108,15 @@ void add_record_commands(Command& root, Session& session) {
   auto& listing = session.arguments<ListArguments>();
   with_list_options(root.subcommand("history", "List the cycles that have ended, newest first"), listing)
       .text("--outcome", listing.only, "completed, stopped, expired, interrupted or fault")
+      .flag("--unfinished", listing.unfinished, "Any outcome but completed")
+      .text("--label", listing.label, "The label, or whole words of it, in capitals or not")
+      .text("--operator", listing.operator_name, "The operator's name, or whole words of it")
       .runs([&] { history(session, listing); });
   with_list_options(
-      root.subcommand("events", "List faults, acknowledgements, replacements and self-tests, newest first"), listing)
+      root.subcommand("events", "List faults, stops, notes, changes of the settings and the like, newest first"),
+      listing)
       .text("--kind", listing.only, "Such as fault, ack, selftest or lamp_replaced")
+      .integer("--cycle", listing.cycle, "Only those that concern this cycle")
       .runs([&] { events(session, listing); });
 
   auto& wanted = session.arguments<ReportArguments>();

@@ -2,22 +2,21 @@
 
 #include <fmt/core.h>
 
+#include <fstream>
+#include <iostream>
+#include <utility>
+
 #include "daemon/sterilctl/describe.hpp"
 #include "daemon/sterilctl/failure.hpp"
 #include "daemon/sterilctl/own_files.hpp"
-#include "hal/files.hpp"
+#include "hal/error.hpp"
 
 namespace sterild::cli {
 namespace {
 
-// What `report --json` prints: the page itself, or else the file that has it.
 struct WrittenReport {
-  std::optional<std::string> html;
-  std::optional<std::string> file;
-  void each_field(json::Fields& field) {
-    field.if_set("html", html);
-    field.if_set("file", file);
-  }
+  std::string file;
+  void each_field(json::Fields& field) { field("file", file); }
 };
 
 }  // namespace
@@ -34,15 +33,29 @@ Command& ReportOutput::add_to(Command& command) {
       .path("--output", file, "Standard output if not given");
 }
 
+std::optional<Language> language_named(const std::optional<std::string>& word) {
+  return word ? std::optional{static_cast<Language>(choice_of("--language", *word, words_of<Language>()))}
+              : std::nullopt;
+}
+
+// Nothing is printed or opened before the first piece, so that a refusal leaves no trace.
 void ReportOutput::write(const Session& session,
-                         const std::function<std::string(std::optional<Language>)>& page_in) const {
-  std::optional<Language> chosen;
-  if (language) chosen = static_cast<Language>(choice_of("--language", *language, words_of<Language>()));
-  const auto page = page_in(chosen);
-  if (file.value_or("-") == "-") return session.print(WrittenReport{.html = page}, page);
+                         const std::function<void(std::optional<Language>, const Sink&)>& page_in) const {
+  if (file.value_or("-") == "-") {
+    std::string opening = session.json ? R"({"html":")" : "";
+    page_in(language_named(language), [&](const std::string& piece) {
+      const auto quoted = session.json ? json::Value{piece}.line() : "";
+      std::cout << std::exchange(opening, "") << (session.json ? quoted.substr(1, quoted.size() - 2) : piece);
+    });
+    return void(std::cout << (session.json ? "\"}\n" : ""));
+  }
   refuse_a_daemons_own_file(*file);
-  hal::write_file(*file, page);
-  session.print(WrittenReport{.file = file}, "wrote " + printable(file));
+  std::ofstream stream;
+  page_in(language_named(language), [&](const std::string& piece) {
+    if (!stream.is_open()) stream.open(*file, std::ios::binary);
+    if (!(stream << piece << std::flush)) throw hal::failure(errno, "write " + *file);
+  });
+  session.print(WrittenReport{*file}, "wrote " + printable(file));
 }
 
 }  // namespace sterild::cli

@@ -74,9 +74,11 @@ hal::ChipSource chips_of(Simulator* simulator) {
 std::unique_ptr<Watch> reload_on(const hal::FileDescriptor& signal, Reloader& reloader, EventLoop& loop, Log& log) {
   return loop.watch(signal.get(), [&] {
     drain_signals(signal);
-    reloader.reload([&](const Reloader::Answer& answer) {
-      if (std::holds_alternative<Refused>(answer)) log.warn("keeping the old settings");
-    });
+    reloader.reload(
+        [&](const Reloader::Answer& answer) {
+          if (std::holds_alternative<Refused>(answer)) log.warn("keeping the old settings");
+        },
+        {"signal"});
   });
 }
 
@@ -97,7 +99,7 @@ void run_on(Simulator* simulator, AsioLoop& loop, std::deque<SocketClaim>& socke
 
   // The stored state is read with the relay off, and before there is any way to ask for light.
   const records::StateFiles files{state_file(launch, "safety.json"), state_file(launch, "records.db"),
-                                  state_file(launch, "last-ids.json")};
+                                  state_file(launch, "last-ids.json"), state_file(launch, "signing-key")};
   const auto identity = records::load_cabinet_id(state_file(launch, "id"));
   const records::SafetyFile safety_file{files, identity.id};
   interlock.restore(safety_file.found().restore(settings));
@@ -121,7 +123,8 @@ void run_on(Simulator* simulator, AsioLoop& loop, std::deque<SocketClaim>& socke
   });
 
   records::StateKeeper keeper{settings, safety_file, loop, cabinet};
-  records::Recorder recorder{settings, files, safety_file.stored_faults(), keeper, loop, cabinet};
+  records::Recorder recorder{settings, files, identity.id, safety_file.stored_faults(), keeper, loop, cabinet};
+  records::BackupWatch backups{settings, recorder, loop, cabinet};
   on_stopped = [&] { recorder.finish([&] { loop.stop(); }); };
   cabinet.set_warning("id", identity.problem);
   if (launch.state_dir && !launch.simulate) cabinet.set_warning("state_volatile", why_volatile(*launch.state_dir));
@@ -132,7 +135,10 @@ void run_on(Simulator* simulator, AsioLoop& loop, std::deque<SocketClaim>& socke
   const LightMeter light_meter{settings, sensor_at, [&] { return keeper.lamp_age(); }, loop, cabinet};
 
   const Supervisor supervisor{ServiceManager::systemd(), loop, cabinet, link};
-  Reloader reloader{settings, launch.load_settings, appliance, loop, log};
+  Reloader reloader{settings, launch.load_settings, appliance, loop, log, [&](const Actor& by) {
+                      recorder.note_settings("reloaded", by);
+                      backups.review();
+                    }};
   const auto reload_watch = reload_on(signals.reload, reloader, loop, log);
 
   // The sockets hear of a status before subscribers do, so that a quick answer to it is not taken for an outdated one.
@@ -143,7 +149,10 @@ void run_on(Simulator* simulator, AsioLoop& loop, std::deque<SocketClaim>& socke
   add_display_methods(dispatcher, appliance, settings);
   add_panel_methods(dispatcher, appliance, surroundings, simulator);
   add_sim_methods(dispatcher, simulator, cabinet, loop, settings);
-  add_record_methods(dispatcher, recorder, keeper, cabinet, settings, identity.id);
+  add_record_methods(dispatcher, recorder, keeper, cabinet, settings);
+  add_audit_methods(dispatcher, recorder, keeper, cabinet, settings);
+  add_backup_methods(dispatcher, recorder, keeper, backups, settings,
+                     std::filesystem::absolute(launch.state_dir.value_or("/")));
   add_dose_methods(dispatcher, recorder, keeper, cabinet, loop.clock(), settings);
   add_wiring_methods(dispatcher, lines, appliance, recorder, keeper, settings);
   add_service_methods(dispatcher, reloader, settings, identity.id);

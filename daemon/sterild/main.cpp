@@ -2,11 +2,14 @@
 
 #include <csignal>
 #include <cstdlib>
+#include <iostream>
 
 #include "daemon/api/claims.hpp"
 #include "daemon/loop/program.hpp"
 #include "daemon/loop/signals.hpp"
 #include "daemon/protocol/paths.hpp"
+#include "daemon/records/verifier.hpp"
+#include "daemon/reports/listing.hpp"
 #include "daemon/settings/load.hpp"
 #include "daemon/sterild/daemon.hpp"
 #include "daemon/values/command_line.hpp"
@@ -20,6 +23,9 @@ struct Options {
   std::optional<std::string> remote_socket;
   std::optional<std::string> state_dir;
   std::optional<std::string> vcd;
+  std::optional<std::string> verify;
+  std::optional<std::string> against;
+  bool json = false;
   bool simulate = false;
   bool real_tft = false;
   bool check = false;
@@ -38,7 +44,14 @@ void declare(Command& command, Options& options) {
       .needs("--simulate")
       .flag("--check", options.check, "Check the settings and exit, touching no line")
       .flag("--safe-off", options.safe_off, "Put off the lines that a dead daemon may have left on, and exit")
-      .excludes("--check");
+      .excludes("--check")
+      .path("--verify", options.verify, "Check that nothing in a backup has been altered, and exit", "FILE")
+      .excludes("--check")
+      .excludes("--safe-off")
+      .path("--against", options.against, "A checkpoint that the backup must agree with", "CHECKPOINT")
+      .needs("--verify")
+      .flag("--json", options.json, "Print the verification as JSON")
+      .needs("--verify");
 }
 
 // Nullopt if the command line asked only for the help or the version.
@@ -48,9 +61,9 @@ std::optional<Options> options_in(int argc, char** argv) {
   std::optional<Options> given;
   declare(command, options);
   command.runs([&] { given = options; });
-  command.run_as_program(
-      argc, argv,
-      "Exit codes: 0 stopped by a signal, or the settings are good; 1 failure; 2 wrong usage; 78 bad settings.");
+  command.run_as_program(argc, argv,
+                         "Exit codes: 0 stopped by a signal, or the settings or the backup are good; 1 failure; 2 "
+                         "wrong usage; 78 bad settings.");
   return given;
 }
 
@@ -83,7 +96,16 @@ Launch launch_for(const Options& options) {
   return launch;
 }
 
+int verify(const Options& options) {
+  std::optional<proof::Checkpoint> against;
+  if (options.against) against = proof::checkpoint_named(*options.against, &records::seal_of_file);
+  const auto result = records::verify_file(*options.verify, against);
+  std::cout << (options.json ? json::write(result).line() : reports::verification_words(result)) << std::endl;
+  return result.ok ? EXIT_SUCCESS : EXIT_FAILURE;
+}
+
 int run(const Options& options) {
+  if (options.verify) return verify(options);
   if (options.safe_off)
     return with_log([&](Log& log) { return run_safe_off(launch_for(options), log) ? EXIT_SUCCESS : EXIT_FAILURE; });
 

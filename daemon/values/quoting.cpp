@@ -16,6 +16,18 @@ bool prints(Character character) {
          property->category != UTF8PROC_CATEGORY_ZP;
 }
 
+std::u32string folded(std::string_view text) {
+  auto letters = decode(composed(text).value_or("")).value_or(U"");
+  for (auto& letter : letters) letter = static_cast<char32_t>(utf8proc_tolower(static_cast<utf8proc_int32_t>(letter)));
+  return letters;
+}
+
+// The categories of letters, marks and numbers come one after the other.
+bool is_of_a_word(char32_t letter) {
+  const auto category = utf8proc_category(static_cast<utf8proc_int32_t>(letter));
+  return category >= UTF8PROC_CATEGORY_LU && category <= UTF8PROC_CATEGORY_NO;
+}
+
 }  // namespace
 
 bool is_printable(std::string_view utf8) { return escaped(utf8) == utf8; }
@@ -43,14 +55,24 @@ bool same(std::string_view first, std::string_view second) {
   return composed(first).value_or(std::string{first}) == composed(second).value_or(std::string{second});
 }
 
-bool alike(std::string_view first, std::string_view second) {
-  const auto folded = [](std::string_view text) {
-    std::u32string letters = decode(text).value_or(U"");
-    for (auto& letter : letters)
-      letter = static_cast<char32_t>(utf8proc_tolower(static_cast<utf8proc_int32_t>(letter)));
-    return encode(letters);
+bool alike(std::string_view first, std::string_view second) { return folded(first) == folded(second); }
+
+bool has_words(std::string_view text, std::string_view words) {
+  const auto whole = folded(text);
+  const auto part = folded(trimmed(words));
+  const auto is_break = [&](std::size_t place) {
+    return place == 0 || place == whole.size() || !is_of_a_word(whole[place - 1]) || !is_of_a_word(whole[place]);
   };
-  return same(folded(first), folded(second));
+  for (auto at = whole.find(part); at != std::u32string::npos; at = whole.find(part, at + 1)) {
+    if (is_break(at) && is_break(at + part.size())) return true;
+  }
+  return false;
+}
+
+std::string_view trimmed(std::string_view text) {
+  constexpr std::string_view blanks = " \t\r\n";
+  text.remove_prefix(std::min(text.find_first_not_of(blanks), text.size()));
+  return text.substr(0, text.find_last_not_of(blanks) + 1);
 }
 
 std::string ascii_lower(std::string_view text) {

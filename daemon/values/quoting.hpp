@@ -20,6 +20,12 @@ namespace sterild::text {
 // The same, in capitals or not.
 [[nodiscard]] bool alike(std::string_view first, std::string_view second);
 
+// Whether `words` are somewhere in `text`, in capitals or not, and are not just part of a longer word or number.
+[[nodiscard]] bool has_words(std::string_view text, std::string_view words);
+
+// Without the spaces, tabs and line ends at either end.
+[[nodiscard]] std::string_view trimmed(std::string_view text);
+
 [[nodiscard]] std::string ascii_lower(std::string_view text);
 
 }  // namespace sterild::text

@@ -19,7 +19,7 @@ struct Soak : testing::Test {
     long descriptors;
   };
 
-  // The first fifth warms up. After that, SQLite's page cache alone may grow, to its 512 kB.
+  // The first fifth warms up. After that, SQLite's page cache alone may grow, to its 128 kB.
   void expect_flat(const std::function<void(int)>& run_cycle, const std::function<Use()>& measure) const {
     for (int cycle = 0; cycle < cycles / 5; ++cycle) run_cycle(cycle);
     const auto warm = measure();
@@ -27,7 +27,7 @@ struct Soak : testing::Test {
     const auto end = measure();
     std::cout << "from cycle " << cycles / 5 << " to " << cycles << ": " << warm.kilobytes << " to " << end.kilobytes
               << " kB, " << warm.descriptors << " to " << end.descriptors << " descriptors\n";
-    EXPECT_LE(end.kilobytes - warm.kilobytes, 100 + std::min(cycles / 4, 512));
+    EXPECT_LE(end.kilobytes - warm.kilobytes, 100 + std::min(cycles / 4, 128));
     EXPECT_EQ(end.descriptors, warm.descriptors);
   }
 

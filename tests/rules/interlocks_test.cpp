@@ -90,7 +90,7 @@ TEST_F(Interlocks, AGuardPausesAndIsNamedInTheStatusOnTheDisplayAndInTheRecord) 
   EXPECT_EQ(cabinet->after(7s).relay_time(), 10s);
   EXPECT_EQ(cabinet->cycles()[0]["outcome"], "completed");
   EXPECT_EQ(cabinet->cycles()[0]["guard"], "lid");
-  EXPECT_EQ(cabinet->events()[0]["detail"], "lid");
+  EXPECT_THAT(to_line(cabinet->events()), HasSubstr(R"("kind":"guard","detail":"lid")"));
   EXPECT_EQ(cabinet->set_guard("lid", false).status().phase, Phase::idle) << "the load may change through it";
 }
 

@@ -3,6 +3,7 @@
 #include "daemon/light/light_meter.hpp"
 #include "daemon/records/queries.hpp"
 #include "daemon/records/recorder.hpp"
+#include "daemon/records/verifier.hpp"
 #include "tests/support/json.hpp"
 #include "tests/support/scenario.hpp"
 
@@ -10,7 +11,8 @@ namespace sterild::test {
 
 // A base of its own, so that it is read before the scenario boots.
 struct StoredState {
-  explicit StoredState(const std::string& records) : files{records + ".safety", records, records + ".ids"} {}
+  explicit StoredState(const std::string& records)
+      : files{records + ".safety", records, records + ".ids", records + ".key"} {}
 
   records::StateFiles files;
   records::SafetyFile safety_file{files, "own"};
@@ -23,7 +25,7 @@ struct WholeCabinet : StoredState, Scenario {
                         const std::function<void(Simulator&)>& before_boot = {})
       : StoredState{file},
         Scenario{changes, before_boot, [this] { return safety_file.found(); }},
-        recorder{settings, files, safety_file.stored_faults(), keeper, loop, cabinet()} {
+        recorder{settings, files, "own", safety_file.stored_faults(), keeper, loop, cabinet()} {
     after(100ms);
   }
 
@@ -42,6 +44,20 @@ struct WholeCabinet : StoredState, Scenario {
   }
   Json events() {
     return ask([](records::Database& database) { return records::events_page(database, {}); })["events"];
+  }
+
+  // What `verify` finds wrong, a line for each.
+  std::string flaws(const std::optional<proof::Checkpoint>& against = {}) {
+    records::Verifier verifier{against};
+    std::string found;
+    while (!verifier.result().done && found.empty()) {
+      recorder.ask_sealed<bool>([&](records::Database& database,
+                                    records::Store& store) { return verifier.step(database, store.checkpoint()).done; },
+                                [](bool /*done*/) {}, [&](const Refused& refused) { found = refused.what(); });
+      after(0s);
+    }
+    for (const auto& flaw : verifier.result().flaws) found += flaw.message + '\n';
+    return found;
   }
 
   records::StateKeeper keeper{settings, safety_file, loop, cabinet()};

@@ -21,8 +21,19 @@ TEST_F(Mqtt, TheStatusIsRetainedAndTheRecordsAreNot) {
   EXPECT_EQ(broker.retained(topic("availability")), "online");
 
   Process newcomer{broker.client("mosquitto_sub") +
-                   Arguments{"-t", topic("#"), "-t", "tests/ready", "-C", "3", "-F", "%t"}};
-  EXPECT_EQ(newcomer.wait().out, topic("status") + '\n' + topic("availability") + "\ntests/ready\n");
+                   Arguments{"-t", topic("#"), "-t", "tests/ready", "-C", "4", "-F", "%t"}};
+  EXPECT_THAT(newcomer.wait().out, AllOf(HasSubstr(topic("status")), HasSubstr(topic("availability")),
+                                         HasSubstr(topic("checkpoint")), testing::EndsWith("\ntests/ready\n")));
+}
+
+TEST_F(Mqtt, TheCheckpointFollowsTheRecordsAndVerifyTakesIt) {
+  go_online();
+  json({"start", "--duration", "1s", "--wait"});
+  json({"note", "1", "checked"});
+  const auto latest = json({"verify"})["checkpoint"];
+  ASSERT_TRUE(eventually([&] { return heard.last(topic("checkpoint")) == latest.dump(); }));
+  EXPECT_EQ(json({"verify", "--against", scratch.write("kept.json", broker.retained(topic("checkpoint")))})["against"],
+            latest);
 }
 
 TEST_F(Mqtt, TheEndTimeIsKnownOnlyWhileTheLampIsOn) {

@@ -61,9 +61,14 @@ TEST_F(Page, RunsACycleFromPairingToItsReport) {
   const std::string label = "<img src=x> Щётка";
   browser.type("#label", label + enter_key);
   EXPECT_EQ(json({"status"})["state"], "idle") << "Enter in the label lights nothing";
+  browser.await("#next-names", label);
+  EXPECT_EQ(browser.evaluate("document.activeElement.id"), "operator") << "where a scanner's next code goes";
+  browser.type("#operator", std::string{"Ana"} + enter_key);
+  browser.await("#next-names", label + " · Ana");
   browser.click("#start");
   browser.await("#state", "UV-C IS ON");
   EXPECT_TRUE(lamp());
+  EXPECT_EQ(json({"status"})["operator"], "Ana");
   browser.await("#detail", label);
   ASSERT_TRUE(eventually([&] { return !json({"status"})["irradiance_mw_cm2"].is_null(); }));
 

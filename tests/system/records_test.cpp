@@ -135,7 +135,7 @@ TEST_F(Ledger, ADoseThatIsOnlyABoundSaysSoWhereverItAppears) {
   json({"start", "--duration", "1s", "--wait"});
   for (const auto& arguments : {Arguments{"status"}, {"history"}, {"report"}, {"report", "--since", "2001-01-01"}})
     EXPECT_THAT(ctl(arguments).out, HasSubstr("at least 0 mJ/cm² measured")) << arguments[0];
-  EXPECT_THAT(ctl({"history", "--csv"}).out, testing::EndsWith(",true,,0.0,\r\n"));
+  EXPECT_THAT(ctl({"history", "--csv"}).out, HasSubstr("\",true,,0.0,,"));
 }
 
 TEST_F(Ledger, WaitingForACycleWhoseSensorFreezesFails) {

@@ -24,9 +24,9 @@ struct RemoteSocket : GatewayFixture {
 
 TEST_F(RemoteSocket, OfAllMethodsOnlyTheListedOnesWork) {
   boot_remote();
-  const std::set<std::string> listed{"info",   "status", "subscribe", "programs", "history", "cycle",
-                                     "events", "lamp",   "metrics",   "panel",    "stop",    "pause",
-                                     "start",  "resume", "dose",      "dose.plan"};
+  const std::set<std::string> listed{"info", "status",    "subscribe", "programs", "history",    "cycle", "events",
+                                     "lamp", "metrics",   "panel",     "stop",     "pause",      "start", "resume",
+                                     "dose", "dose.plan", "next",      "settings", "checkpoint", "verify"};
   // The daemon can serve only what is declared there, so a new method is tried here without anyone adding it.
   const auto source = read_file(STERILD_SOURCE_DIR "/daemon/protocol/methods.hpp");
   const std::regex declaration{R"re(> \w+\{"([a-z.]+)")re"};

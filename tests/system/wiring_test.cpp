@@ -36,7 +36,7 @@ TEST_F(SelfTest, PassesOnAGoodCabinetAndTheReportSaysSo) {
             "outputs.fan, lamp.");
   EXPECT_EQ(lightings(), 1) << "the press of START lit nothing";
   EXPECT_EQ(json({"status"})["outcome"], nullptr) << "a test has no load to leave unfinished";
-  EXPECT_THAT(ctl({"report"}).out, HasSubstr("Result</th><td>passed</td>"));
+  EXPECT_THAT(ctl({"report", "--since", "2001-01-01"}).out, HasSubstr("Result</th><td>passed</td>"));
 }
 
 TEST_F(SelfTest, FindsASwappedDoorLevelAndADeadGuardAndThenLeavesTheLampOff) {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "daemon/gateway/mqtt/checkpoint_topic.hpp"
 #include "daemon/gateway/mqtt/command_topic.hpp"
 #include "daemon/gateway/mqtt/discovery.hpp"
 #include "daemon/gateway/mqtt/duplicate_ids.hpp"
@@ -32,6 +33,7 @@ struct Bridge::Topics {
 
   Channel channel;
   StatusTopic status{channel};
+  CheckpointTopic checkpoint{channel};
   RecordTopic cycles;
   RecordTopic events;
   std::optional<CommandTopic> commands;
@@ -72,7 +74,10 @@ void Bridge::serve(Session* session) {
   if (session == nullptr) return;
   topics_ = std::make_unique<Topics>(
       Channel{*session, cabinet_, options_.topic_of(cabinet_), voucher_for(options_), uplink_, loop_, log_}, cursor_,
-      [this] { cabinet_status_.refresh_lamp_hours(); });
+      [this] {
+        cabinet_status_.refresh_lamp_hours();
+        topics_->checkpoint.look();
+      });
   if (options_.commands) topics_->commands.emplace(topics_->channel);
   if (options_.home_assistant) {
     session->subscribe(options_.discovery_prefix + "/status", [this](const Message& message) {
@@ -101,6 +106,7 @@ void Bridge::update() {
   if (!has_changed || !status) return;
   topics_->cycles.look();
   topics_->events.look();
+  topics_->checkpoint.look();
 }
 
 void Bridge::announce() {

@@ -3,10 +3,10 @@
 import {Refused, call} from './api.js';
 import {find, part, setText} from './dom.js';
 import {unfinished} from './glance.js';
+import {forgetTypedNames, offerNames, typedNames} from './next.js';
 import {amount, clockUp, filled, joined, named, say} from './words.js';
 
 const program = find('program', HTMLSelectElement);
-const label = find('label', HTMLInputElement);
 const stopButton = find('stop', HTMLButtonElement);
 
 /** @type {import('./types.js').Status | null} */
@@ -86,8 +86,9 @@ function lights(id, params, send) {
 
 lights('resume', () => ({}), (params) => act('resume', params));
 lights('start', () => JSON.parse(program.value), async (params) => {
-  if (await act('start', {...params, label: label.value})) label.value = '';
+  if (await act('start', {...params, ...typedNames()})) forgetTypedNames();
 });
+offerNames(act);
 
 /**
  * @param {import('./types.js').Program[]} programs

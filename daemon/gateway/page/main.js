@@ -3,6 +3,7 @@ import {setPrograms, showControls} from './controls.js';
 import {find, setText} from './dom.js';
 import {showGlance} from './glance.js';
 import {follow} from './live.js';
+import {showNames} from './next.js';
 import {showSimulator} from './simulator.js';
 import {showTabs, translateTabs} from './tabs.js';
 import {language, languageOptions, say, speak} from './words.js';
@@ -32,6 +33,7 @@ function show(view) {
   shown = view;
   showGlance(view);
   showControls(view);
+  showNames(view);
   showSimulator(view);
   showTabs(view);
   if (view.status && view.status.epoch !== askedIn) void showSettings(view.status.epoch);

@@ -45,6 +45,7 @@ async function detailsOf(cycle) {
       [say.exposure, exposure(cycle)],
       [say.evidence, cycle.evidence && named(say.evidences, cycle.evidence)],
       [say.dose, cycle.dose_source && `${dose(cycle)}, ${named(say.sources, cycle.dose_source)}`],
+      [say.operator, cycle.operator],
       [say.startedBy, joined([cycle.user, cycle.started_by])],
       [say.pauses, String(cycle.pauses)],
     ]),

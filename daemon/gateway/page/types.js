@@ -25,6 +25,7 @@
  *   displays: {name: string, ok: boolean, problem?: string}[],
  *   armed_for_ms: number?, remote_refusal: string?, epoch: number, selected_program: string,
  *   cycle: number?, remaining_ms: number, lights_in_ms: number?, expires_in_ms: number?, unfinished: Result?,
+ *   next: {label: string?, operator: string?}?,
  *   glance: {tone: string, headline: string, advice: string?, afterwards: string?, clock_s: number?, progress: number?}
  * }} Status
  */
@@ -32,7 +33,7 @@
 /**
  * @typedef {Dosage & {
  *   id: number, started_at: string, clock_synchronised: boolean, program: string?, label: string?, trial?: boolean,
- *   started_by: string, user: string?, outcome: string, reason: string?, fault: string?, guard?: string,
+ *   operator: string?, started_by: string, user: string?, outcome: string, reason: string?, fault: string?, guard?: string,
  *   set_ms: number?, exposed_ms: number, pauses: number, evidence: string?
  * }} Cycle
  */

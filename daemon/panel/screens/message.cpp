@@ -35,6 +35,7 @@ class Composer {
     if (glance_.clock_s) message.time = seconds{*glance_.clock_s};
     if (!message.advice.empty()) message.foremost = Part::advice;
     add_detail(message);
+    if (status_.next && !status_.under_way()) add_next(message);
     if (glance_.advice == "armed") {
       const bool is_at_rest = status_.phase == cycle::Phase::idle && message.tone == Tone::calm;
       message.in_one_line = is_at_rest ? message.advice : both(message.heading, word("armed"));
@@ -89,6 +90,28 @@ class Composer {
     if (headline != "service_stopped") return;
     message.detail = word(message.tone == Tone::unfinished ? "not_finished" : "uv_off");
     if (message.tone == Tone::unfinished) message.in_one_line = message.detail;
+  }
+
+  // The names take the place of advice that anyone could guess. A small display shows them in place of the program,
+  // until one is chosen.
+  void add_next(Message& message) const {
+    const auto& advice = glance_.advice;
+    const bool is_plain =
+        advice == "press_start" || advice == "uv_off" || advice == "run_again" || glance_.headline == "door_open";
+    if (!is_plain || advice == "armed" || status_.lamp) return;
+    const auto& [label, operator_name, expires_in, is_latest_news] = *status_.next;
+    const auto names = letters(label.value_or("") + (label && operator_name ? ", " : "") + operator_name.value_or(""));
+    std::vector forms{word("next").fullest() + names, names};
+    // Beside a cycle's result, bare names would be taken for that cycle's.
+    if (message.tone != Tone::calm) forms.pop_back();
+    const Wording whole{forms};
+    for (const int width : {40, 20, 16, 12, 8}) forms.push_back(whole.within(width));
+    message.advice = Wording{std::move(forms)};
+    if (!is_latest_news) return;
+    message.foremost = Part::advice;
+    if (glance_.headline == "ready")
+      message.in_one_line =
+          message.heading.followed_by({U" " + names, U" " + whole.within(10), U" " + whole.within(7)});
   }
 
   [[nodiscard]] Wording dose_tally(const CycleStatus& cycle) const {

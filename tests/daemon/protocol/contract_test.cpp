@@ -25,7 +25,8 @@ TEST(Contract, AnOlderDaemonsRecordsAreRead) {
   auto again = as_json(read_from<Page<CycleRecord>>(released));
   ASSERT_FALSE(again["cycles"].empty());
   for (auto& cycle : again["cycles"]) {
-    for (const auto* added : {"evidence", "dose_is_bound", "commissioning", "sensor_dose_mj_cm2"}) {
+    for (const auto* added : {"evidence", "dose_is_bound", "commissioning", "sensor_dose_mj_cm2", "operator",
+                              "end_clock_synchronised", "settings"}) {
       EXPECT_EQ(cycle.at(added), nullptr);
       cycle.erase(added);
     }

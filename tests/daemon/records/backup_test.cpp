@@ -114,7 +114,7 @@ TEST_F(Backups, EachReleasedSchemaOpensWholeAfterADump) {
     EXPECT_EQ(dumped.cycles(), original.cycles()) << name;
     EXPECT_EQ(dumped.events(), original.events()) << name;
     EXPECT_EQ(dumped.safety_file.found(), original.safety_file.found()) << name;
-    EXPECT_EQ(Database{dumped.files.records}.value<std::int64_t>("PRAGMA user_version"), 4);
+    EXPECT_EQ(Database{dumped.files.records}.value<std::int64_t>("PRAGMA user_version"), 5);
   }
 }
 

@@ -22,17 +22,27 @@ struct Records : testing::Test {
   std::optional<test::WholeCabinet> current;
 };
 
-// Leaves out fields that a release did not have. They must be null.
-Json without(Json cycles, std::vector<std::string> fields = {}) {
-  fields.insert(fields.end(), {"dose_is_bound", "commissioning", "sensor_dose_mj_cm2"});
-  for (auto& cycle : cycles) {
+// Leaves out fields that a release did not have. They must be null, and each record must have been sealed late.
+Json without_fields(Json records, const std::vector<std::string>& fields) {
+  for (auto& record : records) {
+    EXPECT_EQ(record.at("sealed_late"), true);
+    record.erase("sealed_late");
     for (const auto& field : fields) {
-      EXPECT_EQ(cycle.at(field), nullptr) << field;
-      cycle.erase(field);
+      EXPECT_EQ(record.at(field), nullptr) << field;
+      record.erase(field);
     }
   }
-  return cycles;
+  return records;
 }
+Json unsealed_cycles(const Json& cycles, std::vector<std::string> fields = {}) {
+  fields.insert(fields.end(), {"operator", "end_clock_synchronised", "settings"});
+  return without_fields(cycles, fields);
+}
+Json without(const Json& cycles, std::vector<std::string> fields = {}) {
+  fields.insert(fields.end(), {"dose_is_bound", "commissioning", "sensor_dose_mj_cm2"});
+  return unsealed_cycles(cycles, fields);
+}
+Json unsealed_events(const Json& events) { return without_fields(events, {"cycle", "clock_synchronised"}); }
 
 TEST_F(Records, ACycleHasAllItsFactsAndItsLabelStaysText) {
   auto& cabinet = boot();
@@ -43,7 +53,8 @@ TEST_F(Records, ACycleHasAllItsFactsAndItsLabelStaysText) {
       R"([{"id":1,"started_at":"2030-01-01T00:00:00Z","ended_at":"2030-01-01T00:00:06Z","clock_synchronised":true,"program":"quick",)"
       R"("label":"'); DROP TABLE cycles; --","started_by":"socket","user":"root","outcome":"completed","reason":null,"fault":null,)"
       R"("set_ms":5000,"exposed_ms":5000,"set_dose_mj_cm2":null,"dose_mj_cm2":null,"dose_source":null,"dose_is_bound":false,"peak_irradiance_mw_cm2":null,)"
-      R"("pauses":1,"lamp_hours":0.0,"relay_ms":5000,"evidence":"relay","commissioning":null,"sensor_dose_mj_cm2":null}])");
+      R"("pauses":1,"lamp_hours":0.0,"relay_ms":5000,"evidence":"relay","commissioning":null,"sensor_dose_mj_cm2":null,)"
+      R"("operator":null,"end_clock_synchronised":true,"settings":1}])");
   EXPECT_EQ(current->keeper.usage().lamp_time, 5s);
   EXPECT_EQ(current->keeper.usage().lamp_starts, 2);
   EXPECT_THAT(current->lcd()[0], StartsWith("Ready"));
@@ -170,6 +181,7 @@ TEST_F(Records, TheDatabaseOfSchema1OpensWhole) {
   auto cycles = without(cabinet.cycles(), {"evidence"});
   for (auto& cycle : cycles) cycle.erase("relay_ms");
   EXPECT_EQ(cycles, Json::parse(test::read_file(STERILD_SOURCE_DIR "/tests/fixtures/records-1.json"))["cycles"]);
+  EXPECT_EQ(cabinet.flaws(), "");
   EXPECT_EQ(cabinet.status().fault->fault, cycle::Fault::dark);
   EXPECT_EQ(cabinet.keeper.usage().relay_operations, 4);
   EXPECT_FALSE(cabinet.ask([](Database& database) { return cycle_detail(database, 1); })["samples"].empty());
@@ -181,7 +193,8 @@ TEST_F(Records, TheDatabaseOfSchema2OpensWhole) {
   auto& cabinet = boot();
   const auto released = Json::parse(test::read_file(STERILD_SOURCE_DIR "/tests/fixtures/records-2.json"));
   EXPECT_EQ(without(cabinet.cycles()), released["cycles"]);
-  EXPECT_EQ(cabinet.events(), released["events"]);
+  EXPECT_EQ(unsealed_events(cabinet.events()), released["events"]);
+  EXPECT_EQ(cabinet.flaws(), "");
   EXPECT_FALSE(cabinet.ask([](Database& database) { return cycle_detail(database, 1); })["samples"].empty());
 }
 
@@ -192,7 +205,8 @@ TEST_F(Records, TheDatabaseOfSchema3OpensWholeWithItsGuards) {
                         "guards: {e-stop: {pin: 19, safe: low, trip: fault}}"});
   const auto released = Json::parse(test::read_file(STERILD_SOURCE_DIR "/tests/fixtures/records-3.json"));
   EXPECT_EQ(without(cabinet.cycles()), released["cycles"]);
-  EXPECT_EQ(cabinet.events(), released["events"]);
+  EXPECT_EQ(unsealed_events(cabinet.events()), released["events"]);
+  EXPECT_EQ(cabinet.flaws(), "");
   EXPECT_EQ(cabinet.status().fault->guard, "e-stop");
   EXPECT_TRUE(cabinet.status().door_must_open);
 }
@@ -202,8 +216,9 @@ TEST_F(Records, TheDatabaseOfSchema4OpensWholeWithItsCommissioningAndWhatItsLoad
   std::filesystem::copy_file(STERILD_SOURCE_DIR "/tests/fixtures/safety-1-dose.json", file + ".safety");
   auto& cabinet = boot({"sensor: {model: as7331}"});
   const auto released = Json::parse(test::read_file(STERILD_SOURCE_DIR "/tests/fixtures/records-4.json"));
-  EXPECT_EQ(cabinet.cycles(), released["cycles"]);
-  EXPECT_EQ(cabinet.events(), released["events"]);
+  EXPECT_EQ(unsealed_cycles(cabinet.cycles()), released["cycles"]);
+  EXPECT_EQ(unsealed_events(cabinet.events()), released["events"]);
+  EXPECT_EQ(cabinet.flaws(), "");
   EXPECT_THAT(cabinet.ask(lamp_decline), SizeIs(1));
   const auto owed = cabinet.status().unfinished.value();
   EXPECT_EQ(std::tuple(owed.least_exposure, owed.max_duration, owed.dose_is_bound), std::tuple(30s, 5min, true));
@@ -351,7 +366,7 @@ TEST_F(Records, AnOverrunIsAnEventAndAnOrdinaryOpeningIsNone) {
   cabinet.start(1min);
   cabinet.after(1s).open_door(mock::EdgeReport::lost).after(1s).close_door().send(cycle::Resume{});
   EXPECT_TRUE(cabinet.after(1s).lamp());
-  EXPECT_EQ(cabinet.events().size(), 0U);
+  EXPECT_THAT(to_line(cabinet.events()), Not(HasSubstr("overrun")));
 
   cabinet.hang_safety_thread().after(200ms).open_door().after(1500ms).wake_safety_thread().send(cycle::Stop{});
   EXPECT_THAT(to_line(cabinet.events()),
@@ -364,7 +379,7 @@ TEST_F(Records, ARelayThatCannotBeCutIsAnOverrunAtOnceAndAgainWithItsLength) {
   auto& cabinet = boot();
   cabinet.start(1min);
   cabinet.after(1s).set_broken(Pin{17}, true).open_door().after(25ms);
-  EXPECT_THAT(cabinet.events()[0]["detail"].get<std::string>(), HasSubstr("25 ms so far, and can't be switched off"));
+  EXPECT_THAT(to_line(cabinet.events()), HasSubstr("25 ms so far, and can't be switched off"));
   const auto count = cabinet.events().size();
   cabinet.after(2s - 25ms).close_door().after(1s);
   EXPECT_EQ(cabinet.events()[0]["detail"], "the relay was on with the door open for up to 2000 ms");

@@ -16,7 +16,7 @@ TEST(Queue, AQueryThatIsRunningGivesWayToAWriteAndIsAnsweredAfterIt) {
   AsioLoop loop;
   std::atomic<bool> has_begun = false;
   std::vector<std::string> done;
-  StoreQueue queue{std::make_shared<Store>("", "", false), loop, {[](const auto& /*problem*/) {}, {}}};
+  StoreQueue queue{std::make_shared<Store>(StateFiles{}, "own", false), loop, {[](const auto& /*problem*/) {}, {}}};
   const auto count_until_there_is_an_event = [&](Database& database) {
     has_begun = true;
     has_begun.notify_one();
@@ -28,8 +28,8 @@ TEST(Queue, AQueryThatIsRunningGivesWayToAWriteAndIsAnsweredAfterIt) {
             [&] { done.emplace_back("query"), loop.stop(); }, {});
   has_begun.wait(false);
   queue.write(
-      [](Database& database, const LastIds& used) {
-        save_event(database, {"key", {.kind = "ack"}}, used);
+      [](const Transaction& transaction) {
+        save_event(transaction, {"key", {.kind = "ack"}});
       },
       [](Database& /*database*/) { return Task{}; },
       [&](bool saved) { done.emplace_back(saved ? "write" : "failure"); });

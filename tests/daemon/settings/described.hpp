@@ -35,7 +35,8 @@ inline std::vector<Example> cabinet_examples() {
       example_with(R"({"sensor": {"model": "as7331"}, "guards": {"lid": {"pin": 23, "safe": "low"}},
                            "outputs": {"fan": {"pin": 13, "during": ["lamp"]}},
                            "buzzer": {"pin": 18, "pwm": {"frequency": "2.7kHz"}},
-                           "buttons": {"start": {"pin": 5}, "program": {"pin": 6}}})"),
+                           "buttons": {"start": {"pin": 5}, "program": {"pin": 6}},
+                           "backup": {"to": "/mnt/usb"}})"),
       example_with(
           R"({"sensors": {"top": {"model": "as7331"}}, "programs": {"quick": {"duration": "5m", "min_dose": "40mJ/cm2"}}})"),
       example_with(

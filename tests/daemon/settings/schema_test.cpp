@@ -166,7 +166,8 @@ TEST_F(Schema, HasNoKeyWhoseChangeAReloadLosesInSilence) {
       const bool needs_restart = !before.needs_restart(*wanted).empty();
       auto running = before;
       running.take(*wanted);
-      running.fixed = wanted->fixed;
+      EXPECT_EQ(needs_restart, running.values != wanted->values) << value;
+      running.values = wanted->values;
       EXPECT_EQ(needs_restart, running != *wanted) << value;
       ++changes[needs_restart];
     }
