@@ -119,7 +119,8 @@ TEST_F(Backups, EachReleasedSchemaOpensWholeAfterADump) {
 }
 
 TEST_F(Backups, ALaterReleasesDumpIsLeftUntouched) {
-  const auto later = through_a_dump(STERILD_SOURCE_DIR "/tests/fixtures/records-4.db", "later.db");
+  static_cast<void>(test::WholeCabinet{file});
+  const auto later = through_a_dump(file, "later.db");
   Database{later}.script("ALTER TABLE cycles ADD COLUMN novelty TEXT");
   const auto content = test::read_file(later);
   test::WholeCabinet cabinet{later};
