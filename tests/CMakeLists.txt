@@ -19,6 +19,7 @@ add_compile_options(-O0)
 
 add_library(sterild_test_support STATIC
   support/broker.cpp
+  support/browser.cpp
   support/http.cpp
   support/manual_loop.cpp
   support/process.cpp

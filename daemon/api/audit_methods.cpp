@@ -131,6 +131,7 @@ void add_audit_methods(rpc::Dispatcher& dispatcher, records::Recorder& recorder,
                    const auto against = rpc::parsed("against", request.against, proof::checkpoint_in);
                    jobs->advance(request.id ? *request.id : jobs->begin(std::make_shared<records::Verifier>(against)),
                                  recorder, call, [](records::Verifier& verifier, Database& database, Store& store) {
+                                   verifier.set_has_unsaved(store.has_unsaved());
                                    return verifier.step(database, store.checkpoint());
                                  });
                  });
@@ -146,14 +147,12 @@ void add_audit_methods(rpc::Dispatcher& dispatcher, records::Recorder& recorder,
                          .say = Phrases{request.language.value_or(settings.language)},
                          .dose = dose_state(keeper, cabinet, settings)});
   };
-  dispatcher.add(methods::export_records,
-                 [&recorder, begin_export, jobs = std::make_shared<Jobs<Export>>()](
-                     const protocol::ExportRequest& request, const rpc::Call<protocol::ExportPiece>& call) {
-                   jobs->advance(request.id ? *request.id : jobs->begin(begin_export(request)), recorder, call,
-                                 [](Export& folder, Database& database, Store& store) {
-                                   return folder.step(database, store.checkpoint(), store.key());
-                                 });
-                 });
+  dispatcher.add(methods::export_records, [&recorder, begin_export, jobs = std::make_shared<Jobs<Export>>()](
+                                              const protocol::ExportRequest& request,
+                                              const rpc::Call<protocol::ExportPiece>& call) {
+    jobs->advance(request.id ? *request.id : jobs->begin(begin_export(request)), recorder, call,
+                  [](Export& folder, Database& database, Store& store) { return folder.step(database, store); });
+  });
 }
 
 }  // namespace sterild

@@ -45,10 +45,10 @@ auto csv_of(Request request, const protocol::Info& cabinet) {
 Export::Export(protocol::PageRequest period, reports::Subject cabinet)
     : period_{std::move(period)}, cabinet_{std::move(cabinet)} {}
 
-protocol::ExportPiece Export::step(Database& database, const std::optional<proof::Checkpoint>& kept,
-                                   const proof::SigningKey& key) {
-  if (!verifier_.step(database, kept).done) return {};
-  if (!is_planned_) plan_files(database, key);
+protocol::ExportPiece Export::step(Database& database, records::Store& store) {
+  if (!is_planned_) verifier_.set_has_unsaved(store.has_unsaved());
+  if (!verifier_.step(database, store.checkpoint()).done) return {};
+  if (!is_planned_) plan_files(database, store.key());
   if (files_.empty()) return {.done = true, .verification = verifier_.result()};
 
   const auto name = files_.front().name;
@@ -114,10 +114,10 @@ The first must say "Good", and the second "OK" for every file. The third prints 
 {fingerprint}. Compare it with one that you were given beforehand,
 since anyone can sign a folder with a key of their own.
 
-cycles.csv          The cycles, with times in UTC. Only the outcome "completed" is a whole cycle.
+cycles.csv          The cycles that have ended, with times in UTC. Only the outcome "completed" is a whole cycle.
 events.csv          Pauses, stops, faults, notes, changes of the settings, commissionings and checks.
 settings.txt        The settings, by the number that each cycle gives in its column "settings".
-commissioning.html  The commissioning as it stands now.
+commissioning.html  The commissioning as it stands now. Those that applied to the cycles are among the events.
 report.html         The period, ready to print.
 checkpoint          Keep this. `sterilctl verify --against` it shows whether these records are rewritten later.
 

@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "daemon/proof/hash.hpp"
+#include "daemon/records/store.hpp"
 #include "daemon/records/verifier.hpp"
 #include "daemon/reports/period_report.hpp"
 
@@ -16,8 +17,7 @@ class Export {
   Export(protocol::PageRequest period, reports::Subject cabinet);
 
   // After an exception, the next step makes the same piece again.
-  [[nodiscard]] protocol::ExportPiece step(records::Database& database, const std::optional<proof::Checkpoint>& kept,
-                                           const proof::SigningKey& key);
+  [[nodiscard]] protocol::ExportPiece step(records::Database& database, records::Store& store);
 
  private:
   struct Piece {

@@ -45,7 +45,7 @@ records::Filter filter_for(const protocol::EventsRequest& request) {
 
 std::optional<std::string> checked_line(std::string_view parameter, const std::optional<std::string>& text,
                                         std::size_t longest) {
-  if (!text || text->empty()) return std::nullopt;
+  if (!text || text->find_first_not_of(' ') == std::string::npos) return std::nullopt;
   if (!text::is_printable(*text)) throw rpc::bad_parameter(parameter, "must be one line, with no control characters");
   if (text::decode(*text)->size() > longest)
     throw rpc::bad_parameter(parameter, fmt::format("may be {} characters at most", longest));

@@ -8,7 +8,7 @@ namespace sterild {
 [[nodiscard]] records::Filter filter_for(const protocol::HistoryRequest& request);
 [[nodiscard]] records::Filter filter_for(const protocol::EventsRequest& request);
 
-// One line of at most that many characters. An empty text is none.
+// One line of at most that many characters. A blank text is none.
 [[nodiscard]] std::optional<std::string> checked_line(std::string_view parameter,
                                                       const std::optional<std::string>& text, std::size_t longest);
 [[nodiscard]] inline std::optional<std::string> checked_label(const std::optional<std::string>& label) {

@@ -58,7 +58,7 @@ void add_record_methods(rpc::Dispatcher& dispatcher, Recorder& recorder, records
   dispatcher.add(methods::cycle, [&](protocol::CycleRequest request, const rpc::Call<protocol::CycleDetail>& call) {
     if (!request.id) throw rpc::bad_parameter("id", "is missing");
     const auto id = *request.id;
-    recorder.ask([id](Database& database) { return cycle_detail(database, id); },
+    recorder.ask([id, request](Database& database) { return cycle_detail(database, id, request.under_way); },
                  [call, id](const std::optional<protocol::CycleDetail>& cycle) {
                    cycle ? call.succeed(*cycle) : call.fail(no_such_cycle(id));
                  },

@@ -152,6 +152,7 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
                          [](const auto& each) { return each.sight.light; });
   status.is_barred_by_check = assessment_.bars_loads || (status.selected.dose && assessment_.bars_doses);
   if (next_ && !state.under_way()) status.next->expires_in = time_until(next_until_, now);
+  status.cannot_start = !state.under_way() && cannot_start(state, status.selected);
   add_warnings(status, state);
   add_cycles(status, state);
   status.about_to_light =
@@ -217,6 +218,13 @@ std::optional<settings::DoseSource> Cabinet::dose_source() const {
   return settings_.rules.has_sensor() || lamp_.has_age ? settings_.dose_source() : std::nullopt;
 }
 
+bool Cabinet::cannot_start(cycle::State state, const settings::Program& program) const {
+  if (is_under_test() || (program.dose && !dose_source())) return true;
+  if (settings_.records_required && std::ranges::count(warnings_, "records_not_saved", &Warning::code) > 0) return true;
+  return settings_.rules.require_light &&
+         cycle::step(settings_.rules, state, cycle::Start{cycle::shortest_cycle}) == cycle::Refusal::no_light_detector;
+}
+
 std::optional<Refused> Cabinet::bars(const cycle::Start& start) const {
   if (start.dose && !dose_source()) {
     return Refused{refusals::no_dose_source,
@@ -238,7 +246,6 @@ void Cabinet::start(const StartRequest& request, Reply reply) {
     const auto unfinished = status().unfinished;
     if (!unfinished) return reply(Refused{refusals::stale, "no cycle is unfinished, so there is none to run again"});
     auto labelled = request;
-    labelled.label_yields = !request.label;
     if (!request.label) labelled.label = unfinished->tag.label;
     return start(repetition_of(*unfinished), labelled, std::move(reply));
   }
@@ -300,12 +307,13 @@ void Cabinet::start(const settings::Program& wanted, const StartRequest& request
                    .commissioning = dose_source() ? assessment_.commissioning : std::nullopt,
                    .factor = assessment_.scale.factor,
                    .is_timed = is_timed && wanted.dose};
-  dispatch(command, {std::move(reply), std::move(notes), request.by, request.label_yields || request.due});
+  dispatch(command,
+           {std::move(reply), std::move(notes), request.by, request.label_yields || request.due, request.again});
 }
 
 void Cabinet::set_next(std::optional<std::string> label, std::optional<std::string> operator_name) {
   next_.reset();
-  if (label || operator_name) next_ = {std::move(label), std::move(operator_name)};
+  if (label || operator_name) next_ = {std::move(label), std::move(operator_name), {}, snapshot_.state.under_way()};
   next_until_ = never;
   publish();
 }
@@ -387,6 +395,8 @@ void Cabinet::take_start(const cycle::State& state, const Pending& answered) {
   std::erase_if(notes_, [&](const auto& each) { return !state.unfinished || state.unfinished->number != each.first; });
   auto& tag = (notes_[state.run->number] = *answered.notes).tag;
   if (!next_ || state.run->purpose != cycle::Purpose::load) return;
+  const bool is_rerun = state.unfinished && next_->is_for_another_load;
+  if (is_rerun || (answered.is_again && tag.label && next_->label && next_->label != tag.label)) return;
   if (next_->label && (!tag.label || answered.label_yields)) tag.label = next_->label;
   if (!tag.operator_name) tag.operator_name = next_->operator_name;
   next_.reset();

@@ -119,10 +119,12 @@ class Cabinet {
     std::optional<CycleNotes> notes;  // of a start
     std::optional<Actor> by;
     bool label_yields = false;
+    bool is_again = false;
   };
 
   void start(const settings::Program& wanted, const StartRequest& request, Reply reply);
   [[nodiscard]] std::optional<settings::DoseSource> dose_source() const;
+  [[nodiscard]] bool cannot_start(cycle::State state, const settings::Program& program) const;
   [[nodiscard]] std::optional<Refused> bars(const cycle::Start& start) const;
   [[nodiscard]] std::size_t selected_program() const;
   [[nodiscard]] bool is_abandoned_test() const;

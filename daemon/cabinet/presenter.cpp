@@ -29,6 +29,7 @@ Glance glance_at_rest(const Status& status, const GuardStatus* guard) {
   if (guard != nullptr && guard->safe_in) return {Tone::waiting, "wait", {}, {}, seconds_up(*guard->safe_in)};
   if (guard != nullptr) return {Tone::waiting, "not_safe", "make_safe"};
   const bool is_open = status.door == cycle::Door::open;
+  if (status.cannot_start && !is_open) return {Tone::waiting, "not_ready", "see_status"};
   const auto time = status.selected.duration;
   Glance glance{.tone = is_open || status.door_must_open || status.is_barred_by_check ? Tone::waiting : Tone::ready,
                 .headline = is_open ? "door_open" : "ready",

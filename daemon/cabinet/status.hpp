@@ -47,6 +47,7 @@ struct NextLoad {
   std::optional<std::string> label;
   std::optional<std::string> operator_name;
   std::optional<Duration> expires_in;  // none while a cycle is under way
+  bool is_for_another_load = false;    // they were given during a cycle, so a rerun of that one does not take them
   bool is_latest_news = true;          // false once a program has been chosen since
 };
 
@@ -137,6 +138,7 @@ struct Status {
   bool simulated = false;
   bool stopping = false;
   bool is_barred_by_check = false;  // the selected program can't start until what is due has been done
+  bool cannot_start = false;        // for a cause that nothing else here shows, such as a blind detector
   bool door_must_open = false;      // before another cycle may start
   bool about_to_light = false;      // the warning is to be given now
   std::optional<Duration> armed_for;

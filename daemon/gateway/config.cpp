@@ -15,14 +15,13 @@ using settings::Field;
 
 constexpr std::size_t largest_file = std::size_t{128} * 1024;
 
-std::string parse_host(std::string_view text) {
-  auto host = text::ascii_lower(text);
-  const bool is_ipv6 = host.starts_with('[') && host.ends_with(']');
-  const auto* letters = is_ipv6 ? "[]:0123456789abcdef" : "abcdefghijklmnopqrstuvwxyz0123456789.-_";
-  if (host.ends_with('.')) host.pop_back();
-  if (!host.empty() && host.find_first_not_of(letters) == std::string::npos) return host;
-  throw std::invalid_argument{text::quote(text) +
-                              " is not a host; write only its name or address, with no http://, port or *"};
+Url parse_public_url(std::string_view text) {
+  auto url = parse_url(text);
+  if (!url.login.empty() || url.rest.find_first_of("?%;") != std::string::npos)
+    throw std::invalid_argument{
+        "may have only a host, a port and a plain path, as in https://lab.example:8443/cabinet1/"};
+  url.rest.erase(url.rest.find_last_not_of('/') + 1);
+  return url;
 }
 
 std::optional<std::string> read_pem(const Field& field) try {
@@ -51,6 +50,7 @@ WebConfig read_web(const Field& field) {
   for (const auto& item : web["hosts"].one_or_many()) {
     if (auto host = item.parsed(parse_host)) config.hosts.push_back(std::move(*host));
   }
+  config.public_url = web["url"].parsed(parse_public_url);
   config.tls = read_tls(web["tls"]);
   if (!config.listen.is_loopback() && !web["tls"])
     web["listen"].warn("serves the network without TLS, so whoever can listen there can copy a token; add web.tls");
@@ -60,8 +60,9 @@ WebConfig read_web(const Field& field) {
 }  // namespace
 
 std::string WebConfig::url() const {
+  if (public_url) return public_url->text();
   auto host = listen.is_any() ? short_host_name() + ".local" : listen.host();
-  if (!hosts.empty() && !listen.is_loopback()) host = hosts.front();
+  if (!hosts.empty()) host = hosts.front();
   return fmt::format("{}://{}:{}", tls ? "https" : "http", host, listen.port);
 }
 
@@ -74,6 +75,7 @@ LoadedConfig load_config(const std::optional<std::string>& file) try {
     const auto parts = document.mapping();
     config.web = read_web(parts["web"]);
     if (parts["mqtt"].unless_empty()) config.mqtt = mqtt::read_options(parts["mqtt"]);
+    config.notify = notify::read_targets(parts["notify"]);
     if (config.mqtt && !parts["web"]) config.web.reset();
   });
   return {config, describe(findings.errors, findings.file), describe(findings.warnings, findings.file)};

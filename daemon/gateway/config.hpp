@@ -6,6 +6,8 @@
 
 #include "daemon/gateway/address.hpp"
 #include "daemon/gateway/mqtt/options.hpp"
+#include "daemon/gateway/notify/target.hpp"
+#include "daemon/gateway/url.hpp"
 
 namespace sterild::gateway {
 
@@ -22,6 +24,7 @@ struct WebConfig {
   Address listen{"127.0.0.1", 8080};
   std::vector<std::string> hosts;  // in lower case
   std::optional<Tls> tls;
+  std::optional<Url> public_url;  // its path has no final slash
 
   // Where a browser finds the page, with no final slash.
   [[nodiscard]] std::string url() const;
@@ -30,6 +33,13 @@ struct WebConfig {
 struct Config {
   std::optional<WebConfig> web = WebConfig{};  // a file with only `mqtt` has none
   std::optional<mqtt::Options> mqtt;
+  std::vector<notify::Target> notify;
+
+  // The page's address, if another machine can open it.
+  [[nodiscard]] std::optional<std::string> page() const {
+    const bool is_reachable = web && (web->public_url || !web->listen.is_loopback());
+    return is_reachable ? std::optional{web->url() + '/'} : std::nullopt;
+  }
 };
 
 struct LoadedConfig : Config {  // whose settings mean nothing if there is an error

@@ -48,10 +48,19 @@ void Connections::remove(const Connection& connection) {
 }
 
 void Connections::await_next_request(Connection& connection) {
+  connection.answer_size = 0;
   if (connection.stage == Stage::dropped) return;
   connection.since = loop_.now();
   connection.stage = Stage::receiving;
   connection.is_between_requests = true;
+}
+
+bool Connections::hold_answer(Connection& connection, std::size_t size) const {
+  auto held = size;
+  for (const auto& each : all_) held += each.answer_size;
+  const bool has_room = size <= short_answer || held <= most_unread_bytes;
+  if (has_room) connection.answer_size = size;
+  return has_room;
 }
 
 Instant Connections::date_request(Connection& connection) {

@@ -15,6 +15,9 @@ class Connections {
   static constexpr std::size_t most = 160;
   // For a whole request, from when the connection was made or its last answer ended.
   static constexpr Duration request_time = 10s;
+  // Of answers that their clients have not read yet. A short answer, such as that to `stop`, always finds room.
+  static constexpr std::size_t most_unread_bytes = std::size_t{8} << 20U;
+  static constexpr std::size_t short_answer = std::size_t{16} * 1024;
 
   enum class Stage : std::uint8_t {
     receiving,
@@ -30,6 +33,7 @@ class Connections {
     bool is_between_requests = false;
     Instant read_at;               // its latest request
     Instant unread_since = never;  // bytes have come, at some time after this, that were not read at once
+    std::size_t answer_size = 0;
   };
 
   // A connection that is dropped is told why, unless it speaks TLS.
@@ -39,6 +43,8 @@ class Connections {
   [[nodiscard]] Connection& add(int socket);
   void remove(const Connection& connection);
   void await_next_request(Connection& connection);
+  // Returns false if there is no room for an answer of that size.
+  [[nodiscard]] bool hold_answer(Connection& connection, std::size_t size) const;
 
   // The earliest that the request which has just been read can have arrived. The kernel tells only when the latest
   // bytes came, and those may be a later request's if the connection was not being read.

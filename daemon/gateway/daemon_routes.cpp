@@ -4,6 +4,7 @@
 
 #include <charconv>
 
+#include "daemon/gateway/mirror.hpp"
 #include "daemon/gateway/passing_on.hpp"
 #include "daemon/reports/csv.hpp"
 #include "daemon/reports/fetch.hpp"
@@ -176,6 +177,14 @@ void serve_report(const Visit& visit) try {
   answer(visit, Reach::views, work, [](const Refused& refused) { return refusal(refused); });
 } catch (const std::invalid_argument& wrong) {
   throw Refused{refusals::invalid_params, std::string{"language: "} + wrong.what()};
+}
+
+void serve_mirror(const Visit& visit) {
+  const auto work = [known = visit.exchange->request().query["known"].value_or("")](client::Client& client) {
+    return HttpResponse{HttpStatus::ok, "application/json",
+                        mirror_of(client.call(protocol::methods::panel, {true}), known).line()};
+  };
+  answer(visit, Reach::views, work, [](const Refused& refused) { return refusal(refused); });
 }
 
 void serve_csv(const Visit& visit) try {

@@ -20,6 +20,7 @@ struct Visit {
 void serve_rpc(const Visit& visit);
 void serve_metrics(const Visit& visit, const std::string& own_metrics);
 void serve_report(const Visit& visit);
+void serve_mirror(const Visit& visit);
 void serve_csv(const Visit& visit);
 
 // One gauge that is 0 or 1, in Prometheus's format.

@@ -21,6 +21,13 @@ EventStreams::EventStreams(EventLoop& loop, StatusFeed& feed, const Tokens& toke
 }
 
 void EventStreams::open(const std::shared_ptr<Exchange>& exchange, const Token& token) {
+  if (exchange->request().query["once"]) {
+    std::erase_if(waiting_once_, [](const auto& each) { return !each->is_open(); });
+    if (waiting_once_.size() >= most) throw Refused{refusals::overloaded, "too many are waiting for the status"};
+    if (streams_.empty() && waiting_once_.empty()) timer_->set(loop_.now() + period);
+    waiting_once_.push_back(exchange);
+    return feed_.ask();
+  }
   const auto room = token.role == Role::operate ? most : most - kept_for_operators;
   if (streams_.size() >= room) end_where([](const Stream& stream) { return !stream.exchange->is_open(); });
   if (streams_.size() >= room)
@@ -36,7 +43,7 @@ void EventStreams::tick() {
   end_where([hashes = tokens_.hashes()](const Stream& stream) {
     return !stream.exchange->is_open() || !hashes.contains(stream.token_hash);
   });
-  if (streams_.empty()) return;
+  if (streams_.empty() && waiting_once_.empty()) return;
   timer_->set(loop_.now() + period);
   feed_.ask();
 }
@@ -52,8 +59,10 @@ void EventStreams::end_where(const std::function<bool(const Stream&)>& is_over) 
 // The id is the stream's age in milliseconds, by which a client can tell an event that was long on its way.
 void EventStreams::send(const StatusFeed::News& news) {
   end_where([](const Stream& stream) { return stream.exchange->unsent() > largest_backlog; });
-  if (streams_.empty()) return;
+  if (streams_.empty() && waiting_once_.empty()) return;
   const auto event = event_for(news);
+  for (const auto& each : std::exchange(waiting_once_, {}))
+    each->respond({.type = "text/event-stream", .body = event + "\n\n"});
   for (const auto& stream : streams_)
     stream.exchange->write(fmt::format("id: {}\n{}\n\n", (loop_.now() - stream.opened_at) / 1ms, event));
 }

@@ -19,6 +19,7 @@ class EventStreams {
 
   EventStreams(EventLoop& loop, StatusFeed& feed, const Tokens& tokens);
 
+  // With `?once`, the answer is a single event, for a window that must not keep one of its browser's few connections.
   void open(const std::shared_ptr<Exchange>& exchange, const Token& token);
 
  private:
@@ -36,6 +37,7 @@ class EventStreams {
   StatusFeed& feed_;
   const Tokens& tokens_;
   std::vector<Stream> streams_;
+  std::vector<std::shared_ptr<Exchange>> waiting_once_;
   std::unique_ptr<Timer> timer_;
 };
 

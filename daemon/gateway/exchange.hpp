@@ -14,6 +14,7 @@ namespace sterild::gateway {
 enum class HttpStatus : std::uint16_t {
   ok = 200,
   no_content = 204,
+  moved = 301,
   see_other = 303,
   bad_request = 400,
   unauthorised = 401,
@@ -41,7 +42,6 @@ struct HttpRequest {
   std::string method;
   std::string path;
   NamedTexts headers;  // whose names are in lower case
-  NamedTexts cookies;
   NamedTexts query;
   std::string body;
   Address peer;
@@ -54,11 +54,12 @@ struct HttpResponse {
   std::string type;
   std::string body;
   std::map<std::string, std::string> headers;  // these replace any of the usual ones
+  std::optional<Refused> refused;              // what the body says, for a browser to be told in words
 };
 
 // Every refusal has the form of a JSON-RPC error, whatever was asked for.
 [[nodiscard]] inline HttpResponse refusal(HttpStatus status, const Refused& refused, const json::Value& id = {}) {
-  return {status, "application/json", protocol::error_line(id, refused) + '\n'};
+  return {status, "application/json", protocol::error_line(id, refused) + '\n', {}, refused};
 }
 
 // One request, which is answered now or later. Once its client has gone, answering does nothing.

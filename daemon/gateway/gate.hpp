@@ -29,8 +29,8 @@ class Gate {
   [[nodiscard]] Verdict admit(const HttpRequest& request);
   [[nodiscard]] Verdict admit_link(const HttpRequest& request, const std::string& secret);
 
-  // Cookies are shared by all of a host's ports, so each gateway's has its port in its name.
-  [[nodiscard]] std::string cookie_name() const;
+  // The secret of the newest token among the request's cookies. Throws std::runtime_error.
+  [[nodiscard]] std::optional<std::string> own_cookie(const HttpRequest& request) const;
   // The value of a Set-Cookie header.
   [[nodiscard]] std::string cookie(const std::string& secret) const;
 
@@ -41,6 +41,7 @@ class Gate {
   };
 
   [[nodiscard]] Verdict judge(const HttpRequest& request, std::string_view secret, bool is_link);
+  [[nodiscard]] HttpResponse note_problem(const std::string& problem);
   [[nodiscard]] HttpResponse note_failure(const std::string& address, const char* why);
 
   const WebConfig& config_;
@@ -50,5 +51,11 @@ class Gate {
   std::map<std::string, Failures> failures_;
   std::string problem_;  // with the tokens' file, as last logged
 };
+
+// The values of the cookies that any gateway has set. libmicrohttpd would give up at another program's odd cookie.
+[[nodiscard]] std::vector<std::string> gateway_cookies_in(std::string_view header);
+
+// Whether the host is this machine's name under .local, or one that Avahi takes in its place, such as NAME-2.local.
+[[nodiscard]] bool is_local_name(std::string_view host, std::string_view own_name);
 
 }  // namespace sterild::gateway

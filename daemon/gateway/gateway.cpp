@@ -11,6 +11,7 @@
 #include "daemon/gateway/daemon_routes.hpp"
 #include "daemon/gateway/http_server.hpp"
 #include "daemon/gateway/mqtt/bridge.hpp"
+#include "daemon/gateway/notify/notifier.hpp"
 #include "daemon/gateway/site.hpp"
 #include "daemon/loop/asio_loop.hpp"
 #include "daemon/loop/signals.hpp"
@@ -55,6 +56,8 @@ void run_gateway(const Config& config, const std::filesystem::path& socket, cons
     log.info(
         fmt::format("sterild-gateway {} will publish to the broker at {}", STERILD_VERSION, config.mqtt->broker()));
   }
+  std::optional<notify::Notifier> notifier;
+  if (!config.notify.empty()) notifier.emplace(config.notify, socket, state_dir, config.page(), feed, loop, log);
   if (!config.web) return loop.run();
 
   auto web = *config.web;
@@ -65,11 +68,18 @@ void run_gateway(const Config& config, const std::filesystem::path& socket, cons
   } catch (const hal::Error& error) {  // a full disk must not keep `stop` out of reach
     log.warn(error.what());
   }
-  Site site{web, tokens, feed, uplink, loop, log, [&] {
-              return bridge ? flag_metric("sterild_mqtt_connected", "Whether the gateway is connected to its broker.",
-                                          bridge->is_connected())
-                            : "";
-            }};
+  const auto health = [&] {
+    Site::Health found;
+    if (bridge)
+      found.metrics = flag_metric("sterild_mqtt_connected", "Whether the gateway is connected to its broker.",
+                                  bridge->is_connected());
+    if (!notifier) return found;
+    found.warnings = notifier->warnings();
+    found.metrics +=
+        flag_metric("sterild_notify_ok", "Whether every target takes its notifications.", found.warnings.empty());
+    return found;
+  };
+  Site site{web, tokens, feed, uplink, loop, log, health};
   const HttpServer server{loop, std::move(listener), web.tls, std::bind_front(&Site::serve, &site)};
   log.info(fmt::format("sterild-gateway {} listening on {}; the page is at {}/", STERILD_VERSION, web.listen.text(),
                        web.url()));

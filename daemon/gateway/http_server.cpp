@@ -122,7 +122,6 @@ class HttpServer::Library {
     HttpRequest request{.method = method,
                         .path = path,
                         .headers = texts_of(handle, MHD_HEADER_KIND),
-                        .cookies = texts_of(handle, MHD_COOKIE_KIND),
                         .query = texts_of(handle, MHD_GET_ARGUMENT_KIND),
                         .peer = connection.peer,
                         .own = own_address(connection.socket)};

@@ -2,6 +2,7 @@
 
 #include <poll.h>
 
+#include "daemon/gateway/for_browsers.hpp"
 #include "daemon/gateway/http_server.hpp"
 
 namespace sterild::gateway {
@@ -11,7 +12,8 @@ using Stage = Connections::Stage;
 
 constexpr auto usual_headers = std::to_array<std::pair<const char*, const char*>>({
     {"Content-Security-Policy",
-     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'; "
+     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; manifest-src "
+     "'self'; base-uri 'none'; "
      "form-action 'none'; frame-ancestors 'none'"},
     {"Cache-Control", "no-store"},
     {"Cross-Origin-Resource-Policy", "same-origin"},
@@ -22,7 +24,13 @@ constexpr auto usual_headers = std::to_array<std::pair<const char*, const char*>
 }  // namespace
 
 void LiveExchange::respond(HttpResponse response) {
-  if (handle_ != nullptr) response_ = std::move(response);
+  if (handle_ == nullptr) return;
+  response_ = fitted_to(request_, std::move(response));
+  if (!connections_.hold_answer(connection_, response_->body.size())) {
+    response_ =
+        fitted_to(request_, refusal(HttpStatus::unavailable,
+                                    {refusals::overloaded, "too many long answers are waiting to be read; try again"}));
+  }
   resume();
 }
 
@@ -73,7 +81,7 @@ MHD_Result LiveExchange::send_or_suspend() {
     return MHD_YES;
   }
   if (connection_.stage == Stage::served) connections_.note_early_bytes(connection_, request_.arrived_at);
-  auto [status, type, body, headers] = *std::exchange(response_, std::nullopt);
+  auto [status, type, body, headers, refused] = *std::exchange(response_, std::nullopt);
   auto* response = is_stream_ ? ::MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, 4096, &read, this, nullptr)
                               : ::MHD_create_response_from_buffer(body.size(), body.data(), MHD_RESPMEM_MUST_COPY);
   if (response == nullptr) return MHD_NO;

@@ -6,6 +6,7 @@
 #include <iostream>
 
 #include "daemon/gateway/gateway.hpp"
+#include "daemon/gateway/notify/courier.hpp"
 #include "daemon/gateway/qr_code.hpp"
 #include "daemon/gateway/secret.hpp"
 #include "daemon/gateway/tokens.hpp"
@@ -99,6 +100,23 @@ int pair(const Options& options) {
   return EXIT_SUCCESS;
 }
 
+int test_targets(const Options& options) {
+  const auto loaded = load_config(options.config);
+  if (!loaded.errors.empty()) return report(options, loaded);
+  if (loaded.notify.empty()) throw hal::Error{"the settings have no `notify`, so there is nothing to test"};
+  int code = EXIT_SUCCESS;
+  for (const auto& target : loaded.notify) {
+    try {
+      notify::Courier{target, options.socket.value_or(paths::remote_socket), loaded.page()}.send_test();
+      std::cout << target.name << ": sent" << std::endl;
+    } catch (const notify::NotDelivered& failure) {
+      std::cout << target.name << ": FAILED: " << failure.what() << std::endl;
+      code = EXIT_FAILURE;
+    }
+  }
+  return code;
+}
+
 int run(int argc, char** argv) {
   Options options;
   int code = EXIT_SUCCESS;
@@ -125,6 +143,9 @@ int run(int argc, char** argv) {
       .text("NAME", options.name, name_help)
       .text("--role", options.role, "view, or operate, which is the default")
       .runs([&] { code = pair(options); });
+  root.subcommand("notify", "Try the notifications").subcommand("test", "Send one message to each target").runs([&] {
+    code = test_targets(options);
+  });
 
   root.run_as_program(argc, argv,
                       "Exit codes: 0 success, or stopped by a signal; 1 failure; 2 wrong usage; 78 bad settings.");

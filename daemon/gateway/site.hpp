@@ -12,24 +12,31 @@ class Site {
   // Each download of the CSV holds a page of the history in memory.
   static constexpr std::size_t most_downloads = 4;
 
-  // `own_metrics` gives what the rest of the gateway adds to the metrics.
+  // What the rest of the gateway has to say.
+  struct Health {
+    std::string metrics;
+    std::vector<protocol::Warning> warnings;
+  };
+
   Site(const WebConfig& config, const Tokens& tokens, StatusFeed& feed, Uplink& uplink, EventLoop& loop, Log& log,
-       std::function<std::string()> own_metrics);
+       std::function<Health()> health);
 
   void serve(const std::shared_ptr<Exchange>& exchange);
 
  private:
-  void route(const std::shared_ptr<Exchange>& exchange, const Token& token);
+  void route(const std::shared_ptr<Exchange>& exchange, const std::string& path, const Token& token);
+  [[nodiscard]] json::Value session_of(const Token& token) const;
   void serve_page(Exchange& exchange);
   void pair(const std::shared_ptr<Exchange>& exchange);
   void count_download(const std::shared_ptr<Exchange>& exchange);
 
+  std::string prefix_;  // the path of web.url
   const Tokens& tokens_;
   Log& log_;
   Gate gate_;
   Uplink& uplink_;
   StatusFeed& feed_;
-  std::function<std::string()> own_metrics_;
+  std::function<Health()> health_;
   EventStreams streams_;
   std::vector<std::weak_ptr<Exchange>> downloads_;
   std::unique_ptr<Worker> disk_;

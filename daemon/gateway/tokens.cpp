@@ -6,9 +6,11 @@
 #include <sys/file.h>
 
 #include <algorithm>
-#include <array>
 
+#include "daemon/gateway/place_file.hpp"
+#include "daemon/proof/hash.hpp"
 #include "daemon/protocol/remote.hpp"
+#include "daemon/values/hexadecimal.hpp"
 #include "daemon/values/quoting.hpp"
 #include "daemon/values/suggest.hpp"
 #include "hal/error.hpp"
@@ -19,35 +21,17 @@ namespace sterild::gateway {
 namespace {
 
 struct TokenFile {
-  static constexpr std::int64_t present_version = 1;
-
-  std::int64_t version = present_version;
   std::vector<Token> tokens;
   void each_field(json::Fields& field) {
-    field("version", version);
-    if (version != TokenFile::present_version) throw std::invalid_argument{"it is from a later release"};
+    version_field(field);
     field("tokens", tokens);
   }
 };
 
-template <std::size_t Size>
-std::string in_hex(const std::array<unsigned char, Size>& bytes) {
-  std::array<char, 2 * Size + 1> text{};
-  return ::sodium_bin2hex(text.data(), text.size(), bytes.data(), Size);
-}
-
 std::string new_secret() {
-  std::array<unsigned char, 20> bytes{};
+  std::string bytes(20, '\0');
   ::randombytes_buf(bytes.data(), bytes.size());
-  return in_hex(bytes);
-}
-
-// A secret of 160 random bits can't be guessed, so a fast hash will do. Nor does the time that comparing two hashes
-// takes tell anything of it.
-std::string hash_of(std::string_view secret) {
-  std::array<unsigned char, crypto_hash_sha256_BYTES> hash{};
-  ::crypto_hash_sha256(hash.data(), reinterpret_cast<const unsigned char*>(secret.data()), secret.size());
-  return in_hex(hash);
+  return to_hexadecimal(bytes);
 }
 
 auto named(const std::string& name) {
@@ -56,9 +40,13 @@ auto named(const std::string& name) {
 
 }  // namespace
 
+// A secret of 160 random bits can't be guessed, so a fast hash will do. Nor does the time that comparing two hashes
+// takes tell anything of it.
+std::string hash_of(std::string_view secret) { return to_hexadecimal(proof::Sha256{}.add(secret).finish()); }
+
 Tokens::Tokens(const std::filesystem::path& state_dir, const hal::Clock& clock)
     : file_{state_dir / "tokens.json"}, clock_{clock} {
-  if (::sodium_init() < 0) throw hal::Error{"cannot get random numbers for tokens"};
+  proof::prepare_sodium();
 }
 
 std::vector<Token> Tokens::list() const try {

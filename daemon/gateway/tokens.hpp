@@ -31,6 +31,8 @@ struct Token {
   }
 };
 
+[[nodiscard]] std::string hash_of(std::string_view secret);
+
 // The tokens in a state directory. The file is read for each question, so a change by another process counts at once,
 // and any thread may ask. All throw std::runtime_error.
 class Tokens {

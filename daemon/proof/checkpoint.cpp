@@ -80,7 +80,12 @@ Checkpoint checkpoint_named(const std::string& given,
   std::error_code unknown;
   if (given.find(marker) != std::string::npos && !std::filesystem::exists(given, unknown)) return checkpoint_in(given);
   const auto bytes = beginning_of(std::filesystem::is_directory(given, unknown) ? given + "/checkpoint" : given);
-  return checkpoint_in(bytes.starts_with("SQLite format 3") ? of_backup(given) : normalised_text(bytes).value_or(""));
+  if (bytes.starts_with("SQLite format 3")) return checkpoint_in(of_backup(given));
+  // Any one of several might be the forger's own. A report repeats its checkpoint, for the sake of paper.
+  const auto content = normalised_text(bytes).value_or("");
+  if (content.find(marker) != content.rfind(marker) && content.find(R"(<meta name="checkpoint")") == std::string::npos)
+    throw std::invalid_argument{"it has several checkpoints; give one, from before the time that you doubt"};
+  return checkpoint_in(content);
 } catch (const std::invalid_argument& wrong) {
   throw std::runtime_error{fmt::format("{}: {}", text::quote(given), wrong.what())};
 }

@@ -21,14 +21,14 @@ std::string big_endian(std::size_t number) {
 std::string ssh_string(std::string_view bytes) { return big_endian(bytes.size()).append(bytes); }
 std::string ssh_blob(std::string_view bytes) { return ssh_string(ssh_algorithm) + ssh_string(bytes); }
 
-std::string base64(std::string_view bytes, int variant = sodium_base64_VARIANT_ORIGINAL) {
-  std::string text(::sodium_base64_encoded_len(bytes.size(), variant), '\0');
-  ::sodium_bin2base64(text.data(), text.size(), bytes_of(bytes), bytes.size(), variant);
+}  // namespace
+
+std::string base64(std::string_view bytes) {
+  std::string text(::sodium_base64_encoded_len(bytes.size(), sodium_base64_VARIANT_ORIGINAL), '\0');
+  ::sodium_bin2base64(text.data(), text.size(), bytes_of(bytes), bytes.size(), sodium_base64_VARIANT_ORIGINAL);
   text.pop_back();
   return text;
 }
-
-}  // namespace
 
 bool PublicKey::has_signed(std::string_view message, std::string_view signature) const {
   prepare_sodium();
@@ -37,7 +37,8 @@ bool PublicKey::has_signed(std::string_view message, std::string_view signature)
 }
 
 std::string PublicKey::fingerprint() const {
-  return "SHA256:" + base64(Sha256{}.add(ssh_blob(bytes)).finish(), sodium_base64_VARIANT_ORIGINAL_NO_PADDING);
+  const auto padded = base64(Sha256{}.add(ssh_blob(bytes)).finish());
+  return "SHA256:" + padded.substr(0, padded.find('='));
 }
 
 std::string PublicKey::for_ssh() const { return std::string{ssh_algorithm} + ' ' + base64(ssh_blob(bytes)); }

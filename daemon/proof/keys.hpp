@@ -6,6 +6,8 @@
 // Ed25519 keys and signatures, as raw bytes and in OpenSSH's forms.
 namespace sterild::proof {
 
+[[nodiscard]] std::string base64(std::string_view bytes);
+
 struct PublicKey {
   static constexpr std::size_t size = 32;
 

@@ -78,6 +78,7 @@ struct Verification {
   std::int64_t events = 0;
   std::int64_t sealed_late = 0;
   std::int64_t unsealed = 0;  // in a backup that was made while older records were being sealed
+  bool has_unsaved = false;   // records that wait in the daemon's memory, and so were not checked
   std::int64_t flaw_count = 0;
   std::vector<Flaw> flaws;          // the first
   std::vector<EventRecord> breaks;  // the latest losses, restores and changes of the key
@@ -91,6 +92,7 @@ struct Verification {
     field("events", events);
     field("sealed_late", sealed_late);
     field("unsealed", unsealed);
+    field("has_unsaved", has_unsaved);
     field("flaw_count", flaw_count);
     field("flaws", flaws);
     field("breaks", breaks);

@@ -66,6 +66,7 @@ struct CycleRecord {
   std::optional<bool> end_clock_synchronised;
   std::optional<std::int64_t> settings;  // the id of the SettingsRecord that was in force
   std::optional<bool> is_sealed_late;
+  std::optional<bool> is_still_owed;  // true if it completed, but gave less than an unfinished one had asked for
   bool has_figures = false;
 
   // Every other outcome is NOT FINISHED, including one that this release does not know.
@@ -102,6 +103,7 @@ struct CycleRecord {
     column(Column{"end_clock_synchronised", Column::last}, end_clock_synchronised);
     column(Column{.name = "settings", .csv = Column::last, .is_written = false}, settings);
     column(sealed_late_column("nullif(id <= (SELECT value FROM state WHERE name = 'late_cycles'), 0)"), is_sealed_late);
+    column(Column{.name = "still_owed", .csv = Column::last, .is_left_out_if_null = true}, is_still_owed);
   }
   void each_field(json::Fields& field) {
     fields_from_table(field, *this);
@@ -234,7 +236,7 @@ struct HistoryRequest : PageRequest {
 struct EventsRequest : PageRequest {
   std::optional<std::string> kind;
   std::optional<std::int64_t> cycle;
-  bool with_cycles = false;  // a period takes in the later events of its cycles, such as notes
+  bool with_cycles = false;  // a period takes in its cycles' later notes and earlier commissionings
   void each_field(json::Fields& field) {
     PageRequest::each_field(field);
     field.if_set("kind", kind);
@@ -246,7 +248,11 @@ struct EventsRequest : PageRequest {
 
 struct CycleRequest {
   std::optional<std::int64_t> id;
-  void each_field(json::Fields& field) { field.if_set("id", id, 1, highest_id); }
+  bool under_way = false;  // it may be one that has not ended
+  void each_field(json::Fields& field) {
+    field.if_set("id", id, 1, highest_id);
+    field.if_set("under_way", under_way);
+  }
 };
 
 struct DeclinePoint {

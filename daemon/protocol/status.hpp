@@ -248,11 +248,13 @@ struct Info {
   std::string name;
   std::string id;
   std::optional<Word<Language>> language;
+  std::vector<std::string> controls;  // what a person at the cabinet can press
   void each_field(json::Fields& field) {
     field("version", version);
     field("name", name);
     field("id", id);
     field("language", language);
+    field.added("controls", controls);
   }
 };
 

@@ -103,8 +103,14 @@ std::string stored_seal(Database& database) {
   return database.value<Blob>("SELECT value FROM state WHERE name = 'seal'").value_or(Blob{}).bytes;
 }
 
+// No earlier release wrote these columns, so a file that has them has lost its seal.
 bool is_unsealed(Database& database) {
-  return stored_seal(database) == "none" && !database.value<std::int64_t>("SELECT max(entry) FROM sealed_chain");
+  return stored_seal(database) == "none" && !database
+                                                 .value<bool>(R"(
+    SELECT 1 FROM sealed_chain UNION ALL SELECT 1 FROM settings_history
+    UNION ALL SELECT 1 FROM cycles WHERE coalesce(settings, after_event, end_clock_synchronised, operator) IS NOT NULL
+    UNION ALL SELECT 1 FROM events WHERE coalesce(cycle, clock_synchronised) IS NOT NULL)")
+                                                 .has_value();
 }
 
 }  // namespace sterild::records

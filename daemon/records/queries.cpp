@@ -40,8 +40,13 @@ template <typename Record, typename... Values>
 std::vector<Record> select(Database& database, const std::string& rest, const Values&... values) {
   std::vector<Record> records;
   auto rows = database.query(fmt::format("SELECT {} {}", sql_list<Record>(as_read), rest), values...);
-  while (rows.next_row())
-    records.emplace_back().each_column([&](const Column& /*column*/, auto& member) { rows.read(member); });
+  try {
+    while (rows.next_row())
+      records.emplace_back().each_column([&](const Column& /*column*/, auto& member) { rows.read(member); });
+  } catch (const WrongValue& wrong) {
+    throw WrongValue{
+        fmt::format("in number {}, {}; run `sterilctl verify`", json::write(records.back().id).line(), wrong.what())};
+  }
   return records;
 }
 
@@ -66,10 +71,11 @@ template <typename Record>
 protocol::Page<Record> page_of(Database& database, std::string sql, const char* time_column, const Filter& filter) {
   if (filter.before) sql += " AND id < ?1";
   if (filter.since || filter.until) {
-    sql += fmt::format(" AND ({} OR {})", in_period(time_column),
-                       filter.with_cycles
-                           ? "EXISTS (SELECT 1 FROM cycles c WHERE c.id = cycle AND " + in_period("started_at") + ")"
-                           : "0");
+    const auto of_its_cycles = fmt::format(R"(
+      EXISTS (SELECT 1 FROM cycles c WHERE c.id = cycle AND {0})
+      OR (kind = 'commissioning' AND id IN (SELECT commissioning FROM cycles WHERE {0})))",
+                                           in_period("started_at"));
+    sql += fmt::format(" AND ({} OR {})", in_period(time_column), filter.with_cycles ? of_its_cycles : "0");
   }
   if (filter.outcome) sql += " AND outcome = ?4";
   if (filter.is_unfinished) sql += " AND outcome != 'completed'";
@@ -203,11 +209,13 @@ LastIds last_ids_in(Database& database) {
   return {last_id_of(database, Sealed::cycle), last_id_of(database, Sealed::event)};
 }
 
+// One that has an entry had ended, and has been altered. It is left as it is, for `verify` to name.
 void close_abandoned_cycles(const Transaction& transaction, const std::string& own_prefix) {
   auto& database = transaction.database;
   auto closed = database.query(R"(
     UPDATE cycles SET outcome = 'interrupted', dose_is_bound = dose_source IS NOT NULL
-    WHERE outcome IS NULL AND instr(key, ?) != 1 RETURNING id)",
+    WHERE outcome IS NULL AND instr(key, ?) != 1
+      AND NOT EXISTS (SELECT 1 FROM sealed_chain c WHERE c.record = 'cycle' AND c.id = cycles.id) RETURNING id)",
                                own_prefix);
   std::vector<std::int64_t> ids;
   while (closed.next_row()) ids.push_back(closed.take<std::int64_t>());
@@ -243,8 +251,9 @@ protocol::Page<EventRecord> events_page(Database& database, const Filter& filter
   return page_of<EventRecord>(database, "FROM events WHERE 1", "at", filter);
 }
 
-std::optional<protocol::CycleDetail> cycle_detail(Database& database, std::int64_t id) {
-  const auto found = select<CycleRecord>(database, "FROM cycles WHERE id = ? AND outcome IS NOT NULL", id);
+std::optional<protocol::CycleDetail> cycle_detail(Database& database, std::int64_t id, bool or_under_way) {
+  const auto found =
+      select<CycleRecord>(database, "FROM cycles WHERE id = ? AND (outcome IS NOT NULL OR ?)", id, or_under_way);
   if (found.empty()) return std::nullopt;
   protocol::CycleDetail detail{found.front()};
   auto rows =

@@ -72,9 +72,10 @@ struct Filter {
   bool with_cycles = false;
 };
 
-// These give only cycles that have ended.
+// These give only cycles that have ended, unless they are told otherwise.
 [[nodiscard]] protocol::Page<protocol::CycleRecord> cycles_page(Database& database, const Filter& filter);
-[[nodiscard]] std::optional<protocol::CycleDetail> cycle_detail(Database& database, std::int64_t id);
+[[nodiscard]] std::optional<protocol::CycleDetail> cycle_detail(Database& database, std::int64_t id,
+                                                                bool or_under_way = false);
 [[nodiscard]] std::optional<dose::ReferenceCycle> reference_cycle(Database& database, std::int64_t id);
 
 [[nodiscard]] protocol::Page<protocol::EventRecord> events_page(Database& database, const Filter& filter);

@@ -42,6 +42,7 @@ protocol::CycleRecord record_of(const Status& status, std::optional<Irradiance> 
                                .commissioning = cycle.commissioning,
                                .operator_name = cycle.tag.operator_name};
   if (!cycle.has_load) record.is_trial = true;
+  if (cycle.has_load && record.is_complete() && status.unfinished) record.is_still_owed = true;
   if (cycle.dose_source) record.sensor_dose = cycle.sensor_dose;
   if (!cycle.set_dose || cycle.is_timed) record.set = std::chrono::floor<Milliseconds>(cycle.least_exposure);
   if (ended) {

@@ -32,6 +32,7 @@ class Store {
   // Seals a few of the records that are older than the chain, and returns false if none was left. Throws DatabaseError.
   bool seal_older(const Stamp& now);
 
+  [[nodiscard]] bool has_unsaved() const { return !waiting_.empty(); }
   [[nodiscard]] const proof::SigningKey& key() { return sealer_.key(); }
   // The chain's end, as this daemon last left it.
   [[nodiscard]] const std::optional<proof::Checkpoint>& checkpoint() const { return end_; }

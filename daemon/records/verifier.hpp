@@ -14,6 +14,7 @@ class Verifier {
   // Damage is a flaw, so that finding it never has the file set aside; any other error is thrown.
   const protocol::Verification& step(Database& database, const std::optional<proof::Checkpoint>& kept = {});
 
+  void set_has_unsaved(bool has_any) { result_.has_unsaved = has_any; }
   [[nodiscard]] const protocol::Verification& result() const { return result_; }
 
  private:

@@ -20,7 +20,7 @@ th[scope=row] { width: 32% } th[scope=row] + td, .text { overflow-wrap: anywhere
 small { display: block; color: #566070; font-size: .9em; font-weight: 400 }
 .list { font-size: .9em } .list .text { min-width: 8em } .period { max-width: 64rem }
 .pair { display: grid; grid-template-columns: repeat(auto-fit, minmax(19rem, 1fr)); gap: 0 2em; align-items: start }
-.timeline { columns: 19rem; column-gap: 2em; margin: 0; padding: 0; list-style: none }
+.timeline { margin: 0; padding: 0; list-style: none } .timeline:has(li:nth-child(11)) { columns: 19rem; column-gap: 2em }
 .timeline li { break-inside: avoid; padding: .1em 0 .1em 1em; text-indent: -1em; overflow-wrap: anywhere }
 .verdict { font-size: 1.4em; font-weight: 700; border: 3px solid; padding: .4em .8em; color: #15603a }
 .bad { color: #b3151d; font-weight: 700 } .note { color: #566070; font-size: .9em }

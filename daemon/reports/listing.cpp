@@ -35,6 +35,7 @@ CycleWords::CycleWords(const protocol::CycleRecord& cycle, const Phrases& say)
       label{printable(cycle.label)},
       operator_name{printable(cycle.operator_name)} {
   if (!cycle.is_complete()) outcome = say("report.not_finished", outcome);
+  if (cycle.is_still_owed == true) outcome += ", " + say("report.still_owed");
   if (cycle.is_trial == true) program = say("page.trial") + (program.empty() ? "" : ", " + program);
   if (cycle.set && !cycle.dose.has_outrun(*cycle.set, cycle.exposed))
     exposure = tally_words({cycle.exposed, *cycle.set, cycle.is_complete()}, say);
@@ -98,6 +99,8 @@ std::string verification_words(const protocol::Verification& result) {
   if (result.ok)
     lines.push_back(fmt::format("Verified: nothing has been altered since it was sealed. Cycles: {}. Events: {}.",
                                 result.cycles, result.events));
+  if (result.has_unsaved)
+    lines.emplace_back("INCOMPLETE: the latest records could not be saved, and are left out. See `sterilctl status`.");
   if (result.sealed_late > 0) {
     lines.push_back(
         fmt::format("Sealed late: {}. These records are older than the chain, which says nothing of them before then.",

@@ -125,8 +125,9 @@ std::string cycle_report(const CycleFile& file, const Subject& cabinet) {
       chart(say, points, say("page.seconds"), say("report.no_samples")));
   const Subject then{
       .info = {.name = file.settings ? file.settings->name : ""}, .simulated = cabinet.simulated, .say = say};
-  return opening(say("report.cycle_title", cycle.id), then, "cycle") + verdict + side_by_side(cycle_facts(file, say)) +
-         section(say("page.timeline"), timeline(file, say)) + light +
+  return opening(say("report.cycle_title", cycle.id), then, "cycle") + verdict +
+         (cycle.is_still_owed == true ? paragraph("bad", say("page.stillOwed")) : "") +
+         side_by_side(cycle_facts(file, say)) + section(say("page.timeline"), timeline(file, say)) + light +
          section(say("report.cabinet_then"), side_by_side(cabinet_as_it_was(file, cabinet))) + signature_lines(say) +
          closing(say);
 }

@@ -94,6 +94,8 @@ void export_records(Session& session, const ExportArguments& arguments) {
   session.print(written,
                 fmt::format("wrote {}; its README.txt says how to check it", reports::printable(arguments.output)));
   insist_on_verified(written.verification);
+  if (written.verification.has_unsaved)
+    throw Failure{Exit::refused, "it lacks the latest records, which could not be saved; see `sterilctl status`"};
 }
 
 std::string note_line(const protocol::EventRecord& note) {

@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <sys/file.h>
 #include <sys/stat.h>
 
 #include <map>
@@ -84,6 +85,9 @@ std::int64_t fetch_backup(client::Client& client, hal::WholeFile& file) {
 std::string make_daily_backup(client::Client& client, const protocol::BackupPlan& plan) {
   const path target{plan.to.value()};
   prepare_target(target, plan.apart_from);
+  // Another run would use the same names. Some network shares can't lock, and then this goes on without.
+  const hal::FileDescriptor turn{::open(target.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)};
+  ::flock(turn.get(), LOCK_EX);
   const auto prefix = fmt::format("sterild-{}-", client.call(protocol::methods::info).id);
   const auto unverified = target / (prefix + "unverified.db");
   hal::WholeFile file{unverified};

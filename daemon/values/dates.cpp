@@ -65,18 +65,28 @@ std::string format_local(WallTime time) {
   return written(*::localtime_r(&seconds, &fields), "%Y-%m-%d %H:%M:%S");
 }
 
-std::string local_zone(WallTime now) {
+std::string local_zone_name() {
   const char* chosen = ::secure_getenv("TZ");
   std::error_code unknown;
   std::string name = chosen != nullptr ? chosen : std::filesystem::read_symlink("/etc/localtime", unknown).string();
   if (name.starts_with(':')) name.erase(0, 1);
   constexpr std::string_view folder = "zoneinfo/";
   if (const auto at = name.find(folder); at != std::string::npos) name.erase(0, at + folder.size());
+  return text::escaped(name);
+}
 
+std::chrono::seconds local_offset(WallTime time) {
+  const auto seconds = system_clock::to_time_t(time);
+  std::tm fields{};
+  return 1s * ::localtime_r(&seconds, &fields)->tm_gmtoff;
+}
+
+std::string local_zone(WallTime now) {
   const auto seconds = system_clock::to_time_t(now);
   std::tm fields{};
   const auto offset = written(*::localtime_r(&seconds, &fields), "UTC%z").insert(6, ":");
-  return name.empty() ? offset : text::escaped(name) + ", now " + offset;
+  const auto name = local_zone_name();
+  return name.empty() ? offset : name + ", now " + offset;
 }
 
 WallTime parse_utc(const std::string& text) {

@@ -12,6 +12,10 @@ namespace sterild {
 // `2030-01-31 09:00:00`, in this machine's time zone.
 [[nodiscard]] std::string format_local(WallTime time);
 
+// The name of this machine's time zone, which may be empty, and its offset from UTC at that time.
+[[nodiscard]] std::string local_zone_name();
+[[nodiscard]] std::chrono::seconds local_offset(WallTime time);
+
 // This machine's time zone, with its offset at the present time: `Europe/Berlin, now UTC+01:00`.
 [[nodiscard]] std::string local_zone(WallTime now);
 

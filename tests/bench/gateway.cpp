@@ -1,9 +1,12 @@
 // The real gateway, before a daemon whose pins can be timed.
 
 #include <deque>
+#include <numeric>
 
 #include "daemon/client/subscription.hpp"
 #include "tests/bench/live_daemon.hpp"
+#include "tests/support/browser.hpp"
+#include "tests/support/receiver.hpp"
 #include "tests/support/running_gateway.hpp"
 
 namespace sterild::bench {
@@ -14,6 +17,7 @@ using test::RunningGateway;
 
 constexpr int gateway_trials = 300;
 constexpr std::size_t open_streams = 20;
+constexpr std::size_t open_windows = 12;
 
 void print_memory(const RunningGateway& web, std::string_view when) {
   fmt::print("  {:54}{:17.1f} MB\n", when,
@@ -65,22 +69,82 @@ void time_stops(LiveDaemon& daemon, const RunningGateway& web, const std::string
   bare.print("  by the control socket");
 }
 
-// Every file of the page is loaded at first, with a session, a status, the programs and a page of the history.
-std::size_t first_load(const RunningGateway& web, const std::string& token) {
-  std::size_t bytes = 0;
-  const auto add = [&](const test::HttpAnswer& answer) {
-    if (answer.status != 200) throw std::runtime_error{"a part of the page was refused: " + answer.body};
-    bytes += answer.body.size();
-    for (const auto& [name, value] : answer.headers) bytes += name.size() + value.size() + 4;
-  };
-  for (const auto& file : std::filesystem::directory_iterator{STERILD_SOURCE_DIR "/daemon/gateway/page"}) {
-    if (file.path().filename() != "types.js" && file.path().extension() != ".ts")
-      add(web.get("/" + file.path().filename().string(), token));
+// What Chromium has received since it last forgot, with the headers.
+std::vector<double> kilobytes_of(test::Browser& browser, const std::string& part_of_address) {
+  return browser.evaluate("performance.getEntries().filter((each) => each.transferSize && each.name.includes('" +
+                          part_of_address + "')).map((each) => each.transferSize / 1000)");
+}
+
+// From the press of STOP, by the browser's own clock, while all the windows follow a cycle.
+void time_page(LiveDaemon& daemon, const RunningGateway& web) {
+  test::Browser browser;
+  browser.pair(web.first_line_of({"pair", "bench's browser"}));
+  browser.await("#tab", "#");
+  const auto parts = kilobytes_of(browser, "http");
+  fmt::print("  {:54}{:17.1f} kB\n", "The page's first load, compressed, with headers",
+             std::accumulate(parts.begin(), parts.end(), 0.0));
+
+  for (std::size_t count = 1; count < open_windows; ++count) {
+    browser.add_window();
+    browser.open(web.url);
+    browser.await("#tab", "#");
   }
-  for (const auto* path : {"/phrases.js", "/session"}) add(web.get(path, token));
-  for (const std::string call : {R"("status")", R"("info")", R"("programs")", R"("history","params":{"limit":20})"})
-    add(web.post(token, R"({"jsonrpc":"2.0","id":1,"method":)" + call + "}"));
-  return bytes;
+  browser.evaluate(
+      "void addEventListener('click', () => (window.pressedAt = performance.timeOrigin + performance.now()), true)");
+  Samples measured;
+  for (int trial = 0; trial < gateway_trials / 5; ++trial) {
+    const auto writes = daemon.relay.writes();
+    daemon.call("start");
+    browser.await("#state", "UV-C IS ON");
+    std::this_thread::sleep_for(300ms + 37ms * (trial % 7));
+    browser.click("#stop");
+    const auto since_write = now() - daemon.relay.await(writes + 2);
+    const auto written_at = std::chrono::system_clock::now().time_since_epoch() - since_write;
+    measured.add(std::chrono::round<Duration>(written_at - 1ms * browser.evaluate("pressedAt").get<double>()));
+    browser.await("#state", "NOT FINISHED");
+  }
+  measured.print("STOP to the relay write, with 12 windows open");
+}
+
+// The displays are those of the simulator's settings, during a countdown.
+void weigh_mirror() {
+  const test::Scratch scratch;
+  const auto socket = scratch.path("control.sock");
+  const test::Process daemon{{test::sterild, "--simulate", "--config", STERILD_SOURCE_DIR "/config/simulator.yaml",
+                              "--socket", socket, "--remote-socket", scratch.path("remote.sock"), "--state-dir",
+                              scratch.path("state")}};
+  const RunningGateway web{scratch.path("remote.sock")};
+  test::Browser browser;
+  browser.pair(web.first_line_of({"pair", "bench"}));
+  browser.await("#state", "Ready");
+  test::run({test::sterilctl, "--socket", socket, "start", "--duration", "5m"});
+  browser.await("#state", "UV-C IS ON");
+  browser.click("[data-tab=displays]");
+  std::this_thread::sleep_for(20s);
+  const auto sizes = kilobytes_of(browser, "/mirror");
+  fmt::print("  {:54}{:17.1f} kB\n", "The display mirror, at first", sizes.at(0));
+  fmt::print("  {:54}{:17.1f} kB\n", "  its largest refresh", *std::max_element(sizes.begin() + 1, sizes.end()));
+}
+
+// From the relay's write at a cycle's end until the receiver has checked the post.
+void time_notices(LiveDaemon& daemon) {
+  const test::Receiver receiver;
+  const RunningGateway web{daemon.remote_socket(), "", receiver.target("when: unfinished")};
+  std::this_thread::sleep_for(2s);
+  Samples measured;
+  for (std::size_t trial = 0; trial < gateway_trials / 3; ++trial) {
+    const auto writes = daemon.relay.writes();
+    daemon.call("start");
+    daemon.relay.await(writes + 1);
+    std::this_thread::sleep_for(50ms);
+    daemon.call("stop");
+    const auto ended_at = daemon.relay.await(writes + 2);
+    std::this_thread::sleep_for(200ms);
+    if (!test::eventually([&] { return receiver.posts().size() > trial; })) throw std::runtime_error{"no post came"};
+    measured.add(Instant{1us * receiver.posts()[trial]["at_us"].get<std::int64_t>()} - ended_at);
+  }
+  measured.print("A cycle's end to a webhook's receiver");
+  print_memory(web, "Resident, with one target");
 }
 
 }  // namespace
@@ -97,9 +161,11 @@ void measure_gateway() {
   while (streams.size() < open_streams) streams.push_back(web.open_stream(token));
   time_events(daemon, streams);
   time_stops(daemon, web, token, streams);
-  fmt::print("  {:54}{:17.1f} kB\n", "The page's first load, with headers",
-             static_cast<double>(first_load(web, token)) / 1000);
+  streams.clear();
+  time_page(daemon, web);
   print_memory(web, "Resident, after all that");
+  weigh_mirror();
+  time_notices(daemon);
 }
 
 }  // namespace sterild::bench

@@ -10,24 +10,26 @@ namespace sterild::test {
 // The real gateway, on a port of loopback that the kernel chooses.
 class RunningGateway {
  public:
-  explicit RunningGateway(std::string remote_socket, std::string mqtt_keys = "")
-      : mqtt{std::move(mqtt_keys)}, socket_{std::move(remote_socket)} {
+  explicit RunningGateway(std::string remote_socket, std::string mqtt_keys = "", std::string targets = "")
+      : mqtt{std::move(mqtt_keys)}, notify{std::move(targets)}, socket_{std::move(remote_socket)} {
     start();
   }
 
-  // `web` goes into the mapping of that name. A second start is on the same port, and follows a SIGKILL.
-  void start(const std::string& web = "") {
+  // A second start is on the same port, and follows a SIGKILL. `keys` go into the mapping `web`, and stay there.
+  void start(const std::optional<std::string>& keys = {}) {
+    web_ = keys.value_or(web_);
     process.reset();
     std::filesystem::remove(scratch.path("state/url"));
-    const auto config =
-        scratch.write("gateway.yaml", "version: 1\nweb: {listen: '127.0.0.1:" + std::to_string(port) + "', " + web +
-                                          "}\n" + (mqtt.empty() ? "" : "mqtt: {" + mqtt + "}"));
+    const auto config = scratch.write("gateway.yaml", "version: 1\nweb: {listen: '127.0.0.1:" + std::to_string(port) +
+                                                          "', " + web_ + "}\nnotify: [" + notify + "]\n" +
+                                                          (mqtt.empty() ? "" : "mqtt: {" + mqtt + "}"));
     process.emplace(command({"--config", config, "--socket", socket_}));
     if (!eventually([&] { return process->err().find("listening on") != std::string::npos || !process->running(); }) ||
         !process->running())
       throw std::runtime_error{"the gateway did not start: " + process->err()};
     url = read_file(scratch.path("state/url"));
-    port = std::stoi(url.substr(url.rfind(':') + 1));
+    const std::string mark = "listening on 127.0.0.1:";
+    port = std::stoi(process->err().substr(process->err().find(mark) + mark.size()));
   }
 
   [[nodiscard]] Arguments command(const Arguments& arguments) const {
@@ -60,13 +62,15 @@ class RunningGateway {
   }
 
   Scratch scratch;
-  std::string mqtt;  // goes into the mapping of that name
+  std::string mqtt;    // goes into the mapping of that name
+  std::string notify;  // goes into the list of that name
   std::optional<Process> process;
   std::string url;
   int port = 0;
 
  private:
   std::string socket_;
+  std::string web_;
 };
 
 }  // namespace sterild::test

@@ -19,6 +19,10 @@ struct Gateway : GatewayFixture {
   [[nodiscard]] std::string call(const std::string& method, const std::string& params = "{}") const {
     return verdict_in(web->post(token, request(method, params)).body);
   }
+  // Presses the button on a link's page.
+  [[nodiscard]] HttpAnswer press(const std::string& path) const {
+    return HttpConnection{web->port}.send(http_request("POST", path)).read_answer();
+  }
   // Reads on until an event has the text. False if the stream ends first.
   static bool brings(HttpConnection& stream, const std::string& text) {
     auto event = stream.read_event();
@@ -84,20 +88,71 @@ TEST_F(Gateway, AViewTokenCannotActAndNoTokenCanDoWhatNeedsTheCabinet) {
   EXPECT_EQ(Json::parse(web->post(viewer, request("status")).body)["result"]["state"], "running");
 }
 
-TEST_F(Gateway, ALinkPairsOneBrowserOnce) {
+TEST_F(Gateway, ALinkPairsOneBrowserOnceAndAPreviewDoesNotUseItUp) {
   const auto path = web->first_line_of({"pair", "phone"}).substr(web->url.size());
   EXPECT_EQ(web->get("/session", "Authorization: Bearer " + path.substr(path.find('=') + 1) + "\r\n").status, 401);
-  auto paired = web->get(path);
+  const auto preview = web->get(path);
+  EXPECT_EQ(preview.status, 200);
+  EXPECT_FALSE(preview.headers.contains("set-cookie"));
+  auto paired = press(path);
   EXPECT_EQ(paired.status, 303);
   const auto cookie = paired.headers["set-cookie"];
-  EXPECT_THAT(cookie, AllOf(HasSubstr("; HttpOnly"), HasSubstr("; SameSite=Strict")));
-  EXPECT_EQ(web->get(path).status, 401);
-
-  web->start();
+  EXPECT_THAT(cookie, AllOf(HasSubstr("; HttpOnly"), HasSubstr("; SameSite=Lax"), Not(HasSubstr("Secure"))));
   const auto header = "Cookie: " + cookie.substr(0, cookie.find(';')) + "\r\n";
-  EXPECT_EQ(Json::parse(web->get("/session", header).body), (Json{{"name", "phone"}, {"role", "operate"}}));
+  EXPECT_EQ(press(path).status, 401);
+  EXPECT_THAT(web->get(path, header).body, HasSubstr("has expired, or has been used"));
+
+  web->port = 0;
+  web->start();
+  const auto session = Json::parse(web->get("/session", header).body);
+  EXPECT_EQ(session["name"], "phone") << "on another port";
+  EXPECT_EQ(session["role"], "operate");
   EXPECT_THAT(web->get("/", header).headers["content-security-policy"],
               AllOf(HasSubstr("default-src 'none'"), Not(HasSubstr("unsafe"))));
+}
+
+TEST_F(Gateway, FindsItsCookieAmongOthersHoweverOddAndTakesTheReleasedName) {
+  const auto secret = token.substr(token.rfind(' ') + 1, 40);
+  for (const std::string others :
+       {R"(prefs={"theme":"dark"})", "list=a,b", "a b; =; ;", "sterild_0badc0de=gone", "x=\""}) {
+    for (const auto* name : {"sterild_12345678=", "sterild_8080="})
+      EXPECT_EQ(web->get("/session", "Cookie: " + others + "; " + name + secret + "\r\n").status, 200) << others;
+  }
+}
+
+TEST_F(Gateway, ABrowserIsRefusedInItsOwnLanguageAndNeverInJson) {
+  const std::string browser = "Accept: text/html,*/*;q=0.8\r\nAccept-Language: de, ru;q=0.7\r\n";
+  daemon.reset();
+  for (const auto& [path, headers, status] : {std::tuple<std::string, std::string, int>{"/report?cycle=1", "", 401},
+                                              {"/", "Host: <b>.example\r\n", 403},
+                                              {"/<b>", token, 404},
+                                              {"/rpc", token, 405},
+                                              {"/history.csv", token, 503},
+                                              {"/report?cycle=1", token, 503}}) {
+    const auto answer = web->get(path, browser + headers);
+    EXPECT_EQ(answer.status, status) << path;
+    EXPECT_THAT(answer.body, AllOf(HasSubstr("<html lang=\"ru\">"), Not(HasSubstr("<b>")))) << path;
+    EXPECT_THAT(web->get(path, headers).body, StartsWith("{")) << "a program still gets JSON";
+  }
+}
+
+TEST_F(Gateway, LivesAtThePublicAddressThatItIsGiven) {
+  web->start("url: 'https://Lab.example:8443/cabinet1'");
+  const auto link = web->first_line_of({"pair", "phone"});
+  ASSERT_THAT(link, StartsWith("https://lab.example:8443/cabinet1/pair?code="));
+  EXPECT_THAT(press(link.substr(link.find("/cabinet1"))).headers["set-cookie"], HasSubstr("; Secure"));
+  EXPECT_EQ(web->get("/cabinet1").headers["location"], "/cabinet1/");
+  for (const auto* path : {"/cabinet1/session", "/session"}) EXPECT_EQ(web->get(path, token).status, 200) << path;
+  // Debian's nginx leaves the port out of the Host, and a bare proxy_pass puts its own there.
+  for (const std::string host : {"Host: lab.example\r\n", "Host: 127.0.0.1:8080\r\n"}) {
+    EXPECT_EQ(web->post(token + host + "Origin: https://lab.example:8443\r\n", request("stop")).status, 200);
+    EXPECT_EQ(
+        web->post(token + host + "Origin: https://lab.example:9\r\nSec-Fetch-Site: same-site\r\n", request("stop"))
+            .status,
+        403);
+  }
+  web->start("hosts: cabinet.example");
+  EXPECT_THAT(web->first_line_of({"pair", "other"}), StartsWith("http://cabinet.example:"));
 }
 
 TEST_F(Gateway, TheQrCodeReadsAsTheLink) {
@@ -306,8 +361,8 @@ TEST_F(Gateway, ServesTlsFromFiles) {
   auto link = web->first_line_of({"pair", "phone"});
   ASSERT_THAT(link, StartsWith("https://127.0.0.1:"));
   link.replace(link.find("127.0.0.1"), 9, "localhost");
-  const auto answer = run({"curl", "--silent", "--noproxy", "*", "--include", "--location", "--cookie", "", "--cacert",
-                           web->scratch.path("own.pem"), link});
+  const auto answer = run({"curl", "--silent", "--noproxy", "*", "--include", "--location", "--cookie", "", "--data",
+                           "", "--cacert", web->scratch.path("own.pem"), link});
   EXPECT_THAT(answer.out, AllOf(HasSubstr("; Secure"), HasSubstr("200 OK")));
 
   // A gateway that spun on half a handshake would never go to sleep.

@@ -143,6 +143,14 @@ TEST(HomeAssistant, TheMessageKeepsItsRules) {
   EXPECT_THAT(discovery_for({}, false).dump(), Not(HasSubstr("command")));
 }
 
+TEST_F(Mqtt, HomeAssistantsBirthIsHeardWhateverItsPrefix) {
+  go_online("home_assistant: true, discovery_prefix: ha");
+  const auto announcements = [&] { return heard.all("ha/device/" + id + "/config").size(); };
+  ASSERT_TRUE(eventually([&] { return announcements() == 1; }));
+  broker.publish("homeassistant/status", "online");
+  EXPECT_TRUE(eventually([&] { return announcements() == 2; }));
+}
+
 TEST_F(Mqtt, HomeAssistantsTemplatesRenderWhatIsReallyPublished) {
   go_online("home_assistant: true, commands: true", {"guards: {motion: {pin: 22, safe: low}}"});
   const auto discovery = Json::parse(broker.retained("homeassistant/device/" + id + "/config"));

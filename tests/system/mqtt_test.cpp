@@ -206,8 +206,9 @@ TEST_F(Mqtt, AWrongPasswordIsLoggedOnceAndMendedWithoutARestart) {
   EXPECT_TRUE(gateway_logs("connected to the broker"));
 }
 
-TEST_F(Mqtt, TheBrokersCertificateIsChecked) {
-  const auto certificate = [&](const std::string& name, const std::string& host) {
+struct MqttTls : Mqtt {
+  // Makes NAME.pem and NAME.key, and returns the settings of a broker that shows them.
+  std::string certificate(const std::string& name, const std::string& host) {
     const auto pem = scratch.path(name + ".pem");
     const auto key = scratch.path(name + ".key");
     EXPECT_EQ(run({"openssl", "req", "-x509", "-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:P-256", "-nodes", "-subj",
@@ -215,7 +216,28 @@ TEST_F(Mqtt, TheBrokersCertificateIsChecked) {
                   .code,
               0);
     return "allow_anonymous true\ncertfile " + pem + "\nkeyfile " + key;
+  }
+};
+
+TEST_F(MqttTls, ABrokerThatWantsAClientCertificateIsGivenOneAndTheLogNamesThatCause) {
+  certificate("client", "DNS:cabinet");
+  certificate("stranger", "DNS:cabinet");
+  broker.start(certificate("own", "IP:127.0.0.1") + "\nrequire_certificate true\ncafile " + scratch.path("client.pem"));
+  boot_remote();
+  const auto trust = "ca_file: " + scratch.path("own.pem");
+  const auto showing = [&](const std::string& pem, const std::string& key) {
+    return trust + ", certificate: " + scratch.path(pem + ".pem") + ", key: " + scratch.path(key + ".key");
   };
+  for (const auto& keys : {trust, showing("stranger", "stranger"), showing("client", "stranger")}) {
+    start_gateway(keys);
+    EXPECT_TRUE(gateway_logs("mqtt.certificate and mqtt.key"));
+    EXPECT_EQ(gateway_logged("ca_file"), 0) << web->process->err();
+  }
+  start_gateway(showing("client", "client"));
+  EXPECT_TRUE(becomes("online"));
+}
+
+TEST_F(MqttTls, TheBrokersCertificateIsChecked) {
   const auto own = certificate("own", "IP:127.0.0.1");
   const auto misnamed = certificate("misnamed", "DNS:broker.example");
   broker.start(certificate("stranger", "IP:127.0.0.1"));

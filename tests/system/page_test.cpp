@@ -1,7 +1,7 @@
-// The web page in Chromium, on the real programs.
+#include <set>
 
-#include "tests/system/browser.hpp"
-#include "tests/system/gateway_fixture.hpp"
+#include "tests/support/local_server.hpp"
+#include "tests/system/page_fixture.hpp"
 
 namespace sterild::test {
 namespace {
@@ -10,41 +10,38 @@ namespace {
 constexpr const char* tab_key = "\uE004";
 constexpr const char* enter_key = "\uE007";
 
-struct Page : GatewayFixture {
-  void TearDown() override {
-    EXPECT_THAT(browser.errors(), IsEmpty());
-    GatewayFixture::TearDown();
-  }
+// nginx with one `location`, in which 8080 stands for the gateway's port.
+LocalServer::Command nginx(std::string location, int gateway_port) {
+  location.replace(location.find("8080"), 4, std::to_string(gateway_port));
+  return [location](const LocalServer& own) {
+    std::string config =
+        "daemon off; master_process off; pid " + own.scratch.path("pid") + "; events {} http { access_log off;";
+    for (const std::string kind : {"client_body", "proxy", "fastcgi", "uwsgi", "scgi"})
+      config += kind + "_temp_path " + own.scratch.path(kind) + ';';
+    config += "server { listen " + own.address() + ";\n" + location + "}}";
+    return Arguments{"/usr/sbin/nginx", "-e", "stderr", "-c", own.scratch.write("nginx.conf", config)};
+  };
+}
 
-  void pair(const std::string& role = "operate") {
-    browser.open(web->first_line_of({"pair", "Ana's phone", "--role", role}));
-    browser.await("#state", "Ready");
+// Each test runs twice: directly, and behind the example for nginx, which puts the page under a path.
+struct Page : PageFixture, testing::WithParamInterface<bool> {
+  void boot_both(const std::vector<std::string>& changes = {}) {
+    GatewayFixture::boot_both(changes);
+    if (!GetParam()) return;
+    proxy.emplace(nginx(read_file(STERILD_SOURCE_DIR "/config/sterild-gateway.nginx.conf"), web->port));
+    web->start("url: 'http://" + proxy->address() + "/cabinet1/'");
   }
   void expect_unknown() {
     browser.await("#state", "State unknown");
     EXPECT_EQ(browser.text("#facts") + browser.text("#clock") + browser.text("#controls"), "");
   }
 
-  // With STERILD_PICTURES naming a directory, each look is saved there too.
-  void look(const std::string& name, const std::string& state) {
-    browser.await("#state", state);
-    browser.evaluate("scrollTo(0, 0)");
-    for (const auto& [width, height, is_dark] : {std::tuple{1200, 860, false}, {320, 640, false}, {390, 844, true}}) {
-      browser.set_screen(width, height, is_dark);
-      EXPECT_EQ(browser.evaluate("document.documentElement.scrollWidth"), width) << name;
-      EXPECT_EQ(browser.evaluate("[document.getElementById('stop').getBoundingClientRect()].map((box) => "
-                                 "document.elementFromPoint(box.right - 12, box.bottom - 12)?.id)[0]"),
-                "stop")
-          << name;
-      if (const char* directory = ::secure_getenv("STERILD_PICTURES"))
-        browser.save_picture(std::string{directory} + "/" + std::to_string(width) + "-" + name + ".png");
-    }
-  }
-
-  Browser browser;
+  std::optional<LocalServer> proxy;
 };
+INSTANTIATE_TEST_SUITE_P(Web, Page, testing::Bool(),
+                         [](const auto& each) { return each.param ? "BehindNginx" : "Direct"; });
 
-TEST_F(Page, RunsACycleFromPairingToItsReport) {
+TEST_P(Page, RunsACycleFromPairingToItsReport) {
   boot_both({"name: <i>Lab</i>", "sensor: {model: as7331}"});
   browser.open(web->url);
   browser.await("#detail", "not paired");
@@ -54,7 +51,7 @@ TEST_F(Page, RunsACycleFromPairingToItsReport) {
 
   browser.await("#hint", "first arm the cabinet");
   EXPECT_EQ(browser.text("#start"), "");
-  EXPECT_EQ(browser.evaluate("import('/api.js').then(({call}) => call('start')).catch((error) => error.reason)"),
+  EXPECT_EQ(browser.evaluate("import('./api.js').then(({call}) => call('start')).catch((error) => error.reason)"),
             "not_armed");
 
   browser.click("#sim-arm");
@@ -87,7 +84,7 @@ TEST_F(Page, RunsACycleFromPairingToItsReport) {
 
   browser.await("#tab summary", label);
   browser.click("#tab summary");
-  browser.await("#tab dl", "Ana's phone · web");
+  browser.await("#tab .timeline", "Ana's phone");
   EXPECT_EQ(browser.evaluate("[document.images.length, document.querySelectorAll('#tab polyline').length]"),
             Json({0, 1}));
   browser.open(browser.evaluate("document.querySelector('#tab a').href"));
@@ -95,7 +92,7 @@ TEST_F(Page, RunsACycleFromPairingToItsReport) {
   EXPECT_THAT(browser.text("table"), AllOf(HasSubstr(label), HasSubstr("Ana's phone")));
 }
 
-TEST_F(Page, SaysUnknownWhenTheDaemonOrTheGatewayIsKilledOrHangs) {
+TEST_P(Page, SaysUnknownWhenTheDaemonOrTheGatewayIsKilledOrHangs) {
   boot_both();
   pair();
   for (auto* process : {&*daemon, &*web->process}) {
@@ -121,19 +118,19 @@ TEST_F(Page, SaysUnknownWhenTheDaemonOrTheGatewayIsKilledOrHangs) {
 }
 
 // The browser's clocks and its stream are fakes here, so the three seconds are exact.
-TEST_F(Page, TakesNeitherSilenceNorSleepNorALateEventForNews) {
+TEST_P(Page, TakesNeitherSilenceNorSleepNorALateEventForNews) {
   boot_both();
   browser.open(web->url + "/icon.svg");
   const auto known = browser.evaluate(R"((async () => {
     let running = 0, wall = 0, tick, source, view;
     performance.now = () => running;
     Date.now = () => wall;
-    window.setInterval = (task) => { tick = task; };
+    window.setInterval = (task, period) => { if (period === 100) tick = task; };
     window.fetch = async () => ({ok: true, json: async () => ({role: 'view'})});
     window.EventSource = class { constructor() { source = this; } close() {} addEventListener() {} };
     const pass = async (ms, asleep = 0) => { running += ms; wall += ms + asleep; tick(); await new Promise((go) => setTimeout(go)); };
     const bring = (id) => source.onmessage({lastEventId: String(id), data: '{}'});
-    (await import('/live.js')).follow((latest) => { view = latest; });
+    (await import('./live.js')).follow((latest) => { view = latest; });
     const known = {};
     const note = (name) => { known[name] = view.status !== null; };
     await pass(0); bring(0); await pass(1500); note('after 1.5 s');
@@ -154,7 +151,7 @@ TEST_F(Page, TakesNeitherSilenceNorSleepNorALateEventForNews) {
                                                    {"on being shown again", false}}));
 }
 
-TEST_F(Page, StopsByKeyboardAndOffersAViewerNothingThatActs) {
+TEST_P(Page, StopsByKeyboardAndOffersAViewerNothingThatActs) {
   boot_both();
   pair();
   light();
@@ -163,13 +160,12 @@ TEST_F(Page, StopsByKeyboardAndOffersAViewerNothingThatActs) {
 
   json({"ack"});
   json({"arm"});
-  browser.open(web->first_line_of({"pair", "wall", "--role", "view"}));
+  pair("view", "wall");
   browser.await("#stop", "View only");
-  browser.await("#state", "Ready");
   EXPECT_EQ(browser.text("#controls") + browser.text("#simulator"), "");
 }
 
-TEST_F(Page, RunsWhatItsListSaysAndOffersAnUnfinishedCycleAgainInFull) {
+TEST_P(Page, RunsWhatItsListSaysAndOffersAnUnfinishedCycleAgainInFull) {
   boot_both({"remote: {start: always}", "programs: {only: {duration: 10m}}"});
   pair();
   browser.await("#program", "only (10:00)");
@@ -187,21 +183,21 @@ TEST_F(Page, RunsWhatItsListSaysAndOffersAnUnfinishedCycleAgainInFull) {
   EXPECT_EQ(json({"status"})["label"], "Tray 7");
 }
 
-TEST_F(Page, KeepsTheChosenProgramThroughAnArmingAndAChangeOfLanguage) {
+TEST_P(Page, KeepsTheChosenProgramThroughAnArmingAndAChangeOfLanguage) {
   boot_both({"programs: {short: {duration: 2s}, other: {duration: 3s}, long: {duration: 30m}}"});
   pair();
   json({"arm"});
   browser.click("#program option:last-child");
   json({"disarm"});
   json({"sim", "press", "program", "--long"});
-  browser.await("#hint", "Armed");
+  browser.await("#armed", "ARMED");
   browser.click("#language [value=ru]");
   browser.click("#start");
   ASSERT_TRUE(reaches("running"));
   EXPECT_EQ(json({"status"})["program"], "long");
 }
 
-TEST_F(Page, ShowsNoDoneWhileUvIsSeenNorAfterACycleThatGaveALoadTooLittle) {
+TEST_P(Page, ShowsNoDoneWhileUvIsSeenNorAfterACycleThatGaveALoadTooLittle) {
   boot_both({"lamp: {relay: {pin: 17, active: high}, min_off: 0s, afterglow: 1m}", "sensor: {model: as7331}"});
   pair();
   json({"start", "--duration", "1s", "--wait"});
@@ -218,7 +214,7 @@ TEST_F(Page, ShowsNoDoneWhileUvIsSeenNorAfterACycleThatGaveALoadTooLittle) {
   browser.await("#facts", "at least 0");
 }
 
-TEST_F(Page, APressMeantForPauseDoesNotMeetResumeWhenSomeoneElseHasPausedFirst) {
+TEST_P(Page, APressMeantForPauseDoesNotMeetResumeWhenSomeoneElseHasPausedFirst) {
   boot_both({"remote: {start: always}"});
   pair();
   light();
@@ -229,7 +225,7 @@ TEST_F(Page, APressMeantForPauseDoesNotMeetResumeWhenSomeoneElseHasPausedFirst) 
   EXPECT_EQ(browser.evaluate("document.getElementById('resume').getBoundingClientRect().top >= aim.bottom"), true);
 }
 
-TEST_F(Page, ASecondTapOnPauseDoesNotMeetResume) {
+TEST_P(Page, ASecondTapOnPauseDoesNotMeetResume) {
   boot_both({"remote: {start: always}"});
   pair();
   browser.click("#start");
@@ -240,60 +236,90 @@ TEST_F(Page, ASecondTapOnPauseDoesNotMeetResume) {
   EXPECT_EQ(browser.text("#resume"), "");
 }
 
-TEST_F(Page, KeepsStopOnScreenInEveryStateAndLanguage) {
-  boot_both({"name: Lab 2", "lamp: {relay: {pin: 17, active: high}, min_off: 0s, warning: 3s, afterglow: 100ms}",
-             "sensor: {model: as7331}", "guards: {e-stop: {pin: 27, safe: low, trip: fault}}",
-             "programs: {toothbrush: {duration: 10m}, tools: {dose: 40mJ/cm2}}",
-             std::string{four_lcds} + "\n  - {name: touch, model: fsd043, port: x}"});
-  browser.open(web->url + "/pair?code=used");
-  browser.await("#detail", "has expired");
-  look("unpaired", "State unknown");
+TEST_P(Page, StopIsConfirmedInTheLastOfTwelveWindows) {
+  boot_both();
   pair();
-  look("ready", "Ready");
-  json({"start", "--duration", "3s", "--label", "Forceps, tray 4"});
-  look("starting", "UV-C starts in");
-  look("done", "Done");
-  json({"arm"});
-  browser.await("#hint", "Armed");
-  look("armed", "Done");
-  browser.click("#start");
-  browser.click("[data-tab=displays]");
-  browser.await("#tab", "touch (fsd043)");
-  look("running", "UV-C IS ON");
-  browser.click("[data-tab=lamp]");
-  json({"sim", "door", "open"});
-  look("paused", "Paused");
-  browser.click("[data-tab=history]");
-  json({"stop"});
-  browser.await("#tab", "NOT FINISHED");
-  browser.click("#tab li:last-child summary");
-  browser.await("#tab", "Printable report");
-  look("unfinished", "NOT FINISHED");
+  for (int count = 1; count < 12; ++count) {
+    browser.add_window();
+    browser.open(web->url + '/');
+    browser.await("#state", "Ready");
+  }
+  light();
+  browser.await("#state", "UV-C IS ON");
+  browser.click("#stop");
+  browser.await("#state", "NOT FINISHED");
+  EXPECT_EQ(json({"history"})["cycles"][0]["outcome"], "stopped");
+}
+
+TEST_P(Page, ItsListsKeepUpAndKeepTheirPlace) {
+  boot_both();
+  for (int count = 1; count <= 25; ++count) {
+    json({"start", "--label", "Load " + std::to_string(count) + '.'});
+    json({"stop"});
+  }
+  json({"ack"});
+  pair();
+  browser.click("#tab > button");
+  browser.await("#tab li:last-child", "Load 1.");
+  browser.click("#tab ul > li:last-child summary");
+  browser.await("#tab ul > li:last-child", "Printable report");
+  json({"start", "--duration", "1s", "--label", "Newest", "--wait"});
+  browser.await("#tab li", "Newest");
+  json({"note", "1", "Packed again"});
+  browser.await("#tab ul > li:last-child .timeline", "Packed again");
+
+  browser.click("#filters summary");
   browser.click("#outcome [value=completed]");
   EXPECT_TRUE(eventually([&] { return browser.text("#tab").find("NOT FINISHED") == std::string::npos; }));
-  EXPECT_THAT(browser.evaluate("document.getElementById('csv').href").get<std::string>(),
-              HasSubstr("outcome=completed"));
-  // A day goes to the daemon as a moment in UTC, so that it is the browser's day wherever the cabinet is.
-  EXPECT_EQ(browser.evaluate(R"((() => {
-    const until = Object.assign(document.getElementById('until'), {value: '2030-01-31'});
-    until.dispatchEvent(new Event('change', {bubbles: true}));
-    const sent = new URL(document.getElementById('csv').href).searchParams.get('until');
-    return new Date(2030, 1, 1) - new Date(sent);
-  })())"),
-            1000);
+  const auto csv = browser.evaluate("fetch(document.getElementById('csv').href).then((answer) => answer.text())");
+  EXPECT_THAT(csv.get<std::string>(), AllOf(HasSubstr("Newest"), Not(HasSubstr("Load"))));
 
   browser.click("[data-tab=events]");
-  json({"sim", "guard", "e-stop", "unsafe"});
-  browser.await("#tab", "A guard tripped");
-  look("fault", "FAULT");
-  json({"sim", "lamp", "stuck"});
-  browser.await("#advice", "Cut the lamp’s power");
-  browser.click("#language [value=ru]");
-  look("stuck-ru", "УФ МОЖЕТ ГОРЕТЬ");
-  browser.click("#language [value=id]");
-  daemon->signal(SIGKILL);
-  daemon->wait();
-  look("unknown-id", "Status tidak diketahui");
+  json({"note", "2", "Seen to"});
+  browser.await("#tab li", "Seen to");
+  browser.click("[data-tab=overview]");
+  browser.await("#tab", "No sealed record has been altered");
+  browser.await("#tab", "Not finished: 25");
+}
+
+using PageAlone = PageFixture;
+
+TEST_F(PageAlone, StopWorksBehindAProxyThatTheSettingsDoNotName) {
+  boot_both();
+  const LocalServer proxy{nginx("location / { proxy_pass http://127.0.0.1:8080; }", web->port)};
+  const auto link = web->first_line_of({"pair", "phone"});
+  browser.pair("http://" + proxy.address() + link.substr(web->url.size()));
+  light();
+  browser.await("#state", "UV-C IS ON");
+  browser.click("#stop");
+  browser.await("#state", "NOT FINISHED");
+}
+
+TEST_F(PageAlone, ItsDaysAreTheCabinetsWhereverTheBrowserIs) {
+  boot_both();
+  json({"start", "--duration", "1s", "--wait"});
+  json({"ack"});
+  pair();
+  std::set<std::string> rows;
+  for (const auto* zone : {"Pacific/Kiritimati", "Pacific/Pago_Pago"}) {
+    browser.devtools("Emulation.setTimezoneOverride", {{"timezoneId", zone}});
+    browser.open(web->url);
+    browser.await("#tab summary", "#1");
+    rows.insert(browser.text("#tab summary"));
+  }
+  EXPECT_EQ(rows.size(), 1U);
+}
+
+TEST_F(PageAlone, ItsHintFitsTheCabinetAndARefusalEndsWithItsCause) {
+  boot_both({"buttons: {start: {pin: 5, active: low}}"});
+  pair();
+  browser.await("#hint", "close its door, and run sterilctl arm.");
+  browser.evaluate("import('./controls.js').then(({act}) => act('start'))");
+  browser.await("#failure", "first arm the cabinet");
+  EXPECT_THAT(browser.text("#failure"), Not(HasSubstr("{0}")));
+  json({"arm"});
+  browser.await("#armed", "ARMED");
+  EXPECT_EQ(browser.text("#failure"), "");
 }
 
 }  // namespace

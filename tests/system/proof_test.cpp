@@ -76,6 +76,23 @@ TEST_F(Proof, AnExportPassesSshKeygenAndSha256sumUntilAnyFileIsAltered) {
   EXPECT_FALSE(fs::exists(folder + "2"));
 }
 
+TEST_F(Proof, AnExportHasTheCommissioningOfItsCyclesAndSaysIfItLacksRecords) {
+  boot();
+  run_two_cycles();
+  records::Database{records}.script(R"(
+    INSERT INTO events (id, key, at, kind, detail) VALUES (70, 'a', 0, 'commissioning', 'applied'), (71, 'b', 0, 'commissioning', 'other');
+    UPDATE cycles SET commissioning = 70)");
+  ctl({"export", "--since", "2001-01-01", "--output", folder});
+  EXPECT_THAT(read_file(folder + "/events.csv"), AllOf(HasSubstr("applied"), Not(HasSubstr("other"))));
+
+  records::Database writer{records};
+  writer.script("BEGIN IMMEDIATE");
+  json({"lamp", "replace"});
+  ASSERT_TRUE(warns_of("records_not_saved"));
+  ctl({"export", "--output", folder + "2"});
+  EXPECT_THAT(read_file(folder + "2/README.txt"), HasSubstr("INCOMPLETE"));
+}
+
 TEST_F(Proof, TamperingFailsVerifyItsBackupAndItsExport) {
   boot();
   run_two_cycles();
@@ -119,6 +136,8 @@ TEST_F(Proof, EveryKindOfCheckpointBindsThePastThroughARestoreOnANewCard) {
       EXPECT_EQ(run({sterild, "--verify", backup, "--against", checkpoint}).code, backup == late ? 0 : 1) << checkpoint;
     }
   }
+  const auto archive = scratch.write("archive", json({"verify"})["checkpoint"].dump() + '\n' + checkpoints.back());
+  EXPECT_THAT(ctl({"verify", "--against", archive}).err, HasSubstr("several checkpoints"));
   EXPECT_THAT(ctl({"verify", "--against", folder + "/cycles.csv"}).err, HasSubstr("it has no checkpoint"));
   EXPECT_THAT(run({sterild, "--verify", folder + "/cycles.csv"}).err, HasSubstr("not a database"));
 }

@@ -6,8 +6,8 @@
 #include "daemon/panel/touch/scene.hpp"
 #include "daemon/settings/load.hpp"
 #include "daemon/sterilctl/describe.hpp"
+#include "tests/support/browser.hpp"
 #include "tests/support/statuses.hpp"
-#include "tests/system/browser.hpp"
 #include "tests/system/gateway_fixture.hpp"
 
 namespace sterild::test {
@@ -78,7 +78,7 @@ TEST_F(PageAndPanel, SpeakRussianInWarningsAndReports) {
   EXPECT_EQ(json({"status"})["figures"], Json::parse(R"({"exposed_s":1,"set_s":1,"dose_mj_cm2":null})"));
 
   Browser browser;
-  browser.open(web->first_line_of({"pair", "phone"}));
+  browser.pair(web->first_line_of({"pair", "phone"}));
   browser.await("#warnings", "no door switch");
   browser.click("[data-tab=history]");
   browser.await(".records", "00:01 of 00:01");

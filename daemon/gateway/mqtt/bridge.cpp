@@ -80,12 +80,15 @@ void Bridge::serve(Session* session) {
       });
   if (options_.commands) topics_->commands.emplace(topics_->channel);
   if (options_.home_assistant) {
-    session->subscribe(options_.discovery_prefix + "/status", [this](const Message& message) {
+    const auto on_birth = [this](const Message& message) {
       if (message.payload != "online" || topics_->channel.session.backlog() > Handle::largest_packet) return;
       topics_->announced.reset();
       announce();
       topics_->status.repeat();
-    });
+    };
+    // Home Assistant's birth topic does not follow its prefix, but some people make it do so.
+    for (const auto& topic : std::set{options_.birth_topic, options_.discovery_prefix + "/status"})
+      session->subscribe(topic, on_birth);
   }
   watch_for_duplicate_ids(topics_->channel, instance_, duplicate_ids_);
   update();

@@ -6,11 +6,6 @@
 
 namespace sterild::gateway::mqtt {
 
-Duration BackOff::next() {
-  const auto ceiling = std::exchange(ceiling_, std::min(2 * ceiling_, longest));
-  return Duration{std::uniform_int_distribution<Duration::rep>{ceiling.count() / 2, ceiling.count()}(random_)};
-}
-
 Connector::Connector(Options options, EventLoop& loop, Log& log, std::function<void(Session*)> on_session)
     : options_{std::move(options)},
       loop_{loop},

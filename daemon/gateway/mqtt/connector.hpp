@@ -1,25 +1,9 @@
 #pragma once
 
-#include <random>
-
+#include "daemon/gateway/back_off.hpp"
 #include "daemon/gateway/mqtt/session.hpp"
 
 namespace sterild::gateway::mqtt {
-
-// The waits between attempts to connect. Each is twice as long as the last, up to a limit, and is then shortened by up
-// to half at random, so that a fleet does not come back all at once.
-class BackOff {
- public:
-  static constexpr Duration first = 500ms;
-  static constexpr Duration longest = 30s;
-
-  [[nodiscard]] Duration next();
-  void reset() { ceiling_ = first; }
-
- private:
-  Duration ceiling_ = first;
-  std::minstd_rand random_{std::random_device{}()};
-};
 
 // Keeps a session with the broker, through the failures of the broker and the network.
 class Connector {

@@ -47,6 +47,11 @@ std::string why_not_admitted(int code) {
 // OpenSSL's lines read "error:0A000086:SSL routines::certificate verify failed".
 std::string why_tls_failed(std::string_view line) {
   const auto cause = line.substr(line.rfind(':') + 1);
+  // The broker's own verdict on us comes as an alert.
+  if (line.find("alert") != std::string_view::npos && line.find("protocol") == std::string_view::npos)
+    return "TLS failed, since it wants a client certificate that it trusts; check mqtt.certificate and mqtt.key";
+  if (line.find("client certificate") != std::string_view::npos || line.find("client key") != std::string_view::npos)
+    return "TLS failed, since mqtt.certificate and mqtt.key are not a certificate and its own key";
   if (line.find("host name verification") != std::string_view::npos)
     return "TLS failed, since its certificate is for another name than mqtt.host";
   if (line.find("certificate verify failed") != std::string_view::npos)
@@ -60,6 +65,7 @@ std::string why_tls_failed(std::string_view line) {
 Handle::Handle(const Options& options, const std::string& client_id, const Message& will) try
     : client_{new_client(client_id, this), ::mosquitto_destroy} {
   auto* client = client_.get();
+  is_tls_ = options.ca_file.has_value();
   listen();
   check(::mosquitto_int_option(client, MOSQ_OPT_PROTOCOL_VERSION, MQTT_PROTOCOL_V5));
   check(::mosquitto_int_option(client, MOSQ_OPT_TCP_NODELAY, 1));
@@ -70,9 +76,11 @@ Handle::Handle(const Options& options, const std::string& client_id, const Messa
     check(
         ::mosquitto_username_pw_set(client, options.username->c_str(), password.empty() ? nullptr : password.c_str()));
   }
-  if (options.ca_file &&
-      ::mosquitto_tls_set(client, options.ca_file->c_str(), nullptr, nullptr, nullptr, nullptr) != MOSQ_ERR_SUCCESS)
-    throw Lost{"cannot read " + text::escaped(*options.ca_file)};
+  const auto path = [](const std::optional<std::string>& file) { return file ? file->c_str() : nullptr; };
+  if (options.ca_file && ::mosquitto_tls_set(client, path(options.ca_file), nullptr, path(options.certificate),
+                                             path(options.key), nullptr) != MOSQ_ERR_SUCCESS)
+    throw Lost{"cannot read " + text::escaped(*options.ca_file) +
+               (options.key ? ", mqtt.certificate or mqtt.key" : "")};
 
   const auto limit = property(MQTT_PROP_MAXIMUM_PACKET_SIZE, largest_packet);
   check(::mosquitto_connect_bind_v5(client, options.host.c_str(), options.port, static_cast<int>(keep_alive.count()),
@@ -97,7 +105,8 @@ void Handle::listen() {
   ::mosquitto_log_callback_set(client, [](mosquitto*, void* owner, int level, const char* line) {
     const std::string_view text{line};
     const bool is_tls = text.starts_with("OpenSSL") || text.find("host name") != std::string_view::npos ||
-                        text.find("certificate") != std::string_view::npos;
+                        text.find("certificate") != std::string_view::npos ||
+                        text.find("client key") != std::string_view::npos;
     if (level == MOSQ_LOG_ERR && is_tls && !self(owner).is_admitted_ && self(owner).why_lost_.empty())
       self(owner).why_lost_ = why_tls_failed(text);
   });
@@ -126,6 +135,8 @@ void Handle::check(int result) const {
   const bool has_hung_up = result == MOSQ_ERR_CONN_LOST || result == MOSQ_ERR_NO_CONN ||
                            (is_admitted_ && (result == MOSQ_ERR_TLS || error_number == EPROTO)) ||
                            (result == MOSQ_ERR_ERRNO && (error_number == EPIPE || error_number == ECONNRESET));
+  if (has_hung_up && !is_admitted_ && is_tls_)
+    throw Lost{"it hung up at once; if it wants a client certificate, check mqtt.certificate and mqtt.key"};
   if (has_hung_up)
     throw Lost{is_admitted_ ? "the connection was lost"
                             : "it hung up at once; if its port is for TLS, set mqtt.ca_file"};

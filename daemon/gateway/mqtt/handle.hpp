@@ -67,6 +67,7 @@ class Handle {
 
   std::vector<News> news_;
   std::string why_lost_;  // the library gives the cause to a callback, and returns a vaguer one
+  bool is_tls_ = false;
   bool is_admitted_ = false;
   PacketId last_unsent_ = 0;  // the library's ids are positive, and these are not
   std::unique_ptr<mosquitto, void (*)(mosquitto*)> client_;

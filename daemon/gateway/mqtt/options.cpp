@@ -50,15 +50,18 @@ std::string read_certificates(const std::string& file) {
   throw hal::Error{file + " holds no certificate in PEM; it must have that of the authority which signed the broker's"};
 }
 
-// The path of a file that `read` accepts. It is read again at each connection, so a change to it needs no restart.
-std::optional<std::string> checked_file(const settings::Field& field, std::string (*read)(const std::string&)) {
-  auto path = field.text();
-  try {
-    if (path) read(path.emplace(field.beside_this_file(*path)));
-  } catch (const hal::Error& error) {
-    field.error(text::escaped(error.what()));
-  }
-  return path;
+std::string read_own_certificate(const std::string& file) {
+  auto content = hal::read_file(file, std::size_t{1024} * 1024);
+  if (content.find("CERTIFICATE-----") == std::string::npos) throw hal::Error{file + " holds no certificate in PEM"};
+  return content;
+}
+
+// OpenSSL would ask for the password of a key that has one, and nobody is there to give it.
+std::string read_private_key(const std::string& file) {
+  auto content = hal::read_file(file, std::size_t{1024} * 1024);
+  if (content.find("PRIVATE KEY-----") != std::string::npos && content.find("ENCRYPTED") == std::string::npos)
+    return content;
+  throw hal::Error{file + " must hold a private key in PEM, with no password"};
 }
 
 }  // namespace
@@ -73,13 +76,20 @@ Options read_options(const settings::Field& field) {
                   .username = mqtt["username"].parsed(parse_line),
                   .password_file = checked_file(mqtt["password_file"], read_secret),
                   .ca_file = checked_file(mqtt["ca_file"], read_certificates),
+                  .certificate = checked_file(mqtt["certificate"], read_own_certificate),
+                  .key = checked_file(mqtt["key"], read_private_key),
                   .topic = mqtt["topic"].parsed(parse_topic),
                   .commands = mqtt["commands"].boolean(false),
                   .home_assistant = mqtt["home_assistant"].boolean(false)};
   options.port =
       static_cast<std::uint16_t>(mqtt["port"].integer(1, UINT16_MAX, options.ca_file ? tls_port : plain_port));
   options.discovery_prefix = mqtt["discovery_prefix"].parsed(parse_topic).value_or(options.discovery_prefix);
+  options.birth_topic = mqtt["birth_topic"].parsed(parse_topic).value_or(options.birth_topic);
 
+  if (mqtt["certificate"]) mqtt["key"].require("a certificate needs its private key");
+  if (mqtt["key"]) mqtt["certificate"].require("a private key needs its certificate");
+  if (mqtt["certificate"])
+    mqtt["ca_file"].require("a certificate is shown only over TLS, which needs the broker's authority");
   if (mqtt["password_file"]) mqtt["username"].require("a password needs a user name");
   const bool is_local = options.host == "localhost" || options.host == "::1" || options.host.starts_with("127.");
   if (!options.ca_file && options.port == tls_port) {

@@ -14,11 +14,14 @@ struct Options {
   std::uint16_t port = 0;
   std::optional<std::string> username;
   std::optional<std::string> password_file;
-  std::optional<std::string> ca_file;  // with it, the gateway speaks only TLS
+  std::optional<std::string> ca_file;      // with it, the gateway speaks only TLS
+  std::optional<std::string> certificate;  // the gateway's own, with its key
+  std::optional<std::string> key;
   std::optional<std::string> topic;
   bool commands = false;
   bool home_assistant = false;
   std::string discovery_prefix = "homeassistant";
+  std::string birth_topic = "homeassistant/status";
 
   // The host and port, for messages.
   [[nodiscard]] std::string broker() const;

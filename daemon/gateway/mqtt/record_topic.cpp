@@ -8,10 +8,8 @@
 
 namespace sterild::gateway::mqtt {
 
-const RecordTopic::Kind RecordTopic::cycles{"cycle", protocol::methods::history.name, protocol::CycleRecord::plural,
-                                            "started_at", &Place::cycle};
-const RecordTopic::Kind RecordTopic::events{"event", protocol::methods::events.name, protocol::EventRecord::plural,
-                                            "at", &Place::event};
+const RecordTopic::Kind RecordTopic::cycles{"cycle", RecordReader::cycles, &Place::cycle};
+const RecordTopic::Kind RecordTopic::events{"event", RecordReader::events, &Place::event};
 
 RecordTopic::RecordTopic(const Kind& kind, const Channel& channel, Cursor& cursor, Task on_new)
     : kind_{kind},
@@ -31,31 +29,14 @@ void RecordTopic::look() {
   advance();
 }
 
-// The page begins with the marked record itself. If that is gone, the history is no longer the one that was being
-// published, and it is published from its beginning.
+// A history that has been replaced is published from its beginning.
 RecordTopic::Batch RecordTopic::fetch(client::Client& client, const Kind& kind, const std::string& cabinet,
                                       Mark after) {
-  const auto read_after = [&](std::int64_t id) {
-    const auto page = client.call(kind.method, json::write(protocol::PageRequest{.limit = page_size, .after = id}));
-    Batch batch{.has_more = !page.member("next").value_or(json::Value{}).is_null()};
-    for (const auto& record : page.member(kind.list).value_or(json::Value{}).items()) {
-      Mark mark;
-      json::Fields field{record};
-      field("id", mark.id);
-      field(kind.time, mark.at);
-      auto members = record.members();
-      members.emplace(members.begin(), "cabinet", json::Value{cabinet});
-      batch.entries.push_back({mark, json::Value::object(std::move(members)).line()});
-    }
-    return batch;
-  };
-
-  auto batch = read_after(std::max<std::int64_t>(after.id - 1, 0));
-  if (!batch.entries.empty() && batch.entries.front().mark == after) {
-    batch.entries.pop_front();
-  } else if (after.id > 0) {
-    batch = read_after(0);
-    batch.is_rewound = true;
+  auto batch = kind.reader.after(client, after);
+  for (auto& [mark, record] : batch.entries) {
+    auto members = record.members();
+    members.emplace(members.begin(), "cabinet", json::Value{cabinet});
+    record = json::Value::object(std::move(members));
   }
   // The daemon may have been restarted with another id, of which the rest of the gateway has not heard yet.
   if (!batch.entries.empty() && client.call(protocol::methods::info).id != cabinet) return {};
@@ -64,7 +45,7 @@ RecordTopic::Batch RecordTopic::fetch(client::Client& client, const Kind& kind, 
 
 void RecordTopic::take(Batch batch) {
   is_looking_ = false;
-  failures_.report_recovery(fmt::format("the {} can be published again", kind_.list));
+  failures_.report_recovery(fmt::format("the {} can be published again", kind_.reader.list));
   wants_look_ = wants_look_ || batch.has_more;
   unsent_ = std::move(batch.entries);
   if (batch.is_rewound) vanished_ = acknowledged_;
@@ -79,7 +60,7 @@ void RecordTopic::take(Batch batch) {
                     "may drop them as duplicates; delete the file `id` in the daemon's state directory "
                     "(/var/lib/sterild/id), and restart "
                     "sterild",
-                    kind_.list));
+                    kind_.reader.list));
   }
   if (!unsent_.empty() && !batch.has_more && !was_refused_) on_new_();
   is_halted_ = false;
@@ -89,7 +70,7 @@ void RecordTopic::take(Batch batch) {
 void RecordTopic::advance() {
   // After a refusal, one record at a time finds out whether the broker has relented.
   for (; !unsent_.empty() && in_flight_ < (was_refused_ ? 1 : most_in_flight); unsent_.pop_front(), ++in_flight_) {
-    channel_.session.publish({channel_.topic + '/' + kind_.name, std::move(unsent_.front().payload)},
+    channel_.session.publish({channel_.topic + '/' + kind_.name, unsent_.front().record.line()},
                              std::bind_front(&RecordTopic::take_answer, this, unsent_.front().mark));
   }
   if (in_flight_ > 0 || is_looking_ || !std::exchange(wants_look_, false)) return;
@@ -103,7 +84,7 @@ void RecordTopic::advance() {
     is_looking_ = false;
     const auto code = refused.code().number;
     if (code == refusals::unreachable.number || code == refusals::overloaded.number) return;
-    failures_.report(fmt::format("cannot publish the {}: {}", kind_.list,
+    failures_.report(fmt::format("cannot publish the {}: {}", kind_.reader.list,
                                  code == refusals::invalid_params.number
                                      ? "the daemon is too old; upgrade it, or restart it if it has been upgraded"
                                      : text::escaped(refused.what())));

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <deque>
-
 #include "daemon/gateway/mqtt/channel.hpp"
 #include "daemon/gateway/mqtt/cursor.hpp"
 
@@ -11,7 +9,6 @@ namespace sterild::gateway::mqtt {
 // whether they are a moment or a year old.
 class RecordTopic {
  public:
-  static constexpr std::int64_t page_size = 100;
   // So few are unacknowledged at a time that a status never waits behind them for the broker's usual quota of 20.
   static constexpr std::size_t most_in_flight = 6;
   // Not every record changes the status, so the history is also looked at this often.
@@ -22,9 +19,7 @@ class RecordTopic {
 
   struct Kind {
     const char* name;  // the last level of its topic
-    std::string_view method;
-    std::string_view list;  // the member of the method's result that has the records
-    std::string_view time;  // the member of a record that goes into its mark
+    const RecordReader& reader;
     Mark Place::*mark;
   };
   static const Kind cycles;
@@ -38,15 +33,8 @@ class RecordTopic {
   void settle_now() { cursor_.move(kind_.mark, acknowledged_); }
 
  private:
-  struct Entry {
-    Mark mark;
-    std::string payload;
-  };
-  struct Batch {
-    std::deque<Entry> entries;
-    bool has_more = false;
-    bool is_rewound = false;  // the mark was not in the history
-  };
+  using Entry = RecordReader::Entry;
+  using Batch = RecordReader::Batch;
 
   static Batch fetch(client::Client& client, const Kind& kind, const std::string& cabinet, Mark after);
   void take(Batch batch);

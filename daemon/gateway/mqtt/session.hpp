@@ -3,7 +3,7 @@
 #include <functional>
 #include <map>
 
-#include "daemon/gateway/mqtt/failure_log.hpp"
+#include "daemon/gateway/failure_log.hpp"
 #include "daemon/gateway/mqtt/handle.hpp"
 #include "daemon/loop/event_loop.hpp"
 #include "hal/file_descriptor.hpp"

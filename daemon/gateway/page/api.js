@@ -8,28 +8,33 @@ export class Refused extends Error {
 }
 
 /**
- * Calls a method once. It throws Refused, or another error if no answer came, and then the method may have acted.
- * @param {string} method
- * @param {object} params
+ * Fetches JSON. It throws Refused, or another error if no answer came.
+ * @param {string} path
  * @param {number} patience in milliseconds
- * @returns {Promise<unknown>}
+ * @param {RequestInit} [request]
+ * @returns {Promise<any>}
  */
-export async function call(method, params = {}, patience = 12_000) {
+export async function fetchJson(path, patience, request) {
   const abort = new AbortController();
   const timer = setTimeout(() => abort.abort(), patience);
   try {
-    const response = await fetch('/rpc', {
-      method: 'POST',
-      headers: {'Content-Type': 'application/json'},
-      body: JSON.stringify({jsonrpc: '2.0', id: 1, method, params}),
-      signal: abort.signal,
-    });
-    const answer = await response.json();
+    const answer = await (await fetch(path, {...request, signal: abort.signal})).json();
     if (answer.error) throw new Refused(answer.error);
-    return answer.result;
+    return answer;
   } finally {
     clearTimeout(timer);
   }
+}
+
+/**
+ * Calls a method once. If no answer comes, the method may still have acted.
+ * @param {string} method
+ * @param {object} params
+ * @returns {Promise<unknown>}
+ */
+export async function call(method, params = {}, patience = 12_000) {
+  const body = JSON.stringify({jsonrpc: '2.0', id: 1, method, params});
+  return (await fetchJson('rpc', patience, {method: 'POST', headers: {'Content-Type': 'application/json'}, body})).result;
 }
 
 /**

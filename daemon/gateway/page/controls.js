@@ -1,10 +1,10 @@
 // STOP, pause, start and resume.
 
-import {Refused, call} from './api.js';
+import {call} from './api.js';
 import {find, part, setText} from './dom.js';
 import {unfinished} from './glance.js';
 import {forgetTypedNames, offerNames, typedNames} from './next.js';
-import {amount, clockUp, filled, joined, named, say} from './words.js';
+import {amount, clockUp, explain, filled, joined, named, say} from './words.js';
 
 const program = find('program', HTMLSelectElement);
 const stopButton = find('stop', HTMLButtonElement);
@@ -19,19 +19,22 @@ let listed = '';
 let chosen = '';
 let owedBefore = '';
 let stopIsUnconfirmed = false;
+// A refusal stays on show only until the cabinet has changed, or a few seconds have passed.
+let refusal = /** @type {{error: unknown, situation: string, until: number}?} */ (null);
 // Once the lamp has gone off, whoever put it off, nothing that lights it is offered for a moment. A hand may still be on
-// its way to Pause.
+// its way to STOP.
 let offersNothingUntil = 0;
+let couldPause = false;
+let isAsking = false;
 
-/** @param {string} text */
-function complain(text) {
-  const words = stopIsUnconfirmed ? say.stopFailed : text;
+const situation = () => JSON.stringify([shown?.state, shown?.door, shown?.remote_refusal]);
+
+function showFailure() {
+  if (refusal && (refusal.situation !== situation() || performance.now() > refusal.until)) refusal = null;
+  const words = stopIsUnconfirmed ? say.stopFailed : refusal ? explain(refusal.error) : '';
   setText('failure', words);
   part('failure').hidden = !words;
 }
-
-/** @param {unknown} error */
-export const explain = (error) => (error instanceof Refused ? named(say.refusals, error.reason, error.message) : say.noAnswer);
 
 /**
  * Calls a method, and says so if that fails.
@@ -39,21 +42,17 @@ export const explain = (error) => (error instanceof Refused ? named(say.refusals
  * @param {object} [params]
  */
 export async function act(method, params) {
-  complain('');
-  try {
-    await call(method, params);
-    return true;
-  } catch (error) {
-    complain(explain(error));
-    return false;
-  }
+  refusal = await call(method, params).then(() => null, (error) => ({error, situation: situation(), until: performance.now() + 8000}));
+  const hasWorked = refusal === null;
+  showFailure();
+  return hasWorked;
 }
 
 /** Stopping twice does no harm, so this alone is tried again. */
 async function stop() {
   const confirm = (/** @type {boolean} */ confirmed) => {
-    stopIsUnconfirmed = !confirmed;
-    complain('');
+    [stopIsUnconfirmed, refusal] = [!confirmed, null];
+    showFailure();
   };
   const timer = setTimeout(confirm, 1500, false);
   const confirmed = await call('stop').catch(() => call('stop')).then(() => true, () => false);
@@ -63,24 +62,30 @@ async function stop() {
 
 stopButton.onclick = stop;
 part('pause').onclick = () => act('pause');
-program.onchange = () => (chosen = program.value);
+program.onchange = () => {
+  chosen = program.value;
+  setText('chosen', program.selectedOptions[0].text);
+};
 
 /**
  * Makes a button act on what was on show when its press began. The epoch lets the daemon refuse the request if the
  * door has moved since then, however late it arrives.
  * @param {string} id
  * @param {() => object} params
- * @param {(params: object) => unknown} send
+ * @param {(params: object) => Promise<unknown>} send
  */
 function lights(id, params, send) {
   const request = () => shown && {...params(), epoch: shown.epoch};
   let pressed = /** @type {object?} */ (null);
   part(id).onpointerdown = () => (pressed = request());
   part(id).onkeydown = ({repeat}) => void (repeat || (pressed = request()));
-  part(id).onclick = () => {
+  part(id).onclick = async ({detail: clicks}) => {
     const asked = pressed ?? request();
     pressed = null;
-    if (asked) send(asked);
+    if (!asked || isAsking || clicks > 1) return;
+    isAsking = true;
+    await send(asked);
+    isAsking = false;
   };
 }
 
@@ -120,30 +125,35 @@ function listChoices(status) {
   const shape = JSON.stringify([choices, suggested]);
   if (shape !== listed) program.replaceChildren(...choices.map(([text, value]) => new Option(text, value, false, value === suggested)));
   listed = shape;
+  setText('chosen', program.selectedOptions[0]?.text ?? '');
 }
 
-/** @param {import('./types.js').View} view */
-export function showControls({status, role, why}) {
-  shown = status;
-  stopButton.disabled = role === 'view' || (why === 'unpaired' && !status);
-  setText('stop', role === 'view' ? say.viewOnly : say.stop);
-  part('controls').hidden = !status || role !== 'operate';
-  if (!status) return;
+/**
+ * What a person at this very cabinet can do to arm it.
+ * @param {string[]} controls
+ */
+const waysToArm = (controls) =>
+  joined([controls.includes('program_button') && say.arms.button, controls.includes('touch_program') && say.arms.touch, say.arms.command], say.or);
 
-  const {state, remote_refusal: refusal, armed_for_ms: armed} = status;
+/** @param {import('./types.js').View} view */
+export function showControls({status, session, why, controls = []}) {
+  shown = status;
+  const isViewer = session?.role === 'view';
+  stopButton.disabled = isViewer || (why === 'unpaired' && !status);
+  setText('stop', isViewer ? say.viewOnly : say.stop);
+  const state = isViewer ? '' : status?.state ?? '';
   const mayPause = state === 'running' || state === 'starting';
-  if (stopIsUnconfirmed && !mayPause && !status.lamp && state !== 'paused') {
-    stopIsUnconfirmed = false;
-    complain('');
-  }
-  listChoices(status);
-  const pause = find('pause', HTMLButtonElement);
-  if (!mayPause && !pause.disabled && !pause.hidden) offersNothingUntil = performance.now() + 1000;
-  pause.hidden = !mayPause && state !== 'paused';
-  pause.disabled = !mayPause;
-  const isOffered = refusal === null && performance.now() >= offersNothingUntil;
+  if (status && !mayPause && !status.lamp && state !== 'paused') stopIsUnconfirmed = false;
+  showFailure();
+
+  if (couldPause && !mayPause) offersNothingUntil = performance.now() + 1000;
+  couldPause = mayPause;
+  const isOffered = state !== '' && status?.remote_refusal === null && performance.now() >= offersNothingUntil;
+  part('controls').hidden = state === '';
+  part('pause').hidden = !mayPause;
   part('resume').hidden = !isOffered || state !== 'paused';
-  part('start-form').hidden = !isOffered || state === 'paused' || known.epoch !== status.epoch;
-  if (refusal === null) setText('hint', armed === null ? '' : filled(say.armedFor, clockUp(armed)));
-  else setText('hint', mayPause ? '' : named(say.refusals, refusal));
+  part('start').hidden = part('choice').hidden = !isOffered || state === 'paused' || known.epoch !== status?.epoch;
+  if (!status) return;
+  listChoices(status);
+  setText('hint', status.remote_refusal === null || mayPause ? '' : filled(named(say.refusals, status.remote_refusal, ''), waysToArm(controls)));
 }

@@ -2,6 +2,7 @@ import {ask} from './api.js';
 import {setPrograms, showControls} from './controls.js';
 import {find, setText} from './dom.js';
 import {showGlance} from './glance.js';
+import {showLight} from './light.js';
 import {follow} from './live.js';
 import {showNames} from './next.js';
 import {showSimulator} from './simulator.js';
@@ -9,7 +10,9 @@ import {showTabs, translateTabs} from './tabs.js';
 import {language, languageOptions, say, speak} from './words.js';
 
 /** @type {import('./types.js').View} */
-let shown = {status: null, why: 'connecting', role: null};
+let shown = {status: null, why: 'connecting', session: null};
+/** @type {string[]} */
+let controls = [];
 // A reload or a restart may change the name and the programs, and either changes the epoch.
 /** @type {number | null} */
 let askedIn = null;
@@ -21,6 +24,7 @@ async function showSettings(epoch) {
     const [info, {programs}] = await Promise.all([ask('info'), ask('programs')]);
     if (askedIn !== epoch) return;
     setText('name', info.name);
+    ({controls} = info);
     setPrograms(programs, epoch);
     show(shown);
   } catch {
@@ -28,10 +32,11 @@ async function showSettings(epoch) {
   }
 }
 
-/** @param {import('./types.js').View} view */
-function show(view) {
-  shown = view;
+/** @param {import('./types.js').View} latest */
+function show(latest) {
+  const view = (shown = {...latest, controls});
   showGlance(view);
+  showLight(view);
   showControls(view);
   showNames(view);
   showSimulator(view);

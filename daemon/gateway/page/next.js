@@ -6,6 +6,7 @@ import {joined, say} from './words.js';
 const label = find('label', HTMLInputElement);
 const operator = find('operator', HTMLInputElement);
 let wasNamed = false;
+let wasUnderWay = false;
 
 export const typedNames = () => ({label: label.value.trim(), operator: operator.value.trim()});
 export const forgetTypedNames = () => void (label.value = operator.value = '');
@@ -24,12 +25,14 @@ export function offerNames(act) {
 }
 
 /** @param {import('./types.js').View} view */
-export function showNames({status, role}) {
-  part('next-form').hidden = !status || role !== 'operate';
+export function showNames({status, session}) {
+  part('next-form').hidden = !status || session?.role !== 'operate';
   if (!status) return;
   const {next} = status;
-  if (wasNamed && !next) forgetTypedNames();
-  wasNamed = next !== null;
+  // What was typed for one load must not be left there for another.
+  const isUnderWay = status.cycle !== null && status.outcome === null;
+  if (!next && (wasNamed || (isUnderWay && !wasUnderWay))) forgetTypedNames();
+  [wasNamed, wasUnderWay] = [next !== null, isUnderWay];
   setText('next-names', next ? `${say.nextCycle}: ${joined([next.label, next.operator])}` : '');
   part('next-clear').hidden = !next;
 }

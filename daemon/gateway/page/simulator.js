@@ -20,19 +20,24 @@ async function mend() {
  */
 const toggle = (id, action) => Object.assign(button('', action), {id});
 
-/** @param {import('./types.js').Status} status */
-function build({guards}) {
+/**
+ * @param {import('./types.js').Status} status
+ * @param {string[]} controls
+ */
+function build({guards}, controls) {
   /** @type {(text: string, method: string, params: object) => HTMLElement} */
   const does = (text, method, params) => button(text, () => act(method, params));
   const readsSafe = (/** @type {number} */ place) => latest?.guards[place].safe || latest?.guards[place].safe_in_ms !== null;
   part('simulator').replaceChildren(
-    make('h3', '', say.simulator),
+    make('h2', '', say.simulator),
     make('div', 'row',
       toggle('sim-door', () => act('sim.door', {state: latest?.door === 'open' ? 'close' : 'open'})),
-      Object.assign(does(say.holdProgram, 'sim.press', {button: 'program', long: true}), {id: 'sim-arm'}),
-      does(say.pressProgram, 'sim.press', {button: 'program'}),
-      does(say.pressStart, 'sim.press', {button: 'start'}),
-      does(say.holdStart, 'sim.press', {button: 'start', long: true}),
+      ...(controls.includes('program_button')
+        ? [Object.assign(does(say.holdProgram, 'sim.press', {button: 'program', long: true}), {id: 'sim-arm'}), does(say.pressProgram, 'sim.press', {button: 'program'})]
+        : []),
+      ...(controls.includes('start_button')
+        ? [does(say.pressStart, 'sim.press', {button: 'start'}), does(say.holdStart, 'sim.press', {button: 'start', long: true})]
+        : []),
       ...guards.map(({name}, place) =>
         toggle(`sim-guard-${place}`, () => act('sim.guard', {name, state: readsSafe(place) ? 'unsafe' : 'safe'})))),
     make('details', '', make('summary', '', say.troubles), make('div', 'row',
@@ -44,13 +49,13 @@ function build({guards}) {
 }
 
 /** @param {import('./types.js').View} view */
-export function showSimulator({status, role}) {
+export function showSimulator({status, session, controls = []}) {
   latest = status;
-  part('simulator').hidden = !status?.simulated || role !== 'operate';
+  part('simulator').hidden = !status?.simulated || session?.role !== 'operate';
   if (!status?.simulated) return;
   // The buttons stay as they are from one status to the next, so that none loses the focus or a click.
-  const shape = JSON.stringify([language, status.guards.map(({name}) => name)]);
-  if (shape !== builtFor) build(status);
+  const shape = JSON.stringify([language, controls, status.guards.map(({name}) => name)]);
+  if (shape !== builtFor) build(status, controls);
   builtFor = shape;
   setText('sim-door', status.door === 'open' ? say.closeDoor : say.openDoor);
   status.guards.forEach(({name, safe, safe_in_ms: left}, place) =>

@@ -1,52 +1,60 @@
 // The tabs beside the status, and the history's filters.
 
-import {explain} from './controls.js';
-import {find, make, part} from './dom.js';
+import {ask} from './api.js';
+import {find, make, part, setText} from './dom.js';
 import {displays} from './mirror.js';
-import {events, history, lamp} from './records.js';
-import {say} from './words.js';
+import {overview} from './overview.js';
+import {events, history} from './records.js';
+import {explain, say, useZone} from './words.js';
 
 const outcome = find('outcome', HTMLSelectElement);
 const buttons = [...part('more').querySelectorAll('nav button')].filter((each) => each instanceof HTMLElement);
 
 let chosen = 'history';
-let isKnown = false;
-// Counts the loads, so that a late answer is not shown under another tab.
-let turn = 0;
+/** @type {import('./types.js').Status?} */
+let status = null;
 // What the tab was loaded for. It is loaded again when this changes.
 let loadedFor = '';
-
-/**
- * A time of the field's day, in UTC. The list is in this browser's time zone, which need not be the cabinet's.
- * @param {string} id
- * @param {string} time
- */
-function moment(id, time) {
-  const day = find(id, HTMLInputElement).value;
-  const local = new Date(`${day}T${time}`);
-  return Number.isNaN(local.getTime()) ? day : local.toISOString().replace('.000', '');
-}
+let entries = 0;
+let [isLoading, isWantedAgain] = [false, false];
 
 function filter() {
-  const chosenValues = {since: moment('since', '00:00:00'), until: moment('until', '23:59:59'), outcome: outcome.value};
-  return Object.fromEntries(Object.entries(chosenValues).filter(([, value]) => value));
+  const value = (/** @type {string} */ id) => find(id, HTMLInputElement).value.trim();
+  const isAnyShort = outcome.value === 'unfinished';
+  const all = {since: value('since'), until: value('until'), label: value('sought'), outcome: !isAnyShort && outcome.value, unfinished: isAnyShort};
+  return Object.fromEntries(Object.entries(all).filter(([, given]) => given));
 }
 
-/** @type {Record<string, () => Promise<(Node | string)[]>>} */
-const contents = {history: () => history(filter()), events, lamp, displays};
+/** @type {Record<string, () => Promise<Node[]>>} */
+const contents = {
+  history: history({}),
+  overview,
+  events,
+  // The records stay true while the cabinet is out of reach. The displays do not.
+  displays: async () => (status ? displays(status) : [make('p', 'faint', say.unknown)]),
+};
 
+/** One load at a time, so that a list is never added to twice. */
 async function load() {
-  const mine = ++turn;
   for (const each of buttons) each.ariaCurrent = String(each.dataset.tab === chosen);
   part('filters').hidden = chosen !== 'history';
-  find('csv', HTMLAnchorElement).href = `/history.csv?${new URLSearchParams({...filter(), bom: '1'})}`;
-  // The records stay true while the cabinet is out of reach. The displays do not.
-  if (chosen === 'displays' && !isKnown) return part('tab').replaceChildren(make('p', 'faint', say.unknown));
+  const query = Object.entries({...filter(), bom: true}).map(([name, value]) => [name, value === true ? '1' : String(value)]);
+  find('csv', HTMLAnchorElement).href = `history.csv?${new URLSearchParams(query)}`;
+  isWantedAgain = isLoading;
+  if (isLoading) return;
 
-  const content = await contents[chosen]().catch((error) => [make('p', 'bad', explain(error))]);
-  if (mine !== turn) return;
-  part('tab').replaceChildren(...content);
-  if (chosen === 'displays') setTimeout(() => mine === turn && load(), 700);
+  isLoading = true;
+  const wanted = contents[chosen];
+  const [content, trouble] = await wanted().then((nodes) => [nodes, ''], (error) => [null, explain(error)]);
+  isLoading = false;
+  const tab = part('tab');
+  if (wanted === contents[chosen]) {
+    setText('trouble', trouble);
+    const isShown = content ? content[0] === tab.firstChild : tab.dataset.tab === chosen && chosen !== 'displays';
+    if (!isShown) tab.replaceChildren(...content ?? []);
+    tab.dataset.tab = chosen;
+  }
+  if (isWantedAgain) void load();
 }
 
 for (const each of buttons) {
@@ -55,24 +63,36 @@ for (const each of buttons) {
     void load();
   };
 }
-part('filters').onchange = load;
+part('filters').onchange = () => {
+  contents.history = history(filter());
+  void load();
+};
+
+// Not every record changes the status, but each lengthens the chain.
+setInterval(async () => {
+  if (!status) return;
+  const latest = await ask('checkpoint').then(({checkpoint}) => checkpoint?.entries ?? 0, () => entries);
+  if (latest !== entries || part('trouble').textContent || (chosen === 'overview' && status?.lamp)) void load();
+  entries = latest;
+}, 3000);
+setInterval(() => chosen === 'displays' && status && !isLoading && load(), 700);
 
 export function translateTabs() {
   const {value} = outcome;
-  outcome.replaceChildren(new Option(say.all, ''), ...Object.entries(say.outcomes).map(([code, name]) => new Option(name, code)));
+  const choices = {'': say.all, 'unfinished': say.notFinished, ...say.outcomes};
+  outcome.replaceChildren(...Object.entries(choices).map(([code, name]) => new Option(name, code)));
   outcome.value = value;
   loadedFor = '';
 }
 
 /** @param {import('./types.js').View} view */
-export function showTabs({status, role, why}) {
-  part('more').hidden = role === null || (why === 'unpaired' && !status);
-  const wasKnown = isKnown;
-  isKnown = status !== null;
-  // A new cycle, or a fault, may have added a record. Nothing else loads the list again, so that it keeps its place.
-  const records = status && [status.outcome && [status.cycle, status.record_id], status.fault?.code];
-  const news = status ? JSON.stringify([records, chosen === 'displays' && [status.state, status.lamp]]) : loadedFor;
-  const hasFailed = part('tab').querySelector(':scope > p.bad:only-child') !== null;
-  if (news !== loadedFor || (isKnown !== wasKnown && (chosen === 'displays' || hasFailed))) void load();
+export function showTabs(view) {
+  ({status} = view);
+  part('more').hidden = !view.session || (view.why === 'unpaired' && !status);
+  if (!view.session) return;
+  setText('zone', useZone(view.session));
+  if (!status && chosen !== 'displays') return;
+  const news = JSON.stringify([status?.outcome && [status.cycle, status.record_id], status?.fault?.code, chosen === 'displays' && [status?.state, status?.lamp]]);
+  if (news !== loadedFor) void load();
   loadedFor = news;
 }

@@ -25,24 +25,29 @@
  *   displays: {name: string, ok: boolean, problem?: string}[],
  *   armed_for_ms: number?, remote_refusal: string?, epoch: number, selected_program: string,
  *   cycle: number?, remaining_ms: number, lights_in_ms: number?, expires_in_ms: number?, unfinished: Result?,
- *   next: {label: string?, operator: string?}?,
+ *   next: {label: string?, operator: string?}?, operator: string?, started_at: string?, irradiance_mw_cm2: number?,
  *   glance: {tone: string, headline: string, advice: string?, afterwards: string?, clock_s: number?, progress: number?}
  * }} Status
  */
 
 /**
  * @typedef {Dosage & {
- *   id: number, started_at: string, clock_synchronised: boolean, program: string?, label: string?, trial?: boolean,
+ *   id: number, started_at: string, clock_synchronised: boolean, ended_at: string?, end_clock_synchronised: boolean?,
+ *   still_owed?: boolean, program: string?, label: string?, trial?: boolean,
  *   operator: string?, started_by: string, user: string?, outcome: string, reason: string?, fault: string?, guard?: string,
  *   set_ms: number?, exposed_ms: number, pauses: number, evidence: string?
  * }} Cycle
  */
 
-/** @typedef {{at: string, kind: string, detail: string?, means: string?, user: string?}} CabinetEvent */
+/**
+ * @typedef {{
+ *   id: number, at: string, clock_synchronised: boolean?, kind: string, detail: string?, means: string?, user: string?, cycle: number?
+ * }} CabinetEvent
+ */
 /** @typedef {{name: string, duration_ms: number?, dose_mj_cm2?: number}} Program */
-/** @typedef {{name: string, model: string, lines?: string[], rows?: string[], picture?: Picture}} Display */
-/** @typedef {{width: number, height: number, runs: number[]}} Picture */
-/** @typedef {{limit?: number, before?: number, since?: string, until?: string, outcome?: string}} Filter */
+/** @typedef {{name: string, model: string, lines: string[]?, is_dots: boolean, bands: string[]}} Display */
+/** @typedef {{role: string, time_zone: string, utc_offset_s: number, warnings: {code: string, message: string}[]}} Session */
+/** @typedef {{limit?: number, before?: number, after?: number, since?: string, until?: string, outcome?: string}} Filter */
 
 /**
  * @typedef {{
@@ -55,7 +60,9 @@
 /**
  * The result of each method that the page reads.
  * @typedef {{
- *   info: {name: string}, programs: {programs: Program[]}, lamp: Lamp, panel: {displays: Display[]},
+ *   info: {name: string, controls: string[]}, programs: {programs: Program[]}, lamp: Lamp, checkpoint: {checkpoint: {entries: number}?},
+ *   dose: {standing: string, dose_source: string?, checks: {check: string, due: boolean, due_at: string?}[]},
+ *   verify: {id: number, done: boolean, ok: boolean, flaws: {message: string}[], breaks: CabinetEvent[]},
  *   history: {cycles: Cycle[], next: number?}, events: {events: CabinetEvent[], next: number?},
  *   cycle: Cycle & {samples: {exposed_ms: number, irradiance_mw_cm2: number}[]}
  * }} Results
@@ -63,7 +70,9 @@
 
 /**
  * What the page knows of the cabinet. Without a status, `why` says why the state is unknown.
- * @typedef {{status: Status?, why: 'connecting' | 'gateway' | 'daemon' | 'unpaired', role: string?}} View
+ * @typedef {{
+ *   status: Status?, why: 'connecting' | 'gateway' | 'daemon' | 'unpaired' | 'foreign', session: Session?, controls?: string[]
+ * }} View
  */
 
 export {};

@@ -1,3 +1,5 @@
+import {Refused} from './api.js';
+import {make} from './dom.js';
 import {codes, languages} from './phrases.js';
 
 export let language = 'en';
@@ -22,8 +24,8 @@ speak([]);
 export const languageOptions = () =>
   Object.entries(languages).map(([lang, phrases]) => Object.assign(new Option(phrases[codes.indexOf('languageName')], lang), {lang}));
 
-/** @type {(phrase: string, ...values: string[]) => string} */
-export const filled = (phrase, ...values) => phrase.replace(/\{(\d)\}/g, (_, place) => values[place]);
+/** @type {(phrase: string, ...values: (string | number)[]) => string} */
+export const filled = (phrase, ...values) => phrase.replace(/\{(\d)\}/g, (_, place) => String(values[place]));
 
 /**
  * The words for one of the daemon's codes. One that only a newer daemon knows is shown as `otherwise`.
@@ -58,5 +60,48 @@ export function dose({figures: {dose_mj_cm2: given}, set_dose_mj_cm2: set, dose_
   return `${set === null ? number : filled(say.of, number, amount(set, 6))} ${say.doseUnit}`;
 }
 
-/** @param {string} utc */
-export const when = (utc) => new Date(utc).toLocaleString(language, {dateStyle: 'medium', timeStyle: 'short'});
+// Records are dated in the cabinet's time zone, as its reports are. A zone that the browser does not know goes by its offset.
+let zone = {timeZone: 'UTC', shift: 0};
+
+/**
+ * Returns a sentence on the zone, if the browser is in another.
+ * @param {import('./types.js').Session} session
+ */
+export function useZone({time_zone: name, utc_offset_s: offset}) {
+  try {
+    zone = {timeZone: new Intl.DateTimeFormat('en', {timeZone: name}).resolvedOptions().timeZone, shift: 0};
+  } catch {
+    zone = {timeZone: 'UTC', shift: offset * 1000};
+  }
+  return offset === -60 * new Date().getTimezoneOffset() ? '' : filled(say.zone, name);
+}
+
+/** @type {(time: string | number, locale: string, options: Intl.DateTimeFormatOptions) => string} */
+const dated = (time, locale, options) => new Date(new Date(time).getTime() + zone.shift).toLocaleString(locale, {...options, timeZone: zone.timeZone});
+
+/**
+ * A question mark follows a time from a clock that was not synchronised.
+ * @type {(utc: string, isSynchronised?: boolean | null, timeStyle?: 'short' | 'medium') => string}
+ */
+export const when = (utc, isSynchronised, timeStyle = 'short') => dated(utc, language, {dateStyle: 'medium', timeStyle}) + (isSynchronised === false ? '?' : '');
+
+/** The day as the daemon takes it, such as 2030-01-31. */
+export const dayOf = (/** @type {string | number} */ time) => dated(time, 'sv', {dateStyle: 'short'});
+
+/**
+ * The daemon's own message is in English, and has the particulars.
+ * @param {{code: string, message: string}} warning
+ */
+export function warningWords({code, message}) {
+  const phrase = language === 'en' ? '' : named(say.warnings, code, '');
+  return phrase ? [`${phrase} `, inEnglish(message)] : [message];
+}
+
+/** @param {string} text */
+export const inEnglish = (text) => Object.assign(make('small', '', text), {lang: 'en'});
+
+/** @param {{reason: string?, guard?: string?}} cycle */
+export const cause = ({reason, guard}) => joined([reason && named(say.reasons, reason, ''), reason === 'guard' && guard], ': ');
+
+/** @param {unknown} error */
+export const explain = (error) => (error instanceof Refused ? named(say.refusals, error.reason, error.message) : say.noAnswer);

@@ -99,7 +99,8 @@ class Composer {
     const bool is_plain =
         advice == "press_start" || advice == "uv_off" || advice == "run_again" || glance_.headline == "door_open";
     if (!is_plain || advice == "armed" || status_.lamp) return;
-    const auto& [label, operator_name, expires_in, is_latest_news] = *status_.next;
+    const auto& [label, operator_name, expires_in, is_for_another_load, is_latest_news] = *status_.next;
+    if (is_for_another_load && status_.unfinished) return;
     const auto names = letters(label.value_or("") + (label && operator_name ? ", " : "") + operator_name.value_or(""));
     std::vector forms{word("next").fullest() + names, names};
     // Beside a cycle's result, bare names would be taken for that cycle's.

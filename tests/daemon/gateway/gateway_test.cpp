@@ -120,5 +120,30 @@ TEST(GatewayConfig, NamesThePlaceAndTheCauseOfEachError) {
   EXPECT_THAT(config_with("wbe: {}").errors, ElementsAre(HasSubstr("did you mean")));
 }
 
+TEST(GatewayConfig, APublicAddressAndATargetAreCheckedWithoutRepeatingASecret) {
+  EXPECT_EQ(config_with("web: {url: ' HTTPS://Lab.example:443/a/b// '}").web->url(), "https://lab.example/a/b");
+  for (const auto& [yaml, error] : std::vector<std::pair<std::string, std::string>>{
+           {"web: {url: lab.example/a}", "must begin with https://"},
+           {"web: {url: 'http://lab.example:0/'}", "no port from 1"},
+           {"web: {url: 'http://lab.example/?a'}", "a plain path"},
+           {"notify: {ntfy: 'https://ntfy.example'}", "must end in a topic"},
+           {"notify: {ntfy: 'https://ntfy.example/hidden topic'}", "no space"},
+           {"notify: {ntfy: 'ftp://ntfy.example/hidden'}", "must begin with"},
+           {"notify: {ntfy: 'https://n.example/hidden', when: [finished]}", "unfinished"},
+           {"notify: {ntfy: 'https://n.example/hidden', when: []}", "leave it out"},
+           {"notify: [{ntfy: 'https://n.example/hidden'}, {ntfy: 'https://n.example/hidden/'}]", "the same address"},
+           {"notify: {webhook: 'https://lims.example/hidden'}", "whsec_"},
+           {"notify: {when: done}", "`ntfy` or `webhook`"}}) {
+    EXPECT_THAT(config_with(yaml).errors, ElementsAre(AllOf(HasSubstr(error), Not(HasSubstr("hidden"))))) << yaml;
+  }
+}
+
+TEST(GatewayHosts, AvahisNumberedNamesAreOursAndNoOthers) {
+  for (const auto* host : {"uv.local", "uv-2.local", "uv-31.local"}) EXPECT_TRUE(is_local_name(host, "uv")) << host;
+  EXPECT_TRUE(is_local_name("lab-3.local", "lab-2"));
+  for (const auto* host : {"uv-.local", "uv-x.local", "uv2.local", "uv-2.local.example", "uv-2", "-2.local", ".local"})
+    EXPECT_FALSE(is_local_name(host, "uv")) << host;
+}
+
 }  // namespace
 }  // namespace sterild::gateway

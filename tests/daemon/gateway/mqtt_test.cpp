@@ -35,19 +35,22 @@ TEST_F(MqttFiles, AHostIsEnoughAndTurnsNothingElseOn) {
 TEST_F(MqttFiles, EachErrorNamesItsKeyAndCause) {
   scratch.write("two", "one\ntwo\n");
   scratch.write("one", "one \n \n");
-  for (const auto& [keys, error] :
-       std::vector<std::pair<std::string, std::string>>{{"port: 1883", "mqtt.host"},
-                                                        {"host: 'mqtt://b:1883'", "give a port as mqtt.port"},
-                                                        {"host: b, port: 0", "mqtt.port"},
-                                                        {"host: b, topic: 'a/+'", "wildcards"},
-                                                        {"host: b, topic: 'a#'", "wildcards"},
-                                                        {"host: b, topic: $SYS", "the broker's own"},
-                                                        {"host: b, topic: a/", "empty level"},
-                                                        {R"(host: b, topic: "a\tb")", "one line"},
-                                                        {"host: b, password_file: one", "needs a user name"},
-                                                        {"host: b, username: u, password_file: two", "its only line"},
-                                                        {"host: b, username: u, password_file: none", "none"},
-                                                        {"host: b, ca_file: one", "no certificate"}}) {
+  scratch.write("pem", "-----BEGIN CERTIFICATE-----\n-----BEGIN ENCRYPTED PRIVATE KEY-----\n");
+  for (const auto& [keys, error] : std::vector<std::pair<std::string, std::string>>{
+           {"port: 1883", "mqtt.host"},
+           {"host: 'mqtt://b:1883'", "give a port as mqtt.port"},
+           {"host: b, port: 0", "mqtt.port"},
+           {"host: b, topic: 'a/+'", "wildcards"},
+           {"host: b, topic: 'a#'", "wildcards"},
+           {"host: b, topic: $SYS", "the broker's own"},
+           {"host: b, topic: a/", "empty level"},
+           {R"(host: b, topic: "a\tb")", "one line"},
+           {"host: b, password_file: one", "needs a user name"},
+           {"host: b, username: u, password_file: two", "its only line"},
+           {"host: b, username: u, password_file: none", "none"},
+           {"host: b, ca_file: pem, certificate: pem", "needs its private key"},
+           {"host: b, ca_file: pem, certificate: pem, key: pem", "with no password"},
+           {"host: b, ca_file: one", "no certificate"}}) {
     EXPECT_THAT(load(keys).errors, ElementsAre(HasSubstr(error))) << keys;
   }
   EXPECT_THAT(load("host: b, username: u, password_file: one").warnings, ElementsAre(HasSubstr("without TLS")));

@@ -211,6 +211,7 @@ TEST_F(Chain, TheDaemonNeverSignsOverWhatAnotherProgramHasChanged) {
         "UPDATE cycles SET outcome = NULL WHERE id = 2", "UPDATE state SET value = 9 WHERE name = 'completed'",
         "DELETE FROM state WHERE name = 'seal'", "DELETE FROM sealed_chain; DELETE FROM state WHERE name = 'seal'",
         "UPDATE state SET value = 'none' WHERE name = 'seal'", "DELETE FROM lamp_peaks",
+        "DELETE FROM sealed_chain; DELETE FROM settings_history; UPDATE state SET value = 'none' WHERE name = 'seal'",
         "DELETE FROM cycles WHERE id >= 4",
         "CREATE TRIGGER t AFTER UPDATE ON cycles BEGIN UPDATE cycles SET label = 'x' WHERE id = new.id; END"}) {
     cabinet.reset();
@@ -222,6 +223,15 @@ TEST_F(Chain, TheDaemonNeverSignsOverWhatAnotherProgramHasChanged) {
     EXPECT_EQ(cabinet->outcome(), cycle::Outcome::completed) << sql;
     EXPECT_NE(boot().flaws(), "") << sql;
   }
+}
+
+TEST_F(Chain, ACycleThatWasOpenedAgainIsNamedAndOneThatCannotBeReadToo) {
+  fill();
+  Database{file}.script(
+      "UPDATE cycles SET outcome = NULL WHERE id = 2; UPDATE cycles SET started_at = 'noon' WHERE id = 3");
+  EXPECT_THAT(boot().flaws(), StartsWith("cycle 2 was changed\ncycle 3 was changed"));
+  EXPECT_THAT(cabinet->ask([](Database& database) { return cycles_page(database, {}); }).dump(),
+              HasSubstr("in number 3, started_at"));
 }
 
 TEST_F(Chain, AChangeWhileTheDaemonRunsIsFoundAndStaysOnRecord) {

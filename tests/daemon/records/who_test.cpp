@@ -140,6 +140,31 @@ TEST_F(Who, NamesOutlastARefusalAndATrialAndGiveWayOnlyToThoseOfTheStartItself) 
   EXPECT_EQ(names_of_last(), Json::parse(R"(["Tray 7", "Bo"])"));
 }
 
+TEST_F(Who, ALoadThatIsRunAgainDoesNotTakeTheNamesOfTheLoadAfterIt) {
+  boot({"programs: {quick: {duration: 5s}}"}).start({.label = "Tray A"});
+  name_next("Tray B");
+  cabinet->after(1s).send(cycle::Stop{});
+  EXPECT_THAT(cabinet->after(1s).lcd()[1], Not(HasSubstr("Tray B")));
+  cabinet->press_start().after(1s).send(cycle::Stop{});
+  EXPECT_EQ(names_of_last(), Json::parse(R"(["Tray A", null])"));
+
+  name_next("Tray B");
+  cabinet->start({.again = true});
+  EXPECT_EQ(names_of_last(), Json::parse(R"(["Tray A", null])"));
+  cabinet->press_start();
+  EXPECT_EQ(names_of_last(), Json::parse(R"(["Tray B", "Ana"])"));
+}
+
+TEST_F(Who, AWholeCycleThatLeavesItsLoadOwedSaysSo) {
+  boot().start(1min);
+  cabinet->after(1s).send(cycle::Stop{});
+  cabinet->start(1s);
+  cabinet->after(5s).start(1min);
+  cabinet->after(2min);
+  EXPECT_EQ(cabinet->cycles()[1]["still_owed"], true);
+  EXPECT_FALSE(cabinet->cycles()[0].contains("still_owed"));
+}
+
 TEST_F(Who, HistoryIsFoundByWholeWordsInAnyCapitals) {
   boot();
   for (const auto& [label, name] :

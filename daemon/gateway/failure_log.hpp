@@ -5,7 +5,7 @@
 
 #include "daemon/loop/log.hpp"
 
-namespace sterild::gateway::mqtt {
+namespace sterild::gateway {
 
 // Logs a lasting failure once for each of its causes, and once more when it is over.
 class FailureLog {
@@ -29,4 +29,4 @@ class FailureLog {
   std::set<std::string> reported_;
 };
 
-}  // namespace sterild::gateway::mqtt
+}  // namespace sterild::gateway

@@ -1,4 +1,4 @@
-#include "tests/system/browser.hpp"
+#include "tests/support/browser.hpp"
 
 #include <csignal>
 
@@ -72,6 +72,13 @@ void Browser::use(const std::string& selector, const std::string& action, const 
 void Browser::press(const std::string& key) {
   const Json steps{{{"type", "keyDown"}, {"value", key}}, {{"type", "keyUp"}, {"value", key}}};
   command("/actions", {{"actions", Json::array({{{"type", "key"}, {"id", "keyboard"}, {"actions", steps}}})}});
+}
+
+void Browser::add_window() { command("/window", {{"handle", command("/window/new", {{"type", "window"}})["handle"]}}); }
+
+void Browser::pair(const std::string& link) {
+  open(link);
+  click("#pair");
 }
 
 void Browser::set_screen(int width, int height, bool is_dark) {

@@ -15,6 +15,10 @@ class Browser {
   ~Browser();
 
   void open(const std::string& url) { command("/url", {{"url", url}}); }
+  // Opens another window, which is the one in use from then on.
+  void add_window();
+  // Opens a pairing link, and presses its button.
+  void pair(const std::string& link);
   // The value of a JavaScript expression.
   Json evaluate(const std::string& expression) {
     return command("/execute/sync", {{"script", "return " + expression}, {"args", Json::array()}});
