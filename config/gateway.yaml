@@ -6,7 +6,13 @@ web:
   listen: 0.0.0.0:8080
   # Names that lead here, beyond this machine's addresses, localhost and HOSTNAME.local.
   # hosts: [cabinet.example]
+  # The address that people use, if a proxy is in front.
+  # url: https://lab.example/cabinet1/
   # tls: {certificate: /etc/sterild/gateway.crt, key: /etc/sterild/gateway.key}
+
+# docs/notifications.md explains these.
+# notify:
+#   - {ntfy: "https://ntfy.example/a-long-topic", when: [done, unfinished, fault]}
 
 # docs/fleet.md explains these.
 # mqtt:

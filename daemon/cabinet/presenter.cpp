@@ -30,9 +30,10 @@ Glance glance_at_rest(const Status& status, const GuardStatus* guard) {
   if (guard != nullptr) return {Tone::waiting, "not_safe", "make_safe"};
   const bool is_open = status.door == cycle::Door::open;
   if (status.cannot_start && !is_open) return {Tone::waiting, "not_ready", "see_status"};
+  const auto* closed_headline = status.door_must_open ? "not_ready" : "ready";
   const auto time = status.selected.duration;
   Glance glance{.tone = is_open || status.door_must_open || status.is_barred_by_check ? Tone::waiting : Tone::ready,
-                .headline = is_open ? "door_open" : "ready",
+                .headline = is_open ? "door_open" : closed_headline,
                 .advice = step_before_lighting(status),
                 .clock_s = status.selected.dose && time == 0s ? std::nullopt : std::optional{seconds_up(time)}};
   if (status.due.empty() || is_open) return glance;

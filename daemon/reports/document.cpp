@@ -16,7 +16,7 @@ body { font: 14px/1.45 system-ui, sans-serif; color: #1a202c; max-width: 52rem; 
 h1 { margin: 0 0 .4em; font-size: 1.7em; overflow-wrap: anywhere } h2 { margin: 1.3em 0 .3em; font-size: 1.15em; break-after: avoid }
 p { margin: .6em 0; overflow-wrap: anywhere } table { border-collapse: collapse; width: 100% } tr, svg, .sign { break-inside: avoid }
 th, td { text-align: left; vertical-align: top; padding: .25em .7em .25em 0; border-bottom: 1px solid #d5dae1 }
-th[scope=row] { width: 32% } th[scope=row] + td, .text { overflow-wrap: anywhere } .whole { white-space: nowrap }
+th[scope=row] { width: 32% } .cycle > table th { width: 15.3% } th[scope=row] + td, .text { overflow-wrap: anywhere } .whole { white-space: nowrap }
 small { display: block; color: #566070; font-size: .9em; font-weight: 400 }
 .list { font-size: .9em } .list .text { min-width: 8em } .period { max-width: 64rem }
 .pair { display: grid; grid-template-columns: repeat(auto-fit, minmax(19rem, 1fr)); gap: 0 2em; align-items: start }
@@ -29,7 +29,8 @@ svg { display: block; width: 100%; font-size: 12px } .grid { stroke: #d5dae1 } c
 polyline { fill: none; stroke: #6d28d9; stroke-width: 2 }
 rect { fill: #b9a2e8 } .worst { fill: #6d28d9 } .mark { stroke: #1a202c; stroke-dasharray: 4 3 }
 @page { margin: 14mm }
-@media print { body, .period { font-size: 9pt; line-height: 1.3; max-width: none; margin: 0; padding: 0 } .cycle svg { height: 46mm } }
+@media print { body, .period { font-size: 9pt; line-height: 1.3; max-width: none; margin: 0; padding: 0 }
+  .cycle { font-size: 8.5pt; line-height: 1.25 } .cycle svg { height: 36mm } .timeline { font-size: 8pt } }
 )";
 
 std::string lamp_section(const Phrases& say, const protocol::Lamp& lamp) {

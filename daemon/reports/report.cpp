@@ -29,6 +29,9 @@ std::string end_words(const CycleRecord& cycle, const Phrases& say) {
   return time_words(*cycle.ended_at, cycle.end_clock_synchronised.value_or(cycle.clock_synchronised));
 }
 
+std::string side_by_side(const std::string& tables) { return "<div class=\"pair\">\n" + tables + "</div>\n"; }
+
+// The names that people have typed may be long, so they have the whole width.
 std::string cycle_facts(const CycleFile& file, const Phrases& say) {
   const auto& cycle = file.detail.record;
   const CycleWords words{cycle, say};
@@ -36,21 +39,22 @@ std::string cycle_facts(const CycleFile& file, const Phrases& say) {
   const auto reason = printable(cycle.reason);
   const auto ender =
       stop != nullptr && stop->means ? EventWords{*stop, say}.by : say.find("reasons", reason).value_or(reason);
-  return facts_table({{say("page.program"), words.program},
-                      {say("page.label"), words.label},
-                      {say("page.operator"), words.operator_name},
-                      {say("report.started"), words.started},
-                      {say("page.startedBy"), starter_words(cycle, say)},
-                      {say("report.ended"), end_words(cycle, say)},
-                      {say(stop != nullptr && stop->means ? Phrases::Code{"report.ended_by"} : "report.cause"), ender},
-                      {say("outcomes.fault"), word_of(say, "faults", printable(cycle.fault))},
-                      {say("report.guard"), printable(cycle.guard)}}) +
-         facts_table(
-             {{say("page.exposure"), words.exposure},
-              {say("page.dose"), words.dose.empty() ? say("report.not_measured") : words.dose},
-              {say("page.evidence"), cycle.evidence ? evidence_words(cycle.evidence, say) : say("report.not_recorded")},
-              {say("report.commissioning"), applied_commissioning_words(cycle, say)},
-              {say("page.pauses"), std::to_string(cycle.pauses)}});
+  return facts_table({{say("page.label"), words.label}, {say("page.operator"), words.operator_name}}) +
+         side_by_side(
+             facts_table(
+                 {{say("page.program"), words.program},
+                  {say("report.started"), words.started},
+                  {say("page.startedBy"), starter_words(cycle, say)},
+                  {say("report.ended"), end_words(cycle, say)},
+                  {say(stop != nullptr && stop->means ? Phrases::Code{"report.ended_by"} : "report.cause"), ender},
+                  {say("outcomes.fault"), word_of(say, "faults", printable(cycle.fault))},
+                  {say("report.guard"), printable(cycle.guard)}}) +
+             facts_table({{say("page.exposure"), words.exposure},
+                          {say("page.dose"), words.dose.empty() ? say("report.not_measured") : words.dose},
+                          {say("page.evidence"),
+                           cycle.evidence ? evidence_words(cycle.evidence, say) : say("report.not_recorded")},
+                          {say("report.commissioning"), applied_commissioning_words(cycle, say)},
+                          {say("page.pauses"), std::to_string(cycle.pauses)}}));
 }
 
 std::string moment(const std::string& when, const std::string& what, const std::string& by, const std::string& detail) {
@@ -66,7 +70,8 @@ std::string timeline(const CycleFile& file, const Phrases& say) {
   std::string afterwards;
   for (const auto& event : file.events) {
     const EventWords each{event, say};
-    const bool is_later = event.kind == "note" || event.kind == "ack" || !afterwards.empty();
+    const bool is_later = event.kind == "note" || event.kind == "ack" || !afterwards.empty() ||
+                          (cycle.ended_at && event.at > *cycle.ended_at);
     (is_later && (!cycle.ended_at || event.at >= *cycle.ended_at) ? afterwards : during) +=
         moment(each.when, say.find("kinds", event.kind).value_or(each.what), each.by, each.detail);
   }
@@ -107,8 +112,6 @@ std::string cabinet_as_it_was(const CycleFile& file, const Subject& cabinet) {
   return facts_table(identity) + facts_table(upkeep);
 }
 
-std::string side_by_side(const std::string& tables) { return "<div class=\"pair\">\n" + tables + "</div>\n"; }
-
 }  // namespace
 
 std::string cycle_report(const CycleFile& file, const Subject& cabinet) {
@@ -126,8 +129,8 @@ std::string cycle_report(const CycleFile& file, const Subject& cabinet) {
   const Subject then{
       .info = {.name = file.settings ? file.settings->name : ""}, .simulated = cabinet.simulated, .say = say};
   return opening(say("report.cycle_title", cycle.id), then, "cycle") + verdict +
-         (cycle.is_still_owed == true ? paragraph("bad", say("page.stillOwed")) : "") +
-         side_by_side(cycle_facts(file, say)) + section(say("page.timeline"), timeline(file, say)) + light +
+         (cycle.is_still_owed == true ? paragraph("bad", say("page.stillOwed")) : "") + cycle_facts(file, say) +
+         section(say("page.timeline"), timeline(file, say)) + light +
          section(say("report.cabinet_then"), side_by_side(cabinet_as_it_was(file, cabinet))) + signature_lines(say) +
          closing(say);
 }

@@ -132,9 +132,9 @@ std::size_t read_default_program(const Field& field, const std::vector<Program>&
   const auto name = field.text();
   if (!name && !programs.empty()) field.comes_to(programs.front().name);
   if (!name || programs.empty()) return 0;
-  if (const auto index = find_program(programs, *name)) return *index;
-  field.error(no_such_program(programs, *name));
-  return 0;
+  const auto index = find_program(programs, *name);
+  index ? field.comes_to(programs[*index].name) : field.error(no_such_program(programs, *name));
+  return index.value_or(0);
 }
 
 void read_witness(const Field& root, Settings& settings) {

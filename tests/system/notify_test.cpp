@@ -247,7 +247,7 @@ TEST_F(Ntfy, APhoneIsToldInTheCabinetsLanguageAndALongBacklogIsSummedUp) {
   start_gateway(target());
   json({"start", "--duration", "1s", "--label", "Щётка", "--wait"});
   const auto done = messages(1).at(0);
-  EXPECT_THAT(done["title"].get<std::string>(), StartsWith("Лаб: Готово"));
+  EXPECT_THAT(done["title"].get<std::string>(), StartsWith("Лаб: Завершено"));
   EXPECT_THAT(done["message"].get<std::string>(), StartsWith("Щётка"));
 
   server->process->signal(SIGTERM);

@@ -219,10 +219,13 @@ TEST_P(Page, APressMeantForPauseDoesNotMeetResumeWhenSomeoneElseHasPausedFirst) 
   pair();
   light();
   browser.await("#pause", "Pause");
-  browser.evaluate("void (window.aim = document.getElementById('pause').getBoundingClientRect())");
+  const auto in_bar = [&](const std::string& id) {
+    return browser.evaluate("!!document.querySelector('footer #" + id + "')");
+  };
+  EXPECT_EQ(in_bar("pause"), false);
   json({"pause"});
   browser.await("#resume", "Resume");
-  EXPECT_EQ(browser.evaluate("document.getElementById('resume').getBoundingClientRect().top >= aim.bottom"), true);
+  EXPECT_EQ(in_bar("resume"), true);
 }
 
 TEST_P(Page, ASecondTapOnPauseDoesNotMeetResume) {
@@ -311,7 +314,7 @@ TEST_F(PageAlone, ItsDaysAreTheCabinetsWhereverTheBrowserIs) {
 }
 
 TEST_F(PageAlone, ItsHintFitsTheCabinetAndARefusalEndsWithItsCause) {
-  boot_both({"buttons: {start: {pin: 5, active: low}}"});
+  boot_both({"buttons: {start: {pin: 5, pressed: low}}"});
   pair();
   browser.await("#hint", "close its door, and run sterilctl arm.");
   browser.evaluate("import('./controls.js').then(({act}) => act('start'))");

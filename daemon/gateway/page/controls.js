@@ -26,12 +26,17 @@ let refusal = /** @type {{error: unknown, situation: string, until: number}?} */
 let offersNothingUntil = 0;
 let couldPause = false;
 let isAsking = false;
+let fitted = /** @type {string[]} */ ([]);
+
+/** What a person at this very cabinet can do to arm it. */
+const waysToArm = () =>
+  joined([fitted.includes('program_button') && say.arms.button, fitted.includes('touch_program') && say.arms.touch, say.arms.command], say.or);
 
 const situation = () => JSON.stringify([shown?.state, shown?.door, shown?.remote_refusal]);
 
 function showFailure() {
   if (refusal && (refusal.situation !== situation() || performance.now() > refusal.until)) refusal = null;
-  const words = stopIsUnconfirmed ? say.stopFailed : refusal ? explain(refusal.error) : '';
+  const words = stopIsUnconfirmed ? say.stopFailed : refusal ? filled(explain(refusal.error), waysToArm()) : '';
   setText('failure', words);
   part('failure').hidden = !words;
 }
@@ -128,16 +133,9 @@ function listChoices(status) {
   setText('chosen', program.selectedOptions[0]?.text ?? '');
 }
 
-/**
- * What a person at this very cabinet can do to arm it.
- * @param {string[]} controls
- */
-const waysToArm = (controls) =>
-  joined([controls.includes('program_button') && say.arms.button, controls.includes('touch_program') && say.arms.touch, say.arms.command], say.or);
-
 /** @param {import('./types.js').View} view */
 export function showControls({status, session, why, controls = []}) {
-  shown = status;
+  [shown, fitted] = [status, controls];
   const isViewer = session?.role === 'view';
   stopButton.disabled = isViewer || (why === 'unpaired' && !status);
   setText('stop', isViewer ? say.viewOnly : say.stop);
@@ -155,5 +153,5 @@ export function showControls({status, session, why, controls = []}) {
   part('start').hidden = part('choice').hidden = !isOffered || state === 'paused' || known.epoch !== status?.epoch;
   if (!status) return;
   listChoices(status);
-  setText('hint', status.remote_refusal === null || mayPause ? '' : filled(named(say.refusals, status.remote_refusal, ''), waysToArm(controls)));
+  setText('hint', status.remote_refusal === null || mayPause ? '' : filled(named(say.refusals, status.remote_refusal, ''), waysToArm()));
 }

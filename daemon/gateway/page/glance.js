@@ -52,7 +52,7 @@ function wordsFor({status, why, controls = []}) {
   const isUnknown = status.set_dose_mj_cm2 !== null && !status.dose_mj_cm2 && status.set_ms !== status.min_duration_ms && (headline === 'uv_on' || headline === 'paused');
   const clears = joined([controls.includes('start_button') && say.clears.button, controls.includes('touch_ack') && say.clears.touch, say.clears.command], say.or);
   return {
-    state: named(say.headlines, headline === 'ready' && tone !== 'ready' ? 'not_ready' : headline),
+    state: named(say.headlines, headline),
     clock: seconds === null ? '' : isUnknown ? '--:--' : clock(seconds),
     ends: headline === 'uv_on' && !isUnknown ? endOf(status) : '',
     detail: detailOf(status) || '',
@@ -93,13 +93,13 @@ export function showGlance(view) {
   const words = wordsFor(view);
   const tone = (part('glance').dataset.tone = status?.glance.tone ?? 'unknown');
   const armed = status?.armed_for_ms ?? null;
-  const sign = words.clock && tone !== 'paused' && tone !== 'done' ? '' : signs[tone] ?? '';
+  const sign = words.clock && tone !== 'paused' ? '' : signs[tone] ?? '';
   for (const [id, text] of Object.entries({...words, sign, armed: armed === null ? '' : filled(say.armed, clockUp(armed))})) setText(id, text);
   part('armed').hidden = armed === null;
   part('clock').className = words.clock.length > 5 ? 'long' : '';
   const share = status?.glance.progress ?? null;
   part('dial').toggleAttribute('data-has-share', share !== null);
-  find('ring', SVGCircleElement).style.strokeDashoffset = String(1 - (share ?? 0));
+  find('ring', SVGCircleElement).style.strokeDasharray = share === 1 ? 'none' : `${share ?? 0} 2`;
 
   const brief = joined([words.state, (tone === 'uv' || tone === 'paused') && words.clock]);
   setText('brief', brief);

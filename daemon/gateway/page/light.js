@@ -3,7 +3,7 @@
 import {ask} from './api.js';
 import {part} from './dom.js';
 import {plot} from './plot.js';
-import {amount, dose, language, say} from './words.js';
+import {amount, language, say} from './words.js';
 
 // Each has the seconds of exposure, the irradiance and the dose.
 let points = /** @type {number[][]} */ ([]);
@@ -46,6 +46,6 @@ export function showLight({status}) {
   drawn = news;
   const axis = {across: say.seconds, reach: status.set_ms / 1000};
   part('light').replaceChildren(
-    plot(points.map(([time, , given]) => [time, given]), {...axis, title: `${say.dose}: ${dose(status)}`, kind: 'dose', target: status.set_dose_mj_cm2}),
+    plot(points.map(([time, , given]) => [time, given]), {...axis, title: `${say.dose}, ${say.doseUnit}`, kind: 'dose', target: status.set_dose_mj_cm2}),
     plot(points, {...axis, title: `${say.irradiance}: ${amount(points[points.length - 1][1], 2)} ${say.irradianceUnit}`}));
 }

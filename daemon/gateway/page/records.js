@@ -76,7 +76,8 @@ async function detailsOf(cycle) {
   const [{samples}, {events: happened}] = await Promise.all([ask('cycle', {id: cycle.id}), ask('events', {cycle: cycle.id, after: 0, limit: 200})]);
   const moment = (/** @type {CabinetEvent} */ event) =>
     entry(named(say.kinds, event.kind), detailOf(event), joined([when(event.at, event.clock_synchronised, 'medium'), who(event)]));
-  const isLater = (/** @type {CabinetEvent} */ {kind, at}) => (kind === 'note' || kind === 'ack') && at >= (cycle.ended_at ?? '');
+  const isLater = (/** @type {CabinetEvent} */ {kind, at}) =>
+    (cycle.ended_at !== null && at > cycle.ended_at) || ((kind === 'note' || kind === 'ack') && at >= (cycle.ended_at ?? ''));
   const report = Object.assign(make('a', 'button', say.report), {href: `report?cycle=${cycle.id}&language=${language}`, target: '_blank'});
   return [
     make('p', 'bad', cycle.still_owed ? say.stillOwed : ''),
