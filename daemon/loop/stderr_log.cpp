@@ -1,14 +1,16 @@
 #include "daemon/loop/stderr_log.hpp"
 
-#include <spdlog/async.h>
-#include <spdlog/sinks/stdout_color_sinks.h>
+#include <fmt/core.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <array>
-#include <future>
-#include <thread>
+#include <condition_variable>
+#include <cstdio>
+#include <deque>
+#include <mutex>
 
+#include "daemon/values/dates.hpp"
 #include "daemon/values/quoting.hpp"
 #include "hal/time.hpp"
 
@@ -22,40 +24,56 @@ bool stderr_is_the_journal() {
          stream == fmt::format("{}:{}", status.st_dev, status.st_ino);
 }
 
-struct StderrLog::Parts {
-  static constexpr std::size_t queued_lines = 512;
+struct StderrLog::Queue {
+  static constexpr std::size_t most_lines = 512;
 
-  bool to_journal = stderr_is_the_journal();
-  std::shared_ptr<spdlog::details::thread_pool> pool = std::make_shared<spdlog::details::thread_pool>(queued_lines, 1);
-  std::shared_ptr<spdlog::async_logger> logger =
-      std::make_shared<spdlog::async_logger>("sterild", std::make_shared<spdlog::sinks::stderr_color_sink_mt>(), pool,
-                                             spdlog::async_overflow_policy::overrun_oldest);
+  std::mutex mutex;
+  std::condition_variable changed;
+  std::deque<std::string> lines;
+  bool is_closed = false;
+  bool is_drained = false;
+
+  void write_until_closed() {
+    std::unique_lock lock{mutex};
+    while (changed.wait(lock, [this] { return is_closed || !lines.empty(); }), !lines.empty()) {
+      const auto line = std::move(lines.front());
+      lines.pop_front();
+      lock.unlock();
+      static_cast<void>(std::fwrite(line.data(), 1, line.size(), stderr));
+      lock.lock();
+    }
+    is_drained = true;
+    changed.notify_all();
+  }
 };
 
-StderrLog::StderrLog() : parts_{std::make_unique<Parts>()} {
-  parts_->logger->set_pattern(parts_->to_journal ? "%v" : "%Y-%m-%d %H:%M:%S.%e %^%l%$: %v");
+StderrLog::StderrLog() : queue_{std::make_shared<Queue>()}, writer_{&Queue::write_until_closed, queue_} {}
+
+StderrLog::~StderrLog() {
+  if (writer_.joinable()) static_cast<void>(close());
 }
 
-StderrLog::~StderrLog() = default;
-
+// The journal has its own clock, and takes a line's priority from its prefix.
 void StderrLog::write(Severity severity, std::string_view message) {
-  auto level = spdlog::level::info;
-  if (severity == Severity::warning) level = spdlog::level::warn;
-  if (severity == Severity::error) level = spdlog::level::err;
-  // The journal has its own clock, and takes a line's priority from this prefix.
-  const auto* priority = std::array{"<6>", "<4>", "<3>"}[static_cast<std::size_t>(severity)];
-  parts_->logger->log(level, (parts_->to_journal ? priority : "") + text::escaped(message));
+  const auto level = static_cast<std::size_t>(severity);
+  const auto now = std::chrono::system_clock::now();
+  const auto prefix = to_journal_ ? std::array{"<6>", "<4>", "<3>"}[level]
+                                  : fmt::format("{}.{:03} {}: ", format_local(now), now.time_since_epoch() / 1ms % 1000,
+                                                std::array{"info", "warning", "error"}[level]);
+  auto line = prefix + text::escaped(message) + '\n';
+  const std::scoped_lock lock{queue_->mutex};
+  if (queue_->lines.size() == Queue::most_lines) queue_->lines.pop_front();
+  queue_->lines.push_back(std::move(line));
+  queue_->changed.notify_all();
 }
 
 bool StderrLog::close() {
-  std::packaged_task<void()> drain{[parts = std::move(parts_)]() mutable {
-    parts->pool.reset();  // joins the pool's thread, before the logger is freed
-    parts.reset();
-  }};
-  const auto drained = drain.get_future();
-  std::thread draining{std::move(drain)};
-  const bool in_time = drained.wait_for(1s) == std::future_status::ready;
-  in_time ? draining.join() : draining.detach();
+  std::unique_lock lock{queue_->mutex};
+  queue_->is_closed = true;
+  queue_->changed.notify_all();
+  const bool in_time = queue_->changed.wait_for(lock, 1s, [this] { return queue_->is_drained; });
+  lock.unlock();
+  in_time ? writer_.join() : writer_.detach();
   return in_time;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <thread>
 
 #include "daemon/loop/log.hpp"
 
@@ -8,7 +9,7 @@ namespace sterild {
 
 [[nodiscard]] bool stderr_is_the_journal();
 
-// spdlog on a thread of its own. While standard error is blocked, the oldest lines are dropped.
+// Writes on a thread of its own. While standard error is blocked, the oldest lines are dropped.
 class StderrLog final : public Log {
  public:
   StderrLog();
@@ -21,8 +22,10 @@ class StderrLog final : public Log {
   [[nodiscard]] bool close();
 
  private:
-  struct Parts;
-  std::unique_ptr<Parts> parts_;
+  struct Queue;
+  bool to_journal_ = stderr_is_the_journal();
+  std::shared_ptr<Queue> queue_;
+  std::thread writer_;
 };
 
 }  // namespace sterild

@@ -119,6 +119,7 @@ void weigh_mirror() {
   browser.await("#state", "Ready");
   test::run({test::sterilctl, "--socket", socket, "start", "--duration", "5m"});
   browser.await("#state", "UV-C IS ON");
+  std::this_thread::sleep_for(5s);  // for the touch screen to start
   browser.click("[data-tab=displays]");
   std::this_thread::sleep_for(20s);
   const auto sizes = kilobytes_of(browser, "/mirror");
