@@ -7,6 +7,7 @@ pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 pkg_check_modules(network REQUIRED IMPORTED_TARGET libmicrohttpd libmosquitto libqrencode zlib)
 pkg_check_modules(curl REQUIRED libcurl) # only for its headers; see gateway/notify/http_post.cpp
 pkg_check_modules(sodium REQUIRED IMPORTED_TARGET libsodium)
+find_library(fdt_library fdt REQUIRED)
 find_path(asio_headers asio.hpp REQUIRED)
 add_library(asio INTERFACE)
 target_include_directories(asio SYSTEM INTERFACE ${asio_headers})
@@ -70,12 +71,12 @@ layer(service   SIZE   USES panel LIBRARIES PkgConfig::systemd)
 layer(api       SIZE   USES records reports simulator service LIBRARIES asio)
 layer(sterild   SIZE   USES api light)
 layer(analysis  LITTLE USES values)
-layer(doctor    LITTLE USES settings)
+layer(doctor    LITTLE USES settings LIBRARIES ${fdt_library})
 layer(sterilctl LITTLE USES reports proof simulator analysis doctor LIBRARIES PNG::PNG)
 layer(gateway   SIZE   USES reports proof loop settings LIBRARIES PkgConfig::network PkgConfig::sodium ${CMAKE_DL_LIBS})
 target_include_directories(sterild_gateway SYSTEM PRIVATE ${curl_INCLUDE_DIRS})
 
-# These files are units of their own: the first two so that sterilctl does not load spdlog, and the others because with
+# These files are units of their own: the first two so that sterilctl does not take in the log, and the others because with
 # their neighbours they would take more memory than a small Pi can give the compiler.
 set_source_files_properties(loop/stderr_log.cpp loop/program.cpp values/command_parser.cpp api/server.cpp
   api/record_methods.cpp api/audit_methods.cpp api/dose_methods.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -13,6 +13,7 @@ add_library(sterild_hal STATIC
   wakeup.cpp
   linux/chip_finder.cpp
   linux/gpiod_v${gpiod_major}.cpp
+  linux/hardware_clock.cpp
   linux/iio_sensor.cpp
   linux/linux_chip.cpp
   linux/linux_device.cpp

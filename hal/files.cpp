@@ -87,6 +87,7 @@ WholeFile::WholeFile(const std::filesystem::path& path, Readers readers) : path_
   file_ = FileDescriptor{::open((path_.parent_path() / ".").c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, mode)};
   if (!file_) file_ = FileDescriptor{::open(partial_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode)};
   check_write(file_ ? 0 : -1, path_);
+  if (readers == Readers::everyone) ::fchmod(file_.get(), 0644);  // whatever the umask; FAT refuses, and has no need
 }
 
 WholeFile::~WholeFile() { ::unlink(partial_.c_str()); }

@@ -30,7 +30,7 @@ void rename_durably(const std::filesystem::path& from, const std::filesystem::pa
 // All functions throw hal::Error.
 class WholeFile {
  public:
-  enum class Readers : std::uint8_t { owner, owner_and_group };
+  enum class Readers : std::uint8_t { owner, owner_and_group, everyone };
 
   explicit WholeFile(const std::filesystem::path& path, Readers readers = Readers::owner_and_group);
   WholeFile(const WholeFile&) = delete;

@@ -54,7 +54,7 @@ function(add_tests name)
   endif()
 endfunction()
 
-add_tests(unit_tests daemon/*.cpp displays/*.cpp hal/mock/*.cpp hal/pwm_test.cpp hal/queue_test.cpp)
+add_tests(unit_tests daemon/*.cpp displays/*.cpp hal/mock/*.cpp hal/hardware_clock_test.cpp hal/pwm_test.cpp hal/queue_test.cpp)
 add_tests(safety_tests rules/*.cpp)
 target_compile_options(safety_tests_code PRIVATE -Og) # the search spends much of its time in its own code
 set_target_properties(safety_tests_code PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)

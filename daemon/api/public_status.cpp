@@ -54,6 +54,7 @@ protocol::Status public_status(const Status& status) {
                          .glance = glance_at(status),
                          .due = {status.due.begin(), status.due.end()}};
   if (status.armed_for) shown.armed_for = rounded_up(*status.armed_for);
+  shown.missed = status.missed;
   if (const auto& next = status.next) {
     shown.next = {next->label, next->operator_name,
                   next->expires_in ? std::optional{rounded_up(*next->expires_in)} : std::nullopt};

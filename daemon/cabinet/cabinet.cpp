@@ -6,6 +6,7 @@
 
 #include "daemon/cabinet/explain.hpp"
 #include "daemon/loop/disk_worker.hpp"
+#include "daemon/values/quoting.hpp"
 
 namespace sterild {
 namespace {
@@ -133,6 +134,7 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
       .latched = state.latches.faults,
       .last_actor = last_actor_,
       .next = next_,
+      .missed = missed_,
       .selected = settings_.programs[selected_program()],
       .warnings = warnings_,
       .displays = displays_,
@@ -241,7 +243,27 @@ std::optional<Refused> Cabinet::bars(const cycle::Start& start) const {
 
 void Cabinet::observe(Observer observer) { observers_.emplace_back(std::move(observer))(status()); }
 
+// Cycles are numbered from 1, in the order in which they start.
+Cabinet::Reply Cabinet::noting_a_miss(const StartRequest& request, Reply reply) {
+  const auto program = request.program.value_or(settings_.programs[settings_.default_program].name);
+  return [this, program, own = std::move(reply)](const Answer& answer) {
+    if (const auto* refused = std::get_if<Refused>(&answer)) {
+      const auto& state = snapshot_.state;
+      set_missed(MissedRun{
+          {loop_.clock().wall(), std::string{refused->code().name}, text::escaped(program) + ": " + refused->what()},
+          state.runs_started - (state.under_way() ? 1 : 0)});
+    }
+    own(answer);
+  };
+}
+
+void Cabinet::set_missed(std::optional<MissedRun> missed) {
+  missed_ = std::move(missed);
+  publish();
+}
+
 void Cabinet::start(const StartRequest& request, Reply reply) {
+  if (request.due && !request.by.is_remote) reply = noting_a_miss(request, std::move(reply));
   if (request.again) {
     const auto unfinished = status().unfinished;
     if (!unfinished) return reply(Refused{refusals::stale, "no cycle is unfinished, so there is none to run again"});
@@ -259,6 +281,7 @@ void Cabinet::start(const StartRequest& request, Reply reply) {
 }
 
 void Cabinet::start_as_shown(const Status& shown, const Actor& by, Reply reply) {
+  if (shown.shows_missed() && shown.missed == missed_) clear_missed(by);
   if (!shown.unfinished) return start(shown.selected, {.by = by}, std::move(reply));
   const auto again = repetition_of(*shown.unfinished);
   const bool is_same = shown.selected.name == again.name && covers(again, shown.selected);
@@ -283,8 +306,8 @@ void Cabinet::start(const settings::Program& wanted, const StartRequest& request
   if (request.due) {
     if (!clock.is_synchronised()) {
       return reply(Refused{refusals::clock_not_synchronised,
-                           "no time server is keeping the clock, so a scheduled cycle may come at any hour; see "
-                           "`timedatectl`"});
+                           "no time server or hardware clock vouches for the time, so a scheduled cycle may come at "
+                           "any hour; see `timedatectl`"});
     }
     const auto now = clock.now();
     const auto lateness = clock.wall() - *request.due;
@@ -298,9 +321,10 @@ void Cabinet::start(const settings::Program& wanted, const StartRequest& request
   CycleTag tag{is_named ? std::optional{wanted.name} : std::nullopt,
                request.label,
                clock.wall(),
-               clock.is_synchronised(),
+               clock.source(),
                request.by,
-               request.operator_name};
+               request.operator_name,
+               request.due};
   const bool is_timed = wanted.duration > 0s || (is_named && settings_.programs[*namesake].duration > 0s);
   CycleNotes notes{.tag = std::move(tag),
                    .dose_source = dose_source(),
@@ -325,7 +349,13 @@ bool Cabinet::has_start_on_its_way() const {
 void Cabinet::send(cycle::Event command, Reply reply, std::optional<Actor> by) {
   if (auto* ack = std::get_if<cycle::Ack>(&command); ack != nullptr && !ack->shown)
     ack->shown = {snapshot_.state.notice, snapshot_.state.under_way()};
+  if (std::holds_alternative<cycle::Ack>(command) && missed_ && status().shows_missed()) clear_missed(by);
   dispatch(command, {std::move(reply), std::nullopt, std::move(by)});
+}
+
+void Cabinet::clear_missed(const std::optional<Actor>& by) {
+  last_actor_ = by;
+  set_missed(std::nullopt);
 }
 
 void Cabinet::dispatch(cycle::Event command, Pending pending) {

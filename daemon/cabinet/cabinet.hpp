@@ -75,6 +75,9 @@ class Cabinet {
   void start_as_shown(const Status& shown, const Actor& by, Reply reply);
   // The next cycle that has a load takes these, where its own request gives none. With neither, it takes nothing.
   void set_next(std::optional<std::string> label, std::optional<std::string> operator_name);
+  // A scheduled start that is refused sets this. It stays until someone acknowledges it, or presses START, while it is
+  // on show.
+  void set_missed(std::optional<MissedRun> missed);
   // Whether a start has been sent, and is not answered yet.
   [[nodiscard]] bool has_start_on_its_way() const;
   // An ack is for what is on show now, unless it says what was shown.
@@ -123,6 +126,8 @@ class Cabinet {
   };
 
   void start(const settings::Program& wanted, const StartRequest& request, Reply reply);
+  [[nodiscard]] Reply noting_a_miss(const StartRequest& request, Reply reply);
+  void clear_missed(const std::optional<Actor>& by);
   [[nodiscard]] std::optional<settings::DoseSource> dose_source() const;
   [[nodiscard]] bool cannot_start(cycle::State state, const settings::Program& program) const;
   [[nodiscard]] std::optional<Refused> bars(const cycle::Start& start) const;
@@ -154,6 +159,7 @@ class Cabinet {
   dose::Assessment assessment_;
   std::optional<Actor> last_actor_;
   std::optional<NextLoad> next_;
+  std::optional<MissedRun> missed_;
   Instant next_until_ = never;
   std::weak_ptr<Tester> tester_;
   std::int64_t epoch_base_;  // begins at the time of day, so that no two daemons have the same

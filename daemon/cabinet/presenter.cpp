@@ -52,6 +52,7 @@ Glance glance_at_state(const Status& status) {
             .advice = status.is_barred_by_check ? what_is_due(status) : step,
             .progress = share_given(*status.unfinished)};
   }
+  if (status.shows_missed()) return {Tone::unfinished, "missed", "acknowledge"};
   if (status.about_to_light) return {Tone::uv, "uv_in", "stand_clear", {}, seconds_up(*status.lights_in)};
 
   const auto* guard = status.door == cycle::Door::open ? nullptr : status.barring_guard();

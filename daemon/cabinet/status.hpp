@@ -9,6 +9,7 @@
 #include "daemon/cycle/state.hpp"
 #include "daemon/protocol/status.hpp"
 #include "daemon/settings/settings.hpp"
+#include "hal/clock.hpp"
 
 namespace sterild {
 
@@ -37,9 +38,18 @@ struct CycleTag {
   std::optional<std::string> program;
   std::optional<std::string> label;
   WallTime started_at;
-  bool clock_synchronised = false;
+  hal::TimeSource clock = hal::TimeSource::none;
   Actor started_by;
   std::optional<std::string> operator_name;
+  std::optional<WallTime> scheduled_for;
+};
+
+// A scheduled run that was refused.
+struct MissedRun : protocol::Missed {
+  std::uint32_t cycles_before = 0;  // that had ended by then; the result of a later one is shown ahead of this
+  bool is_recorded = false;         // by an earlier daemon
+
+  bool operator==(const MissedRun&) const = default;
 };
 
 // What the next load is to be recorded under.
@@ -130,6 +140,7 @@ struct Status {
   cycle::Faults latched;
   std::optional<Actor> last_actor;  // who gave the last command; none if the daemon itself did
   std::optional<NextLoad> next;
+  std::optional<MissedRun> missed;
   settings::Program selected;  // what the start button would run
   std::vector<Warning> warnings;
   std::vector<DisplayHealth> displays;
@@ -170,8 +181,12 @@ struct Status {
            (phase != cycle::Phase::running || stray_light != cycle::StrayLight::none || off_for > 500ms);
   }
   [[nodiscard]] bool shows_unfinished() const { return unfinished && !under_way(); }
+  [[nodiscard]] bool shows_missed() const {
+    return missed && !fault && !unfinished && !lamp &&
+           (!cycle || (cycle->outcome && cycle->number <= missed->cycles_before));
+  }
   // Whether the displays show the status in place of a user's own text, which comes back afterwards.
-  [[nodiscard]] bool covers_own_text() const { return shows_unfinished() || armed_for || lamp; }
+  [[nodiscard]] bool covers_own_text() const { return shows_unfinished() || shows_missed() || armed_for || lamp; }
 };
 
 }  // namespace sterild

@@ -23,7 +23,7 @@ std::optional<Diagnosis> clash_of(const BootEffects::Use& use, const settings::L
   };
   const auto what = fmt::format("{} ({})", to_string(ours.pin), ours.key);
   if (ours.kind == LineKind::relay && use.level == ours.active) {
-    return problem(fmt::format("{} {} {}, which lights the lamp at boot", use.kind == pulls ? "pulls" : "drives", what,
+    return problem(fmt::format("{} {} {}, which lights the lamp at boot", use.is_pulled ? "pulls" : "drives", what,
                                name_of(*use.level)),
                    "remove that line, or move the relay to another pin, before the lamp is connected");
   }
@@ -72,8 +72,17 @@ void add_missing_buses(const BootEffects& effects, const std::vector<settings::L
   if (lacks(21)) missing.push_back(fmt::format("dtoverlay=spi1-{}cs", selects));
 }
 
-std::vector<std::string> missing_lines(const BootEffects& effects, bool was_read, const settings::Settings& settings,
-                                       const SensorBuses& buses, bool is_pi_5) {
+bool lacks_sensors_overlay(const ConfigTxt& config, const settings::Settings& settings, const Machine& machine) {
+  return std::ranges::any_of(settings.sensors, [](const auto& sensor) { return sensor.iio.model->is_on_i2c; }) &&
+         !machine.has("/sys/bus/i2c/drivers/as73211") && std::ranges::none_of(config.lines, [](const auto& line) {
+           return line.value.find("as73") != std::string::npos;
+         });
+}
+
+std::vector<std::string> missing_lines(const BootEffects& effects, const ConfigTxt& config,
+                                       const settings::Settings& settings, const SensorBuses& buses,
+                                       const Machine& machine) {
+  const bool is_pi_5 = machine.is_pi_5();
   const auto lines = lines_of(settings);
   auto missing = missing_off_levels(effects, lines);
   const auto want_on = [&](const char* name, std::string line) {
@@ -81,7 +90,7 @@ std::vector<std::string> missing_lines(const BootEffects& effects, bool was_read
   };
   // With no file to go by, anything may be on.
   const auto want_off = [&](const char* name, const char* line) {
-    if (!was_read || effects.may_be_on(name)) missing.emplace_back(line);
+    if (!config.was_read || effects.may_be_on(name)) missing.emplace_back(line);
   };
   want_on("strict_gpiod", "dtparam=strict_gpiod");
   want_on("watchdog", "dtparam=watchdog=on");
@@ -93,6 +102,11 @@ std::vector<std::string> missing_lines(const BootEffects& effects, bool was_read
   if ((buses.contains(SensorBus::i2c) && !uses_any(2, 3)) || a_bus_has(lines, 2))
     want_on("i2c_arm", "dtparam=i2c_arm=on");
   add_missing_buses(effects, lines, missing);
+  if (lacks_sensors_overlay(config, settings, machine)) {
+    auto ready = usual_ready_pin;
+    while (ready.number > 4 && std::ranges::count(lines, ready, &settings::Line::pin) > 0) --ready.number;
+    missing.push_back(fmt::format("dtoverlay=i2c-sensor,as7331,int_pin={}", ready.number));
+  }
   if (!buses.contains(SensorBus::spi) && uses_any(7, 11)) want_off("spi", "dtparam=spi=off");
   if (uses_any(14, 15)) want_off("enable_uart", "enable_uart=0");
 
@@ -115,14 +129,28 @@ std::vector<std::string> missing_lines(const BootEffects& effects, bool was_read
 
 Examined check_boot_config(const Machine& machine, const settings::Settings& settings, const SensorBuses& buses) {
   const auto config = read_config_txt(machine);
-  const auto effects = effects_of(config);
-  Examined result{config.file, config.doubts,
-                  missing_lines(effects, config.was_read, settings, buses, machine.is_pi_5())};
+  const auto effects = effects_of(machine, config);
+  Examined result{config.file, config.doubts, missing_lines(effects, config, settings, buses, machine),
+                  config.was_read};
   auto& findings = result.findings;
+  const auto add_once = [&](const Diagnosis& found) {
+    if (std::ranges::count(findings, found.message, &Diagnosis::message) == 0) findings.push_back(found);
+  };
   const auto lines = lines_of(settings);
   for (const auto& use : effects.uses) {
     const auto ours = std::ranges::find(lines, use.pin, &settings::Line::pin);
-    if (const auto clash = ours != lines.end() ? clash_of(use, *ours) : std::nullopt) findings.push_back(*clash);
+    if (const auto clash = ours != lines.end() ? clash_of(use, *ours) : std::nullopt) add_once(*clash);
+  }
+  for (const auto& [line, why] : effects.doubts) {
+    add_once({"config_txt", Diagnosis::Verdict::warning,
+              fmt::format("{}: can't tell which pins `{}={}` takes, since {}", line.place, line.name, line.value, why),
+              "remove the line if you do not need it; or look it up with `dtoverlay -h NAME`, and keep its pins clear "
+              "of yours"});
+  }
+  if (machine.has("/proc/device-tree/hat")) {
+    add_once({"config_txt", Diagnosis::Verdict::warning,
+              "can't tell which pins the HAT takes, since it loads its own overlay",
+              "keep the pins that its manual names clear of yours"});
   }
 
   if (findings.empty() && config.was_read)

@@ -4,22 +4,24 @@
 #include <optional>
 
 #include "daemon/doctor/config_txt.hpp"
+#include "daemon/doctor/tree_pins.hpp"
 
 namespace sterild::doctor {
 
 // What the lines of config.txt do to the pins.
 struct BootEffects {
   // One line's doing to one pin.
-  struct Use {
-    enum class Kind : std::uint8_t { pulls, drives, takes, gives_to_pwm, gives_to_uart, gives_to_bus };
-
+  struct Use : PinUse {
     ConfigTxt::Line line;
-    Pin pin;
-    Kind kind = Kind::takes;
-    std::optional<Level> level;  // at which the pin then rests, if that is known
+  };
+  // A line that may take pins beyond its uses.
+  struct Doubt {
+    ConfigTxt::Line line;
+    std::string why;
   };
 
   std::vector<Use> uses;  // in the order in which they happen
+  std::vector<Doubt> doubts;
   // The last word on each of `dtparam`'s switches, on `enable_uart`, and on each overlay, by its name.
   std::map<std::string, std::pair<bool, ConfigTxt::Line>> switches;
 
@@ -27,9 +29,6 @@ struct BootEffects {
   [[nodiscard]] bool may_be_on(const std::string& name) const;
 };
 
-// The `func` with which the `pwm` overlay gives this pin to the PWM.
-constexpr unsigned pwm_function_of(Pin pin) { return pin.number < 18 ? 4 : 2; }
-
-[[nodiscard]] BootEffects effects_of(const ConfigTxt& config);
+[[nodiscard]] BootEffects effects_of(const Machine& machine, const ConfigTxt& config);
 
 }  // namespace sterild::doctor

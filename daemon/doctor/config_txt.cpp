@@ -42,6 +42,12 @@ class ConfigReader {
  public:
   explicit ConfigReader(const Machine& machine) : machine_{machine} {
     const bool is_older = !machine.has(config_.file) && machine.has("/boot/config.txt");
+    if (is_older && is_stub(machine.read("/boot/config.txt"))) {
+      doubt(
+          "the boot partition is not mounted, so config.txt has not been checked, and /boot/config.txt is only a note",
+          "mount it with `sudo mount /boot/firmware`, and run `sudo sterilctl doctor` again");
+      return;
+    }
     if (is_older) config_.file = "/boot/config.txt";
     config_.was_read = machine.has(config_.file) && read(config_.file, config_.file);
   }
@@ -50,6 +56,13 @@ class ConfigReader {
 
  private:
   enum class Passes : std::uint8_t { no, maybe, yes };
+
+  // Since bookworm, the old place has a few sentences that point to the new one. People add lines to it even so.
+  static bool is_stub(const std::string& text) {
+    return std::ranges::any_of(split_list(text, '\n'), [](const std::string& line) {
+      return line.find("/boot/firmware") < line.find_first_of("#=");
+    });
+  }
 
   void doubt(const std::string& message, const std::string& remedy) {
     config_.doubts.push_back({"config_txt", Diagnosis::Verdict::warning, message, remedy});

@@ -54,8 +54,7 @@ class Examination {
       for (const auto& sensor : settings->sensors) buses.insert(check_sensor(sensor));
       check_pins(chip.get(), *settings, buses);
       add(hazards);
-      if (std::ranges::count(hazards, "relay_pull", &Diagnosis::check) == 0)
-        add("relay_pull", Verdict::ok, "the Pi's own pull holds each relay off from power-on");
+      if (std::ranges::count(hazards, "relay_pull", &Diagnosis::check) == 0) check_relays_at_boot(*settings);
       result = check_boot_config(machine_, *settings, buses);
       add(result.findings);
       add(check_buses(machine_, *settings, buses.contains(SensorBus::i2c)));
@@ -152,6 +151,20 @@ class Examination {
       if (hazard) hazards.push_back(diagnosis_from(is_relay ? "relay_pull" : "fixed_pull", Verdict::problem, *hazard));
     }
     return hazards;
+  }
+
+  // A relay on the serial port's pins has its warning from the settings.
+  void check_relays_at_boot(const settings::Settings& settings) {
+    const auto is_at_risk = [](OutputLine relay) { return settings::boot_hazard(relay).has_value(); };
+    if (std::ranges::any_of(settings.wiring.relays, is_at_risk)) return;
+    if (settings.chip != "auto" && !machine_.model().starts_with("Raspberry Pi")) {
+      return add("relay_pull", Verdict::warning, "can't tell what this board does to the relay's pin at power-on",
+                 "fit a resistor that holds the relay off, and watch it through a boot");
+    }
+    add("relay_pull", Verdict::ok,
+        machine_.is_pi_5()
+            ? "the Pi's own pull should hold each relay off from power-on; that is unconfirmed for a Pi 5"
+            : "the Pi's own pull holds each relay off from power-on");
   }
 
   void check_pwm(const settings::Buzzer& buzzer) {

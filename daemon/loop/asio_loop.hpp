@@ -17,6 +17,7 @@ class AsioLoop final : public EventLoop {
   ~AsioLoop() override;
 
   [[nodiscard]] const hal::Clock& clock() const override { return clock_; }
+  void consult(hal::HardwareClock chip) { clock_.consult(std::move(chip)); }
   [[nodiscard]] std::unique_ptr<Timer> timer(Task task) override;
   [[nodiscard]] std::unique_ptr<Watch> watch(int fd, Task task) override;
   [[nodiscard]] std::unique_ptr<Worker> worker(const char* name) override;

@@ -50,7 +50,7 @@ void ButtonActions::program_button(Gesture gesture) {
   if (gesture == Gesture::long_press && earlier && cabinet_.needs_arming()) return arm(*earlier);
   if (gesture != Gesture::press) return;
   program_press_ = {status, cabinet_.choice()};
-  if (status.under_way() || status.fault || status.shows_unfinished()) return;
+  if (status.under_way() || status.fault || status.shows_unfinished() || status.shows_missed()) return;
   if (status.cycle) send(cycle::Ack{});  // "Done" would hide the choice
   cabinet_.choose_next();
 }

@@ -67,6 +67,8 @@ struct CycleRecord {
   std::optional<std::int64_t> settings;  // the id of the SettingsRecord that was in force
   std::optional<bool> is_sealed_late;
   std::optional<bool> is_still_owed;  // true if it completed, but gave less than an unfinished one had asked for
+  std::optional<std::string> clock;   // what vouched for `started_at`: server, rtc or none
+  std::optional<WallTime> scheduled_for;
   bool has_figures = false;
 
   // Every other outcome is NOT FINISHED, including one that this release does not know.
@@ -104,6 +106,8 @@ struct CycleRecord {
     column(Column{.name = "settings", .csv = Column::last, .is_written = false}, settings);
     column(sealed_late_column("nullif(id <= (SELECT value FROM state WHERE name = 'late_cycles'), 0)"), is_sealed_late);
     column(Column{.name = "still_owed", .csv = Column::last, .is_left_out_if_null = true}, is_still_owed);
+    column(Column{"clock", Column::last}, clock);
+    column(Column{"scheduled_for", Column::last}, scheduled_for);
   }
   void each_field(json::Fields& field) {
     fields_from_table(field, *this);
@@ -122,10 +126,14 @@ struct Sample {
 
 // The kind of event that keeps a self-test's result.
 constexpr std::string_view selftest_event = "selftest";
-inline constexpr auto event_kinds = std::to_array<std::string_view>(
-    {"fault", "ack", "guard", selftest_event, "overrun", "lamp_replaced", "relay_replaced", "records_lost",
-     "records_restored", "commissioning", "dose_check", "pause", "resume", "stop", "settings", "note", "backup",
-     "key_changed", "seal_broken"});
+inline constexpr auto event_kinds =
+    std::to_array<std::string_view>({"fault",          "ack",          "guard",
+                                     selftest_event,   "overrun",      "lamp_replaced",
+                                     "relay_replaced", "records_lost", "records_restored",
+                                     "commissioning",  "dose_check",   "pause",
+                                     "resume",         "stop",         "settings",
+                                     "note",           "backup",       "key_changed",
+                                     "seal_broken",    "missed"});
 
 struct EventRecord {
   static constexpr std::string_view plural = "events";

@@ -156,6 +156,26 @@ struct Next {
   }
 };
 
+// The latest scheduled run that was refused.
+struct Missed {
+  WallTime at;
+  std::string reason;   // the refusal's name
+  std::string message;  // the program's name, a colon, and the cause
+
+  bool operator==(const Missed&) const = default;
+  // As an event has it.
+  [[nodiscard]] std::string detail() const { return reason + ": " + message; }
+  [[nodiscard]] static Missed from_event(WallTime at, const std::string& detail) {
+    const auto end = std::min(detail.find(": "), detail.size());
+    return {at, detail.substr(0, end), detail.substr(std::min(end + 2, detail.size()))};
+  }
+  void each_field(json::Fields& field) {
+    field("at", at);
+    field("reason", reason);
+    field("message", message);
+  }
+};
+
 struct Status {
   Word<cycle::Phase> state;
   bool lamp = false;
@@ -177,6 +197,7 @@ struct Status {
   std::optional<Glance> glance;
   std::vector<Word<Check>> due;
   std::optional<Next> next;
+  std::optional<Missed> missed;
 
   // The rest describe the cycle under way, or the last one until it is acknowledged.
   std::optional<std::int64_t> cycle;
@@ -238,6 +259,7 @@ struct Status {
     field.added("due", due);
     field("operator", operator_name);
     field("next", next);
+    field("missed", missed);
     field("glance", glance);
     field.added("figures", Figures{exposed, time_asked(set, dose, min_duration), is_complete(), dose});
   }

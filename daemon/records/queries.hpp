@@ -72,6 +72,10 @@ struct Filter {
   bool with_cycles = false;
 };
 
+// The detail of the `ack` by which a person has seen a missed run.
+constexpr std::string_view missed_run_ack = "missed run";
+[[nodiscard]] std::optional<protocol::EventRecord> last_unseen_miss(Database& database);
+
 // These give only cycles that have ended, unless they are told otherwise.
 [[nodiscard]] protocol::Page<protocol::CycleRecord> cycles_page(Database& database, const Filter& filter);
 [[nodiscard]] std::optional<protocol::CycleDetail> cycle_detail(Database& database, std::int64_t id,

@@ -26,7 +26,7 @@ protocol::CycleRecord record_of(const Status& status, std::optional<Irradiance> 
                                 const std::optional<Stamp>& ended) {
   const auto& cycle = *status.cycle;
   protocol::CycleRecord record{.started_at = cycle.tag.started_at,
-                               .clock_synchronised = cycle.tag.clock_synchronised,
+                               .clock_synchronised = cycle.tag.clock != hal::TimeSource::none,
                                .program = cycle.tag.program,
                                .label = cycle.tag.label,
                                .started_by = cycle.tag.started_by.means,
@@ -40,7 +40,9 @@ protocol::CycleRecord record_of(const Status& status, std::optional<Irradiance> 
                                .evidence = cycle.evidence,
                                .guard = cycle.guard,
                                .commissioning = cycle.commissioning,
-                               .operator_name = cycle.tag.operator_name};
+                               .operator_name = cycle.tag.operator_name,
+                               .clock = std::string{nth_word(cycle.tag.clock, {"none", "server", "rtc"})},
+                               .scheduled_for = cycle.tag.scheduled_for};
   if (!cycle.has_load) record.is_trial = true;
   if (cycle.has_load && record.is_complete() && status.unfinished) record.is_still_owed = true;
   if (cycle.dose_source) record.sensor_dose = cycle.sensor_dose;
@@ -88,6 +90,13 @@ Recorder::Recorder(const settings::Settings& settings, const StateFiles& files, 
     cabinet.set_warning("records_lost", loss);
     save_event("records_lost", loss);
   }
+  ask(
+      &last_unseen_miss,
+      [this](const std::optional<protocol::EventRecord>& event) {
+        if (event && !previous_.missed)
+          cabinet_.set_missed(MissedRun{protocol::Missed::from_event(event->at, event->detail.value_or("")), 0, true});
+      },
+      [](const Refused& /*refused*/) {});
   cabinet.observe([this](const Status& status) { on_status(status); });
 }
 
@@ -133,6 +142,9 @@ void Recorder::note_events(const Status& before, const Status& after) {
   for (const auto& guard : guards_that_have_tripped(before, after)) save_event("guard", guard, {}, cycle);
   if (before.latched.any() && !after.latched.any()) save_event("ack", names_of(before.latched), after.last_actor);
   if (before.unfinished && !after.cycle) save_event("ack", "unfinished cycle", after.last_actor, before.unfinished);
+  if (after.missed && after.missed != before.missed && !after.missed->is_recorded)
+    save_event("missed", after.missed->detail());
+  if (before.missed && !after.missed) save_event("ack", missed_run_ack, after.last_actor);
   if (before.under_way() && after.cycle && after.cycle->number == before.cycle->number) note_course(before, after);
 }
 

@@ -5,6 +5,7 @@
 
 #include "daemon/cabinet/status.hpp"
 #include "daemon/cycle/events.hpp"
+#include "daemon/dose/ledger.hpp"
 #include "daemon/records/wear.hpp"
 
 namespace sterild::records {

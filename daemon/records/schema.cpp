@@ -112,6 +112,8 @@ ALTER TABLE cycles ADD COLUMN operator TEXT;
 ALTER TABLE cycles ADD COLUMN end_clock_synchronised INTEGER;
 ALTER TABLE cycles ADD COLUMN settings INTEGER;
 ALTER TABLE cycles ADD COLUMN still_owed INTEGER;
+ALTER TABLE cycles ADD COLUMN clock TEXT;
+ALTER TABLE cycles ADD COLUMN scheduled_for INTEGER;
 ALTER TABLE cycles ADD COLUMN after_event INTEGER;
 ALTER TABLE events ADD COLUMN cycle INTEGER;
 ALTER TABLE events ADD COLUMN clock_synchronised INTEGER;

@@ -49,8 +49,16 @@ std::optional<std::string> power_on_hazard(OutputLine relay) {
   const bool high = relay.active == Level::high;
   const auto resistor = fmt::format(", or fit a 4.7 kΩ pull-{} resistor", high ? "down" : "up");
   return fmt::format("a Pi pulls {} {} from power-on, which can light the lamp; move the relay to {}{}",
-                     to_string(relay.pin), name_of(relay.active), high ? "GPIO9-27" : "GPIO4-8",
+                     to_string(relay.pin), name_of(relay.active), high ? "GPIO9-13 or 16-27" : "GPIO4-8",
                      has_fixed_pull_up(relay.pin) ? "" : resistor);
+}
+
+// A Pi 3B+ has been seen to drive GPIO14 high for 3.5 s at boot, whatever config.txt said.
+std::optional<std::string> boot_hazard(OutputLine relay) {
+  if (relay.pin != Pin{14} && relay.pin != Pin{15}) return std::nullopt;
+  return fmt::format(
+      "{} belongs to the serial port while a Pi boots, which can light the lamp for seconds; move the relay to {}",
+      to_string(relay.pin), relay.active == Level::high ? "GPIO9-13 or 16-27" : "GPIO4-8");
 }
 
 std::optional<std::string> fixed_pull_hazard(Pin input, Level active) {

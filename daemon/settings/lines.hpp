@@ -31,8 +31,10 @@ struct Line {
 // The pins that the daemon requests from the GPIO chip.
 [[nodiscard]] Levels::Mask requested_pins(const Settings& settings);
 
-// What a Raspberry Pi's own pulls do to this line, if that is dangerous: the cause, a semicolon and the way out.
+// What a Raspberry Pi's own pulls or its firmware do to this line, if that is dangerous: the cause, a semicolon and the
+// way out.
 [[nodiscard]] std::optional<std::string> power_on_hazard(OutputLine relay);
+[[nodiscard]] std::optional<std::string> boot_hazard(OutputLine relay);
 [[nodiscard]] std::optional<std::string> fixed_pull_hazard(Pin input, Level active);
 
 // The wiring as clients see it, with no levels.

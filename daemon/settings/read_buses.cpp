@@ -34,6 +34,9 @@ std::uint8_t read_address(const Field& field, const AddressRule& rule) {
   const auto as_hex = number_or_0(std::string_view{text}.substr(has_prefix ? 2 : 0), 16);
   const auto address = has_prefix ? as_hex : number_or_0(text, 10);
   field.comes_to(fmt::format("0x{:02x}", address));
+  if (rule.is_possible(address) && !has_prefix && rule.is_possible(as_hex))
+    field.warn(fmt::format("{0} is read as a decimal number, which is 0x{1:02x}; if `i2cdetect` shows {0}, write 0x{0}",
+                           address, address));
   if (rule.is_possible(address)) return static_cast<std::uint8_t>(address);
   const auto meant = rule.is_possible(as_hex) ? as_hex : as_hex / 2;
   field.error(fmt::format("{} is not an address that this chip can have; write {}", text::quote(text),

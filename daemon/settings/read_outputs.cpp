@@ -74,7 +74,9 @@ std::vector<OutputLine> read_relays(const Field& field, PinLedger& pins) {
     const auto pin = pins.claim(item, {"lamp's relay line"});
     if (!pin || !active) continue;
     relays.push_back({*pin, *active});
-    if (const auto hazard = power_on_hazard(relays.back()); hazard && pins.is_likely_pi()) item.warn(*hazard);
+    for (const auto& hazard : {power_on_hazard(relays.back()), boot_hazard(relays.back())}) {
+      if (hazard && pins.is_likely_pi()) item.warn(*hazard);
+    }
   }
   return relays;
 }

@@ -52,7 +52,7 @@ void analyze_colonies(Session& session, const AnalysisArguments& arguments) {
   session.print(result, analysis::colony_table(result));
 }
 
-void calibrate(Session& session, const AnalysisArguments& arguments) {
+void test_timer(Session& session, const AnalysisArguments& arguments) {
   const auto set = needed_time(arguments.set, "--duration");
   const auto runs = arguments.runs.value_or(20);
   if (runs < 1) throw Failure{Exit::usage, "--runs is at least 1"};
@@ -90,10 +90,13 @@ void calibrate(Session& session, const AnalysisArguments& arguments) {
 
 void add_analysis_commands(Command& root, Session& session) {
   auto& arguments = session.arguments<AnalysisArguments>();
-  root.subcommand("calibrate", "Run a trial of the timer; this lights the lamp")
-      .integer("--runs", arguments.runs, "20 if not given")
-      .duration("--duration", arguments.set, "Of each run")
-      .runs([&] { calibrate(session, arguments); });
+  for (const auto& [name, help] : {std::pair{"timer-test", "Run a trial of the timer; this lights the lamp"},
+                                   {"calibrate", "The old name of timer-test; for the dose, see `dose commission`"}}) {
+    root.subcommand(name, help)
+        .integer("--runs", arguments.runs, "20 if not given")
+        .duration("--duration", arguments.set, "Of each run")
+        .runs([&] { test_timer(session, arguments); });
+  }
 
   auto& group = root.subcommand("analyze", "Work out a trial's statistics from a CSV file; needs no daemon");
   group.subcommand("timer", "Stopwatch readings, in seconds or m:ss")

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "daemon/values/dates.hpp"
 #include "daemon/values/duration.hpp"
 #include "daemon/values/quantity.hpp"
 #include "displays/text/unicode.hpp"
@@ -63,6 +64,7 @@ std::string situation(const protocol::Status& status) {
   if (status.outcome && is_owed_another(status))
     return fmt::format("{}: the load is still {}; last cycle {}", printable(state), ending(*status.unfinished),
                        ending(status));
+  if (status.glance && status.glance->headline == "missed") return printable(state) + ": a scheduled run was MISSED";
   if (state == Phase::done) return "done: " + ending(status);
   return status.outcome ? fmt::format("{}: last cycle {}", printable(state), ending(status)) : printable(state);
 }
@@ -140,6 +142,11 @@ std::string status_table(const protocol::Status& status) {
   if (status.armed_for)
     rows.push_back(row_of("Armed", "for one remote start or resume, within " + clock_up(status.armed_for)));
   if (status.cycle) rows.push_back(joined_lines(cycle_rows(status)));
+  if (const auto& missed = status.missed) {
+    rows.push_back(
+        row_of("MISSED", fmt::format("the run at {} of {}", format_local(missed->at), printable(missed->message))));
+    rows.push_back(row_of("", "its load has not been treated; `sterilctl ack` clears this"));
+  }
   if (status.next) rows.push_back(row_of("Next", next_words(*status.next)));
   for (const auto& display : status.displays) {
     rows.push_back(row_of("Display", fmt::format("{} ({}): {}", printable(display.name), printable(display.model),

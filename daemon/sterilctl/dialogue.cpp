@@ -1,8 +1,10 @@
 #include "daemon/sterilctl/dialogue.hpp"
 
+#include <fmt/core.h>
 #include <termios.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 #include <iostream>
@@ -76,6 +78,23 @@ bool Dialogue::confirm(const std::string& question) {
   for (;;) {
     const auto answer = ask(question + " (y or n)");
     if (answer == "y" || answer == "yes" || answer == "n" || answer == "no") return answer->starts_with('y');
+  }
+}
+
+std::size_t Dialogue::choose(const std::string& question, const std::vector<std::string>& choices) {
+  auto prompt = question;
+  for (std::size_t place = 0; place < choices.size(); ++place)
+    prompt += fmt::format("\n  {}  {}", place + 1, choices[place]);
+  for (;; prompt = fmt::format("Type a number from 1 to {}.", choices.size())) {
+    const auto answer = *ask(prompt);
+    const auto is_named = [&](const std::string& choice) {
+      return text::ascii_lower(choice.substr(0, choice.find_first_of(" ,"))) == answer;
+    };
+    for (std::size_t place = 0; place < choices.size(); ++place) {
+      if (answer == std::to_string(place + 1) ||
+          (is_named(choices[place]) && std::ranges::count_if(choices, is_named) == 1))
+        return place;
+    }
   }
 }
 

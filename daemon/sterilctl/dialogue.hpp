@@ -4,6 +4,7 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <vector>
 
 #include "hal/file_descriptor.hpp"
 #include "hal/time.hpp"
@@ -30,6 +31,8 @@ class Dialogue {
   [[nodiscard]] std::string ask_for_text(const std::string& question) { return *read_answer(question, {}); }
   // Asks until the answer is yes or no.
   [[nodiscard]] bool confirm(const std::string& question);
+  // Asks until the answer is a choice's number or its first word, and returns its place in the list.
+  [[nodiscard]] std::size_t choose(const std::string& question, const std::vector<std::string>& choices);
   // Waits until the condition holds, or for `longest`; returns whether it holds.
   bool wait(const std::function<bool()>& condition, Duration longest);
 

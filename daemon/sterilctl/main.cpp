@@ -23,7 +23,9 @@ void run(int argc, char** argv) {
   add_audit_commands(root, session);
   add_backup_command(root, session);
   add_analysis_commands(root, session);
+  add_schedule_commands(root, session);
   add_service_commands(root, session);
+  add_setup_command(root, session);
   add_wiring_commands(root, session);
   add_tft_commands(root, session);
   add_sim_commands(root, session);

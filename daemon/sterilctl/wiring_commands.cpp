@@ -50,6 +50,8 @@ void offer_to_acknowledge(TestBench& bench) try {
   if (bench.status().unfinished &&
       bench.person.confirm("\nThe last cycle is on show as NOT FINISHED. Acknowledge that?"))
     bench.daemon.call(methods::ack);
+  if (bench.status().missed && bench.person.confirm("\nA scheduled run is on show as MISSED. Acknowledge that?"))
+    bench.daemon.call(methods::ack);
 } catch (const Refused& refused) {
   Dialogue::say(printable(refused.what()));
 }
@@ -85,6 +87,8 @@ std::string summary_of(const TestBench& bench) {
   return text::encode(summary.substr(0, protocol::SelfTestResult::longest_summary));
 }
 
+}  // namespace
+
 void selftest(Session& session) {
   TestBench bench{session.client()};
   run_checks(bench);
@@ -102,8 +106,6 @@ void selftest(Session& session) {
   session.print(report, joined_lines(lines));
   if (report.verdict != TestVerdict::passed) throw Failure{Exit::refused, "the wiring is not proven"};
 }
-
-}  // namespace
 
 void add_wiring_commands(Command& root, Session& session) {
   auto& config = session.arguments<std::optional<std::string>>();

@@ -62,6 +62,12 @@ std::filesystem::path state_file(const Launch& launch, const std::string& name) 
   return launch.state_dir ? *launch.state_dir / (launch.simulate ? "simulated-" + name : name) : "";
 }
 
+WallTime last_written(const std::filesystem::path& file) {
+  std::error_code missing;
+  const auto time = std::filesystem::last_write_time(file, missing);
+  return missing ? WallTime{} : std::chrono::file_clock::to_sys(time);
+}
+
 NoteFiles note_files(const Launch& launch) { return NoteFiles::of(state_file(launch, "lines.json"), launch.socket); }
 
 hal::ChipSource chips_of(Simulator* simulator) {
@@ -178,6 +184,7 @@ void run_daemon(const Launch& launch, settings::Settings settings, const Signals
   if (launch.remote_socket) sockets.emplace_back(*launch.remote_socket, SocketKind::remote);
 
   AsioLoop loop;
+  loop.consult(hal::HardwareClock{last_written(state_file(launch, "records.db"))});
   if (!launch.simulate) return run_on(nullptr, loop, sockets, launch, settings, signals, log);
 
   Simulator simulator{settings, loop.clock()};

@@ -13,9 +13,10 @@ constexpr auto shortest_sleep = 100us;
 
 // This is timedatectl's test: the kernel's bound on the clock's error grows to 16 s when no time server corrects the
 // clock.
-bool SystemClock::is_synchronised() const noexcept {
+TimeSource SystemClock::source() const {
   timex state{};
-  return ::adjtimex(&state) >= 0 && state.maxerror < 16'000'000;
+  if (::adjtimex(&state) >= 0 && state.maxerror < 16'000'000) return TimeSource::server;
+  return chip_ && chip_->vouches_for(wall(), now()) ? TimeSource::rtc : TimeSource::none;
 }
 
 std::string SystemClock::boot_id() const {

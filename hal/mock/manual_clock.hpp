@@ -11,7 +11,7 @@ class ManualClock final : public hal::Clock {
  public:
   [[nodiscard]] Instant now() const noexcept override { return now_; }
   [[nodiscard]] WallTime wall() const noexcept override { return WallTime{wall_offset_ + now_.time_since_epoch()}; }
-  [[nodiscard]] bool is_synchronised() const noexcept override { return synchronised; }
+  [[nodiscard]] hal::TimeSource source() const override { return synchronised ? kept_by : hal::TimeSource::none; }
   [[nodiscard]] std::string boot_id() const override { return boot; }
   void wait_until(Instant deadline) noexcept override { now_ = std::max(now_, deadline); }
 
@@ -19,6 +19,7 @@ class ManualClock final : public hal::Clock {
   void jump_wall(Duration by) noexcept { wall_offset_ += by; }
 
   bool synchronised = true;
+  hal::TimeSource kept_by = hal::TimeSource::server;
   std::string boot;
 
  private:

@@ -9,7 +9,7 @@ set_clock_error() { perl -e '$t = pack "l x4 q q q x200", 4, 0, 0, $ARGV[0]; exi
 jump_to() { date --set "$1" > /dev/null && set_clock_error "${2:-0}"; }
 set_calendar() {
   mkdir -p "$timer_settings"
-  printf '[Timer]\nOnCalendar=\nOnCalendar=%s\n' "$1" > "$timer_settings/time.conf"
+  printf '[Timer]\nOnCalendar=\nOnCalendar=%s\n' "$1" > "$timer_settings/schedule.conf"
   systemctl daemon-reload
 }
 
@@ -28,16 +28,21 @@ stays_dark() {
 
 # The clock's jumps would fire Debian's own timers too, whose jobs would starve this slow machine.
 systemctl stop '*.timer'
-systemctl mask --runtime systemd-time-wait-sync.service 2> /dev/null # there is no time server here
 ln -sf /usr/share/zoneinfo/Asia/Jakarta /etc/localtime
 jump_to '2031-01-01 02:00:00'
-check "a timer is enabled" systemctl enable --now "$timer"
+clear_trace
+check "a calendar that is none is refused" prints 'is not a calendar' sterilctl schedule add deep-clean 25:00
+check "a program that is none is refused" prints 'deep-clean' sterilctl schedule add deep 03:00
+check "a schedule is added for an hour that has just passed" sterilctl schedule add deep-clean '*-*-* 02:00'
+check "and is changed" prints 'Next run  2031-01-01 03:00:00' sterilctl schedule add deep-clean Mon..Sun 3:00
 eventually runs_are_over
+check "neither has lit the lamp" fails lamp_was_lit
 
 clear_trace
 jump_to '2031-01-01 02:59:57'
 check "it runs its cycle at 03:00" eventually lamp_was_on_for_at_least 3
 eventually runs_are_over
+check "the list has its result" prints 'Last run  2031-01-01 03:00:.., completed' sterilctl schedule list
 
 edit_while_stopped() {
   systemctl stop "$timer"
@@ -67,7 +72,16 @@ clear_trace
 jump_to '2031-01-05 12:59:57'
 check "the timer runs its cycle at the new time" eventually lamp_was_on_for_at_least 3
 eventually runs_are_over
-systemctl disable --now "$timer" 2> /dev/null
+sterilctl ack > /dev/null && sterilctl ack > /dev/null
+
+open_door
+stays_dark "the door is open" 'the door is open' jump_to '2031-01-06 12:59:57'
+close_door
+check "the list says that it was missed" prints '2031-01-06 13:00:.., MISSED: the door is open' sterilctl schedule list
+systemctl restart sterild
+check "the LCD's lines say so, even after a restart" eventually lcd_showed 'MISSED RUN'
+check "it is acknowledged" eval 'sterilctl ack && fails prints MISSED sterilctl status'
+check "the schedule is removed" prints 'There is no schedule' sterilctl schedule remove deep-clean
 
 systemctl start sterild-cycle@long.timer
 for unit in sterild-cycle@long sterild-cycle-timed@long; do

@@ -67,7 +67,7 @@ TEST_F(Interlocks, OnlyADoorThatIsReadOpenAllowsTheNextCycle) {
   EXPECT_EQ(cabinet->after(2s).start(1s), "door_not_opened");
   cabinet->simulator.chip().pulse(Pin{4}, 10ms);
   EXPECT_EQ(cabinet->after(1s).start(1s), "door_not_opened") << "a pulse may be noise";
-  EXPECT_THAT(cabinet->lcd(), ElementsAre(StartsWith("Ready"), StartsWith("Open door first")));
+  EXPECT_THAT(cabinet->lcd(), ElementsAre(StartsWith("Not ready"), StartsWith("Open door first")));
   cabinet->set_broken(Pin{4}, true).after(1s).set_broken(Pin{4}, false).after(1s).send(cycle::Ack{});
   EXPECT_EQ(cabinet->start(1s), "door_not_opened") << "a line that fails proves nothing";
   EXPECT_EQ(restart().start(1s), "door_not_opened");

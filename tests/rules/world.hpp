@@ -124,7 +124,7 @@ class Rig final : hal::Chip, hal::Clock {
 
   [[nodiscard]] Instant now() const noexcept override { return world_->now(); }
   [[nodiscard]] WallTime wall() const noexcept override { return {}; }
-  [[nodiscard]] bool is_synchronised() const noexcept override { return true; }
+  [[nodiscard]] hal::TimeSource source() const override { return hal::TimeSource::server; }
   [[nodiscard]] std::string boot_id() const override { return {}; }
   void wait_until(Instant deadline) noexcept override { world_->referee_.at(deadline); }
   [[nodiscard]] std::string description() const override { return "the rig"; }

@@ -26,7 +26,7 @@ class Stallable final : public hal::Chip, public hal::Clock {
 
   [[nodiscard]] Instant now() const noexcept override { return access(), clock_.now(); }
   [[nodiscard]] WallTime wall() const noexcept override { return clock_.wall(); }
-  [[nodiscard]] bool is_synchronised() const noexcept override { return clock_.is_synchronised(); }
+  [[nodiscard]] hal::TimeSource source() const override { return clock_.source(); }
   [[nodiscard]] std::string boot_id() const override { return clock_.boot_id(); }
   void wait_until(Instant deadline) noexcept override { clock_.wait_until(deadline); }
 

@@ -25,6 +25,7 @@ inline std::vector<Status> every_status(Duration set) {
       return all.emplace_back(Status{.phase = phase, .cycle = cycle, .door = door, .selected = {"quick", set}});
     };
     add(Phase::idle).cycle.reset();
+    add(Phase::done, Outcome::completed).missed = MissedRun{{WallTime{}, "door_open", "quick: the door is open"}, 1};
     add(Phase::starting).lights_in = 3s;
     add(Phase::running).lamp = true;
     all.back().relay = true;

@@ -128,10 +128,11 @@ TEST_F(Audit, EventsAreListedFilteredAndExportedWithTheCabinet) {
   EXPECT_THAT(
       ctl({"events", "--csv"}).out,
       AllOf(HasSubstr(",cabinet_name,cabinet_id,cycle,clock_synchronised,sealed_late\r\n"), HasSubstr(cabinet + ",,")));
-  EXPECT_THAT(ctl({"history", "--csv"}).out,
-              AllOf(HasSubstr(",cabinet_name,cabinet_id,dose_is_bound,commissioning,sensor_dose_mj_cm2,trial,"
-                              "operator,end_clock_synchronised,settings,sealed_late,still_owed\r\n"),
-                    HasSubstr(cabinet + ",false,,,,,")));
+  EXPECT_THAT(
+      ctl({"history", "--csv"}).out,
+      AllOf(HasSubstr(",cabinet_name,cabinet_id,dose_is_bound,commissioning,sensor_dose_mj_cm2,trial,"
+                      "operator,end_clock_synchronised,settings,sealed_late,still_owed,clock,scheduled_for\r\n"),
+            HasSubstr(cabinet + ",false,,,,,")));
   EXPECT_THAT(ctl_in_zone("IST-5:30", {"report"}).out,
               AllOf(HasSubstr("=Lab &#60;2&#62;"), HasSubstr(id),
                     HasSubstr("sterild " + info["version"].get<std::string>()), HasSubstr("IST-5:30, now UTC+05:30")));

@@ -180,6 +180,33 @@ TEST_F(Notify, AReceiverThatHangsHoldsUpNeitherStopNorAnotherTargetNorTheGateway
   EXPECT_EQ(slow.posts("hang").size(), 1U) << "all that came before the first attempt had timed out";
 }
 
+TEST_F(Notify, AnAlarmWaitsNeitherForAPostThatHangsNorForADaemonThatIsDead) {
+  boot_remote({"sensor: {model: as7331}"});
+  start_gateway(receiver.target());
+  receiver.answer_with("hang");
+  make_cycle("a");
+  ASSERT_TRUE(eventually([&] { return receiver.posts("hang").size() == 1; }));
+  json({"sim", "lamp", "stuck"});
+  ASSERT_TRUE(eventually([&] { return receiver.posts("hang").size() == 2; }));
+  EXPECT_EQ(receiver.posts("hang")[1]["body"]["type"], "uv_may_be_on");
+  EXPECT_EQ(gateway_logged("cannot send"), 0) << "the first post has not timed out yet";
+
+  daemon.reset();
+  web->process->signal(SIGTERM);
+  web->process->wait();
+  receiver.answer_with("");
+  web->start();
+  EXPECT_EQ(heard_by(receiver, 1), Words{"uv_may_be_on"});
+  EXPECT_EQ(receiver.posts()[0]["id"], receiver.posts("hang")[1]["id"]);
+}
+
+TEST_F(Notify, AMissedRunIsTold) {
+  boot_remote();
+  start_gateway(receiver.target());
+  ctl({"start", "--scheduled-for", "2001-01-01T03:00:00Z"});
+  EXPECT_EQ(heard_by(receiver, 1), Words{"missed"});
+}
+
 TEST_F(Notify, TheTestCommandTellsHowEachTargetFared) {
   const Receiver other;
   const auto target = other.target();

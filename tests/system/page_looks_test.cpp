@@ -90,6 +90,9 @@ TEST_P(PageLooks, EveryStateCanBeReadAndUsed) {
   json({"sim", "door", "open"});
   look("door-open", "waiting");
   json({"sim", "door", "close"});
+  ctl({"start", "--scheduled-for", "2001-01-01T03:00:00Z"});
+  look("missed", "unfinished");
+  json({"ack"});
   json({"start", "--duration", "3s", "--label", "Forceps, tray 4"});
   look("starting", "uv");
   look("done", "done");

@@ -298,6 +298,20 @@ TEST_F(PageAlone, StopWorksBehindAProxyThatTheSettingsDoNotName) {
   browser.await("#state", "NOT FINISHED");
 }
 
+TEST_F(PageAlone, ItsHistoryKeepsNoCycleThatTheRecordsHaveLost) {
+  boot_both();
+  pair();
+  json({"start", "--duration", "1s", "--wait"});
+  browser.await("#tab", "Completed");
+  daemon.reset();
+  std::filesystem::remove_all(scratch.path("state"));
+  boot_remote();
+  json({"start", "--label", "Another"});
+  json({"stop"});
+  browser.await("#tab", "Another");
+  EXPECT_THAT(browser.text("#tab"), Not(HasSubstr("Completed")));
+}
+
 TEST_F(PageAlone, ItsDaysAreTheCabinetsWhereverTheBrowserIs) {
   boot_both();
   json({"start", "--duration", "1s", "--wait"});

@@ -43,10 +43,13 @@ TEST_F(SelfTest, FindsASwappedDoorLevelAndADeadGuardAndThenLeavesTheLampOff) {
   json({"sim", "wire", "door", "inverted"});
   json({"sim", "wire", "guards.e-stop", "stuck"});
   EXPECT_THAT(play(), AllOf(HasSubstr("exit 1"), Not(HasSubstr("Type yes"))));
-  EXPECT_THAT(result(), AllOf(StartsWith("failed: door FAILED: its level is swapped: GPIO4 (header pin 7) reads open "
-                                         "when it is closed; set door.closed to high."),
-                              HasSubstr("guards.e-stop FAILED: it is dead: GPIO19 (header pin 35) stays safe"),
-                              HasSubstr("lamp not tested")));
+  EXPECT_THAT(
+      result(),
+      AllOf(StartsWith(
+                "failed: door FAILED: its level is swapped: GPIO4 (header pin 7) reads open "
+                "when it is closed; rewire it, so that its contact joins the pin to ground only while it is closed"),
+            HasSubstr("guards.e-stop FAILED: it is dead: GPIO19 (header pin 35) stays safe"),
+            HasSubstr("lamp not tested")));
   EXPECT_EQ(lightings(), 0);
 }
 

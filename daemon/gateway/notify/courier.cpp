@@ -6,10 +6,9 @@
 namespace sterild::gateway::notify {
 
 Courier::Round Courier::deliver(const Place& from, const News& news) {
-  Round round{from, news.cabinet};
+  auto round = deliver_alarm(from, news);
   try {
-    deliver_alarm_seen(round, news);
-    if (!round.has_sent) deliver_from_records(round, news);
+    if (!round.has_sent && !round.failure) deliver_from_records(round, news);
   } catch (const NotDelivered& failure) {
     round.failure = failure;
   } catch (const std::exception& /*the daemon is away, which the feed logs*/) {  // NOLINT(bugprone-empty-catch)
@@ -18,15 +17,19 @@ Courier::Round Courier::deliver(const Place& from, const News& news) {
 }
 
 // This asks the daemon nothing, since it may have hung or died with the lamp on.
-void Courier::deliver_alarm_seen(Round& round, const News& news) {
+Courier::Round Courier::deliver_alarm(const Place& from, const News& news) try {
+  Round round{from, news.cabinet};
   auto& mark = round.place.alarms.sighting;
   const auto alarm =
       std::ranges::find_if(news.sightings, [&](const Sighting& each) { return each.id > mark && !each.warning; });
-  if (alarm == news.sightings.end() || !news.cabinet || !target_.when.has(When::fault)) return;
-  const Herald herald{*news.cabinet, news.is_simulated, page_};
+  if (alarm == news.sightings.end() || !target_.when.has(When::fault)) return round;
+  const Herald herald{news.cabinet.value_or(protocol::Info{.id = "unknown"}), news.is_simulated, page_};
   send(herald, herald.of(*alarm));
   mark = alarm->id;
   round.has_sent = true;
+  return round;
+} catch (const NotDelivered& failure) {
+  return {.place = from, .failure = failure};
 }
 
 void Courier::deliver_from_records(Round& round, const News& news) {
@@ -58,6 +61,7 @@ void Courier::deliver_from_records(Round& round, const News& news) {
     round.has_sent = notice.has_value();
     if (round.has_sent) return;
   }
+  round.is_up_to_date = true;
 }
 
 void Courier::send_test() {

@@ -36,6 +36,7 @@ class Courier {
     Place place;
     std::optional<protocol::Info> cabinet;
     bool has_sent = false;
+    bool is_up_to_date = false;  // nothing waits
     std::optional<NotDelivered> failure;
   };
 
@@ -44,6 +45,8 @@ class Courier {
 
   // Sends one message, if there is one to send.
   [[nodiscard]] Round deliver(const Place& from, const News& news);
+  // The same, but only for an alarm that the gateway has seen in the status.
+  [[nodiscard]] Round deliver_alarm(const Place& from, const News& news);
   // Throws NotDelivered.
   void send_test();
   // Any thread may call this.
@@ -51,7 +54,6 @@ class Courier {
 
  private:
   void deliver_from_records(Round& round, const News& news);
-  void deliver_alarm_seen(Round& round, const News& news);
   void send(const Herald& herald, const Notice& notice);
 
   Target target_;

@@ -95,14 +95,22 @@ std::optional<Notice> Herald::of_cycle(const Value& record) const {
 
 std::optional<Notice> Herald::of_event(const Value& record) const {
   const auto event = json::read<protocol::EventRecord>(record);
-  if (event.kind != "fault" && event.kind != "missed") return std::nullopt;
   const auto detail = printable(event.detail);
+  // Records that were waiting to be told may have gone with the old history.
+  if (event.kind == "records_restored") {
+    auto made = notice(Type::warning, "event", event.id, event.at, {say_("kinds.records_restored"), detail});
+    made.data = {{"event", record}};
+    return made;
+  }
+  if (event.kind != "fault" && event.kind != "missed") return std::nullopt;
   const auto* fault = std::ranges::find(cycle::fault_table, detail, &cycle::FaultKind::code);
   auto type = event.kind == "fault" ? Type::fault : Type::missed;
   if (type == Type::fault && fault != cycle::fault_table.end() && fault->sound == cycle::Sound::alarm)
     type = Type::uv_may_be_on;
-  auto made = notice(type, "event", event.id, event.at,
-                     {say_.find("faults", detail).value_or(reports::EventWords{event, say_}.detail)});
+  const auto words = type == Type::missed
+                         ? say_("page.notTreated") + '\n' + protocol::Missed::from_event(event.at, detail).message
+                         : say_.find("faults", detail).value_or(detail);
+  auto made = notice(type, "event", event.id, event.at, {words});
   made.data = {{"event", record}};
   made.cycle = event.cycle;
   return made;

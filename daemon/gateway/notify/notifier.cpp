@@ -19,7 +19,7 @@ Notifier::Notifier(const std::vector<Target>& targets, const std::filesystem::pa
   Saved saved;
   file_.load([&](const json::Value& content) { saved = json::read<Saved>(content), is_first_run_ = false; },
              "nothing is told of what has happened since it was written");
-  news_.sightings = saved.sightings;
+  news_ = {saved.sightings, saved.cabinet, saved.is_simulated};
   for (const auto& code : saved.told) told_[code] = never;
   const auto last_seen = news_.sightings.empty() ? 0 : news_.sightings.back().id;
 
@@ -32,13 +32,15 @@ Notifier::Notifier(const std::vector<Target>& targets, const std::filesystem::pa
               FailureLog{log}});
     route.next_round = loop.timer([this, &route] { begin_round(route); });
     route.worker = loop.worker("notify");
+    route.express = std::make_shared<Courier>(target, socket, page);
+    route.express_worker = loop.worker("alarm");
     route.next_round->set(loop.now());
   }
   feed.listen(std::bind_front(&Notifier::take, this));
 }
 
 Notifier::~Notifier() {
-  for (auto& route : routes_) route.courier->give_up();
+  for (auto& route : routes_) route.courier->give_up(), route.express->give_up();
 }
 
 std::vector<protocol::Warning> Notifier::warnings() const {
@@ -61,18 +63,25 @@ void Notifier::take(const StatusFeed::News& news) try {
   for (auto& [code, last_seen] : told_) last_seen = std::min(last_seen, loop_.now());
   bool has_news = false;
   for (const auto& warning : status.warnings) has_news = note(warning.code, warning) || has_news;
+  for (const auto& display : status.displays) {
+    if (display.problem)
+      has_news =
+          note("display " + display.name, protocol::Warning{"display", display.name + ": " + *display.problem}) ||
+          has_news;
+  }
   const bool is_alarming = status.glance && status.glance->headline == "uv_may_be_on";
   const bool has_alarm = is_alarming && note(alarm_code, std::nullopt);
   if (!is_alarming) told_.erase(alarm_code);
   if (std::exchange(is_first_run_, false) || told_ != told_before) save();
 
   // A record has been written by the time that the status shows its outcome or its fault.
-  const auto outline =
-      fmt::format("{} {} {}", status.state.text(), status.cycle.value_or(0), status.outcome.has_value());
+  const auto outline = fmt::format("{} {} {} {}", status.state.text(), status.cycle.value_or(0),
+                                   status.outcome.has_value(), status.missed.has_value());
   if (std::exchange(outline_, outline) == outline && !has_news && !has_alarm) return;
   for (auto& route : routes_) {
     route.has_news = true;
     route.has_alarm = route.has_alarm || has_alarm;
+    if (has_alarm && route.is_out) send_express(route);
     if (!route.problem || has_alarm) begin_round(route);
   }
 } catch (
@@ -99,17 +108,29 @@ void Notifier::begin_round(Route& route) {
   });
 }
 
+// If this fails, the next round tries again.
+void Notifier::send_express(Route& route) {
+  route.express_worker->run([this, &route, courier = route.express, place = route.place, news = news_]() -> Task {
+    return [this, &route, sent = courier->deliver_alarm(place, news).place.alarms.sighting] {
+      route.place.alarms.sighting = std::max(route.place.alarms.sighting, sent);
+      save();
+    };
+  });
+}
+
 void Notifier::end_round(Route& route, const Courier::Round& round) {
   route.is_out = false;
   if (round.cabinet) news_.cabinet = round.cabinet;
-  if (std::exchange(route.place, round.place) != round.place) save();
+  auto place = round.place;
+  place.alarms.sighting = std::max(place.alarms.sighting, route.place.alarms.sighting);
+  if (std::exchange(route.place, place) != place) save();
   auto wait = round.has_sent || route.has_news ? 0s : look_period;
   if (const auto& failure = round.failure) {
     route.problem = fmt::format("cannot send to {}: {}; its messages wait", route.name, failure->what());
     route.failures.report(*route.problem);
     route.has_ended = failure->wait == Duration::max();
     wait = route.has_alarm || route.has_ended ? 0s : std::max(failure->wait, route.back_off.next());
-  } else if (round.has_sent) {
+  } else if (round.has_sent || round.is_up_to_date) {
     route.problem.reset();
     route.failures.report_recovery(route.name + " takes its messages again");
     route.back_off.reset();
@@ -119,7 +140,7 @@ void Notifier::end_round(Route& route, const Courier::Round& round) {
 
 // A warning that has gone is left out, so after a restart of the gateway it is told of as soon as it returns.
 void Notifier::save() {
-  Saved saved{.sightings = news_.sightings};
+  Saved saved{.sightings = news_.sightings, .cabinet = news_.cabinet, .is_simulated = news_.is_simulated};
   for (const auto& route : routes_) saved.places.push_back(route.place);
   for (const auto& [code, last_seen] : told_) {
     if (last_seen == never) saved.told.push_back(code);

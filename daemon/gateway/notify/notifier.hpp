@@ -34,11 +34,15 @@ class Notifier {
     std::vector<Place> places;
     std::vector<Sighting> sightings;
     std::vector<std::string> told;  // the codes of the warnings that stand, and `alarm`
+    std::optional<protocol::Info> cabinet;
+    bool is_simulated = false;
     void each_field(json::Fields& field) {
       version_field(field);
       field("places", places);
       field("sightings", sightings);
       field("told", told);
+      field("cabinet", cabinet);
+      field.if_set("simulated", is_simulated);
     }
   };
   struct Route {
@@ -54,12 +58,15 @@ class Notifier {
     bool has_ended = false;
     std::unique_ptr<Timer> next_round;
     std::unique_ptr<Worker> worker;
+    std::shared_ptr<Courier> express;  // for an alarm that comes during a round, which may be waiting for anything
+    std::unique_ptr<Worker> express_worker;
   };
 
   void take(const StatusFeed::News& news);
   // Returns whether it is news.
   bool note(const std::string& code, std::optional<protocol::Warning> warning);
   void begin_round(Route& route);
+  void send_express(Route& route);
   void end_round(Route& route, const Courier::Round& round);
   void save();
 

@@ -1,7 +1,7 @@
 // The cabinet at a glance. The daemon decides what to say, and this only draws it.
 
 import {find, make, part, setText} from './dom.js';
-import {cause, clock, clockUp, dose, exposure, filled, joined, language, named, say, warningWords} from './words.js';
+import {cause, clock, clockUp, dose, exposure, filled, joined, language, named, say, warningWords, when} from './words.js';
 
 /** @typedef {import('./types.js').Status} Status */
 /** @typedef {import('./types.js').View} View */
@@ -26,6 +26,7 @@ function detailOf(status) {
   const owed = unfinished(status);
   const title = joined([status.label, status.program, status.operator]);
   if (afterwards) return named(say.headlines, afterwards);
+  if (headline === 'missed' && status.missed) return `${when(status.missed.at)}\n${say.notTreated}`;
   if (tone === 'fault') return owed ? joined([say.headlines.not_finished, exposure(owed)]) : '';
   if (tone === 'unfinished' && owed) {
     const ending = joined([named(say.outcomes, owed.outcome ?? ''), cause(owed)], ', ');
@@ -47,7 +48,7 @@ function endOf({remaining_ms: left, set_dose_mj_cm2: setDose}) {
 /** @param {View} view */
 function wordsFor({status, why, controls = []}) {
   if (!status) return {state: say.unknown, clock: '', ends: '', detail: say.whyUnknown[why], advice: say.mayBeLit};
-  const {glance: {headline, tone, advice, clock_s: seconds}, fault, expires_in_ms: expires} = status;
+  const {glance: {headline, advice, clock_s: seconds}, fault, expires_in_ms: expires} = status;
   // Until some light has fallen, there is nothing to forecast a dose's time from.
   const isUnknown = status.set_dose_mj_cm2 !== null && !status.dose_mj_cm2 && status.set_ms !== status.min_duration_ms && (headline === 'uv_on' || headline === 'paused');
   const clears = joined([controls.includes('start_button') && say.clears.button, controls.includes('touch_ack') && say.clears.touch, say.clears.command], say.or);
@@ -84,7 +85,8 @@ function factsOf(status) {
 function warningsOf({status, session}) {
   if (!status) return [];
   const displays = status.displays.filter(({ok}) => !ok).map(({name, problem}) => ({code: 'display', message: `${name}: ${problem}`}));
-  return [...status.warnings, ...displays, ...session?.warnings ?? []].map((warning) => make('li', '', ...warningWords(warning)));
+  const missed = status.missed ? [{code: 'missed', message: `the scheduled run of ${status.missed.message}`}] : [];
+  return [...missed, ...status.warnings, ...displays, ...session?.warnings ?? []].map((warning) => make('li', '', ...warningWords(warning)));
 }
 
 /** @param {View} view */

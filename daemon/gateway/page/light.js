@@ -41,11 +41,12 @@ export function showLight({status}) {
   }
 
   part('light').hidden = points.length === 0 || !['uv', 'paused', 'done'].includes(status.glance.tone);
-  const news = JSON.stringify([cycle, points.length, status.state, language]);
+  const news = JSON.stringify([cycle, points.length, status.state, point[1] >= 0, language]);
   if (part('light').hidden || news === drawn) return;
   drawn = news;
   const axis = {across: say.seconds, reach: status.set_ms / 1000};
+  const reading = status.state === 'running' && point[1] >= 0 ? `: ${amount(point[1], 2)}` : ',';
   part('light').replaceChildren(
     plot(points.map(([time, , given]) => [time, given]), {...axis, title: `${say.dose}, ${say.doseUnit}`, kind: 'dose', target: status.set_dose_mj_cm2}),
-    plot(points, {...axis, title: `${say.irradiance}: ${amount(points[points.length - 1][1], 2)} ${say.irradianceUnit}`}));
+    plot(points, {...axis, title: `${say.irradiance}${reading} ${say.irradianceUnit}`}));
 }

@@ -35,6 +35,11 @@ function growing(fetchPage, rowOf) {
   });
 
   return async () => {
+    // Once the records have been restored or begun anew, the newest on show is gone, or is another.
+    if (records.length > 0 && JSON.stringify((await fetchPage({limit: 1, before: records[0].id + 1}))[0][0]) !== JSON.stringify(records[0])) {
+      [records.length, isBegun] = [0, false];
+      list.replaceChildren();
+    }
     if (!isBegun) await extend();
     for (let hasMore = isBegun; hasMore;) {
       const [newer, next] = await fetchPage({limit: 100, after: records[0]?.id ?? 0});
@@ -64,6 +69,8 @@ function detailOf({kind, detail, means}) {
   if (!detail) return '';
   if (kind === 'pause' || kind === 'stop') return means ? '' : named(say.reasons, detail, '');
   if (kind === 'ack' && detail === 'unfinished cycle') return say.headlines.not_finished;
+  if (kind === 'ack' && detail === 'missed run') return say.kinds.missed;
+  if (kind === 'missed') return inEnglish(detail.slice(detail.indexOf(': ') + 2));
   if (kind === 'fault' || kind === 'ack') return detail.split(' ').map((code) => named(say.faults, code)).join(' ');
   return kind === 'note' || kind === 'guard' || language === 'en' ? make('span', 'typed', detail) : inEnglish(detail);
 }

@@ -15,7 +15,7 @@ let chosen = 'history';
 let status = null;
 // What the tab was loaded for. It is loaded again when this changes.
 let loadedFor = '';
-let entries = 0;
+let chainEnd = '';
 let [isLoading, isWantedAgain] = [false, false];
 
 function filter() {
@@ -71,9 +71,9 @@ part('filters').onchange = () => {
 // Not every record changes the status, but each lengthens the chain.
 setInterval(async () => {
   if (!status) return;
-  const latest = await ask('checkpoint').then(({checkpoint}) => checkpoint?.entries ?? 0, () => entries);
-  if (latest !== entries || part('trouble').textContent || (chosen === 'overview' && status?.lamp)) void load();
-  entries = latest;
+  const latest = await ask('checkpoint').then(({checkpoint}) => checkpoint?.text ?? '', () => chainEnd);
+  if (latest !== chainEnd || part('trouble').textContent || (chosen === 'overview' && status?.lamp)) void load();
+  chainEnd = latest;
 }, 3000);
 setInterval(() => chosen === 'displays' && status && !isLoading && load(), 700);
 

@@ -25,7 +25,8 @@
  *   displays: {name: string, ok: boolean, problem?: string}[],
  *   armed_for_ms: number?, remote_refusal: string?, epoch: number, selected_program: string,
  *   cycle: number?, remaining_ms: number, lights_in_ms: number?, expires_in_ms: number?, unfinished: Result?,
- *   next: {label: string?, operator: string?}?, operator: string?, started_at: string?, irradiance_mw_cm2: number?,
+ *   next: {label: string?, operator: string?}?, missed: {at: string, message: string}?,
+ *   operator: string?, started_at: string?, irradiance_mw_cm2: number?,
  *   glance: {tone: string, headline: string, advice: string?, afterwards: string?, clock_s: number?, progress: number?}
  * }} Status
  */
@@ -60,7 +61,7 @@
 /**
  * The result of each method that the page reads.
  * @typedef {{
- *   info: {name: string, controls: string[]}, programs: {programs: Program[]}, lamp: Lamp, checkpoint: {checkpoint: {entries: number}?},
+ *   info: {name: string, controls: string[]}, programs: {programs: Program[]}, lamp: Lamp, checkpoint: {checkpoint: {text: string}?},
  *   dose: {standing: string, dose_source: string?, checks: {check: string, due: boolean, due_at: string?}[]},
  *   verify: {id: number, done: boolean, ok: boolean, flaws: {message: string}[], breaks: CabinetEvent[]},
  *   history: {cycles: Cycle[], next: number?}, events: {events: CabinetEvent[], next: number?},

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "daemon/cabinet/presenter.hpp"
+#include "daemon/values/dates.hpp"
 #include "daemon/values/duration.hpp"
 #include "daemon/values/quantity.hpp"
 #include "displays/text/unicode.hpp"
@@ -81,8 +82,11 @@ class Composer {
   void add_detail(Message& message) const {
     const auto& headline = glance_.headline;
     if (headline == "fault") return add_fault(message);
-    if (headline == "ready" || headline == "door_open" || headline == "check_due") return add_program(message);
+    if (headline == "ready" || headline == "door_open" || headline == "check_due" ||
+        (headline == "not_ready" && glance_.advice != "see_status"))
+      return add_program(message);
     if (headline == "not_finished") return add_shortfall(message, *status_.unfinished);
+    if (headline == "missed") return add_miss(message);
     if (headline == "not_safe" || headline == "wait") return add_guard(message);
     if (glance_.progress) return add_cycle(message, *status_.cycle);
     if (glance_.advice == "cut_power") message.detail = word("cut_power");
@@ -170,6 +174,11 @@ class Composer {
                          ? dose_tally(cycle)
                          : Wording{{given + word("of").fullest() + set, given + U"/" + set, percent}};
     message.foremost = Part::detail;
+  }
+
+  void add_miss(Message& message) const {
+    const auto time = letters(format_local(status_.missed->at));
+    message.detail = Wording{{time.substr(0, 16), time.substr(5, 11), time.substr(11, 5)}};
   }
 
   void add_fault(Message& message) const {

@@ -61,7 +61,7 @@ bool is_enabled(TouchButton button, const Status& status) {
   const bool at_rest = !status.under_way() && !status.fault;
   const bool paused = status.phase == cycle::Phase::paused;
   switch (button) {
-    case TouchButton::program: return at_rest && !status.shows_unfinished();
+    case TouchButton::program: return at_rest && !status.shows_unfinished() && !status.shows_missed();
     case TouchButton::start:
       return (at_rest || paused) && status.door != cycle::Door::open && !status.door_must_open &&
              status.barring_guard() == nullptr;
@@ -69,7 +69,8 @@ bool is_enabled(TouchButton button, const Status& status) {
     case TouchButton::stop: return status.under_way() || status.armed_for;
     case TouchButton::ack: break;
   }
-  return status.fault ? !status.fault->cause_remains : status.phase == cycle::Phase::done || status.shows_unfinished();
+  return status.fault ? !status.fault->cause_remains
+                      : status.phase == cycle::Phase::done || status.shows_unfinished() || status.shows_missed();
 }
 
 std::vector<lt7688::Layer> scene_for(const settings::TouchLayout& layout, const Status& status,

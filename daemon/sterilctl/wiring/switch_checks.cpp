@@ -118,8 +118,18 @@ class SwitchCheck {
     if (!same_level(back.lines.at(place), before))
       return fmt::format("{} moved, and did not come back; check that the switch is not sticking, and its pull", pin);
     if (is_at_rest(before)) return std::nullopt;
-    return fmt::format("its level is swapped: {} reads {} when it is {}; set {}.{} to {}", pin, state_words(before),
-                       say_.resting_word, before.key, say_.level_key, before.active == Level::high ? "low" : "high");
+    const auto swapped =
+        fmt::format("its level is swapped: {} reads {} when it is {}", pin, state_words(before), say_.resting_word);
+    const auto* other_level = before.active == Level::high ? "low" : "high";
+    if (before.kind == LineKind::button)
+      return fmt::format("{}; set {}.pressed to {}", swapped, before.key, other_level);
+    // The other level would pass this test, and leave an interlock that a broken wire defeats.
+    return fmt::format(
+        "{0}; rewire it, so that its contact joins the pin to {1} only while it is {2}, as by using the switch's other "
+        "contact. "
+        "Do not just change {3}.{4}, since a broken wire could then read as {2}",
+        swapped, before.active == Level::high ? "3.3 V through 1 kΩ" : "ground", say_.resting_word, before.key,
+        say_.level_key);
   }
 
   // Another line that left its rest and came back just as this one did may be joined to it.

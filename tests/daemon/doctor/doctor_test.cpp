@@ -1,57 +1,11 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include "daemon/doctor/checks.hpp"
 #include "hal/error.hpp"
-#include "tests/support/scenario.hpp"
-#include "tests/support/scratch.hpp"
-#include "tests/support/testing.hpp"
+#include "tests/daemon/doctor/doctor_fixture.hpp"
 
 namespace sterild::doctor {
 namespace {
-
-// A Pi in good order.
-struct Doctor : testing::Test {
-  Doctor() { put("sys/class/watchdog/watchdog0/state", "active\n"); }
-
-  void put(const std::string& path, const std::string& content = "") const {
-    std::filesystem::create_directories(std::filesystem::path{scratch.path(path)}.parent_path());
-    scratch.write(path, content);
-  }
-
-  std::vector<std::string> complaints(const std::vector<std::string>& changes = {}) const {
-    std::vector<std::string> all;
-    for (const auto& found : examine(machine, settings::load_text(test::cabinet_yaml(changes), "s.yaml")).findings) {
-      if (found.verdict == Diagnosis::Verdict::ok) continue;
-      EXPECT_THAT(found.remedy, Not(IsEmpty()));
-      all.push_back(found.message + " -> " + found.remedy);
-    }
-    return all;
-  }
-
-  std::vector<std::string> missing(const std::vector<std::string>& changes = {}) const {
-    return examine(machine, settings::load_text(test::cabinet_yaml(changes), "s.yaml")).missing;
-  }
-  std::vector<std::string> complaints_of(const std::string& config_txt,
-                                         const std::vector<std::string>& changes = {}) const {
-    put("boot/firmware/config.txt", config_txt);
-    return complaints(changes);
-  }
-  void put_sensor(const std::string& bus, const std::string& name) const {
-    const auto device = "sys/devices/" + bus + "/iio:device0";
-    put(device + "/name", name + "\n");
-    put(device + "/in_intensity_duv_raw", "1\n");
-    put(device + "/in_intensity_duv_scale", "1\n");
-    put("sys/bus/iio/devices/.keep");
-    std::filesystem::create_symlink(scratch.path(device), scratch.path("sys/bus/iio/devices/iio:device0"));
-  }
-
-  test::Scratch scratch;
-  mock::ManualClock clock;
-  std::shared_ptr<mock::Chip> chip = std::make_shared<mock::Chip>(clock);
-  Machine machine{scratch.path(), [this](const std::string& /*wanted*/) { return chip; }, true};
-  std::string tft = "displays: [{name: t, model: fsd043, port: /dev/serial0}]";
-};
 
 TEST_F(Doctor, HasNoComplaintOfAGoodMachineOrOfTheRunningDaemon) {
   const auto held = chip->request_outputs({Pin{17}, Level::low}, "sterild relay", {});
@@ -107,19 +61,6 @@ TEST_F(Doctor, GivesTheConfigTxtLinesForTheWiring) {
   EXPECT_EQ(missing({tft}).back(), "dtparam=uart0=on");
 }
 
-TEST_F(Doctor, GivesOnlyTheLinesThatAreMissingAndIsContentOnceTheyAreAdded) {
-  const std::vector<std::string> cabinet{"buzzer: {pin: 18, pwm: {frequency: 2.7kHz}}", tft,
-                                         "buttons: {start: {pin: 9}}"};
-  put("proc/device-tree/model", "Raspberry Pi 4 Model B Rev 1.4");
-  std::string text = "dtparam=audio=on,spi=on\ngpio=16-17=op\ndtparam=watchdog\n[pi5]\ndtparam=strict_gpiod\n";
-  put("boot/firmware/config.txt", text);
-  EXPECT_THAT(missing(cabinet), ElementsAre("[all]", "dtparam=strict_gpiod", "dtparam=spi=off", "dtparam=audio=off",
-                                            "enable_uart=1", "dtoverlay=disable-bt", "dtoverlay=pwm,pin=18,func=2"));
-  for (const auto& line : missing(cabinet)) text += line + '\n';
-  EXPECT_THAT(complaints_of(text, cabinet), Not(Contains(HasSubstr("config.txt:"))));
-  EXPECT_THAT(missing(cabinet), IsEmpty());
-}
-
 TEST_F(Doctor, NamesTheLineThatLightsTheLampAtBoot) {
   const auto lights_at = [](const char* place) {
     return ElementsAre(AllOf(HasSubstr(place), HasSubstr("lights the lamp at boot")));
@@ -133,8 +74,6 @@ TEST_F(Doctor, NamesTheLineThatLightsTheLampAtBoot) {
     EXPECT_THAT(complaints_of(text), lights_at("config.txt:2: ")) << text;
   EXPECT_THAT(complaints_of("gpio=7=op", {"lamp: {relay: {pin: [8, 7], active: low}}"}),
               lights_at("GPIO7 (lamp.relay.2) low"));
-  EXPECT_THAT(complaints_of("dtoverlay=spi1-2cs", {"buzzer: {pin: 13}"}),
-              lights_at("`dtoverlay=spi1-2cs` drives GPIO17"));
 
   put("boot/firmware/more/extra.txt", "\n\ngpio=17=op,dh");
   EXPECT_THAT(complaints_of("include more/extra.txt"), lights_at("/boot/firmware/more/extra.txt:3: "));
@@ -165,26 +104,34 @@ TEST_F(Doctor, AppliesTheFiltersOfThisBoard) {
 
 TEST_F(Doctor, NamesTheLineThatTakesAPin) {
   for (const auto& [text, finding] : std::vector<std::pair<const char*, const char*>>{
-           {"dtoverlay=spi1-1cs", "takes GPIO18 (buzzer)"},
-           {"dtoverlay=spi1-1cs,cs0_pin=16", "takes GPIO16 (displays.front.rs)"},
-           {"dtoverlay=spi1-1cs\ndtparam=cs0_pin=5", "takes GPIO5 (buttons.start)"},
-           {"dtoverlay=w1-gpio", "takes GPIO4 (door)"},
-           {"dtoverlay=gpio-fan:gpiopin=17,temp=55000", "takes GPIO17 (lamp.relay)"},
-           {"dtoverlay=some-hat,irq_pin=6", "takes GPIO6"},
-           {"dtparam=i2s=on", "takes GPIO18"},
-           {"gpio=4=a0", "takes GPIO4"},
-           {"gpio=4=op,dh", "drives GPIO4 (door)"}})
+           {"dtparam=i2s=on", "takes GPIO18"}, {"gpio=4=a0", "takes GPIO4"}, {"gpio=4=op,dh", "drives GPIO4 (door)"}})
     EXPECT_THAT(complaints_of(text), ElementsAre(AllOf(HasSubstr("config.txt:1: "), HasSubstr(finding)))) << text;
-  for (const auto* text :
-       {"dtoverlay=w1-gpio,gpiopin=21", "dtparam=i2s=on\ndtparam=i2s=off", "gpio=4=ip,pu", "dtoverlay=vc4-kms-v3d"})
+  for (const auto* text : {"dtparam=i2s=on\ndtparam=i2s=off", "gpio=4=ip,pu"})
     EXPECT_THAT(complaints_of(text), IsEmpty()) << text;
 }
 
-TEST_F(Doctor, KnowsAUartsFlowControlAndThePwmsFunction) {
-  EXPECT_THAT(complaints_of("dtoverlay=uart0-pi5,ctsrts"), Contains(HasSubstr("takes GPIO17 (lamp.relay)")));
-  const std::vector<std::string> buzzer{"buzzer: {pin: 13, pwm: {frequency: 2kHz}}"};
-  EXPECT_THAT(complaints_of("dtoverlay=pwm,pin=13", buzzer), Contains(HasSubstr("takes GPIO13")));
-  EXPECT_THAT(missing(buzzer), Contains("dtoverlay=pwm,pin=13,func=4"));
+TEST_F(Doctor, SaysToMountThePartitionInPlaceOfCheckingTheNoteThatPointsToIt) {
+  for (const std::string added : {"", "\ndtparam=spi=on\n"}) {
+    put("boot/config.txt", "DO NOT EDIT THIS FILE\n\nThis file has moved to /boot/firmware/config.txt" + added);
+    EXPECT_THAT(complaints(), ElementsAre(HasSubstr("sudo mount /boot/firmware")));
+    const auto report = examine(machine, settings::load_text(test::cabinet_yaml(), "s.yaml"));
+    EXPECT_EQ(report.config_txt, "/boot/firmware/config.txt");
+    EXPECT_FALSE(report.has_config_txt);
+  }
+  put("boot/config.txt", "# newer systems have /boot/firmware\ngpio=17=op,dh");
+  EXPECT_THAT(complaints(), ElementsAre(HasSubstr("/boot/config.txt:2")));
+}
+
+TEST_F(Doctor, WarnsOfARelayOnTheSerialPortsPinsWhateverConfigTxtSays) {
+  put("boot/firmware/config.txt", "enable_uart=0\ngpio=14=op,dl");
+  for (const std::string pin : {"14", "15"}) {
+    const auto loaded =
+        settings::load_text(test::cabinet_yaml({"lamp: {relay: {pin: " + pin + ", active: high}}"}), "s.yaml");
+    EXPECT_THAT(loaded.warnings, ElementsAre(HasSubstr("GPIO" + pin + " belongs to the serial port while a Pi boots")));
+    const auto findings = examine(machine, loaded).findings;
+    EXPECT_EQ(std::ranges::count(findings, Diagnosis::Verdict::warning, &Diagnosis::verdict), 1);
+    EXPECT_EQ(std::ranges::count(findings, "relay_pull", &Diagnosis::check), 0) << "the pull does not hold it off";
+  }
 }
 
 TEST_F(Doctor, SaysWhatItCouldNotReadOfConfigTxt) {
@@ -286,7 +233,7 @@ TEST_F(Doctor, LeadsADisplayFromABusThatIsOffToOneThatWorks) {
   EXPECT_THAT(complaints(displays), ElementsAre(HasSubstr("400 kHz, and a backpack is rated for 100")));
   put("sys/bus/i2c/devices/1-0027/name", "mcp23017\n");
   EXPECT_THAT(complaints(displays), ElementsAre(HasSubstr(R"(another part, "mcp23017", at 0x27)")));
-  EXPECT_THAT(complaints_of("dtparam=spi=on\ndtoverlay=gpio-shutdown\n", displays),
+  EXPECT_THAT(complaints_of("dtparam=spi=on\ngpio=3=a5\n", displays),
               Contains(HasSubstr("takes GPIO3 (displays.a.scl)")));
 }
 

@@ -26,7 +26,7 @@ TEST(Contract, AnOlderDaemonsRecordsAreRead) {
   ASSERT_FALSE(again["cycles"].empty());
   for (auto& cycle : again["cycles"]) {
     for (const auto* added : {"evidence", "dose_is_bound", "commissioning", "sensor_dose_mj_cm2", "operator",
-                              "end_clock_synchronised", "settings"}) {
+                              "end_clock_synchronised", "settings", "clock", "scheduled_for"}) {
       EXPECT_EQ(cycle.at(added), nullptr);
       cycle.erase(added);
     }

@@ -35,7 +35,7 @@ Json without_fields(Json records, const std::vector<std::string>& fields) {
   return records;
 }
 Json unsealed_cycles(const Json& cycles, std::vector<std::string> fields = {}) {
-  fields.insert(fields.end(), {"operator", "end_clock_synchronised", "settings"});
+  fields.insert(fields.end(), {"operator", "end_clock_synchronised", "settings", "clock", "scheduled_for"});
   return without_fields(cycles, fields);
 }
 Json without(const Json& cycles, std::vector<std::string> fields = {}) {
@@ -54,7 +54,7 @@ TEST_F(Records, ACycleHasAllItsFactsAndItsLabelStaysText) {
       R"("label":"'); DROP TABLE cycles; --","started_by":"socket","user":"root","outcome":"completed","reason":null,"fault":null,)"
       R"("set_ms":5000,"exposed_ms":5000,"set_dose_mj_cm2":null,"dose_mj_cm2":null,"dose_source":null,"dose_is_bound":false,"peak_irradiance_mw_cm2":null,)"
       R"("pauses":1,"lamp_hours":0.0,"relay_ms":5000,"evidence":"relay","commissioning":null,"sensor_dose_mj_cm2":null,)"
-      R"("operator":null,"end_clock_synchronised":true,"settings":1}])");
+      R"("operator":null,"end_clock_synchronised":true,"settings":1,"clock":"server","scheduled_for":null}])");
   EXPECT_EQ(current->keeper.usage().lamp_time, 5s);
   EXPECT_EQ(current->keeper.usage().lamp_starts, 2);
   EXPECT_THAT(current->lcd()[0], StartsWith("Ready"));

@@ -104,7 +104,8 @@ TEST(TextLayout, OneRowLeavesOutNothingThatMatters) {
     }
     EXPECT_EQ(says(status.armed_for ? "NOT DONE" : "NOT FINISHED"), status.shows_unfinished() && !status.fault) << line;
     EXPECT_EQ(says("Armed"), status.armed_for.has_value()) << line;
-    EXPECT_EQ(says("Done"), status.phase == cycle::Phase::done) << line;
+    EXPECT_EQ(says("Done"), status.phase == cycle::Phase::done && !status.missed) << line;
+    EXPECT_EQ(says("MISSED"), status.missed.has_value()) << line;
     EXPECT_EQ(says("Paused"), status.phase == cycle::Phase::paused) << line;
     EXPECT_EQ(says("Not safe") || says("Wait"), !status.guards.empty() && closed) << line;
     EXPECT_TRUE(says("UV") || !status.lamp) << line;
