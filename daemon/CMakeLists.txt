@@ -1,3 +1,4 @@
+find_path(boost_headers boost/math/tools/minima.hpp REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(PNG REQUIRED)
@@ -70,7 +71,7 @@ layer(simulator SIZE   USES panel)
 layer(service   SIZE   USES panel LIBRARIES PkgConfig::systemd)
 layer(api       SIZE   USES records reports simulator service LIBRARIES asio)
 layer(sterild   SIZE   USES api light)
-layer(analysis  LITTLE USES values)
+layer(analysis  LITTLE USES reports)
 layer(doctor    LITTLE USES settings LIBRARIES ${fdt_library})
 layer(sterilctl LITTLE USES reports proof simulator analysis doctor LIBRARIES PNG::PNG)
 layer(gateway   SIZE   USES reports proof loop settings LIBRARIES PkgConfig::network PkgConfig::sodium ${CMAKE_DL_LIBS})
@@ -78,7 +79,8 @@ target_include_directories(sterild_gateway SYSTEM PRIVATE ${curl_INCLUDE_DIRS})
 
 # These files are units of their own: the first two so that sterilctl does not take in the log, and the others because with
 # their neighbours they would take more memory than a small Pi can give the compiler.
-set_source_files_properties(loop/stderr_log.cpp loop/program.cpp values/command_parser.cpp api/server.cpp
+set_source_files_properties(loop/stderr_log.cpp loop/program.cpp values/command_parser.cpp analysis/distributions.cpp
+  api/server.cpp
   api/record_methods.cpp api/audit_methods.cpp api/dose_methods.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 foreach(name simulator tft-layout)

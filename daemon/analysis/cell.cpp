@@ -46,7 +46,8 @@ std::vector<std::string_view> words_in(std::string_view plain_text) {
   return words;
 }
 
-std::optional<double> number_in(std::string cell) {
+std::optional<double> number_in(std::string_view text) {
+  std::string cell{text};
   std::ranges::replace(cell, ',', '.');
   double value = 0;
   const auto [end, error] = std::from_chars(cell.data(), cell.data() + cell.size(), value);

@@ -24,7 +24,7 @@ namespace sterild::analysis {
 }
 
 // A whole cell that is a number from 0 up, with a decimal point or comma.
-[[nodiscard]] std::optional<double> number_in(std::string cell);
+[[nodiscard]] std::optional<double> number_in(std::string_view text);
 
 class Vocabulary {
  public:

@@ -1,123 +1,235 @@
 #include "daemon/analysis/colonies.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <map>
-#include <stdexcept>
+#include <cmath>
+#include <numbers>
 
-#include "daemon/analysis/colony_sheet.hpp"
-#include "daemon/analysis/passed_over.hpp"
-#include "daemon/analysis/summaries.hpp"
-#include "daemon/values/quoting.hpp"
+#include "daemon/analysis/distributions.hpp"
+#include "daemon/analysis/likeness.hpp"
 
 namespace sterild::analysis {
 namespace {
 
-// A bare 1 beside a bare 0 is most likely the exponent of a tenfold dilution, and otherwise it is no dilution at all.
-void reject_ones_beside_zeros(const ColonySheet& sheet) {
-  std::map<std::string, std::pair<const Row*, std::size_t>> found;
-  for (const auto& side : sheet.sides) {
-    if (!side.dilution || sheet.meanings[*side.dilution].dilution_notation != DilutionNotation::unstated) continue;
-    for (const auto& row : sheet.samples) {
-      if (const auto& cell = row.at(*side.dilution); cell == "0" || cell == "1")
-        found.try_emplace(cell, &row, *side.dilution);
+// The counts of one sample, or the sums of several, with their dilutions and volumes allowed for.
+struct Tally {
+  double before = 0;
+  double after = 0;
+  float variance_before = 0;  // by Poisson's law, as a share of the square
+  float variance_after = 0;
+  float one_survivor = 0;  // the most that a single colony after treatment would have added
+  bool has_limits = false;
+
+  void add(const Tally& other) {
+    const auto joined = [](double first, double first_share, double second, double second_share) {
+      return first + second > 0 ? static_cast<float>((first * first * first_share + second * second * second_share) /
+                                                     std::pow(first + second, 2))
+                                : 1;
+    };
+    *this = {before + other.before,
+             after + other.after,
+             joined(before, variance_before, other.before, other.variance_before),
+             joined(after, variance_after, other.after, other.variance_after),
+             std::max(one_survivor, other.one_survivor),
+             has_limits || other.has_limits};
+  }
+  // With no colony before, any reduction is possible.
+  [[nodiscard]] Estimate reduction() const {
+    if (before == 0) return {.is_floor = true};
+    return {std::log10(before / (after == 0 ? double{one_survivor} : after)),
+            double{variance_before + variance_after} / std::pow(std::numbers::ln10, 2), after == 0 || has_limits};
+  }
+};
+
+Tally tally_of(const ColonySheet& sheet, const Row& row, std::optional<double> counting_limit) {
+  using enum PlateCount::Kind;
+  const auto before = sheet.sides[0].read(sheet.headings, row, counting_limit);
+  const auto after = sheet.sides[1].read(sheet.headings, row, counting_limit);
+  if (before.kind == less_than)
+    reject(row, sheet.sides[0].count.place,
+           "sets no lower limit on the count before, so no reduction can be shown; count a less dilute plate");
+  if (after.kind == more_than)
+    reject(row, sheet.sides[1].count.place,
+           "sets no upper limit on the survivors, so no reduction can be shown; count a more dilute plate");
+  const auto share = [](const Plate& plate) {
+    return plate.is_colonies ? static_cast<float>(1 / std::max(plate.value, 1.0)) : 0;
+  };
+  return {before.value * before.factor,
+          after.value * after.factor,
+          share(before),
+          share(after),
+          static_cast<float>(after.factor),
+          before.kind != exact || after.kind != exact};
+}
+
+std::string log_words(const Estimate& reduction) {
+  return fmt::format("{}{:.2f} log", reduction.is_floor ? "more than " : "", reduction.value);
+}
+
+// A cell that is not used, but is written as a unit, a limit or a factor would be.
+void name_what_is_passed_over(const ColonySheet& sheet, const std::vector<std::size_t>& used, Sources& sources) {
+  std::vector<bool> is_named(Table::most_columns);
+  const auto name = [&](const auto& row, std::size_t column) {
+    if (row.at(column).empty() || !would_bear_on_counts(plain(row.at(column)))) return false;
+    sources.caution(
+        fmt::format("Line {} has {}, which was not used. If it bears on the counts, put it in their headings or cells.",
+                    row.line, text::quote(row.at(column))));
+    return true;
+  };
+  for (const auto& title : sheet.titles) {
+    for (std::size_t column = 0; column < title.size; ++column) name(title, column);
+  }
+  for (const auto column : used) is_named[column] = true;
+  for (const auto& row : sheet.rows) {
+    need_cell(sheet.headings, row, used.front());
+    for (std::size_t column = 0; column < row.size; ++column) {
+      if (is_named[column]) continue;
+      if (column > used.front() && sheet.headings.at(column).empty() && number_in(row.at(column)))
+        reject(row, column, "has no heading; say what it is, or give each plate a row");
+      is_named[column] = name(row, column);
     }
   }
-  if (found.size() == 2)
-    reject(*found["1"].first, found["1"].second, "may be a factor or a power of ten; write 1:1 or 10^-1");
 }
 
-template <typename Read>
-auto read_cell(const ColonySheet& sheet, const Row& row, std::size_t column, Read read) {
-  if (row.at(column).empty()) {
-    const auto filled = std::ranges::find_if_not(row.cells, &std::string::empty);
-    reject(row, static_cast<std::size_t>(filled - row.cells.begin()),
-           fmt::format("is in a row with an empty cell under {}; fill that in, or remove the row",
-                       text::quote(sheet.headings.at(column))));
-  }
-  try {
-    return read(plain(row.at(column)), sheet.meanings[column]);
-  } catch (const std::invalid_argument& wrong) {
-    reject(row, column, wrong.what());
+// Figures between the two counts are more likely to belong to one of them than to the sample.
+void name_columns_between(const ColonySheet& sheet, const std::vector<std::size_t>& used, Sources& sources) {
+  for (auto column = used.front(); column < used.back(); ++column) {
+    if (std::ranges::count(used, column) == 0 && number_in(sheet.rows.front().at(column)))
+      sources.caution(
+          text::quote(sheet.headings.name_of(column)) +
+          " has figures that were not used. If they are dilutions or volumes, name the columns by options.");
   }
 }
 
-// What one colony on this row's plate stands for.
-double factor_of(const ColonySheet& sheet, const Row& row, const SideColumns& side) {
-  const auto& meaning = sheet.meanings[side.count];
-  double factor = meaning.scale * meaning.dilution.value_or(1) / meaning.volume.value_or(1);
-  if (side.dilution) {
-    factor *= read_cell(sheet, row, *side.dilution, [](const auto& text, const auto& heading) {
-      return dilution_in(text, heading.dilution_notation);
-    });
+// Nobody counts 6.21 colonies on every plate. A heading with a unit or a factor says that such figures are meant.
+void check_for_logarithms(const ColonySheet& sheet, Sources& sources) {
+  const auto column = sheet.sides[0].count.place;
+  const auto& meaning = sheet.sides[0].count.meaning;
+  const auto is_small = [&](const Row& row) { return number_in(row.at(column)).value_or(12) < 12; };
+  const auto has_decimals = [&](const Row& row) { return std::fmod(number_in(row.at(column)).value_or(0), 1) != 0; };
+  if (meaning.log_base || meaning.scale != 1 || meaning.dilution || sheet.sides[0].dilution ||
+      !std::ranges::all_of(sheet.rows, is_small))
+    return;
+  if (std::ranges::any_of(sheet.rows, has_decimals) && !contains(plain(sheet.headings.at(column)), "cfu"))
+    reject(sheet.headings, column,
+           "has small figures with decimals, as logarithms are; put `log10` or `CFU` in both headings");
+  sources.caution("Every count before is under 12. If they are logarithms, put `log10` in both headings.");
+}
+
+// The scatter of the samples about their pooled ratio gives the interval, unless counting alone is less sure than that.
+void add_interval(const std::vector<Tally>& tallies, const Tally& all, ColonyStatistics& result) {
+  constexpr double most_behind_a_clear_plate = 3;
+  const auto count = static_cast<double>(tallies.size());
+  if (count < 2) return;
+  double squares = 0;
+  for (const auto& each : tallies)
+    squares += std::pow(each.before / result.mean_before - (all.after > 0 ? each.after / result.mean_after : 1), 2);
+  const double scatter = student_t_95(count - 1) * std::sqrt(squares / (count - 1) / count) / std::numbers::ln10;
+  const double reach = all.after > 0 ? std::max(scatter, 1.96 * std::sqrt(all.reduction().variance))
+                                     : scatter + std::log10(most_behind_a_clear_plate);
+  result.low = result.log_reduction - reach;
+  if (!result.is_bound) result.high = result.log_reduction + reach;
+}
+
+void list_rows(const Comparison& table, const std::vector<Tally>& tallies, ColonyStatistics& result) {
+  for (std::size_t place = 0; place < tallies.size(); ++place) {
+    const auto& row = table.rows[place];
+    const bool has_result = tallies[place].before > 0;
+    if (!has_result)
+      result.sources.caution(
+          row_name(row, table.used) +
+          " has no colonies before treatment, and is pooled with the rest. Remove it if it is a blank.");
+    if (place >= ColonyStatistics::most_rows_listed) continue;
+    const auto own = tallies[place].reduction();
+    auto& listed = result.rows.emplace_back(
+        ColonyStatistics::Sample{row.line, "", has_result ? std::optional{own.value} : std::nullopt, own.is_floor});
+    for (std::size_t column = 0; column < row.size; ++column) {
+      if (std::ranges::count(table.used, column) == 0 && !row.at(column).empty())
+        listed.unused.append(listed.unused.empty() ? "" : ", ").append(row.at(column));
+    }
   }
-  if (side.volume) {
-    factor /= read_cell(sheet, row, *side.volume,
-                        [](const auto& text, const auto& heading) { return volume_in(text, heading.volume_unit); });
-  }
-  return factor;
-}
-
-void reject_a_limit_on_the_wrong_side(const Row& row, std::size_t column, const PlateCount& count, bool is_after) {
-  if (is_after && count.kind == PlateCount::Kind::more_than)
-    reject(row, column,
-           "sets no upper limit on the survivors, so no reduction can be shown; count a more dilute plate");
-  if (!is_after && count.kind == PlateCount::Kind::less_than)
-    reject(row, column,
-           "sets no lower limit on the count before, so no reduction can be shown; count a less dilute plate");
-}
-
-void reject_a_diluted_concentration(const Row& row, const SideColumns& side, double count, double factor) {
-  constexpr double more_than_any_plate = 1e5;
-  if (side.dilution && factor > 1 && count >= more_than_any_plate)
-    reject(row, side.count,
-           "is more than a plate can hold, so it may allow for its dilution already; give the colonies, or remove the "
-           "dilution");
-}
-
-std::string formula_of(const ColonySheet& sheet, const SideColumns& side) {
-  const auto name = [&](std::size_t column) { return text::quote(sheet.headings.at(column)); };
-  const auto& meaning = sheet.meanings[side.count];
-  auto formula = meaning.log_base ? fmt::format("{:.4g}^{}", *meaning.log_base, name(side.count)) : name(side.count);
-  if (const double factor = meaning.scale * meaning.dilution.value_or(1); factor != 1)
-    formula += fmt::format(" × {:g}", factor);
-  if (side.dilution) formula += " × " + name(*side.dilution);
-  if (meaning.volume) formula += fmt::format(" / {:g} ml", *meaning.volume);
-  if (side.volume) formula += " / " + name(*side.volume) + " in ml";
-  return formula;
 }
 
 }  // namespace
 
-ColonyCounts read_colony_counts(const std::string& bytes, std::optional<double> counting_limit) {
-  const auto sheet = colony_sheet(bytes);
-  reject_rows_that_are_not_samples(sheet.headings, sheet.samples);
-  reject_what_would_be_passed_over(sheet);
-  reject_ones_beside_zeros(sheet);
+ColonyStatistics colony_statistics(const std::string& bytes, const ColonyOptions& options) {
+  ColonySheet sheet{bytes, options};
+  ColonyStatistics result;
+  std::vector<std::size_t> used;
+  for (const auto& side : sheet.sides) side.add_places_to(used);
+  std::ranges::sort(used);
+  reject_ones_beside_zeros(sheet.rows, sheet.sides);
+  name_what_is_passed_over(sheet, used, result.sources);
+  name_columns_between(sheet, used, result.sources);
+  check_for_logarithms(sheet, result.sources);
+  const auto as_written = [&](const Row& row) {
+    return std::vector{sheet.sides[0].read(sheet.headings, row, options.counting_limit).value,
+                       sheet.sides[1].read(sheet.headings, row, options.counting_limit).value};
+  };
+  set_summaries_aside(sheet.rows, used, as_written, result.sources);
+  result.sources.take(sheet.headings, sheet.rows, used);
+  result.sources.read_as =
+      sheet.sides[0].formula(sheet.headings) + " against " + sheet.sides[1].formula(sheet.headings);
 
-  ColonyCounts counts{.one_survivor = 0,
-                      .sources = {sheet.headings, sheet.samples, sheet.used_columns()},
-                      .unlike_conditions = unlike_conditions(sheet)};
-  counts.sources.read_as = formula_of(sheet, sheet.sides[0]) + " against " + formula_of(sheet, sheet.sides[1]);
-  std::vector<std::vector<double>> as_written(2);
-  for (const auto& row : sheet.samples) {
-    for (const bool is_after : {false, true}) {
-      const auto& side = sheet.sides.at(is_after ? 1 : 0);
-      const auto count = read_cell(sheet, row, side.count, [&](const auto& text, const auto& heading) {
-        return count_in(text, heading.log_base, counting_limit);
-      });
-      reject_a_limit_on_the_wrong_side(row, side.count, count, is_after);
-      const double factor = factor_of(sheet, row, side);
-      reject_a_diluted_concentration(row, side, count.value, factor);
-      (is_after ? counts.after : counts.before).push_back(count.value * factor);
-      as_written[is_after ? 1 : 0].push_back(count.value);
-      counts.has_limits = counts.has_limits || count.kind != PlateCount::Kind::exact;
-      if (is_after) counts.one_survivor = std::max(counts.one_survivor, factor);
+  std::vector<Tally> tallies;
+  tallies.reserve(sheet.rows.size());
+  for (const auto& row : sheet.rows) tallies.push_back(tally_of(sheet, row, options.counting_limit));
+  const auto sum_of = [&](const Comparison::Choice& is_in) {
+    Tally sum;
+    for (std::size_t row = 0; row < tallies.size(); ++row) {
+      if (is_in(row)) sum.add(tallies[row]);
     }
+    return sum;
+  };
+  const auto all = sum_of([](std::size_t /*row*/) { return true; });
+  if (all.before == 0)
+    throw std::invalid_argument{"has no colonies before treatment, so there is no reduction to work out"};
+  result.samples = std::ssize(tallies);
+  result.mean_before = all.before / static_cast<double>(tallies.size());
+  result.mean_after = all.after / static_cast<double>(tallies.size());
+  result.reduction_percent = (1 - all.after / all.before) * 100;
+  result.log_reduction = all.reduction().value;
+  result.is_bound = all.reduction().is_floor;
+  add_interval(tallies, all, result);
+
+  const Comparison table{sheet.headings,
+                         sheet.rows,
+                         used,
+                         0.3,
+                         0.7,
+                         [&](std::size_t row) { return tallies[row].reduction(); },
+                         log_words,
+                         [&](const Comparison::Choice& is_in) { return sum_of(is_in).reduction(); }};
+  // However the others scatter, a row with next to no reduction, beside one that has some, is what a control looks
+  // like.
+  const bool has_effect =
+      std::ranges::any_of(tallies, [&](const Tally& each) { return each.reduction().value > table.slight; });
+  name_far_rows(table, result.sources, [&](std::size_t row) {
+    return has_effect && !table.of_row(row).is_floor && table.of_row(row).value < 0.15;
+  });
+  result.unlike_columns = name_unlike_groups(table, result.sources);
+  list_rows(table, tallies, result);
+  return result;
+}
+
+std::string colony_table(const ColonyStatistics& result) {
+  const bool none_survived = result.mean_after == 0;
+  const auto* more = result.is_bound ? "more than " : "";
+  const auto* why = none_survived ? ", since nothing survived" : ", since some counts are limits";
+  auto words = fmt::format(
+      "Samples         {}\nMean before     {:.7g}\nMean after      {:.7g}\nReduction       {}{:.{}f} %\nLog reduction  "
+      " {}{:.2f}{}\n95 % interval   ",
+      result.samples, result.mean_before, result.mean_after, none_survived ? "" : more, result.reduction_percent,
+      !none_survived && result.reduction_percent > 99.99 ? 6 : 2, more, result.log_reduction,
+      result.is_bound ? why : "");
+  words += !result.low ? "needs two samples"
+                       : fmt::format("{:.2f} {}", *result.low,
+                                     result.high ? fmt::format("to {:.2f}", *result.high) : "or more");
+  for (const auto& row : result.rows) {
+    words += fmt::format("\nLine {:<11}{}{}", row.line,
+                         row.log_reduction ? log_words({*row.log_reduction, 0, row.is_bound}) : "no result",
+                         row.unused.empty() ? "" : "  " + text::quote(row.unused));
   }
-  reject_computed_summaries(sheet.samples, as_written);
-  return counts;
+  return words + result.sources.in_words(16);
 }
 
 }  // namespace sterild::analysis

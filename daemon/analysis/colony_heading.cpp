@@ -12,6 +12,9 @@ namespace {
 
 using Role = ColonyHeading::Role;
 
+constexpr const char* are_derived =
+    "heads figures that were worked out from the counts; give the counts, or their plain log10";
+
 const Vocabulary& thousands() {
   static const Vocabulary words{"thousand* ribu тыс*"};
   return words;
@@ -103,28 +106,7 @@ class NumberReader {
   ColonyHeading& heading_;
 };
 
-void read_count_heading(const std::string& text, ColonyHeading& heading) {
-  static const Vocabulary derived{"sqrt root percent* surviv* reduction ratio k"};
-  heading.log_base = log_base_in(text);
-  if (contains(text, "%") || contains(text, "√") ||
-      (derived.is_mentioned_in(text) && !mentions_word(text, "survivors")) || (heading.log_base && contains(text, "+")))
-    throw std::invalid_argument{
-        "heads figures that were worked out from the counts; give the counts, or their plain log10"};
-  heading.per = denominator_in(text);
-  NumberReader{text, heading}.read_all();
-  if (thousands().is_mentioned_in(text)) heading.scale *= 1e3;
-  if (millions().is_mentioned_in(text)) heading.scale *= 1e6;
-}
-
-DilutionNotation notation_in(const std::string& text) {
-  static const Vocabulary exponents{"exponent power step"};
-  static const Vocabulary factors{"factor faktor df fold multiplier кратность"};
-  if (log_base_in(text) || exponents.is_mentioned_in(text) || contains(text, "10^")) return DilutionNotation::exponent;
-  return factors.is_mentioned_in(text) || contains(text, "1:") ? DilutionNotation::factor : DilutionNotation::unstated;
-}
-
-}  // namespace
-
+// The unit after "/" or "per", with any number: "ml", "100ml" or "cm". "CFU ml^-1" is the same as "CFU/ml".
 std::string denominator_in(const std::string& text) {
   static const Vocabulary units{"ml ul l g mg cm mm m plate swab brush item sample carrier coupon мл г см"};
   for (const auto word : words_in(text)) {
@@ -143,41 +125,74 @@ std::string denominator_in(const std::string& text) {
   return mentions_word(text, "colonies") ? "plate" : "";
 }
 
-std::optional<Side> side_in(const std::string& text) {
+bool names_dilution(const std::string& text) {
+  static const Vocabulary words{"dilut* dil diln diluc* diluiç* diluiz* verdünn* pengenceran развед* разбавл*"};
+  static const Vocabulary factors{"df factor faktor multiplier exponent"};
+  return words.is_mentioned_in(text) ||
+         (factors.is_mentioned_in(text) && !log_base_in(text) && !mentions_word(text, "reduction"));
+}
+
+bool names_volume(const std::string& text) {
+  static const Vocabulary words{"volume vol plated aliquot объем объём"};
+  static const Vocabulary of_others{"sample rinse total cfu colonies count"};
+  return words.is_mentioned_in(text) && !of_others.is_mentioned_in(text);
+}
+
+bool has_a_power(const std::string& text) {
+  return contains(text, "10^") || contains(text, "x10") || contains(text, "*10") || contains(text, "x 10");
+}
+
+}  // namespace
+
+ColonyHeading count_heading(const std::string& text) {
+  constexpr std::size_t longest_heading = 500;
+  if (text.size() > longest_heading) throw std::invalid_argument{"is too long for a heading"};
+  ColonyHeading heading{.role = Role::count, .log_base = log_base_in(text), .per = denominator_in(text)};
+  if (contains(text, "%") || contains(text, "√") || (heading.log_base && contains(text, "+")))
+    throw std::invalid_argument{are_derived};
+  NumberReader{text, heading}.read_all();
+  if (thousands().is_mentioned_in(text)) heading.scale *= 1e3;
+  if (millions().is_mentioned_in(text)) heading.scale *= 1e6;
+  return heading;
+}
+
+ColonyHeading dilution_heading(const std::string& text) {
+  static const Vocabulary exponents{"exponent power step"};
+  static const Vocabulary factors{"factor faktor df fold multiplier кратность"};
+  ColonyHeading heading{.role = Role::dilution};
+  if (factors.is_mentioned_in(text) || contains(text, "1:")) heading.dilution_notation = DilutionNotation::factor;
+  if (log_base_in(text) || exponents.is_mentioned_in(text) || contains(text, "10^"))
+    heading.dilution_notation = DilutionNotation::exponent;
+  return heading;
+}
+
+ColonyHeading volume_heading(const std::string& text) {
+  ColonyHeading heading{.role = Role::volume};
+  for (const auto word : words_in(text))
+    heading.volume_unit = heading.volume_unit ? heading.volume_unit : volume_unit(word);
+  return heading;
+}
+
+std::optional<Side> side_in(const std::string& text, bool is_short) {
   static const Vocabulary before{"before sebelum до"};
   static const Vocabulary after{"after sesudah setelah после"};
-  const bool is_before = before.is_mentioned_in(text);
-  if (is_before == after.is_mentioned_in(text)) return std::nullopt;
+  const bool is_before = is_short ? mentions_word(text, "pre") : before.is_mentioned_in(text);
+  if (is_before == (is_short ? mentions_word(text, "post") : after.is_mentioned_in(text))) return std::nullopt;
   return is_before ? Side::before : Side::after;
 }
 
 // "Before, diluted 1:100" heads counts, and "Dilution before" heads dilutions.
-ColonyHeading read_heading(const std::string& text) {
-  static const Vocabulary factors{"df factor faktor multiplier exponent"};
-  static const Vocabulary other_factors{"reduction log"};
-  static const Vocabulary volumes{"volume vol plated aliquot объем объём"};
-  static const Vocabulary other_volumes{"sample rinse total cfu colonies count"};
-  static const Vocabulary bare_volumes{"ml ul before after"};
-  constexpr std::size_t longest_heading = 500;
-
-  ColonyHeading heading{.side = side_in(text)};
-  const bool names_dilution =
-      speaks_of_dilution(text) || (factors.is_mentioned_in(text) && !other_factors.is_mentioned_in(text));
-  const bool names_volume = (volumes.is_mentioned_in(text) && !other_volumes.is_mentioned_in(text)) ||
-                            (!heading.side && bare_volumes.covers(text));
-  if (heading.side) {
-    if (text.size() > longest_heading) throw std::invalid_argument{"is too long for a heading"};
-    read_count_heading(text, heading);
-    const bool is_explained =
-        (!names_dilution || heading.dilution || heading.scale != 1) && (!names_volume || heading.volume);
-    if (is_explained) heading.role = Role::count;
-    if (is_explained) return heading;
+ColonyHeading read_heading(const std::string& text, std::optional<Side> side) {
+  static const Vocabulary derived{"sqrt root percent* survival surviving reduction ratio k"};
+  auto heading = side ? count_heading(text) : ColonyHeading{};
+  if (side && derived.is_mentioned_in(text)) throw std::invalid_argument{are_derived};
+  const auto words = words_in(text);
+  if (names_dilution(text) && !heading.dilution && heading.scale == 1) {
+    heading = dilution_heading(text);
+  } else if ((names_volume(text) && !heading.volume) || (!side && words.size() == 1 && volume_unit(words.front()))) {
+    heading = volume_heading(text);
   }
-  if (names_dilution) return {.role = Role::dilution, .side = heading.side, .dilution_notation = notation_in(text)};
-  if (!names_volume) return heading;
-  heading = {.role = Role::volume, .side = heading.side};
-  for (const auto word : words_in(text))
-    heading.volume_unit = heading.volume_unit ? heading.volume_unit : volume_unit(word);
+  heading.side = side;
   return heading;
 }
 
@@ -187,36 +202,22 @@ bool is_a_subheading(const std::string& text) {
       "dilut* dil df factor volume vol plated кое мл koloni"};
   const auto start = text.find_first_not_of("([ ");
   const bool is_a_factor = start != std::string::npos && (text[start] == '*' || looks_like_a_dilution(text));
-  const bool is_a_count = is_digit(text.empty() ? ' ' : text.front()) && !speaks_of_a_scale(text.substr(0, 3));
+  const bool is_a_count = is_digit(text.empty() ? ' ' : text.front()) && !has_a_power(text.substr(0, 3));
   return is_a_factor || (units.covers(text) && !is_a_count && !text.starts_with('<') && !text.starts_with('>') &&
                          text != "no" && !(is_digit(text.front()) && mentions_word(text, "x")));
 }
 
-bool speaks_of_dilution(const std::string& text) {
-  static const Vocabulary words{"dilut* dil diln diluc* diluiç* diluiz* verdünn* pengenceran развед* разбавл*"};
-  return words.is_mentioned_in(text);
-}
-
-bool quotes_a_dilution(const std::string& text) {
-  return looks_like_a_dilution(text) || contains(text, "10^-") || contains(text, "1:100") || contains(text, "1/100");
-}
-
-bool speaks_of_volume(const std::string& text) {
-  static const Vocabulary words{"volume vol aliquot"};
-  return words.is_mentioned_in(text) || contains(text, "0 ul") || contains(text, "0ul") ||
-         (mentions_word(text, "plated") && mentions_word(text, "ml"));
-}
-
-// A title such as "Test log" does not.
-bool speaks_of_logarithms(const std::string& text) {
-  static const Vocabulary counts{"cfu count counts values transformed scale кое"};
-  if (!log_base_in(text) || mentions_word(text, "reduction")) return false;
-  return contains(text, "log10") || counts.is_mentioned_in(text) || text == "log";
-}
-
-bool speaks_of_a_scale(const std::string& text) {
-  return contains(text, "10^") || contains(text, "x10") || contains(text, "*10") || contains(text, "x 10") ||
-         thousands().is_mentioned_in(text) || millions().is_mentioned_in(text);
+bool would_bear_on_counts(const std::string& text) {
+  if (text == "<" || text == ">" || says_uncountable(text) || looks_like_a_dilution(text) || has_a_power(text))
+    return true;
+  if (words_in(text).empty()) return false;
+  try {
+    const auto heading = count_heading(text);
+    return heading.log_base || heading.scale != 1 || heading.dilution || heading.volume || contains(text, "cfu/") ||
+           names_dilution(text) || names_volume(text);
+  } catch (const std::invalid_argument& /*it has a figure that might*/) {
+    return true;
+  }
 }
 
 }  // namespace sterild::analysis

@@ -28,23 +28,21 @@ struct ColonyHeading {
   std::optional<double> volume_unit;
 };
 
-// Each takes a plain() text. read_heading() throws std::invalid_argument, whose message reads on from the quoted
-// heading.
-[[nodiscard]] ColonyHeading read_heading(const std::string& text);
-// Nullopt if the text has both words, or neither.
-[[nodiscard]] std::optional<Side> side_in(const std::string& text);
+// Each takes a plain() text. Those that read a heading throw std::invalid_argument, whose message reads on from the
+// quoted heading. read_heading() chooses among the next three.
+[[nodiscard]] ColonyHeading read_heading(const std::string& text, std::optional<Side> side);
+[[nodiscard]] ColonyHeading count_heading(const std::string& text);
+[[nodiscard]] ColonyHeading dilution_heading(const std::string& text);
+[[nodiscard]] ColonyHeading volume_heading(const std::string& text);
 
-// The unit after "/" or "per", with any number: "ml", "100ml" or "cm". "CFU ml^-1" is the same as "CFU/ml".
-[[nodiscard]] std::string denominator_in(const std::string& text);
+// Nullopt if the text has both words, or neither. With `is_short`, the words are `pre` and `post`.
+[[nodiscard]] std::optional<Side> side_in(const std::string& text, bool is_short);
 
 // Whether a cell beneath a heading gives its unit or says what it holds, and is not a count.
 [[nodiscard]] bool is_a_subheading(const std::string& text);
 
-// Whether a title or a note speaks of something that changes what the counts mean.
-[[nodiscard]] bool speaks_of_dilution(const std::string& text);
-[[nodiscard]] bool quotes_a_dilution(const std::string& text);
-[[nodiscard]] bool speaks_of_volume(const std::string& text);
-[[nodiscard]] bool speaks_of_logarithms(const std::string& text);
-[[nodiscard]] bool speaks_of_a_scale(const std::string& text);
+// Whether a title or a note has anything that would change what counts mean, if it stood in their heading or their
+// cell.
+[[nodiscard]] bool would_bear_on_counts(const std::string& text);
 
 }  // namespace sterild::analysis

@@ -2,30 +2,26 @@
 
 #include <array>
 
-#include "daemon/analysis/colony_heading.hpp"
-#include "daemon/analysis/table.hpp"
+#include "daemon/analysis/plates.hpp"
 
 namespace sterild::analysis {
 
-// The columns that make up the counts before treatment, or those after it.
-struct SideColumns {
-  std::size_t count = 0;
-  std::optional<std::size_t> dilution;
-  std::optional<std::size_t> volume;
+// What the user says of a table. Each pair is of before, and after. Once the counts are named, no column is guessed.
+struct ColonyOptions {
+  std::array<std::optional<std::string>, 2> counts;
+  std::array<std::optional<std::string>, 2> dilutions;
+  std::array<std::optional<std::string>, 2> volumes;
+  std::optional<double> counting_limit;
 };
 
-// A table of colony counts, with the meaning of each column.
-struct ColonySheet {
+// A table of colony counts, parted. Its rows are then only the samples.
+struct ColonySheet : Table {
+  // Throws std::invalid_argument, also where it is not certain which counts a dilution or a volume belongs to.
+  ColonySheet(const std::string& bytes, const ColonyOptions& options);
+
   std::vector<Row> titles;
-  Row headings;  // with any row of units
-  std::vector<Row> samples;
-  std::vector<ColonyHeading> meanings;  // one for each heading
-  std::array<SideColumns, 2> sides;     // before, and after
-
-  [[nodiscard]] std::vector<std::size_t> used_columns() const;
+  Headings headings;
+  std::array<PlateColumns, 2> sides;  // before, and after
 };
-
-// Throws std::invalid_argument, also where it is not certain which counts a dilution or a volume belongs to.
-[[nodiscard]] ColonySheet colony_sheet(const std::string& bytes);
 
 }  // namespace sterild::analysis

@@ -1,15 +1,12 @@
 #include "daemon/analysis/table.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <set>
 #include <sstream>
-#include <stdexcept>
 #include <utility>
 
+#include "daemon/analysis/cell.hpp"
 #include "daemon/values/normalised_text.hpp"
-#include "daemon/values/quoting.hpp"
 #include "displays/text/unicode.hpp"
 
 namespace sterild::analysis {
@@ -51,35 +48,6 @@ std::string table_text(const std::string& bytes) {
       kept += bare.starts_with('|') && bare.find_last_not_of(' ') == bare.rfind('|') ? bare.substr(1) : bare;
   }
   return kept;
-}
-
-void add_trimmed(Row row, std::vector<Row>& rows) {
-  for (auto& cell : row.cells) cell = std::string{text::trimmed(cell)};
-  while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
-  if (!row.cells.empty()) rows.push_back(std::move(row));
-}
-
-// A quote opens only at the start of a cell, since a stopwatch writes 9'58"75.
-std::vector<Row> split(const std::string& text, char separator) {
-  enum class Place : std::uint8_t { start, bare, quoted, after_quote };
-  std::vector<Row> rows;
-  Row row{1, {""}};
-  auto place = Place::start;
-  for (int line = 1; const char byte : text) {
-    line += byte == '\n' ? 1 : 0;
-    if (byte == '"' && place != Place::bare) {
-      if (place == Place::after_quote) row.cells.back() += byte;
-      place = place == Place::quoted ? Place::after_quote : Place::quoted;
-    } else if (place == Place::quoted || (byte != separator && byte != '\n')) {
-      row.cells.back() += byte;
-      if (place == Place::after_quote || (place == Place::start && byte != ' ')) place = Place::bare;
-    } else {
-      place = Place::start;
-      byte == separator ? void(row.cells.emplace_back()) : add_trimmed(std::exchange(row, {line, {""}}), rows);
-    }
-  }
-  if (place == Place::quoted) throw std::invalid_argument{fmt::format("line {}: a quote is never closed", row.line)};
-  return rows;
 }
 
 // Whether the last line before the figures has commas and no other separator, and the next has as many commas.
@@ -125,42 +93,142 @@ char separator_in(const std::string& text, bool commas_separate) {
 
 }  // namespace
 
-std::vector<Row> read_table(const std::string& bytes, bool commas_separate) {
-  const auto text = table_text(bytes);
+Table::Table(const std::string& bytes, bool commas_separate) {
+  auto text = table_text(bytes);
   if (text.find_first_of("\t;|") == std::string::npos && text.find(',') >= text.find('\n')) {
-    const auto aligned = with_tabs_for_gaps(text);
-    if (separator_in(aligned, commas_separate) == '\t') return split(aligned, '\t');
+    if (auto aligned = with_tabs_for_gaps(text); separator_in(aligned, commas_separate) == '\t')
+      text = std::move(aligned);
   }
-  return split(text, separator_in(text, commas_separate));
+  split(text, separator_in(text, commas_separate));
 }
 
-void reject(const Row& row, std::size_t column, std::string_view why) {
-  throw std::invalid_argument{fmt::format("line {}: {} {}", row.line, text::quote(row.at(column)), why)};
+// A quote opens only at the start of a cell, since a stopwatch writes 9'58"75.
+void Table::split(const std::string& text, char separator) {
+  // Rows point into these, so they must never move.
+  letters_.reserve(text.size() + 1);
+  starts_.reserve(text.size() + 1);
+  starts_.push_back(letters_.data());
+  rows.reserve(static_cast<std::size_t>(std::ranges::count(text, '\n')));
+
+  enum class Place : std::uint8_t { start, bare, quoted, after_quote };
+  std::vector<std::string> cells(1);
+  auto place = Place::start;
+  int first_line = 1;
+  for (int line = 1; const char byte : text) {
+    line += byte == '\n' ? 1 : 0;
+    if (byte == '"' && place != Place::bare) {
+      if (place == Place::after_quote) cells.back() += byte;
+      place = place == Place::quoted ? Place::after_quote : Place::quoted;
+    } else if (place == Place::quoted || (byte != separator && byte != '\n')) {
+      cells.back() += byte;
+      if (place == Place::after_quote || (place == Place::start && byte != ' ')) place = Place::bare;
+    } else {
+      place = Place::start;
+      if (byte == '\n') add_row(std::exchange(first_line, line), cells);
+      if (cells.size() <= most_columns) cells.emplace_back();
+    }
+  }
+  if (place == Place::quoted) throw std::invalid_argument{fmt::format("line {}: a quote is never closed", first_line)};
 }
 
-void join_headings(Row& headings, const Row& beneath) {
-  headings.cells.resize(std::max(headings.cells.size(), beneath.cells.size()));
-  for (std::size_t column = 0; column < beneath.cells.size(); ++column) {
-    auto& heading = headings.cells[column];
-    if (const auto& more = beneath.cells[column]; !more.empty() && more != "-")
-      heading += (heading.empty() ? "" : " ") + more;
+void Table::add_row(int line, std::vector<std::string>& cells) {
+  while (!cells.empty() && text::trimmed(cells.back()).empty()) cells.pop_back();
+  if (cells.size() > most_columns)
+    throw std::invalid_argument{fmt::format("line {} has more than {} columns", line, most_columns)};
+  if (!cells.empty()) rows.push_back({&starts_.back(), static_cast<std::uint32_t>(cells.size()), line});
+  for (const auto& cell : cells) {
+    std::ranges::copy(text::trimmed(cell), std::back_inserter(letters_));
+    starts_.push_back(letters_.data() + letters_.size());
+  }
+  cells.clear();
+}
+
+void Headings::join(const Row& beneath) {
+  if (line == 0) line = beneath.line;
+  names.resize(std::max<std::size_t>(names.size(), beneath.size));
+  for (std::size_t column = 0; column < beneath.size; ++column) {
+    if (const auto more = beneath.at(column); !more.empty() && more != "-")
+      names[column].append(names[column].empty() ? "" : " ").append(more);
   }
 }
 
-std::string column_name(const Row& headings, std::size_t column) {
-  return headings.at(column).empty() ? fmt::format("column {}", column + 1) : headings.at(column);
+std::string Headings::name_of(std::size_t column) const {
+  return at(column).empty() ? fmt::format("column {}", column + 1) : names[column];
 }
 
-Sources::Sources(const Row& headings, Rows rows, const std::vector<std::size_t>& used)
-    : first_line{rows.front().line}, last_line{rows.back().line} {
+std::size_t Headings::called(const std::string& wanted, std::size_t width) const {
+  const auto key = plain(wanted);
+  std::vector<std::size_t> exact;
+  std::vector<std::size_t> with_units;
+  std::string all;
+  for (std::size_t column = 0; column < names.size(); ++column) {
+    if (plain(names[column]) == key) exact.push_back(column);
+    if (plain(names[column]).starts_with(key + ' ')) with_units.push_back(column);
+    all += (all.empty() ? "; line " + std::to_string(line) + " has " : ", ") + text::quote(names[column]);
+  }
+  if (exact.size() > 1)
+    throw std::invalid_argument{fmt::format("has several columns {}; give the option its number", text::quote(wanted))};
+  if (!exact.empty()) return exact.front();
+  for (std::size_t column = 0; column < std::max(width, names.size()); ++column) {
+    if (std::to_string(column + 1) == wanted) return column;
+  }
+  if (with_units.size() == 1) return with_units.front();
+  throw std::invalid_argument{
+      fmt::format("has no column {}{}; name a column by its heading or its number", text::quote(wanted), all)};
+}
+
+// A title may begin with the name too, so the row must be about as wide as the table. Failing all, it is the first
+// such row, of which the error can then speak.
+std::size_t row_that_heads(Rows rows, const std::string& wanted) {
+  const auto is_wide = [&](const Row& row) { return row.size >= std::min(rows.back().size, 2U); };
+  const auto is_named = [key = plain(wanted) + ' '](std::string_view cell) {
+    return (plain(cell) + ' ').starts_with(key);
+  };
+  auto found = std::ranges::find_if(rows, [&](const Row& row) { return is_wide(row) && row.find(is_named); });
+  if (found == rows.end())
+    found = std::ranges::find_if(rows, [&](const Row& row) { return row.size >= rows.back().size; });
+  if (found == rows.end()) throw std::invalid_argument{"is empty"};
+  if (!found->find([](std::string_view cell) { return !cell.empty() && !number_in(cell); }))
+    reject(*found, 0, "begins a row of figures, with no headings above it; add a row of headings");
+  return static_cast<std::size_t>(found - rows.begin());
+}
+
+void Sources::take(const Headings& headings, Rows rows, const std::vector<std::size_t>& used) {
+  row_count = rows.size();
+  first_line = rows.front().line;
+  last_line = rows.back().line;
   std::set<std::size_t> filled;
   for (const auto& row : rows) {
-    for (std::size_t column = 0; column < row.cells.size(); ++column) {
-      if (!row.cells[column].empty()) filled.insert(column);
+    for (std::size_t column = 0; column < row.size; ++column) {
+      if (!row.at(column).empty()) filled.insert(column);
     }
   }
   for (const auto column : filled)
-    (std::ranges::count(used, column) > 0 ? used_columns : unused_columns).push_back(column_name(headings, column));
+    (std::ranges::count(used, column) > 0 ? used_columns : unused_columns).push_back(headings.name_of(column));
+}
+
+void Sources::caution(std::string sentence) {
+  constexpr std::size_t most = 20;
+  if (cautions.size() <= most)
+    cautions.push_back(cautions.size() < most ? std::move(sentence) : "There are more cautions.");
+}
+
+std::string Sources::in_words(std::size_t width) const {
+  const auto line = [&](std::string_view name, const std::string& value) {
+    return value.empty() ? "" : fmt::format("\n{:{}}{}", name, width, value);
+  };
+  const auto list = [](const std::vector<std::string>& names) {
+    std::string all;
+    for (const auto& name : names) all += (all.empty() ? "" : ", ") + text::quote(name);
+    return all;
+  };
+  const auto place =
+      row_count == 1 ? fmt::format("line {}", first_line) : fmt::format("lines {} to {}", first_line, last_line);
+  auto words = line("Rows used", fmt::format("{}, on {}", row_count, place)) +
+               line("Columns used", list(used_columns)) + line("Read as", read_as) +
+               line("Not used", list(unused_columns));
+  for (const auto& sentence : cautions) words += line("Caution", sentence);
+  return words;
 }
 
 }  // namespace sterild::analysis

@@ -1,23 +1,20 @@
 #include "daemon/analysis/timings.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cmath>
-#include <stdexcept>
+#include <numeric>
 
 #include "daemon/analysis/cell.hpp"
+#include "daemon/analysis/likeness.hpp"
 #include "daemon/analysis/stopwatch.hpp"
-#include "daemon/analysis/summaries.hpp"
 #include "daemon/analysis/timer_sheet.hpp"
 #include "daemon/values/duration.hpp"
-#include "daemon/values/quoting.hpp"
 
 namespace sterild::analysis {
 namespace {
 
 // The unit that a heading such as "time (min)" gives its numbers. "10 min trial" and "m:ss" give none.
-std::optional<double> unit_in_heading(const std::string& heading) {
+std::optional<double> unit_in_heading(std::string_view heading) {
   const auto text = plain(heading);
   std::optional<double> found;
   for (const auto word : words_in(text)) {
@@ -33,22 +30,23 @@ std::optional<double> unit_in_heading(const std::string& heading) {
 }
 
 // As 9.58 may be.
-bool may_be_minutes_and_seconds(const std::string& cell) {
+bool may_be_minutes_and_seconds(std::string_view cell) {
   const auto mark = cell.find_first_of(".,");
   return mark != std::string::npos && mark + 3 == cell.size() && cell[mark + 1] < '6' && number_in(cell);
 }
 
 class TimingReader {
  public:
-  TimingReader(TimerSheet sheet, Duration set)
-      : headings_{std::move(sheet.headings)}, runs_{std::move(sheet.runs)}, set_{set} {
-    auto width = headings_.cells.size();
-    for (const auto& run : runs_) width = std::max(width, run.cells.size());
+  TimingReader(TimerSheet& sheet, Duration set) : headings_{sheet.headings}, runs_{sheet.rows}, set_{set} {
+    for (const auto& row : sheet.stray)
+      sources_.caution(row_name(row, {1}) + " has a figure, but was not taken for a run.");
+    auto width = headings_.names.size();
+    for (const auto& run : runs_) width = std::max<std::size_t>(width, run.size);
     has_times_.resize(width);
     has_marks_.resize(width);
     for (const auto& run : runs_) {
-      for (std::size_t column = 0; column < run.cells.size(); ++column) {
-        const auto& cell = run.cells[column];
+      for (std::size_t column = 0; column < run.size; ++column) {
+        const auto cell = run.at(column);
         if (!is_time(cell)) continue;
         has_times_[column] = true;
         has_marks_[column] =
@@ -57,46 +55,55 @@ class TimingReader {
     }
   }
 
-  Timings read(const std::optional<std::string>& wanted) const {
-    reject_rows_that_are_not_samples(headings_, runs_);
+  Timings read(const std::optional<std::string>& wanted) {
     auto columns = parts_of_one_time();
-    if (const auto named = wanted ? std::optional{column_called(*wanted)} : std::nullopt) {
+    if (const auto named = wanted ? std::optional{headings_.called(*wanted, has_times_.size())} : std::nullopt) {
       if (std::ranges::count(columns, *named) == 0) columns = {*named};
     } else if (columns.empty()) {
       columns = {likeliest_column()};
     }
+    std::vector<TimeNotation> notations;
+    for (const auto column : columns) notations.push_back(checked_notation_of(column));
+    const auto seconds_of = [&](const Row& run) {
+      double total = 0;
+      for (std::size_t part = 0; part < columns.size(); ++part) total += reading(run, columns[part], notations[part]);
+      return total;
+    };
+    set_total_aside(seconds_of, columns);
+    set_summaries_aside(
+        runs_, columns, [&](const Row& run) { return std::vector{seconds_of(run)}; }, sources_);
+    std::vector<double> seconds(runs_.size());
+    std::ranges::transform(runs_, seconds.begin(), seconds_of);
+    check(seconds, columns.front());
 
-    Timings timings{std::vector<double>(runs_.size()), {headings_, runs_, columns}};
-    for (const auto column : columns) add_column(column, timings.seconds);
-    reject_computed_summaries(runs_, {timings.seconds});
-    check(timings.seconds, columns.front());
-    const auto unit = notation_of(columns.front()).unit;
-    if (columns.size() > 1) timings.sources.read_as = "the parts of one time";
-    if (columns.size() == 1 && unit != 1)
-      timings.sources.read_as = fmt::format("a bare number is in units of {:g} s", unit);
-    return timings;
+    sources_.take(headings_, runs_, columns);
+    columns.size() > 1 ? void(sources_.read_as = "the parts of one time") : explain_unit(columns.front());
+    const double set = in_seconds(set_);
+    const Comparison table{headings_,
+                           runs_,
+                           columns,
+                           std::max(0.5, set / 2000),
+                           std::max(4.0, set / 100),
+                           [&](std::size_t run) { return Estimate{seconds[run]}; },
+                           [](const Estimate& time) { return fmt::format("{:.2f} s", time.value); }};
+    name_far_rows(table, sources_);
+    name_unlike_groups(table, sources_);
+    return {std::move(seconds), sources_};
   }
 
  private:
-  [[nodiscard]] std::string name(std::size_t column) const { return text::quote(column_name(headings_, column)); }
+  [[nodiscard]] std::string name(std::size_t column) const { return text::quote(headings_.name_of(column)); }
   [[nodiscard]] bool is_near(double seconds) const {
     return seconds >= in_seconds(set_) / 10 && seconds <= in_seconds(set_) * 10;
   }
 
-  [[nodiscard]] TimeNotation notation_of(std::size_t column) const {
-    const auto heading = plain(headings_.at(column));
-    const auto needs_fraction = [&](const Row& run) { return !seconds_in(run.at(column)) && is_time(run.at(column)); };
-    return {unit_in_heading(heading).value_or(1),
-            (contains(heading, "ss:") && !contains(heading, "h:")) || std::ranges::any_of(runs_, needs_fraction)};
-  }
-
-  // The times in a column, as far as its first cell that is not one.
+  // The times in a column, as far as its first cell that is not one. A thousand are enough to judge it by.
   [[nodiscard]] std::vector<double> times_in(std::size_t column) const {
     std::vector<double> times;
     const TimeNotation notation{unit_in_heading(headings_.at(column)).value_or(1)};
     for (const auto& run : runs_) {
       const auto seconds = seconds_in(run.at(column), notation);
-      if (!seconds) break;
+      if (!seconds || times.size() == 1000) break;
       times.push_back(*seconds);
     }
     return times;
@@ -113,7 +120,7 @@ class TimingReader {
   // Neighbouring columns such as "min" and "sec", each of which holds less than one of the unit before it.
   [[nodiscard]] std::vector<std::size_t> parts_of_one_time() const {
     std::vector<std::size_t> parts;
-    for (std::size_t column = 1; column < headings_.cells.size(); ++column) {
+    for (std::size_t column = 1; column < headings_.names.size(); ++column) {
       const auto larger = unit_in_heading(headings_.at(column - 1));
       const auto smaller = unit_in_heading(headings_.at(column));
       const auto fits = [&](const Row& run) {
@@ -130,23 +137,26 @@ class TimingReader {
     return parts;
   }
 
-  [[nodiscard]] std::size_t column_called(const std::string& wanted) const {
-    const auto key = plain(wanted);
-    std::vector<std::size_t> exact;
-    std::vector<std::size_t> with_units;
-    for (std::size_t column = 0; column < has_times_.size(); ++column) {
-      const auto heading = plain(headings_.at(column));
-      if (heading == key) exact.push_back(column);
-      if (heading.starts_with(key + ' ')) with_units.push_back(column);
-    }
-    if (exact.size() > 1)
-      throw std::invalid_argument{fmt::format("has several columns {}; give --column a number", text::quote(wanted))};
-    if (!exact.empty()) return exact.front();
-    for (std::size_t column = 0; column < has_times_.size(); ++column) {
-      if (std::to_string(column + 1) == wanted) return column;
-    }
-    if (with_units.size() == 1) return with_units.front();
-    throw std::invalid_argument{fmt::format("has no column {}", text::quote(wanted))};
+  void explain_unit(std::size_t column) {
+    const auto unit = unit_in_heading(headings_.at(column));
+    if (unit && unit != 1) sources_.read_as = fmt::format("a bare number is in units of {:g} s", *unit);
+    if (unit || std::ranges::none_of(runs_, [&](const Row& run) { return number_in(run.at(column)).has_value(); }))
+      return;
+    sources_.read_as = name(column) + " states no unit, so a bare number was taken as seconds";
+    if (!headings_.at(column).empty() && !is_a_heading_of_times(headings_.at(column)))
+      sources_.caution(sources_.read_as + '.');
+  }
+
+  // Each run may have been rounded to the second.
+  void set_total_aside(const auto& seconds_of, const std::vector<std::size_t>& columns) {
+    const auto longest = std::ranges::max_element(runs_, {}, seconds_of);
+    const double total = seconds_of(*longest);
+    const double others = std::transform_reduce(runs_.begin(), runs_.end(), -total, std::plus{}, seconds_of);
+    const double slack = std::min(static_cast<double>(runs_.size()), in_seconds(set_) / 10);
+    if (runs_.size() < 3 || total < 1.5 * in_seconds(set_) || std::abs(total - others) > slack) return;
+    sources_.caution(row_name(*longest, columns) +
+                     " holds the sum of the other readings, so it is not counted as a run.");
+    runs_.erase(longest);
   }
 
   [[nodiscard]] bool numbers_the_runs(std::size_t column) const {
@@ -157,53 +167,67 @@ class TimingReader {
     return (heading == "#" || words.covers(heading)) && !has_marks_[column] && (has_times_.size() > 1 || is_far);
   }
 
-  [[nodiscard]] std::size_t likeliest_column() const {
-    static const Vocabulary conditions{"temp temperature humidity voltage"};
+  // Each test in turn drops the columns that fail it, unless all do.
+  [[nodiscard]] std::size_t likeliest_column() {
     std::vector<std::size_t> candidates;
     for (std::size_t column = 0; column < has_times_.size(); ++column) {
-      const auto& heading = headings_.at(column);
-      const bool is_something_else =
-          has_times_.size() > 1 && (names_the_set_time(heading) || conditions.is_mentioned_in(plain(heading)));
-      if (has_times_[column] && !is_something_else && !numbers_the_runs(column)) candidates.push_back(column);
+      if (has_times_[column] && !(has_times_.size() > 1 && names_the_set_time(headings_.at(column))) &&
+          !numbers_the_runs(column))
+        candidates.push_back(column);
     }
-    if (candidates.size() == 2 &&
-        are_running_totals(times_in(candidates[0])) != are_running_totals(times_in(candidates[1])))
-      std::erase_if(candidates, [&](auto column) { return are_running_totals(times_in(column)); });
+    const auto prefer = [&](const auto& passes) {
+      if (std::ranges::any_of(candidates, passes)) std::erase_if(candidates, std::not_fn(passes));
+    };
+    const auto is_headed = [&](std::size_t column) { return is_a_heading_of_times(headings_.at(column)); };
+    prefer([&](std::size_t column) { return !are_running_totals(times_in(column)); });
+    prefer([&](std::size_t column) {
+      return is_headed(column) || std::ranges::any_of(times_in(column), [&](double time) { return is_near(time); });
+    });
+    const auto others = candidates;
+    if (!headings_.names.empty() && runs_.front().size <= headings_.names.size()) prefer(is_headed);
     if (candidates.size() > 1) {
       throw std::invalid_argument{
           fmt::format("has several columns that could be the readings, such as {} and {}; name one with --column",
                       name(candidates[0]), name(candidates[1]))};
     }
+    for (const auto other : others) {
+      if (other != candidates.front())
+        sources_.caution(name(other) + " could hold the readings too. If it does, name it with --column.");
+    }
     // A column that is headed as the readings is the one to complain of, even if it holds none.
-    static const Vocabulary readings{
-        "reading* read time times measured actual stopwatch duration seconds sec s waktu время"};
-    const bool is_found = !candidates.empty() && readings.is_mentioned_in(plain(headings_.at(candidates.front())));
-    for (std::size_t column = 0; column < has_times_.size() && !is_found; ++column) {
-      if (!has_times_[column] && readings.covers(plain(headings_.at(column)))) return column;
+    for (std::size_t column = 0; column < has_times_.size() && (candidates.empty() || !is_headed(candidates.front()));
+         ++column) {
+      if (!has_times_[column] && is_headed(column) && !numbers_the_runs(column)) return column;
     }
     if (!candidates.empty()) return candidates.front();
     throw std::invalid_argument{"has no column of readings; add one, in seconds or m:ss"};
   }
 
-  void add_column(std::size_t column, std::vector<double>& seconds) const {
+  [[nodiscard]] TimeNotation checked_notation_of(std::size_t column) const {
     if (std::ranges::all_of(runs_, [&](const Row& run) { return run.at(column).empty(); }))
       throw std::invalid_argument{fmt::format("has no readings: {} is empty", name(column))};
-    if (contains(plain(headings_.at(column)), "mmss"))
+    const auto heading = plain(headings_.at(column));
+    if (contains(heading, "mmss"))
       reject(headings_, column, "has no mark between minutes and seconds; write them as m:ss");
-    const auto notation = notation_of(column);
+    const auto needs_fraction = [&](const Row& run) { return !seconds_in(run.at(column)) && is_time(run.at(column)); };
+    const TimeNotation notation{
+        unit_in_heading(heading).value_or(1),
+        (contains(heading, "ss:") && !contains(heading, "h:")) || std::ranges::any_of(runs_, needs_fraction)};
     if (notation.unit == 60 &&
         std::ranges::all_of(runs_, [&](const Row& run) { return may_be_minutes_and_seconds(run.at(column)); }))
       reject(runs_.front(), column,
              "may be decimal minutes, or minutes and seconds; write m:ss, or give three decimals");
-    for (auto total = seconds.begin(); const auto& run : runs_) {
-      if (headings_.cells.size() > 1 && run.cells.size() > headings_.cells.size())
-        reject(run, run.cells.size() - 1, "has no heading; if it follows a decimal comma, put that number in quotes");
-      if (run.at(column).empty())
-        reject(run, 0, fmt::format("is in a row with nothing under {}; fill that in, or remove the row", name(column)));
-      const auto value = seconds_in(run.at(column), notation);
-      if (!value) reject(run, column, "is not a time; write seconds, or m:ss");
-      *total++ += *value;
-    }
+    return notation;
+  }
+
+  [[nodiscard]] double reading(const Row& run, std::size_t column, TimeNotation notation) const {
+    if (headings_.names.size() > 1 && run.size > headings_.names.size())
+      reject(run, run.size - 1, "has no heading; if it follows a decimal comma, put that number in quotes");
+    if (run.at(column).empty())
+      reject(run, 0, fmt::format("is in a row with nothing under {}; fill that in, or remove the row", name(column)));
+    const auto value = seconds_in(run.at(column), notation);
+    if (!value) reject(run, column, "is not a time; write seconds, or m:ss");
+    return *value;
   }
 
   void check(const std::vector<double>& seconds, std::size_t column) const {
@@ -211,7 +235,7 @@ class TimingReader {
       throw std::invalid_argument{
           fmt::format("{} holds running totals, as a stopwatch's splits are; give each run's own time", name(column))};
     const auto first = plain(runs_.front().at(column));
-    if (headings_.cells.empty() && runs_.size() > 1 && seconds.front() == in_seconds(set_) &&
+    if (headings_.names.empty() && runs_.size() > 1 && seconds.front() == in_seconds(set_) &&
         !words_in(first).empty() && words_in(plain(runs_.back().at(column))).empty())
       reject(runs_.front(), column, "may be a heading or a reading; put a heading above it, or remove it");
 
@@ -223,7 +247,7 @@ class TimingReader {
                          has_three_parts ? "it reads as h:mm:ss, so write minutes and seconds as 9:59.25"
                                          : "write seconds or m:ss, or put its unit in the heading"));
     }
-    for (std::size_t other = 0; other < headings_.cells.size(); ++other) {
+    for (std::size_t other = 0; other < headings_.names.size(); ++other) {
       if (other != column && names_the_set_time(headings_.at(other))) check_set_times(other);
     }
     reject_outliers(seconds, column);
@@ -257,9 +281,10 @@ class TimingReader {
     }
   }
 
-  Row headings_;
-  std::vector<Row> runs_;
+  const Headings& headings_;
+  std::vector<Row>& runs_;
   Duration set_;
+  Sources sources_;
   std::vector<bool> has_times_;  // for each column
   std::vector<bool> has_marks_;  // whether any of those times has more than one run of digits, as 9:58 and 598.5 have
 };
@@ -267,7 +292,8 @@ class TimingReader {
 }  // namespace
 
 Timings read_timings(const std::string& bytes, Duration set, const std::optional<std::string>& column) {
-  return TimingReader{timer_sheet(bytes), set}.read(column);
+  auto sheet = timer_sheet(bytes, in_seconds(set));
+  return TimingReader{sheet, set}.read(column);
 }
 
 }  // namespace sterild::analysis

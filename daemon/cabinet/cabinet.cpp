@@ -135,6 +135,7 @@ Status Cabinet::status_of(const safety::Snapshot& snapshot) const {
       .last_actor = last_actor_,
       .next = next_,
       .missed = missed_,
+      .latest_miss = latest_miss_,
       .selected = settings_.programs[selected_program()],
       .warnings = warnings_,
       .displays = displays_,
@@ -249,7 +250,7 @@ Cabinet::Reply Cabinet::noting_a_miss(const StartRequest& request, Reply reply) 
   return [this, program, own = std::move(reply)](const Answer& answer) {
     if (const auto* refused = std::get_if<Refused>(&answer)) {
       const auto& state = snapshot_.state;
-      set_missed(MissedRun{
+      add_missed(MissedRun{
           {loop_.clock().wall(), std::string{refused->code().name}, text::escaped(program) + ": " + refused->what()},
           state.runs_started - (state.under_way() ? 1 : 0)});
     }
@@ -257,8 +258,18 @@ Cabinet::Reply Cabinet::noting_a_miss(const StartRequest& request, Reply reply) 
   };
 }
 
-void Cabinet::set_missed(std::optional<MissedRun> missed) {
-  missed_ = std::move(missed);
+const settings::Program* Cabinet::program_of(const MissedRun& missed) const {
+  const auto found = std::ranges::find_if(
+      settings_.programs, [&](const auto& each) { return missed.message.starts_with(each.name + ": "); });
+  return found != settings_.programs.end() ? &*found : nullptr;
+}
+
+// Of several, the one on show is one that no later one would have made up for.
+void Cabinet::add_missed(const MissedRun& missed) {
+  const auto* earlier = missed_ ? program_of(*missed_) : nullptr;
+  if (earlier == nullptr || (program_of(missed) != nullptr && covers(*program_of(missed), *earlier))) missed_ = missed;
+  missed_->cycles_before = missed.cycles_before;
+  if (!missed.is_recorded) latest_miss_ = missed;
   publish();
 }
 
@@ -281,7 +292,14 @@ void Cabinet::start(const StartRequest& request, Reply reply) {
 }
 
 void Cabinet::start_as_shown(const Status& shown, const Actor& by, Reply reply) {
-  if (shown.shows_missed() && shown.missed == missed_) clear_missed(by);
+  if (shown.shows_missed()) {
+    const auto* owed = program_of(*shown.missed);
+    return start(owed != nullptr && !covers(shown.selected, *owed) ? *owed : shown.selected, {.by = by},
+                 [this, by, seen = shown.missed, own = std::move(reply)](const Answer& answer) {
+                   if (std::holds_alternative<Status>(answer) && seen == missed_) clear_missed(by);
+                   own(answer);
+                 });
+  }
   if (!shown.unfinished) return start(shown.selected, {.by = by}, std::move(reply));
   const auto again = repetition_of(*shown.unfinished);
   const bool is_same = shown.selected.name == again.name && covers(again, shown.selected);
@@ -355,7 +373,8 @@ void Cabinet::send(cycle::Event command, Reply reply, std::optional<Actor> by) {
 
 void Cabinet::clear_missed(const std::optional<Actor>& by) {
   last_actor_ = by;
-  set_missed(std::nullopt);
+  missed_.reset();
+  publish();
 }
 
 void Cabinet::dispatch(cycle::Event command, Pending pending) {

@@ -71,13 +71,13 @@ class Cabinet {
   // Each command replies once, with the status just after the command, and only after the observers have seen that
   // status.
   void start(const StartRequest& request, Reply reply);
-  // The program that `shown` had selected; but if it said to run an unfinished cycle again, never less than that.
+  // The program that `shown` had selected; but if it said that a cycle is unfinished or missed, never less than that.
   void start_as_shown(const Status& shown, const Actor& by, Reply reply);
   // The next cycle that has a load takes these, where its own request gives none. With neither, it takes nothing.
   void set_next(std::optional<std::string> label, std::optional<std::string> operator_name);
-  // A scheduled start that is refused sets this. It stays until someone acknowledges it, or presses START, while it is
-  // on show.
-  void set_missed(std::optional<MissedRun> missed);
+  // A scheduled start that is refused adds one. It stays until someone acknowledges it, or runs it by START, while it
+  // is on show.
+  void add_missed(const MissedRun& missed);
   // Whether a start has been sent, and is not answered yet.
   [[nodiscard]] bool has_start_on_its_way() const;
   // An ack is for what is on show now, unless it says what was shown.
@@ -127,6 +127,7 @@ class Cabinet {
 
   void start(const settings::Program& wanted, const StartRequest& request, Reply reply);
   [[nodiscard]] Reply noting_a_miss(const StartRequest& request, Reply reply);
+  [[nodiscard]] const settings::Program* program_of(const MissedRun& missed) const;
   void clear_missed(const std::optional<Actor>& by);
   [[nodiscard]] std::optional<settings::DoseSource> dose_source() const;
   [[nodiscard]] bool cannot_start(cycle::State state, const settings::Program& program) const;
@@ -160,6 +161,7 @@ class Cabinet {
   std::optional<Actor> last_actor_;
   std::optional<NextLoad> next_;
   std::optional<MissedRun> missed_;
+  std::optional<MissedRun> latest_miss_;
   Instant next_until_ = never;
   std::weak_ptr<Tester> tester_;
   std::int64_t epoch_base_;  // begins at the time of day, so that no two daemons have the same

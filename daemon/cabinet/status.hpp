@@ -141,7 +141,8 @@ struct Status {
   std::optional<Actor> last_actor;  // who gave the last command; none if the daemon itself did
   std::optional<NextLoad> next;
   std::optional<MissedRun> missed;
-  settings::Program selected;  // what the start button would run
+  std::optional<MissedRun> latest_miss;  // under this daemon, whether or not it is on show
+  settings::Program selected;            // what the start button would run
   std::vector<Warning> warnings;
   std::vector<DisplayHealth> displays;
   std::vector<GuardStatus> guards;

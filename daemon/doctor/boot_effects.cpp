@@ -49,6 +49,7 @@ class BootReplay {
     } else if (name == "dtoverlay" || name == "device_tree_overlay") {
       const auto end = std::min(value.find_first_of(",:"), value.size());
       const std::string overlay{text::trimmed(value.substr(0, end))};
+      if (line.is_certain) first_open_ = overlays_.size();
       overlays_.push_back({line, overlay, {}});
       if (!overlay.empty()) set(overlay, "on", line);
       take_parameters(line, value.substr(std::min(end + 1, value.size())), true);
@@ -115,27 +116,41 @@ class BootReplay {
       const auto parts = split_list(item, '=');
       if (parts.empty()) continue;
       const auto value = parts.size() > 1 ? parts.back() : "on";
-      if (!overlays_.empty()) overlays_.back().parameters.push_back({parts.front(), value, is_own});
-      if (!overlays_.empty() && !is_own && !line.is_certain && overlays_.back().line.is_certain &&
-          !overlays_.back().name.empty())
-        take_both_ways();
-      if (is_own) continue;
-      set(parts.front(), value, line);
-      board_parameters_.insert_or_assign(usual_name(parts.front()), std::pair{value, line});
+      const Overlays::Parameter parameter{parts.front(), value, is_own};
+      if (is_own) {
+        overlays_.back().parameters.push_back(parameter);
+        continue;
+      }
+      give_to_open_overlays(line, parameter);
+      set(parameter.name, value, line);
+      if (line.is_certain) board_parameters_.erase(usual_name(parameter.name));
+      board_parameters_.emplace(usual_name(parameter.name), std::pair{value, line});
     }
   }
 
-  // The last overlay's last parameter may not apply, so the overlay is also tried without it.
-  void take_both_ways() {
-    auto without = overlays_.back();
-    without.parameters.pop_back();
-    overlays_.insert(overlays_.end() - 1, std::move(without));
+  // If the line may not apply, each overlay is tried both with the parameter and without it.
+  void give_to_open_overlays(const ConfigTxt::Line& line, const Overlays::Parameter& parameter) {
+    constexpr std::size_t most_ways = 64;
+    const auto end = overlays_.size();
+    if (!line.is_certain && end - first_open_ > most_ways)
+      return effects_.doubts.push_back({line, "too many filters can't be judged"});
+    for (auto place = first_open_; place < end; ++place) {
+      if (!line.is_certain) overlays_.push_back(overlays_[place]);
+      overlays_[place].parameters.push_back(parameter);
+    }
   }
 
   // Later lines add to earlier ones, and each may have its effect before the next is read.
   void take_gpio(const ConfigTxt::Line& line, const std::string& value) {
     const auto split = std::min(value.find('='), value.size());
     const auto words = split_list(value.substr(std::min(split + 1, value.size())));
+    const auto pins = split_list(value.substr(0, split));
+    const auto is_pins = [](const std::string& item) {
+      return item.find_first_not_of("0123456789-") == std::string::npos;
+    };
+    if (words.empty() || !std::ranges::all_of(pins, is_pins) ||
+        !std::ranges::all_of(words, [](const auto& word) { return word.size() == 2; }))
+      effects_.doubts.push_back({line, "it is not written like gpio=17,22-24=op,dl"});
     const bool is_taken =
         std::ranges::any_of(words, [](const auto& word) { return word.size() == 2 && word.front() == 'a'; });
     for (const auto pin : pins_in(value.substr(0, split)))
@@ -156,8 +171,10 @@ class BootReplay {
 
   BootEffects effects_;
   std::vector<Overlay> overlays_;
-  std::map<std::string, std::pair<std::string, ConfigTxt::Line>> board_parameters_;  // the last value of each
+  std::multimap<std::string, std::pair<std::string, ConfigTxt::Line>>
+      board_parameters_;  // the values that each may have
   std::map<unsigned, PinSetting> settings_;
+  std::size_t first_open_ = 0;  // the overlays from here on may each be the last that was loaded
 };
 
 }  // namespace

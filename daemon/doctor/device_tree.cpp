@@ -107,7 +107,7 @@ TreeNode* TreeNode::at(const std::string& path) {
 TreeNode* TreeNode::with_phandle(std::uint32_t phandle) {
   TreeNode* found = nullptr;
   each([&](TreeNode& node) {
-    if (found == nullptr && node.cells("phandle") == std::vector{phandle}) found = &node;
+    if (found == nullptr && std::ranges::count(node.cells("phandle"), phandle) > 0) found = &node;
     return found == nullptr;
   });
   return found;
@@ -118,10 +118,10 @@ void TreeNode::each(const std::function<bool(TreeNode&)>& visit) {
   for (auto& child : children) child.each(visit);
 }
 
-// A node keeps its phandle, by which the rest of the tree knows it.
+// A node that both have keeps both phandles. That happens whenever the overlay has been loaded at boot already.
 void TreeNode::merge(const TreeNode& other) {
   for (const auto& [property, bytes] : other.properties) {
-    if (property != "phandle" || !properties.contains(property)) set(property, bytes);
+    property == "phandle" ? void(properties[property] += bytes) : set(property, bytes);
   }
   for (const auto& child : other.children) {
     const auto same = std::ranges::find(children, child.name, &TreeNode::name);

@@ -132,6 +132,8 @@ TreePins Overlays::pins_of(const std::string& overlay, const std::vector<Paramet
 }
 
 TreePins Overlays::pins_of(const Parameter& parameter) const try {
+  if (board_.children.empty() && number_in(parameter.value) < Pin::limit && number_in(parameter.value))
+    throw CannotTell{"this machine shows no device tree"};
   auto board = board_;
   return apply_parameter(board, parameter.name, parameter.value) ? pins_touched_in(board) : TreePins{};
 } catch (const CannotTell& problem) {

@@ -14,8 +14,9 @@ class PinSearch {
   // A group of pins that no device refers to is counted too, since an overlay may change that of a device which is on.
   TreePins run() {
     tree_.each([this](TreeNode& node) {
-      const auto status = node.text("status");
-      if (node.name.starts_with("__") || (!status.empty() && !status.starts_with("ok"))) return false;
+      // A bus that is off now may be switched on by another line.
+      if (node.name.starts_with("__") || (node.touched.contains("status") && !node.text("status").starts_with("ok")))
+        return false;
       if (!node.touched.empty()) take_device(node);
       return true;
     });
@@ -31,7 +32,7 @@ class PinSearch {
 
  private:
   [[nodiscard]] bool is_header(std::uint32_t phandle) const {
-    return phandle == header_phandle || (gpio_ != nullptr && gpio_->cells("phandle") == std::vector{phandle});
+    return phandle == header_phandle || (gpio_ != nullptr && std::ranges::count(gpio_->cells("phandle"), phandle) > 0);
   }
 
   // The board's own controllers have these names by the device tree's standard. An overlay's bit-banged bus is not one.

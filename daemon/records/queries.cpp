@@ -251,12 +251,11 @@ protocol::Page<EventRecord> events_page(Database& database, const Filter& filter
   return page_of<EventRecord>(database, "FROM events WHERE 1", "at", filter);
 }
 
-std::optional<EventRecord> last_unseen_miss(Database& database) {
-  const auto found = select<EventRecord>(database, R"(
-    FROM events WHERE id = (SELECT max(id) FROM events WHERE kind = 'missed')
-      AND NOT EXISTS (SELECT 1 FROM events AS later WHERE later.id > events.id AND later.kind = 'ack' AND later.detail = ?))",
-                                         std::string{missed_run_ack});
-  return found.empty() ? std::nullopt : std::optional{found.front()};
+std::vector<EventRecord> unseen_misses(Database& database) {
+  return select<EventRecord>(database, R"(
+    FROM events WHERE id IN (SELECT max(id) FROM events WHERE kind = 'missed'
+      AND id > (SELECT coalesce(max(id), 0) FROM events WHERE kind = 'ack' AND detail = ?) GROUP BY detail) ORDER BY id)",
+                             std::string{missed_run_ack});
 }
 
 std::optional<protocol::CycleDetail> cycle_detail(Database& database, std::int64_t id, bool or_under_way) {

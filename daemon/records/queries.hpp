@@ -74,7 +74,8 @@ struct Filter {
 
 // The detail of the `ack` by which a person has seen a missed run.
 constexpr std::string_view missed_run_ack = "missed run";
-[[nodiscard]] std::optional<protocol::EventRecord> last_unseen_miss(Database& database);
+// The latest of each kind since that, the oldest first.
+[[nodiscard]] std::vector<protocol::EventRecord> unseen_misses(Database& database);
 
 // These give only cycles that have ended, unless they are told otherwise.
 [[nodiscard]] protocol::Page<protocol::CycleRecord> cycles_page(Database& database, const Filter& filter);

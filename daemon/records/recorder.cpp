@@ -91,10 +91,10 @@ Recorder::Recorder(const settings::Settings& settings, const StateFiles& files, 
     save_event("records_lost", loss);
   }
   ask(
-      &last_unseen_miss,
-      [this](const std::optional<protocol::EventRecord>& event) {
-        if (event && !previous_.missed)
-          cabinet_.set_missed(MissedRun{protocol::Missed::from_event(event->at, event->detail.value_or("")), 0, true});
+      &unseen_misses,
+      [this](const std::vector<protocol::EventRecord>& events) {
+        for (const auto& event : events)
+          cabinet_.add_missed({protocol::Missed::from_event(event.at, event.detail.value_or("")), 0, true});
       },
       [](const Refused& /*refused*/) {});
   cabinet.observe([this](const Status& status) { on_status(status); });
@@ -142,8 +142,7 @@ void Recorder::note_events(const Status& before, const Status& after) {
   for (const auto& guard : guards_that_have_tripped(before, after)) save_event("guard", guard, {}, cycle);
   if (before.latched.any() && !after.latched.any()) save_event("ack", names_of(before.latched), after.last_actor);
   if (before.unfinished && !after.cycle) save_event("ack", "unfinished cycle", after.last_actor, before.unfinished);
-  if (after.missed && after.missed != before.missed && !after.missed->is_recorded)
-    save_event("missed", after.missed->detail());
+  if (after.latest_miss != before.latest_miss) save_event("missed", after.latest_miss->detail());
   if (before.missed && !after.missed) save_event("ack", missed_run_ack, after.last_actor);
   if (before.under_way() && after.cycle && after.cycle->number == before.cycle->number) note_course(before, after);
 }

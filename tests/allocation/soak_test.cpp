@@ -19,19 +19,20 @@ struct Soak : testing::Test {
     long descriptors;
   };
 
-  // The first fifth warms up. After that, SQLite's page cache alone may grow, to its 128 kB.
+  // The first cycles warm up, and fill SQLite's page cache.
   void expect_flat(const std::function<void(int)>& run_cycle, const std::function<Use()>& measure) const {
-    for (int cycle = 0; cycle < cycles / 5; ++cycle) run_cycle(cycle);
+    for (int cycle = 0; cycle < warm_up; ++cycle) run_cycle(cycle);
     const auto warm = measure();
-    for (int cycle = cycles / 5; cycle < cycles; ++cycle) run_cycle(cycle);
+    for (int cycle = warm_up; cycle < cycles; ++cycle) run_cycle(cycle);
     const auto end = measure();
-    std::cout << "from cycle " << cycles / 5 << " to " << cycles << ": " << warm.kilobytes << " to " << end.kilobytes
+    std::cout << "from cycle " << warm_up << " to " << cycles << ": " << warm.kilobytes << " to " << end.kilobytes
               << " kB, " << warm.descriptors << " to " << end.descriptors << " descriptors\n";
-    EXPECT_LE(end.kilobytes - warm.kilobytes, 100 + std::min(cycles / 4, 128));
+    EXPECT_LE(end.kilobytes - warm.kilobytes, 100);
     EXPECT_EQ(end.descriptors, warm.descriptors);
   }
 
-  int cycles = amount("STERILD_CYCLES", 200);
+  static constexpr int warm_up = 180;
+  int cycles = amount("STERILD_CYCLES", 360);
   Scratch scratch;
 };
 

@@ -5,7 +5,8 @@
 #include <iterator>
 #include <sstream>
 
-#include "daemon/analysis/statistics.hpp"
+#include "daemon/analysis/colonies.hpp"
+#include "daemon/analysis/response.hpp"
 #include "daemon/analysis/timings.hpp"
 #include "daemon/api/methods.hpp"
 #include "daemon/settings/document.hpp"
@@ -113,12 +114,18 @@ void csv_file(const std::string& input) {
       expect(seconds >= 60 && seconds <= 6000, "times are near");
   });
   may_refuse([&] {
-    const auto counts = analysis::read_colony_counts(input, 300);
-    expect(counts.before.size() == counts.after.size(), "counts come in pairs");
-    const auto result = analysis::colony_statistics(counts);
-    expect(std::isfinite(result.log_reduction) && std::isfinite(result.reduction_percent), "the figures are finite");
-    expect(counts.sources.used_columns.size() >= 2 && text::is_printable(counts.sources.read_as),
+    const auto result = analysis::colony_statistics(input, {.counting_limit = 300});
+    expect(std::isfinite(result.log_reduction) && std::isfinite(result.reduction_percent) &&
+               std::isfinite(result.low.value_or(0)),
+           "the figures are finite");
+    expect(result.sources.used_columns.size() >= 2 && text::is_printable(result.sources.read_as),
            "the sources are named");
+  });
+  may_refuse([&] {
+    const auto result = analysis::response_of(analysis::read_study(input, {.dose = "1", .count = "2"}));
+    for (const auto& group : result.groups)
+      expect(!(group.linear.d90 > group.doses.back().dose * 1.001), "no D90 is extrapolated");
+    expect(!analysis::response_table(result).empty(), "it can be drawn");
   });
 }
 

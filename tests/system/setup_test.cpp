@@ -56,9 +56,9 @@ TEST(SetupPlan, EveryCabinetHasValidSettingsWhosePinsAreAllDrawnWithinASmallTerm
 }
 
 TEST_F(SetupCommand, TheUsualMistakesAreAskedAgain) {
-  const auto shown = answering("", {"0",     "",  "other", "3", "low", "1",   "3",   "0x7e", "38", "START", "2",
-                                    "maybe", "Y", "n",     "n", "10",  "99h", "2 h", "3",    "y",  "n"});
-  EXPECT_THAT(shown, AllOf(HasSubstr("Type a number from 1 to 5"), HasSubstr("touch its IN pin"),
+  const auto shown = answering("", {"0",     "",  "other", "3", "low", "1",   "3",   "7e", "38", "START", "2",
+                                    "maybe", "Y", "n",     "n", "10",  "99h", "2 h", "3",  "y",  "n"});
+  EXPECT_THAT(shown, AllOf(HasSubstr("Type a number from 1 to 5"), HasSubstr("touch IN to ground"),
                            HasSubstr("from 1s to 24h"), testing::EndsWith("exit 0")));
   EXPECT_THAT(read_file(file),
               AllOf(HasSubstr("{pin: 6, active: low}"), HasSubstr("address: 0x38"), HasSubstr("{duration: 2h}"),

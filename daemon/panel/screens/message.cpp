@@ -178,7 +178,8 @@ class Composer {
 
   void add_miss(Message& message) const {
     const auto time = letters(format_local(status_.missed->at));
-    message.detail = Wording{{time.substr(0, 16), time.substr(5, 11), time.substr(11, 5)}};
+    const auto name = letters(status_.missed->message.substr(0, status_.missed->message.find(": ")));
+    message.detail = Wording{{name + U" " + time.substr(5, 11), name + U" " + time.substr(11, 5), name}};
   }
 
   void add_fault(Message& message) const {

@@ -121,7 +121,8 @@ class Setup {
     Dialogue::say(
         "\nHere is the wiring. \"pin\" is the place on the Pi's header; pin 1 is at the end that is farthest from the "
         "USB "
-        "sockets, on the inner row. Any ground pin will do. Wire nothing while the Pi has power.");
+        "sockets, on the inner row. Any ground pin will do, and several parts may share a pin for ground or a supply. "
+        "Wire nothing while the Pi has power.");
     const auto drawings = drawings_of(plan);
     for (const auto& drawing : drawings) {
       if (person_) person_->ask("\nPress Enter to go on.");

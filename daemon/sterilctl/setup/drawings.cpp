@@ -40,7 +40,8 @@ A module with no JD-VCC pin must be one that is made for 3.3 V.)",
   ground (pin  9) ──┴────────────────────┴── − of the coil's supply
 
 The resistor to ground holds the relay open while the Pi is starting.
-A module has the 470 Ω, the transistor and the diode: wire the pin to its IN.)",
+A module has the 470 Ω, the transistor and the diode: wire the pin to its IN,
+ground to its GND, and the supply that is printed on it to its VCC.)",
                      at(plan.relay())) +
          contact;
 }

@@ -18,9 +18,10 @@ Level ask_for_relay(Dialogue& person) {
                        "A module that closes when IN is high, or a relay behind an NPN transistor", "I don't know"});
     if (answer < 2) return answer == 0 ? Level::low : Level::high;
     Dialogue::say(
-        "Try it, with no lamp on it and IN not wired to the Pi. Power the module, and touch its IN pin to ground. "
-        "If the relay clicks on, it closes when IN is low. If it does so when you touch IN to 3.3 V, it closes when IN "
-        "is high.");
+        "Try it, with no lamp on it and IN not wired to the Pi. Give the module the supply that is printed on it, and "
+        "touch IN to ground. "
+        "If the relay clicks on, answer 1, whatever else it does. If it stays off, and clicks on when you touch IN to "
+        "3.3 V, answer 2.");
   }
 }
 

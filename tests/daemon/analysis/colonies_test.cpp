@@ -1,9 +1,11 @@
+#include "daemon/analysis/colonies.hpp"
+
 #include <fmt/core.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <random>
 
-#include "daemon/analysis/statistics.hpp"
 #include "tests/support/json.hpp"
 #include "tests/support/testing.hpp"
 
@@ -11,7 +13,7 @@ namespace sterild::analysis {
 namespace {
 
 ColonyStatistics colonies_in(const std::string& file, std::optional<double> counting_limit = {}) {
-  return colony_statistics(read_colony_counts(file, counting_limit));
+  return colony_statistics(file, {.counting_limit = counting_limit});
 }
 
 void expect_means(const std::string& file, double before, double after) {
@@ -30,23 +32,110 @@ TEST(Colonies, CountsWithTheStudysTotalsGiveItsFigures) {
                                                           "7\nReduction       99.21 %\nLog reduction   2.10\n"));
 }
 
+std::string cautions_of(const std::string& file) {
+  return fmt::to_string(fmt::join(colonies_in(file).sources.cautions, "\n"));
+}
+
 TEST(Colonies, DilutionsAreAllowedForAndTheResultSaysHow) {
   const auto result = colonies_in("sample,before,dilution 1,after,dilution 2\nA,150,10000,120,10\nB,170,10000,90,10\n");
-  EXPECT_THAT(colony_table(result),
-              testing::EndsWith("Log reduction   3.18\nRows used       2, on lines 2 to 3\n"
-                                "Columns used    \"before\", \"dilution 1\", \"after\", \"dilution 2\"\n"
-                                "Read as         \"before\" × \"dilution 1\" against \"after\" × \"dilution 2\"\nNot "
-                                "used        \"sample\""));
+  EXPECT_THAT(
+      colony_table(result),
+      testing::EndsWith(
+          "Line 2          3.10 log  \"A\"\nLine 3          3.28 log  \"B\"\nRows used       2, on lines 2 to 3\n"
+          "Columns used    \"before\", \"dilution 1\", \"after\", \"dilution 2\"\n"
+          "Read as         \"before\" × \"dilution 1\" against \"after\" × \"dilution 2\"\nNot used        "
+          "\"sample\""));
   EXPECT_EQ(as_json(result)["columns_not_used"], Json::array({"sample"}));
 }
 
-TEST(Colonies, RowsThatWereNotTreatedAlikeGetACaution) {
-  const std::string headings = "sample,Exposure (min),area,before,after\n";
-  const auto unlike = colonies_in(headings + "A,5,25,200,20\nB,10,25,210,2\n");
-  EXPECT_THAT(colony_table(unlike),
-              HasSubstr("Caution         The rows differ in \"Exposure (min)\", and were pooled"));
-  EXPECT_EQ(as_json(unlike)["pooled_despite"], Json::array({"Exposure (min)"}));
-  EXPECT_THAT(colony_table(colonies_in(headings + "A,5,25,200,20\nB,,25,210,2\n")), testing::Not(HasSubstr("Caution")));
+TEST(Colonies, ARowThatIsFarFromTheRestIsNamedWhateverItIsCalled) {
+  for (const std::string name : {"untreated", "C", "未処理"}) {
+    EXPECT_THAT(
+        cautions_of("sample,before,after\nA,150,2\nB,170,3\n" + name + ",160,158\n"),
+        HasSubstr(
+            "Line 4 (\"" + name +
+            "\") gives 0.01 log, which is far from the rest, and is pooled with them. They alone give 1.81 log."));
+  }
+  EXPECT_THAT(cautions_of("before,after\n2000,400\n2000,1950\n"), HasSubstr("Line 3 gives 0.01 log"));
+  EXPECT_THAT(cautions_of("before,after\n90000,1000\n90000,100\n90000,10\n"),
+              HasSubstr("The rows give from 1.95 log to 3.95 log"));
+}
+
+TEST(Colonies, AColumnThatSortsTheRowsByTheirResultsIsNamedWithEachGroupsFigure) {
+  const std::string cleansers =
+      "id,cleanser,cfu_before,cfu_after\n1,UV,220,2\n2,UV,180,2\n3,water,210,150\n4,water,190,170\n";
+  EXPECT_THAT(
+      cautions_of(cleansers),
+      HasSubstr(R"("cleanser", and were pooled as if they did not: "UV" gives 2.00 log, "water" gives 0.10 log.)"));
+  EXPECT_EQ(as_json(colonies_in(cleansers))["pooled_despite"], Json::array({"cleanser"}));
+  EXPECT_THAT(
+      cautions_of("id,fluence_Jm2,replicate,CFU_before,CFU_after\na,0,1,200,195\nb,100,1,200,20\nc,400,1,200,1\n"),
+      HasSubstr(R"("0" gives 0.01 log, "100" gives 1.00 log, "400" gives 2.30 log)"));
+  EXPECT_EQ(
+      as_json(colonies_in("sample,Exposure (min),area,before,after\nA,5,25,200,20\nB,10,25,210,2\n"))["pooled_despite"],
+      Json::array({"Exposure (min)"}));
+}
+
+TEST(Colonies, HonestReplicatesSeldomGetACautionAndTheirIntervalHoldsTheTruth) {
+  EXPECT_EQ(cautions_of("sample,before,after,note\nA,150,2,not contaminated\nB,170,3,\n"), "");
+  std::mt19937 random{3};
+  int cautioned = 0;
+  int covered = 0;
+  for (int trial = 0; trial < 400; ++trial) {
+    std::string file = "sample,day,before,after\n";
+    for (int row = 0; row < 8; ++row) {
+      const double load = 2000 * std::lognormal_distribution{0.0, 0.3}(random);
+      file += fmt::format("S{},{},{},{}\n", row, row % 2, std::poisson_distribution{load}(random),
+                          std::poisson_distribution{load / 100}(random));
+    }
+    const auto result = colonies_in(file);
+    cautioned += result.sources.cautions.empty() ? 0 : 1;
+    covered += result.low <= 2 && result.high >= 2 ? 1 : 0;
+  }
+  EXPECT_LE(cautioned, 20);
+  EXPECT_GE(covered, 372);
+  EXPECT_LT(covered, 400);
+}
+
+TEST(Colonies, TheUserMaySayWhichColumnIsWhich) {
+  const std::string file = "Trial 3\nprobe,vorher,V1,nachher,V2\nA,210,1:10000,30,1:10\n";
+  EXPECT_THAT(error_of([&] { return colonies_in(file); }), HasSubstr("--before and --after"));
+  EXPECT_EQ(colony_statistics(file, {{"vorher", "4"}, {"V1", "v2"}}).mean_before, 2.1e6);
+  EXPECT_THAT(error_of([&] {
+                return colony_statistics(file, {{"vorher", "danach"}});
+              }),
+              HasSubstr("line 2 has \"probe\", \"vorher\""));
+}
+
+TEST(Colonies, WhatMayNotBelongNeverPassesWithoutACaution) {
+  for (const auto& [file, caution] : std::vector<std::pair<std::string, std::string>>{
+           {"before,area 1,after,area 2\n200,4,1,25\n", "figures that were not used"},
+           {"All values are log10 CFU\nbefore,after\n6,2\n", "which was not used"},
+           {"Controls diluted 100 times\nbefore,after\n6,2\n", "which was not used"},
+           {"before,after,note\n6,2,10^-3\n", "which was not used"},
+           {"id,before,after\nDilution,1000,10\nA,6,2\n", "which was not used"},
+           {"Before plated at 1:1000\nbefore,after\n200,2\n", "which was not used"},
+           {"before,after,note\n200,2,before 100 uL\n", "which was not used"},
+           {"id,before,after\nA,200,2\nNo-UV control,200,195\n", "Line 3"},
+           {"id,before,after\nA,200,2\nDF,1000,10\n", "Line 3"},
+           {"before,unit,after,unit\n200,CFU/mL,2,CFU/L\n", "which was not used"},
+           {"before,after,qualifier\n200,10,<\n", "which was not used"},
+           {"before,after,note\n200,300,after TNTC\n", "which was not used"},
+           {"before,after,include\n200,2,Y\n100,90,N\n", "Line 3"},
+           {"id,before,after\nA,6,2\nB,8,4\nTotal,14,6\n", "Line 4"},
+           {"id,before,after\nA,6,2\nB,8,4\nTotal count,14,6\n", "Line 4"},
+           {"id,before,after\nA,6,2\nB,8,4\nMean count,7,3\n", "Line 4"},
+           {"id,before,after\nA,60,2\nB,80,4\nStd. dev.,1.4,1.4\n", "Line 4"},
+           {"id,before,after\nA,6,2\nB,8,4\nMax,8,4\n", "Line 4"},
+           {"id,before,after\nA,6,2\nB,8,4\n,14,6\n", "left out"},
+           {"id,before,after\nA,6,2\nB,8,4\nPromedio,7,3\n", "left out"},
+           {"id,before,after\nS1,6,2\nS2,8,4\n合計,14,6\n", "left out"},
+           {"Counts in thousands\nbefore,after\n6,2\n", "which was not used"},
+           {"id,before,after\nA,200,2\nB,0,0\n", "no colonies before"},
+           {"item,before,after\nPhone,60,2\nKeys,80,4\nMean,70,3\n", "Line 4"},
+       })
+    EXPECT_THAT(cautions_of(file), HasSubstr(caution)) << file;
+  EXPECT_EQ(colonies_in("id,before,after\nA,60,2\nB,80,4\n合計,140,6\n").samples, 2);
 }
 
 TEST(Colonies, OneSampleGivesOneResultHoweverItsTableIsLaidOut) {
@@ -81,6 +170,8 @@ TEST(Colonies, OneSampleGivesOneResultHoweverItsTableIsLaidOut) {
            "Student,Before,SD,After,SD\nMax,2100000,10,300,1",
            "id,before,after\n-,-,CFU\nA,2100000,300",
            "Before (-4),After -1\n210,30",
+           "id,Pre-UV,post_uv\nA,2100000,300",
+           "before,after,pre-wash\n2100000,300,no",
            "before,after,Notes\n2100000,300,swabbed; dried",
        }) {
     expect_means(file, 2.1e6, 300);
@@ -151,34 +242,12 @@ TEST(Colonies, WhatCouldChangeTheResultIsNeverPassedOver) {
            {"log before,log after\n2000,1\n", "too large for a logarithm"},
            {"before 1,before 2,after\n200,210,1\n", "head the same thing"},
            {"before,,after,\n200,210,1\n", "has no heading"},
-           {"before,area 1,after,area 2\n200,4,1,25\n", "may each belong to a count"},
-           {"All values are log10 CFU\nbefore,after\n6,2\n", "speaks of logarithms"},
-           {"Counts in thousands\nbefore,after\n6,2\n", "may scale the counts"},
-           {"Controls diluted 100 times\nbefore,after\n6,2\n", "speaks of a dilution"},
-           {"before,after,note\n6,2,10^-3\n", "speaks of a dilution"},
-           {"id,before,after\nDilution,1000,10\nA,6,2\n", "speaks of a dilution"},
-           {"Before,After,Log reduction\n6.2,3.2,3.0\n", "they are logarithms"},
+           {"Before,After,Log reduction\n6.2,3.2,3.0\n", "as logarithms are"},
            {"before,after\n6.21,3.21\n6.0,3.05\n", "as logarithms are"},
-           {"before,after,note\n200,2,before 100 uL\n", "speaks of a volume"},
            {"Before,After (log10)\n6.2,3.2\n", "may hold logarithms"},
-           {"id,before,after\nA,200,2\nNo-UV control,200,195\n", "is not a sample"},
-           {"id,before,after\nA,200,2\nDF,1000,10\n", "is not a sample"},
-           {"Before plated at 1:1000\nbefore,after\n200,2\n", "speaks of a dilution"},
-           {"before,unit,after,unit\n200,CFU/mL,2,CFU/L\n", "a second unit"},
            {"before,after\n200 x 10^-4,2\n", "looks like a dilution"},
-           {"before,after,qualifier\n200,10,<\n", "only a limit"},
-           {"before,after,note\n200,300,after TNTC\n", "only a limit"},
            {"before,dilution,after,dilution\n2.0E+06,1000,20,10\n", "more than a plate can hold"},
-           {"before,after,include\n200,2,Y\n100,90,N\n", "to be left out"},
            {"before,after\n6,2\nbefore,after\n7,1\n", "second table"},
-           {"id,before,after\nA,6,2\nB,8,4\nTotal,14,6\n", "summary"},
-           {"id,before,after\nA,6,2\nB,8,4\nTotal count,14,6\n", "summary"},
-           {"id,before,after\nA,6,2\nB,8,4\nMean count,7,3\n", "summary"},
-           {"id,before,after\nA,6,2\nB,8,4\nStd. dev.,1.4,1.4\n", "summary"},
-           {"id,before,after\nA,6,2\nB,8,4\nMax,8,4\n", "summary"},
-           {"id,before,after\nA,6,2\nB,8,4\n,14,6\n", "sums up the rows above"},
-           {"id,before,after\nA,6,2\nB,8,4\nPromedio,7,3\n", "sums up the rows above"},
-           {"id,before,after\nS1,6,2\nS2,8,4\n合計,14,6\n", "sums up the rows above"},
        }) {
     const auto& text = file;
     EXPECT_THAT(error_of([&] { return colonies_in(text); }), HasSubstr(cause)) << file;

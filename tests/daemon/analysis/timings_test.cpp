@@ -4,7 +4,7 @@
 
 #include <random>
 
-#include "daemon/analysis/statistics.hpp"
+#include "daemon/analysis/timer_statistics.hpp"
 #include "tests/support/json.hpp"
 #include "tests/support/scratch.hpp"
 #include "tests/support/testing.hpp"
@@ -113,17 +113,15 @@ TEST(Timings, WhatIsWrongOrAmbiguousIsRefusedWithItsCause) {
   for (const auto& [file, cause] : std::vector<std::pair<std::string, std::string>>{
            {"599,5\n598,5\n", "line 1: \"599,5\" may be one reading with a decimal comma"},
            {"a,b\n600,599\n", "such as \"a\" and \"b\"; name one with --column"},
-           {"run,time\n1,598,5\n", "several columns"},
+           {"run,time\n1,598,5\n", "if it follows a decimal comma"},
            {"599\n9:59:00\n", "line 2: \"9:59:00\" is nowhere near 10m; it reads as h:mm:ss"},
            {"599\noops\n", "line 2: \"oops\" is not a time"},
+           {"approx 599\n598\n", "line 1: \"approx 599\" is not a time"},
            {"time\noops\n599\n", "line 2: \"oops\" is not a time"},
            {"9m5x\n599\n", "line 1: \"9m5x\" is not a time"},
            {"~599\n599\n", "line 1: \"~599\" is not a time"},
            {"599\n9'75\"\n", "is not a time"},
            {"10 min\n599\n598\n", "may be a heading or a reading"},
-           {"run,time\n1,599\n2,598\nMean,598.5\n", "summary"},
-           {"run,time\n1,599\n2,598\nFastest lap,598\n", "summary"},
-           {"run,time\n1,599\n2,598\n,598.5\n", "sums up the rows above"},
            {"time\n09:59\n19:57\n29:58\n", "running totals"},
            {"time\n29:58\n19:57\n09:59\n", "running totals"},
            {"set,read\n600,599\n300,299\n", "line 3: \"300\" under \"set\" is not the 10m"},
@@ -133,9 +131,7 @@ TEST(Timings, WhatIsWrongOrAmbiguousIsRefusedWithItsCause) {
            {"Time (mmss)\n958\n", "write them as m:ss"},
            {"9:58.75 (first run)\n9:59\n", "line 1: \"9:58.75 (first run)\" is not a time"},
            {"Run 1,missed\nRun 2,599\n", "line 1: \"missed\" is not a time"},
-           {"run,time\nRun 1,598\nSet time,600\n", "is not a sample"},
            {"Lap,Time\n1,09:58.75\n2,09:59.10\n3,01:13.20\n", "line 4: \"01:13.20\" is over three times"},
-           {"run,time,note\n1,598,\n2,550,door opened - aborted\n", "to be left out"},
            {"seconds\n", "no readings"},
            {"run,time\n1,\n2,\n", "\"time\" is empty"},
            {"run,time,temperature\n1,,70\n2,,71\n", "\"time\" is empty"},
@@ -145,6 +141,32 @@ TEST(Timings, WhatIsWrongOrAmbiguousIsRefusedWithItsCause) {
        }) {
     const auto& text = file;
     EXPECT_THAT(error_of([&] { return timings_in(text); }), HasSubstr(cause)) << file;
+  }
+}
+
+TEST(Timings, WhatMayNotBelongNeverPassesWithoutACaution) {
+  for (const auto& [file, caution] : std::vector<std::pair<std::string, std::string>>{
+           {"run,time\n1,599\n2,598\nMean,598.5\n", "Line 4"},
+           {"run,time\n1,599\n2,598\nFastest lap,598\n", "Line 4"},
+           {"run,time\n1,599\n2,598\n,598.5\n", "left out"},
+           {"run,time\nRun 1,598\nSet time,600\n", "Line 3"},
+           {"run,time,note\n1,598,\n2,550,door opened - aborted\n", "598.00 s"},
+           {"run,lux\n1,599\n2,601\n", "\"lux\" states no unit, so a bare number was taken as seconds"},
+           {"599\n598\n599\n560\n", "Line 4 gives 560.00 s, which is far from the rest"},
+           {"time,watch\n599,x\n599.2,x\n601,y\n601.1,y\n", "\"x\" gives 599.10 s, \"y\" gives 601.05 s"},
+           {"Ana,59\nBen,599\nCy,598\n", "Line 1 (\"Ana\") has a figure"},
+       })
+    EXPECT_THAT(read_timings(file, 10min).sources.cautions, Contains(HasSubstr(caution))) << file;
+  EXPECT_THAT(
+      read_timings(test::read_file(STERILD_SOURCE_DIR "/tests/fixtures/study-timings.csv"), 10min).sources.cautions,
+      IsEmpty());
+}
+
+TEST(Timings, AReadingThatIsTheSumOfTheOthersIsNamedAndIsNoRun) {
+  for (const auto* file : {"29:57.2\n09:58.9\n09:59.2\n09:59.1\n", "a,09:58.9\nb,09:59.2\nc,09:59.1\nd,29:57\n"}) {
+    const auto timings = read_timings(file, 10min);
+    EXPECT_THAT(timings.seconds, are_seconds({598.9, 599.2, 599.1}));
+    EXPECT_THAT(timings.sources.cautions, ElementsAre(HasSubstr("holds the sum of the other readings")));
   }
 }
 

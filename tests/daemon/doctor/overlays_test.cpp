@@ -126,6 +126,24 @@ TEST_F(DoctorOnOverlays, SaysThatItCannotTellAndNeverOk) {
   EXPECT_THAT(complaints_of(""), ElementsAre(HasSubstr("can't tell which pins the HAT takes")));
 }
 
+TEST_F(DoctorOnOverlays, TriesEachWayOfAFilterThatItCannotJudgeAndABusThatAnotherLineSwitchesOn) {
+  overlay("radio", R"(fragment@0 { target = <&spi1>; __overlay__ { radio { reset-gpios = <&gpio 17 1>; }; }; };)");
+  for (const auto* text : {"dtparam=act_led_gpio=17\n[gpio4=0]\ndtparam=act_led_gpio=22", "dtoverlay=radio",
+                           "dtoverlay=ads7846,penirq=27\n[gpio4=1]\ndtoverlay=video\n[all]\ndtparam=penirq=17"})
+    EXPECT_THAT(complaints_of(text), ElementsAre(HasSubstr("takes GPIO17"))) << text;
+  for (const auto* text : {"gpio=17=op dh", "gpio=17,op,dh", "gpio=4 17=op,dh"})
+    EXPECT_THAT(complaints_of(text), ElementsAre(HasSubstr("can't tell"))) << text;
+}
+
+TEST_F(DoctorOnOverlays, KnowsAnOverlayThatTheRunningTreeHasAlready) {
+  put("proc/device-tree/soc/gpio@0/out/phandle", {"\0\0\1\0", 4});
+  const std::vector<std::string> buzzer{"buzzer: {pin: 18, pwm: {frequency: 2kHz}}"};
+  EXPECT_THAT(complaints_of("dtparam=audio=on\ndtoverlay=pwm,pin=18,func=2", buzzer),
+              Not(Contains(HasSubstr("config.txt:"))));
+  EXPECT_THAT(missing(buzzer), ElementsAre("[all]", "gpio=17=op,dl", "dtparam=strict_gpiod", "dtparam=watchdog=on",
+                                           "dtoverlay=", "dtparam=audio=off"));
+}
+
 TEST_F(DoctorOnOverlays, FollowsTheMapAndThePrefix) {
   put("boot/firmware/overlays/overlay_map.dtb",
       compiled(

@@ -11,7 +11,8 @@ namespace {
 struct ScheduledRun : testing::Test {
   ScheduledRun() { boot(); }
   void boot() {
-    cabinet.emplace(scratch.path("records.db"), std::vector<std::string>{"programs: {night: {duration: 2s}}"});
+    cabinet.emplace(scratch.path("records.db"),
+                    std::vector<std::string>{"programs: {short: {duration: 1s}, night: {duration: 2s}}"});
   }
   std::string run() { return cabinet->start({.program = "night", .due = cabinet->loop.clock().wall()}); }
   void miss() {
@@ -61,6 +62,19 @@ TEST_F(ScheduledRun, ThatWasMissedOutlastsWhateverHasHiddenIt) {
   cabinet->after(2s).press_start().after(500ms);
   EXPECT_TRUE(cabinet->lamp());
   EXPECT_FALSE(cabinet->status().missed) << "whoever pressed START has seen it";
+}
+
+TEST_F(ScheduledRun, IsWhatStartRunsAndNeitherALesserMissNorARefusedPressHidesIt) {
+  miss();
+  cabinet->open_door().after(1s);
+  EXPECT_EQ(cabinet->start({.program = "short", .due = cabinet->loop.clock().wall()}), "door_open");
+  cabinet->press_start().after(1s);
+  EXPECT_THAT(cabinet->events()[0]["detail"].get<std::string>(), StartsWith("door_open: short: "));
+  boot();
+  EXPECT_THAT(cabinet->status().missed.value().message, StartsWith("night: "));
+  cabinet->after(2s).press_start().after(5s);
+  EXPECT_EQ(cabinet->cycles()[0]["program"], "night");
+  EXPECT_FALSE(cabinet->status().missed);
 }
 
 TEST_F(ScheduledRun, ThatMeetsAnotherCycleIsShownAfterThatOnesResult) {
