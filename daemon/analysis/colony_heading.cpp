@@ -196,6 +196,8 @@ ColonyHeading read_heading(const std::string& text, std::optional<Side> side) {
   return heading;
 }
 
+bool names_a_factor(const std::string& text) { return names_dilution(text) || names_volume(text); }
+
 bool is_a_subheading(const std::string& text) {
   static const Vocabulary units{
       "cfu count counts colon* log lg ln per in ml ul l g cm plate swab brush x e n number of no thousand* million* "
@@ -214,7 +216,7 @@ bool would_bear_on_counts(const std::string& text) {
   try {
     const auto heading = count_heading(text);
     return heading.log_base || heading.scale != 1 || heading.dilution || heading.volume || contains(text, "cfu/") ||
-           names_dilution(text) || names_volume(text);
+           names_a_factor(text);
   } catch (const std::invalid_argument& /*it has a figure that might*/) {
     return true;
   }

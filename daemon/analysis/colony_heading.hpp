@@ -38,6 +38,8 @@ struct ColonyHeading {
 // Nullopt if the text has both words, or neither. With `is_short`, the words are `pre` and `post`.
 [[nodiscard]] std::optional<Side> side_in(const std::string& text, bool is_short);
 
+// Whether a heading speaks of a dilution or a volume.
+[[nodiscard]] bool names_a_factor(const std::string& text);
 // Whether a cell beneath a heading gives its unit or says what it holds, and is not a count.
 [[nodiscard]] bool is_a_subheading(const std::string& text);
 

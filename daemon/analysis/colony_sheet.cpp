@@ -105,8 +105,14 @@ void go_by_headings(ColonySheet& sheet) {
     throw std::invalid_argument{
         "has no row with the headings `before` and `after`; name their columns with --before and --after, or for one "
         "plate to a row, use `analyze response`"};
-  const std::array firsts{*first_on(Side::before, sheet.rows[*place], is_short),
-                          *first_on(Side::after, sheet.rows[*place], is_short)};
+  const auto counts_on = [&](Side side) {
+    const auto& row = sheet.rows[*place];
+    const auto heads_counts = [&](std::string_view cell) {
+      return side_in(plain(cell), is_short) == side && !names_a_factor(plain(cell));
+    };
+    return row.find(heads_counts).value_or(*first_on(side, row, is_short));
+  };
+  const std::array firsts{counts_on(Side::before), counts_on(Side::after)};
   sheet.headings.join(sheet.rows[*place]);
   part(sheet, *place, firsts);
 

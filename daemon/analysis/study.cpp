@@ -44,8 +44,11 @@ class StudyReader {
     auto first = rows.begin() + static_cast<std::ptrdiff_t>(row_that_heads(rows, *counts));
     headings_.join(*first++);
     const auto dose = options.dose ? options.dose : options.cycle;
-    if (first != rows.end() && dose_unit_in(first->at(headings_.called(*dose))) &&
-        !has_a_digit(first->at(headings_.called(*dose)).substr(0, 1)))
+    const auto is_unit = [](std::string_view cell) {
+      return cell == "-" || (dose_unit_in(cell) && !has_a_digit(cell.substr(0, 1)));
+    };
+    if (first != rows.end() && is_unit(first->at(headings_.called(*dose))) &&
+        !number_in(first->at(headings_.called(*counts))))
       headings_.join(*first++);
     for (const auto& title : Rows{rows.begin(), first}) {
       const auto cell = title.find([](std::string_view each) { return would_bear_on_counts(plain(each)); });
@@ -72,6 +75,11 @@ class StudyReader {
   }
 
   Study read() {
+    std::ranges::sort(used_);
+    const auto as_written = [this](const Row& row) {
+      return std::vector{number_in(row.at(dose_)).value_or(0), plate_in(row).value};
+    };
+    set_summaries_aside(table_.rows, used_, as_written, sources_);
     sources_.take(headings_, table_.rows, used_);
     const double unit = options_.dose ? unit_of_doses() : 0;
     sources_.read_as =

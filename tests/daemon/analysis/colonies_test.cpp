@@ -158,6 +158,7 @@ TEST(Colonies, OneSampleGivesOneResultHoweverItsTableIsLaidOut) {
            "after,DF,before,DF\n150,2,210,10000",
            "before,after,dilution_after,dilution_before\n210,30,-1,-4",
            "before,after,dilution before\n210,300,1:10000",
+           "dilution after,after,dilution before,before\n1:10,30,1:10000,210",
            "dilution,before,after\n1/100,21000,3",
            "before,dilution (10^-x),after,dilution (10^-x)\n210,4,30,1",
            "before,dilution,volume (µl),after,dilution,volume (ml)\n210,1000,100,300,neat,1",

@@ -102,7 +102,8 @@ TEST(DoseResponse, ReadsOnePlateToARowWithItsUnits) {
   EXPECT_EQ(group["linear"]["fits"], nullptr);
 
   for (const auto* file : {"dose (J/m²);count\n0;6\n100;5,0\n", "dose,count\nmJ/cm2,\n0,6\n10,5\n",
-                           "Title\ndose,count\n0,6\n100 J/m2,5\n", "dose [µW·s cm⁻²],count\n0,6\n10000,5\n"})
+                           "id,dose,count\nA,0,6\nB,10,5\nTotal,10,11\n", "Title\ndose,count\n0,6\n100 J/m2,5\n",
+                           "dose [µW·s cm⁻²],count\n0,6\n10000,5\n"})
     EXPECT_NEAR(response_in(file, {.log_count = "count"}).groups[0].linear.d90.value(), 10, 1e-9) << file;
   EXPECT_THAT(response_in("dose,count,dilution\n0,100,1\n5,1,1\n").sources.cautions,
               ElementsAre(HasSubstr("taken as mJ/cm²"), HasSubstr("--dilution")));
