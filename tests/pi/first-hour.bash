@@ -30,7 +30,7 @@ talks() {
 }
 
 on='Enter to go on'
-toothbrush_relay_on() { is_output $relay && is_high $relay; }
+toothbrush_relay_on() { is_output 17 && is_high 17; }
 answer_if() { eventually "$@" && echo y || echo n; }
 
 mkdir -p /boot/firmware
