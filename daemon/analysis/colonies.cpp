@@ -17,7 +17,8 @@ struct Tally {
   float variance_before = 0;  // by Poisson's law, as a share of the square
   float variance_after = 0;
   float one_survivor = 0;  // the most that a single colony after treatment would have added
-  bool has_limits = false;
+  bool has_limit_before = false;
+  bool has_limit_after = false;
 
   void add(const Tally& other) {
     const auto joined = [](double first, double first_share, double second, double second_share) {
@@ -30,13 +31,16 @@ struct Tally {
              joined(before, variance_before, other.before, other.variance_before),
              joined(after, variance_after, other.after, other.variance_after),
              std::max(one_survivor, other.one_survivor),
-             has_limits || other.has_limits};
+             has_limit_before || other.has_limit_before,
+             has_limit_after || other.has_limit_after};
   }
   // With no colony before, any reduction is possible.
   [[nodiscard]] Estimate reduction() const {
-    if (before == 0) return {.is_floor = true};
+    if (before == 0) return {.is_floor = true, .is_bound = true};
+    const bool is_floor = after == 0 || has_limit_after;
     return {std::log10(before / (after == 0 ? double{one_survivor} : after)),
-            double{variance_before + variance_after} / std::pow(std::numbers::ln10, 2), after == 0 || has_limits};
+            double{variance_before + variance_after} / std::pow(std::numbers::ln10, 2), is_floor,
+            is_floor || has_limit_before};
   }
 };
 
@@ -53,66 +57,26 @@ Tally tally_of(const ColonySheet& sheet, const Row& row, std::optional<double> c
   const auto share = [](const Plate& plate) {
     return plate.is_colonies ? static_cast<float>(1 / std::max(plate.value, 1.0)) : 0;
   };
-  return {before.value * before.factor,
-          after.value * after.factor,
-          share(before),
-          share(after),
-          static_cast<float>(after.factor),
-          before.kind != exact || after.kind != exact};
+  return {before.value * before.factor,     after.value * after.factor, share(before),      share(after),
+          static_cast<float>(after.factor), before.kind != exact,       after.kind != exact};
 }
 
 std::string log_words(const Estimate& reduction) {
-  return fmt::format("{}{:.2f} log", reduction.is_floor ? "more than " : "", reduction.value);
+  return fmt::format("{}{:.2f} log", reduction.is_bound ? "more than " : "", reduction.value);
 }
 
-// A cell that is not used, but is written as a unit, a limit or a factor would be.
-void name_what_is_passed_over(const ColonySheet& sheet, const std::vector<std::size_t>& used, Sources& sources) {
-  std::vector<bool> is_named(Table::most_columns);
-  const auto name = [&](const auto& row, std::size_t column) {
-    if (row.at(column).empty() || !would_bear_on_counts(plain(row.at(column)))) return false;
-    sources.caution(
-        fmt::format("Line {} has {}, which was not used. If it bears on the counts, put it in their headings or cells.",
-                    row.line, text::quote(row.at(column))));
-    return true;
-  };
-  for (const auto& title : sheet.titles) {
-    for (std::size_t column = 0; column < title.size; ++column) name(title, column);
+// Figures between the two counts, or in two more columns, may well belong to the counts and not to the sample.
+void name_unused_figures(const ColonySheet& sheet, const std::vector<std::size_t>& used, Sources& sources) {
+  std::vector<std::size_t> columns;
+  for (auto column = used.front(); column < sheet.rows.front().size; ++column) {
+    if (std::ranges::count(used, column) == 0 && number_in(sheet.rows.front().at(column))) columns.push_back(column);
   }
-  for (const auto column : used) is_named[column] = true;
-  for (const auto& row : sheet.rows) {
-    need_cell(sheet.headings, row, used.front());
-    for (std::size_t column = 0; column < row.size; ++column) {
-      if (is_named[column]) continue;
-      if (column > used.front() && sheet.headings.at(column).empty() && number_in(row.at(column)))
-        reject(row, column, "has no heading; say what it is, or give each plate a row");
-      is_named[column] = name(row, column);
-    }
-  }
-}
-
-// Figures between the two counts are more likely to belong to one of them than to the sample.
-void name_columns_between(const ColonySheet& sheet, const std::vector<std::size_t>& used, Sources& sources) {
-  for (auto column = used.front(); column < used.back(); ++column) {
-    if (std::ranges::count(used, column) == 0 && number_in(sheet.rows.front().at(column)))
+  for (const auto column : columns) {
+    if (column < used.back() || columns.size() > 1)
       sources.caution(
           text::quote(sheet.headings.name_of(column)) +
           " has figures that were not used. If they are dilutions or volumes, name the columns by options.");
   }
-}
-
-// Nobody counts 6.21 colonies on every plate. A heading with a unit or a factor says that such figures are meant.
-void check_for_logarithms(const ColonySheet& sheet, Sources& sources) {
-  const auto column = sheet.sides[0].count.place;
-  const auto& meaning = sheet.sides[0].count.meaning;
-  const auto is_small = [&](const Row& row) { return number_in(row.at(column)).value_or(12) < 12; };
-  const auto has_decimals = [&](const Row& row) { return std::fmod(number_in(row.at(column)).value_or(0), 1) != 0; };
-  if (meaning.log_base || meaning.scale != 1 || meaning.dilution || sheet.sides[0].dilution ||
-      !std::ranges::all_of(sheet.rows, is_small))
-    return;
-  if (std::ranges::any_of(sheet.rows, has_decimals) && !contains(plain(sheet.headings.at(column)), "cfu"))
-    reject(sheet.headings, column,
-           "has small figures with decimals, as logarithms are; put `log10` or `CFU` in both headings");
-  sources.caution("Every count before is under 12. If they are logarithms, put `log10` in both headings.");
 }
 
 // The scatter of the samples about their pooled ratio gives the interval, unless counting alone is less sure than that.
@@ -141,7 +105,7 @@ void list_rows(const Comparison& table, const std::vector<Tally>& tallies, Colon
     if (place >= ColonyStatistics::most_rows_listed) continue;
     const auto own = tallies[place].reduction();
     auto& listed = result.rows.emplace_back(
-        ColonyStatistics::Sample{row.line, "", has_result ? std::optional{own.value} : std::nullopt, own.is_floor});
+        ColonyStatistics::Sample{row.line, "", has_result ? std::optional{own.value} : std::nullopt, own.is_bound});
     for (std::size_t column = 0; column < row.size; ++column) {
       if (std::ranges::count(table.used, column) == 0 && !row.at(column).empty())
         listed.unused.append(listed.unused.empty() ? "" : ", ").append(row.at(column));
@@ -158,9 +122,9 @@ ColonyStatistics colony_statistics(const std::string& bytes, const ColonyOptions
   for (const auto& side : sheet.sides) side.add_places_to(used);
   std::ranges::sort(used);
   reject_ones_beside_zeros(sheet.rows, sheet.sides);
-  name_what_is_passed_over(sheet, used, result.sources);
-  name_columns_between(sheet, used, result.sources);
-  check_for_logarithms(sheet, result.sources);
+  name_what_is_passed_over(sheet.titles, sheet.headings, sheet.rows, used, result.sources);
+  name_unused_figures(sheet, used, result.sources);
+  sheet.sides[0].check_for_logarithms(sheet.headings, sheet.rows, result.sources);
   const auto as_written = [&](const Row& row) {
     return std::vector{sheet.sides[0].read(sheet.headings, row, options.counting_limit).value,
                        sheet.sides[1].read(sheet.headings, row, options.counting_limit).value};
@@ -188,13 +152,13 @@ ColonyStatistics colony_statistics(const std::string& bytes, const ColonyOptions
   result.mean_after = all.after / static_cast<double>(tallies.size());
   result.reduction_percent = (1 - all.after / all.before) * 100;
   result.log_reduction = all.reduction().value;
-  result.is_bound = all.reduction().is_floor;
+  result.is_bound = all.reduction().is_bound;
   add_interval(tallies, all, result);
 
   const Comparison table{sheet.headings,
                          sheet.rows,
                          used,
-                         0.3,
+                         0.15,
                          0.7,
                          [&](std::size_t row) { return tallies[row].reduction(); },
                          log_words,
@@ -202,9 +166,9 @@ ColonyStatistics colony_statistics(const std::string& bytes, const ColonyOptions
   // However the others scatter, a row with next to no reduction, beside one that has some, is what a control looks
   // like.
   const bool has_effect =
-      std::ranges::any_of(tallies, [&](const Tally& each) { return each.reduction().value > table.slight; });
+      std::ranges::any_of(tallies, [&](const Tally& each) { return each.reduction().value > 2 * table.slight; });
   name_far_rows(table, result.sources, [&](std::size_t row) {
-    return has_effect && !table.of_row(row).is_floor && table.of_row(row).value < 0.15;
+    return has_effect && !table.of_row(row).is_floor && table.of_row(row).value < table.slight;
   });
   result.unlike_columns = name_unlike_groups(table, result.sources);
   list_rows(table, tallies, result);
@@ -226,7 +190,7 @@ std::string colony_table(const ColonyStatistics& result) {
                                      result.high ? fmt::format("to {:.2f}", *result.high) : "or more");
   for (const auto& row : result.rows) {
     words += fmt::format("\nLine {:<11}{}{}", row.line,
-                         row.log_reduction ? log_words({*row.log_reduction, 0, row.is_bound}) : "no result",
+                         row.log_reduction ? log_words({*row.log_reduction, 0, false, row.is_bound}) : "no result",
                          row.unused.empty() ? "" : "  " + text::quote(row.unused));
   }
   return words + result.sources.in_words(16);

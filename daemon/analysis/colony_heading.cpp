@@ -214,7 +214,9 @@ bool would_bear_on_counts(const std::string& text) {
     return true;
   if (words_in(text).empty()) return false;
   try {
-    const auto heading = count_heading(text);
+    auto without_shares = text;  // "70% ethanol" says nothing of the counts
+    std::erase_if(without_shares, [&](char byte) { return byte == '%' && has_a_digit(text); });
+    const auto heading = count_heading(without_shares);
     return heading.log_base || heading.scale != 1 || heading.dilution || heading.volume || contains(text, "cfu/") ||
            names_a_factor(text);
   } catch (const std::invalid_argument& /*it has a figure that might*/) {

@@ -8,6 +8,7 @@
 
 #include "daemon/analysis/cell.hpp"
 #include "daemon/analysis/distributions.hpp"
+#include "displays/text/unicode.hpp"
 
 namespace sterild::analysis {
 namespace {
@@ -72,26 +73,74 @@ std::vector<std::string> unlike_groups(const Comparison& table, std::size_t colu
   const auto count = static_cast<double>(table.rows.size());
   const bool is_significant =
       count > groups && f_test(between - total * total / count, groups - 1, squares - between, count - groups) < 0.05;
-  return extremes.differ_by(is_significant ? table.slight : table.plain) ? lines : std::vector<std::string>{};
-}
-
-// As "7", "S12" and "B" are.
-bool is_numbered(std::string_view label) {
-  return has_a_digit(label) || label.size() == 1 || (label.size() == 2 && static_cast<unsigned char>(label[0]) > 0x7F);
+  const double least = is_significant ? table.slight : count <= 3 ? 2 * table.slight : table.plain;
+  return extremes.differ_by(least) ? lines : std::vector<std::string>{};
 }
 
 // One column's figures, in the rows so far.
 struct RunningSummary {
   double count = 0;
   double sum = 0;
+  double squares = 0;
   double least = HUGE_VAL;
   double most = 0;
 
-  void add(double figure) { *this = {count + 1, sum + figure, std::min(least, figure), std::max(most, figure)}; }
-  [[nodiscard]] bool has_sum(double figure) const { return std::abs(figure - sum) <= sum * 1e-6; }
-  [[nodiscard]] bool has_mean(double figure) const {
-    return std::abs(figure - sum / count) <= std::max(0.5, figure / 2000);
+  void add(double figure) {
+    *this = {count + 1, sum + figure, squares + figure * figure, std::min(least, figure), std::max(most, figure)};
   }
+  [[nodiscard]] double deviation() const { return std::sqrt((squares - sum * sum / count) / (count - 1)); }
+  [[nodiscard]] RunningSummary without(double figure) const { return {count - 1, sum - figure}; }
+};
+
+// Whether the figure is the exact one, rounded as far as it was written.
+bool is_rounded(double figure, double exact) {
+  double place = figure < 1e4 ? 1 : std::pow(10, std::floor(std::log10(figure)) - 2);
+  while (place > 1e-3 && std::abs(std::remainder(figure, place)) > place / 1e6) place /= 10;
+  return std::abs(figure - exact) <= place * 0.501;
+}
+
+bool is_sum(const RunningSummary& of, double figure) { return std::abs(figure - of.sum) <= of.sum * 1e-6; }
+bool is_mean(const RunningSummary& of, double figure) { return is_rounded(figure, of.sum / of.count); }
+bool is_deviation(const RunningSummary& of, double figure) { return is_rounded(figure, of.deviation()); }
+bool is_least(const RunningSummary& of, double figure) { return figure == of.least; }
+bool is_most(const RunningSummary& of, double figure) { return figure == of.most; }
+
+// The labels of a table's rows, by their shapes: "S12" has the shape of "T3", and "7" that of "40".
+class Labels {
+ public:
+  Labels(Rows rows, std::size_t column) : column_{column} {
+    shapes_.reserve(rows.size());
+    for (const auto& row : rows) shapes_.push_back(shape_of(row));
+    std::ranges::sort(shapes_);
+    for (auto most = std::min<std::ptrdiff_t>(std::ssize(rows) - 2, 1); const auto shape : shapes_) {
+      if (is_numbered(shape) && count(shape) > most) std::tie(pattern_, most) = std::pair{shape, count(shape)};
+    }
+  }
+  [[nodiscard]] bool is_lone(const Row& row) const { return count(shape_of(row)) == 1 && shape_of(row) != pattern_; }
+  [[nodiscard]] bool breaks_the_pattern(const Row& row) const {
+    return pattern_ && (is_lone(row) || !is_numbered(shape_of(row)));
+  }
+
+ private:
+  // It is a hash, whose lowest bit says whether the label has a number, or a letter by itself.
+  using Shape = std::uint32_t;
+  static bool is_numbered(Shape shape) { return shape % 2 == 1; }
+  [[nodiscard]] Shape shape_of(const Row& row) const {
+    const auto label = plain(row.at(column_));
+    std::string shape = has_a_digit(label) ? "#" : "";
+    bool has_mark = !shape.empty();
+    for (const auto word : words_in(label)) {
+      const bool is_one_letter = text::first_of(word).length == word.size();
+      shape += is_one_letter ? "?" : word;
+      has_mark = has_mark || (is_one_letter && word == label);
+    }
+    return static_cast<Shape>(std::hash<std::string>{}(shape)*2) + (has_mark ? 1 : 0);
+  }
+  [[nodiscard]] std::ptrdiff_t count(Shape shape) const { return std::ssize(std::ranges::equal_range(shapes_, shape)); }
+
+  std::size_t column_;
+  std::vector<Shape> shapes_;
+  std::optional<Shape> pattern_;  // the commonest numbered shape
 };
 
 }  // namespace
@@ -113,10 +162,12 @@ void name_far_rows(const Comparison& table, Sources& sources, const Comparison::
   values.reserve(table.rows.size());
   Extremes extremes;
   bool has_odd = false;
+  RunningSummary spread;
   for (std::size_t row = 0; row < table.rows.size(); ++row) {
     has_odd = has_odd || (is_odd && is_odd(row));
     values.push_back(static_cast<float>(table.of_row(row).value));
     extremes.add(table.of_row(row));
+    spread.add(table.of_row(row).value);
   }
   const auto median = [&] {
     const auto middle = values.begin() + std::ssize(values) / 2;
@@ -136,7 +187,7 @@ void name_far_rows(const Comparison& table, Sources& sources, const Comparison::
     sources.caution(fmt::format("{} gives {}, which is far from the rest, and is pooled with them. They alone give {}.",
                                 row_name(table.rows[row], table.used), table.in_words(table.of_row(row)), *rest));
   }
-  if (rest || !extremes.differ_by(table.plain)) return;
+  if (rest || !extremes.differ_by(table.plain) || spread.deviation() < table.plain / 2) return;
   sources.caution(fmt::format("The rows give from {} to {}, and are pooled as if they were alike.",
                               table.in_words(*extremes.low), table.in_words(*extremes.high)));
 }
@@ -156,35 +207,42 @@ std::vector<std::string> name_unlike_groups(const Comparison& table, Sources& so
 }
 
 void set_summaries_aside(std::vector<Row>& rows, const std::vector<std::size_t>& used,
-                         const std::function<std::vector<double>(const Row&)>& figures, Sources& sources) {
-  const auto column = label_column(used);
-  const bool has_labels = column < used.front();
-  const bool has_pattern = has_labels && is_numbered(rows.front().at(column));
-  std::vector<RunningSummary> above(figures(rows.front()).size());
+                         const std::function<std::vector<double>(const Row&)>& figures, Sources& sources,
+                         std::optional<double> aimed) {
+  using Summaries = std::vector<RunningSummary>;
+  const auto add = [](Summaries& summaries, const std::vector<double>& own) {
+    for (std::size_t place = 0; place < own.size(); ++place) summaries[place].add(own[place]);
+  };
+  Summaries above(figures(rows.front()).size());
+  auto whole = above;
+  for (const auto& row : rows) add(whole, figures(row));
+  const Labels labels{rows, label_column(used)};
   std::erase_if(rows, [&](const Row& row) {
     const auto own = figures(row);
-    const auto all = [&](const auto& test) { return above.front().count > 1 && std::ranges::equal(above, own, test); };
+    Summaries others;
+    std::ranges::transform(whole, own, std::back_inserter(others), &RunningSummary::without);
+    const auto is = [&](const auto& test, const Summaries& of) {
+      return of.front().count > 1 && std::ranges::equal(of, own, test);
+    };
+    const bool has_sum = is(is_sum, above) || is(is_sum, others);
+    const bool has_mean = is(is_mean, above) || is(is_mean, others);
     const bool varies = std::ranges::any_of(above, [](const auto& each) { return each.least < each.most; });
-    const bool is_named = has_labels && !is_numbered(row.at(column));
-    const bool sums_up = all(std::mem_fn(&RunningSummary::has_sum)) ||
-                         (is_named && (varies || has_pattern) && all(std::mem_fn(&RunningSummary::has_mean)));
-    const bool is_extreme = is_named && varies &&
-                            (all([](auto each, double figure) { return figure == each.least; }) ||
-                             all([](auto each, double figure) { return figure == each.most; }));
-    const bool stands_out = has_pattern && is_named;
-    if (sums_up && stands_out) {
-      sources.caution(row_name(row, used) + " holds the sum or the mean of the rows above it, so it is left out.");
-      return true;
-    }
-    if (stands_out)
+    const bool may_sum_up = is(is_mean, above) || is(is_least, above) || is(is_most, above) ||
+                            is(is_deviation, above) || own.front() == aimed;
+    const bool stands_out = labels.breaks_the_pattern(row);
+    const bool is_left_out = stands_out && (has_sum || has_mean);
+    if (is_left_out) {
+      sources.caution(row_name(row, used) + " holds the sum or the mean of the other rows, so it is left out.");
+    } else if (stands_out) {
       sources.caution(row_name(row, used) +
                       " is not labelled as the others are, and is pooled with them. Remove it if it is no sample.");
-    if (!stands_out && (sums_up || is_extreme))
+    } else if (has_sum || (labels.is_lone(row) && varies && may_sum_up)) {
       sources.caution(row_name(row, used) +
-                      " equals a sum, a mean or an extreme of the rows above it, and is pooled with them. Remove it if "
-                      "it is a summary.");
-    for (std::size_t place = 0; place < own.size(); ++place) above[place].add(own[place]);
-    return false;
+                      " has figures that a summary of the other rows might, and is pooled with them. Remove it if it "
+                      "is one.");
+    }
+    if (!is_left_out) add(above, own);
+    return is_left_out;
   });
 }
 

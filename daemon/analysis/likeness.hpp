@@ -10,7 +10,8 @@ namespace sterild::analysis {
 struct Estimate {
   double value = 0;
   double variance = 0;    // that chance alone gives it, where that is known
-  bool is_floor = false;  // the truth may be any amount higher
+  bool is_floor = false;  // so little was left to count that it can't be called lower than another
+  bool is_bound = false;  // the truth may be any amount higher
 };
 
 struct Comparison {
@@ -38,9 +39,11 @@ void name_far_rows(const Comparison& table, Sources& sources, const Comparison::
 std::vector<std::string> name_unlike_groups(const Comparison& table, Sources& sources);
 
 // Looks for rows that sum up others, by their `figures` as they were written. One whose label also breaks the pattern
-// of the rest is taken out of `rows`. That, or either sign alone, gets a caution.
+// of the rest is taken out of `rows`. That, or either sign alone, gets a caution. So does a lone row that has the
+// figure which all were `aimed` at.
 void set_summaries_aside(std::vector<Row>& rows, const std::vector<std::size_t>& used,
-                         const std::function<std::vector<double>(const Row&)>& figures, Sources& sources);
+                         const std::function<std::vector<double>(const Row&)>& figures, Sources& sources,
+                         std::optional<double> aimed = {});
 
 // Whether the column holds 1, 2, 3... or 0, 1, 2...
 [[nodiscard]] bool counts_up(Rows rows, std::size_t column);

@@ -1,14 +1,21 @@
 #include "daemon/analysis/plates.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <map>
 
 namespace sterild::analysis {
+namespace {
 
-void need_cell(const Headings& headings, const Row& row, std::size_t column) {
+void reject_cells_beyond(const Headings& headings, const Row& row) {
   if (row.size > headings.names.size())
     reject(row, row.size - 1,
            "has no heading; is there a comma inside a number? A second plate needs a row of its own");
+}
+
+}  // namespace
+
+void need_cell(const Headings& headings, const Row& row, std::size_t column) {
   if (!row.at(column).empty()) return;
   reject(row, *row.find([](std::string_view cell) { return !cell.empty(); }),
          fmt::format("is in a row with an empty cell under {}; fill that in, or remove the row",
@@ -28,6 +35,31 @@ void reject_ones_beside_zeros(Rows rows, std::span<const PlateColumns> plates) {
     reject(found["1"].first, found["1"].second, "may be a factor or a power of ten; write 1:1 or 10^-1");
 }
 
+void name_what_is_passed_over(Rows titles, const Headings& headings, Rows rows, const std::vector<std::size_t>& used,
+                              Sources& sources) {
+  const auto name = [&](const Row& row, std::size_t column) {
+    if (row.at(column).empty() || !would_bear_on_counts(plain(row.at(column)))) return false;
+    sources.caution(
+        fmt::format("Line {} has {}, which was not used. If it bears on the counts, put it in their headings or cells.",
+                    row.line, text::quote(row.at(column))));
+    return true;
+  };
+  for (const auto& title : titles) {
+    for (std::size_t column = 0; column < title.size; ++column) name(title, column);
+  }
+  std::vector<bool> is_named(Table::most_columns);
+  for (const auto column : used) is_named[column] = true;
+  for (const auto& row : rows) {
+    reject_cells_beyond(headings, row);
+    for (std::size_t column = 0; column < row.size; ++column) {
+      if (is_named[column]) continue;
+      if (column > used.front() && headings.at(column).empty() && number_in(row.at(column)))
+        reject(row, column, "has no heading; say what it is, or give each plate a row");
+      is_named[column] = name(row, column);
+    }
+  }
+}
+
 std::optional<PlateColumns::Column> named_column(const Headings& headings, const std::optional<std::string>& name,
                                                  ColonyHeading (*read)(const std::string&)) {
   if (!name) return std::nullopt;
@@ -44,6 +76,24 @@ void PlateColumns::check(const Headings& headings) const {
   }
   if (((meaning.dilution || meaning.scale != 1) && dilution) || (meaning.volume && volume))
     reject(headings, count.place, "has a factor of its own, and a column gives another; keep one");
+}
+
+// Nobody counts 6.21 colonies on every plate. A heading with a unit or a factor says that such figures are meant.
+void PlateColumns::check_for_logarithms(const Headings& headings, Rows rows, Sources& sources) const {
+  const auto are_under = [&](double limit) {
+    return std::ranges::all_of(rows,
+                               [&](const Row& row) { return number_in(row.at(count.place)).value_or(limit) < limit; });
+  };
+  const bool has_decimals = std::ranges::any_of(
+      rows, [&](const Row& row) { return std::fmod(number_in(row.at(count.place)).value_or(0), 1) != 0; });
+  const auto& meaning = count.meaning;
+  if (meaning.log_base || meaning.scale != 1 || meaning.dilution || dilution || !are_under(has_decimals ? 35 : 16))
+    return;
+  if (has_decimals && are_under(12) && !contains(plain(headings.at(count.place)), "cfu"))
+    reject(headings, count.place,
+           "has small figures with decimals, as logarithms are; put `log10` or `CFU` in each heading of counts");
+  sources.caution(text::quote(headings.at(count.place)) +
+                  " has only small figures. If they are logarithms, put `log10` in each heading of counts.");
 }
 
 Plate PlateColumns::read(const Headings& headings, const Row& row, std::optional<double> counting_limit) const {

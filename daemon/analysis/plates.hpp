@@ -23,6 +23,7 @@ struct PlateColumns {
 
   // These throw std::invalid_argument. A plate that is marked TNTC has more than `counting_limit` colonies.
   void check(const Headings& headings) const;
+  void check_for_logarithms(const Headings& headings, Rows rows, Sources& sources) const;
   [[nodiscard]] Plate read(const Headings& headings, const Row& row, std::optional<double> counting_limit) const;
 
   void add_places_to(std::vector<std::size_t>& places) const;
@@ -44,7 +45,12 @@ auto read_cell(const auto& row, std::size_t column, const auto& read) try {
 // A bare 1 beside a bare 0 is most likely the exponent of a tenfold dilution, and otherwise it is no dilution at all.
 void reject_ones_beside_zeros(Rows rows, std::span<const PlateColumns> plates);
 
-// Throws std::invalid_argument if the row has nothing in that column, or has a cell beyond the headings.
+// Cautions against each cell that is not used, but is written as a unit, a limit or a factor would be. `used` is
+// sorted.
+void name_what_is_passed_over(Rows titles, const Headings& headings, Rows rows, const std::vector<std::size_t>& used,
+                              Sources& sources);
+
+// Throws std::invalid_argument if the row has nothing in that column.
 void need_cell(const Headings& headings, const Row& row, std::size_t column);
 
 }  // namespace sterild::analysis

@@ -16,7 +16,9 @@ struct Level {
   double squares = 0;  // about the mean
   double below = 0;    // how many samples are only limits
   double above = 0;
+  double variance = 0;  // the sum of what counting alone gives each sample
 
+  [[nodiscard]] double variance_of_mean() const { return variance / count / count; }
   [[nodiscard]] bool is_exact() const { return below + above == 0; }
 };
 using Levels = std::vector<Level>;
@@ -29,6 +31,7 @@ Levels levels_of(const std::vector<Observation>& observations) {
     const double step = each.log_count - level.mean;
     level.mean += step / ++level.count;
     level.squares += step * (each.log_count - level.mean);
+    level.variance += double{each.variance};
     level.below += each.kind == Observation::Kind::below ? 1 : 0;
     level.above += each.kind == Observation::Kind::above ? 1 : 0;
   }
@@ -58,8 +61,9 @@ DoseResult reduction_at(const Level& level, const Level& control, Scatter error)
   result.is_bound = may_be_more || may_be_less;
   if (may_be_more != may_be_less) result.bound = may_be_more ? "more_than" : "less_than";
   if (error.freedom > 0) {
-    const double reach =
-        student_t_95(error.freedom) * std::sqrt(error.squares / error.freedom * (1 / level.count + 1 / control.count));
+    const double reach = std::max(
+        student_t_95(error.freedom) * std::sqrt(error.squares / error.freedom * (1 / level.count + 1 / control.count)),
+        1.96 * std::sqrt(level.variance_of_mean() + control.variance_of_mean()));
     if (!may_be_less)
       result.low = *result.log_reduction - reach - std::log10(most_behind_a_clear_plate) * level.below / level.count;
     if (!may_be_more) result.high = *result.log_reduction + reach;
@@ -179,6 +183,10 @@ GroupResponse group_response(StudyGroup group, Sources& sources) {
   result.highest_fitted = fitted.back().dose;
   result.linear = linear_fit(fitted);
   if (fitted.size() >= 4) result.weibull = weibull_fit(fitted);
+  const auto error = pure_error(fitted);
+  const auto steadiest = std::ranges::min(fitted, {}, [](const Level& level) { return level.variance / level.count; });
+  if (error.freedom > 1 && error.squares / error.freedom < steadiest.variance / steadiest.count / 10)
+    caution("The replicates agree better than the counting of colonies allows, so the D90's interval is too narrow.");
   if (result.linear.fits == false) caution("A straight line does not describe these data, so do not rely on the D90.");
   return result;
 }
@@ -187,7 +195,12 @@ GroupResponse group_response(StudyGroup group, Sources& sources) {
 
 Response response_of(Study study) {
   Response response{.sources = std::move(study.sources)};
-  for (auto& group : study.groups) response.groups.push_back(group_response(std::move(group), response.sources));
+  for (std::size_t doses = 0; auto& group : study.groups) {
+    doses += response.groups.emplace_back(group_response(std::move(group), response.sources)).doses.size();
+    if (doses > Study::most_doses)
+      throw std::invalid_argument{
+          fmt::format("has over {} doses, in all groups together; give fewer at a time", Study::most_doses)};
+  }
   return response;
 }
 

@@ -45,17 +45,18 @@ reports::Facts fits_of(const GroupResponse& group) {
     return value ? fmt::format("{:.3g}", *value) : fmt::format("more than {:.4g}", group.highest_fitted);
   };
   const auto& curve = group.weibull;
-  return {
-      {"D90", dose(line.d90) + " mJ/cm²" +
-                  (line.low && line.low < group.highest_fitted
-                       ? fmt::format("; its 95 % interval is {} to {}", dose(line.low), dose(line.high))
-                       : "")},
-      {"k", fmt::format("{:.3g} cm²/mJ, to base 10, up to {:.4g} mJ/cm²", *line.k, group.highest_fitted)},
-      {"Straight line",
-       !line.fits ? "can't be tested with so few doses"
-                  : fmt::format("{} (p = {:.2g})", *line.fits ? "no misfit is seen" : "DOES NOT FIT", *line.misfit_p)},
-      {"Weibull", curve ? fmt::format("δ = {:.3g} mJ/cm², p = {:.2f}", curve->delta, curve->p)
-                        : "needs four doses with counts, and one log of reduction"}};
+  return {{"D90", dose(line.d90) + " mJ/cm²" +
+                      (line.low && line.low < group.highest_fitted
+                           ? fmt::format("; its 95 % interval is {} to {}", dose(line.low), dose(line.high))
+                           : "")},
+          {"k", fmt::format("{:.3g} cm²/mJ, to base 10, up to {:.4g} mJ/cm²", *line.k, group.highest_fitted)},
+          {"Straight line",
+           !line.fits ? "can't be tested with so few doses"
+           : *line.fits && line.misfit_p < 0.05
+               ? "misses by under 0.01 log"
+               : fmt::format("{} (p = {:.2g})", *line.fits ? "no misfit is seen" : "DOES NOT FIT", *line.misfit_p)},
+          {"Weibull", curve ? fmt::format("δ = {:.3g} mJ/cm², p = {:.2f}", curve->delta, curve->p)
+                            : "needs four doses with counts, and one log of reduction"}};
 }
 
 // Places are shares of the axes, from the top left. The marks are rounded, so that many samples cost no more than a

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
+#include <numbers>
 
 #include "daemon/analysis/likeness.hpp"
 #include "daemon/analysis/plates.hpp"
@@ -18,8 +19,15 @@ struct Pool {
   double share = 0;
   double below = HUGE_VAL;
   double above = 0;
+  double least = 0;  // every plate allows a count between these, with room for chance and for careless diluting
+  double most = HUGE_VAL;
+  bool are_colonies = true;
 
   void add(const Plate& plate) {
+    const double chance = plate.is_colonies ? 3 * std::sqrt(plate.value + 1) : 0;
+    if (plate.kind != PlateCount::Kind::less_than) least = std::max(least, (plate.value - chance) * plate.factor / 2);
+    if (plate.kind != PlateCount::Kind::more_than) most = std::min(most, (plate.value + chance) * plate.factor * 2);
+    are_colonies = are_colonies && plate.is_colonies;
     if (plate.kind == PlateCount::Kind::less_than) below = std::min(below, plate.value * plate.factor);
     if (plate.kind == PlateCount::Kind::more_than) above = std::max(above, plate.value * plate.factor);
     if (plate.kind != PlateCount::Kind::exact) return;
@@ -28,7 +36,9 @@ struct Pool {
   }
   // The limit of a clear sample is one colony in all that was plated.
   [[nodiscard]] Observation observation(double dose, int line) const {
-    if (colonies > 0) return {dose, std::log10(colonies / share), line};
+    if (colonies > 0)
+      return {dose, std::log10(colonies / share), line, Observation::Kind::counted,
+              are_colonies ? static_cast<float>(1 / (colonies * std::pow(std::numbers::ln10, 2))) : 0};
     const double limit = share > 0 ? std::min(below, 1 / share) : below;
     const bool is_clear = limit < HUGE_VAL && limit > 0;
     return {dose, std::log10(is_clear ? limit : std::max(above, 1.0)), line,
@@ -42,6 +52,7 @@ class StudyReader {
     const auto& counts = options.count ? options.count : options.log_count;
     auto& rows = table_.rows;
     auto first = rows.begin() + static_cast<std::ptrdiff_t>(row_that_heads(rows, *counts));
+    const std::vector<Row> titles{rows.begin(), first};
     headings_.join(*first++);
     const auto dose = options.dose ? options.dose : options.cycle;
     const auto is_unit = [](std::string_view cell) {
@@ -50,11 +61,6 @@ class StudyReader {
     if (first != rows.end() && is_unit(first->at(headings_.called(*dose))) &&
         !number_in(first->at(headings_.called(*counts))))
       headings_.join(*first++);
-    for (const auto& title : Rows{rows.begin(), first}) {
-      const auto cell = title.find([](std::string_view each) { return would_bear_on_counts(plain(each)); });
-      if (cell && title.line < headings_.line)
-        sources_.caution(fmt::format("Line {} has {}, which was not used.", title.line, text::quote(title.at(*cell))));
-    }
     rows.erase(rows.begin(), first);
     if (rows.empty())
       throw std::invalid_argument{fmt::format("has headings on line {}, but no plates beneath them", headings_.line)};
@@ -72,12 +78,15 @@ class StudyReader {
     dose_ = *use(dose);
     sample_ = use(options.sample);
     by_ = use(options.by);
+    std::ranges::sort(used_);
+    name_what_is_passed_over(titles, headings_, rows, used_, sources_);
+    plates_.check_for_logarithms(headings_, rows, sources_);
   }
 
   Study read() {
-    std::ranges::sort(used_);
     const auto as_written = [this](const Row& row) {
-      return std::vector{number_in(row.at(dose_)).value_or(0), plate_in(row).value};
+      return std::vector{number_in(row.at(dose_)).value_or(0),
+                         number_in(row.at(plates_.count.place)).value_or(plate_in(row).value)};
     };
     set_summaries_aside(table_.rows, used_, as_written, sources_);
     sources_.take(headings_, table_.rows, used_);
@@ -110,6 +119,10 @@ class StudyReader {
       do {
         pool.add(plate_in(*row));
       } while (++row != rows.end() && sample_ && key(*row) == key(first));
+      if (pool.least > pool.most)
+        sources_.caution(
+            fmt::format("The plates of the sample on line {} contradict each other. Check their counts and dilutions.",
+                        first.line));
       study.groups.back().observations.push_back(pool.observation(dose_of(first), first.line));
       rows[kept++] = first;
     }
@@ -134,6 +147,9 @@ class StudyReader {
   }
 
   double unit_of_doses() {
+    const auto factor = read_cell(headings_, dose_, count_heading);
+    if (factor.log_base || factor.scale != 1 || factor.dilution)
+      reject(headings_, dose_, "has a factor or a logarithm; give the doses themselves");
     const auto stated = dose_unit_in(headings_.at(dose_));
     if (stated && options_.unit && stated != options_.unit)
       reject(headings_, dose_, "states another unit than --unit does; leave that option out, or correct the heading");
@@ -249,6 +265,7 @@ std::optional<double> dose_unit_in(std::string_view text) {
   const auto whole = plain(text.substr(0, 200));
   for (const auto word : words_in(whole)) {
     std::string rest{word.data()};
+    if (const auto per = rest.find(" per "); per != std::string::npos) rest.erase(per, 4);
     std::erase_if(rest, [](char byte) { return !is_letter(byte) && !is_digit(byte); });
     for (const auto& [name, size] : units) {
       if (rest.starts_with(name)) return size;

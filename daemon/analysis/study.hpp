@@ -31,6 +31,7 @@ struct Observation {
   double log_count = 0;  // or the limit that it is below or above
   int line = 0;          // of its first plate
   Kind kind = Kind::counted;
+  float variance = 0;  // of the logarithm, by Poisson's law alone
 };
 
 struct StudyGroup {
@@ -40,7 +41,7 @@ struct StudyGroup {
 
 struct Study {
   static constexpr std::size_t most_groups = 100;
-  static constexpr std::size_t most_doses = 1000;  // in all
+  static constexpr std::size_t most_doses = 1000;  // in all groups together
 
   std::vector<StudyGroup> groups;
   Sources sources;

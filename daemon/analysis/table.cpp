@@ -181,8 +181,8 @@ std::size_t Headings::called(const std::string& wanted, std::size_t width) const
 // such row, of which the error can then speak.
 std::size_t row_that_heads(Rows rows, const std::string& wanted) {
   const auto is_wide = [&](const Row& row) { return row.size >= std::min(rows.back().size, 2U); };
-  const auto is_named = [key = plain(wanted) + ' '](std::string_view cell) {
-    return (plain(cell) + ' ').starts_with(key);
+  const auto is_named = [&, key = plain(wanted) + ' '](std::string_view cell) {
+    return !number_in(wanted) && (plain(cell) + ' ').starts_with(key);
   };
   auto found = std::ranges::find_if(rows, [&](const Row& row) { return is_wide(row) && row.find(is_named); });
   if (found == rows.end())

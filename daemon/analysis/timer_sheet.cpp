@@ -76,6 +76,7 @@ TimerSheet parted(Table table, double set) {
       reject(row, *reading, not_a_time);
     if (headings_line != 0 && row.line > headings_line && !row.find(is_a_heading_of_times) && !is_units_row(row))
       reject(row, row.size - 1, not_a_time);
+    if (above.size() == 2) above.erase(above.begin());
     above.push_back(row);
   }
   if (first == rows.end()) throw std::invalid_argument{"has no readings; give a column of seconds, or of m:ss"};

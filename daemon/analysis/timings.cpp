@@ -71,7 +71,7 @@ class TimingReader {
     };
     set_total_aside(seconds_of, columns);
     set_summaries_aside(
-        runs_, columns, [&](const Row& run) { return std::vector{seconds_of(run)}; }, sources_);
+        runs_, columns, [&](const Row& run) { return std::vector{seconds_of(run)}; }, sources_, in_seconds(set_));
     std::vector<double> seconds(runs_.size());
     std::ranges::transform(runs_, seconds.begin(), seconds_of);
     check(seconds, columns.front());
@@ -191,7 +191,8 @@ class TimingReader {
                       name(candidates[0]), name(candidates[1]))};
     }
     for (const auto other : others) {
-      if (other != candidates.front())
+      const auto is_close = [&](double time) { return std::abs(std::log2(time / in_seconds(set_))) < 1; };
+      if (other != candidates.front() && std::ranges::any_of(times_in(other), is_close))
         sources_.caution(name(other) + " could hold the readings too. If it does, name it with --column.");
     }
     // A column that is headed as the readings is the one to complain of, even if it holds none.

@@ -78,6 +78,7 @@ TEST(Colonies, AColumnThatSortsTheRowsByTheirResultsIsNamedWithEachGroupsFigure)
 
 TEST(Colonies, HonestReplicatesSeldomGetACautionAndTheirIntervalHoldsTheTruth) {
   EXPECT_EQ(cautions_of("sample,before,after,note\nA,150,2,not contaminated\nB,170,3,\n"), "");
+  EXPECT_EQ(cautions_of("item,before,after,note\niPhone 12,150,2,70% ethanol\nkeys,170,3,\npen,190,2\n"), "");
   std::mt19937 random{3};
   int cautioned = 0;
   int covered = 0;
@@ -98,6 +99,7 @@ TEST(Colonies, HonestReplicatesSeldomGetACautionAndTheirIntervalHoldsTheTruth) {
 }
 
 TEST(Colonies, TheUserMaySayWhichColumnIsWhich) {
+  EXPECT_EQ(colony_statistics("id,N0,N\n1,200,50\n2,210,60\n3,190,4\n", {{"2", "3"}}).samples, 3);
   const std::string file = "Trial 3\nprobe,vorher,V1,nachher,V2\nA,210,1:10000,30,1:10\n";
   EXPECT_THAT(error_of([&] { return colonies_in(file); }), HasSubstr("--before and --after"));
   EXPECT_EQ(colony_statistics(file, {{"vorher", "4"}, {"V1", "v2"}}).mean_before, 2.1e6);
@@ -132,6 +134,18 @@ TEST(Colonies, WhatMayNotBelongNeverPassesWithoutACaution) {
            {"id,before,after\nS1,6,2\nS2,8,4\n合計,14,6\n", "left out"},
            {"Counts in thousands\nbefore,after\n6,2\n", "which was not used"},
            {"id,before,after\nA,200,2\nB,0,0\n", "no colonies before"},
+           {"item,before,after\nphone,200,2\nkeys,210,3\ncontrol,>300,290\n", "Line 4"},
+           {"with,before,after\nUV,>300,3\nUV,>300,2\nwater,>300,250\nwater,>300,280\n", "differ in \"with\""},
+           {"id,before,after,D1,D2\nA,200,20,10000,10\nB,210,25,10000,10\n", "\"D1\" has figures"},
+           {"before,after,fall\n13,10,3\n", "If they are logarithms"},
+           {"id,before,after\nA,200,2\nB,320,4\nC,110,3\nMean (n=3),210,3\n", "left out"},
+           {"id,before,after\nTotal,630,9\nA,200,2\nB,320,4\nC,110,3\n", "left out"},
+           {"before,after,id\n200,2,1\n320,4,2\n260,3,Mean\n", "left out"},
+           {"item,before,after\nphone,2.1e6,300\nkeys,3.2e6,410\npen,1.1e6,200\nMean,2.13e6,303\n", "Line 5"},
+           {"item,before,after\nphone,200,20\nkeys,300,30\npen,100,10\nSD,100,10\n", "Line 5"},
+           {"id,before,after\nS1,200,20\nS2,210,30\nControl 1,200,90\n", "Line 4"},
+           {"id,before,after,dose\nA,20000,2000,10\nB,20000,450,20\n", "differ in \"dose\""},
+           {"before,after,with\n20000,2000,UV\n20000,2010,UV\n20000,3800,H2O\n20000,3810,H2O\n", "differ in"},
            {"item,before,after\nPhone,60,2\nKeys,80,4\nMean,70,3\n", "Line 4"},
        })
     EXPECT_THAT(cautions_of(file), HasSubstr(caution)) << file;

@@ -103,7 +103,7 @@ TEST(DoseResponse, ReadsOnePlateToARowWithItsUnits) {
 
   for (const auto* file : {"dose (J/m²);count\n0;6\n100;5,0\n", "dose,count\nmJ/cm2,\n0,6\n10,5\n",
                            "id,dose,count\nA,0,6\nB,10,5\nTotal,10,11\n", "Title\ndose,count\n0,6\n100 J/m2,5\n",
-                           "dose [µW·s cm⁻²],count\n0,6\n10000,5\n"})
+                           "dose (J per m2),count\n0,6\n100,5\n", "dose [µW·s cm⁻²],count\n0,6\n10000,5\n"})
     EXPECT_NEAR(response_in(file, {.log_count = "count"}).groups[0].linear.d90.value(), 10, 1e-9) << file;
   EXPECT_THAT(response_in("dose,count,dilution\n0,100,1\n5,1,1\n").sources.cautions,
               ElementsAre(HasSubstr("taken as mJ/cm²"), HasSubstr("--dilution")));
@@ -122,6 +122,25 @@ TEST(DoseResponse, ClearAndUncountablePlatesGiveBoundsAndNoFalseTail) {
   const auto both = response_in("dose,count\n0,>300\n1,>300\n2,3\n").groups[0].doses;
   EXPECT_EQ(both[1].log_reduction, std::nullopt);
   EXPECT_EQ(both[2].bound, "more_than");
+}
+
+TEST(DoseResponse, WhatMayBeWrongWithThePlatesGetsACaution) {
+  const auto cautions_of = [](const std::string& rows) {
+    return response_in("dose,count,D,s,note\n0,200,10000,a\n0,210,10000,b\n" + rows,
+                       {.dilution = "D", .sample = "s", .unit = 1})
+        .sources.cautions;
+  };
+  EXPECT_THAT(cautions_of("10,>300,10,a\n10,0,100,a\n"), Contains(HasSubstr("line 4 contradict each other")));
+  EXPECT_THAT(cautions_of("10,200,10,a\n10,200,1000,a\n"), Contains(HasSubstr("contradict each other")));
+  EXPECT_THAT(cautions_of("10,200,10,a,diluted 1:100\n"), Contains(HasSubstr("which was not used")));
+  EXPECT_THAT(cautions_of("10,>300,10,a\n10,25,100,a\n10,0,1000,a\n"), IsEmpty());
+}
+
+// One colony is 1 ± 1, however well two such plates agree.
+TEST(DoseResponse, ADosesIntervalIsNeverNarrowerThanCountingAllows) {
+  const auto result = response_in("dose,count\n0,250\n0,250\n10,1\n10,1\n");
+  EXPECT_NEAR(result.groups[0].doses[1].low.value(), 1.79, 0.01);
+  EXPECT_THAT(result.sources.cautions, Contains(HasSubstr("agree better than the counting")));
 }
 
 TEST(DoseResponse, SaysWhenTheLineDoesNotFitAndNeverExtrapolates) {
@@ -156,6 +175,8 @@ TEST(DoseResponse, AnErrorNamesTheLineAndTheWayOut) {
            {"dose,count\n0,0\n5,0\n", "line 2: this control has no colonies"},
            {"dose,count\n0,100\n,3\n", "line 3: \"3\" is in a row with an empty cell under \"dose\""},
            {"dose,count (log10)\n0,6\n5,3\n", "--log-count"},
+           {"dose,count\n0,6.2\n10,4.1\n", "as logarithms are"},
+           {"dose (x1000 uWs/cm2),count\n0,200\n10,4\n", "has a factor"},
            {"0,100\n5,3\n", "add a row of headings"},
            {"", "is empty"}}) {
     const auto& text = file;

@@ -154,12 +154,19 @@ TEST(Timings, WhatMayNotBelongNeverPassesWithoutACaution) {
            {"run,lux\n1,599\n2,601\n", "\"lux\" states no unit, so a bare number was taken as seconds"},
            {"599\n598\n599\n560\n", "Line 4 gives 560.00 s, which is far from the rest"},
            {"time,watch\n599,x\n599.2,x\n601,y\n601.1,y\n", "\"x\" gives 599.10 s, \"y\" gives 601.05 s"},
+           {"run,time\nMean,598.5\n1,599\n2,598\n", "left out"},
+           {"name,time\nAna,599\nBen,598\nCy,597.5\nTarget,600\n", "Line 5"},
            {"Ana,59\nBen,599\nCy,598\n", "Line 1 (\"Ana\") has a figure"},
        })
     EXPECT_THAT(read_timings(file, 10min).sources.cautions, Contains(HasSubstr(caution))) << file;
   EXPECT_THAT(
       read_timings(test::read_file(STERILD_SOURCE_DIR "/tests/fixtures/study-timings.csv"), 10min).sources.cautions,
       IsEmpty());
+}
+
+TEST(Timings, ARunThatIsOnlyNearTheMeanIsKept) {
+  EXPECT_EQ(timings_in("run,time\nI,599\nII,598\nIII,598.9\nIV,599\n").size(), 4U);
+  EXPECT_EQ(timings_in("run,time\n1,10.1\n2,10.0\nextra,10.5\n", 10s).size(), 3U);
 }
 
 TEST(Timings, AReadingThatIsTheSumOfTheOthersIsNamedAndIsNoRun) {
