@@ -87,7 +87,8 @@ WholeFile::WholeFile(const std::filesystem::path& path, Readers readers) : path_
   file_ = FileDescriptor{::open((path_.parent_path() / ".").c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, mode)};
   if (!file_) file_ = FileDescriptor{::open(partial_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode)};
   check_write(file_ ? 0 : -1, path_);
-  if (readers == Readers::everyone) ::fchmod(file_.get(), 0644);  // whatever the umask; FAT refuses, and has no need
+  // This holds whatever the umask. FAT refuses it, and has no need of it.
+  if (const int fd = file_.get(); readers == Readers::everyone && fd >= 0) ::fchmod(fd, 0644);
 }
 
 WholeFile::~WholeFile() { ::unlink(partial_.c_str()); }

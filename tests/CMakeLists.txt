@@ -59,6 +59,10 @@ add_tests(safety_tests rules/*.cpp)
 target_compile_options(safety_tests_code PRIVATE -Og) # the search spends much of its time in its own code
 set_target_properties(safety_tests_code PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)
 
+add_tests(proof_tests proof/*.cpp)
+target_compile_options(proof_tests_code PRIVATE -O2)
+set_target_properties(proof_tests_code PROPERTIES DISABLE_PRECOMPILE_HEADERS ON)
+
 add_library(fake_kernel OBJECT hal/linux/fake_kernel.cpp)
 set_target_properties(fake_kernel PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_link_libraries(fake_kernel PRIVATE fmt::fmt)
@@ -88,6 +92,10 @@ add_executable(mutant_tests EXCLUDE_FROM_ALL ${mutated})
 set_target_properties(mutant_tests PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 target_compile_options(mutant_tests PRIVATE -O1 -w)
 target_link_libraries(mutant_tests PRIVATE safety_tests_code unit_tests_code)
+add_executable(mutant_proof EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/mutant_cycle.cpp)
+set_target_properties(mutant_proof PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+target_compile_options(mutant_proof PRIVATE -O1 -w)
+target_link_libraries(mutant_proof PRIVATE proof_tests_code)
 
 set(here ${CMAKE_CURRENT_SOURCE_DIR})
 add_test(NAME Layers.AreKept COMMAND ${here}/layers/check ${PROJECT_SOURCE_DIR}

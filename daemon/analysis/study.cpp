@@ -116,9 +116,8 @@ class StudyReader {
       const Row first = *row;
       if (study.groups.empty() || (by_ && study.groups.back().name != first.at(*by_))) begin_group(study, first);
       Pool pool;
-      do {
-        pool.add(plate_in(*row));
-      } while (++row != rows.end() && sample_ && key(*row) == key(first));
+      const auto is_another = [&](const Row& each) { return !sample_ || key(each) != key(first); };
+      for (const auto end = std::find_if(row + 1, rows.end(), is_another); row != end; ++row) pool.add(plate_in(*row));
       if (pool.least > pool.most)
         sources_.caution(
             fmt::format("The plates of the sample on line {} contradict each other. Check their counts and dilutions.",
@@ -264,7 +263,7 @@ std::optional<double> dose_unit_in(std::string_view text) {
                                                                              {"джм2", 0.1}});
   const auto whole = plain(text.substr(0, 200));
   for (const auto word : words_in(whole)) {
-    std::string rest{word.data()};
+    auto rest = whole.substr(static_cast<std::size_t>(word.data() - whole.data()));
     if (const auto per = rest.find(" per "); per != std::string::npos) rest.erase(per, 4);
     std::erase_if(rest, [](char byte) { return !is_letter(byte) && !is_digit(byte); });
     for (const auto& [name, size] : units) {

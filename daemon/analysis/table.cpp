@@ -111,17 +111,20 @@ void Table::split(const std::string& text, char separator) {
   rows.reserve(static_cast<std::size_t>(std::ranges::count(text, '\n')));
 
   enum class Place : std::uint8_t { start, bare, quoted, after_quote };
+  const auto goes_bare = [](Place place, char byte) {
+    return place == Place::after_quote || (place == Place::start && byte != ' ');
+  };
   std::vector<std::string> cells(1);
   auto place = Place::start;
   int first_line = 1;
   for (int line = 1; const char byte : text) {
-    line += byte == '\n' ? 1 : 0;
+    line += static_cast<int>(byte == '\n');
     if (byte == '"' && place != Place::bare) {
       if (place == Place::after_quote) cells.back() += byte;
       place = place == Place::quoted ? Place::after_quote : Place::quoted;
     } else if (place == Place::quoted || (byte != separator && byte != '\n')) {
       cells.back() += byte;
-      if (place == Place::after_quote || (place == Place::start && byte != ' ')) place = Place::bare;
+      if (goes_bare(place, byte)) place = Place::bare;
     } else {
       place = Place::start;
       if (byte == '\n') add_row(std::exchange(first_line, line), cells);

@@ -63,6 +63,7 @@ class TimingReader {
       columns = {likeliest_column()};
     }
     std::vector<TimeNotation> notations;
+    notations.reserve(columns.size());
     for (const auto column : columns) notations.push_back(checked_notation_of(column));
     const auto seconds_of = [&](const Row& run) {
       double total = 0;

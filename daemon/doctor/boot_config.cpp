@@ -72,6 +72,13 @@ void add_missing_buses(const BootEffects& effects, const std::vector<settings::L
   if (lacks(21)) missing.push_back(fmt::format("dtoverlay=spi1-{}cs", selects));
 }
 
+// Its READY line is given a pin that is free.
+std::string sensors_overlay_beside(const std::vector<settings::Line>& lines) {
+  auto ready = usual_ready_pin;
+  while (ready.number > 4 && std::ranges::count(lines, ready, &settings::Line::pin) > 0) --ready.number;
+  return fmt::format("dtoverlay=i2c-sensor,as7331,int_pin={}", ready.number);
+}
+
 bool lacks_sensors_overlay(const ConfigTxt& config, const settings::Settings& settings, const Machine& machine) {
   return std::ranges::any_of(settings.sensors, [](const auto& sensor) { return sensor.iio.model->is_on_i2c; }) &&
          !machine.has("/sys/bus/i2c/drivers/as73211") && std::ranges::none_of(config.lines, [](const auto& line) {
@@ -102,11 +109,7 @@ std::vector<std::string> missing_lines(const BootEffects& effects, const ConfigT
   if ((buses.contains(SensorBus::i2c) && !uses_any(2, 3)) || a_bus_has(lines, 2))
     want_on("i2c_arm", "dtparam=i2c_arm=on");
   add_missing_buses(effects, lines, missing);
-  if (lacks_sensors_overlay(config, settings, machine)) {
-    auto ready = usual_ready_pin;
-    while (ready.number > 4 && std::ranges::count(lines, ready, &settings::Line::pin) > 0) --ready.number;
-    missing.push_back(fmt::format("dtoverlay=i2c-sensor,as7331,int_pin={}", ready.number));
-  }
+  if (lacks_sensors_overlay(config, settings, machine)) missing.push_back(sensors_overlay_beside(lines));
   if (!buses.contains(SensorBus::spi) && uses_any(7, 11)) want_off("spi", "dtparam=spi=off");
   if (uses_any(14, 15)) want_off("enable_uart", "enable_uart=0");
 

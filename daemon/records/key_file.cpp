@@ -31,8 +31,8 @@ void KeyFile::save() try {
   file.append(cabinet_id_ + ' ' + to_hexadecimal(*unsaved_seed_) + '\n');
   file.finish();
   unsaved_seed_.reset();
-} catch (
-    const hal::Error& /*error*/) {  // NOLINT(bugprone-empty-catch): the records, on the same disk, give the warning
+} catch (const hal::Error& /*error*/) {  // NOLINT(bugprone-empty-catch)
+  // The records, on the same disk, give the warning.
 }
 
 }  // namespace sterild::records

@@ -134,6 +134,7 @@ void list_schedules(Session& session) {
   } catch (const std::runtime_error& /*the words say so*/) {  // NOLINT(bugprone-empty-catch)
   }
   std::vector<std::string> lines;
+  lines.reserve(found.all.size());
   for (const auto& each : found.all) {
     lines.push_back(fmt::format(
         "{}: {}\n  Next run  {}\n  Last run  {}", printable(each.program), printable(each.calendar),

@@ -110,9 +110,9 @@ void time_page(LiveDaemon& daemon, const RunningGateway& web) {
 void weigh_mirror() {
   const test::Scratch scratch;
   const auto socket = scratch.path("control.sock");
-  const test::Process daemon{{test::sterild, "--simulate", "--config", STERILD_SOURCE_DIR "/config/simulator.yaml",
-                              "--socket", socket, "--remote-socket", scratch.path("remote.sock"), "--state-dir",
-                              scratch.path("state")}};
+  const std::string settings = STERILD_SOURCE_DIR "/config/simulator.yaml";
+  const test::Process daemon{{test::sterild, "--simulate", "--config", settings, "--socket", socket, "--remote-socket",
+                              scratch.path("remote.sock"), "--state-dir", scratch.path("state")}};
   const RunningGateway web{scratch.path("remote.sock")};
   test::Browser browser;
   browser.pair(web.first_line_of({"pair", "bench"}));

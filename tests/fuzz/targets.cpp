@@ -9,6 +9,13 @@
 #include "daemon/analysis/response.hpp"
 #include "daemon/analysis/timings.hpp"
 #include "daemon/api/methods.hpp"
+#include "daemon/doctor/boot_effects.hpp"
+#include "daemon/doctor/overlays.hpp"
+#include "daemon/dose/commissioning.hpp"
+#include "daemon/gateway/gate.hpp"
+#include "daemon/gateway/passing_on.hpp"
+#include "daemon/proof/checkpoint.hpp"
+#include "daemon/records/chain.hpp"
 #include "daemon/settings/document.hpp"
 #include "daemon/settings/load.hpp"
 #include "daemon/settings/readers.hpp"
@@ -25,6 +32,7 @@
 #include "tests/support/json.hpp"
 #include "tests/support/recording_peer.hpp"
 #include "tests/support/scenario.hpp"
+#include "tests/support/scratch.hpp"
 
 namespace sterild::fuzz {
 namespace {
@@ -67,6 +75,14 @@ void values(const std::string& input) {
   });
   may_refuse([&] { expect(std::isfinite(parse_dose(input).mj_per_cm2), "a dose is finite"); });
   may_refuse([&] { expect(std::isfinite(parse_irradiance(input).mw_per_cm2), "an irradiance is finite"); });
+  may_refuse([&] { expect(parse_period(input) > 0s, "a period is not empty"); });
+  may_refuse([&] { expect(parse_pitch(input) > 0s, "a pitch has a period"); });
+  for (const auto parse : {parse_millivolts, parse_milliwatts, parse_centimetres, parse_uncertainty_percent})
+    may_refuse([&] { expect(std::isfinite(parse(input)), "a quantity is finite"); });
+  may_refuse([&] {
+    protocol::PlaceReading reading;
+    dose::parse_meter_reading(input, reading);
+  });
   may_refuse([&] { expect(parse_start(input) < parse_end(input), "a period has a length"); });
   expect(from_hexadecimal(to_hexadecimal(input)) == input, "bytes come back from hexadecimal");
   expect(text::is_printable(text::escaped(input)), "escaped text is safe to print");
@@ -143,10 +159,78 @@ void state_file(const std::string& input) {
   });
 }
 
+// Cookies and host names come from anyone on the network, and addresses from the gateway's settings.
+void web_text(const std::string& input) {
+  for (const auto& value : gateway::gateway_cookies_in(input))
+    expect(value.find(';') == std::string::npos && input.find(value) != std::string::npos,
+           "a cookie is part of its header");
+  const auto host = gateway::without_port(input);
+  expect(!gateway::is_local_name(host, "pi") || (host.starts_with("pi") && host.find('.') == host.find(".local")),
+         "no name in another domain is ours");
+  may_refuse([&] {
+    const auto url = gateway::parse_url(input);
+    expect(gateway::parse_url(url.text()).text() == url.text(), "an address is written as it is read");
+    expect(url.text().find_first_of("\r\n") == std::string::npos, "an address adds no header");
+  });
+  may_refuse([&] { expect(gateway::parse_host(input).find_first_of("/@ ") == std::string::npos, "a host is bare"); });
+  may_refuse([&] {
+    const auto address = gateway::parse_address(input);
+    expect(gateway::parse_address(address.text()).text() == address.text(), "an address is written as it is read");
+  });
+}
+
+// A command's way from MQTT or HTTP to the daemon, and a line's way back.
+void passed_on(const std::string& input) {
+  may_refuse([&] { static_cast<void>(protocol::parse_incoming(input)); });
+  std::string line;
+  json::Value id;
+  try {
+    const auto parsed = protocol::parse_message(input);
+    id = protocol::id_in(parsed);
+    auto request = gateway::single_request_in(parsed);
+    if (const auto refused = gateway::why_not_passed_on(request.method, "ask")) throw Refused{*refused};
+    request.params = gateway::with_epoch(request.params, {.epoch = 7});
+    line = protocol::request_line(request);
+    expect(Json::parse(line)["method"] == request.method, "the daemon is asked for the method that was judged");
+  } catch (const Refused& refused) {
+    line = protocol::error_line(id, refused);
+  }
+  expect(line.find('\n') == std::string::npos && Json::accept(line), "one line of JSON goes on");
+}
+
+void proof_text(const std::string& input) {
+  static_cast<void>(records::Seal::parse(input));
+  may_refuse([&] {
+    const auto checkpoint = proof::checkpoint_in(input);
+    expect(proof::checkpoint_in(checkpoint.text()) == checkpoint, "a checkpoint is written as it is read");
+  });
+}
+
+void config_txt(const std::string& input) {
+  static const test::Scratch root;
+  if (input.find("..") != std::string::npos) return;  // which would name a file outside
+  std::filesystem::create_directories(root.path("boot/firmware"));
+  root.write("boot/firmware/config.txt", input);
+  const doctor::Machine machine{.root = root.path("")};
+  for (const auto& use : doctor::effects_of(machine, doctor::read_config_txt(machine)).uses)
+    expect(use.pin.number < Pin::limit, "a pin is one of the header's");
+}
+
+// The file is the overlay and the board alike, so that its parts can refer to each other.
+void overlay_file(const std::string& input) try {
+  const auto tree = doctor::TreeNode::from_blob(input);
+  for (const auto& use : doctor::pins_of_overlay(tree, {{"pin", "4", true}, {"on", ""}}, tree).uses)
+    expect(use.pin.number < Pin::limit, "a pin is one of the header's");
+} catch (const doctor::CannotTell& doubt) {
+  expect(text::is_printable(doubt.what()), "a message is safe to print");
+}
+
 auto chosen_target() {
   const std::map<std::string, void (*)(const std::string&)> targets{
       {"settings", settings_file}, {"layout", layout_file}, {"values", values},    {"socket", socket_line},
-      {"tft", tft_bytes},          {"csv", csv_file},       {"image", image_file}, {"state", state_file}};
+      {"tft", tft_bytes},          {"csv", csv_file},       {"image", image_file}, {"state", state_file},
+      {"web", web_text},           {"command", passed_on},  {"proof", proof_text}, {"boot", config_txt},
+      {"overlay", overlay_file}};
   const char* name = ::secure_getenv("STERILD_FUZZ");
   return targets.at(name != nullptr ? name : "");
 }

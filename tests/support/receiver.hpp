@@ -21,8 +21,8 @@ struct Receiver : LocalServer {
 
   Receiver()
       : LocalServer{[](const LocalServer& own) -> Arguments {
-          return {"/usr/bin/python3", STERILD_SOURCE_DIR "/tests/support/receiver.py", std::to_string(own.port), secret,
-                  own.scratch.write("orders", "")};
+          const std::string script = STERILD_SOURCE_DIR "/tests/support/receiver.py";
+          return {"/usr/bin/python3", script, std::to_string(own.port), secret, own.scratch.write("orders", "")};
         }} {}
 
   // An item of `notify`.

@@ -116,7 +116,7 @@ TEST_F(Gateway, FindsItsCookieAmongOthersHoweverOddAndTakesTheReleasedName) {
   for (const std::string others :
        {R"(prefs={"theme":"dark"})", "list=a,b", "a b; =; ;", "sterild_0badc0de=gone", "x=\""}) {
     for (const auto* name : {"sterild_12345678=", "sterild_8080="})
-      EXPECT_EQ(web->get("/session", "Cookie: " + others + "; " + name + secret + "\r\n").status, 200) << others;
+      EXPECT_EQ(web->get("/session", fmt::format("Cookie: {}; {}{}\r\n", others, name, secret)).status, 200) << others;
   }
 }
 

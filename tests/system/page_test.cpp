@@ -25,8 +25,8 @@ LocalServer::Command nginx(std::string location, int gateway_port) {
 
 // Each test runs twice: directly, and behind the example for nginx, which puts the page under a path.
 struct Page : PageFixture, testing::WithParamInterface<bool> {
-  void boot_both(const std::vector<std::string>& changes = {}) {
-    GatewayFixture::boot_both(changes);
+  void boot_page(const std::vector<std::string>& changes = {}) {
+    boot_both(changes);
     if (!GetParam()) return;
     proxy.emplace(nginx(read_file(STERILD_SOURCE_DIR "/config/sterild-gateway.nginx.conf"), web->port));
     web->start("url: 'http://" + proxy->address() + "/cabinet1/'");
@@ -42,7 +42,7 @@ INSTANTIATE_TEST_SUITE_P(Web, Page, testing::Bool(),
                          [](const auto& each) { return each.param ? "BehindNginx" : "Direct"; });
 
 TEST_P(Page, RunsACycleFromPairingToItsReport) {
-  boot_both({"name: <i>Lab</i>", "sensor: {model: as7331}"});
+  boot_page({"name: <i>Lab</i>", "sensor: {model: as7331}"});
   browser.open(web->url);
   browser.await("#detail", "not paired");
   pair();
@@ -93,7 +93,7 @@ TEST_P(Page, RunsACycleFromPairingToItsReport) {
 }
 
 TEST_P(Page, SaysUnknownWhenTheDaemonOrTheGatewayIsKilledOrHangs) {
-  boot_both();
+  boot_page();
   pair();
   for (auto* process : {&*daemon, &*web->process}) {
     process->signal(SIGSTOP);
@@ -119,7 +119,7 @@ TEST_P(Page, SaysUnknownWhenTheDaemonOrTheGatewayIsKilledOrHangs) {
 
 // The browser's clocks and its stream are fakes here, so the three seconds are exact.
 TEST_P(Page, TakesNeitherSilenceNorSleepNorALateEventForNews) {
-  boot_both();
+  boot_page();
   browser.open(web->url + "/icon.svg");
   const auto known = browser.evaluate(R"((async () => {
     let running = 0, wall = 0, tick, source, view;
@@ -152,7 +152,7 @@ TEST_P(Page, TakesNeitherSilenceNorSleepNorALateEventForNews) {
 }
 
 TEST_P(Page, StopsByKeyboardAndOffersAViewerNothingThatActs) {
-  boot_both();
+  boot_page();
   pair();
   light();
   for (const auto* key : {tab_key, tab_key, enter_key}) browser.press(key);
@@ -166,7 +166,7 @@ TEST_P(Page, StopsByKeyboardAndOffersAViewerNothingThatActs) {
 }
 
 TEST_P(Page, RunsWhatItsListSaysAndOffersAnUnfinishedCycleAgainInFull) {
-  boot_both({"remote: {start: always}", "programs: {only: {duration: 10m}}"});
+  boot_page({"remote: {start: always}", "programs: {only: {duration: 10m}}"});
   pair();
   browser.await("#program", "only (10:00)");
   scratch.write("sterild.yaml", cabinet_yaml({"remote: {start: always}", "programs: {only: {duration: 3s}}"}));
@@ -184,7 +184,7 @@ TEST_P(Page, RunsWhatItsListSaysAndOffersAnUnfinishedCycleAgainInFull) {
 }
 
 TEST_P(Page, KeepsTheChosenProgramThroughAnArmingAndAChangeOfLanguage) {
-  boot_both({"programs: {short: {duration: 2s}, other: {duration: 3s}, long: {duration: 30m}}"});
+  boot_page({"programs: {short: {duration: 2s}, other: {duration: 3s}, long: {duration: 30m}}"});
   pair();
   json({"arm"});
   browser.click("#program option:last-child");
@@ -198,7 +198,7 @@ TEST_P(Page, KeepsTheChosenProgramThroughAnArmingAndAChangeOfLanguage) {
 }
 
 TEST_P(Page, ShowsNoDoneWhileUvIsSeenNorAfterACycleThatGaveALoadTooLittle) {
-  boot_both({"lamp: {relay: {pin: 17, active: high}, min_off: 0s, afterglow: 1m}", "sensor: {model: as7331}"});
+  boot_page({"lamp: {relay: {pin: 17, active: high}, min_off: 0s, afterglow: 1m}", "sensor: {model: as7331}"});
   pair();
   json({"start", "--duration", "1s", "--wait"});
   browser.await("#state", "Done");
@@ -215,7 +215,7 @@ TEST_P(Page, ShowsNoDoneWhileUvIsSeenNorAfterACycleThatGaveALoadTooLittle) {
 }
 
 TEST_P(Page, APressMeantForPauseDoesNotMeetResumeWhenSomeoneElseHasPausedFirst) {
-  boot_both({"remote: {start: always}"});
+  boot_page({"remote: {start: always}"});
   pair();
   light();
   browser.await("#pause", "Pause");
@@ -229,7 +229,7 @@ TEST_P(Page, APressMeantForPauseDoesNotMeetResumeWhenSomeoneElseHasPausedFirst) 
 }
 
 TEST_P(Page, ASecondTapOnPauseDoesNotMeetResume) {
-  boot_both({"remote: {start: always}"});
+  boot_page({"remote: {start: always}"});
   pair();
   browser.click("#start");
   browser.await("#state", "UV-C IS ON");
@@ -240,7 +240,7 @@ TEST_P(Page, ASecondTapOnPauseDoesNotMeetResume) {
 }
 
 TEST_P(Page, StopIsConfirmedInTheLastOfTwelveWindows) {
-  boot_both();
+  boot_page();
   pair();
   for (int count = 1; count < 12; ++count) {
     browser.add_window();
@@ -255,7 +255,7 @@ TEST_P(Page, StopIsConfirmedInTheLastOfTwelveWindows) {
 }
 
 TEST_P(Page, ItsListsKeepUpAndKeepTheirPlace) {
-  boot_both();
+  boot_page();
   for (int count = 1; count <= 25; ++count) {
     json({"start", "--label", "Load " + std::to_string(count) + '.'});
     json({"stop"});

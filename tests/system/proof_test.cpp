@@ -93,6 +93,22 @@ TEST_F(Proof, AnExportHasTheCommissioningOfItsCyclesAndSaysIfItLacksRecords) {
   EXPECT_THAT(read_file(folder + "2/README.txt"), HasSubstr("INCOMPLETE"));
 }
 
+// The fixture's signing key was made for it, and is no cabinet's.
+TEST_F(Proof, TheStateAndTheBackupOfSchema5OpenWholeAndStillVerify) {
+  fs::copy(STERILD_SOURCE_DIR "/tests/fixtures/state-5", scratch.path("state"));
+  const auto released = Json::parse(read_file(STERILD_SOURCE_DIR "/tests/fixtures/records-5.json"));
+  boot();
+  EXPECT_EQ(json({"history"}), released["history"]);
+  for (const auto& event : released["events"]["events"]) EXPECT_THAT(json({"events"})["events"], Contains(event));
+  EXPECT_THAT(ctl({"settings", "--cycle", "2"}).out, HasSubstr("programs.demo.duration: 20s"));
+  for (const auto& against : {released["checkpoint"].get<std::string>(), scratch.path("state/backup.db")}) {
+    const auto verified = json({"verify", "--against", against});
+    EXPECT_EQ(verified["ok"], true);
+    EXPECT_THAT(verified["breaks"], IsEmpty());
+  }
+  EXPECT_EQ(run({sterild, "--verify", scratch.path("state/backup.db")}).code, 0);
+}
+
 TEST_F(Proof, TamperingFailsVerifyItsBackupAndItsExport) {
   boot();
   run_two_cycles();

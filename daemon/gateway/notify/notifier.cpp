@@ -84,8 +84,8 @@ void Notifier::take(const StatusFeed::News& news) try {
     if (has_alarm && route.is_out) send_express(route);
     if (!route.problem || has_alarm) begin_round(route);
   }
-} catch (
-    const std::invalid_argument& /*not a status*/) {  // NOLINT(bugprone-empty-catch): the records are still looked at
+} catch (const std::invalid_argument& /*not a status*/) {  // NOLINT(bugprone-empty-catch)
+  // The records are still looked at.
 }
 
 // The warnings that stand when notifications are first set up are old history.

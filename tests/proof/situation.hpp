@@ -1,0 +1,53 @@
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+#include "tests/proof/auditor.hpp"
+
+namespace sterild::proof {
+
+// The real rules' state, with the little that drives them: each look is followed by the relay's write, as in the
+// interlock.
+class Situation {
+ public:
+  explicit Situation(const Cabinet& cabinet);
+
+  void request(const cycle::Event& event);
+  void move(cycle::Contact contact);
+  void break_or_mend(cycle::Contact contact);
+  void break_or_mend_relay() { relay_is_broken = !relay_is_broken, look(0s); }
+  // For a tick, the detector shows that, or nothing comes from it.
+  void tick(std::optional<cycle::Light> light);
+  // The door may open and close again unseen.
+  void stall(Duration time, bool door_moves);
+  void restart();
+
+  cycle::State state;
+  Auditor auditor;
+  cycle::Contacts open;
+  cycle::Contacts unreadable;
+  cycle::Light line = cycle::Light::unknown;
+  bool relay_is_broken = false;
+  std::optional<cycle::Refusal> answer;  // to the latest request
+
+ private:
+  void look(Duration gap, cycle::Contacts were_open = {});
+  void settle();
+
+  const Cabinet* cabinet_;
+};
+
+struct Move {
+  std::string name;
+  std::function<void(Situation&)> make;
+};
+
+[[nodiscard]] std::vector<Move> moves_for(const Cabinet& cabinet);
+
+// Situations that nothing can tell apart, now or later, have the same class. This is a 128-bit hash of it.
+using Class = std::pair<std::uint64_t, std::uint64_t>;
+[[nodiscard]] Class class_of(const Cabinet& cabinet, const Situation& situation);
+
+}  // namespace sterild::proof
