@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(sterild VERSION 0.2.0 DESCRIPTION "Controller for UV-C cabinets" LANGUAGES CXX)
+project(sterild VERSION 0.3.0 DESCRIPTION "Controller for UV-C cabinets" LANGUAGES CXX)
 
 option(STERILD_TESTS "Build the tests and benchmarks" ON)
 option(STERILD_WERROR "Treat compiler warnings as errors" OFF)

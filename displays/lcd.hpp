@@ -20,6 +20,7 @@ class Model;
 struct Lcd {
   std::variant<hd44780::Config, ks0108::Config, nt7534::Config, oled::Config> controller;
   std::optional<OutputLine> backlight;
+  bool may_share_i2c = true;  // with a UV sensor
 
   bool operator==(const Lcd&) const = default;
 };

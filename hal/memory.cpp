@@ -17,9 +17,8 @@ namespace {
 // A real-time thread's stack has another size, which is how lock_memory() tells the two apart.
 constexpr std::size_t ordinary_stack_size = std::size_t{256} * 1024;
 
-// The only libraries that the safety and bus threads call.
-constexpr std::array real_time_libraries{"/ld-",    "/libatomic", "/libc.",     "/libfmt",
-                                         "/libgcc", "/libgpiod",  "/libstdc++", "/libutf8proc"};
+// The only libraries that the safety thread calls, but for std::generic_category(), which lock_memory() calls too.
+constexpr std::array real_time_libraries{"/ld-", "/libatomic", "/libc.", "/libgcc", "/libgpiod"};
 
 struct Mapping {
   void* begin = nullptr;

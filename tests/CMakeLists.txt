@@ -97,6 +97,13 @@ set_target_properties(mutant_proof PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 target_compile_options(mutant_proof PRIVATE -O1 -w)
 target_link_libraries(mutant_proof PRIVATE proof_tests_code)
 
+# rules/coverage writes these, which take the place of two layers in the same way.
+set(covered ${CMAKE_CURRENT_BINARY_DIR}/covered.o ${CMAKE_CURRENT_BINARY_DIR}/covered_runtime.a)
+set_source_files_properties(${covered} PROPERTIES GENERATED ON EXTERNAL_OBJECT ON)
+add_executable(covered_tests EXCLUDE_FROM_ALL ${covered})
+target_link_options(covered_tests PRIVATE -u__llvm_profile_runtime)
+target_link_libraries(covered_tests PRIVATE safety_tests_code unit_tests_code proof_tests_code)
+
 set(here ${CMAKE_CURRENT_SOURCE_DIR})
 add_test(NAME Layers.AreKept COMMAND ${here}/layers/check ${PROJECT_SOURCE_DIR}
   $<TARGET_FILE:sterild> $<TARGET_FILE:sterilctl> $<TARGET_FILE:gateway>)

@@ -38,10 +38,11 @@ struct Report {
 // All that the safety thread shares with the main thread. Neither side ever waits for the other.
 class Link {
  public:
-  // The main thread keeps at most this many commands unanswered, so that every answer finds room.
-  static constexpr std::size_t max_unanswered = 256;
+  // The main thread keeps at most this many commands unanswered, so that every answer finds room. That allows one
+  // to each client of the sockets.
+  static constexpr std::size_t max_unanswered = 144;
   // Past this many, the main thread sends only commands that protect, so no more starts than this are ever unanswered.
-  static constexpr std::size_t max_ordinary = 192;
+  static constexpr std::size_t max_ordinary = 64;
 
   // Only the main thread calls these three.
   [[nodiscard]] bool send(const Command& command) noexcept { return commands_.put(command); }
@@ -65,7 +66,7 @@ class Link {
 
  private:
   // Room is kept for every answer, and for the end of each cycle: the one under way, and one for each unanswered start.
-  static constexpr std::size_t report_capacity = 512;
+  static constexpr std::size_t report_capacity = 256;
   static constexpr std::size_t room_for_news = report_capacity - max_unanswered - (1 + max_ordinary);
 
   template <typename T>

@@ -38,7 +38,7 @@ void Settings::take(const Settings& wanted) {
 std::vector<displays::Lcd> Settings::lcds() const {
   std::vector<displays::Lcd> result;
   for (const auto& display : displays) {
-    if (const auto* lcd = display.lcd()) result.push_back(*lcd);
+    if (const auto* lcd = display.lcd()) result.push_back({lcd->controller, lcd->backlight, !sensors.empty()});
   }
   return result;
 }

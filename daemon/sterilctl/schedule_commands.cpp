@@ -121,6 +121,8 @@ std::string last_run_words(const Schedule& schedule, bool has_results) {
   if (!schedule.last_at) return "none among the latest records";
   const auto when = format_local(*schedule.last_at);
   if (schedule.last_cause) return fmt::format("{}, MISSED: {}", when, printable(schedule.last_cause));
+  if (schedule.last_result == "still_owed")
+    return when + ", completed, but the load is NOT FINISHED from an earlier cycle";
   return when +
          (schedule.last_result == "completed" ? ", completed" : ", NOT FINISHED: " + printable(schedule.last_result));
 }

@@ -5,7 +5,9 @@
 namespace sterild::displays {
 
 Bus::Port::Port(Bus& bus, const hal::Endpoint& endpoint)
-    : bus_{bus}, device_{bus.devices_(endpoint)}, is_i2c_{std::holds_alternative<hal::I2cAddress>(endpoint)} {}
+    : bus_{bus},
+      device_{bus.devices_(endpoint)},
+      leaves_gaps_{bus.may_share_i2c_ && std::holds_alternative<hal::I2cAddress>(endpoint)} {}
 
 // A UV sensor may share an I2C bus, and each of its readings takes several short messages. A gap after each of ours
 // lets those through together, where each would otherwise wait for one more of ours.
@@ -14,14 +16,15 @@ void Bus::Port::send(hal::Bytes message) {
   const auto began = bus_.clock_.now();
   device_->write(message);
   bus_.written_at_ = bus_.clock_.now();
-  if (is_i2c_) bus_.hold_until(bus_.written_at_ + (bus_.written_at_ - began) / 4);
+  if (leaves_gaps_) bus_.hold_until(bus_.written_at_ + (bus_.written_at_ - began) / 4);
 }
 
-Bus::Bus(hal::Chip& chip, hal::Clock& clock, Levels idle, hal::DeviceSource devices)
+Bus::Bus(hal::Chip& chip, hal::Clock& clock, Levels idle, hal::DeviceSource devices, bool may_share_i2c)
     : clock_{clock},
       devices_{std::move(devices)},
       lines_{idle.named() == 0 ? nullptr : chip.request_outputs(idle, "display bus", {})},
       writes_are_posted_{chip.posts_writes()},
+      may_share_i2c_{may_share_i2c},
       idle_{idle},
       levels_{idle},
       written_at_{clock.now()} {}

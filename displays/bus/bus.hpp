@@ -28,11 +28,11 @@ class Bus {
    private:
     Bus& bus_;
     std::unique_ptr<hal::Device> device_;
-    bool is_i2c_;
+    bool leaves_gaps_;
   };
 
   // `idle` are the levels at which no display listens. With no pins, nothing is requested.
-  Bus(hal::Chip& chip, hal::Clock& clock, Levels idle, hal::DeviceSource devices);
+  Bus(hal::Chip& chip, hal::Clock& clock, Levels idle, hal::DeviceSource devices, bool may_share_i2c);
 
   // Changes the lines in one write, if any differs, and then keeps all lines still for `hold`. Throws LinesFailed.
   void write(Levels levels, Duration hold);
@@ -51,6 +51,7 @@ class Bus {
   hal::DeviceSource devices_;
   std::unique_ptr<hal::Outputs> lines_;
   bool writes_are_posted_;
+  bool may_share_i2c_;
   Levels idle_;
   Levels levels_;
   Instant written_at_;

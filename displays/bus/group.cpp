@@ -18,7 +18,8 @@ Levels idle_levels_of(const std::vector<Lcd>& lcds) {
 }  // namespace
 
 Group::Group(hal::Chip& chip, hal::Clock& clock, const std::vector<Lcd>& lcds, hal::DeviceSource devices)
-    : clock_{clock}, bus_{chip, clock, idle_levels_of(lcds), std::move(devices)} {
+    : clock_{clock},
+      bus_{chip, clock, idle_levels_of(lcds), std::move(devices), std::ranges::any_of(lcds, &Lcd::may_share_i2c)} {
   for (const auto& lcd : lcds) {
     members_.push_back({make_driver(bus_, lcd), idle_levels(lcd).named() != 0});
     if (const auto pin = reset_pin(lcd)) reset_lines_ |= Levels::mask(*pin);

@@ -32,8 +32,10 @@ struct Traffic {
 };
 
 // The first frame, which starts the display, does not count.
-void beside_luma(std::string_view name, const std::string& keys, const std::vector<displays::Frame>& frames) {
-  const auto lcd = test::lcd_with(keys);
+void beside_luma(std::string_view name, const std::string& keys, const std::vector<displays::Frame>& frames,
+                 bool has_sensor = false) {
+  auto lcd = test::lcd_with(keys);
+  lcd.may_share_i2c = has_sensor;
   LcdRig rig{{lcd}};
   Traffic ours;
   for (const auto& frame : frames) {
@@ -79,6 +81,8 @@ void measure_buses() {
       ticks.push_back(second[0]);
     beside_luma(model + ", a tick of a 10 minute countdown", "model: " + model, ticks);
     beside_luma(model + ", a full frame", "model: " + model, {chequers(0), chequers(1), chequers(0)});
+    beside_luma(model + ", a full frame beside a UV sensor", "model: " + model, {chequers(0), chequers(1), chequers(0)},
+                true);
   }
 
   fmt::print("\nNT7534, a full frame on a modelled Zero\n");

@@ -243,7 +243,12 @@ TEST_F(EveryDisplay, BrokenLinesSpareThoseOnI2c) {
 
 // An AS7331's reading is a few short messages, 64 ms of measuring, and a few more. Each waits for one of ours to end.
 TEST(SharedI2c, TheSensorIsReadInTimeWhileTheDisplaysNeverRest) {
-  const std::vector lcds{lcd_with("model: hd44780, columns: 20, rows: 4, i2c: {}"), lcd_with("model: sh1106")};
+  const auto lcds =
+      test::load_settings(
+          test::cabinet_yaml(
+              {"sensor: {model: as7331}",
+               "displays: [{name: a, model: hd44780, columns: 20, rows: 4, i2c: {}}, {name: b, model: sh1106}]"}))
+          .lcds();
   LcdRig rig{lcds};
   std::mt19937 random{3};
   for (int round = 0; round < 6; ++round) {
@@ -262,6 +267,14 @@ TEST(SharedI2c, TheSensorIsReadInTimeWhileTheDisplaysNeverRest) {
     slowest = std::max<Duration>(slowest, now - asked_at);
   }
   EXPECT_LT(slowest, cycle::uv_sensor.reach);
+}
+
+TEST(SharedI2c, WithNoSensorTheMessagesFollowEachOtherAtOnce) {
+  LcdRig rig{test::load_settings(test::cabinet_yaml({"displays: [{name: a, model: sh1106}]"})).lcds()};
+  rig.group->repair();
+  ASSERT_GT(rig.sent.size(), 8U);
+  for (std::size_t place = 1; place < rig.sent.size(); ++place)
+    EXPECT_EQ(rig.sent[place].began, rig.sent[place - 1].ended);
 }
 
 // The chip passes for one that does not post its writes, so that nothing is flushed.

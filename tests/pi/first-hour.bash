@@ -54,6 +54,7 @@ check "setup goes on with doctor and the self-test" types talks 'sterilctl setup
   'Type yes' 'echo yes' 'Is the lamp on' 'answer_if toothbrush_relay_on' 'open the door' open_door \
   'Has the lamp gone off' 'answer_if fails toothbrush_relay_on'
 close_door
+sleep 2  # with no edge, the daemon learns of that by its poll, and calls a start that comes with it stale
 clear_trace
 check "a cycle completes" types sterilctl start --wait
 check "the relay pin was high for its 3 s" lamp_was_on_for_at_least 3

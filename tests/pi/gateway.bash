@@ -1,21 +1,10 @@
 # shellcheck shell=bash
 # The gateway's package, on the emulated Pi. `checks` sources this while the daemon runs.
 
-# rpc METHOD [PARAMS] prints the whole HTTP answer.
-rpc() {
-  local params=${2:-'{}'} body
-  body="{\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"$1\",\"params\":$params}"
-  {
-    printf 'POST /rpc HTTP/1.0\r\nHost: localhost\r\nAuthorization: Bearer %s\r\nContent-Type: application/json\r\n' "$token"
-    printf 'Content-Length: %d\r\n\r\n%s' ${#body} "$body"
-    cat <&3 >&4
-  } 4>&1 3<> /dev/tcp/127.0.0.1/8080 >&3
-}
 gateway() { systemctl show --value --property MainPID sterild-gateway; }
 as_gateway() { setpriv --reuid sterild-gateway --regid sterild-gateway --init-groups "$@"; }
 
 check "the gateway's package installs" apt-get install --yes --quiet /test/sterild-gateway_*.deb
-token=none
 check "the gateway runs, and refuses a stranger" eventually prints ' 401 ' rpc status
 check "systemd-analyze rates the gateway 2.0 or better" systemd-analyze security --threshold 20 sterild-gateway
 say "rating  $(systemd-analyze security sterild-gateway | grep -o 'sterild-gateway.service: [0-9.]*')"
@@ -27,6 +16,7 @@ check "the service does not even see the GPIO chip" fails test -e "/proc/$(gatew
 check "nor the control socket" fails test -e "/proc/$(gateway)/root/run/sterild/control.sock"
 check "the daemon still has no network" has sterild PrivateNetwork yes
 
+# shellcheck disable=SC2034 # rpc gives it
 token=$(sterild-gateway token add Ana --role operate)
 check "pair prints a link" prints '^http://127.0.0.1:8080/pair?code=' sterild-gateway pair phone
 clear_trace
@@ -45,6 +35,7 @@ check "after the daemon's restart, another starts" eventually start_armed long
 check "through the same gateway" test "$(gateway)" = "$pid"
 eventually lamp_on
 check "a remote stop puts both relays off" eval 'prints stopped rpc stop && lamp_off'
+eventually sterilctl ack > /dev/null
 
 echo '127.0.0.1 broker' > /etc/hosts
 printf 'version: 1\nmqtt: {host: broker}\n' > /etc/sterild/gateway.yaml

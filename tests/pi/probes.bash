@@ -30,6 +30,18 @@ eventually() {
   done
 }
 
+# rpc METHOD [PARAMS] prints the whole HTTP answer. It gives the gateway `token`.
+token=none
+rpc() {
+  local params=${2:-'{}'} body
+  body="{\"jsonrpc\":\"2.0\",\"id\":1,\"method\":\"$1\",\"params\":$params}"
+  {
+    printf 'POST /rpc HTTP/1.0\r\nHost: localhost\r\nAuthorization: Bearer %s\r\nContent-Type: application/json\r\n' "$token"
+    printf 'Content-Length: %d\r\n\r\n%s' ${#body} "$body"
+    cat <&3 >&4
+  } 4>&1 3<> /dev/tcp/127.0.0.1/8080 >&3
+}
+
 is_output() { ((($(busybox devmem $((0x3f200000 + 4 * ($1 / 10)))) >> $1 % 10 * 3 & 7) == 1)); }
 is_high() { (($(busybox devmem 0x3f200034) >> $1 & 1)); }
 lamp_on() { is_output $relay && is_high $relay && is_output $last_relay && is_high $last_relay; }

@@ -19,7 +19,7 @@ struct Demand {
   Duration dose{};
 };
 
-// Keeps its own account of what was asked for and seen, and holds the rules to the properties in docs/safety.md. It
+// Keeps its own account of what was asked for and seen, and holds the rules to the properties in docs/assurance.md. It
 // calls none of their code. Every age stops growing where no property can tell it from a greater one.
 struct Auditor {
   // Each is told of an event before the rules are, or with their answer.

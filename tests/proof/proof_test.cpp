@@ -1,5 +1,5 @@
 // Searches the real rules until no new class of state turns up, so that what holds then holds for sequences of any
-// length. docs/safety.md says what that proves.
+// length. docs/assurance.md says what that proves.
 
 #include <iostream>
 #include <random>

@@ -86,6 +86,7 @@ void Situation::restart() {
     restore.unfinished = owed_after(state.unfinished, *state.run);
   state = initial_state(cabinet_->contacts, state.now, cabinet_->rules.sensors);
   relay_is_broken = false;
+  line = Light::unknown;  // until the next tick
   auditor.restarted(*cabinet_);
   step(cabinet_->rules, state, restore);
   look(0s);

@@ -50,6 +50,18 @@ std::set<std::string> anchors_in(const fs::path& page) {
 
 using Manual = DaemonFixture;
 
+TEST_F(Manual, EachTestThatTheHazardsNameExists) {
+  std::set<std::string> tests;
+  for (const auto& file : fs::recursive_directory_iterator{STERILD_SOURCE_DIR "/tests"}) {
+    if (!file.path().string().ends_with("_test.cpp")) continue;
+    for (auto name : matches_in(read_file(file.path()), R"(^TEST(?:_[FP])?\((\w+, \w+)\))"))
+      tests.insert(name.replace(name.find(','), 2, "."));
+  }
+  const auto named = matches_in(read_file(STERILD_SOURCE_DIR "/docs/safety.md"), R"(`([A-Z]\w+\.\w+)`)");
+  EXPECT_GE(named.size(), 20U);
+  for (const auto& name : named) EXPECT_TRUE(tests.contains(name)) << name;
+}
+
 TEST_F(Manual, HasAnExampleOfEveryMethodWithAllTheFieldsOfItsRealAnswer) {
   const auto page = read_file(STERILD_SOURCE_DIR "/docs/methods.md");
   launch({sterild, "--simulate", "--config", scratch.write("manual.yaml", blocks_in(page, "yaml").at(0)), "--socket",
