@@ -26,7 +26,8 @@ Instant completes_at(const State& state) {
   const auto dosed_at = run.dose >= *run.set_dose ? Instant{} : state.sensors.reach_at(*run.set_dose);
   // A forecast must not outlive its reading while it waits for min_duration.
   const auto exposed_at = when_exposed_for(run.min_duration);
-  return run.dose >= *run.set_dose || exposed_at <= dosed_at ? std::max(dosed_at, exposed_at) : never;
+  if (run.dose < *run.set_dose && exposed_at > dosed_at) return never;
+  return std::max(dosed_at, exposed_at);
 }
 
 Duration longest_relay_time(const Rules& rules, const Run& run) { return run.set_dose ? run.set : rules.max_on; }
@@ -39,7 +40,8 @@ Instant reaches_max_on_at(const Rules& rules, const State& state) {
   const bool finishes_in_grace =
       lacks_only_time && run.least_exposure() - run.exposure.expected() <= left + max_on_grace;
   const auto allowed = finishes_in_grace ? left + max_on_grace : left;
-  return state.relay || allowed <= 0s ? state.now + allowed : never;
+  if (!state.relay && allowed > 0s) return never;
+  return state.now + allowed;
 }
 
 Instant gives_up_at(const Rules& rules, const State& state) {
@@ -97,8 +99,9 @@ Instant warning_lapses_at(const Rules& rules, const State& state) {
 }
 
 Instant lights_at(const Rules& rules, const State& state) {
-  const bool may_light = state.phase == Phase::starting && !state.relay && !state.run->wait.held;
-  return may_light && detectors_allow_lighting(rules, state) ? wait_ends_at(rules, state) : never;
+  const bool may_light =
+      state.phase == Phase::starting && !state.relay && !state.run->wait.held && detectors_allow_lighting(rules, state);
+  return may_light ? wait_ends_at(rules, state) : never;
 }
 
 Instant next_deadline(const Rules& rules, const State& state) {

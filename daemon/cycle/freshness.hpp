@@ -15,10 +15,7 @@ struct Freshness {
   bool is_in_doubt = false;             // the request may be older than the counters say
 
   // A counter that `now` lacks is left for whoever keeps that one to judge.
-  [[nodiscard]] constexpr bool holds(const Freshness& now) const {
-    const auto agree = [](const auto& then, const auto& present) { return !then || !present || then == present; };
-    return !is_in_doubt && agree(door_epoch, now.door_epoch) && agree(notice, now.notice) && agree(epoch, now.epoch);
-  }
+  [[nodiscard]] bool holds(const Freshness& now) const;
 
   bool operator==(const Freshness&) const = default;
 };

@@ -71,7 +71,8 @@ Duration Interlock::poll_period() const noexcept {
       state().phase == cycle::Phase::starting || state().arming || cycle::resumes_at(rules_, state()) != never;
   const bool door_is_moving =
       state().contacts.disagreeing_since != never && !state().latches.causes.has(Fault::channels);
-  return state().uv_may_be_on() || about_to_light || door_is_moving ? lit_poll : dark_poll;
+  const bool needs_watching = state().uv_may_be_on() || about_to_light || door_is_moving;
+  return needs_watching ? lit_poll : dark_poll;
 }
 
 void Interlock::shut_down() noexcept {

@@ -274,7 +274,7 @@ TEST(SharedI2c, WithNoSensorTheMessagesFollowEachOtherAtOnce) {
   rig.group->repair();
   ASSERT_GT(rig.sent.size(), 8U);
   for (std::size_t place = 1; place < rig.sent.size(); ++place)
-    EXPECT_EQ(rig.sent[place].began, rig.sent[place - 1].ended);
+    EXPECT_EQ(rig.sent[place].began - rig.sent[place - 1].ended, 90us) << "which the address takes";
 }
 
 // The chip passes for one that does not post its writes, so that nothing is flushed.
