@@ -46,7 +46,7 @@ std::string cycle_facts(const CycleFile& file, const Phrases& say) {
                   {say("report.started"), words.started},
                   {say("page.startedBy"), starter_words(cycle, say)},
                   {say("report.ended"), end_words(cycle, say)},
-                  {say(stop != nullptr && stop->means ? Phrases::Code{"report.ended_by"} : "report.cause"), ender},
+                  {stop != nullptr && stop->means ? say("report.ended_by") : say("report.cause"), ender},
                   {say("outcomes.fault"), word_of(say, "faults", printable(cycle.fault))},
                   {say("report.guard"), printable(cycle.guard)}}) +
              facts_table({{say("page.exposure"), words.exposure},

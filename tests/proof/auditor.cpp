@@ -28,7 +28,7 @@ void Auditor::require(bool holds, std::string_view otherwise) {
 
 void Auditor::ask_for_light(const Cabinet& cabinet, bool is_fresh, bool is_remote) {
   const bool is_allowed = !is_remote || (cabinet.rules.remote_start == cycle::RemoteStart::armed && armed_for > 0s);
-  has_request = is_fresh && is_allowed && !unsafe.any();
+  has_request = is_fresh && is_allowed && !unsafe.any() && guard_safe_for == clear_for(cabinet);
   door_may_resume = has_new_reading = false;
   asked_for = unwarned_for = armed_for = 0s;
 }
@@ -77,7 +77,8 @@ void Auditor::count_time(const Cabinet& cabinet, Duration gap, bool is_safe) {
   if (gap > longest_watched_gap || !is_safe) return;
   const bool may_go_unseen = rules.witness == cycle::Witness::sensor && !rules.require_light && !was_dark_when_on;
   if (!sees_light(cabinet) || light == Light::lit || may_go_unseen) given.time += gap;
-  if (light == Light::lit && asked.dose > 0s) age(given.dose, gap, asked.dose + harmless_burst);
+  if (const auto dose = std::max(asked.dose, owed.dose); light == Light::lit && dose > 0s)
+    age(given.dose, gap, dose + harmless_burst);
 }
 
 void Auditor::looked(const Cabinet& cabinet, const cycle::Look& look, Duration gap) {
@@ -95,7 +96,7 @@ void Auditor::looked(const Cabinet& cabinet, const cycle::Look& look, Duration g
   if (guards(contacts.unsafe | unsafe) || (look.follows_stall && !is_on)) guard_safe_for = 0s;
 
   if (contacts.unsafe.any()) {
-    const bool was_going = door_may_resume || has_request || !must_be_off;
+    const bool was_going = was_lit && (door_may_resume || has_request || !must_be_off);
     forbid_light();
     door_may_resume = was_going && rules.on_close == cycle::OnClose::resume && !guards(contacts.unsafe);
     may_show_done = false;
@@ -130,6 +131,7 @@ void Auditor::wrote(const Cabinet& cabinet, bool on, bool succeeded) {
     require(light != Light::lit, "the lamp was lit while a detector showed light");
     require(has_new_reading || !rules.has_sensor(), "the lamp was lit on an old reading");
     has_request = must_be_off = was_opened = false;
+    was_lit = true;
   }
   if (!on) light = Light::unknown;
   was_dark_since_off = false;
@@ -161,10 +163,11 @@ void Auditor::end_cycle(const Cabinet& cabinet, bool is_completed) {
     require(!is_faulted, "a cycle completed after a fault");
   }
   if (is_for_a_load && !is_completed) owed = {std::max(owed.time, asked.time), std::max(owed.dose, asked.dose)};
-  if (is_for_a_load && is_completed && given.time >= owed.time && asked.dose >= owed.dose) owed = {};
+  const bool has_owed_dose = owed.dose == 0s || given.dose >= owed.dose + harmless_burst;
+  if (is_for_a_load && is_completed && given.time >= owed.time && has_owed_dose) owed = {};
   may_show_done = is_completed && owed.time == 0s && !was_opened;
   forbid_light();
-  is_under_way = is_held = is_for_a_load = was_opened = false;
+  is_under_way = is_held = is_for_a_load = was_lit = was_opened = false;
   asked = given = {};
   relay_time = 0s;
 }

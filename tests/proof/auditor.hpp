@@ -61,6 +61,7 @@ struct Auditor {
   // The cycle, and the load.
   bool is_under_way = false;
   bool is_for_a_load = false;
+  bool was_lit = false;
   bool was_opened = false;
   bool may_show_done = false;
   Demand asked;

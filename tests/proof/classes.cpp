@@ -16,7 +16,7 @@ class Sorter {
   Sorter(const Cabinet& cabinet, const State& state) : rules_{cabinet.rules}, state_{state} {}
 
   Class sort(const Situation& situation) {
-    add(situation.open, situation.unreadable, situation.line, situation.relay_is_broken);
+    add(situation.open, situation.unreadable, situation.shown_on.value_or(Light::unknown), situation.relay_is_broken);
     add_auditor(situation.auditor);
     add(state_.phase, state_.shutting_down, state_.latches.faults, state_.latches.causes);
     add(state_.arming ? state_.arming.until - state_.now : 0s, state_.relay.may_be_on);
@@ -53,9 +53,9 @@ class Sorter {
     add(seen.has_request, seen.is_held, seen.door_may_resume, seen.is_faulted, seen.is_shut_down, seen.door_must_open,
         seen.has_new_reading, seen.asked_for, seen.unwarned_for, seen.armed_for, seen.closed_for, seen.guard_safe_for,
         seen.off_for, seen.unsafe, seen.has_cause, seen.is_on, seen.must_be_off, seen.write_has_failed, seen.light,
-        seen.was_dark_when_on, seen.was_dark_since_off, seen.is_under_way, seen.is_for_a_load, seen.was_opened,
-        seen.may_show_done, seen.asked.time, seen.asked.dose, seen.given.time, seen.given.dose, seen.owed.time,
-        seen.owed.dose, seen.relay_time);
+        seen.was_dark_when_on, seen.was_dark_since_off, seen.is_under_way, seen.is_for_a_load, seen.was_lit,
+        seen.was_opened, seen.may_show_done, seen.asked.time, seen.asked.dose, seen.given.time, seen.given.dose,
+        seen.owed.time, seen.owed.dose, seen.relay_time);
   }
 
   void add_contacts(const ContactState& contacts) {
@@ -87,6 +87,8 @@ class Sorter {
 
   void add_run(const Run& run) {
     add(run.set, run.set_dose.has_value(), run.purpose, run.wait.held, run.was_opened, run.exposure.banked);
+    const auto owed_dose = state_.unfinished ? state_.unfinished->set_dose : std::nullopt;
+    add(owed_dose && run.dose >= owed_dose);
     if (state_.is_ending())
       return add(age(run.ending->since, rules_.afterglow + darkness_patience),
                  state_.sensors.each().front().had_failed);
@@ -97,7 +99,7 @@ class Sorter {
       if (rules_.warning > 0s) add(warning_lapses_at(rules_, state_) - state_.now);
     }
     if (run.exposure.lighting && rules_.witness != Witness::none) add_lighting(run.exposure);
-    if (run.set_dose) add_dosimeter(state_.sensors.each().front().dosimeter);
+    if (run.set_dose || owed_dose) add_dosimeter(state_.sensors.each().front().dosimeter);
   }
 
   void add_lighting(const Exposure& exposure) {

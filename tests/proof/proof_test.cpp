@@ -115,8 +115,8 @@ Cabinet cabinet_called(const std::string& name) {
     cabinet.contacts = {Contact::door, Contact::second_channel, cycle::guard_at(0), cycle::guard_at(1)};
     rules.contacts = {.latching = {cycle::guard_at(1)}, .longest_disagreement = tick, .open_between_cycles = true};
     rules.on_close = cycle::OnClose::resume;
-    rules.max_pause += 1s;
   }
+  if (name == "Plain" || name == "TwoSwitches") rules.max_pause += cycle::door_settle_time;
   if (name == "SenseLine") rules.witness = cycle::Witness::line;
   if (name == "Guarded" || name == "RequiredSensor") {
     rules.witness = cycle::Witness::sensor;
@@ -127,7 +127,8 @@ Cabinet cabinet_called(const std::string& name) {
   if (name == "Guarded") {
     cabinet.contacts.set(cycle::guard_at(0), true);
     rules.remote_start = cycle::RemoteStart::armed;
-    rules.contacts.clear_for[cycle::guard_at(0)] = rules.warning = rules.arm_for = tick;
+    rules.contacts.clear_for[cycle::guard_at(0)] = rules.warning = tick;
+    rules.arm_for = (750ms / tick + 3) * tick;  // which outlasts a long stall, and clear_for after it
   }
   return cabinet;
 }

@@ -30,7 +30,7 @@ void Situation::look(Duration gap, Contacts were_open) {
             .contacts = {open | unreadable | were_open, open - unreadable, unreadable},
             .follows_stall = gap > 750ms};
   if (look.contacts.unsafe.any()) look.contacts.opening = {state.now, look.at};
-  if (cabinet_->rules.witness == Witness::line) look.sense = line;
+  if (cabinet_->rules.witness == Witness::line) look.sense = shown().value_or(Light::unknown);
   auditor.looked(*cabinet_, look, gap);
   step(cabinet_->rules, state, CauseSeen{Fault::door, (unreadable & door_channels).any()});
   step(cabinet_->rules, state, look);
@@ -54,24 +54,28 @@ void Situation::break_or_mend(Contact contact) {
 }
 
 // A sense line that reads dark is looked at every millisecond, until that has proved the chamber dark.
-void Situation::tick(std::optional<Light> light) {
+void Situation::tick(std::optional<Light> while_on, std::optional<Light> while_off) {
   const bool has_line = cabinet_->rules.witness == Witness::line;
-  if (has_line) line = *light;
+  shown_on = while_on;
+  shown_off = while_off;
   for (auto left = cabinet_->tick; left > 0s; left -= 100ms) {
-    const auto looks = has_line && line == Light::dark && state.sense.dark_for < dark_proof_time ? 100 : 1;
-    for (int count = 0; count < looks; ++count) look(100ms / looks);
+    const auto looks = has_line && shown() == Light::dark && state.sense.dark_for < dark_proof_time ? 100 : 1;
+    for (int count = 0; count < looks; ++count) look(Duration{100ms} / looks);
+    const auto light = shown();
     if (has_line || !light) continue;
-    const auto irradiance =
-        light == Light::unknown ? std::nullopt : std::optional{Irradiance{light == Light::lit ? 1.0 : 0.0}};
+    SensorReading reading{*light};
+    if (light != Light::unknown) reading.irradiance = Irradiance{light == Light::lit ? 1.0 : 0.0};
     auditor.read(*light);
-    step(cabinet_->rules, state, LightSeen{.readings = {SensorReading{*light, irradiance}}, .at = state.now});
+    step(cabinet_->rules, state, LightSeen{.readings = {reading}, .at = state.now});
     look(0s);
   }
+  shown_on = shown_off = has_line ? shown() : std::nullopt;
 }
 
 void Situation::stall(Duration time, bool door_moves) {
   look(time, door_moves ? Contacts{Contact::door} : Contacts{});
   look(0s);
+  if (shown() == Light::dark && state.sense.dark_for < dark_proof_time) tick(Light::dark);
 }
 
 void Situation::restart() {
@@ -86,7 +90,7 @@ void Situation::restart() {
     restore.unfinished = owed_after(state.unfinished, *state.run);
   state = initial_state(cabinet_->contacts, state.now, cabinet_->rules.sensors);
   relay_is_broken = false;
-  line = Light::unknown;  // until the next tick
+  shown_on = shown_off = std::nullopt;  // until the next tick
   auditor.restarted(*cabinet_);
   step(cabinet_->rules, state, restore);
   look(0s);
@@ -106,6 +110,10 @@ std::vector<Move> moves_for(const Cabinet& cabinet) {
     wait("a tick of darkness", Light::dark);
     wait("a tick of light", Light::lit);
     wait("a tick with the detector failed", Light::unknown);
+    moves.push_back(
+        {"a tick of light that follows the relay", [](Situation& now) { now.tick(Light::lit, Light::dark); }});
+    moves.push_back({"a tick of light, whose detector fails with the relay off",
+                     [](Situation& now) { now.tick(Light::lit, Light::unknown); }});
   }
   ask("start", Start{.set = 1s});
   ask("a stale start", Start{.set = 1s, .fresh = false});
@@ -139,6 +147,12 @@ std::vector<Move> moves_for(const Cabinet& cabinet) {
     moves.push_back(
         {std::string{name} + "'s line breaks or mends", [contact](Situation& now) { now.break_or_mend(contact); }});
   });
+  if (cabinet.contacts == Contacts{Contact::door} && rules.witness == Witness::none) {
+    moves.push_back({"the door opens, and is seen only at the next reading", [](Situation& now) {
+                       now.open.set(Contact::door, true);
+                       now.tick(std::nullopt);
+                     }});
+  }
   moves.push_back({"the relay's line breaks or mends", &Situation::break_or_mend_relay});
   const auto ticks_over = [&](Duration time) { return (time / cabinet.tick + 1) * cabinet.tick; };
   moves.push_back({"a short stall", [time = ticks_over(100ms)](Situation& now) { now.stall(time, false); }});

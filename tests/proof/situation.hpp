@@ -18,9 +18,10 @@ class Situation {
   void move(cycle::Contact contact);
   void break_or_mend(cycle::Contact contact);
   void break_or_mend_relay() { relay_is_broken = !relay_is_broken, look(0s); }
-  // For a tick, the detector shows that, or nothing comes from it.
-  void tick(std::optional<cycle::Light> light);
-  // The door may open and close again unseen.
+  // What the detector shows for a tick, while the relay is on and while it is off. With nullopt, nothing comes from it.
+  void tick(std::optional<cycle::Light> while_on, std::optional<cycle::Light> while_off);
+  void tick(std::optional<cycle::Light> light) { tick(light, light); }
+  // The door may open and close again unseen. A sense line that has just gone dark is then watched for a tick.
   void stall(Duration time, bool door_moves);
   void restart();
 
@@ -28,13 +29,15 @@ class Situation {
   Auditor auditor;
   cycle::Contacts open;
   cycle::Contacts unreadable;
-  cycle::Light line = cycle::Light::unknown;
+  std::optional<cycle::Light> shown_on;  // by the detector, with the relay on
+  std::optional<cycle::Light> shown_off;
   bool relay_is_broken = false;
   std::optional<cycle::Refusal> answer;  // to the latest request
 
  private:
   void look(Duration gap, cycle::Contacts were_open = {});
   void settle();
+  [[nodiscard]] std::optional<cycle::Light> shown() const { return auditor.is_on ? shown_on : shown_off; }
 
   const Cabinet* cabinet_;
 };
