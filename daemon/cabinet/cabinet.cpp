@@ -54,6 +54,21 @@ bool differ_only_in_contacts(safety::Snapshot first, const safety::Snapshot& sec
   return first.without_progress() == second.without_progress();
 }
 
+// The dose grows with every reading, but nobody reads ten figures a second.
+constexpr Duration tally_period = 1s;
+bool differ_only_in_tally(safety::Snapshot first, const safety::Snapshot& second) {
+  if (!first.state.is_lit() || !second.state.is_lit()) return false;
+  const auto standing = [](const cycle::Dosimeter& each) {
+    return std::pair{each.reads_too_high(), each.irradiance().has_value()};
+  };
+  first.state.run->dose = second.state.run->dose;
+  for (const auto* other = second.state.sensors.each().data(); auto& sensor : first.state.sensors.each()) {
+    if (standing(sensor.dosimeter) == standing(other->dosimeter)) sensor.dosimeter = other->dosimeter;
+    ++other;
+  }
+  return first.without_progress() == second.without_progress();
+}
+
 bool must_be_saved_first(const cycle::State& before, const cycle::State& after) {
   const bool completes = before.under_way() && after.run && after.run->outcome == cycle::Outcome::completed;
   return completes || after.latches.faults.has_any_beyond(before.latches.faults);
@@ -472,8 +487,9 @@ void Cabinet::work_through_backlog() {
       if (answered.notes && !report.refusal) take_start(report.snapshot.state, answered);
       last_actor_ = answered.by;
     }
-    const bool has_changed =
-        std::exchange(snapshot_, report.snapshot).without_progress() != report.snapshot.without_progress();
+    const auto before = std::exchange(snapshot_, report.snapshot);
+    const bool may_wait = loop_.now() < published_at_ + tally_period && differ_only_in_tally(before, snapshot_);
+    const bool has_changed = !may_wait && before.without_progress() != snapshot_.without_progress();
     if (has_changed || published_epoch_base_ != epoch_base_) publish();
     if (answered.notes && !report.refusal && snapshot_.state.run->wait.held) save_start();
     if (answered.reply)
@@ -498,6 +514,7 @@ void Cabinet::publish() {
   if (is_abandoned_test()) send(cycle::Stop{});
   if (hold_ == Hold::saving) return;  // the savers have seen a later status, and must not go back to this one
   published_epoch_base_ = epoch_base_;
+  published_at_ = loop_.now();
   next_until_ = !next_ || snapshot_.state.under_way() ? never : std::min(next_until_, loop_.now() + next_life);
   next_expires_->set(next_until_);
   const auto current = status();

@@ -177,6 +177,7 @@ class Cabinet {
   std::deque<Pending> pending_;
   std::vector<Observer> observers_;
   Instant ticked_at_;
+  Instant published_at_;
   std::unique_ptr<Timer> tick_;
   std::unique_ptr<Timer> next_expires_;
   std::shared_ptr<Task> on_tester_gone_;

@@ -23,8 +23,9 @@ TreeNode node_in(const void* blob, int offset, int depth) {
   for (int each = ::fdt_first_property_offset(blob, offset); each >= 0; each = ::fdt_next_property_offset(blob, each)) {
     const char* name = nullptr;
     int length = 0;
-    if (const auto* bytes = static_cast<const char*>(::fdt_getprop_by_offset(blob, each, &name, &length)))
-      node.properties[name].assign(bytes, static_cast<std::size_t>(length));
+    const auto* bytes = static_cast<const char*>(::fdt_getprop_by_offset(blob, each, &name, &length));
+    if (bytes == nullptr || length < 0) throw CannotTell{"one of its properties is damaged"};  // libfdt lets that pass
+    node.properties[name].assign(bytes, static_cast<std::size_t>(length));
   }
   for (int each = ::fdt_first_subnode(blob, offset); each >= 0; each = ::fdt_next_subnode(blob, each))
     node.children.push_back(node_in(blob, each, depth + 1));

@@ -22,6 +22,7 @@ constexpr auto long_units = std::to_array<Unit>(
     {{"hour", 1h}, {"hr", 1h}, {"minute", 1min}, {"min", 1min}, {"second", 1s}, {"sec", 1s}, {"msec", 1ms}});
 
 constexpr std::size_t most_digits = 12;
+constexpr std::size_t most_decimals = 11;  // which fit 64 bits, even times the milliseconds of a day
 
 constexpr std::string_view digits = "0123456789";
 
@@ -91,11 +92,11 @@ class Parser {
 
   [[nodiscard]] milliseconds scale(std::string_view whole, std::string_view fraction, milliseconds unit) const {
     fraction = fraction.substr(0, fraction.find_last_not_of('0') + 1);
-    if (whole.size() > most_digits) fail(too_long);
-    const bool exact = fraction.size() <= most_digits;
+    if (whole.size() > most_digits || std::stoll(std::string{whole}) > longest_duration / unit) fail(too_long);
+    const bool exact = fraction.size() <= most_decimals;
     milliseconds::rep numerator = 0;
     milliseconds::rep denominator = 1;
-    for (const char digit : fraction.substr(0, most_digits)) {
+    for (const char digit : fraction.substr(0, most_decimals)) {
       numerator = numerator * 10 + (digit - '0');
       denominator *= 10;
     }

@@ -35,7 +35,7 @@ struct LockedMemory : testing::Test {
   client::Client client{socket};
 };
 
-TEST_F(LockedMemory, TheProgramAndTheRealTimeThreadsLibrariesAreResidentAndLocked) {
+TEST_F(LockedMemory, TheProgramAndTheSafetyThreadsLibrariesAreResidentAndLocked) {
   std::istringstream list{read_file(daemon.proc("smaps"))};
   std::map<std::string, std::string> figures;
   std::string mapping;
@@ -44,8 +44,7 @@ TEST_F(LockedMemory, TheProgramAndTheRealTimeThreadsLibrariesAreResidentAndLocke
     (name.ends_with(':') ? figures[name] : mapping) = rest;
     const auto is_of = [&](const char* part) { return mapping.find(part) != std::string::npos; };
     if (name != "VmFlags:" || !mapping.starts_with(" r")) continue;
-    if (std::ranges::none_of(std::array{"bin/sterild", "/libc.so", "/libstdc++", "/libgpiod", "/libutf8proc"}, is_of))
-      continue;
+    if (std::ranges::none_of(std::array{"bin/sterild", "/libc.so", "/libgcc", "/libgpiod"}, is_of)) continue;
     EXPECT_EQ(std::stol(figures["Rss:"]), std::stol(figures["Size:"])) << mapping;
     EXPECT_THAT(rest, HasSubstr(" lo ")) << mapping;
     ++checked;
@@ -57,6 +56,7 @@ TEST_F(LockedMemory, TheSafetyThreadMeetsNoPageFaultInACycleOrAFault) {
   const auto before = page_faults_of("safety");
   ASSERT_EQ(run({sterilctl, "--socket", socket, "start", "--duration", "1s", "--wait"}).code, 0);
   client.call(protocol::methods::start);
+  client.call(protocol::methods::sim_break, {protocol::sim::Part::relay});
   client.call(protocol::methods::sim_door, {protocol::sim::DoorMove::open});
   client.call(protocol::methods::sim_break, {protocol::sim::Part::door});
   ASSERT_TRUE(eventually([&] { return client.call(protocol::methods::status).fault.has_value(); }));

@@ -122,7 +122,7 @@ void weigh_mirror() {
   std::this_thread::sleep_for(5s);  // for the touch screen to start
   browser.click("[data-tab=displays]");
   std::this_thread::sleep_for(20s);
-  const auto sizes = kilobytes_of(browser, "/mirror");
+  const auto sizes = kilobytes_of(browser, "/mirror?");
   fmt::print("  {:54}{:17.1f} kB\n", "The display mirror, at first", sizes.at(0));
   fmt::print("  {:54}{:17.1f} kB\n", "  its largest refresh", *std::max_element(sizes.begin() + 1, sizes.end()));
 }

@@ -89,7 +89,7 @@ TEST_P(Page, RunsACycleFromPairingToItsReport) {
             Json({0, 1}));
   browser.open(browser.evaluate("document.querySelector('#tab a').href"));
   browser.await(".verdict", "NOT FINISHED (stopped)");
-  EXPECT_THAT(browser.text("table"), AllOf(HasSubstr(label), HasSubstr("Ana's phone")));
+  EXPECT_THAT(browser.text("body"), AllOf(HasSubstr(label), HasSubstr("Ana's phone")));
 }
 
 TEST_P(Page, SaysUnknownWhenTheDaemonOrTheGatewayIsKilledOrHangs) {

@@ -107,9 +107,12 @@ TEST_F(DoctorOnOverlays, SaysThatItCannotTellAndNeverOk) {
   overlay("camera", R"(fragment@0 { target = <&csi9>; __overlay__ { status = "okay"; }; };)");
   const auto whole = machine.read("/boot/firmware/overlays/pwm.dtbo");
   put("boot/firmware/overlays/cut.dtbo", whole.substr(0, whole.size() / 2));
+  // The first property of a tree begins at byte 64, and the next word is its length.
+  put("boot/firmware/overlays/negative.dtbo", compiled("/dts-v1/; / { empty; };").replace(68, 4, 4, '\xFF'));
   for (const auto& [text, cause] : std::vector<std::pair<const char*, const char*>>{
            {"dtoverlay=some-hat,irq_pin=6", "there is no /boot/firmware/overlays/some-hat.dtbo"},
            {"dtoverlay=cut", "damaged"},
+           {"dtoverlay=negative", "damaged"},
            {"dtoverlay=camera", "a part that this Pi's device tree does not show"},
            {"dtoverlay=video,gpio=17", "no parameter \"gpio\""},
            {"dtoverlay=ads7846,penirq=seventeen", "not a number"},

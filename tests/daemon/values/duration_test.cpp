@@ -39,6 +39,8 @@ TEST(Durations, ThatAreWrongOrAmbiguousSayWhy) {
 TEST(Durations, NeverOverflow) {
   for (const char* text : {"999999999999h", "18446744073709551617s", "5124096h"})
     EXPECT_THAT(error_in(text), HasSubstr("too long"));
+  EXPECT_THAT(error_of([] { return parse_period("333333333390d"); }), HasSubstr("too long"));
+  EXPECT_THAT(error_of([] { return parse_period("1.999999999999d"); }), HasSubstr("finer than a millisecond"));
 }
 
 TEST(Durations, AreWrittenAsTheyAreRead) {
