@@ -100,7 +100,9 @@ std::vector<std::string_view> Seal::changed_parts(Database& database) const {
 }
 
 std::string stored_seal(Database& database) {
-  return database.value<Blob>("SELECT value FROM state WHERE name = 'seal'").value_or(Blob{}).bytes;
+  return database.value<Blob>("SELECT value FROM state WHERE name = 'seal' AND typeof(value) = 'text'")
+      .value_or(Blob{})
+      .bytes;
 }
 
 // No earlier release wrote these columns, so a file that has them has lost its seal.
