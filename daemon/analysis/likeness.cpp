@@ -136,7 +136,9 @@ class Labels {
     }
     return static_cast<Shape>(std::hash<std::string>{}(shape)*2) + (has_mark ? 1 : 0);
   }
-  [[nodiscard]] std::ptrdiff_t count(Shape shape) const { return std::ranges::upper_bound(shapes_, shape) - std::ranges::lower_bound(shapes_, shape); }
+  [[nodiscard]] std::ptrdiff_t count(Shape shape) const {
+    return std::ranges::upper_bound(shapes_, shape) - std::ranges::lower_bound(shapes_, shape);
+  }
 
   std::size_t column_;
   std::vector<Shape> shapes_;

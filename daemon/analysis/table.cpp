@@ -91,6 +91,12 @@ char separator_in(const std::string& text, bool commas_separate) {
   return commas_separate ? ',' : ';';
 }
 
+// Where in a cell the reading is.
+enum class Place : std::uint8_t { start, bare, quoted, after_quote };
+Place after_letter(Place place, char byte) {
+  return place == Place::after_quote || (place == Place::start && byte != ' ') ? Place::bare : place;
+}
+
 }  // namespace
 
 Table::Table(const std::string& bytes, bool commas_separate) {
@@ -110,10 +116,6 @@ void Table::split(const std::string& text, char separator) {
   starts_.push_back(letters_.data());
   rows.reserve(static_cast<std::size_t>(std::ranges::count(text, '\n')));
 
-  enum class Place : std::uint8_t { start, bare, quoted, after_quote };
-  const auto goes_bare = [](Place place, char byte) {
-    return place == Place::after_quote || (place == Place::start && byte != ' ');
-  };
   std::vector<std::string> cells(1);
   auto place = Place::start;
   int first_line = 1;
@@ -124,7 +126,7 @@ void Table::split(const std::string& text, char separator) {
       place = place == Place::quoted ? Place::after_quote : Place::quoted;
     } else if (place == Place::quoted || (byte != separator && byte != '\n')) {
       cells.back() += byte;
-      if (goes_bare(place, byte)) place = Place::bare;
+      place = after_letter(place, byte);
     } else {
       place = Place::start;
       if (byte == '\n') add_row(std::exchange(first_line, line), cells);

@@ -117,12 +117,16 @@ std::vector<std::string> missing_lines(const BootEffects& effects, const ConfigT
   const auto tone = std::ranges::find_if(lines, [](const auto& line) { return line.tone.has_value(); });
   // An empty `dtoverlay=` keeps the parameter from going to the video overlay, which has one of that name.
   if (tone != lines.end() && !is_pi_5) want_off("audio", "dtparam=audio=off");
-  if (!missing.empty() && missing.back() == "dtparam=audio=off" &&
+  if (std::ranges::count(missing, "dtparam=audio=off") > 0 &&
       std::ranges::count(config.lines, "dtoverlay", &ConfigTxt::Line::name) > 0)
     missing.insert(missing.end() - 1, "dtoverlay=");
   if (std::ranges::count(lines, LineKind::uart, &settings::Line::kind) > 0) {
-    is_pi_5 ? want_on("uart0", "dtparam=uart0=on") : want_on("enable_uart", "enable_uart=1");
-    if (!is_pi_5) want_on("disable-bt", "dtoverlay=disable-bt");
+    if (is_pi_5) {
+      want_on("uart0", "dtparam=uart0=on");
+    } else {
+      want_on("enable_uart", "enable_uart=1");
+      want_on("disable-bt", "dtoverlay=disable-bt");
+    }
   }
   if (tone != lines.end() && !last_use_is(effects, tone->pin, BootEffects::Use::Kind::gives_to_pwm, std::nullopt))
     missing.push_back(fmt::format("dtoverlay=pwm,pin={},func={}", tone->pin.number, pwm_function_of(tone->pin)));

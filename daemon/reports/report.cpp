@@ -41,14 +41,13 @@ std::string cycle_facts(const CycleFile& file, const Phrases& say) {
       stop != nullptr && stop->means ? EventWords{*stop, say}.by : say.find("reasons", reason).value_or(reason);
   return facts_table({{say("page.label"), words.label}, {say("page.operator"), words.operator_name}}) +
          side_by_side(
-             facts_table(
-                 {{say("page.program"), words.program},
-                  {say("report.started"), words.started},
-                  {say("page.startedBy"), starter_words(cycle, say)},
-                  {say("report.ended"), end_words(cycle, say)},
-                  {stop != nullptr && stop->means ? say("report.ended_by") : say("report.cause"), ender},
-                  {say("outcomes.fault"), word_of(say, "faults", printable(cycle.fault))},
-                  {say("report.guard"), printable(cycle.guard)}}) +
+             facts_table({{say("page.program"), words.program},
+                          {say("report.started"), words.started},
+                          {say("page.startedBy"), starter_words(cycle, say)},
+                          {say("report.ended"), end_words(cycle, say)},
+                          {stop != nullptr && stop->means ? say("report.ended_by") : say("report.cause"), ender},
+                          {say("outcomes.fault"), word_of(say, "faults", printable(cycle.fault))},
+                          {say("report.guard"), printable(cycle.guard)}}) +
              facts_table({{say("page.exposure"), words.exposure},
                           {say("page.dose"), words.dose.empty() ? say("report.not_measured") : words.dose},
                           {say("page.evidence"),
