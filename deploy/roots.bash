@@ -32,14 +32,17 @@ cached_root() {
 }
 
 # cross_root RELEASE ARCH prints the path of a root that builds the package and the unit tests for that architecture.
+# With STERILD_COMMIT set, the root is that commit's own, since a release may need libraries that a later one does not.
 cross_root() {
-  local release=$1 arch=$2 own compiler needs
+  local release=$1 arch=$2 own compiler control needs
   [[ $arch == arm64 || $arch == armhf ]] || { echo "The architecture is arm64 or armhf, not $arch." >&2; return 2; }
   own=$(dpkg --print-architecture)
   [[ $own == "$arch" ]] && compiler=build-essential || compiler=crossbuild-essential-$arch
+  control=$(< deploy/debian/control)
+  [[ -z ${STERILD_COMMIT:-} ]] || control=$(git show "$STERILD_COMMIT:deploy/debian/control") || return
   # The package's own list, with the architecture after each library, and without the versions.
-  needs=$(sed -n '/^Build-Depends:/,/^[A-Z]/s/^ \([a-z0-9+.-]*\).*/\1/p' deploy/debian/control |
+  needs=$(sed -n '/^Build-Depends:/,/^[A-Z]/s/^ \([a-z0-9+.-]*\).*/\1/p' <<< "$control" |
     sed -e 's/-compat$//' -e "s/^pkgconf$/&:$arch/" -e "/^lib\(asio\|cli11\)-dev$/!s/^lib.*-dev$/&:$arch/" | paste -sd ,)
-  cached_root "cross-$arch" "$release" --variant=apt --architectures="$own,$arch" \
+  cached_root "cross-$arch${STERILD_COMMIT:+-$STERILD_COMMIT}" "$release" --variant=apt --architectures="$own,$arch" \
     --include="build-essential,$compiler,ccache,lintian,sqlite3,libc6-dev:$arch,libgmock-dev:$arch,$needs"
 }

@@ -100,6 +100,7 @@ TEST_P(PageLooks, EveryStateCanBeReadAndUsed) {
   ASSERT_TRUE(eventually([&] { return !browser.text("#start").empty(); }));
   look("armed", "done");
   browser.click("#start");
+  ASSERT_TRUE(reaches("running"));  // The warning has the same tone, and a door that opens then ends the cycle.
   ASSERT_TRUE(eventually([&] { return !browser.text("#light").empty(); }));
   look("running", "uv");
   look_at_tab("displays", "figure", "uv");
