@@ -44,5 +44,5 @@ cross_root() {
   needs=$(sed -n '/^Build-Depends:/,/^[A-Z]/s/^ \([a-z0-9+.-]*\).*/\1/p' <<< "$control" |
     sed -e 's/-compat$//' -e "s/^pkgconf$/&:$arch/" -e "/^lib\(asio\|cli11\)-dev$/!s/^lib.*-dev$/&:$arch/" | paste -sd ,)
   cached_root "cross-$arch${STERILD_COMMIT:+-$STERILD_COMMIT}" "$release" --variant=apt --architectures="$own,$arch" \
-    --include="build-essential,$compiler,ccache,lintian,sqlite3,libc6-dev:$arch,libgmock-dev:$arch,$needs"
+    --include="build-essential,$compiler,ccache,lintian,sqlite3,device-tree-compiler,libc6-dev:$arch,libgmock-dev:$arch,$needs"
 }

@@ -6,6 +6,7 @@
 
 #include "daemon/analysis/distributions.hpp"
 #include "daemon/analysis/likeness.hpp"
+#include "daemon/analysis/plate_values.hpp"
 
 namespace sterild::analysis {
 namespace {
@@ -61,9 +62,11 @@ Tally tally_of(const ColonySheet& sheet, const Row& row, std::optional<double> c
           static_cast<float>(after.factor), before.kind != exact,       after.kind != exact};
 }
 
-std::string log_words(const Estimate& reduction) {
-  return fmt::format("{}{:.2f} log", reduction.is_bound ? "more than " : "", reduction.value);
+std::string log_number(double value, bool is_bound) {
+  return is_bound ? "more than " + log_figure(value) : fmt::format("{:.2f}", value);
 }
+
+std::string log_words(const Estimate& reduction) { return log_number(reduction.value, reduction.is_bound) + " log"; }
 
 // Figures between the two counts, or in two more columns, may well belong to the counts and not to the sample.
 void name_unused_figures(const ColonySheet& sheet, const std::vector<std::size_t>& used, Sources& sources) {
@@ -181,9 +184,9 @@ std::string colony_table(const ColonyStatistics& result) {
   const auto* why = none_survived ? ", since nothing survived" : ", since some counts are limits";
   auto words = fmt::format(
       "Samples         {}\nMean before     {:.7g}\nMean after      {:.7g}\nReduction       {}{:.{}f} %\nLog reduction  "
-      " {}{:.2f}{}\n95 % interval   ",
+      " {}{}\n95 % interval   ",
       result.samples, result.mean_before, result.mean_after, none_survived ? "" : more, result.reduction_percent,
-      !none_survived && result.reduction_percent > 99.99 ? 6 : 2, more, result.log_reduction,
+      !none_survived && result.reduction_percent >= 99.985 ? 6 : 2, log_number(result.log_reduction, result.is_bound),
       result.is_bound ? why : "");
   words += !result.low ? "needs two samples"
                        : fmt::format("{:.2f} {}", *result.low,

@@ -1,5 +1,7 @@
 #include "daemon/analysis/plate_values.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
@@ -191,5 +193,7 @@ double volume_in(const std::string& text, std::optional<double> unit) {
   if (!unit && amount->value > 5) refuse("may be in ml or in µl; put the unit in the heading, as in `volume (µl)`");
   return amount->value * unit.value_or(1);
 }
+
+std::string log_figure(double value) { return fmt::format("{:.2f}", std::floor(value * 100 + 1e-7) / 100); }
 
 }  // namespace sterild::analysis

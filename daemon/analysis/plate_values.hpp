@@ -51,4 +51,7 @@ enum class DilutionNotation : std::uint8_t { unstated, factor, exponent };
 // Returns millilitres. `unit` is the heading's.
 [[nodiscard]] double volume_in(const std::string& text, std::optional<double> unit);
 
+// A log reduction, rounded down so that it never flatters.
+[[nodiscard]] std::string log_figure(double value);
+
 }  // namespace sterild::analysis

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <set>
 
+#include "daemon/analysis/plate_values.hpp"
 #include "daemon/analysis/response.hpp"
 #include "daemon/reports/document.hpp"
 #include "daemon/reports/html.hpp"
@@ -21,9 +22,6 @@ constexpr const char* method =
     "the Weibull curve, log N = log N0 − (D/δ)^p, are "
     "fitted by least squares to the doses that have no bound and are below any clear sample. D90 is 1/k. The error of "
     "the dose itself comes on top of every interval.";
-
-// A reduction is rounded down, so that it never flatters.
-std::string log_figure(double value) { return fmt::format("{:.2f}", std::floor(value * 100 + 1e-7) / 100); }
 
 std::array<std::string, 4> cells_of(const DoseResult& row) {
   std::array<std::string, 4> cells{fmt::format("{:.4g}", row.dose), std::to_string(row.samples),

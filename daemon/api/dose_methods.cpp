@@ -45,7 +45,7 @@ class DoseMethods {
         recorded.id = event.id;
         recorded.at = std::chrono::floor<std::chrono::seconds>(event.at);
         recorded.user = event.user;
-        dose::Ledger ledger;
+        auto ledger = keeper_.ledger();
         ledger.take(recorded, measured_at);
         keep(ledger, call);
       };
@@ -63,7 +63,8 @@ class DoseMethods {
       auto check = dose::check(ledger, references.front());
       check.at = std::chrono::floor<std::chrono::seconds>(clock_.wall());
       ledger.take(check, measured_at);
-      recorder_.save_event("dose_check", dose::summary_of(check), call.actor());
+      recorder_.save_event("dose_check", dose::summary_of(check), call.actor(),
+                           CycleStatus{.record_id = check.reading.cycle});
       keep(ledger, call);
     });
   }
@@ -84,13 +85,14 @@ class DoseMethods {
 
   void serve(protocol::WithdrawRequest request, const DoseCall& call) const {
     const auto& ledger = keeper_.ledger();
-    if (ledger == dose::Ledger{}) throw Refused{refusals::not_commissioned, "there is no commissioning to withdraw"};
+    if (!ledger.has_or_had_commissioning())
+      throw Refused{refusals::not_commissioned, "there is no commissioning to withdraw"};
     if (!request.yes) refuse_to_shorten({});
     recorder_.save_event("commissioning",
                          ledger.commissioning ? fmt::format("withdrew commissioning {}", ledger.commissioning->id)
                                               : "withdrew a lost commissioning",
                          call.actor());
-    keep({}, call);
+    keep(ledger.withdrawn(), call);
   }
 
   [[nodiscard]] protocol::Plan plan(const protocol::PlanRequest& request) const {

@@ -27,7 +27,9 @@ class LightJudge {
   // Whether the detector that could disprove stray light has failed.
   [[nodiscard]] bool is_blind_to_stray_light() const { return stray_light_judge().light == Light::unknown; }
   // Whether the cycle's dose is to be measured by a sensor that has not been seen dark.
-  [[nodiscard]] bool lacks_zero() const { return measures_dose() && !state_.sensors.all_were_dark(); }
+  [[nodiscard]] bool lacks_zero() const {
+    return measures_dose() && (!state_.sensors.all_were_dark() || state_.sensors.one_has_failed());
+  }
   [[nodiscard]] bool has_whole_exposure() const;
 
   // For a cycle that is ending: whether its detectors have followed the lamp into darkness, as far as it needs them to.

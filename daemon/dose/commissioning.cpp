@@ -62,6 +62,13 @@ void refuse_unlike(const PlaceReading& commissioned, const PlaceReading& checked
                   commissioned.dose ? "dose" : "highest irradiance", format_duration(commissioned.exposed))};
 }
 
+void refuse_if_refuted(std::int64_t cycle, const Ledger& ledger) {
+  if (!ledger.refutation || cycle >= ledger.refutation->cycle) return;
+  throw Refused{refusals::bad_reference,
+                fmt::format("cycle {} can't be a reference: the dose check in cycle {} has failed since; run another",
+                            cycle, ledger.refutation->cycle)};
+}
+
 }  // namespace
 
 void check_place_name(std::string_view name) {
@@ -163,6 +170,7 @@ protocol::DoseCheck check(const Ledger& ledger, const Reference& reference) {
   for (const auto& place : commissioning.places) {
     if (!text::alike(names.emplace_back(place.place), reading.place)) continue;
     if (reference.is_of_estimate()) refuse_unlike(place, reading);
+    refuse_if_refuted(reading.cycle, ledger);
     // A long cycle counts the most, which is the share of all its light.
     const double excess =
         place.ratio * (1 - commissioning.uncertainty_percent / 100) * commissioning.share / reference.least_ratio();
@@ -176,13 +184,8 @@ protocol::DoseCheck check(const Ledger& ledger, const Reference& reference) {
 }
 
 void refuse_outdated(const protocol::Commissioning& commissioning, const Ledger& ledger) {
-  const auto& failed = ledger.failed_check;
-  if (!failed || commissioning.factor <= failed->reading.ratio * most_excess) return;
-  const auto oldest = std::ranges::min(commissioning.places, {}, &PlaceReading::cycle).cycle;
-  if (oldest >= failed->reading.cycle) return;
-  throw Refused{refusals::bad_reference,
-                fmt::format("cycle {} can't be a reference: the dose check in cycle {} has failed since; run another",
-                            oldest, failed->reading.cycle)};
+  if (ledger.refutation && commissioning.factor > ledger.refutation->ratio * most_excess)
+    refuse_if_refuted(std::ranges::min(commissioning.places, {}, &PlaceReading::cycle).cycle, ledger);
 }
 
 // A long cycle goes by the share too, and a short one may not.

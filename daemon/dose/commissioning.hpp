@@ -53,7 +53,8 @@ class Reference {
 // Fills in the places, the factor and the share.
 [[nodiscard]] protocol::Commissioning commission(const std::vector<Reference>& references, double uncertainty_percent);
 
-// The ledger has a commissioning. Throws Refused if that lacks the place, or can't be compared with the reference.
+// The ledger has a commissioning. Throws Refused if that lacks the place or can't be compared with the reference, or if
+// the reference is from before a failed check.
 [[nodiscard]] protocol::DoseCheck check(const Ledger& ledger, const Reference& reference);
 
 // Throws Refused if the commissioning would undo a failed check with readings from before it.

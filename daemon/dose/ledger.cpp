@@ -31,15 +31,27 @@ void Moment::each_field(json::Fields& field) {
   field("since_boot_ms", since_boot);
 }
 
+void Refutation::each_field(json::Fields& field) {
+  field("cycle", cycle);
+  field("ratio", ratio);
+}
+
+void Ledger::add(Refutation other) {
+  const auto own = refutation.value_or(other);
+  refutation = {std::max(own.cycle, other.cycle), std::min(own.ratio, other.ratio)};
+}
+
 void Ledger::take(const protocol::Commissioning& newer, const Moment& at) {
   *this = {.commissioning = newer,
            .commissioned_at = at,
            .checked_at = at,
-           .last_good_cycle = std::ranges::max(newer.places, {}, &protocol::PlaceReading::cycle).cycle};
+           .last_good_cycle = std::ranges::max(newer.places, {}, &protocol::PlaceReading::cycle).cycle,
+           .refutation = refutation};
 }
 
 void Ledger::take(const protocol::DoseCheck& check, const Moment& at) {
   last_check = check;
+  if (!check.passed) add({check.reading.cycle, check.reading.ratio});
   if (!check.passed && !failed_check) failed_check = check;
   if (!check.passed || failed_check || check.reading.cycle <= last_good_cycle) return;
   checked_at = at;
@@ -58,6 +70,9 @@ Ledger Ledger::beside(const Ledger& copy) const {
   } else if (commissioning->id == copy.commissioning->id && !failed_check) {
     ledger.failed_check = copy.failed_check;
   }
+  for (const auto& known : {refutation, copy.refutation}) {
+    if (known) ledger.add(*known);
+  }
   return ledger;
 }
 
@@ -69,6 +84,10 @@ void Ledger::each_field(json::Fields& field) {
   field("last_good_cycle", last_good_cycle);
   field("last_check", last_check);
   field("failed_check", failed_check);
+  field.if_set("refutation", refutation);
+  // Earlier releases kept only the failed check.
+  if (field.is_reading() && failed_check && !refutation)
+    add({failed_check->reading.cycle, failed_check->reading.ratio});
   const auto is_sound = [](const protocol::Commissioning& each) {
     return each.factor > 0 && each.share > 0 && each.share <= 1 && !each.places.empty() && each.valid_for > 0ms &&
            each.valid_for <= longest_duration;

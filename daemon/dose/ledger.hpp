@@ -21,6 +21,15 @@ struct Moment {
   void each_field(json::Fields& field);
 };
 
+// What all the checks that have ever failed say of older readings. It outlasts the commissionings that they were of.
+struct Refutation {
+  std::int64_t cycle = 0;  // the latest
+  double ratio = 0;        // the lowest
+
+  bool operator==(const Refutation&) const = default;
+  void each_field(json::Fields& field);
+};
+
 // The commissioning that is in force, and its checks. It is part of the safety state, and the records keep a copy.
 struct Ledger {
   std::optional<protocol::Commissioning> commissioning;
@@ -30,7 +39,10 @@ struct Ledger {
   std::int64_t last_good_cycle = 0;
   std::optional<protocol::DoseCheck> last_check;
   std::optional<protocol::DoseCheck> failed_check;  // the first since the commissioning
+  std::optional<Refutation> refutation;
 
+  [[nodiscard]] bool has_or_had_commissioning() const { return commissioning || is_lost; }
+  [[nodiscard]] Ledger withdrawn() const { return {.refutation = refutation}; }
   void take(const protocol::Commissioning& newer, const Moment& at);
   void take(const protocol::DoseCheck& check, const Moment& at);
 
@@ -39,6 +51,9 @@ struct Ledger {
 
   bool operator==(const Ledger&) const = default;
   void each_field(json::Fields& field);
+
+ private:
+  void add(Refutation other);
 };
 
 }  // namespace sterild::dose

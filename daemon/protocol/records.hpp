@@ -191,10 +191,12 @@ struct CycleDetail {
   std::vector<Sample> samples;
   // The latest lamp_replaced, selftest and dose_check before the cycle, and the commissioning that applied to it.
   std::vector<EventRecord> preceded_by;
+  std::optional<EventRecord> doubted_by;  // a failed dose check, after which its dose can't be relied on
   void each_field(json::Fields& field) {
     record.each_field(field);
     field("samples", samples);
     field.added("preceded_by", preceded_by);
+    field.if_set("doubted_by", doubted_by);
   }
 };
 

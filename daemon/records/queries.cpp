@@ -277,6 +277,14 @@ std::optional<protocol::CycleDetail> cycle_detail(Database& database, std::int64
                                                        after ? "id <= ?2" : "at <= ?2"),
                                            detail.record.commissioning,
                                            after.value_or(detail.record.started_at.time_since_epoch() / 1ms));
+
+  // The first check of its commissioning that failed, unless one in this cycle or a later one had passed before that.
+  const auto doubts = select<EventRecord>(database, R"(
+    FROM events AS failed WHERE id = (SELECT min(id) FROM events WHERE kind = 'dose_check' AND id > ?1 AND detail LIKE 'failed%')
+      AND NOT EXISTS (SELECT 1 FROM events WHERE id > ?1 AND id < failed.id AND
+        (kind = 'dose_check' AND cycle >= ?2 OR kind = 'commissioning' AND detail LIKE 'factor%')))",
+                                          detail.record.commissioning, id);
+  if (!doubts.empty()) detail.doubted_by = doubts.front();
   return detail;
 }
 

@@ -110,7 +110,7 @@ void SafetyFile::write(const SafetyState& state) {
     hal::replace_file_durably(file_, to_text(state));
     is_unwritten_ = false;
     std::filesystem::remove(outdated_name(), error);
-    if (state.ledger == dose::Ledger{}) std::filesystem::remove(mark_name(), error);
+    if (!state.ledger.has_or_had_commissioning()) std::filesystem::remove(mark_name(), error);
     if (state.ledger.commissioning && !hal::may_exist(mark_name())) hal::write_file(mark_name(), "");
   } catch (const hal::Error& /*failure*/) {
     if (is_unwritten_ && state == found_) throw;  // the next daemon will find the same again

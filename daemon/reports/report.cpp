@@ -125,10 +125,12 @@ std::string cycle_report(const CycleFile& file, const Subject& cabinet) {
   const auto light = section(
       cycle.dose.source == DoseSource::estimated ? say("report.estimated_irradiance") : say("report.irradiance"),
       chart(say, points, say("page.seconds"), say("report.no_samples")));
+  const auto& doubt = file.detail.doubted_by;
   const Subject then{
       .info = {.name = file.settings ? file.settings->name : ""}, .simulated = cabinet.simulated, .say = say};
   return opening(say("report.cycle_title", cycle.id), then, "cycle") + verdict +
-         (cycle.is_still_owed == true ? paragraph("bad", say("page.stillOwed")) : "") + cycle_facts(file, say) +
+         (cycle.is_still_owed == true ? paragraph("bad", say("page.stillOwed")) : "") +
+         (doubt ? paragraph("bad", say("report.doubted", EventWords{*doubt, say}.when)) : "") + cycle_facts(file, say) +
          section(say("page.timeline"), timeline(file, say)) + light +
          section(say("report.cabinet_then"), side_by_side(cabinet_as_it_was(file, cabinet))) + signature_lines(say) +
          closing(say);

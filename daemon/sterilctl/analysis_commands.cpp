@@ -67,7 +67,8 @@ void analyze_colonies(Session& session, AnalysisArguments arguments) {
 }
 
 double dose_of_cycle(client::Client& client, std::int64_t id, analysis::Sources& sources) try {
-  const auto cycle = client.call(methods::cycle, {id}).record;
+  const auto detail = client.call(methods::cycle, {id});
+  const auto& cycle = detail.record;
   if (!cycle.dose.given)
     throw std::invalid_argument{
         "is a cycle with no recorded dose; give the doses in a column, and name it with --dose"};
@@ -77,10 +78,12 @@ double dose_of_cycle(client::Client& client, std::int64_t id, analysis::Sources&
   if (client.call(methods::status).simulated) caution("The doses are a simulated cabinet's; no real lamp shone.");
   if (!cycle.commissioning)
     caution("Some doses have not been commissioned against a reference meter, so their scale may be far out.");
+  if (detail.doubted_by)
+    caution(fmt::format("A dose check failed, so cycle {} may have given less than its dose.", id));
   if (!cycle.is_complete())
     caution(fmt::format("Cycle {} was NOT FINISHED, so its plates have the {:.4g} mJ/cm² that it did give.", id,
                         cycle.dose.given->mj_per_cm2));
-  if (cycle.dose.is_bound)
+  if (cycle.dose.is_bound == true)
     caution(fmt::format("Cycle {}'s dose is only a lower limit, so the D90 may be too low.", id));
   return cycle.dose.given->mj_per_cm2;
 } catch (const Refused& refused) {

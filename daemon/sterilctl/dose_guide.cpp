@@ -53,7 +53,10 @@ std::string DoseGuide::check() {
                                          fmt::join(places, ", "), places.front()));
     const auto place =
         std::ranges::find_if(places, [&](const auto& each) { return answer.empty() || text::alike(each, answer); });
-    if (place == places.end()) continue;
+    if (place == places.end()) {
+      Dialogue::say("The commissioning has no such place.");
+      continue;
+    }
     const auto& commissioned = state_.commissioning->places.at(static_cast<std::size_t>(place - places.begin()));
     duration_ = duration_.value_or(commissioned.exposed);
     if (const auto reading = measure(*place)) return *reading;

@@ -27,6 +27,7 @@ TEST_F(AnalyzeResponse, GivesEachPlateTheDoseThatItsCycleReallyGave) {
   EXPECT_EQ(used, recorded);
   EXPECT_THAT(read_file(scratch.path("study.html")),
               AllOf(HasSubstr("Cycle 1 was NOT FINISHED"), HasSubstr("simulated"), HasSubstr("<svg")));
+  EXPECT_THAT(result.dump(), Not(HasSubstr("Cycle 2's dose is only a lower limit")));
   EXPECT_EQ(ctl(command + Arguments{"--output", plates}).code, 2);
 }
 

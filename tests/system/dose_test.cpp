@@ -37,6 +37,7 @@ TEST_F(GuidedDose, IsCommissionedInATerminalAndThenShownEverywhere) {
   const auto failed = ctl({"dose", "check", "--at", reference + ":<b>back=1mJ/cm2"});
   EXPECT_EQ(failed.code, 1);
   EXPECT_THAT(failed.err, HasSubstr("the check FAILED"));
+  EXPECT_THAT(ctl({"report", record}).out, HasSubstr("so this cycle may have had less than the dose shown"));
   EXPECT_THAT(ctl({"metrics"}).out, AllOf(HasSubstr(R"(sterild_check_due{check="commissioning"} 1)"),
                                           HasSubstr(R"(sterild_dose_source{source="measured"} 1)")));
 }

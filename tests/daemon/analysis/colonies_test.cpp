@@ -32,6 +32,11 @@ TEST(Colonies, CountsWithTheStudysTotalsGiveItsFigures) {
                                                           "7\nReduction       99.21 %\nLog reduction   2.10\n"));
 }
 
+TEST(Colonies, RoundingMakesNoBoundAndNoPercentageLookBetter) {
+  EXPECT_THAT(colony_table(colonies_in("before,after\n600,0\n")), HasSubstr("Log reduction   more than 2.77,"));
+  EXPECT_THAT(colony_table(colonies_in("before,after\n100000,12\n")), HasSubstr("Reduction       99.988000 %"));
+}
+
 std::string cautions_of(const std::string& file) {
   return fmt::to_string(fmt::join(colonies_in(file).sources.cautions, "\n"));
 }

@@ -1,3 +1,4 @@
+#include "daemon/records/queries.hpp"
 #include "tests/support/dose_lab.hpp"
 #include "tests/support/testing.hpp"
 
@@ -315,6 +316,47 @@ TEST_F(Checks, AreNotAnsweredByTheOldReadings) {
   EXPECT_THAT(lab->warnings(), HasSubstr("dose_check_due: "));
   check(2);
   EXPECT_THAT(refusal_of(reading), HasSubstr("the dose check in cycle 2 has failed since"));
+  EXPECT_THAT(refusal_in(lab.call("dose.check", {{"at", reading}})), HasSubstr("cycle 2 has failed since"));
+}
+
+TEST_F(Checks, ThatHaveFailedBarTheOldReadingsAfterAWithdrawalANewCommissioningAndALoss) {
+  const Json old{{"at", {lab.measure()}}, {"yes", true}};
+  const auto expect_barred = [&] { EXPECT_THAT(refusal_in(lab.commission(old)), HasSubstr("2 has failed since")); };
+  lab.commission(old);
+  check(2);
+  lab.call("dose.withdraw", {{"yes", true}});
+  expect_barred();
+  EXPECT_THAT(refusal_in(lab.call("dose.withdraw")), StartsWith("not_commissioned"));
+  EXPECT_EQ(lab.boot().warnings(), "");
+  expect_barred();
+  EXPECT_EQ(lab.commission()["standing"], "valid");
+  expect_barred();
+  lose_safety_state();
+  EXPECT_EQ(lab->keeper.ledger().refutation.value().cycle, 2);
+}
+
+TEST_F(Checks, ThatFailCastDoubtOnTheCyclesSinceTheLastGoodOneUntilTheNextCommissioning) {
+  const auto run = [&] { return lab.run({.dose = Dose{2}})["id"].get<std::int64_t>(); };
+  const auto uncommissioned = run();
+  lab.commission();
+  const auto replaced = run();
+  lab.commission();
+  const auto vouched_for = run();
+  check(1);
+  const auto before = run();
+  check(2);
+  check(1);
+  const auto after = run();
+  lab.commission();
+  const auto anew = run();
+
+  lab.power_off();
+  records::Database database{lab.records, records::Database::Access::read_despite_locks};
+  std::vector<std::int64_t> doubted;
+  for (const auto id : {uncommissioned, replaced, vouched_for, before, after, anew}) {
+    if (records::cycle_detail(database, id, false).value().doubted_by) doubted.push_back(id);
+  }
+  EXPECT_THAT(doubted, testing::ElementsAre(before, after));
 }
 
 TEST_F(Checks, FallDueWithANewLamp) {

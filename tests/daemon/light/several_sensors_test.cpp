@@ -107,6 +107,14 @@ TEST_F(SeveralSensors, EachMustBeSeenDarkBeforeADoseAndAfterIt) {
   EXPECT_EQ(cabinet.after(1min).status().cycle->lightings, 0U);
 }
 
+TEST_F(SeveralSensors, ADoseIsNotBegunWithOneThatHasFailedSinceItWasLastSeenDark) {
+  cabinet.after(2s);
+  set_shelf(Sensor::vanished);
+  cabinet.after(3s).start({.dose = Dose{5}});
+  EXPECT_EQ(cabinet.after(1s).status().cycle->reason, cycle::Reason::detector);
+  EXPECT_EQ(cabinet.simulator.relay().starts, 0U);
+}
+
 TEST_F(SeveralSensors, EachHasAZeroOfItsOwn) {
   test::LitCabinet offset{
       "max_on: 10m", "sensors: {a: {model: as7331, device: a}, b: {model: as7331, device: b, dark_below: 0.3mW/cm2}}"};
