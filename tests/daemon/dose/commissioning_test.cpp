@@ -209,6 +209,8 @@ TEST_F(Commissioning, IsLostIfTheSafetyStateIsPutBackFromBeforeIt) {
   lab.commission();
   copy("older.json", "records.db.safety");
   EXPECT_EQ(standing(), "lost");
+  lab.call("dose.restore");
+  EXPECT_EQ(standing(), "valid");
 }
 
 TEST_F(Commissioning, IsKnownToBeLostEvenIfTheRecordsAreOlderOrGone) {

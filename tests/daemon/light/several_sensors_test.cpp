@@ -107,6 +107,15 @@ TEST_F(SeveralSensors, EachMustBeSeenDarkBeforeADoseAndAfterIt) {
   EXPECT_EQ(cabinet.after(1min).status().cycle->lightings, 0U);
 }
 
+TEST_F(SeveralSensors, EachMustBeSeenDarkForATimedCycleToCountAsSeen) {
+  cabinet.start(5s);
+  while (cabinet.status().cycle->exposed < 4998ms) cabinet.after(1ms);
+  ASSERT_TRUE(cabinet.lamp());
+  set_shelf(Sensor::vanished);
+  EXPECT_EQ(cabinet.after(1min).outcome(), Outcome::completed);
+  EXPECT_EQ(cabinet.status().cycle->evidence, cycle::Evidence::relay);
+}
+
 TEST_F(SeveralSensors, ADoseIsNotBegunWithOneThatHasFailedSinceItWasLastSeenDark) {
   cabinet.after(2s);
   set_shelf(Sensor::vanished);
