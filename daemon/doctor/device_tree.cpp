@@ -5,6 +5,7 @@ extern "C" {
 }
 
 #include <algorithm>
+#include <cstddef>
 
 #include "daemon/doctor/config_txt.hpp"
 #include "hal/error.hpp"
@@ -35,8 +36,9 @@ TreeNode node_in(const void* blob, int offset, int depth) {
 }  // namespace
 
 TreeNode TreeNode::from_blob(const std::string& bytes) {
-  if (bytes.size() < sizeof(fdt_header) || ::fdt_check_full(bytes.data(), bytes.size()) != 0 ||
-      ::fdt_get_name(bytes.data(), 0, nullptr) == nullptr)
+  // libfdt's own check can crash on the formats before version 16, which no Pi has used.
+  if (bytes.size() < sizeof(fdt_header) || cell_at(bytes, offsetof(fdt_header, version)) < 16 ||
+      ::fdt_check_full(bytes.data(), bytes.size()) != 0 || ::fdt_get_name(bytes.data(), 0, nullptr) == nullptr)
     throw CannotTell{"its file is damaged, or is no device tree"};
   return node_in(bytes.data(), 0, 0);
 }

@@ -14,7 +14,7 @@ std::string parse_host(std::string_view text) {
   const bool is_ipv6 = host.starts_with('[') && host.ends_with(']');
   const auto* letters = is_ipv6 ? "[]:0123456789abcdef" : "abcdefghijklmnopqrstuvwxyz0123456789.-_";
   if (host.ends_with('.')) host.pop_back();
-  if (!host.empty() && host.find_first_not_of(letters) == std::string::npos) return host;
+  if (!host.empty() && !host.ends_with('.') && host.find_first_not_of(letters) == std::string::npos) return host;
   throw std::invalid_argument{text::quote(text) +
                               " is not a host; write only its name or address, with no http://, port or *"};
 }

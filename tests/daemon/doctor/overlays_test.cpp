@@ -109,10 +109,13 @@ TEST_F(DoctorOnOverlays, SaysThatItCannotTellAndNeverOk) {
   put("boot/firmware/overlays/cut.dtbo", whole.substr(0, whole.size() / 2));
   // The first property of a tree begins at byte 64, and the next word is its length.
   put("boot/firmware/overlays/negative.dtbo", compiled("/dts-v1/; / { empty; };").replace(68, 4, 4, '\xFF'));
+  // The header's version ends at byte 23, and the oldest that can read it at byte 27.
+  put("boot/firmware/overlays/ancient.dtbo", std::string{whole}.replace(23, 1, "\5").replace(27, 1, "\2"));
   for (const auto& [text, cause] : std::vector<std::pair<const char*, const char*>>{
            {"dtoverlay=some-hat,irq_pin=6", "there is no /boot/firmware/overlays/some-hat.dtbo"},
            {"dtoverlay=cut", "damaged"},
            {"dtoverlay=negative", "damaged"},
+           {"dtoverlay=ancient", "damaged"},
            {"dtoverlay=camera", "a part that this Pi's device tree does not show"},
            {"dtoverlay=video,gpio=17", "no parameter \"gpio\""},
            {"dtoverlay=ads7846,penirq=seventeen", "not a number"},

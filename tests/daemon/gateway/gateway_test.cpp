@@ -115,6 +115,7 @@ TEST(GatewayConfig, NamesThePlaceAndTheCauseOfEachError) {
     EXPECT_THAT(config_with("web: {listen: '" + listen + "'}").errors, ElementsAre(HasSubstr(":2:15: web.listen: ")))
         << listen;
   EXPECT_THAT(config_with("web: {hosts: ['http://pi']}").errors, ElementsAre(HasSubstr("only its name")));
+  EXPECT_THAT(config_with("web: {hosts: [pi..]}").errors, ElementsAre(HasSubstr("is not a host")));
   EXPECT_THAT(config_with("web: {tls: {certificate: none.pem}}").errors,
               testing::UnorderedElementsAre(HasSubstr("none.pem"), HasSubstr("web.tls.key")));
   EXPECT_THAT(config_with("wbe: {}").errors, ElementsAre(HasSubstr("did you mean")));
