@@ -14,8 +14,7 @@ check() {
   else
     say "FAILED  $1"
     failures=$((failures + 1))
-    tail -n 20 /tmp/check.out
-    journalctl --unit 'sterild*' --lines 15 --no-pager
+    { tail -n 8 /tmp/check.out && journalctl --unit 'sterild*' --lines 15 --no-pager; } | sed 's/^/pi:         /'
   fi
 }
 
