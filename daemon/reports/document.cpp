@@ -30,7 +30,8 @@ polyline { fill: none; stroke: #6d28d9; stroke-width: 2 }
 rect { fill: #b9a2e8 } .worst { fill: #6d28d9 } .mark { stroke: #1a202c; stroke-dasharray: 4 3 }
 @page { margin: 14mm }
 @media print { body, .period { font-size: 9pt; line-height: 1.3; max-width: none; margin: 0; padding: 0 }
-  .cycle { font-size: 8.5pt; line-height: 1.25 } .cycle svg { height: 36mm } .timeline { font-size: 8pt } }
+  .cycle { font-size: 8.5pt; line-height: 1.25 } .cycle svg { height: 36mm } .timeline { font-size: 8pt }
+  .cycle h2 { margin-top: .8em } .cycle :is(th, td) { padding-block: .12em } }
 )";
 
 std::string lamp_section(const Phrases& say, const protocol::Lamp& lamp) {

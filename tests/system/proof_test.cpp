@@ -257,6 +257,8 @@ TEST_F(Proof, ACyclesReportTellsItsOwnStoryAndDescribesTheCabinetAsItWas) {
 
 TEST_F(Proof, APageHoldsACycleAndAPeriodKeepsItsDatesAndWordsWhole) {
   boot({"sensor: {model: as7331}"});
+  json({"start", "--duration", "10s", "--wait"});
+  json({"dose", "commission", "--at", "1:back=0.4mW/cm2", "--yes"});
   json({"start", "--label", std::string(200, 'W'), "--operator", std::string(64, 'M')});
   for (int pause = 0; pause < 4; ++pause) {
     ASSERT_TRUE(reaches("running"));
@@ -266,7 +268,9 @@ TEST_F(Proof, APageHoldsACycleAndAPeriodKeepsItsDatesAndWordsWhole) {
     json({"resume"});
   }
   json({"stop"});
-  json({"note", "1", "The lid was loose, so the load was taken out, checked, and will be run again tomorrow."});
+  json({"note", "2", "The lid was loose, so the load was taken out, checked, and will be run again tomorrow."});
+  ctl({"dose", "check", "--at", "1:back=1mJ/cm2"});
+  ASSERT_THAT(ctl({"report"}).out, HasSubstr("A dose check failed"));
   for (const auto& [paper, language, last_word] : {std::tuple{"A4", "en", "Signature"}, {"Letter", "ru", "Подпись"}}) {
     const auto pages = printed(ctl({"report", "--language", language}).out, paper);
     EXPECT_EQ(std::ranges::count(pages, '\f'), 1) << paper;
