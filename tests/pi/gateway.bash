@@ -23,9 +23,8 @@ clear_trace
 check "a remote start is refused unarmed" prints not_armed rpc start
 check "and has not lit the lamp" fails lamp_was_lit
 
-# The emulator stalls now and then, which ends an arming or outdates a request, as it should.
 start_armed() { sterilctl arm && prints '"state":"starting"' rpc start "{\"program\":\"$1\"}"; }
-check "armed, a remote cycle starts" eventually start_armed deep-clean
+check "armed, a remote cycle starts" start_armed deep-clean
 check "it completes, under the token's name" eventually prints 'completed .* Ana' sterilctl history --limit 1
 check "the relay pin was high for its 3 s" lamp_was_on_for_at_least 3
 
