@@ -83,9 +83,10 @@ std::string opening(const std::string& title, const Subject& cabinet, std::strin
 
 std::string closing(const Phrases& say) {
   const auto now = std::chrono::system_clock::now();
-  return paragraph("note",
-                   say("report.about_times", format_local(now), local_zone(now)) + " " + say("report.disclaimer")) +
-         "</body></html>\n";
+  const auto offset = format_offset(now);
+  const auto zone = local_zone_name();
+  const auto times = say("report.about_times", format_local(now) + " " + offset, zone.empty() ? offset : zone);
+  return paragraph("note", times + " " + say("report.disclaimer")) + "</body></html>\n";
 }
 
 std::string chart(const Phrases& say, const std::vector<PlotPoint>& points, const std::string& x_title,

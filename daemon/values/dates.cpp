@@ -81,12 +81,10 @@ std::chrono::seconds local_offset(WallTime time) {
   return 1s * ::localtime_r(&seconds, &fields)->tm_gmtoff;
 }
 
-std::string local_zone(WallTime now) {
-  const auto seconds = system_clock::to_time_t(now);
+std::string format_offset(WallTime time) {
+  const auto seconds = system_clock::to_time_t(time);
   std::tm fields{};
-  const auto offset = written(*::localtime_r(&seconds, &fields), "UTC%z").insert(6, ":");
-  const auto name = local_zone_name();
-  return name.empty() ? offset : name + ", now " + offset;
+  return written(*::localtime_r(&seconds, &fields), "UTC%z").insert(6, ":");
 }
 
 WallTime parse_utc(const std::string& text) {

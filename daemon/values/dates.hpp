@@ -16,8 +16,8 @@ namespace sterild {
 [[nodiscard]] std::string local_zone_name();
 [[nodiscard]] std::chrono::seconds local_offset(WallTime time);
 
-// This machine's time zone, with its offset at the present time: `Europe/Berlin, now UTC+01:00`.
-[[nodiscard]] std::string local_zone(WallTime now);
+// The offset of this machine's time zone at that time: `UTC+01:00`.
+[[nodiscard]] std::string format_offset(WallTime time);
 
 // Reads a time as format_utc() writes it; a day alone is refused. Throws std::invalid_argument.
 [[nodiscard]] WallTime parse_utc(const std::string& text);

@@ -133,9 +133,10 @@ TEST_F(Audit, EventsAreListedFilteredAndExportedWithTheCabinet) {
       AllOf(HasSubstr(",cabinet_name,cabinet_id,dose_is_bound,commissioning,sensor_dose_mj_cm2,trial,"
                       "operator,end_clock_synchronised,settings,sealed_late,still_owed,clock,scheduled_for\r\n"),
             HasSubstr(cabinet + ",false,,,,,")));
-  EXPECT_THAT(ctl_in_zone("IST-5:30", {"report"}).out,
-              AllOf(HasSubstr("=Lab &#60;2&#62;"), HasSubstr(id),
-                    HasSubstr("sterild " + info["version"].get<std::string>()), HasSubstr("IST-5:30, now UTC+05:30")));
+  EXPECT_THAT(
+      ctl_in_zone("IST-5:30", {"report"}).out,
+      AllOf(HasSubstr("=Lab &#60;2&#62;"), HasSubstr(id), HasSubstr("sterild " + info["version"].get<std::string>()),
+            HasSubstr(" UTC+05:30. All times are in the zone IST-5:30.")));
 }
 
 // These zones are 26 hours apart, so at any moment at least one has another date than the daemon.
